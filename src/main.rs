@@ -1,0 +1,3 @@
+//! The `clausula` command.
+
+fn main() {}

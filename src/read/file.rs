@@ -1,0 +1,51 @@
+//! Finding files, and reading them up to the size limit.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use walkdir::WalkDir;
+
+use crate::error::{Error, ErrorKind, Result};
+
+const MAX_MEBIBYTES: u64 = 64;
+const MAX_BYTES: u64 = MAX_MEBIBYTES << 20;
+
+pub(crate) fn bytes(path: &Path) -> Result<Vec<u8>> {
+    File::open(path).map_err(Error::from).and_then(read_to_limit).map_err(|error| error.in_file(path))
+}
+
+pub(super) fn read_to_limit(reader: impl Read) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    if reader.take(MAX_BYTES + 1).read_to_end(&mut bytes)? as u64 > MAX_BYTES {
+        return Err(Error::new(ErrorKind::TooLarge, format!("larger than the limit of {MAX_MEBIBYTES} MiB")));
+    }
+    Ok(bytes)
+}
+
+/// Every ordinary file under `folder` that is not hidden, in sorted order.
+pub(crate) fn files_in(folder: &Path) -> impl Iterator<Item = Result<PathBuf>> + use<> {
+    WalkDir::new(folder)
+        .follow_links(true)
+        .sort_by_file_name()
+        .into_iter()
+        .filter_entry(|entry| entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b"."))
+        .filter_map(|entry| match entry {
+            Ok(entry) => entry.file_type().is_file().then(|| Ok(entry.into_path())),
+            // A link back to a folder above holds nothing new.
+            Err(error) if error.loop_ancestor().is_some() => None,
+            Err(error) => {
+                let path = error.path().map(Path::to_owned).unwrap_or_default();
+                // A broken link is listed, and fails if someone wants to read it.
+                if path.is_symlink() && !path.exists() {
+                    return Some(Ok(path));
+                }
+                let cause = error.into_io_error().unwrap_or_else(|| io::Error::other("cannot be listed"));
+                Some(Err(Error::from(cause).in_file(path)))
+            }
+        })
+}
+
+pub(crate) fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|found| extensions.iter().any(|wanted| found.eq_ignore_ascii_case(wanted)))
+}

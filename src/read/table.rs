@@ -1,0 +1,101 @@
+//! Delimited text, as people type it and spreadsheets save it. Every table that we read comes through here.
+
+use std::path::Path;
+
+use crate::error::{Error, Result};
+
+/// A row that has something in it. Its cells are trimmed, and empty cells at its end are dropped.
+#[derive(Clone, Debug)]
+pub(crate) struct Row {
+    pub(crate) line: usize,
+    pub(crate) cells: Vec<String>,
+}
+
+impl Row {
+    /// The cell in `column`, which is empty past the end of the row.
+    pub(crate) fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", String::as_str)
+    }
+
+    /// The column whose heading is one of `names`, in any letter case.
+    pub(crate) fn column(&self, names: &[&str]) -> Option<usize> {
+        self.cells.iter().position(|cell| names.iter().any(|name| cell.eq_ignore_ascii_case(name)))
+    }
+
+    pub(crate) fn is_comment(&self) -> bool {
+        self.cell(0).starts_with('#')
+    }
+
+    pub(crate) fn blame(&self, error: Error) -> Error {
+        error.at(format!("line {}", self.line))
+    }
+
+    pub(crate) fn error(&self, cause: impl Into<String>) -> Error {
+        self.blame(Error::malformed(cause))
+    }
+}
+
+pub(crate) fn read(path: &Path) -> Result<Vec<Row>> {
+    Ok(parse(&super::text::read(path)?))
+}
+
+pub(crate) fn parse(text: &str) -> Vec<Row> {
+    let mut reader = csv::ReaderBuilder::new()
+        .has_headers(false)
+        .flexible(true)
+        .delimiter(delimiter(text))
+        .from_reader(text.as_bytes());
+    let (mut line, mut counted) = (1, 0);
+    let mut rows = Vec::new();
+    // Reading valid text from memory, with rows of any length, cannot fail.
+    for record in reader.records().flatten() {
+        // The reader's own position is before any empty lines that it skipped.
+        let before = record.position().map_or(counted, |position| position.byte() as usize);
+        let start = before + text.as_bytes()[before..].iter().take_while(|&&byte| byte == b'\n').count();
+        line += text.as_bytes()[counted..start].iter().filter(|&&byte| byte == b'\n').count();
+        counted = start;
+
+        let mut cells: Vec<String> = record.iter().map(|cell| unquote(cell.trim()).to_owned()).collect();
+        cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
+        if !cells.is_empty() {
+            rows.push(Row { line, cells });
+        }
+    }
+    drop_empty_margin(&mut rows);
+    rows
+}
+
+/// A number, with a decimal point or a decimal comma.
+pub(crate) fn number(cell: &str) -> Option<f64> {
+    cell.replace(',', ".").replace('−', "-").parse().ok().filter(|number: &f64| number.is_finite())
+}
+
+/// A count, which a spreadsheet may have written as `3.0`.
+pub(crate) fn whole_number(cell: &str) -> Option<u32> {
+    // In `1,000` the mark may group thousands.
+    let is_grouped = cell.rsplit_once(['.', ',']).is_some_and(|(_, digits)| digits.len() == 3);
+    let number = number(cell).filter(|number| !is_grouped && number.fract() == 0.0)?;
+    (0.0..=f64::from(u32::MAX)).contains(&number).then_some(number as u32)
+}
+
+/// The delimiter that is in most of the first lines. A comma loses ties, since it may be a decimal comma.
+fn delimiter(text: &str) -> u8 {
+    let lines = || text.lines().filter(|line| !line.starts_with('#')).take(50).map(str::trim);
+    let lines_with = |&delimiter: &u8| lines().filter(|line| line.as_bytes().contains(&delimiter)).count();
+    let best = [b',', b'|', b'\t', b';'].into_iter().max_by_key(lines_with);
+    best.filter(|best| lines_with(best) > 0).unwrap_or(b',')
+}
+
+/// Quotes after a space are not quotes to the CSV reader.
+fn unquote(cell: &str) -> &str {
+    let pairs = [('"', '"'), ('\'', '\''), ('“', '”')];
+    pairs.iter().find_map(|&(open, close)| cell.strip_prefix(open)?.strip_suffix(close)).map_or(cell, str::trim)
+}
+
+/// A table that does not start in a sheet's first column has empty columns before it.
+fn drop_empty_margin(rows: &mut [Row]) {
+    let margin = rows.iter().filter_map(|row| row.cells.iter().position(|cell| !cell.is_empty())).min();
+    for row in rows {
+        row.cells.drain(..margin.unwrap_or(0));
+    }
+}

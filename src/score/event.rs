@@ -1,0 +1,118 @@
+//! Events: the stretches of time in which no note starts or stops (Radicioni and Esposito 2010, section 4.1).
+//!
+//! The paper takes its accents from Temperley's meter program. Here an event is accented if it starts on a beat
+//! of the score's own metre.
+
+use super::{Moment, Note, Score, tidy::tidy};
+use crate::theory::{Pitch, PitchClass, PitchClassSet};
+
+/// Where to cut a score into events.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Cut {
+    /// At every onset and offset, after joining those that lie less than a 64th note from an onset or a beat.
+    #[default]
+    Tidy,
+    /// At every onset and offset, exactly as the source has them.
+    Raw,
+}
+
+/// What a chord model hears of an event.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Sonority {
+    pub(crate) pitch_classes: PitchClassSet,
+    pub(crate) bass: PitchClass,
+    pub(crate) accented: bool,
+}
+
+/// A stretch of time in which the same notes sound. Rests are not events.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Event {
+    start: Moment,
+    end: Moment,
+    sonority: Sonority,
+    /// One bit for each MIDI number.
+    pitches: u128,
+}
+
+impl Event {
+    /// When it starts.
+    pub fn start(&self) -> Moment {
+        self.start
+    }
+
+    /// When it ends.
+    pub fn end(&self) -> Moment {
+        self.end
+    }
+
+    /// What sounds, whether struck now or held.
+    pub fn pitch_classes(&self) -> PitchClassSet {
+        self.sonority.pitch_classes
+    }
+
+    /// The lowest note.
+    pub fn bass(&self) -> PitchClass {
+        self.sonority.bass
+    }
+
+    /// Whether it starts on a beat or, in music without beats, with a new note.
+    pub fn is_accented(&self) -> bool {
+        self.sonority.accented
+    }
+
+    pub(crate) fn sonority(&self) -> Sonority {
+        self.sonority
+    }
+
+    /// The sounding pitches, upward from the bass.
+    pub(crate) fn pitches(&self) -> impl Iterator<Item = Pitch> + use<> {
+        upward(self.pitches)
+    }
+}
+
+fn upward(mut pitches: u128) -> impl Iterator<Item = Pitch> {
+    std::iter::from_fn(move || {
+        let lowest = Pitch::new(pitches.trailing_zeros() as u8)?;
+        pitches &= pitches - 1;
+        Some(lowest)
+    })
+}
+
+impl Score {
+    /// The pitched notes, cut into events.
+    pub fn events(&self, cut: Cut) -> Vec<Event> {
+        let mut notes: Vec<Note> = self.notes().filter(|note| note.end > note.start).collect();
+        if let (Cut::Tidy, Some(metre)) = (cut, &self.metre) {
+            notes = tidy(notes, metre);
+        }
+        let mut edges: Vec<(u64, bool, u8)> = notes
+            .iter()
+            .flat_map(|note| [(note.start, true, note.pitch.midi()), (note.end, false, note.pitch.midi())])
+            .collect();
+        edges.sort_unstable();
+
+        let mut events = Vec::new();
+        // Several voices may hold one pitch.
+        let mut voices = [0_usize; 128];
+        let mut pitches = 0_u128;
+        let mut instants = edges.chunk_by(|a, b| a.0 == b.0).peekable();
+        while let (Some(instant), Some(next)) = (instants.next(), instants.peek()) {
+            for &(_, is_onset, midi) in instant {
+                let count = &mut voices[usize::from(midi)];
+                *count = if is_onset { *count + 1 } else { *count - 1 };
+                pitches = pitches & !(1 << midi) | u128::from(*count > 0) << midi;
+            }
+            let Some(bass) = upward(pitches).next() else { continue };
+            let tick = instant[0].0;
+            let accented = match &self.metre {
+                Some(metre) => metre.nearest_beat(tick) == tick,
+                None => instant.iter().any(|&(_, is_onset, _)| is_onset),
+            };
+            let pitch_classes = upward(pitches).map(Pitch::class).collect();
+            let sonority = Sonority { pitch_classes, bass: bass.class(), accented };
+            events.push(Event { start: self.moment(tick), end: self.moment(next[0].0), sonority, pitches });
+        }
+        events
+    }
+}

@@ -1,0 +1,153 @@
+//! Ticks to bars and beats, from a file's time signatures.
+
+/// Beats are counted in sixteenths of a tick, so that a 64th note is a whole number of them at any resolution.
+const FINE: u64 = 16;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct TimeSignature {
+    numerator: u8,
+    denominator: u8,
+}
+
+impl TimeSignature {
+    const COMMON: Self = Self { numerator: 4, denominator: 4 };
+
+    pub(crate) fn new(numerator: u8, denominator: u8) -> Option<Self> {
+        (numerator > 0 && denominator.is_power_of_two() && denominator <= 64).then_some(Self { numerator, denominator })
+    }
+
+    fn bar(self, ticks_per_quarter: u64) -> u64 {
+        u64::from(self.numerator) * ticks_per_quarter * FINE * 4 / u64::from(self.denominator)
+    }
+
+    /// Compound metres (6/8, 9/8, 12/16, 6/4) count in threes.
+    fn beat(self, ticks_per_quarter: u64) -> u64 {
+        let compound = self.numerator > 3 && self.numerator.is_multiple_of(3);
+        self.bar(ticks_per_quarter) / u64::from(if compound { self.numerator / 3 } else { self.numerator })
+    }
+}
+
+/// Where a tick falls.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Position {
+    pub(super) quarters: f64,
+    pub(super) measure: i64,
+    pub(super) beat: f64,
+}
+
+/// Runs of equal bars, so that its size does not depend on the length of the piece.
+#[derive(Clone, Debug)]
+pub(crate) struct Metre {
+    ticks_per_quarter: u64,
+    runs: Vec<Run>,
+}
+
+/// Lengths and times are in fine ticks.
+#[derive(Clone, Copy, Debug)]
+struct Run {
+    start: u64,
+    /// How much of its first bar is missing, if that is a pickup.
+    missing: u64,
+    first_measure: i64,
+    bar: u64,
+    beat: u64,
+}
+
+impl Run {
+    /// Whole bars since the start, and the time since the last barline.
+    fn bars(self, time: u64) -> (i64, u64) {
+        let elapsed = time - self.start + self.missing;
+        ((elapsed / self.bar) as i64, elapsed % self.bar)
+    }
+}
+
+impl Metre {
+    /// Bars are numbered from the one that holds `first_onset`. That is a pickup if it is the piece's one short
+    /// opening bar, or if rests fill half of it or more.
+    pub(super) fn new(ticks_per_quarter: u32, signatures: Vec<(u64, TimeSignature)>, first_onset: u64) -> Self {
+        let ticks_per_quarter = u64::from(ticks_per_quarter);
+        let mut metre = Self { ticks_per_quarter, runs: runs(ticks_per_quarter, signatures) };
+        if let [first, second, ..] = &mut metre.runs[..]
+            && second.start <= first.bar
+            && second.start < second.bar
+            // One whole bar of 3/4 before 4/4 is a change of metre.
+            && (second.start < first.bar || 3 * first.bar <= 2 * second.bar)
+        {
+            *first = Run { start: 0, missing: second.bar - second.start, first_measure: 0, ..*second };
+        }
+
+        let onset = first_onset * FINE + metre.slack() * FINE;
+        let run = metre.run_at(onset);
+        let (bars, into_bar) = run.bars(onset);
+        let is_pickup = 2 * into_bar >= run.bar || (bars == 0 && run.missing > 0);
+        let shift = i64::from(!is_pickup) - (run.first_measure + bars);
+        for run in &mut metre.runs {
+            run.first_measure += shift;
+        }
+        metre
+    }
+
+    pub(super) fn position(&self, tick: u64) -> Position {
+        let run = self.run_at(tick * FINE);
+        let (bars, into_bar) = run.bars(tick * FINE);
+        Position {
+            quarters: tick as f64 / self.ticks_per_quarter as f64,
+            measure: run.first_measure + bars,
+            beat: 1.0 + into_bar as f64 / run.beat as f64,
+        }
+    }
+
+    /// The tick of the beat nearest to `tick`.
+    pub(super) fn nearest_beat(&self, tick: u64) -> u64 {
+        let time = tick * FINE;
+        let index = self.run_index(time);
+        let run = self.runs[index];
+        let since = run.bars(time).1 % run.beat;
+        let next_run = self.runs.get(index + 1).map_or(u64::MAX, |next| next.start);
+        let after = (time + run.beat - since).min(next_run);
+        let before = time.checked_sub(since).filter(|_| since <= after - time);
+        (before.unwrap_or(after) + FINE / 2) / FINE
+    }
+
+    /// The length in ticks of the bar that holds `tick`.
+    pub(super) fn bar_length(&self, tick: u64) -> f64 {
+        self.run_at(tick * FINE).bar as f64 / FINE as f64
+    }
+
+    /// The most ticks by which two times can differ and be meant as one: anything under a 64th note.
+    pub(super) fn slack(&self) -> u64 {
+        (self.ticks_per_quarter - 1) / 16
+    }
+
+    fn run_index(&self, time: u64) -> usize {
+        self.runs.partition_point(|run| run.start <= time) - 1
+    }
+
+    fn run_at(&self, time: u64) -> Run {
+        self.runs[self.run_index(time)]
+    }
+}
+
+/// A change of signature starts a bar, even if that cuts the last one short. Of two at one tick, the later in
+/// the list holds.
+fn runs(ticks_per_quarter: u64, mut signatures: Vec<(u64, TimeSignature)>) -> Vec<Run> {
+    signatures.insert(0, (0, TimeSignature::COMMON));
+    signatures.sort_by_key(|&(tick, _)| tick);
+    let mut runs: Vec<Run> = Vec::new();
+    for together in signatures.chunk_by(|a, b| a.0 == b.0) {
+        let (tick, signature) = together[together.len() - 1];
+        let (bar, beat) = (signature.bar(ticks_per_quarter), signature.beat(ticks_per_quarter));
+        let mut run = Run { start: tick * FINE, missing: 0, first_measure: 0, bar, beat };
+        if let Some(last) = runs.last() {
+            let (bars, into_bar) = last.bars(run.start);
+            // A signature that is only restated moves no barline, except to close a pickup.
+            let closes_pickup = runs.len() == 1 && bars == 0 && into_bar.is_multiple_of(beat / 2);
+            if (last.bar, last.beat) == (bar, beat) && !closes_pickup {
+                continue;
+            }
+            run.first_measure = last.first_measure + bars + i64::from(into_bar > 0);
+        }
+        runs.push(run);
+    }
+    runs
+}

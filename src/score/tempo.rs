@@ -1,0 +1,43 @@
+//! Ticks to seconds.
+
+/// The tempo of a MIDI file until it states one: 120 quarters a minute.
+const DEFAULT_SECONDS_PER_QUARTER: f64 = 0.5;
+
+/// Stretches of steady tempo, the first from tick 0.
+#[derive(Clone, Debug)]
+pub(crate) struct TempoMap(Vec<Steady>);
+
+#[derive(Clone, Copy, Debug)]
+struct Steady {
+    tick: u64,
+    seconds: f64,
+    seconds_per_tick: f64,
+}
+
+impl Steady {
+    fn seconds_at(self, tick: u64) -> f64 {
+        self.seconds + (tick - self.tick) as f64 * self.seconds_per_tick
+    }
+}
+
+impl TempoMap {
+    /// `changes` give seconds a quarter from a tick on. Of two at one tick, the later in the list holds.
+    pub(crate) fn new(ticks_per_quarter: u32, mut changes: Vec<(u64, f64)>) -> Self {
+        changes.sort_by_key(|&(tick, _)| tick);
+        let ticks = f64::from(ticks_per_quarter);
+        let mut map = Self::steady(ticks / DEFAULT_SECONDS_PER_QUARTER);
+        for (tick, seconds_per_quarter) in changes {
+            let seconds = map.seconds(tick);
+            map.0.push(Steady { tick, seconds, seconds_per_tick: seconds_per_quarter / ticks });
+        }
+        map
+    }
+
+    pub(crate) fn steady(ticks_per_second: f64) -> Self {
+        Self(vec![Steady { tick: 0, seconds: 0.0, seconds_per_tick: 1.0 / ticks_per_second }])
+    }
+
+    pub(super) fn seconds(&self, tick: u64) -> f64 {
+        self.0[self.0.partition_point(|steady| steady.tick <= tick) - 1].seconds_at(tick)
+    }
+}

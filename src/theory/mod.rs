@@ -1,0 +1,33 @@
+//! Pitches, chords, keys and Roman numerals. Nothing here reads or writes.
+//!
+//! A [`Chord`] is what sounds: a root, the intervals above it, and a bass. It has no spelling of its own;
+//! a [`Key`] gives it one.
+//!
+//! ```
+//! use clausula::theory::{Chord, Key, Numeral};
+//!
+//! let key: Key = "C minor".parse()?;
+//! let chord: Chord = "D#:maj/3".parse()?;
+//! assert_eq!(chord.harte(key), "Eb:maj/3");
+//! assert_eq!(chord.symbol(key), "Eb/G");
+//! assert_eq!(Numeral::new(chord, key).to_string(), "III6");
+//! # Ok::<(), clausula::Error>(())
+//! ```
+
+mod chord;
+mod key;
+mod name;
+mod notation;
+mod numeral;
+mod pitch;
+mod quality;
+mod spelling;
+
+pub use chord::Chord;
+pub use key::{Key, Mode};
+pub use name::NoteName;
+pub use numeral::Numeral;
+pub use pitch::{Pitch, PitchClass, PitchClassSet};
+
+pub(crate) use pitch::{Interval, IntervalSet};
+pub(crate) use quality::Triad;

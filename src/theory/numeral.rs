@@ -1,0 +1,182 @@
+//! Roman numerals, in RomanText as music21 reads it.
+//!
+//! Case shows the third. In minor, `vi` and `vii` stand on the raised degrees and `VI` and `VII` on the
+//! natural ones. Figures take their notes from the key, so `d` marks a dominant seventh where the key
+//! would give a major one (`IVd7`), and square brackets hold whatever figures cannot say.
+
+use std::fmt;
+
+use super::name::{Degree, accidentals};
+use super::quality::degree;
+use super::{Chord, Interval, IntervalSet, Key, Mode, NoteName, Triad};
+
+const ROMANS: [&str; 7] = ["I", "II", "III", "IV", "V", "VI", "VII"];
+const MAJOR: IntervalSet = Triad::Major.shape();
+const MINOR: IntervalSet = Triad::Minor.shape();
+const DIMINISHED: IntervalSet = Triad::Diminished.shape();
+const DOMINANT_SEVENTH: IntervalSet = MAJOR.with(Interval::MINOR_SEVENTH);
+const HALF_DIMINISHED: IntervalSet = DIMINISHED.with(Interval::MINOR_SEVENTH);
+const SUSPENDED: IntervalSet = IntervalSet::of(&[0, 5, 7]);
+
+/// A chord's place in a key: `V65`, `viio7/V`, `N6`, `Cad64`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Numeral(String);
+
+impl Numeral {
+    /// The numeral of a chord by itself.
+    pub fn new(chord: Chord, key: Key) -> Self {
+        Self::before(chord, key, None)
+    }
+
+    /// The numeral of a chord that moves to `next`, which tells `V/iv` from a major tonic, and the
+    /// cadential six-four from others.
+    pub(crate) fn before(chord: Chord, key: Key, next: Option<Chord>) -> Self {
+        let chord = as_figured(chord, key);
+        if is_cadential_six_four(chord, key, next) {
+            return Self("Cad64".into());
+        }
+        let on_flat_second = chord.root() == key.tonic() + Interval::MINOR_SECOND;
+        if on_flat_second && chord.shape() == MAJOR && chord.bass() == chord.root() + Interval::MAJOR_THIRD {
+            return Self("N6".into());
+        }
+        let root = key.root_name(chord);
+        Self(match tonicised(chord, root, key, next) {
+            Some(target) => {
+                let triad = if target.mode() == Mode::Major { Triad::Major } else { Triad::Minor };
+                format!("{}/{}", figure(chord, root, target), roman(target.tonic_name(), triad, key))
+            }
+            None => figure(chord, root, key),
+        })
+    }
+}
+
+impl fmt::Display for Numeral {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.0)
+    }
+}
+
+/// The root that figured bass gives the chord: `F6` in C is `ii65`, though a tonic keeps its added sixth.
+fn as_figured(chord: Chord, key: Key) -> Chord {
+    let sixth = chord.root() + Interval::MAJOR_SIXTH;
+    let has_sixth = [MAJOR, MINOR].map(|triad| triad.with(Interval::MAJOR_SIXTH)).contains(&chord.shape());
+    if has_sixth && (chord.root() != key.tonic() || chord.bass() == sixth) {
+        chord.rooted_on(sixth)
+    } else if chord.shape() == SUSPENDED && chord.bass() == chord.root() + Interval::FOURTH {
+        // No figure puts an added note in the bass.
+        chord.rooted_on(chord.bass())
+    } else {
+        chord
+    }
+}
+
+fn is_cadential_six_four(chord: Chord, key: Key, next: Option<Chord>) -> bool {
+    let dominant = key.tonic() + Interval::FIFTH;
+    let tonic_triad = if key.mode() == Mode::Major { MAJOR } else { MINOR };
+    chord == Chord::new(key.tonic(), tonic_triad).over(dominant)
+        && next.is_some_and(|next| {
+            next.root() == dominant && next.bass() == dominant && next.triad() != Some(Triad::Minor)
+        })
+}
+
+/// The key in which a chord from outside `key` is the dominant or the leading-tone chord, if its tonic
+/// triad belongs to `key`.
+fn tonicised(chord: Chord, root: NoteName, key: Key, next: Option<Chord>) -> Option<Key> {
+    let shape = chord.shape();
+    let tonic = if [MAJOR, DOMINANT_SEVENTH].contains(&shape) {
+        root + Degree::new(4, 0)
+    } else if [DIMINISHED, HALF_DIMINISHED].contains(&shape) || chord.is_diminished_seventh() {
+        root + Degree::new(2, -1)
+    } else {
+        return None;
+    };
+    let step = tonic.above(key.tonic_name()).number();
+    let mode = match (key.mode(), step) {
+        _ if tonic != key.scale_note(step) => return None,
+        (Mode::Major, 4 | 5) | (Mode::Minor, 3 | 5 | 6 | 7) => Mode::Major,
+        (Mode::Major, 2 | 3 | 6) | (Mode::Minor, 4) => Mode::Minor,
+        _ => return None,
+    };
+    let resolves = next.is_some_and(|next| next.root() == tonic.class());
+    let in_scale = |note| (1..=7).any(|number| key.scale_note(number).class() == note);
+    let applied = match (key.mode(), step) {
+        // In minor these are also plain chords: the Picardy third, VII7, and IV and vio of the melodic scale.
+        (Mode::Minor, 4) if shape == MAJOR => resolves,
+        (Mode::Minor, 3) if shape == DOMINANT_SEVENTH => resolves,
+        (Mode::Minor, 7) if !chord.is_diminished_seventh() => resolves,
+        _ => !chord.pitch_classes().iter().all(in_scale),
+    };
+    applied.then_some(Key::spelt(tonic, mode))
+}
+
+/// The numeral with its accidental, without quality sign or figures.
+fn roman(root: NoteName, triad: Triad, key: Key) -> String {
+    let lower_case = triad.third() == Interval::MINOR_THIRD;
+    let step = root.above(key.tonic_name()).number();
+    let raised = key.mode() == Mode::Minor && step >= 6 && lower_case;
+    let letters = ROMANS[step as usize - 1];
+    let letters = if lower_case { letters.to_lowercase() } else { letters.to_owned() };
+    accidentals(chromatic_shift(root, key) - i32::from(raised)) + &letters
+}
+
+/// Semitones by which `note` is above the note of the same letter in the key signature.
+fn chromatic_shift(note: NoteName, key: Key) -> i32 {
+    note.above(key.scale_note(note.above(key.tonic_name()).number())).sharps()
+}
+
+/// The whole numeral of a chord that is read in `key` itself.
+fn figure(chord: Chord, root: NoteName, key: Key) -> String {
+    let shape = chord.shape();
+    let triad = chord.triad().unwrap_or_else(|| implied_triad(root, shape, key));
+    let seventh = [(7, -1), (7, 0), (7, -2)]
+        .map(|(number, sharps)| Degree::new(number, sharps))
+        .into_iter()
+        .find(|&seventh| shape.contains(seventh.interval()) && degree(seventh.interval(), shape) == seventh);
+    let (sign, seventh_shift) = quality_sign(triad, seventh, root, key);
+
+    let bass = chord.bass().above(chord.root());
+    let members = [Interval::UNISON, triad.third(), triad.fifth()].into_iter().chain(seventh.map(Degree::interval));
+    let inversion = members.clone().position(|member| member == bass && shape.contains(member)).unwrap_or(0);
+    let figures = if seventh.is_some() { ["7", "65", "43", "42"][inversion] } else { ["", "6", "64"][inversion] };
+
+    let mut text = format!("{}{sign}{figures}", roman(root, triad, key));
+    for (number, member) in [(3, triad.third()), (5, triad.fifth())] {
+        if !shape.with(bass).contains(member) {
+            text += &format!("[no{number}]");
+        }
+    }
+    if seventh_shift != 0 {
+        text += &format!("[{}7]", accidentals(seventh_shift));
+    }
+    for added in shape.with(bass).iter().filter(|&interval| members.clone().all(|member| member != interval)) {
+        let added = degree(added, shape);
+        text += &format!("[add{}{}]", accidentals(chromatic_shift(root + added, key)), added.number());
+    }
+    text
+}
+
+/// A chord without a third takes the case that the key gives it; the dominant is always major.
+fn implied_triad(root: NoteName, shape: IntervalSet, key: Key) -> Triad {
+    if shape.contains(Interval::TRITONE) && !shape.contains(Interval::FIFTH) {
+        Triad::Diminished
+    } else if root != key.scale_note(5) && chromatic_shift(root + Degree::new(3, -1), key) == 0 {
+        Triad::Minor
+    } else {
+        Triad::Major
+    }
+}
+
+/// The sign between numeral and figures, and the semitones by which the seventh differs from the one that
+/// they imply.
+fn quality_sign(triad: Triad, seventh: Option<Degree>, root: NoteName, key: Key) -> (&'static str, i32) {
+    let in_key = seventh.map_or(0, |seventh| chromatic_shift(root + seventh, key));
+    let above_minor = seventh.map_or(0, |seventh| seventh.sharps() + 1);
+    match triad {
+        Triad::Diminished if seventh.is_none() || above_minor < 0 => ("o", 0),
+        Triad::Diminished => ("ø", above_minor),
+        Triad::Minor => ("", above_minor),
+        Triad::Major if in_key != 0 && above_minor == 0 => ("d", 0),
+        Triad::Major => ("", in_key),
+        Triad::Augmented => ("+", in_key),
+    }
+}

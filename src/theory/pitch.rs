@@ -1,0 +1,181 @@
+//! Pitches as they sound, in twelve equal semitones.
+
+use std::ops::{Add, Sub};
+
+/// A key of the keyboard, by MIDI number: middle C is 60.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Pitch(u8);
+
+impl Pitch {
+    /// The pitch with this MIDI number, if it is 127 or less.
+    pub const fn new(midi: u8) -> Option<Self> {
+        if midi < 128 { Some(Self(midi)) } else { None }
+    }
+
+    /// The MIDI number.
+    pub const fn midi(self) -> u8 {
+        self.0
+    }
+
+    /// The pitch without its octave.
+    pub const fn class(self) -> PitchClass {
+        PitchClass::new(self.0 as i32)
+    }
+}
+
+/// A pitch without octave or spelling: C sharp and D flat are one pitch class.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct PitchClass(u8);
+
+impl PitchClass {
+    /// The pitch class this many semitones above C.
+    pub const fn new(semitones: i32) -> Self {
+        Self(semitones.rem_euclid(12) as u8)
+    }
+
+    /// All twelve, upward from C.
+    pub fn all() -> impl Iterator<Item = Self> + Clone {
+        (0..12).map(Self)
+    }
+
+    /// Semitones above C, from 0 to 11.
+    pub const fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// The distance upward from one pitch class to another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Interval(u8);
+
+impl Interval {
+    pub(crate) const UNISON: Self = Self(0);
+    pub(crate) const MINOR_SECOND: Self = Self(1);
+    pub(crate) const MINOR_THIRD: Self = Self(3);
+    pub(crate) const MAJOR_THIRD: Self = Self(4);
+    pub(crate) const FOURTH: Self = Self(5);
+    pub(crate) const TRITONE: Self = Self(6);
+    pub(crate) const FIFTH: Self = Self(7);
+    pub(crate) const MAJOR_SIXTH: Self = Self(9);
+    pub(crate) const MINOR_SEVENTH: Self = Self(10);
+
+    pub(crate) const fn new(semitones: i32) -> Self {
+        Self(semitones.rem_euclid(12) as u8)
+    }
+
+    pub(crate) const fn semitones(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl Add<Interval> for PitchClass {
+    type Output = Self;
+
+    fn add(self, interval: Interval) -> Self {
+        Self((self.0 + interval.0) % 12)
+    }
+}
+
+impl Sub<Interval> for PitchClass {
+    type Output = Self;
+
+    fn sub(self, interval: Interval) -> Self {
+        Self((self.0 + 12 - interval.0) % 12)
+    }
+}
+
+impl PitchClass {
+    /// The interval up from `lower` to this.
+    pub(crate) const fn above(self, lower: Self) -> Interval {
+        Interval((self.0 + 12 - lower.0) % 12)
+    }
+}
+
+/// Some of the twelve pitch classes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct PitchClassSet(u16);
+
+impl PitchClassSet {
+    /// Whether `class` is one of them.
+    pub const fn contains(self, class: PitchClass) -> bool {
+        self.0 >> class.0 & 1 == 1
+    }
+
+    /// How many there are.
+    pub const fn len(self) -> usize {
+        self.0.count_ones() as usize
+    }
+
+    /// Whether there are none.
+    pub const fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+
+    /// Those that are in both sets.
+    #[must_use]
+    pub const fn intersection(self, other: Self) -> Self {
+        Self(self.0 & other.0)
+    }
+
+    /// Each of them, upward from C.
+    pub fn iter(self) -> impl Iterator<Item = PitchClass> + Clone {
+        PitchClass::all().filter(move |&class| self.contains(class))
+    }
+
+    /// The intervals that they make over `root`.
+    pub(crate) const fn above(self, root: PitchClass) -> IntervalSet {
+        IntervalSet(rotate(self.0, 12 - root.0))
+    }
+}
+
+impl FromIterator<PitchClass> for PitchClassSet {
+    fn from_iter<I: IntoIterator<Item = PitchClass>>(classes: I) -> Self {
+        Self(classes.into_iter().fold(0, |bits, class| bits | 1 << class.0))
+    }
+}
+
+/// The shape of a chord: intervals above a root that is not given.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct IntervalSet(u16);
+
+impl IntervalSet {
+    pub(crate) const fn of(semitones: &[u8]) -> Self {
+        match semitones {
+            [] => Self(0),
+            [first, rest @ ..] => Self::of(rest).with(Interval::new(*first as i32)),
+        }
+    }
+
+    pub(crate) const fn with(self, interval: Interval) -> Self {
+        Self(self.0 | 1 << interval.0)
+    }
+
+    pub(crate) const fn without(self, interval: Interval) -> Self {
+        Self(self.0 & !(1 << interval.0))
+    }
+
+    pub(crate) const fn contains(self, interval: Interval) -> bool {
+        self.0 >> interval.0 & 1 == 1
+    }
+
+    pub(crate) fn iter(self) -> impl Iterator<Item = Interval> + Clone {
+        (0..12).map(Interval).filter(move |&interval| self.contains(interval))
+    }
+
+    /// The notes that this shape has over `root`.
+    pub(crate) const fn on(self, root: PitchClass) -> PitchClassSet {
+        PitchClassSet(rotate(self.0, root.0))
+    }
+}
+
+impl FromIterator<Interval> for IntervalSet {
+    fn from_iter<I: IntoIterator<Item = Interval>>(intervals: I) -> Self {
+        intervals.into_iter().fold(Self(0), Self::with)
+    }
+}
+
+/// Turns the twelve low bits upward.
+const fn rotate(bits: u16, by: u8) -> u16 {
+    let wide = (bits as u32) << by;
+    ((wide | wide >> 12) & 0xfff) as u16
+}
