@@ -15,7 +15,7 @@ pub(crate) fn bytes(path: &Path) -> Result<Vec<u8>> {
     File::open(path).map_err(Error::from).and_then(read_to_limit).map_err(|error| error.in_file(path))
 }
 
-pub(super) fn read_to_limit(reader: impl Read) -> Result<Vec<u8>> {
+pub(crate) fn read_to_limit(reader: impl Read) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     if reader.take(MAX_BYTES + 1).read_to_end(&mut bytes)? as u64 > MAX_BYTES {
         return Err(Error::new(ErrorKind::TooLarge, format!("larger than the limit of {MAX_MEBIBYTES} MiB")));
@@ -23,9 +23,10 @@ pub(super) fn read_to_limit(reader: impl Read) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Every ordinary file under `folder` that is not hidden, in sorted order.
-pub(crate) fn files_in(folder: &Path) -> impl Iterator<Item = Result<PathBuf>> + use<> {
+/// Every ordinary file that is not hidden, down to `depth` levels under `folder`, in sorted order.
+pub(crate) fn files_in(folder: &Path, depth: usize) -> impl Iterator<Item = Result<PathBuf>> + use<> {
     WalkDir::new(folder)
+        .max_depth(depth)
         .follow_links(true)
         .sort_by_file_name()
         .into_iter()

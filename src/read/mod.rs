@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use crate::error::{Error, Result};
 use crate::score::Score;
 
-pub(crate) use file::{bytes, files_in, has_extension};
+pub(crate) use file::{bytes, files_in, has_extension, read_to_limit};
 
 const MIDI_EXTENSIONS: [&str; 5] = ["mid", "midi", "kar", "rmi", "smf"];
 
@@ -23,7 +23,7 @@ pub fn from_path(path: impl AsRef<Path>) -> Result<Score> {
 
 /// Reads a Standard MIDI File from a stream, or from a slice of bytes.
 pub fn from_reader(reader: impl Read) -> Result<Score> {
-    midi::read(&file::read_to_limit(reader)?)
+    midi::read(&read_to_limit(reader)?)
 }
 
 /// The music files in a folder and its subfolders, in sorted order, known by their extensions. Hidden files are
@@ -31,7 +31,7 @@ pub fn from_reader(reader: impl Read) -> Result<Score> {
 pub fn music_files(folder: impl AsRef<Path>) -> Vec<Result<PathBuf>> {
     let folder = folder.as_ref();
     let wanted = |found: &Result<PathBuf>| found.as_ref().map_or(true, |path| is_music(path));
-    let mut found: Vec<_> = files_in(folder).filter(wanted).collect();
+    let mut found: Vec<_> = files_in(folder, usize::MAX).filter(wanted).collect();
     if found.is_empty() {
         let cause = format!("no MIDI files in this folder (looked for .{})", MIDI_EXTENSIONS.join(", ."));
         found.push(Err(Error::malformed(cause).in_file(folder)));

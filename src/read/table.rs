@@ -17,9 +17,13 @@ impl Row {
         self.cells.get(column).map_or("", String::as_str)
     }
 
-    /// The column whose heading is one of `names`, in any letter case.
+    /// The column whose heading is one of `names`, whatever its letter case and the signs between its words.
+    /// Earlier names are preferred.
     pub(crate) fn column(&self, names: &[&str]) -> Option<usize> {
-        self.cells.iter().position(|cell| names.iter().any(|name| cell.eq_ignore_ascii_case(name)))
+        fn letters(text: &str) -> impl Iterator<Item = char> {
+            text.chars().filter(|c| c.is_alphanumeric()).map(|c| c.to_ascii_lowercase())
+        }
+        names.iter().find_map(|name| self.cells.iter().position(|cell| letters(cell).eq(letters(name))))
     }
 
     pub(crate) fn is_comment(&self) -> bool {

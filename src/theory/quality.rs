@@ -40,6 +40,11 @@ impl Triad {
         }
     }
 
+    /// The seventh that a bare `7` adds: minor, but diminished over a diminished triad.
+    pub(crate) const fn usual_seventh(self) -> Interval {
+        if matches!(self, Self::Diminished) { Interval::MAJOR_SIXTH } else { Interval::MINOR_SEVENTH }
+    }
+
     pub(crate) const fn shape(self) -> IntervalSet {
         IntervalSet::of(&[0]).with(self.third()).with(self.fifth())
     }

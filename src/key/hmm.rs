@@ -1,0 +1,172 @@
+//! The key HMM (Nápoles López, "Hidden Markov Model for Symbolic Key Detection").
+//!
+//! Its states are the 24 keys, all equally likely at the start. It observes the pitch class of each note-on.
+//! A key emits its profile, and moves to a key `g` groups away with a probability in proportion to `α^(8 - g)`.
+//!
+//! The paper does not say how a path becomes one key. [`Summary::Closest`] is the rule that gives its figures.
+
+use std::str::FromStr;
+use std::sync::LazyLock;
+
+use super::Profile;
+use super::distance::{self, KeyMatrix, matrix};
+use crate::decode::{Decoder, Lattice};
+use crate::error::{Error, Result, quoted};
+use crate::theory::{Key, Mode, PitchClass};
+
+static GROUPS: LazyLock<KeyMatrix<usize>> = LazyLock::new(distance::groups);
+
+/// The settings of the key HMM. The defaults are the paper's best.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct HmmOptions {
+    /// How many times likelier a move to each group of keys is than one to the next farther group: 1 or more.
+    pub alpha: f64,
+    /// What a major key emits.
+    pub major_profile: Profile,
+    /// What a minor key emits.
+    pub minor_profile: Profile,
+    /// How the path becomes one key.
+    pub summary: Summary,
+}
+
+impl Default for HmmOptions {
+    fn default() -> Self {
+        Self {
+            alpha: 10.0,
+            major_profile: Profile::built_in("temperley", Mode::Major),
+            minor_profile: Profile::built_in("sapp", Mode::Minor),
+            summary: Summary::Closest,
+        }
+    }
+}
+
+impl HmmOptions {
+    pub(super) fn check(&self) -> Result<()> {
+        if self.alpha.is_finite() && self.alpha >= 1.0 {
+            return Ok(());
+        }
+        Err(Error::invalid_option(format!("alpha must be a number of 1 or more, not {}", self.alpha)))
+    }
+}
+
+/// How a path of local keys becomes the key of the piece. Of equal keys, the first in [`Key::all`] wins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Summary {
+    /// The key from which the path's keys are the likeliest moves.
+    Closest,
+    /// The key that the path is in for the most notes.
+    Frequent,
+}
+
+/// Reads `closest` or `frequent`.
+impl FromStr for Summary {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        match name.to_lowercase().as_str() {
+            "closest" => Ok(Self::Closest),
+            "frequent" => Ok(Self::Frequent),
+            _ => Err(Error::invalid_option(format!("{} is not a summary; use closest or frequent", quoted(name)))),
+        }
+    }
+}
+
+/// Probabilities are kept as their logarithms.
+#[derive(Clone, Debug)]
+pub(super) struct Hmm {
+    transitions: KeyMatrix<f64>,
+    /// By pitch class, then by key.
+    emissions: [[f64; Key::COUNT]; 12],
+    summary: Summary,
+}
+
+impl Hmm {
+    pub(super) fn new(options: &HmmOptions) -> Self {
+        // α^-g has the same proportions as α^(8 - g), and cannot overflow.
+        let weight = |group: usize| -(group as f64) * options.alpha.ln();
+        // Every key has the same number of keys in each group, so one total serves all rows.
+        let total = GROUPS[0].iter().map(|&group| weight(group).exp()).sum::<f64>().ln();
+        let emission = |class: usize, key: Key| {
+            let profile = if key.mode() == Mode::Major { &options.major_profile } else { &options.minor_profile };
+            profile.share(PitchClass::new(class as i32).above(key.tonic())).ln()
+        };
+        Self {
+            transitions: matrix(|from, to| weight(GROUPS[from][to]) - total),
+            emissions: std::array::from_fn(|class| std::array::from_fn(|key| emission(class, Key::from_index(key)))),
+            summary: options.summary,
+        }
+    }
+
+    /// The likeliest key at each note.
+    pub(super) fn path(&self, notes: &[PitchClass], decoder: Decoder) -> Vec<Key> {
+        let path = decoder.decode(&Observed { hmm: self, notes });
+        let path = path.expect("no move is impossible, and some transposition of a profile emits any note");
+        path.states().iter().map(|&state| Key::from_index(state)).collect()
+    }
+
+    pub(super) fn summarise(&self, path: &[Key]) -> Key {
+        let mut counts = [0_usize; Key::COUNT];
+        for key in path {
+            counts[key.index()] += 1;
+        }
+        let best = match self.summary {
+            // The sum of log transitions falls with the sum of groups, in which ties are exact.
+            Summary::Closest => {
+                let distance = |key: &usize| GROUPS[*key].iter().zip(counts).map(|(group, n)| group * n).sum::<usize>();
+                (0..Key::COUNT).min_by_key(distance)
+            }
+            Summary::Frequent => (0..Key::COUNT).min_by_key(|&key| std::cmp::Reverse(counts[key])),
+        };
+        Key::from_index(best.unwrap_or_default())
+    }
+}
+
+/// The model over one piece. The uniform start adds the same to every path, so it is left out.
+struct Observed<'a> {
+    hmm: &'a Hmm,
+    notes: &'a [PitchClass],
+}
+
+impl Lattice for Observed<'_> {
+    fn layers(&self) -> usize {
+        self.notes.len()
+    }
+
+    fn states(&self) -> usize {
+        Key::COUNT
+    }
+
+    fn node_scores(&self, layer: usize, scores: &mut [f64]) {
+        scores.copy_from_slice(&self.hmm.emissions[self.notes[layer].index()]);
+    }
+
+    fn edge_score(&self, _layer: usize, from: usize, to: usize) -> f64 {
+        self.hmm.transitions[from][to]
+    }
+
+    /// No move is likelier than staying.
+    fn edge_bound(&self, _layer: usize, to: usize) -> f64 {
+        self.hmm.transitions[to][to]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_row_of_transitions_is_a_distribution_that_falls_by_alpha() {
+        let hmm = Hmm::new(&HmmOptions { alpha: 2.0, ..HmmOptions::default() });
+        for row in hmm.transitions {
+            assert!((row.iter().map(|log| log.exp()).sum::<f64>() - 1.0).abs() < 1e-12);
+        }
+        // The paper's groups hold 1, 4, 4, 4, 4, 2, 2, 2 and 1 keys.
+        let total = f64::from(256 + 4 * (128 + 64 + 32 + 16) + 2 * (8 + 4 + 2) + 1);
+        let from_c = hmm.transitions[0].map(f64::exp);
+        for (to, weight) in [(0, 256.0), (7, 128.0), (6, 1.0)] {
+            assert!((from_c[to] - weight / total).abs() < 1e-12);
+        }
+    }
+}
