@@ -1,7 +1,30 @@
 //! A harmony analyser: MIDI in; keys, chords and Roman numerals out.
+//!
+//! ```
+//! use clausula::analysis::Analyzer;
+//!
+//! let chorale = clausula::read::from_path("corpora/examples/bwv269.mid")?;
+//! let analysis = Analyzer::default().analyze(&chorale)?;
+//! assert_eq!(analysis.key().to_string(), "G major");
+//! for stretch in analysis.stretches() {
+//!     if let (Some(chord), Some(numeral)) = (stretch.chord(), stretch.numeral()) {
+//!         println!("{:5.1} s  {:8} {numeral}", stretch.start().seconds(), chord.symbol(stretch.key()));
+//!     }
+//! }
+//! # Ok::<(), clausula::Error>(())
+//! ```
+//!
+//! Data flows one way. [`read`] makes a [`score`], which is cut into events. A [`chord`] model and a [`key`]
+//! finder each [`decode`] a path through it, and an [`analysis`] joins the two in the terms of [`theory`]. Models
+//! learn from a [`corpus`], and [`eval`] scores them against one. Nothing here prints or exits.
 
+pub mod analysis;
+pub mod chord;
+pub mod corpus;
 pub mod decode;
 mod error;
+pub mod eval;
+pub mod key;
 pub mod read;
 pub mod score;
 pub mod theory;

@@ -1,0 +1,157 @@
+//! The 43 features of the paper's Table 1, in its order and with the names of its Table 2.
+//!
+//! Two misprints are mended: feature 1 looks at the current event, and a succession fires when both qualities
+//! match and the root rises by the stated number of semitones.
+
+use std::sync::LazyLock;
+
+use super::label::{Label, Quality};
+use crate::score::Sonority;
+use crate::theory::Interval;
+
+/// A feature, by its number in the paper less one.
+pub(super) type Feature = usize;
+
+pub(super) const COUNT: usize = FIRST_SUCCESSION + SUCCESSIONS.len();
+
+const ASSERTED_ROOT: Feature = 0;
+const ROOT_IN_NEXT_EVENT: Feature = 1;
+const ASSERTED_ADDED: Feature = 2;
+const COMPLETELY_STATED: Feature = 3;
+const FIRST_NOTE_COUNT: Feature = 4;
+const FIRST_BASS_DEGREE: Feature = 9;
+const FIRST_CHANGE: Feature = 13;
+const FIRST_SUCCESSION: Feature = 21;
+
+/// The first chord's quality, the semitones by which the root rises, and the second chord's quality.
+#[rustfmt::skip]
+const SUCCESSIONS: [(&str, i32, &str); 22] = [
+    ("M", 5, "M"), ("M", 5, "m"), ("M7", 5, "m"), ("M7", 5, "M"),
+    ("m", 5, "M"), ("m", 5, "M7"), ("m7", 5, "M"), ("m7", 5, "M7"),
+    ("M", 7, "M"), ("M", 7, "M7"),
+    ("M", 2, "M"), ("M", 2, "m"), ("M", 2, "M7"), ("m6", 2, "M"), ("m6", 2, "M7"),
+    ("d", 1, "M"), ("d", 1, "m"),
+    ("m", 3, "M"), ("m", 8, "M"), ("M", 9, "m"), ("M", 9, "m7"),
+    ("M4", 0, "M7"),
+];
+
+/// For each state, the states that lead to it by a listed succession, each with its feature.
+static PREDECESSORS: LazyLock<Vec<Vec<(usize, Feature)>>> = LazyLock::new(|| {
+    let named = |name: &str| Quality::all().find(|quality| quality.to_string() == name);
+    let successions = SUCCESSIONS.map(|(from, rise, to)| (named(from), Interval::new(rise), named(to)));
+    let predecessors = |to: Label| {
+        let feature = |from: Label| {
+            let step = (Some(from.quality), to.root.above(from.root), Some(to.quality));
+            successions.iter().position(|&listed| listed == step)
+        };
+        Label::all().enumerate().filter_map(|(state, from)| Some((state, FIRST_SUCCESSION + feature(from)?))).collect()
+    };
+    Label::all().map(predecessors).collect()
+});
+
+/// Each feature's class and name.
+pub(super) fn names() -> impl Iterator<Item = (&'static str, String)> {
+    let asserted =
+        ["AssertedRootNote", "ChordRootAssertedInTheNextEvent", "AssertedAddedNote", "CompletelyStatedChord"];
+    let asserted = asserted.map(String::from).into_iter().chain((0..=4).map(|n| format!("Asserted_{n}_NotesOfChord")));
+    let bass = ["RootNote", "ThirdDegree", "FifthDegree", "AddedNote"].map(|degree| format!("BassIs{degree}"));
+    let changes = (0..8).map(|pattern| format!("ChordChangeOnMetricalPattern_{pattern:03b}"));
+    let successions = SUCCESSIONS.map(|(from, rise, to)| format!("ChordDistance_{from}_{rise}_{to}"));
+    (asserted.map(|name| ("Asserted-notes", name)))
+        .chain(bass.map(|name| ("Bass-At-Degree", name)))
+        .chain(changes.map(|name| ("ChordChanges", name)))
+        .chain(successions.map(|name| ("Successions", name)))
+}
+
+/// Calls `fire` with each feature that holds if event `t` has `label`, whatever its neighbours have.
+#[inline]
+pub(super) fn vertical(events: &[Sonority], t: usize, label: Label, mut fire: impl FnMut(Feature)) {
+    let Label { root, quality } = label;
+    let (sounding, chord) = (events[t].pitch_classes, quality.shape().on(root));
+    let asserted = sounding.intersection(chord);
+    if sounding.contains(root) {
+        fire(ASSERTED_ROOT);
+    }
+    if events.get(t + 1).is_some_and(|next| next.pitch_classes.contains(root)) {
+        fire(ROOT_IN_NEXT_EVENT);
+    }
+    if quality.added().is_some_and(|added| sounding.contains(root + added)) {
+        fire(ASSERTED_ADDED);
+    }
+    if asserted == chord {
+        fire(COMPLETELY_STATED);
+    }
+    fire(FIRST_NOTE_COUNT + asserted.len());
+    let degrees =
+        [Some(Interval::UNISON), Some(quality.triad().third()), Some(quality.triad().fifth()), quality.added()];
+    if let Some(degree) = degrees.iter().position(|&degree| degree == Some(events[t].bass.above(root))) {
+        fire(FIRST_BASS_DEGREE + degree);
+    }
+}
+
+/// The feature that holds if the label changes at event `t`. After the last event there is no accent.
+pub(super) fn change(events: &[Sonority], t: usize) -> Feature {
+    let accent = |t: usize| usize::from(events.get(t).is_some_and(|event| event.accented));
+    FIRST_CHANGE + 4 * accent(t - 1) + 2 * accent(t) + accent(t + 1)
+}
+
+/// The states that lead to state `to` by a listed succession, each with its feature.
+pub(super) fn predecessors(to: usize) -> &'static [(usize, Feature)] {
+    &PREDECESSORS[to]
+}
+
+pub(super) fn succession(from: usize, to: usize) -> Option<Feature> {
+    predecessors(to).iter().find(|&&(state, _)| state == from).map(|&(_, feature)| feature)
+}
+
+/// How often each feature holds along a path of states.
+pub(super) fn counts(events: &[Sonority], states: &[usize]) -> [f64; COUNT] {
+    let mut counts = [0.0; COUNT];
+    let mut fire = |feature: Feature| counts[feature] += 1.0;
+    for (t, &state) in states.iter().enumerate() {
+        vertical(events, t, Label::from_state(state), &mut fire);
+        if t > 0 && states[t - 1] != state {
+            fire(change(events, t));
+            succession(states[t - 1], state).map(&mut fire);
+        }
+    }
+    counts
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::theory::NoteName;
+
+    fn event(notes: &str, accented: bool) -> Sonority {
+        let classes: Vec<_> = notes.split(' ').map(|name| name.parse::<NoteName>().unwrap().class()).collect();
+        Sonority { pitch_classes: classes.iter().copied().collect(), bass: classes[0], accented }
+    }
+
+    #[test]
+    fn a_dominant_seventh_and_its_resolution_fire_the_features_of_table_one() {
+        let events = [event("B D F G", false), event("C E G", true)];
+        let states = ["G:7", "C:maj"].map(|chord| Label::state_of(chord.parse().unwrap()).unwrap());
+        let fired = names().zip(counts(&events, &states)).filter(|&(_, count)| count > 0.0);
+        let fired: Vec<String> = fired.map(|((_, name), count)| format!("{name} {count}")).collect();
+        let expected = [
+            "AssertedRootNote 2",
+            "ChordRootAssertedInTheNextEvent 1",
+            "AssertedAddedNote 1",
+            "CompletelyStatedChord 2",
+            "Asserted_3_NotesOfChord 1",
+            "Asserted_4_NotesOfChord 1",
+            "BassIsRootNote 1",
+            "BassIsThirdDegree 1",
+            "ChordChangeOnMetricalPattern_010 1",
+            "ChordDistance_M7_5_M 1",
+        ];
+        assert_eq!(fired, expected);
+    }
+
+    #[test]
+    fn there_are_43_features_and_each_succession_holds_on_every_root() {
+        assert_eq!((names().count(), COUNT, Label::all().count()), (43, 43, 144));
+        assert_eq!(PREDECESSORS.iter().map(Vec::len).sum::<usize>(), 22 * 12);
+    }
+}

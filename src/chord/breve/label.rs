@@ -1,0 +1,97 @@
+//! BREVE's 144 labels: 12 roots, 3 modes, and no added note or a 7, 6 or 4.
+//!
+//! The paper counts 108, which forgets the plain triads.
+
+use std::fmt;
+
+use crate::theory::{Chord, Interval, IntervalSet, PitchClass, Triad};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Added {
+    None,
+    Seventh,
+    Sixth,
+    Fourth,
+}
+
+/// A mode and an added note, written as in the paper: `M`, `m7`, `d4`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Quality {
+    triad: Triad,
+    added: Added,
+}
+
+impl Quality {
+    const COUNT: usize = 12;
+
+    /// Ties go to the lowest state, so the commoner qualities come first.
+    pub(super) fn all() -> impl Iterator<Item = Self> {
+        (0..Self::COUNT).map(Self::from_index)
+    }
+
+    const fn from_index(index: usize) -> Self {
+        let triad = [Triad::Major, Triad::Minor, Triad::Diminished][index % 3];
+        Self { triad, added: [Added::None, Added::Seventh, Added::Sixth, Added::Fourth][index / 3] }
+    }
+
+    pub(super) const fn triad(self) -> Triad {
+        self.triad
+    }
+
+    pub(super) const fn added(self) -> Option<Interval> {
+        match self.added {
+            Added::None => None,
+            Added::Seventh => Some(self.triad.usual_seventh()),
+            Added::Sixth => Some(Interval::MAJOR_SIXTH),
+            Added::Fourth => Some(Interval::FOURTH),
+        }
+    }
+
+    pub(super) const fn shape(self) -> IntervalSet {
+        match self.added() {
+            Some(added) => self.triad.shape().with(added),
+            None => self.triad.shape(),
+        }
+    }
+}
+
+impl fmt::Display for Quality {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mode = match self.triad {
+            Triad::Major | Triad::Augmented => "M",
+            Triad::Minor => "m",
+            Triad::Diminished => "d",
+        };
+        write!(f, "{mode}{}", ["", "7", "6", "4"][self.added as usize])
+    }
+}
+
+/// A root and a quality. Its number is its state in the lattice.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Label {
+    pub(super) root: PitchClass,
+    pub(super) quality: Quality,
+}
+
+impl Label {
+    pub(super) const COUNT: usize = 12 * Quality::COUNT;
+
+    /// In order of state.
+    pub(super) fn all() -> impl Iterator<Item = Self> {
+        (0..Self::COUNT).map(Self::from_state)
+    }
+
+    pub(super) const fn from_state(state: usize) -> Self {
+        Self { root: PitchClass::new(state as i32), quality: Quality::from_index(state / 12) }
+    }
+
+    /// The state of the label that has the chord's root and notes. `d6` and `d7` have the same, and `d7` is taken.
+    pub(super) fn state_of(chord: Chord) -> Option<usize> {
+        let quality = Quality::all().position(|quality| quality.shape() == chord.shape())?;
+        Some(12 * quality + chord.root().index())
+    }
+
+    pub(super) const fn chord(self) -> Chord {
+        Chord::new(self.root, self.quality.shape())
+    }
+}

@@ -1,0 +1,32 @@
+//! Scoring models against a corpus's labels.
+//!
+//! Chords are scored as in Radicioni and Esposito (2010): the share of events whose root, mode and added note
+//! are all right. Keys are scored by accuracy, and by the weighted score of `mir_eval.key`.
+
+mod align;
+mod chords;
+mod folds;
+mod keys;
+mod report;
+
+pub use chords::{ChordEvalOptions, EventSource, chords, cross_validate};
+pub use folds::Folds;
+pub use keys::{KeyReport, KeyVerdict, keys, weighted_score};
+pub use report::{ChordErrors, ChordReport, Confusion, PieceScore};
+
+/// How many were right, of how many.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Tally {
+    /// How many were right.
+    pub correct: usize,
+    /// How many there were.
+    pub total: usize,
+}
+
+impl Tally {
+    /// From 0 to 1.
+    pub fn accuracy(self) -> f64 {
+        self.correct as f64 / self.total.max(1) as f64
+    }
+}
