@@ -1,3 +1,8 @@
-//! The `clausula` command.
+//! The `clausula` command: a thin layer over the library's public interface.
 
-fn main() {}
+mod cli;
+mod write;
+
+fn main() -> std::process::ExitCode {
+    cli::run()
+}

@@ -1,0 +1,149 @@
+//! `clausula corpus`, and finding a corpus by name or path.
+
+use std::path::{Path, PathBuf};
+
+use clausula::corpus::{Corpus, PublicCorpus, cache_folder};
+
+use super::output::OutputArgs;
+use super::{Console, Stop};
+use crate::write::{self, Cell, Format, Sheet};
+
+#[derive(clap::Subcommand)]
+pub(super) enum Command {
+    /// List the public corpora, with their licences
+    List(OutputArgs),
+    /// Download public corpora into the cache (CLAUSULA_CORPORA, if set), verify them, and print their folders
+    #[cfg(feature = "fetch")]
+    Fetch {
+        /// Names from `clausula corpus list`
+        #[arg(required = true, value_name = "NAME")]
+        names: Vec<String>,
+        /// Download from URL/OWNER/REPOSITORY/COMMIT/PATH, not from GitHub
+        #[arg(long, value_name = "URL")]
+        mirror: Option<String>,
+    },
+    /// Read corpora, and report what they hold and what is wrong with them
+    Check {
+        #[command(flatten)]
+        corpora: Corpora,
+        #[command(flatten)]
+        output: OutputArgs,
+    },
+}
+
+#[derive(clap::Args)]
+pub(super) struct Corpora {
+    /// A table of labels, a folder that holds one, or the name of a fetched corpus
+    #[arg(required = true, value_name = "CORPUS")]
+    corpora: Vec<PathBuf>,
+}
+
+impl Corpora {
+    /// All of them as one.
+    pub(super) fn open(&self, console: &Console) -> Result<Corpus, Stop> {
+        let mut joined = Corpus::default();
+        for name in &self.corpora {
+            joined = joined.join(open(name)?)?;
+        }
+        console.warn(joined.warnings());
+        Ok(joined)
+    }
+
+    /// The credit that is due to those which are given by a public name.
+    pub(super) fn credit(&self) -> impl Iterator<Item = String> {
+        self.corpora.iter().filter_map(|name| public(name)).map(credit)
+    }
+}
+
+pub(super) fn run(command: &Command, console: &mut Console) -> Result<(), Stop> {
+    match command {
+        Command::List(output) => list(output),
+        #[cfg(feature = "fetch")]
+        Command::Fetch { names, mirror } => fetch(names, mirror.as_deref(), console),
+        Command::Check { corpora, output } => check(&corpora.corpora, output, console),
+    }
+}
+
+/// The public corpus that `name` stands for, unless it is a path.
+fn public(name: &Path) -> Option<&'static PublicCorpus> {
+    PublicCorpus::named(name.to_str().filter(|_| !name.exists())?)
+}
+
+fn credit(corpus: &PublicCorpus) -> String {
+    format!("{}: {}. {}. {}", corpus.name(), corpus.credit(), corpus.licence(), corpus.source())
+}
+
+fn open(name: &Path) -> Result<Corpus, Stop> {
+    let Some(public) = public(name) else { return Ok(Corpus::open(name)?) };
+    let (name, folder) = (public.name(), cache_folder()?.join(public.name()));
+    if !folder.exists() {
+        return Err(Stop::Failed(format!("{name}: not fetched yet; run clausula corpus fetch {name}")));
+    }
+    Ok(Corpus::open(folder)?)
+}
+
+fn list(output: &OutputArgs) -> Result<(), Stop> {
+    let cache = cache_folder().ok();
+    let for_people = output.format() == Format::Table;
+    let rows = PublicCorpus::all().iter().map(|corpus| {
+        let fetched = cache.as_ref().is_some_and(|cache| cache.join(corpus.name()).is_dir());
+        let mut row = vec![Cell::text(corpus.name()), Cell::Flag(fetched)];
+        row.extend([corpus.holds(), corpus.licence()].map(Cell::text));
+        row.extend(
+            [corpus.credit(), corpus.source()].map(|long| if for_people { Cell::Empty } else { Cell::text(long) }),
+        );
+        row
+    });
+    let sheet = Sheet::new(&["name", "fetched", "holds", "licence", "credit", "source"], rows);
+    output.open([])?.finish(|out| write::listing(out, output.format(), "corpora", &sheet))
+}
+
+#[cfg(feature = "fetch")]
+fn fetch(names: &[String], mirror: Option<&str>, console: &mut Console) -> Result<(), Stop> {
+    let known = || PublicCorpus::all().iter().map(PublicCorpus::name).collect::<Vec<_>>().join(", ");
+    let named = |name: &String| {
+        PublicCorpus::named(name)
+            .ok_or_else(|| Stop::WrongCall(format!("there is no corpus \"{name}\"; use {}", known())))
+    };
+    let corpora = names.iter().map(named).collect::<Result<Vec<_>, _>>()?;
+    let (cache, mut output) = (cache_folder()?, super::output::Output::open(None, [])?);
+    for corpus in corpora {
+        let progress = |done, total| console.progress(format_args!("{}: {done} of {total} files", corpus.name()));
+        match corpus.fetch(&cache, mirror, progress) {
+            Ok(folder) => {
+                console.note(credit(corpus));
+                output.write(|out| writeln!(out, "{}", folder.display()))?;
+            }
+            Err(error) => console.fail(error),
+        }
+    }
+    Ok(())
+}
+
+fn check(names: &[PathBuf], output: &OutputArgs, console: &mut Console) -> Result<(), Stop> {
+    let (mut rows, mut files) = (Vec::new(), names.to_vec());
+    for name in names {
+        let corpus = match open(name) {
+            Ok(corpus) => corpus,
+            Err(Stop::Failed(cause)) => {
+                console.fail(cause);
+                continue;
+            }
+            Err(stop) => return Err(stop),
+        };
+        let errors = corpus.check();
+        console.warn(corpus.warnings());
+        errors.iter().for_each(|error| console.fail(error));
+        files.extend(corpus.label_files().map(Path::to_owned));
+        let counts =
+            [corpus.ids_with_chords().count(), corpus.ids_with_keys().count(), corpus.warnings().len(), errors.len()];
+        rows.push([Cell::text(name.display())].into_iter().chain(counts.map(Cell::from)).collect());
+    }
+    if rows.is_empty() {
+        return Ok(());
+    }
+    let sheet = Sheet::new(&["corpus", "pieces_with_chords", "pieces_with_keys", "warnings", "errors"], rows);
+    output
+        .open(files.iter().map(PathBuf::as_path))?
+        .finish(|out| write::listing(out, output.format(), "checks", &sheet))
+}

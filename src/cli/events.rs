@@ -1,0 +1,29 @@
+//! `clausula events`.
+
+use clausula::key::KeyFinder;
+use clausula::score::Cut;
+
+use super::batch::Batch;
+use super::{Console, Stop};
+use crate::write::piece::Events;
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// Cut at every onset and offset exactly, without joining those less than a 64th note apart
+    #[arg(long)]
+    raw: bool,
+    #[command(flatten)]
+    batch: Batch,
+}
+
+pub(super) fn run(args: &Args, console: &mut Console) -> Result<(), Stop> {
+    let (cut, finder) = (if args.raw { Cut::Raw } else { Cut::Tidy }, KeyFinder::auto());
+    args.batch.run(&[], console, |score| {
+        let events = score.events(cut);
+        if events.is_empty() {
+            return Ok(Events(Vec::new()));
+        }
+        let keys = finder.find(score)?;
+        Ok(Events(events.into_iter().map(|event| (event, keys.at(event.start()))).collect()))
+    })
+}

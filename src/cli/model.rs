@@ -1,0 +1,62 @@
+//! `clausula model`, and finding a model by name or path.
+
+use std::path::{Path, PathBuf};
+
+use clausula::chord::ChordModel;
+
+use super::Stop;
+use super::output::OutputArgs;
+use crate::write::{self, Cell, Sheet};
+
+#[derive(clap::Subcommand)]
+pub(super) enum Command {
+    /// List the built-in models
+    List(OutputArgs),
+    /// Show a model's card, and its weights by feature
+    Show {
+        /// A built-in model, or a file from `clausula train`
+        #[arg(value_name = "NAME|FILE", default_value = "auto")]
+        model: PathBuf,
+        #[command(flatten)]
+        output: OutputArgs,
+    },
+}
+
+pub(super) fn run(command: &Command) -> Result<(), Stop> {
+    match command {
+        Command::List(output) => {
+            let auto = ChordModel::auto();
+            let rows = ChordModel::names().filter_map(|name| {
+                let model = ChordModel::named(name)?;
+                Some(vec![Cell::text(name), Cell::Flag(model == auto), write::model::description(&model).into()])
+            });
+            let sheet = Sheet::new(&["name", "auto", "description"], rows);
+            output.open([])?.finish(|out| write::listing(out, output.format(), "models", &sheet))
+        }
+        Command::Show { model: name, output } => {
+            let model = load(name)?;
+            output.open([name.as_path()])?.finish(|out| write::model::show(out, output.format(), &model))
+        }
+    }
+}
+
+/// A built-in name wins over a file of that name, which `./` reaches.
+pub(super) fn load(name: &Path) -> Result<ChordModel, Stop> {
+    match name.to_str().and_then(ChordModel::named) {
+        Some(model) => Ok(model),
+        None => Ok(ChordModel::from_path(as_file(name, "model", ["auto"].into_iter().chain(ChordModel::names()))?)?),
+    }
+}
+
+/// Takes what is no built-in name as a path, unless it is a bare word that names no file: that is a wrong call.
+pub(super) fn as_file<'a>(
+    name: &'a Path,
+    what: &str,
+    known: impl Iterator<Item = &'static str>,
+) -> Result<&'a Path, Stop> {
+    if name.exists() || name.extension().is_some() || name.components().count() > 1 {
+        return Ok(name);
+    }
+    let known = known.collect::<Vec<_>>().join(", ");
+    Err(Stop::WrongCall(format!("there is no {what} \"{}\"; use {known} or a file", name.display())))
+}

@@ -1,0 +1,110 @@
+//! Where results go: standard output, or a file that appears whole or not at all.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Read, Write};
+use std::path::{Path, PathBuf};
+
+use clap::ValueEnum;
+use tempfile::NamedTempFile;
+
+use super::Stop;
+use crate::write::Format;
+
+#[derive(clap::Args)]
+pub(super) struct OutputArgs {
+    /// How to write the results [default: by the extension of -o, or else table]
+    #[arg(long, value_enum, ignore_case = true)]
+    format: Option<Format>,
+    /// Write to this file, not to standard output
+    #[arg(short, long, value_name = "PATH")]
+    output: Option<PathBuf>,
+}
+
+impl OutputArgs {
+    pub(super) fn format(&self) -> Format {
+        let by_extension = || Format::from_str(self.output.as_ref()?.extension()?.to_str()?, true).ok();
+        self.format.or_else(by_extension).unwrap_or(Format::Table)
+    }
+
+    pub(super) fn open<'a>(&self, inputs: impl IntoIterator<Item = &'a Path>) -> Result<Output, Stop> {
+        Output::open(self.output.as_deref(), inputs)
+    }
+}
+
+/// If it is dropped unfinished, a file stays as it was.
+pub(super) struct Output {
+    name: PathBuf,
+    writer: BufWriter<Box<dyn Write>>,
+    /// The file being written, and the one that it will replace.
+    pending: Option<(NamedTempFile, PathBuf)>,
+}
+
+impl Output {
+    /// Opens `path`, unless that is one of `inputs`. No path, or `-`, is standard output.
+    pub(super) fn open<'a>(path: Option<&Path>, inputs: impl IntoIterator<Item = &'a Path>) -> Result<Self, Stop> {
+        let Some(path) = path.filter(|&path| path != "-") else {
+            return Ok(Self::new("standard output".as_ref(), io::stdout(), None));
+        };
+        let refuse = |why: &str| Err(Stop::WrongCall(format!("{}: {why}; give -o another name", path.display())));
+        if path.is_dir() || path.as_os_str().to_string_lossy().ends_with(std::path::is_separator) {
+            return refuse("this is a folder");
+        }
+        if path.exists() && !path.is_file() {
+            // A device or a pipe cannot be replaced.
+            let device = File::create(path).map_err(|error| failure(path, error))?;
+            return Ok(Self::new(path, device, None));
+        }
+        let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        if path.exists() && inputs.into_iter().any(|input| input.canonicalize().is_ok_and(|input| input == target)) {
+            return refuse("this is an input, which is never overwritten");
+        }
+        // `-o *.mid` would otherwise cost the first of the files.
+        if is_midi(path) {
+            return refuse("this is a MIDI file, which is never overwritten");
+        }
+        let opened = beside(&target).and_then(|file| Ok((file.as_file().try_clone()?, file)));
+        let (writer, file) = opened.map_err(|error| failure(path, error))?;
+        Ok(Self::new(path, writer, Some((file, target))))
+    }
+
+    pub(super) fn write(&mut self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Stop> {
+        write(&mut self.writer).and_then(|()| self.writer.flush()).map_err(|error| failure(&self.name, error))
+    }
+
+    /// Writes the last of it, and puts the file in place.
+    pub(super) fn finish(mut self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Stop> {
+        self.write(write)?;
+        drop(self.writer);
+        let Some((file, target)) = self.pending else { return Ok(()) };
+        let persisted = file.as_file().sync_all().and_then(|()| Ok(file.persist(target)?));
+        persisted.map(drop).map_err(|error| failure(&self.name, error))
+    }
+
+    fn new(name: &Path, writer: impl Write + 'static, pending: Option<(NamedTempFile, PathBuf)>) -> Self {
+        Self { name: name.to_owned(), writer: BufWriter::new(Box::new(writer)), pending }
+    }
+}
+
+/// A temporary file in the target's folder, with the permissions that the target has or would get.
+fn beside(target: &Path) -> io::Result<NamedTempFile> {
+    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(".".as_ref());
+    // Left to itself, tempfile would keep the file private, and name it in its errors.
+    let file = tempfile::Builder::new().prefix(".clausula").make_in(folder, |path| File::create_new(path))?;
+    if let Ok(existing) = fs::metadata(target) {
+        file.as_file().set_permissions(existing.permissions())?;
+    }
+    Ok(file)
+}
+
+fn is_midi(path: &Path) -> bool {
+    let mut start = [0; 12];
+    let read = File::open(path).and_then(|mut file| file.read_exact(&mut start));
+    read.is_ok() && (start.starts_with(b"MThd") || start.ends_with(b"RMID"))
+}
+
+fn failure(path: &Path, error: io::Error) -> Stop {
+    match error.kind() {
+        io::ErrorKind::BrokenPipe => Stop::ClosedPipe,
+        _ => Stop::Failed(format!("{}: cannot write: {}", path.display(), clausula::Error::from(error))),
+    }
+}

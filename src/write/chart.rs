@@ -1,0 +1,103 @@
+//! An analysis by measure: a column for each beat, and chords above their numerals.
+
+use clausula::analysis::{Analysis, Stretch};
+use clausula::theory::Key;
+
+use super::{Cell, Sheet};
+
+/// Two lines of the chart. A bar has one, and another for each change of key within it.
+struct Line {
+    bars: String,
+    /// The key, where it changes.
+    key: Option<Key>,
+    /// For each beat, its chords with their numerals.
+    beats: Vec<Vec<(String, String)>>,
+}
+
+/// The chart or, for music without bars, a list by seconds.
+pub(super) fn sheet(analysis: &Analysis) -> Sheet {
+    let Some(lines) = lines(analysis.stretches()) else { return by_seconds(analysis.stretches()) };
+    let beats = lines.iter().map(|line| line.beats.len()).max().unwrap_or(0);
+    let numbers = (1..=beats).map(|beat| beat.to_string());
+    let columns: Vec<String> = ["bar".into(), "key".into()].into_iter().chain(numbers).collect();
+    let rows = lines.iter().flat_map(|line| {
+        let mut chords = vec![Cell::Figure(line.bars.clone()), line.key.map(|key| key.to_string()).into()];
+        let mut numerals = vec![Cell::Empty, Cell::Empty];
+        for beat in 0..beats {
+            let (above, below) = side_by_side(line.beats.get(beat).map_or(&[], Vec::as_slice));
+            chords.push(above.into());
+            numerals.push(below.into());
+        }
+        [chords, numerals]
+    });
+    Sheet::new(&columns, rows)
+}
+
+fn lines(stretches: &[Stretch]) -> Option<Vec<Line>> {
+    let mut lines: Vec<Line> = Vec::new();
+    let mut previous: Option<&Stretch> = None;
+    for stretch in stretches {
+        let (bar, beat) = (stretch.start().measure()?, stretch.start().beat()?);
+        let key = Some(stretch.key()).filter(|&key| previous.is_none_or(|previous| previous.key() != key));
+        let last_bar = previous.and_then(|previous| previous.start().measure());
+        if last_bar != Some(bar) {
+            lines.extend(previous.zip(last_bar).and_then(|(held, last)| held_line(held, last + 1, bar - 1)));
+            let carried = previous.filter(|_| beat > 1.0).map(|held| vec![held_over(held)]);
+            lines.push(Line { bars: bar.to_string(), key: None, beats: carried.into_iter().collect() });
+        }
+        if key.is_some() && !lines.last()?.beats.is_empty() {
+            lines.push(Line { bars: String::new(), key: None, beats: Vec::new() });
+        }
+
+        let line = lines.last_mut()?;
+        line.key = line.key.or(key);
+        line.beats.resize(line.beats.len().max(beat as usize), Vec::new());
+        let cell = &mut line.beats[beat as usize - 1];
+        if cell.is_empty() && beat.fract() > 0.0 {
+            cell.push(("-".into(), String::new()));
+        }
+        cell.push(names(stretch));
+        previous = Some(stretch);
+    }
+    let last = previous?;
+    let last_bar = last.end().measure()? - i64::from(last.end().beat()? == 1.0);
+    lines.extend(held_line(last, last.start().measure()? + 1, last_bar));
+    Some(lines)
+}
+
+/// One line for all the whole bars that a chord is held through.
+fn held_line(held: &Stretch, first: i64, last: i64) -> Option<Line> {
+    let bars = if first == last { first.to_string() } else { format!("{first}-{last}") };
+    (first <= last).then(|| Line { bars, key: None, beats: vec![vec![held_over(held)]] })
+}
+
+/// A chord from an earlier bar is in brackets.
+fn held_over(stretch: &Stretch) -> (String, String) {
+    let bracketed = |name: String| if name.is_empty() { name } else { format!("({name})") };
+    let (chord, numeral) = names(stretch);
+    (bracketed(chord), bracketed(numeral))
+}
+
+fn names(stretch: &Stretch) -> (String, String) {
+    let chord = stretch.chord().map_or("N.C.".into(), |chord| chord.symbol(stretch.key()));
+    (chord, stretch.numeral().map(ToString::to_string).unwrap_or_default())
+}
+
+fn side_by_side(chords: &[(String, String)]) -> (String, String) {
+    let (mut above, mut below) = (String::new(), String::new());
+    for (chord, numeral) in chords {
+        let width = chord.chars().count().max(numeral.chars().count());
+        above += &format!("{chord:width$} ");
+        below += &format!("{numeral:width$} ");
+    }
+    (above, below)
+}
+
+fn by_seconds(stretches: &[Stretch]) -> Sheet {
+    let rows = stretches.iter().map(|stretch| {
+        let (chord, numeral) = names(stretch);
+        let seconds = Cell::Figure(format!("{:.2}", stretch.start().seconds()));
+        vec![seconds, Cell::text(stretch.key()), chord.into(), numeral.into()]
+    });
+    Sheet::new(&["seconds", "key", "chord", "numeral"], rows)
+}

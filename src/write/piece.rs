@@ -1,0 +1,233 @@
+//! What `analyze`, `key` and `events` say of each piece, and what goes around a batch of pieces.
+
+use std::io::{self, Write};
+
+use clausula::Warning;
+use clausula::analysis::Analysis;
+use clausula::key::Keys;
+use clausula::score::{Event, Moment};
+use clausula::theory::Key;
+use serde::Serialize;
+
+use super::{Cell, Format, JSON_VERSION, Sheet, chart, counted, printable};
+
+const SPAN: [&str; 4] = ["start_quarter", "end_quarter", "start_sec", "end_sec"];
+
+/// One command's result for one piece.
+pub(crate) trait Report {
+    /// The name of its JSON format.
+    const FORMAT: &str;
+    /// The JSON field that holds its rows, if they say more than its key does.
+    const ROWS: Option<&str>;
+
+    /// The columns of its rows, after `file`.
+    fn columns() -> Vec<&'static str>;
+
+    fn rows(&self) -> Vec<Vec<Cell>>;
+
+    /// The few words that follow the file's name, and the table below them.
+    fn text(&self) -> (String, Option<Sheet>);
+
+    fn key(&self) -> Option<Key>;
+
+    fn path_score(&self) -> Option<f64> {
+        None
+    }
+}
+
+/// What comes before the first piece, between two, and after the last.
+pub(crate) fn frame<R: Report>(format: Format) -> [String; 3] {
+    match format {
+        Format::Table => ["", if R::ROWS.is_some() { "\n" } else { "" }, ""].map(String::from),
+        Format::Csv => [format!("file,{}\n", R::columns().join(",")), String::new(), String::new()],
+        Format::Json => {
+            let opening = format!("{{\"format\":\"clausula-{}\",\"version\":{JSON_VERSION},\"pieces\":[\n", R::FORMAT);
+            [opening, ",\n".into(), "\n]}\n".into()]
+        }
+    }
+}
+
+pub(crate) fn write<R: Report>(
+    out: &mut dyn Write,
+    format: Format,
+    file: &str,
+    report: &R,
+    warnings: &[Warning],
+) -> io::Result<()> {
+    #[derive(Serialize)]
+    struct Piece<'a> {
+        file: &'a str,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        key: Option<String>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        path_score: Option<Cell>,
+        warnings: Vec<String>,
+        #[serde(flatten)]
+        rows: std::collections::BTreeMap<&'a str, Sheet>,
+    }
+    let sheet = || Sheet::new(&R::columns(), report.rows());
+    match format {
+        Format::Table => {
+            let (heading, table) = report.text();
+            writeln!(out, "{}: {heading}", printable(file))?;
+            table.map_or(Ok(()), |table| table.write_text(out))
+        }
+        Format::Csv => sheet().write_csv_rows(out, Some(file)),
+        Format::Json => {
+            let piece = Piece {
+                file,
+                key: report.key().map(|key| key.to_string()),
+                path_score: report.path_score().map(Cell::from),
+                warnings: warnings.iter().map(ToString::to_string).collect(),
+                rows: R::ROWS.map(|name| (name, sheet())).into_iter().collect(),
+            };
+            Ok(serde_json::to_writer(out, &piece)?)
+        }
+    }
+}
+
+fn spanned(start: Moment, end: Moment, rest: impl IntoIterator<Item = Cell>) -> Vec<Cell> {
+    let span = [start.quarters(), end.quarters(), Some(start.seconds()), Some(end.seconds())];
+    span.into_iter().map(Cell::from).chain(rest).collect()
+}
+
+/// Bar, beat, quarter and second, for people.
+fn timed(moment: Moment, rest: impl IntoIterator<Item = Cell>) -> Vec<Cell> {
+    let figure = |number: Option<f64>| number.map_or(Cell::Empty, |number| Cell::Figure(format!("{number:.2}")));
+    let times =
+        [moment.measure().into(), figure(moment.beat()), figure(moment.quarters()), figure(Some(moment.seconds()))];
+    times.into_iter().chain(rest).collect()
+}
+
+impl Report for Analysis {
+    const FORMAT: &str = "analysis";
+    const ROWS: Option<&str> = Some("stretches");
+
+    fn columns() -> Vec<&'static str> {
+        [&SPAN[..], &["measure", "beat", "chord", "key", "roman", "confidence"]].concat()
+    }
+
+    fn rows(&self) -> Vec<Vec<Cell>> {
+        let rows = self.stretches().iter().map(|stretch| {
+            let (start, key) = (stretch.start(), stretch.key());
+            let chord = stretch.chord().map_or("N".into(), |chord| chord.harte(key));
+            let numeral = stretch.numeral().map(ToString::to_string);
+            let cells = [
+                start.measure().into(),
+                start.beat().into(),
+                chord.into(),
+                Cell::text(key),
+                numeral.into(),
+                Cell::Empty,
+            ];
+            spanned(start, stretch.end(), cells)
+        });
+        rows.collect()
+    }
+
+    fn text(&self) -> (String, Option<Sheet>) {
+        (self.key().to_string(), Some(chart::sheet(self)))
+    }
+
+    fn key(&self) -> Option<Key> {
+        Some(self.key())
+    }
+
+    fn path_score(&self) -> Option<f64> {
+        Some(self.path_score())
+    }
+}
+
+/// The key of a whole piece.
+impl Report for Key {
+    const FORMAT: &str = "keys";
+    const ROWS: Option<&str> = None;
+
+    fn columns() -> Vec<&'static str> {
+        vec!["key", "confidence"]
+    }
+
+    fn rows(&self) -> Vec<Vec<Cell>> {
+        vec![vec![Cell::text(self), Cell::Empty]]
+    }
+
+    fn text(&self) -> (String, Option<Sheet>) {
+        (self.to_string(), None)
+    }
+
+    fn key(&self) -> Option<Key> {
+        Some(*self)
+    }
+}
+
+/// Its key regions.
+impl Report for Keys {
+    const FORMAT: &str = "keys";
+    const ROWS: Option<&str> = Some("regions");
+
+    fn columns() -> Vec<&'static str> {
+        [&SPAN[..], &["key", "confidence", "measure", "beat"]].concat()
+    }
+
+    fn rows(&self) -> Vec<Vec<Cell>> {
+        let rows = self.regions().iter().map(|region| {
+            let start = region.start();
+            spanned(
+                start,
+                region.end(),
+                [Cell::text(region.key()), Cell::Empty, start.measure().into(), start.beat().into()],
+            )
+        });
+        rows.collect()
+    }
+
+    fn text(&self) -> (String, Option<Sheet>) {
+        let rows = self.regions().iter().map(|region| timed(region.start(), [Cell::text(region.key())]));
+        (self.global().to_string(), Some(Sheet::new(&["bar", "beat", "quarter", "seconds", "key"], rows)))
+    }
+
+    fn key(&self) -> Option<Key> {
+        Some(self.global())
+    }
+}
+
+/// Events, each with the key that spells its notes.
+pub(crate) struct Events(pub(crate) Vec<(Event, Key)>);
+
+/// The names of an event's notes, and of its bass.
+fn spelt(event: &Event, key: Key) -> [Cell; 2] {
+    let names = key.spell(event.pitch_classes());
+    let bass = names.iter().find(|name| name.class() == event.bass()).map(ToString::to_string);
+    [names.iter().map(ToString::to_string).collect::<Vec<_>>().join(" ").into(), bass.into()]
+}
+
+impl Report for Events {
+    const FORMAT: &str = "events";
+    const ROWS: Option<&str> = Some("events");
+
+    fn columns() -> Vec<&'static str> {
+        [&SPAN[..], &["pitch_classes", "bass", "accented", "measure", "beat"]].concat()
+    }
+
+    fn rows(&self) -> Vec<Vec<Cell>> {
+        let rows = self.0.iter().map(|(event, key)| {
+            let ([notes, bass], start) = (spelt(event, *key), event.start());
+            let cells = [notes, bass, Cell::Flag(event.is_accented()), start.measure().into(), start.beat().into()];
+            spanned(start, event.end(), cells)
+        });
+        rows.collect()
+    }
+
+    fn text(&self) -> (String, Option<Sheet>) {
+        let rows = self.0.iter().map(|(event, key)| {
+            let [notes, bass] = spelt(event, *key);
+            timed(event.start(), [notes, bass, Cell::text(if event.is_accented() { ">" } else { "" })])
+        });
+        let columns = ["bar", "beat", "quarter", "seconds", "notes", "bass", "accent"];
+        (counted(self.0.len(), "event"), Some(Sheet::new(&columns, rows)))
+    }
+
+    fn key(&self) -> Option<Key> {
+        None
+    }
+}
