@@ -60,6 +60,22 @@ pub enum Summary {
     Frequent,
 }
 
+impl Summary {
+    /// `None` for an empty path.
+    pub(super) fn of(self, path: &[Key]) -> Option<Key> {
+        let mut counts = [0_usize; Key::COUNT];
+        for key in path {
+            counts[key.index()] += 1;
+        }
+        let cost = |key: &Key| match self {
+            // The sum of log transitions falls as the sum of groups rises, and in that ties are exact.
+            Self::Closest => GROUPS[key.index()].iter().zip(counts).map(|(group, count)| group * count).sum(),
+            Self::Frequent => path.len() - counts[key.index()],
+        };
+        Key::all().min_by_key(cost).filter(|_| !path.is_empty())
+    }
+}
+
 /// Reads `closest` or `frequent`.
 impl FromStr for Summary {
     type Err = Error;
@@ -79,7 +95,6 @@ pub(super) struct Hmm {
     transitions: KeyMatrix<f64>,
     /// By pitch class, then by key.
     emissions: [[f64; Key::COUNT]; 12],
-    summary: Summary,
 }
 
 impl Hmm {
@@ -95,7 +110,6 @@ impl Hmm {
         Self {
             transitions: matrix(|from, to| weight(GROUPS[from][to]) - total),
             emissions: std::array::from_fn(|class| std::array::from_fn(|key| emission(class, Key::from_index(key)))),
-            summary: options.summary,
         }
     }
 
@@ -104,22 +118,6 @@ impl Hmm {
         let path = decoder.decode(&Observed { hmm: self, notes });
         let path = path.expect("no move is impossible, and some transposition of a profile emits any note");
         path.states().iter().map(|&state| Key::from_index(state)).collect()
-    }
-
-    pub(super) fn summarise(&self, path: &[Key]) -> Key {
-        let mut counts = [0_usize; Key::COUNT];
-        for key in path {
-            counts[key.index()] += 1;
-        }
-        let best = match self.summary {
-            // The sum of log transitions falls with the sum of groups, in which ties are exact.
-            Summary::Closest => {
-                let distance = |key: &usize| GROUPS[*key].iter().zip(counts).map(|(group, n)| group * n).sum::<usize>();
-                (0..Key::COUNT).min_by_key(distance)
-            }
-            Summary::Frequent => (0..Key::COUNT).min_by_key(|&key| std::cmp::Reverse(counts[key])),
-        };
-        Key::from_index(best.unwrap_or_default())
     }
 }
 

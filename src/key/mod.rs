@@ -9,6 +9,7 @@
 //! # Ok::<(), clausula::Error>(())
 //! ```
 
+mod auto;
 mod distance;
 mod hmm;
 mod profile;
@@ -26,24 +27,22 @@ use crate::theory::Key;
 /// A method of finding keys, with its settings.
 #[derive(Clone, Debug)]
 pub struct KeyFinder {
-    /// The model whose path is summarised as the piece's key.
-    global: Hmm,
-    /// The model whose path is the local key, if that is another one.
-    local: Option<Hmm>,
+    hmm: Hmm,
+    /// The paper's way from a path to one key, or `None` for our own.
+    summary: Option<Summary>,
     decoder: Decoder,
 }
 
 impl KeyFinder {
     /// The most accurate method that this release has.
     pub fn auto() -> Self {
-        let options = HmmOptions { summary: Summary::Frequent, ..HmmOptions::default() };
-        Self { global: Hmm::new(&options), local: None, decoder: Decoder::Viterbi }
+        Self { hmm: Hmm::new(&auto::options()), summary: None, decoder: Decoder::default() }
     }
 
     /// The key HMM of Nápoles López.
     pub fn hmm(options: &HmmOptions) -> Result<Self> {
         options.check()?;
-        Ok(Self { global: Hmm::new(options), local: None, decoder: Decoder::Viterbi })
+        Ok(Self { hmm: Hmm::new(options), summary: Some(options.summary), decoder: Decoder::default() })
     }
 
     /// The same method with another decoder, which changes the time taken and not the result.
@@ -54,29 +53,39 @@ impl KeyFinder {
 
     /// The keys of `score`. It fails if there are no pitched notes.
     pub fn find(&self, score: &Score) -> Result<Keys> {
-        let notes: Vec<Note> = score.notes().collect();
-        let end = notes.iter().map(|note| note.end()).max().ok_or_else(Error::no_notes)?;
-        let classes: Vec<_> = notes.iter().map(|note| note.pitch().class()).collect();
-        let path = self.global.path(&classes, self.decoder);
-        let global = self.global.summarise(&path);
-        let path = self.local.as_ref().map_or(path, |local| local.path(&classes, self.decoder));
-
-        // The path may turn within a chord. The key that it leaves the chord in holds from the chord's onset.
-        let mut changes: Vec<(u64, Key)> = Vec::new();
-        for (index, (note, &key)) in notes.iter().zip(&path).enumerate() {
-            let ends_chord = notes.get(index + 1).is_none_or(|next| next.start() > note.start());
-            if ends_chord && changes.last().is_none_or(|&(_, last)| last != key && note.start() < end) {
-                changes.push((note.start(), key));
+        let classes: Vec<_> = score.notes().map(|note| note.pitch().class()).collect();
+        let path = self.hmm.path(&classes, self.decoder);
+        let mut regions = regions(score, &path);
+        let global = match self.summary {
+            Some(summary) => summary.of(&path),
+            None => {
+                auto::absorb_picardy_third(&mut regions);
+                auto::summarise(&regions)
             }
+        };
+        let global = global.ok_or_else(Error::no_notes)?;
+        for region in &mut regions {
+            region.key = region.key.spelt_near(global);
         }
-        let ends = changes.iter().skip(1).map(|&(tick, _)| tick).chain([end]);
-        let regions = changes.iter().zip(ends).map(|(&(start, key), end)| KeyRegion {
-            start: score.moment(start),
-            end: score.moment(end),
-            key: key.spelt_near(global),
-        });
-        Ok(Keys { global, regions: regions.collect() })
+        Ok(Keys { global, regions })
     }
+}
+
+/// `path` has a key for each note. It may turn within a chord; the key that it leaves the chord in then holds from
+/// the chord's onset.
+fn regions(score: &Score, path: &[Key]) -> Vec<KeyRegion> {
+    let end = score.notes().map(Note::end).max().unwrap_or(0);
+    let mut changes: Vec<(u64, Key)> = Vec::new();
+    let mut onsets = score.notes().map(Note::start).zip(path).peekable();
+    while let Some((tick, &key)) = onsets.next() {
+        let ends_chord = onsets.peek().is_none_or(|&(next, _)| next > tick);
+        if ends_chord && changes.last().is_none_or(|&(_, last)| last != key && tick < end) {
+            changes.push((tick, key));
+        }
+    }
+    let ends = changes.iter().skip(1).map(|&(tick, _)| tick).chain([end]);
+    let region = |(&(start, key), end)| KeyRegion { start: score.moment(start), end: score.moment(end), key };
+    changes.iter().zip(ends).map(region).collect()
 }
 
 /// The keys of one piece.

@@ -5,6 +5,9 @@ use clausula::theory::Key;
 
 use super::{Cell, Sheet};
 
+/// A beat with more chords than this goes on in a new line, so that one busy beat does not widen the chart.
+const CHORDS_IN_A_CELL: usize = 2;
+
 /// Two lines of the chart. A bar has one, and another for each change of key within it.
 struct Line {
     bars: String,
@@ -45,7 +48,9 @@ fn lines(stretches: &[Stretch]) -> Option<Vec<Line>> {
             let carried = previous.filter(|_| beat > 1.0).map(|held| vec![held_over(held)]);
             lines.push(Line { bars: bar.to_string(), key: None, beats: carried.into_iter().collect() });
         }
-        if key.is_some() && !lines.last()?.beats.is_empty() {
+        let beats = &lines.last()?.beats;
+        let is_full = beats.get(beat as usize - 1).is_some_and(|cell| cell.len() >= CHORDS_IN_A_CELL);
+        if is_full || (key.is_some() && !beats.is_empty()) {
             lines.push(Line { bars: String::new(), key: None, beats: Vec::new() });
         }
 
@@ -53,7 +58,7 @@ fn lines(stretches: &[Stretch]) -> Option<Vec<Line>> {
         line.key = line.key.or(key);
         line.beats.resize(line.beats.len().max(beat as usize), Vec::new());
         let cell = &mut line.beats[beat as usize - 1];
-        if cell.is_empty() && beat.fract() > 0.0 {
+        if cell.is_empty() && beat.fract() > 0.0 && !is_full {
             cell.push(("-".into(), String::new()));
         }
         cell.push(names(stretch));
