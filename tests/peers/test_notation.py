@@ -1,0 +1,57 @@
+"""What we write means the same notes to mir_eval and to music21."""
+
+import subprocess
+
+import mir_eval
+import pytest
+from music21 import key, roman
+
+ROOTS = ["C", "Db", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B"]
+# All that an analysis by BREVE can hold, with the notes that may be in the bass.
+QUALITIES = {
+    "maj": "1 3 5",
+    "min": "1 b3 5",
+    "dim": "1 b3 b5",
+    "7": "1 3 5 b7",
+    "min7": "1 b3 5 b7",
+    "dim7": "1 b3 b5 bb7",
+    "maj6": "1 3 5 6",
+    "min6": "1 b3 5 6",
+    "sus4": "1 4 5",
+    "maj(4)": "1 3 4 5",
+    "min(4)": "1 b3 4 5",
+    "dim(4)": "1 b3 4 b5",
+}
+
+
+def harte_notes(label):
+    root, shape, bass = mir_eval.chord.encode(label)
+    return {(root + step) % 12 for step in range(12) if shape[step]}, (root + bass) % 12
+
+
+def numeral_notes(figure, name):
+    tonic, mode = name.split()
+    numeral = roman.RomanNumeral(figure, key.Key(tonic[0] + tonic[1:].replace("b", "-"), mode))
+    return set(numeral.pitchClasses), numeral.bass().pitchClass
+
+
+@pytest.mark.parametrize("name", [f"{tonic} {mode}" for mode in ("major", "minor") for tonic in ROOTS])
+def test_every_chord_keeps_its_notes_and_bass(programs, name):
+    chords = [f"{root}:{kind}/{bass}" for root in ROOTS for kind, notes in QUALITIES.items() for bass in notes.split()]
+    lines = "".join(f"{name},{chord}\n" for chord in chords)
+    named = subprocess.run(programs["name_chords"], input=lines, check=True, capture_output=True, encoding="utf-8")
+    wrong = []
+    for chord, line in zip(chords, named.stdout.splitlines(), strict=True):
+        harte, _, figure = line.split()
+        if not harte_notes(chord) == harte_notes(harte) == numeral_notes(figure, name):
+            wrong.append(line)
+    assert wrong == []
+
+
+def test_every_row_of_an_analysis_agrees_with_itself(clausula, music):
+    rows = {(row["chord"], row["roman"], row["key"]) for row in clausula("analyze", music)}
+    assert len(rows) > 20
+    for _, _, name in rows:
+        mir_eval.key.validate_key(name)
+    assert all(figure == "" for chord, figure, _ in rows if chord == "N")
+    assert [row for row in sorted(rows) if row[0] != "N" and harte_notes(row[0]) != numeral_notes(*row[1:])] == []
