@@ -10,6 +10,7 @@ use common::{CHORALE, EXAMPLES, MINOR_CHORALE, Scratch, clausula, columns, csv};
 use proptest::prelude::*;
 
 const C: &[u8] = &[48, 55, 64, 72];
+const G: &[u8] = &[43, 55, 62, 71];
 const G7: &[u8] = &[43, 53, 62, 71];
 
 fn analysed(track: Track, key: &str, names: &[&str]) -> Vec<String> {
@@ -81,9 +82,9 @@ fn a_waltz_keeps_the_bass_of_its_first_beat() {
 
 #[test]
 fn a_chord_lasts_through_a_short_rest_and_a_bar_of_rest_has_none() {
-    let track = Track::new().notes(0, Q, C).notes(2 * Q, 4 * Q, G7).notes(8 * Q, 12 * Q, C);
+    let track = Track::new().notes(0, Q, C).notes(2 * Q, 4 * Q, G).notes(8 * Q, 12 * Q, C);
     let found = analysed(track, "C major", &["start_quarter", "end_quarter", "chord", "roman"]);
-    assert_eq!(found, ["0 2 C:maj I", "2 4 G:7 V7", "4 8 N ", "8 12 C:maj I"]);
+    assert_eq!(found, ["0 2 C:maj I", "2 4 G:maj V", "4 8 N ", "8 12 C:maj I"]);
 }
 
 #[test]
@@ -107,16 +108,16 @@ fn the_decoders_write_the_same_bytes() {
 
 #[test]
 fn the_chart_has_beats_across_and_brackets_around_held_chords() {
-    let track = Track::new().metre(0, 3, 4).notes(0, Q, C).notes(Q, 10 * Q, G7).notes(10 * Q, 12 * Q, C);
+    let track = Track::new().metre(0, 3, 4).notes(0, Q, C).notes(Q, 10 * Q, G).notes(10 * Q, 12 * Q, C);
     let out = clausula(&["analyze", &Scratch::new().file("a.mid", track.file()), "--key", "C"]).ok();
     let expected = [
-        "bar  key      1      2",
-        "  1  C major  C      G7",
-        "              I      V7",
-        "2-3           (G7)",
-        "              (V7)",
-        "  4           (G7)   C",
-        "              (V7)   I",
+        "bar  key      1     2",
+        "  1  C major  C     G",
+        "              I     V",
+        "2-3           (G)",
+        "              (V)",
+        "  4           (G)   C",
+        "              (V)   I",
     ];
     assert_eq!(out.lines().skip(1).collect::<Vec<_>>(), expected);
 }

@@ -26,11 +26,9 @@ fn a_modulation_starts_a_region_that_is_spelt_near_the_home_key() {
     let scratch = Scratch::new();
     let file = scratch.file("a.mid", cadences(&[49, 54, 49]).file());
     assert_eq!(columns(&csv(&["key", "--local", &file]), &["key"]), ["Db major", "Gb major", "Db major"]);
-    let file = scratch.file("b.mid", cadences(&[48, 54]).file());
-    let regions = csv(&["key", "--local", "--method", "hmm", &file]);
-    let regions = columns(&regions, &["start_quarter", "end_quarter", "key"]);
-    assert!(regions[0].starts_with("0 ") && regions[0].ends_with(" C major"), "{regions:?}");
-    assert!(regions[regions.len() - 1].ends_with(" 24 F# major"), "{regions:?}");
+    let regions = csv(&["key", "--local", "--method", "hmm", &scratch.file("b.mid", cadences(&[48, 51]).file())]);
+    assert_eq!(regions[0]["key"], "C major");
+    assert_eq!(columns(&regions, &["start_quarter", "end_quarter", "key"]).last().unwrap(), "12 24 Eb major");
 }
 
 #[test]

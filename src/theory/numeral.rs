@@ -16,7 +16,6 @@ const MINOR: IntervalSet = Triad::Minor.shape();
 const DIMINISHED: IntervalSet = Triad::Diminished.shape();
 const DOMINANT_SEVENTH: IntervalSet = MAJOR.with(Interval::MINOR_SEVENTH);
 const HALF_DIMINISHED: IntervalSet = DIMINISHED.with(Interval::MINOR_SEVENTH);
-const SUSPENDED: IntervalSet = IntervalSet::of(&[0, 5, 7]);
 
 /// A chord's place in a key: `V65`, `viio7/V`, `N6`, `Cad64`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -62,7 +61,7 @@ fn as_figured(chord: Chord, key: Key) -> Chord {
     let has_sixth = [MAJOR, MINOR].map(|triad| triad.with(Interval::MAJOR_SIXTH)).contains(&chord.shape());
     if has_sixth && (chord.root() != key.tonic() || chord.bass() == sixth) {
         chord.rooted_on(sixth)
-    } else if chord.shape() == SUSPENDED && chord.bass() == chord.root() + Interval::FOURTH {
+    } else if degree(chord.bass().above(chord.root()), chord.shape()).number() % 2 == 0 {
         // No figure puts an added note in the bass.
         chord.rooted_on(chord.bass())
     } else {
@@ -174,7 +173,8 @@ fn quality_sign(triad: Triad, seventh: Option<Degree>, root: NoteName, key: Key)
     match triad {
         Triad::Diminished if seventh.is_none() || above_minor < 0 => ("o", 0),
         Triad::Diminished => ("ø", above_minor),
-        Triad::Minor => ("", above_minor),
+        // Over a minor triad, a figure means the key's seventh, but never a major one.
+        Triad::Minor => ("", above_minor.max(in_key)),
         Triad::Major if in_key != 0 && above_minor == 0 => ("d", 0),
         Triad::Major => ("", in_key),
         Triad::Augmented => ("+", in_key),
