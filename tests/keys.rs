@@ -58,6 +58,7 @@ fn a_malformed_profile_is_refused_with_its_line() {
         ("major,1,2,3\n", "line 1: a profile has 12 weights, not 3"),
         ("\nmajor,1,0,1,0,1,1,0,x,0,1,0,1\n", "line 2: \"x\" is not a number"),
         ("major,1,0,1,0,1,1,0,-1,0,1,0,1\n", "line 1: a profile's weights must be zero or more"),
+        ("major,n/a,0,1,0,1,1,0,1,0,1,0,1\n", "line 1: \"n/a\" is not a number"),
         ("minor,1,0,1,1,0,1,0,1,1,0,1,0\n", "no major profile"),
         ("1,0,1,0,1,1,0,1,0,1,0,1\n1,0,1,1,0,1,0,1,1,0,1,0\n", "line 2: a second major profile"),
     ];

@@ -127,6 +127,7 @@ fn folds_that_do_not_fit_the_corpus_are_refused() {
     let cases = [
         ("piece,fold\nbwv269,1\n", "\"bwv26-6\" has no fold"),
         ("bwv269,1\nbwv26-6,1.0\n", "one fold"),
+        ("bwv269,NaN\nbwv26-6,2\n", "line 1: \"NaN\" is not a fold"),
         ("bwv269,1\nbwv26-6\n", "line 2"),
         ("bwv269,1\nbwv26-6,2\nbwv269,2\n", "line 3"),
     ];

@@ -93,7 +93,10 @@ fn json<T: DeserializeOwned>(text: &str) -> Result<T> {
         let cause = match text.trim_start().chars().next() {
             None => "the file is empty".into(),
             Some('{') if error.is_eof() => "the model is cut off".into(),
-            Some('{') => cause.chars().take(200).collect(),
+            Some('{') => {
+                let cause: String = cause.chars().take(200).collect();
+                cause.replace("u32", "a whole number").replace("u64", "a whole number").replace("f64", "a number")
+            }
             Some(_) => String::from("not a model file, which is a JSON object"),
         };
         Error::malformed(cause).at(format!("line {}, column {}", error.line(), error.column().max(1)))

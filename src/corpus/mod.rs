@@ -63,8 +63,9 @@ impl Corpus {
         }
         if corpus.tables.is_empty() {
             let what = if path.is_dir() { "holds no" } else { "not a" };
-            let layouts = "events with chords (id,number,12 times YES or NO,bass,weight,chord) or of keys (file,key)";
-            return Err(Error::malformed(format!("{what} table of {layouts}")).in_file(path));
+            let layouts =
+                "events with chords (id,number,12 times YES or NO,bass,weight,chord), or files with keys (file,key)";
+            return Err(Error::malformed(format!("{what} table that this release reads: {layouts}")).in_file(path));
         }
         Ok(corpus)
     }

@@ -73,11 +73,11 @@ pub fn cross_validate(
     let pieces = corpus.chord_pieces()?;
     let split = folds.split(pieces.iter().map(|piece| piece.id.as_str()))?;
     let train = |fold: usize| ChordModel::train(&corpus.subset(|id| split.fold_of(id) != Some(fold)), training);
-    let models: Vec<_> = (0..split.names.len()).into_par_iter().map(train).collect();
+    let models: Vec<_> = (0..split.numbers.len()).into_par_iter().map(train).collect();
     let models = models.into_iter().collect::<Result<Vec<_>>>()?;
     let outcomes = pieces.par_iter().filter_map(|piece| {
         let fold = split.fold_of(&piece.id)?;
-        Some(Outcome { fold: Some(split.names[fold].clone()), ..label(&models[fold], piece, options) })
+        Some(Outcome { fold: Some(split.numbers[fold]), ..label(&models[fold], piece, options) })
     });
     let mut report = ChordReport::new(outcomes.collect());
     report.warnings.extend(split.warning);

@@ -24,18 +24,18 @@ enum Rule {
 struct Entry {
     line: usize,
     piece: String,
-    fold: String,
+    fold: u32,
 }
 
 /// The folds of one corpus.
 pub(super) struct Split<'a> {
-    pub(super) names: Vec<String>,
+    pub(super) numbers: Vec<u32>,
     pub(super) warning: Option<Warning>,
     folds: HashMap<&'a str, usize>,
 }
 
 impl Split<'_> {
-    /// An index into `names`.
+    /// An index into `numbers`.
     pub(super) fn fold_of(&self, id: &str) -> Option<usize> {
         self.folds.get(id).copied()
     }
@@ -80,7 +80,8 @@ fn entries(rows: &[Row]) -> Result<Vec<Entry>> {
         if piece.is_empty() || fold.is_empty() {
             return Err(row.error("a row needs a piece and its fold, like 000106b_,7"));
         }
-        let fold = table::whole_number(fold).map_or_else(|| fold.to_lowercase(), |number| number.to_string());
+        let fold =
+            table::whole_number(fold).ok_or_else(|| row.error(format!("{} is not a fold's number", quoted(fold))))?;
         entries.push(Entry { line: row.line, piece: piece.to_owned(), fold });
     }
     Ok(entries)
@@ -94,8 +95,8 @@ fn random(mut ids: Vec<&str>, count: usize, seed: u64) -> Result<Split<'_>> {
     }
     ids.sort_unstable();
     ids.shuffle(&mut ChaCha8Rng::seed_from_u64(seed));
-    let names = (1..=count).map(|number| number.to_string()).collect();
-    Ok(Split { names, warning: None, folds: ids.into_iter().zip((0..count).cycle()).collect() })
+    let numbers = (1..).take(count).collect();
+    Ok(Split { numbers, warning: None, folds: ids.into_iter().zip((0..count).cycle()).collect() })
 }
 
 fn listed<'a>(ids: impl Iterator<Item = &'a str>, entries: &[Entry]) -> Result<Split<'a>> {
@@ -106,21 +107,21 @@ fn listed<'a>(ids: impl Iterator<Item = &'a str>, entries: &[Entry]) -> Result<S
             return Err(Error::malformed(cause).at(format!("line {}", entry.line)));
         }
     }
-    let (mut names, mut indices, mut folds) = (Vec::new(), HashMap::new(), HashMap::new());
+    let (mut numbers, mut indices, mut folds) = (Vec::new(), HashMap::new(), HashMap::new());
     for id in ids {
         let entry = by_piece.remove(id).ok_or_else(|| Error::malformed(format!("piece {} has no fold", quoted(id))))?;
-        let index = *indices.entry(&entry.fold).or_insert_with(|| {
-            names.push(entry.fold.clone());
-            names.len() - 1
+        let index = *indices.entry(entry.fold).or_insert_with(|| {
+            numbers.push(entry.fold);
+            numbers.len() - 1
         });
         folds.insert(id, index);
     }
-    if names.len() < 2 {
+    if numbers.len() < 2 {
         return Err(Error::malformed("all the pieces are in one fold, which leaves none to train on"));
     }
     let warning = by_piece.values().min_by_key(|entry| entry.line).map(|first| {
         let cause = format!("{} is not in the corpus ({} such in all)", quoted(&first.piece), by_piece.len());
         Warning::new(cause).at(format!("line {}", first.line))
     });
-    Ok(Split { names, warning, folds })
+    Ok(Split { numbers, warning, folds })
 }

@@ -41,7 +41,7 @@ pub struct PieceScore {
     /// The piece's id in its corpus.
     pub id: String,
     /// Its fold, in a cross-validation.
-    pub fold: Option<String>,
+    pub fold: Option<u32>,
     /// Its events.
     pub tally: Tally,
 }
@@ -109,7 +109,7 @@ pub(super) struct Verdict {
 /// A model's answers for one piece.
 pub(super) struct Outcome {
     pub(super) id: String,
-    pub(super) fold: Option<String>,
+    pub(super) fold: Option<u32>,
     pub(super) events: usize,
     pub(super) verdicts: Result<Vec<Verdict>>,
     pub(super) warnings: Vec<Warning>,

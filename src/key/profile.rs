@@ -76,7 +76,12 @@ impl Profile {
     }
 
     fn from_row(row: &Row) -> Result<Self> {
-        let weights = &row.cells[words(row).count()..];
+        let mut first = words(row).count();
+        // A first weight that is no number would pass for a word.
+        if row.cells.len() - first == 11 && first > 0 && mode_named(row.cell(first - 1)).is_none() {
+            first -= 1;
+        }
+        let weights = &row.cells[first..];
         let weight =
             |cell: &String| table::number(cell).ok_or_else(|| row.error(format!("{} is not a number", quoted(cell))));
         let weights = weights.iter().map(weight).collect::<Result<Vec<f64>>>()?;
@@ -92,12 +97,15 @@ fn words(row: &Row) -> impl Iterator<Item = &String> {
 }
 
 fn mode_of(row: &Row) -> Option<Mode> {
-    let words: Vec<String> = words(row).map(|word| word.trim_end_matches(':').to_lowercase()).collect();
-    words.iter().rev().find_map(|word| match word.as_str() {
+    words(row).filter_map(|word| mode_named(word)).last()
+}
+
+fn mode_named(word: &str) -> Option<Mode> {
+    match word.trim_end_matches(':').to_lowercase().as_str() {
         "major" | "maj" => Some(Mode::Major),
         "minor" | "min" => Some(Mode::Minor),
         _ => None,
-    })
+    }
 }
 
 /// Whether a row has numbers other than the headings 0 to 11 or 1 to 12.

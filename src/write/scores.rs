@@ -48,7 +48,13 @@ pub(crate) fn chords(out: &mut dyn Write, format: Format, report: &ChordReport) 
     };
     let pieces = report.pieces.iter().map(|piece| {
         let Tally { correct, total, .. } = piece.tally;
-        vec![Cell::text(&piece.id), piece.fold.clone().into(), correct.into(), total.into(), share(correct, total)]
+        vec![
+            Cell::text(&piece.id),
+            piece.fold.map(i64::from).into(),
+            correct.into(),
+            total.into(),
+            share(correct, total),
+        ]
     });
 
     let errors = report.errors;
