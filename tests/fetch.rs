@@ -88,7 +88,7 @@ fn assert_not_fetched(cache: &Scratch) {
 
 #[test]
 fn a_corrupt_cut_off_or_missing_download_leaves_no_corpus() {
-    let cases: [(fn() -> Reply, &str); 3] = [
+    let cases: [(fn() -> _, _); 3] = [
         (|| Reply::Whole(b"<html>Please sign in</html>".to_vec()), "does not match its checksum"),
         (|| Reply::Half(vec![0; 100]), "fetch again"),
         (|| Reply::NotFound, "404"),
