@@ -50,6 +50,8 @@ fn numerals_are_the_textbooks() {
         ("E:7/3", "C major", "V65/vi"),
         ("B:hdim7", "C major", "viiø7"),
         ("F:maj6", "C major", "ii65"),
+        ("G:maj/b7", "C major", "V42"),
+        ("B:dim/b7", "A minor", "iiø42"),
         ("Ab:maj", "C major", "bVI"),
         ("G#:dim/b3", "A minor", "viio6"),
         ("G:maj", "A minor", "VII"),
@@ -72,6 +74,14 @@ fn keys_are_read_as_people_type_them() {
 fn a_passing_note_in_the_bass_is_no_inversion() {
     let bass = Track::chords(Q / 2, &[&[48], &[50], &[52], &[50]]).notes(0, 2 * Q, &[64, 67, 72]);
     assert_eq!(analysed(bass, "C major", &["beat", "chord"]), ["1 C:maj", "2 C:maj/3"]);
+}
+
+#[test]
+fn a_bass_from_outside_the_chord_is_still_the_bass() {
+    let found = analysed(Track::chords(Q, &[C, &[43, 53, 57, 60], &[41, 53, 57, 60]]), "C major", &["chord"]);
+    assert_eq!(found, ["C:maj", "F:maj"], "a bass that steps to a chord note is a suspension");
+    let found = analysed(Track::chords(Q, &[C, &[43, 53, 57, 60], C]), "C major", &["chord"]);
+    assert_eq!(found, ["C:maj", "F:maj/2", "C:maj"]);
 }
 
 #[test]

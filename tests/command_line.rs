@@ -87,6 +87,7 @@ fn the_extension_of_the_output_chooses_its_format() {
         assert_eq!(clausula(&["analyze", CHORALE, "-o", &path]).ok(), "");
         assert_eq!(read(path), clausula(&["analyze", CHORALE, "--format", format]).ok());
     }
+    clausula(&["analyze", CHORALE, "-o", &scratch.path("out.xlsx")]).fails(2, &["no format has this extension"]);
     assert_eq!(scratch.names(), ["out.csv", "out.json"]);
 }
 

@@ -83,9 +83,44 @@ fn a_list_of_keys_reads_the_same_however_it_was_saved() {
 }
 
 #[test]
+fn a_mode_in_its_own_column_belongs_to_the_key() {
+    let scratch = Scratch::new();
+    scratch.file("a.mid", std::fs::read(CHORALE).unwrap());
+    for list in ["file,key,mode\na.mid,E,minor", "a.mid,E,Minor", "mode,tonic,file\nmin,E minor,a.mid"] {
+        assert_eq!(csv(&["eval", "key", &scratch.file("k.csv", list)])[0]["reference"], "E minor", "{list}");
+    }
+    for (row, cause) in [("a.mid,E,0", "not major or minor"), ("a.mid,E major,minor", "but the mode is minor")] {
+        clausula(&["eval", "key", &scratch.file("k.csv", format!("file,key,mode\n{row}"))])
+            .fails(1, &["line 2", cause]);
+    }
+}
+
+#[test]
+fn a_first_row_with_a_wrong_name_is_no_title() {
+    let scratch = Scratch::new();
+    scratch.file("a.mid", std::fs::read(CHORALE).unwrap());
+    let run = clausula(&["eval", "key", &scratch.file("k.csv", "first,C major\na.mid,G major")]);
+    run.fails(1, &["first: no such file"]);
+    assert!(run.out.contains("1 of 2"), "{}", run.out);
+}
+
+#[test]
+fn our_own_results_in_a_folder_are_no_reference() {
+    let scratch = Scratch::new();
+    let (music, folder) = (scratch.file("a.mid", std::fs::read(CHORALE).unwrap()), scratch.path(""));
+    clausula(&["key", &music, "-o", &scratch.path("found.csv")]).ok();
+    clausula(&["eval", "key", &folder]).fails(1, &["holds no table"]);
+    scratch.file("keys.csv", "a.mid,D major");
+    clausula(&["eval", "key", &folder, "-o", &scratch.path("scores.csv")]).ok();
+    assert_eq!(columns(&csv(&["eval", "key", &folder]), &["reference", "found"]), ["D major G major"]);
+}
+
+#[test]
 fn what_is_no_corpus_for_the_job_is_refused() {
     clausula(&["eval", "chords", CHORALE]).fails(1, &[CHORALE, "not a table"]);
     clausula(&["eval", "chords", "tests/common"]).fails(1, &["tests/common", "holds no table"]);
+    clausula(&["eval", "chords", &Scratch::new().file("t.xlsx", b"PK\x03\x04")]).fails(1, &["save the table as CSV"]);
+    clausula(&["eval", "chords", "bach-chorale-harmony"]).fails(2, &["use bach-choral-harmony"]);
     clausula(&["eval", "key", TABLE]).fails(1, &[TABLE, "no piece is labelled with keys"]);
     clausula(&["eval", "chords", TABLE, EXAMPLES]).fails(1, &["is also in"]);
 }

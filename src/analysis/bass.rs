@@ -8,8 +8,8 @@ use crate::theory::{Chord, Pitch, PitchClass};
 /// A note more than this many semitones above the bar's bass is accompaniment, as in a waltz.
 const WIDEST_RISE: u8 = 9;
 
-/// Where each bass begins, the first at the start of `run`. The bass changes only on a beat, and is always a note
-/// of `chord`.
+/// Where each bass begins, the first at the start of `run`. The bass changes only on a beat. It is a note of
+/// `chord`, unless none of those is ever lowest.
 pub(super) fn line(chord: Chord, run: &[Event]) -> Vec<(Moment, PitchClass)> {
     let in_chord = |pitch: &Pitch| chord.pitch_classes().contains(pitch.class());
     let mut line: Vec<(Moment, PitchClass)> = Vec::new();
@@ -30,9 +30,7 @@ pub(super) fn line(chord: Chord, run: &[Event]) -> Vec<(Moment, PitchClass)> {
         }
     }
     if line.is_empty() {
-        // Over a pedal, the lowest of the chord's own notes stands in.
-        let lowest = run.iter().flat_map(Event::pitches).filter(in_chord).min();
-        line.push((run[0].start(), lowest.map_or(chord.root(), Pitch::class)));
+        line.push((run[0].start(), run[0].bass()));
     }
     line
 }

@@ -66,7 +66,9 @@ fn root_diminished_sevenths(stretches: &mut [Stretch]) {
         let (tonic, dominant) = (stretch.key.tonic(), stretch.key.tonic() + Interval::FIFTH);
         let resolution = next.filter(|next| !next.is_diminished_seventh()).map(Chord::root);
         let goals = resolution.into_iter().chain([tonic, dominant, dominant + Interval::FIFTH]);
-        let root = goals.map(|goal| goal - Interval::MINOR_SECOND).find(|&root| chord.pitch_classes().contains(root));
+        let root = goals
+            .map(|goal| goal - Interval::MINOR_SECOND)
+            .find(|&root| chord.shape().contains(root.above(chord.root())));
         stretch.chord = Some(chord.rooted_on(root.unwrap_or(chord.root())));
     });
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clausula::corpus::{Corpus, PublicCorpus, cache_folder};
 
 use super::output::OutputArgs;
-use super::{Console, Stop};
+use super::{Console, Stop, model};
 use crate::write::{self, Cell, Format, Sheet};
 
 #[derive(clap::Subcommand)]
@@ -74,7 +74,10 @@ fn credit(corpus: &PublicCorpus) -> String {
 }
 
 fn open(name: &Path) -> Result<Corpus, Stop> {
-    let Some(public) = public(name) else { return Ok(Corpus::open(name)?) };
+    let Some(public) = public(name) else {
+        let known = PublicCorpus::all().iter().map(PublicCorpus::name);
+        return Ok(Corpus::open(model::as_file(name, "corpus", known)?)?);
+    };
     let (name, folder) = (public.name(), cache_folder()?.join(public.name()));
     if !folder.exists() {
         return Err(Stop::Failed(format!("{name}: not fetched yet; run clausula corpus fetch {name}")));
@@ -125,7 +128,7 @@ fn check(names: &[PathBuf], output: &OutputArgs, console: &mut Console) -> Resul
     for name in names {
         let corpus = match open(name) {
             Ok(corpus) => corpus,
-            Err(Stop::Failed(cause)) => {
+            Err(Stop::Failed(cause) | Stop::WrongCall(cause)) => {
                 console.fail(cause);
                 continue;
             }

@@ -11,10 +11,9 @@ mod model;
 mod output;
 mod train;
 
-use std::num::NonZeroU16;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{Parser, Subcommand, value_parser};
 
 use console::{Console, Stop};
 
@@ -25,8 +24,8 @@ struct Cli {
     #[command(subcommand)]
     command: Command,
     /// Threads to use [default: one for each core]
-    #[arg(short, long, global = true, value_name = "N", display_order = 100)]
-    jobs: Option<NonZeroU16>,
+    #[arg(short, long, global = true, value_name = "N", display_order = 100, value_parser = value_parser!(u16).range(1..))]
+    jobs: Option<u16>,
     /// Print no warnings or progress
     #[arg(short, long, global = true, display_order = 100)]
     quiet: bool,
@@ -73,8 +72,8 @@ pub(crate) fn run() -> ExitCode {
     console.exit(result)
 }
 
-fn use_threads(jobs: Option<NonZeroU16>) -> Result<(), Stop> {
+fn use_threads(jobs: Option<u16>) -> Result<(), Stop> {
     let Some(jobs) = jobs else { return Ok(()) };
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(usize::from(jobs.get()).min(MAX_JOBS));
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(usize::from(jobs).min(MAX_JOBS));
     pool.build_global().map_err(|error| Stop::Failed(format!("cannot start {jobs} threads: {error}")))
 }

@@ -58,5 +58,5 @@ pub(super) fn as_file<'a>(
         return Ok(name);
     }
     let known = known.collect::<Vec<_>>().join(", ");
-    Err(Stop::WrongCall(format!("there is no {what} \"{}\"; use {known} or a file", name.display())))
+    Err(Stop::WrongCall(format!("there is no {what} \"{}\"; use {known} or a path", name.display())))
 }

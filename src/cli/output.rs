@@ -22,12 +22,22 @@ pub(super) struct OutputArgs {
 
 impl OutputArgs {
     pub(super) fn format(&self) -> Format {
-        let by_extension = || Format::from_str(self.output.as_ref()?.extension()?.to_str()?, true).ok();
-        self.format.or_else(by_extension).unwrap_or(Format::Table)
+        self.format.or_else(|| self.format_by_extension()).unwrap_or(Format::Table)
+    }
+
+    /// `None` for an extension that promises something else.
+    fn format_by_extension(&self) -> Option<Format> {
+        let extension = self.output.as_deref().and_then(Path::extension);
+        extension.map_or(Some(Format::Table), |extension| Format::from_str(extension.to_str()?, true).ok())
     }
 
     pub(super) fn open<'a>(&self, inputs: impl IntoIterator<Item = &'a Path>) -> Result<Output, Stop> {
-        Output::open(self.output.as_deref(), inputs)
+        let output = Output::open(self.output.as_deref(), inputs)?;
+        if self.format.or_else(|| self.format_by_extension()).is_none() {
+            let advice = "end its name in .csv, .json or .txt, or give --format";
+            return Err(Stop::WrongCall(format!("{}: no format has this extension; {advice}", output.name.display())));
+        }
+        Ok(output)
     }
 }
 

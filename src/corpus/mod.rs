@@ -46,10 +46,12 @@ pub(crate) struct KeyPiece {
     pub(crate) id: String,
     pub(crate) music: PathBuf,
     pub(crate) key: Key,
+    table: PathBuf,
 }
 
 impl Corpus {
-    /// Reads a table, or the tables that lie directly in a folder.
+    /// Reads a table, or the tables that lie directly in a folder. Lists of keys that Clausula itself found are
+    /// no reference, so in a folder they are passed over.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         let tables = match path.is_dir() {
@@ -59,7 +61,13 @@ impl Corpus {
         let mut corpus = Self::default();
         for table in tables {
             let table = table?;
-            corpus = corpus.join(Self::from_table(&table).map_err(|error| error.in_file(&table))?)?;
+            let rows = table::read(&table)?;
+            if table == path && rows.is_empty() {
+                return Err(Error::malformed("the file is empty").in_file(path));
+            }
+            if table == path || !key_list::is_result(&rows) || chord_table::recognises(&rows) {
+                corpus = corpus.join(Self::from_rows(&rows, &table).map_err(|error| error.in_file(&table))?)?;
+            }
         }
         if corpus.tables.is_empty() {
             let what = if path.is_dir() { "holds no" } else { "not a" };
@@ -144,13 +152,12 @@ impl Corpus {
     }
 
     /// Reads one file. The result is empty if it has neither layout.
-    fn from_table(path: &Path) -> Result<Self> {
-        let rows = table::read(path)?;
+    fn from_rows(rows: &[table::Row], path: &Path) -> Result<Self> {
         let mut corpus = Self { tables: vec![path.to_owned()], ..Self::default() };
-        if chord_table::recognises(&rows) {
-            (corpus.with_chords, corpus.warnings) = chord_table::read(&rows, path)?;
-        } else if key_list::recognises(&rows) {
-            corpus.with_keys = key_list::read(&rows, path)?;
+        if chord_table::recognises(rows) {
+            (corpus.with_chords, corpus.warnings) = chord_table::read(rows, path)?;
+        } else if key_list::recognises(rows) {
+            corpus.with_keys = key_list::read(rows, path)?;
         } else {
             corpus.tables.clear();
         }

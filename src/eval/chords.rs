@@ -59,7 +59,7 @@ impl Default for ChordEvalOptions {
 pub fn chords(model: &ChordModel, corpus: &Corpus, options: &ChordEvalOptions) -> Result<ChordReport> {
     let pieces = corpus.chord_pieces()?;
     let mut report = ChordReport::new(pieces.par_iter().map(|piece| label(model, piece, options)).collect());
-    report.warnings.extend(learnt_from(model, pieces));
+    report.warnings.extend(learnt_from(model, "the model", pieces));
     Ok(report)
 }
 
@@ -81,15 +81,17 @@ pub fn cross_validate(
     });
     let mut report = ChordReport::new(outcomes.collect());
     report.warnings.extend(split.warning);
-    report.warnings.extend(training.init.as_ref().and_then(|init| learnt_from(init, pieces)));
+    report.warnings.extend(
+        training.init.as_ref().and_then(|init| learnt_from(init, "the model that training starts from", pieces)),
+    );
     Ok(report)
 }
 
-fn learnt_from(model: &ChordModel, pieces: &[ChordPiece]) -> Option<Warning> {
+fn learnt_from(model: &ChordModel, which: &str, pieces: &[ChordPiece]) -> Option<Warning> {
     let known: HashSet<&String> = model.card().pieces.iter().collect();
     let seen = pieces.iter().filter(|piece| known.contains(&piece.id)).count();
-    let cause = format!("the model learnt from {seen} of these {} pieces, so this is no fair score", pieces.len());
-    (seen > 0).then(|| Warning::new(cause + "; cross-validate with folds"))
+    let cause = format!("{which} learnt from {seen} of these {} pieces, so this is no fair score", pieces.len());
+    (seen > 0).then(|| Warning::new(cause + "; cross-validate from untrained weights"))
 }
 
 fn label(model: &ChordModel, piece: &ChordPiece, options: &ChordEvalOptions) -> Outcome {

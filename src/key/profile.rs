@@ -78,7 +78,7 @@ impl Profile {
     fn from_row(row: &Row) -> Result<Self> {
         let mut first = words(row).count();
         // A first weight that is no number would pass for a word.
-        if row.cells.len() - first == 11 && first > 0 && mode_named(row.cell(first - 1)).is_none() {
+        if row.cells.len() - first == 11 && first > 0 && Mode::named(row.cell(first - 1)).is_none() {
             first -= 1;
         }
         let weights = &row.cells[first..];
@@ -97,15 +97,7 @@ fn words(row: &Row) -> impl Iterator<Item = &String> {
 }
 
 fn mode_of(row: &Row) -> Option<Mode> {
-    words(row).filter_map(|word| mode_named(word)).last()
-}
-
-fn mode_named(word: &str) -> Option<Mode> {
-    match word.trim_end_matches(':').to_lowercase().as_str() {
-        "major" | "maj" => Some(Mode::Major),
-        "minor" | "min" => Some(Mode::Minor),
-        _ => None,
-    }
+    words(row).filter_map(|word| Mode::named(word)).last()
 }
 
 /// Whether a row has numbers other than the headings 0 to 11 or 1 to 12.

@@ -40,7 +40,12 @@ impl Row {
 }
 
 pub(crate) fn read(path: &Path) -> Result<Vec<Row>> {
-    Ok(parse(&super::text::read(path)?))
+    let bytes = super::bytes(path)?;
+    // The signatures of .xlsx and .ods, and of .xls.
+    if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
+        return Err(Error::malformed("a workbook or an archive, not text; save the table as CSV").in_file(path));
+    }
+    Ok(parse(&super::text::decode(&bytes)))
 }
 
 pub(crate) fn parse(text: &str) -> Vec<Row> {

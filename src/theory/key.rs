@@ -17,6 +17,17 @@ pub enum Mode {
     Minor,
 }
 
+impl Mode {
+    /// The mode that a cell of a table names.
+    pub(crate) fn named(word: &str) -> Option<Self> {
+        match word.trim_end_matches(':').to_lowercase().as_str() {
+            "major" | "maj" => Some(Self::Major),
+            "minor" | "min" => Some(Self::Minor),
+            _ => None,
+        }
+    }
+}
+
 impl fmt::Display for Mode {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {

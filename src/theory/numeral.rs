@@ -57,13 +57,20 @@ impl fmt::Display for Numeral {
 
 /// The root that figured bass gives the chord: `F6` in C is `ii65`, though a tonic keeps its added sixth.
 fn as_figured(chord: Chord, key: Key) -> Chord {
-    let sixth = chord.root() + Interval::MAJOR_SIXTH;
-    let has_sixth = [MAJOR, MINOR].map(|triad| triad.with(Interval::MAJOR_SIXTH)).contains(&chord.shape());
-    if has_sixth && (chord.root() != key.tonic() || chord.bass() == sixth) {
-        chord.rooted_on(sixth)
-    } else if degree(chord.bass().above(chord.root()), chord.shape()).number() % 2 == 0 {
-        // No figure puts an added note in the bass.
+    let (shape, bass) = (chord.shape(), chord.bass().above(chord.root()));
+    let bass_degree = degree(bass, shape).number();
+    if !shape.contains(bass) {
+        // A triad over its seventh is a four-two. No figure puts any other foreign note in the bass.
+        let is_four_two = bass_degree == 7 && [MAJOR, MINOR, DIMINISHED].contains(&shape);
+        let whole = Chord::new(chord.root(), shape.with(bass)).over(chord.bass());
+        return if is_four_two { whole } else { whole.rooted_on(chord.bass()) };
+    }
+    let has_sixth = [MAJOR, MINOR].map(|triad| triad.with(Interval::MAJOR_SIXTH)).contains(&shape);
+    if bass_degree % 2 == 0 {
+        // Nor an added note.
         chord.rooted_on(chord.bass())
+    } else if has_sixth && chord.root() != key.tonic() {
+        chord.rooted_on(chord.root() + Interval::MAJOR_SIXTH)
     } else {
         chord
     }

@@ -18,7 +18,7 @@ const JSON_VERSION: u32 = 1;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Format {
     /// Aligned text, for reading
-    #[value(alias = "text")]
+    #[value(aliases = ["text", "txt"])]
     Table,
     /// Comma-separated values, with a header
     Csv,

@@ -50,7 +50,7 @@ pub(crate) fn summary(out: &mut dyn Write, file: &str, model: &ChordModel) -> io
     let extremes = weights[..EACH_WAY].iter().chain(&weights[weights.len() - EACH_WAY..]);
     let rows = extremes.map(|weight| vec![Cell::text(&weight.feature), Cell::Figure(format!("{:.3}", weight.value))]);
     writeln!(out, "{}: {}", printable(file), printable(&description(model)))?;
-    Sheet::new(&[format!("strongest of {} features", weights.len()), "weight".into()], rows).write_text(out)
+    Sheet::new(&[format!("highest and lowest of {}", weights.len()), "weight".into()], rows).write_text(out)
 }
 
 pub(crate) fn description(model: &ChordModel) -> String {

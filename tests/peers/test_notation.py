@@ -7,21 +7,9 @@ import pytest
 from music21 import key, roman
 
 ROOTS = ["C", "Db", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B"]
-# All that an analysis by BREVE can hold, with the notes that may be in the bass.
-QUALITIES = {
-    "maj": "1 3 5",
-    "min": "1 b3 5",
-    "dim": "1 b3 b5",
-    "7": "1 3 5 b7",
-    "min7": "1 b3 5 b7",
-    "dim7": "1 b3 b5 bb7",
-    "maj6": "1 3 5 6",
-    "min6": "1 b3 5 6",
-    "sus4": "1 4 5",
-    "maj(4)": "1 3 4 5",
-    "min(4)": "1 b3 4 5",
-    "dim(4)": "1 b3 4 b5",
-}
+BASSES = ["1", "b2", "2", "b3", "3", "4", "b5", "5", "b6", "6", "b7", "7"]
+# All that an analysis by BREVE can hold.
+QUALITIES = ["maj", "min", "dim", "7", "min7", "dim7", "maj6", "min6", "sus4", "maj(4)", "min(4)", "dim(4)"]
 
 
 def harte_notes(label):
@@ -37,7 +25,7 @@ def numeral_notes(figure, name):
 
 @pytest.mark.parametrize("name", [f"{tonic} {mode}" for mode in ("major", "minor") for tonic in ROOTS])
 def test_every_chord_keeps_its_notes_and_bass(programs, name):
-    chords = [f"{root}:{kind}/{bass}" for root in ROOTS for kind, notes in QUALITIES.items() for bass in notes.split()]
+    chords = [f"{root}:{kind}/{bass}" for root in ROOTS for kind in QUALITIES for bass in BASSES]
     lines = "".join(f"{name},{chord}\n" for chord in chords)
     named = subprocess.run(programs["name_chords"], input=lines, check=True, capture_output=True, encoding="utf-8")
     wrong = []
