@@ -7,11 +7,11 @@ use common::{Scratch, command, read, run};
 /// Each `$ clausula` line of a page, with the lines under it. A line of `...` stands for any others.
 fn shown(page: &str) -> Vec<(String, Vec<String>)> {
     let blocks = page.split("```console\n").skip(1).map(|block| block.split("```").next().unwrap());
-    let sessions = blocks.flat_map(|block| block.split("$ clausula ").skip(1)).map(|session| {
-        let mut lines = session.trim_end().lines().map(str::to_owned);
+    let examples = blocks.flat_map(|block| block.split("$ clausula ").skip(1)).map(|example| {
+        let mut lines = example.trim_end().lines().map(str::to_owned);
         (lines.next().unwrap(), lines.collect())
     });
-    sessions.collect()
+    examples.collect()
 }
 
 #[test]
@@ -23,9 +23,9 @@ fn the_output_that_is_shown_is_real() {
         }
     }
     for page in ["README.md", "docs/commands.md"] {
-        let sessions = shown(&read(page));
-        assert!(sessions.len() >= 3, "{page}");
-        for (line, expected) in sessions {
+        let examples = shown(&read(page));
+        assert!(examples.len() >= 3, "{page}");
+        for (line, expected) in examples {
             let out = run(command(&line.split(' ').collect::<Vec<_>>()).current_dir(scratch.path(""))).ok();
             let mut rest = &out.lines().map(str::to_owned).collect::<Vec<_>>()[..];
             for part in expected.split(|line| line == "...").filter(|part| !part.is_empty()) {
