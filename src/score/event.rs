@@ -31,8 +31,7 @@ pub struct Event {
     start: Moment,
     end: Moment,
     sonority: Sonority,
-    /// One bit for each MIDI number.
-    pitches: u128,
+    lowest: Pitch,
 }
 
 impl Event {
@@ -65,12 +64,13 @@ impl Event {
         self.sonority
     }
 
-    /// The sounding pitches, upward from the bass.
-    pub(crate) fn pitches(&self) -> impl Iterator<Item = Pitch> + use<> {
-        upward(self.pitches)
+    /// The bass, in its octave.
+    pub(crate) fn lowest(&self) -> Pitch {
+        self.lowest
     }
 }
 
+/// The pitches of a set that has one bit for each MIDI number.
 fn upward(mut pitches: u128) -> impl Iterator<Item = Pitch> {
     std::iter::from_fn(move || {
         let lowest = Pitch::new(pitches.trailing_zeros() as u8)?;
@@ -111,7 +111,7 @@ impl Score {
             };
             let pitch_classes = upward(pitches).map(Pitch::class).collect();
             let sonority = Sonority { pitch_classes, bass: bass.class(), accented };
-            events.push(Event { start: self.moment(tick), end: self.moment(next[0].0), sonority, pitches });
+            events.push(Event { start: self.moment(tick), end: self.moment(next[0].0), sonority, lowest: bass });
         }
         events
     }
