@@ -46,10 +46,6 @@ impl Error {
         Self::new(ErrorKind::InvalidOption, cause)
     }
 
-    pub(crate) fn no_notes() -> Self {
-        Self::new(ErrorKind::NoNotes, "no pitched notes to analyse (drums do not count)")
-    }
-
     pub(crate) fn at(mut self, place: impl Into<String>) -> Self {
         self.remark.place = Some(place.into());
         self

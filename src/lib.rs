@@ -1,4 +1,4 @@
-//! A harmony analyser: MIDI in; keys, chords and Roman numerals out.
+//! A harmony analyser: MIDI or MusicXML in; keys, chords and Roman numerals out.
 //!
 //! ```
 //! use clausula::analysis::Analyzer;
@@ -7,8 +7,8 @@
 //! let analysis = Analyzer::default().analyze(&chorale)?;
 //! assert_eq!(analysis.key().to_string(), "G major");
 //! for stretch in analysis.stretches() {
-//!     if let (Some(chord), Some(numeral)) = (stretch.chord(), stretch.numeral()) {
-//!         println!("{:5.1} s  {:8} {numeral}", stretch.start().seconds(), chord.symbol(stretch.key()));
+//!     if let Some(numeral) = stretch.numeral() {
+//!         println!("{:5.1} s  {:8} {numeral}", stretch.start().seconds(), stretch.symbol());
 //!     }
 //! }
 //! # Ok::<(), clausula::Error>(())
@@ -25,6 +25,7 @@ pub mod decode;
 mod error;
 pub mod eval;
 pub mod key;
+mod limit;
 pub mod read;
 pub mod score;
 pub mod theory;

@@ -60,10 +60,10 @@ fn a_file_past_the_size_limit_is_refused() {
 }
 
 #[test]
-fn a_note_that_is_held_for_millions_of_bars_takes_one_line() {
-    let file = midi::file(0, 1, &[Track::new().notes(0, 1 << 27, &[48, 52, 55])]);
+fn a_note_that_is_held_for_a_million_bars_takes_one_line() {
+    let file = midi::file(0, 1, &[Track::new().notes(0, 1 << 22, &[48, 52, 55])]);
     let out = clausula(&["analyze", &Scratch::new().file("long.mid", file)]).ok();
-    assert!(out.lines().count() == 6 && out.contains("2-33554432"), "{out}");
+    assert!(out.lines().count() == 6 && out.contains("2-1048576"), "{out}");
 }
 
 proptest! {

@@ -1,5 +1,7 @@
 //! From a label for each event to stretches with numerals.
 
+use std::cmp::Reverse;
+
 use super::{Stretch, bass};
 use crate::score::{Event, Moment, Score};
 use crate::theory::{Chord, Interval, Key, Numeral};
@@ -23,7 +25,11 @@ pub(super) fn stretches(
         let run = &events[first..=index];
         first = index + 1;
         let (chord, key) = (as_it_sounds(labels[index], run), key_of(run[0].start(), last.end()));
-        let stretch = |start, chord| Stretch { start, end: last.end(), key, chord, numeral: None };
+        // A note that is spelt two ways is named as it is where the chord sounds most fully.
+        let fullest =
+            run.iter().min_by_key(|event| Reverse(event.pitch_classes().intersection(chord.pitch_classes()).len()));
+        let written = fullest.into_iter().chain(run).flat_map(|event| event.written().names()).collect();
+        let stretch = |start, chord| Stretch { start, end: last.end(), key, chord, numeral: None, written };
         stretches
             .extend(bass::line(chord, run).into_iter().map(|(start, bass)| stretch(start, Some(chord.over(bass)))));
         if rest_follows {
@@ -58,8 +64,8 @@ fn as_it_sounds(label: Chord, run: &[Event]) -> Chord {
     }
 }
 
-/// Any note of a diminished seventh can be its root. It is the one that leads to the next chord or, failing that,
-/// to the tonic, dominant or supertonic.
+/// Any note of a diminished seventh can be its root. It is the one that a score's spelling shows, or that leads to
+/// the next chord or, failing that, to the tonic, dominant or supertonic.
 fn root_diminished_sevenths(stretches: &mut [Stretch]) {
     backwards_with_next_chord(stretches, |stretch, next| {
         let Some(chord) = stretch.chord.filter(|chord| chord.is_diminished_seventh()) else { return };
@@ -69,13 +75,14 @@ fn root_diminished_sevenths(stretches: &mut [Stretch]) {
         let root = goals
             .map(|goal| goal - Interval::MINOR_SECOND)
             .find(|&root| chord.shape().contains(root.above(chord.root())));
+        let root = stretch.written.diminished_seventh_root(chord).or(root);
         stretch.chord = Some(chord.rooted_on(root.unwrap_or(chord.root())));
     });
 }
 
 fn add_numerals(stretches: &mut [Stretch]) {
     backwards_with_next_chord(stretches, |stretch, next| {
-        stretch.numeral = stretch.chord.map(|chord| Numeral::before(chord, stretch.key, next));
+        stretch.numeral = stretch.chord.map(|chord| Numeral::before(chord, stretch.key, next, stretch.written));
     });
 }
 

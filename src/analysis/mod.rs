@@ -8,10 +8,10 @@ mod harmony;
 
 use crate::chord::ChordModel;
 use crate::decode::Decoder;
-use crate::error::{Error, Result, Warning};
+use crate::error::{Result, Warning};
 use crate::key::KeyFinder;
 use crate::score::{Cut, Moment, Score};
-use crate::theory::{Chord, Key, Numeral};
+use crate::theory::{Chord, Key, Numeral, Written};
 
 /// A chord model and a key finder, ready for any number of scores.
 #[derive(Clone, Debug)]
@@ -51,7 +51,7 @@ impl Analyzer {
     pub fn analyze(&self, score: &Score) -> Result<Analysis> {
         let events = score.events(Cut::Tidy);
         if events.is_empty() {
-            return Err(Error::no_notes());
+            return Err(score.no_notes());
         }
         let (key, local) = match self.key {
             Some(key) => (key, None),
@@ -104,6 +104,7 @@ pub struct Stretch {
     key: Key,
     chord: Option<Chord>,
     numeral: Option<Numeral>,
+    written: Written,
 }
 
 impl Stretch {
@@ -125,6 +126,16 @@ impl Stretch {
     /// The chord with its bass, or `None` in a rest of a bar or more.
     pub fn chord(&self) -> Option<Chord> {
         self.chord
+    }
+
+    /// The chord in Harte syntax, or `N`. It is spelt as the score has it or, for MIDI, to suit the local key.
+    pub fn harte(&self) -> String {
+        self.chord.map_or("N".into(), |chord| chord.harte_as(self.written, self.key))
+    }
+
+    /// The chord as on a lead sheet, or `N.C.`, spelt in the same way.
+    pub fn symbol(&self) -> String {
+        self.chord.map_or("N.C.".into(), |chord| chord.symbol_as(self.written, self.key))
     }
 
     /// The chord's place in the local key.

@@ -3,11 +3,12 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use clausula::score::Score;
+use clausula::score::{Score, Selection};
 use clausula::{Error, Warning, read};
 use rayon::prelude::*;
 
 use super::output::OutputArgs;
+use super::parts::PartArgs;
 use super::{Console, Stop};
 use crate::write::Format;
 use crate::write::piece::{self, Report};
@@ -17,11 +18,13 @@ const AHEAD: usize = 32;
 
 #[derive(clap::Args)]
 pub(super) struct Batch {
-    /// MIDI files, folders to search for them, or - for standard input
+    /// MIDI or MusicXML files, folders to search for them, or - for standard input
     #[arg(required = true, value_name = "INPUT")]
     inputs: Vec<PathBuf>,
     #[command(flatten)]
     output: OutputArgs,
+    #[command(flatten)]
+    parts: PartArgs,
 }
 
 impl Batch {
@@ -33,13 +36,14 @@ impl Batch {
         job: impl Fn(&Score) -> clausula::Result<R> + Sync,
     ) -> Result<(), Stop> {
         let files = self.files()?;
-        let format = self.output.format();
+        let (format, selection) = (self.output.format(), self.parts.selection());
         let mut output =
             self.output.open(files.iter().flatten().map(PathBuf::as_path).chain(settings.iter().copied()))?;
         let [opening, between, closing] = piece::frame::<R>(format);
         let mut written = false;
         for files in files.chunks(AHEAD * rayon::current_num_threads()) {
-            let results: Vec<_> = files.par_iter().map(|file| render(&file.clone()?, format, &job)).collect();
+            let results: Vec<_> =
+                files.par_iter().map(|file| render(&file.clone()?, format, &selection, &job)).collect();
             for result in results {
                 let Ok((text, warnings)) = result.map_err(|error| console.fail(error)) else { continue };
                 console.warn(warnings);
@@ -67,13 +71,14 @@ impl Batch {
 fn render<R: Report>(
     file: &Path,
     format: Format,
+    selection: &Selection,
     job: impl Fn(&Score) -> clausula::Result<R>,
 ) -> Result<(Vec<u8>, Vec<Warning>), Error> {
     let (name, score) = match is_stdin(file) {
         true => (Path::new("standard input"), read::from_reader(io::stdin())),
         false => (file, read::from_path(file)),
     };
-    let score = score.map_err(|error| error.in_file(name))?;
+    let score = score.and_then(|score| score.select(selection)).map_err(|error| error.in_file(name))?;
     let report = job(&score).map_err(|error| error.in_file(name))?;
     let mut text = Vec::new();
     piece::write(&mut text, format, &file.to_string_lossy(), &report, score.warnings())?;

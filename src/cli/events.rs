@@ -9,7 +9,7 @@ use crate::write::piece::Events;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// Cut at every onset and offset exactly, without joining those less than a 64th note apart
+    /// Cut at every onset and offset exactly: no pedals, and nothing tidied
     #[arg(long)]
     raw: bool,
     #[command(flatten)]

@@ -6,9 +6,11 @@ mod console;
 mod corpus;
 mod eval;
 mod events;
+mod info;
 mod key;
 mod model;
 mod output;
+mod parts;
 mod train;
 
 use std::process::ExitCode;
@@ -17,7 +19,7 @@ use clap::{Parser, Subcommand, value_parser};
 
 use console::{Console, Stop};
 
-/// A harmony analyser: MIDI in; keys, chords and Roman numerals out
+/// A harmony analyser: MIDI or MusicXML in; keys, chords and Roman numerals out
 #[derive(Parser)]
 #[command(version, after_help = "Exit status: 0 if every input was analysed, 1 if any failed, 2 for a wrong call.")]
 struct Cli {
@@ -40,6 +42,8 @@ enum Command {
     Key(key::Args),
     /// List the events that chord models hear: pitch classes, bass and accent
     Events(events::Args),
+    /// List each file's parts, and say which are left out and why
+    Info(info::Args),
     /// Learn a model from a corpus
     #[command(subcommand)]
     Train(train::Command),
@@ -64,6 +68,7 @@ pub(crate) fn run() -> ExitCode {
         Command::Analyze(args) => analyze::run(&args, console),
         Command::Key(args) => key::run(&args, console),
         Command::Events(args) => events::run(&args, console),
+        Command::Info(args) => info::run(&args, console),
         Command::Train(command) => train::run(&command, console),
         Command::Eval(command) => eval::run(&command, console),
         Command::Model(command) => model::run(&command),

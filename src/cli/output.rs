@@ -1,7 +1,7 @@
 //! Where results go: standard output, or a file that appears whole or not at all.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Read, Write};
+use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
@@ -69,8 +69,8 @@ impl Output {
             return refuse("this is an input, which is never overwritten");
         }
         // `-o *.mid` would otherwise cost the first of the files.
-        if is_midi(path) {
-            return refuse("this is a MIDI file, which is never overwritten");
+        if clausula::read::holds_music(path) {
+            return refuse("this is a MIDI file or a score, which is never overwritten");
         }
         let opened = beside(&target).and_then(|file| Ok((file.as_file().try_clone()?, file)));
         let (writer, file) = opened.map_err(|error| failure(path, error))?;
@@ -104,12 +104,6 @@ fn beside(target: &Path) -> io::Result<NamedTempFile> {
         file.as_file().set_permissions(existing.permissions())?;
     }
     Ok(file)
-}
-
-fn is_midi(path: &Path) -> bool {
-    let mut start = [0; 12];
-    let read = File::open(path).and_then(|mut file| file.read_exact(&mut start));
-    read.is_ok() && (start.starts_with(b"MThd") || start.ends_with(b"RMID"))
 }
 
 fn failure(path: &Path, error: io::Error) -> Stop {

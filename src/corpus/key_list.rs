@@ -86,7 +86,7 @@ fn header(row: &Row) -> Option<Columns> {
 }
 
 fn names_music(row: &Row) -> bool {
-    read::is_music(Path::new(row.cell(0)))
+    read::is_named_as_music(Path::new(row.cell(0)))
 }
 
 fn names_key(row: &Row) -> bool {

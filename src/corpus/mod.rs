@@ -129,7 +129,7 @@ impl Corpus {
     /// Reads the music that the labels of keys refer to, and returns what is wrong with it.
     pub fn check(&self) -> Vec<Error> {
         let problem = |piece: &KeyPiece| match read::from_path(&piece.music) {
-            Ok(score) => score.notes().next().is_none().then(|| Error::no_notes().in_file(&piece.music)),
+            Ok(score) => score.notes().next().is_none().then(|| score.no_notes().in_file(&piece.music)),
             Err(error) => Some(error),
         };
         self.with_keys.iter().filter_map(problem).collect()

@@ -20,7 +20,7 @@ pub use profile::Profile;
 use hmm::Hmm;
 
 use crate::decode::Decoder;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::score::{Moment, Note, Score};
 use crate::theory::Key;
 
@@ -63,12 +63,25 @@ impl KeyFinder {
                 auto::summarise(&regions)
             }
         };
-        let global = global.ok_or_else(Error::no_notes)?;
-        for region in &mut regions {
-            region.key = region.key.spelt_near(global);
-        }
-        Ok(Keys { global, regions })
+        let global = global.ok_or_else(|| score.no_notes())?;
+        Ok(spelt(score, global, regions))
     }
+}
+
+/// Keys take their names from a score's notes or, for MIDI, from the piece's key.
+fn spelt(score: &Score, global: Key, mut regions: Vec<KeyRegion>) -> Keys {
+    let written: Vec<_> = score.notes().filter_map(|note| Some((note.start(), note.name()?))).collect();
+    let names = |region: &KeyRegion| {
+        let [first, after] =
+            [region.start, region.end].map(|edge| written.partition_point(|note| note.0 < edge.tick()));
+        written[first..after].iter().map(|note| note.1)
+    };
+    let at_home = global.spelt_for(regions.iter().filter(|region| region.key == global).flat_map(names));
+    let global = at_home.or_else(|| global.spelt_for(written.iter().map(|note| note.1))).unwrap_or(global);
+    for region in &mut regions {
+        region.key = region.key.spelt_for(names(region)).unwrap_or_else(|| region.key.spelt_near(global));
+    }
+    Keys { global, regions }
 }
 
 /// `path` has a key for each note. It may turn within a chord; the key that it leaves the chord in then holds from

@@ -6,10 +6,8 @@ use std::path::{Path, PathBuf};
 
 use walkdir::WalkDir;
 
-use crate::error::{Error, ErrorKind, Result};
-
-const MAX_MEBIBYTES: u64 = 64;
-const MAX_BYTES: u64 = MAX_MEBIBYTES << 20;
+use crate::error::{Error, Result};
+use crate::limit;
 
 pub(crate) fn bytes(path: &Path) -> Result<Vec<u8>> {
     File::open(path).map_err(Error::from).and_then(read_to_limit).map_err(|error| error.in_file(path))
@@ -17,10 +15,14 @@ pub(crate) fn bytes(path: &Path) -> Result<Vec<u8>> {
 
 pub(crate) fn read_to_limit(reader: impl Read) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    if reader.take(MAX_BYTES + 1).read_to_end(&mut bytes)? as u64 > MAX_BYTES {
-        return Err(Error::new(ErrorKind::TooLarge, format!("larger than the limit of {MAX_MEBIBYTES} MiB")));
-    }
+    read_rest(reader, &mut bytes, limit::FILE_BYTES)?;
     Ok(bytes)
+}
+
+/// Adds what `reader` has to `bytes`, which may then hold no more than `most`.
+pub(super) fn read_rest(reader: impl Read, bytes: &mut Vec<u8>, most: u64) -> Result<()> {
+    reader.take((most + 1).saturating_sub(bytes.len() as u64)).read_to_end(bytes)?;
+    limit::check_bytes(bytes.len() as u64, most)
 }
 
 /// Every ordinary file that is not hidden, down to `depth` levels under `folder`, in sorted order.

@@ -1,44 +1,118 @@
-//! Files to scores.
+//! Files to scores. A file's format is known by its content.
 
 mod file;
 mod midi;
+mod musicxml;
+mod repairs;
 pub(crate) mod table;
 pub(crate) mod text;
+mod unpitched;
 
+use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
+use crate::limit;
 use crate::score::Score;
 
 pub(crate) use file::{bytes, files_in, has_extension, read_to_limit};
 
-const MIDI_EXTENSIONS: [&str; 5] = ["mid", "midi", "kar", "rmi", "smf"];
+const EXTENSIONS: [&str; 7] = ["mid", "midi", "kar", "rmi", "smf", "musicxml", "mxl"];
+/// How many bytes are looked at to tell a file's format.
+const OPENING: u64 = 8192;
 
-/// Reads a Standard MIDI File.
+/// Reads a Standard MIDI File, or a MusicXML score, plain or compressed.
+///
+/// What a player would read is read, and [`Score::warnings`] tells of any damage.
 pub fn from_path(path: impl AsRef<Path>) -> Result<Score> {
     let path = path.as_ref();
-    midi::read(&bytes(path)?).map_err(|error| error.in_file(path))
+    let read = |file: File| read(&file, file.metadata()?.len());
+    File::open(path).map_err(Error::from).and_then(read).map_err(|error| error.in_file(path))
 }
 
-/// Reads a Standard MIDI File from a stream, or from a slice of bytes.
+/// Reads the same formats as [`from_path`], from a stream or from a slice of bytes.
 pub fn from_reader(reader: impl Read) -> Result<Score> {
-    midi::read(&read_to_limit(reader)?)
+    read(reader, 0)
 }
 
-/// The music files in a folder and its subfolders, in sorted order, known by their extensions. Hidden files are
-/// passed over. A subfolder that cannot be read is an error in the list, and so is finding nothing.
+/// `size` is the number of bytes, where that is known.
+fn read(mut reader: impl Read, size: u64) -> Result<Score> {
+    let mut bytes = opening(&mut reader)?;
+    let is_xml = musicxml::is_xml(&bytes) && midi::find_header(&bytes).is_none();
+    let most = if is_xml { limit::XML_BYTES } else { limit::FILE_BYTES };
+    limit::check_bytes(size, most)?;
+    bytes.reserve((size as usize).saturating_sub(bytes.len()));
+    file::read_rest(reader, &mut bytes, most)?;
+
+    if is_xml {
+        musicxml::read(&bytes)
+    } else if musicxml::is_archive(&bytes) {
+        musicxml::read_archive(&bytes)
+    } else if let Some(header) = midi::find_header(&bytes) {
+        midi::read(&bytes, header)
+    } else {
+        Err(Error::malformed(not_music(&bytes)).at("byte 0"))
+    }
+}
+
+fn opening(reader: impl Read) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    reader.take(OPENING).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+fn not_music(bytes: &[u8]) -> String {
+    let why = match bytes {
+        [] => return "the file is empty".into(),
+        [b'R', b'I', b'F', b'F', ..]
+        | [b'I', b'D', b'3', ..]
+        | [b'f', b'L', b'a', b'C', ..]
+        | [b'O', b'g', b'g', b'S', ..] => "it looks like audio",
+        [b'%', b'P', b'D', b'F', ..] => "it looks like a PDF",
+        [0x1f, 0x8b, ..] => "it is compressed with gzip; unpack it first",
+        _ => "it has no \"MThd\" header",
+    };
+    format!("not a MIDI file or MusicXML: {why}")
+}
+
+/// The music files in a folder and its subfolders, in sorted order. They are known by their extensions or, for `.xml`
+/// and for names without one, by their first bytes. Hidden files are passed over. A subfolder that cannot be read is
+/// an error in the list, and so is finding nothing.
 pub fn music_files(folder: impl AsRef<Path>) -> Vec<Result<PathBuf>> {
     let folder = folder.as_ref();
     let wanted = |found: &Result<PathBuf>| found.as_ref().map_or(true, |path| is_music(path));
     let mut found: Vec<_> = files_in(folder, usize::MAX).filter(wanted).collect();
     if found.is_empty() {
-        let cause = format!("no MIDI files in this folder (looked for .{})", MIDI_EXTENSIONS.join(", ."));
+        let cause = format!("no MIDI files or scores in this folder (looked for .{}, .xml)", EXTENSIONS.join(", ."));
         found.push(Err(Error::malformed(cause).in_file(folder)));
     }
     found
 }
 
-pub(crate) fn is_music(path: &Path) -> bool {
-    has_extension(path, &MIDI_EXTENSIONS)
+/// Whether the name alone says that a file is music.
+pub(crate) fn is_named_as_music(path: &Path) -> bool {
+    has_extension(path, &EXTENSIONS) || has_extension(path, &["xml"])
+}
+
+fn is_music(path: &Path) -> bool {
+    // The "6" of "BWV 26.6" is no extension.
+    let is_extension =
+        |end: &[u8]| end.first().is_some_and(u8::is_ascii_alphabetic) && end.iter().all(u8::is_ascii_alphanumeric);
+    let is_xml = has_extension(path, &["xml"]);
+    if !is_xml && path.extension().is_some_and(|end| is_extension(end.as_encoded_bytes())) {
+        return has_extension(path, &EXTENSIONS);
+    }
+    // An `.xml` that cannot be opened is listed, so that the failure is told.
+    File::open(path).map_err(Error::from).and_then(opening).map_or(is_xml, |bytes| opens_as_music(&bytes))
+}
+
+/// Whether these first bytes of a file are those of music.
+fn opens_as_music(bytes: &[u8]) -> bool {
+    midi::find_header(bytes).is_some_and(|header| header <= 128) || musicxml::opens_as_score(bytes)
+}
+
+/// Whether the file at `path` holds MIDI or MusicXML, as far as its first bytes tell.
+pub fn holds_music(path: impl AsRef<Path>) -> bool {
+    File::open(path).map_err(Error::from).and_then(opening).is_ok_and(|bytes| opens_as_music(&bytes))
 }

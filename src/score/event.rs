@@ -3,17 +3,18 @@
 //! The paper takes its accents from Temperley's meter program. Here an event is accented if it starts on a beat
 //! of the score's own metre.
 
-use super::{Moment, Note, Score, tidy::tidy};
-use crate::theory::{Pitch, PitchClass, PitchClassSet};
+use super::{Moment, Note, Score, Timing, tidy::tidy};
+use crate::theory::{Key, NoteName, Pitch, PitchClass, PitchClassSet, Written};
 
 /// Where to cut a score into events.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Cut {
-    /// At every onset and offset, after joining those that lie less than a 64th note from an onset or a beat.
+    /// At every onset and offset that was meant: pedals hold their notes, ornaments give way to their main notes,
+    /// and times that nearly agree are joined. A notated score needs none of that.
     #[default]
     Tidy,
-    /// At every onset and offset, exactly as the source has them.
+    /// At every onset and offset, exactly as the source has them, and without the pedals.
     Raw,
 }
 
@@ -32,6 +33,7 @@ pub struct Event {
     end: Moment,
     sonority: Sonority,
     lowest: Pitch,
+    written: Written,
 }
 
 impl Event {
@@ -50,6 +52,12 @@ impl Event {
         self.sonority.pitch_classes
     }
 
+    /// Their names, upward from C: as a score writes them or, for MIDI, as they would be written in `key`.
+    pub fn names(&self, key: Key) -> Vec<NoteName> {
+        let names: Vec<NoteName> = self.written.names().collect();
+        if names.len() == self.pitch_classes().len() { names } else { key.spell(self.pitch_classes()) }
+    }
+
     /// The lowest note.
     pub fn bass(&self) -> PitchClass {
         self.sonority.bass
@@ -62,6 +70,10 @@ impl Event {
 
     pub(crate) fn sonority(&self) -> Sonority {
         self.sonority
+    }
+
+    pub(crate) fn written(&self) -> Written {
+        self.written
     }
 
     /// The bass, in its octave.
@@ -80,25 +92,31 @@ fn upward(mut pitches: u128) -> impl Iterator<Item = Pitch> {
 }
 
 impl Score {
-    /// The pitched notes, cut into events.
+    /// The notes that are heard, cut into events.
     pub fn events(&self, cut: Cut) -> Vec<Event> {
         let mut notes: Vec<Note> = self.notes().filter(|note| note.end > note.start).collect();
-        if let (Cut::Tidy, Some(metre)) = (cut, &self.metre) {
-            notes = tidy(notes, metre);
+        if let (Cut::Tidy, Timing::Played(pedals)) = (cut, &self.timing) {
+            notes = tidy(notes, self, pedals);
         }
-        let mut edges: Vec<(u64, bool, u8)> = notes
-            .iter()
-            .flat_map(|note| [(note.start, true, note.pitch.midi()), (note.end, false, note.pitch.midi())])
+        let mut edges: Vec<(u64, bool, u8, u32)> = (notes.iter().zip(0..))
+            .flat_map(|(note, index)| {
+                [(note.start, true), (note.end, false)]
+                    .map(|(tick, is_onset)| (tick, is_onset, note.pitch.midi(), index))
+            })
             .collect();
         edges.sort_unstable();
 
         let mut events = Vec::new();
         // Several voices may hold one pitch.
         let mut voices = [0_usize; 128];
+        let mut names = [None; 128];
         let mut pitches = 0_u128;
         let mut instants = edges.chunk_by(|a, b| a.0 == b.0).peekable();
         while let (Some(instant), Some(next)) = (instants.next(), instants.peek()) {
-            for &(_, is_onset, midi) in instant {
+            for &(_, is_onset, midi, index) in instant {
+                if is_onset {
+                    names[usize::from(midi)] = notes[index as usize].name;
+                }
                 let count = &mut voices[usize::from(midi)];
                 *count = if is_onset { *count + 1 } else { *count - 1 };
                 pitches = pitches & !(1 << midi) | u128::from(*count > 0) << midi;
@@ -106,12 +124,19 @@ impl Score {
             let Some(bass) = upward(pitches).next() else { continue };
             let tick = instant[0].0;
             let accented = match &self.metre {
-                Some(metre) => metre.nearest_beat(tick) == tick,
-                None => instant.iter().any(|&(_, is_onset, _)| is_onset),
+                Some(metre) => metre.is_beat(tick),
+                None => instant.iter().any(|&(_, is_onset, ..)| is_onset),
             };
             let pitch_classes = upward(pitches).map(Pitch::class).collect();
             let sonority = Sonority { pitch_classes, bass: bass.class(), accented };
-            events.push(Event { start: self.moment(tick), end: self.moment(next[0].0), sonority, lowest: bass });
+            let written = upward(pitches).filter_map(|pitch| names[usize::from(pitch.midi())]).collect();
+            events.push(Event {
+                start: self.moment(tick),
+                end: self.moment(next[0].0),
+                sonority,
+                lowest: bass,
+                written,
+            });
         }
         events
     }

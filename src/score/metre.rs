@@ -1,4 +1,4 @@
-//! Ticks to bars and beats, from a file's time signatures.
+//! Ticks to bars and beats, from a MIDI file's time signatures or a score's own bars.
 
 /// Beats are counted in sixteenths of a tick, so that a 64th note is a whole number of them at any resolution.
 const FINE: u64 = 16;
@@ -10,10 +10,15 @@ pub(crate) struct TimeSignature {
 }
 
 impl TimeSignature {
-    const COMMON: Self = Self { numerator: 4, denominator: 4 };
+    pub(crate) const COMMON: Self = Self { numerator: 4, denominator: 4 };
 
     pub(crate) fn new(numerator: u8, denominator: u8) -> Option<Self> {
         (numerator > 0 && denominator.is_power_of_two() && denominator <= 64).then_some(Self { numerator, denominator })
+    }
+
+    /// The length of its bar.
+    pub(crate) fn quarters(self) -> f64 {
+        4.0 * f64::from(self.numerator) / f64::from(self.denominator)
     }
 
     fn bar(self, ticks_per_quarter: u64) -> u64 {
@@ -25,6 +30,17 @@ impl TimeSignature {
         let compound = self.numerator > 3 && self.numerator.is_multiple_of(3);
         self.bar(ticks_per_quarter) / u64::from(if compound { self.numerator / 3 } else { self.numerator })
     }
+}
+
+/// A bar as a score writes it, which may be shorter or longer than its time signature. Times are in ticks.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Bar {
+    pub(crate) start: u64,
+    pub(crate) length: u64,
+    /// How much comes before it, if it is a pickup or the second half of a split bar.
+    pub(crate) missing: u64,
+    pub(crate) number: i64,
+    pub(crate) signature: TimeSignature,
 }
 
 /// Where a tick falls.
@@ -49,7 +65,10 @@ struct Run {
     /// How much of its first bar is missing, if that is a pickup.
     missing: u64,
     first_measure: i64,
+    /// The length that the time signature gives.
     bar: u64,
+    /// The time from barline to barline, which in a cadenza is more.
+    period: u64,
     beat: u64,
 }
 
@@ -57,34 +76,58 @@ impl Run {
     /// Whole bars since the start, and the time since the last barline.
     fn bars(self, time: u64) -> (i64, u64) {
         let elapsed = time - self.start + self.missing;
-        ((elapsed / self.bar) as i64, elapsed % self.bar)
+        ((elapsed / self.period) as i64, elapsed % self.period)
     }
 }
 
 impl Metre {
     /// Bars are numbered from the one that holds `first_onset`. That is a pickup if it is the piece's one short
-    /// opening bar, or if rests fill half of it or more.
-    pub(super) fn new(ticks_per_quarter: u32, signatures: Vec<(u64, TimeSignature)>, first_onset: u64) -> Self {
+    /// opening bar, or if it opens with a beat or more of rest.
+    pub(super) fn from_signatures(
+        ticks_per_quarter: u32,
+        signatures: Vec<(u64, TimeSignature)>,
+        first_onset: u64,
+    ) -> Self {
         let ticks_per_quarter = u64::from(ticks_per_quarter);
         let mut metre = Self { ticks_per_quarter, runs: runs(ticks_per_quarter, signatures) };
-        if let [first, second, ..] = &mut metre.runs[..]
+        if let [first, second, later @ ..] = &mut metre.runs[..]
             && second.start <= first.bar
             && second.start < second.bar
-            // One whole bar of 3/4 before 4/4 is a change of metre.
-            && (second.start < first.bar || 3 * first.bar <= 2 * second.bar)
+            // Where the metre goes on changing, a whole bar of 3/4 before one of 4/4 is only the first change.
+            && (second.start < first.bar
+                || 2 * first.bar <= second.bar
+                || later.first().is_none_or(|third| third.start >= second.start + 2 * second.bar))
         {
             *first = Run { start: 0, missing: second.bar - second.start, first_measure: 0, ..*second };
         }
 
-        let onset = first_onset * FINE + metre.slack() * FINE;
+        // A first note may be played early, or have a grace note before it.
+        let onset = first_onset * FINE + ticks_per_quarter * FINE * 3 / 16;
         let run = metre.run_at(onset);
         let (bars, into_bar) = run.bars(onset);
-        let is_pickup = 2 * into_bar >= run.bar || (bars == 0 && run.missing > 0);
+        let is_pickup = into_bar >= run.beat.min(run.bar / 2) || (bars == 0 && run.missing > 0);
         let shift = i64::from(!is_pickup) - (run.first_measure + bars);
         for run in &mut metre.runs {
             run.first_measure += shift;
         }
         metre
+    }
+
+    /// `bars` follow each other from tick 0, and each has some length.
+    pub(crate) fn from_bars(ticks_per_quarter: u32, bars: &[Bar]) -> Self {
+        let ticks_per_quarter = u64::from(ticks_per_quarter);
+        let run = |written: &Bar| {
+            let (bar, beat) = (written.signature.bar(ticks_per_quarter), written.signature.beat(ticks_per_quarter));
+            let (start, missing) = (written.start * FINE, written.missing * FINE);
+            let period = bar.max(missing + written.length * FINE);
+            Run { start, missing, first_measure: written.number, bar, period, beat }
+        };
+        let runs = if bars.is_empty() { runs(ticks_per_quarter, Vec::new()) } else { bars.iter().map(run).collect() };
+        Self { ticks_per_quarter, runs }
+    }
+
+    pub(super) fn ticks_per_quarter(&self) -> u64 {
+        self.ticks_per_quarter
     }
 
     pub(super) fn position(&self, tick: u64) -> Position {
@@ -97,26 +140,25 @@ impl Metre {
         }
     }
 
-    /// The tick of the beat nearest to `tick`.
-    pub(super) fn nearest_beat(&self, tick: u64) -> u64 {
+    /// The last beat at or before `tick`, and the next. They may lie between ticks, and before tick 0.
+    pub(super) fn beats_around(&self, tick: u64) -> (f64, f64) {
         let time = tick * FINE;
         let index = self.run_index(time);
         let run = self.runs[index];
         let since = run.bars(time).1 % run.beat;
         let next_run = self.runs.get(index + 1).map_or(u64::MAX, |next| next.start);
         let after = (time + run.beat - since).min(next_run);
-        let before = time.checked_sub(since).filter(|_| since <= after - time);
-        (before.unwrap_or(after) + FINE / 2) / FINE
+        ((time as f64 - since as f64) / FINE as f64, after as f64 / FINE as f64)
+    }
+
+    pub(super) fn is_beat(&self, tick: u64) -> bool {
+        let (before, after) = self.beats_around(tick);
+        [before, after].iter().any(|beat| beat.round() == tick as f64)
     }
 
     /// The length in ticks of the bar that holds `tick`.
     pub(super) fn bar_length(&self, tick: u64) -> f64 {
         self.run_at(tick * FINE).bar as f64 / FINE as f64
-    }
-
-    /// The most ticks by which two times can differ and be meant as one: anything under a 64th note.
-    pub(super) fn slack(&self) -> u64 {
-        (self.ticks_per_quarter - 1) / 16
     }
 
     fn run_index(&self, time: u64) -> usize {
@@ -137,7 +179,7 @@ fn runs(ticks_per_quarter: u64, mut signatures: Vec<(u64, TimeSignature)>) -> Ve
     for together in signatures.chunk_by(|a, b| a.0 == b.0) {
         let (tick, signature) = together[together.len() - 1];
         let (bar, beat) = (signature.bar(ticks_per_quarter), signature.beat(ticks_per_quarter));
-        let mut run = Run { start: tick * FINE, missing: 0, first_measure: 0, bar, beat };
+        let mut run = Run { start: tick * FINE, missing: 0, first_measure: 0, bar, period: bar, beat };
         if let Some(last) = runs.last() {
             let (bars, into_bar) = last.bars(run.start);
             // A signature that is only restated moves no barline, except to close a pickup.

@@ -5,66 +5,44 @@
 
 mod event;
 mod metre;
+mod note;
+mod part;
+mod pedal;
 mod tempo;
 mod tidy;
 
 pub use event::{Cut, Event};
+pub use note::Note;
+pub use part::{Exclusion, Part, Selection};
 
 pub(crate) use event::Sonority;
-pub(crate) use metre::{Metre, TimeSignature};
+pub(crate) use metre::{Bar, Metre, TimeSignature};
+pub(crate) use pedal::{Pedals, Span};
 pub(crate) use tempo::TempoMap;
 
-use crate::error::{Error, Result, Warning};
-use crate::theory::Pitch;
+use crate::error::{Error, ErrorKind, Result, Warning};
+use crate::limit;
 
-/// The last tick that a note may reach. It leaves room for exact arithmetic on beats.
-pub(crate) const MAX_TICK: u64 = 1 << 52;
-
-/// One note, timed in the ticks of its score.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Note {
-    pitch: Pitch,
-    start: u64,
-    end: u64,
-    pitched: bool,
-}
-
-impl Note {
-    /// A note that sounds from tick `start` until tick `end`.
-    pub const fn new(pitch: Pitch, start: u64, end: u64) -> Self {
-        Self { pitch, start, end, pitched: true }
-    }
-
-    /// A stroke on the drum that has this pitch's number.
-    pub(crate) const fn drum(pitch: Pitch, start: u64, end: u64) -> Self {
-        Self { pitch, start, end, pitched: false }
-    }
-
-    /// Its pitch.
-    pub const fn pitch(self) -> Pitch {
-        self.pitch
-    }
-
-    /// The tick of its onset.
-    pub const fn start(self) -> u64 {
-        self.start
-    }
-
-    /// The tick of its offset.
-    pub const fn end(self) -> u64 {
-        self.end
-    }
-}
-
-/// A piece of music: notes, tempo and metre.
+/// A piece of music: notes in their parts, tempo and metre.
 #[derive(Clone, Debug)]
 pub struct Score {
     /// By onset; notes that start together keep the order of their source.
     notes: Vec<Note>,
+    parts: Vec<Part>,
+    timing: Timing,
     tempo: TempoMap,
     /// `None` if the source counts time in seconds alone.
     metre: Option<Metre>,
     warnings: Vec<Warning>,
+}
+
+/// What the times of a score's notes stand for.
+#[derive(Clone, Debug)]
+pub(crate) enum Timing {
+    /// Notation, in which each time is meant as it stands.
+    Written,
+    /// Keys going down and up, under these pedals.
+    Played(Vec<Pedals>),
 }
 
 impl Score {
@@ -84,50 +62,86 @@ impl Score {
         ticks_per_quarter: u32,
         (numerator, denominator): (u8, u8),
     ) -> Result<Self> {
-        let notes: Vec<Note> = notes.into_iter().collect();
+        let notes: Vec<Note> = notes.into_iter().map(|note| Note { part: 0, ..note }).take(limit::NOTES + 1).collect();
         if ticks_per_quarter == 0 {
             return Err(Error::invalid_option("a quarter note must last at least one tick"));
         }
-        if let Some(index) = notes.iter().position(|note| note.end < note.start || note.end > MAX_TICK) {
-            let cause = format!("it must end at or after its start, and by tick {MAX_TICK}");
-            return Err(Error::invalid_option(cause).at(format!("note {}", index + 1)));
+        if let Some(index) = notes.iter().position(|note| note.end < note.start) {
+            return Err(Error::invalid_option("it ends before it starts").at(format!("note {}", index + 1)));
         }
         let signature = TimeSignature::new(numerator, denominator)
             .ok_or_else(|| Error::invalid_option(format!("{numerator}/{denominator} is not a time signature")))?;
-        Ok(Self::in_quarters(notes, ticks_per_quarter, Vec::new(), vec![(0, signature)]))
+        let tempo = TempoMap::new(ticks_per_quarter, Vec::new());
+        Self::new(notes, vec![Part::new(1)], Timing::Played(Vec::new()), tempo)?
+            .with_signatures(ticks_per_quarter, vec![(0, signature)])
     }
 
-    /// A score whose ticks divide the quarter note. Tempi are in seconds a quarter.
-    pub(crate) fn in_quarters(
-        notes: Vec<Note>,
-        ticks_per_quarter: u32,
-        tempi: Vec<(u64, f64)>,
-        signatures: Vec<(u64, TimeSignature)>,
-    ) -> Self {
-        let mut score = Self::in_seconds(notes, TempoMap::new(ticks_per_quarter, tempi));
-        let first_onset = score.notes().next().map_or(0, Note::start);
-        score.metre = Some(Metre::new(ticks_per_quarter, signatures, first_onset));
-        score
-    }
-
-    /// A score with no quarters, bars or beats.
-    pub(crate) fn in_seconds(mut notes: Vec<Note>, tempo: TempoMap) -> Self {
+    /// A score with no quarters, bars or beats. Parts without notes are dropped.
+    pub(crate) fn new(mut notes: Vec<Note>, mut parts: Vec<Part>, timing: Timing, tempo: TempoMap) -> Result<Self> {
+        limit::check_count(notes.len(), limit::NOTES, "notes")?;
+        limit::check_seconds(tempo.seconds(last_tick(&notes)))?;
+        for note in &notes {
+            parts[note.part as usize].tally(note.pitch);
+        }
+        let mut listed: Vec<(usize, Part)> = parts.into_iter().enumerate().collect();
+        let mut places = vec![0; listed.len()];
+        listed.retain(|(_, part)| part.note_count() > 0);
+        listed.sort_by_key(|(_, part)| (part.track, part.channel, part.exclusion));
+        for ((old, _), new) in listed.iter().zip(0..) {
+            places[*old] = new;
+        }
+        for note in &mut notes {
+            note.part = places[note.part as usize];
+        }
         notes.sort_by_key(|note| note.start);
-        Self { notes, tempo, metre: None, warnings: Vec::new() }
+        let parts = listed.into_iter().map(|(_, part)| part).collect();
+        Ok(Self { notes, parts, timing, tempo, metre: None, warnings: Vec::new() })
+    }
+
+    /// Gives it the bars of these time signatures, each from a tick on.
+    pub(crate) fn with_signatures(self, ticks_per_quarter: u32, signatures: Vec<(u64, TimeSignature)>) -> Result<Self> {
+        limit::check_quarters(last_tick(&self.notes) as f64 / f64::from(ticks_per_quarter))?;
+        let first_onset = self.notes().next().or(self.notes.first().copied()).map_or(0, Note::start);
+        Ok(self.with_metre(Metre::from_signatures(ticks_per_quarter, signatures, first_onset)))
+    }
+
+    pub(crate) fn with_metre(self, metre: Metre) -> Self {
+        Self { metre: Some(metre), ..self }
     }
 
     pub(crate) fn with_warnings(self, warnings: Vec<Warning>) -> Self {
         Self { warnings, ..self }
     }
 
-    /// The pitched notes by onset, those that start together in the order of their tracks. Drums are left out.
+    /// The same music with other parts heard. Its bars keep their numbers. It fails if `selection` allows no part.
+    pub fn select(mut self, selection: &Selection) -> Result<Self> {
+        self.warnings.extend(selection.apply(&mut self.parts)?);
+        Ok(self)
+    }
+
+    /// The notes of the parts that are heard, by onset; those that start together are in the order of their tracks.
     pub fn notes(&self) -> impl Iterator<Item = Note> + '_ {
-        self.notes.iter().copied().filter(|note| note.pitched)
+        self.notes.iter().copied().filter(|note| self.parts[note.part as usize].exclusion.is_none())
+    }
+
+    /// Every part that has notes, heard or not, by track and channel.
+    pub fn parts(&self) -> &[Part] {
+        &self.parts
     }
 
     /// What was repaired or lost in reading it.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
+    }
+
+    /// The error for a job that finds nothing to hear.
+    pub(crate) fn no_notes(&self) -> Error {
+        let mut reasons: Vec<Exclusion> = self.parts.iter().filter_map(Part::exclusion).collect();
+        reasons.sort_unstable();
+        reasons.dedup();
+        let reasons: Vec<String> = reasons.iter().map(ToString::to_string).collect();
+        let left_out = if reasons.is_empty() { String::new() } else { format!(" (left out: {})", reasons.join("; ")) };
+        Error::new(ErrorKind::NoNotes, format!("no pitched notes to analyse{left_out}"))
     }
 
     /// The time of `tick` in every unit that the score has.
@@ -143,6 +157,10 @@ impl Score {
             None => self.tempo.seconds(end) - self.tempo.seconds(start) >= 2.0,
         }
     }
+}
+
+fn last_tick(notes: &[Note]) -> u64 {
+    notes.iter().map(|note| note.end).max().unwrap_or(0)
 }
 
 /// A point in a score's time. Music that is timed in seconds alone has no quarters, measure or beat.
@@ -164,7 +182,7 @@ impl Moment {
         self.metrical.map(|position| position.quarters)
     }
 
-    /// The bar's number. The first full bar is 1, and a pickup is 0.
+    /// The bar's number: the printed one or, in MIDI, 1 for the first full bar and 0 for a pickup.
     pub fn measure(self) -> Option<i64> {
         self.metrical.map(|position| position.measure)
     }

@@ -37,7 +37,15 @@ impl TempoMap {
         Self(vec![Steady { tick: 0, seconds: 0.0, seconds_per_tick: 1.0 / ticks_per_second }])
     }
 
-    pub(super) fn seconds(&self, tick: u64) -> f64 {
-        self.0[self.0.partition_point(|steady| steady.tick <= tick) - 1].seconds_at(tick)
+    pub(crate) fn seconds(&self, tick: u64) -> f64 {
+        self.at(tick).seconds_at(tick)
+    }
+
+    pub(super) fn ticks_per_second(&self, tick: u64) -> f64 {
+        1.0 / self.at(tick).seconds_per_tick
+    }
+
+    fn at(&self, tick: u64) -> Steady {
+        self.0[self.0.partition_point(|steady| steady.tick <= tick) - 1]
     }
 }

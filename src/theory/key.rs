@@ -112,6 +112,13 @@ impl Key {
         Self::signed_from(self.tonic(), self.mode, (home.signature() - away).clamp(most_flats, -4))
     }
 
+    /// The key with this name, unless that has no usual signature or is C flat major.
+    pub(super) fn usual(tonic: NoteName, mode: Mode) -> Self {
+        let key = Self { tonic, mode };
+        let is_usual = matches!((mode, key.signature()), (Mode::Major, -6..=7) | (Mode::Minor, -7..=7));
+        if is_usual { key } else { Self::new(key.tonic(), mode) }
+    }
+
     pub(super) const fn spelt(tonic: NoteName, mode: Mode) -> Self {
         Self { tonic, mode }
     }
@@ -187,9 +194,7 @@ impl FromStr for Key {
                 "" => Mode::Minor,
                 _ => return None,
             };
-            let key = Self { tonic, mode };
-            let usual = matches!((mode, key.signature()), (Mode::Major, -6..=7) | (Mode::Minor, -7..=7));
-            Some(if usual { key } else { Self::new(key.tonic(), mode) })
+            Some(Self::usual(tonic, mode))
         });
         key.ok_or_else(|| Error::malformed(format!("{} is not a key; write it like C major or F# minor", quoted(text))))
     }

@@ -22,6 +22,7 @@ mod numeral;
 mod pitch;
 mod quality;
 mod spelling;
+mod written;
 
 pub use chord::Chord;
 pub use key::{Key, Mode};
@@ -31,3 +32,4 @@ pub use pitch::{Pitch, PitchClass, PitchClassSet};
 
 pub(crate) use pitch::{Interval, IntervalSet};
 pub(crate) use quality::Triad;
+pub(crate) use written::Written;

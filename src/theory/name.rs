@@ -31,6 +31,14 @@ impl NoteName {
         flattest + Degree::by_fifths(fifths as i32)
     }
 
+    /// The name for `class` that has the letter this many above C.
+    pub(crate) fn on_letter(letter: i32, class: PitchClass) -> Self {
+        let natural = Self::C + Degree::new(letter + 1, 0);
+        let sharps = (class.above(natural.class()).semitones() as i32 + 6) % 12 - 6;
+        // Past a double sharp or flat, the name is of no use to a reader.
+        if sharps.abs() > 2 { Self::of(class, Self { fifths: -3 }) } else { natural + Degree::by_fifths(7 * sharps) }
+    }
+
     /// The written interval up from `lower` to this.
     pub(super) const fn above(self, lower: Self) -> Degree {
         Degree::by_fifths(self.fifths - lower.fifths)

@@ -5,14 +5,18 @@ use std::str::FromStr;
 
 use super::name::Degree;
 use super::quality::{Quality, degree};
-use super::{Chord, IntervalSet, Key, NoteName};
+use super::{Chord, IntervalSet, Key, NoteName, Written};
 use crate::error::{Error, quoted};
 
 impl Chord {
     /// The chord in Harte syntax, spelt for `key`: `G:7`, `C:maj/3`, `F#:hdim7/b3`.
     pub fn harte(self, key: Key) -> String {
+        self.harte_as(Written::default(), key)
+    }
+
+    pub(crate) fn harte_as(self, written: Written, key: Key) -> String {
         let quality = Quality::within(self.shape());
-        let mut text = format!("{}:{}", key.root_name(self), quality.map_or("", |quality| quality.harte));
+        let mut text = format!("{}:{}", self.root_name(written, key), quality.map_or("", |quality| quality.harte));
         let others = self.degrees_beyond(quality);
         if !others.is_empty() {
             text += &format!("({others})");
@@ -25,16 +29,25 @@ impl Chord {
 
     /// The chord as on a lead sheet, spelt for `key`: `G7`, `C/E`, `F#m7b5/A`.
     pub fn symbol(self, key: Key) -> String {
-        let quality = Quality::within(self.shape());
-        let mut text = format!("{}{}", key.root_name(self), quality.map_or("", |quality| quality.symbol));
+        self.symbol_as(Written::default(), key)
+    }
+
+    pub(crate) fn symbol_as(self, written: Written, key: Key) -> String {
+        let (quality, root) = (Quality::within(self.shape()), self.root_name(written, key));
+        let mut text = format!("{root}{}", quality.map_or("", |quality| quality.symbol));
         let others = self.degrees_beyond(quality);
         if !others.is_empty() {
             text += &format!("({}{others})", if quality.is_some() { "add" } else { "" });
         }
         if self.bass() != self.root() {
-            text += &format!("/{}", key.chord_note_name(self, self.bass()));
+            let in_chord = root + degree(self.bass().above(self.root()), self.shape());
+            text += &format!("/{}", written.name(self.bass()).unwrap_or(in_chord));
         }
         text
+    }
+
+    fn root_name(self, written: Written, key: Key) -> NoteName {
+        written.root(self).unwrap_or_else(|| key.root_name(self))
     }
 
     /// The degrees that `quality` leaves unsaid, joined by commas.

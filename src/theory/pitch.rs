@@ -1,5 +1,6 @@
 //! Pitches as they sound, in twelve equal semitones.
 
+use std::fmt;
 use std::ops::{Add, Sub};
 
 /// A key of the keyboard, by MIDI number: middle C is 60.
@@ -20,6 +21,19 @@ impl Pitch {
     /// The pitch without its octave.
     pub const fn class(self) -> PitchClass {
         PitchClass::new(self.0 as i32)
+    }
+
+    /// The pitch this many semitones higher, if MIDI has one.
+    pub(crate) fn shifted(self, semitones: i32) -> Option<Self> {
+        Self::new(u8::try_from(i32::from(self.0).checked_add(semitones)?).ok()?)
+    }
+}
+
+/// Middle C is `C4`, and black keys are sharps.
+impl fmt::Display for Pitch {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const NAMES: [&str; 12] = ["C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"];
+        write!(f, "{}{}", NAMES[self.class().index()], i32::from(self.0 / 12) - 1)
     }
 }
 

@@ -3,7 +3,6 @@
 //! Each rule picks twelve neighbours on the line of fifths, so that every pitch class has one name.
 
 use super::name::Degree;
-use super::quality::degree;
 use super::{Chord, Key, Mode, NoteName, PitchClass, PitchClassSet, Triad};
 
 impl Key {
@@ -35,11 +34,6 @@ impl Key {
             (Mode::Minor, _) => -6,
         };
         self.name_from(chord.root(), flattest)
-    }
-
-    /// The name of `note` as a member of `chord`.
-    pub(super) fn chord_note_name(self, chord: Chord, note: PitchClass) -> NoteName {
-        self.root_name(chord) + degree(note.above(chord.root()), chord.shape())
     }
 
     fn name_from(self, class: PitchClass, flattest: i32) -> NoteName {

@@ -7,6 +7,8 @@ use super::{Cell, Sheet};
 
 /// A beat with more chords than this goes on in a new line, so that one busy beat does not widen the chart.
 const CHORDS_IN_A_CELL: usize = 2;
+/// Nor does a cadenza: a bar with more beats than this goes on in a new line, marked with the beats before it.
+const BEATS_IN_A_LINE: usize = 12;
 
 /// Two lines of the chart. A bar has one, and another for each change of key within it.
 struct Line {
@@ -39,25 +41,34 @@ pub(super) fn sheet(analysis: &Analysis) -> Sheet {
 fn lines(stretches: &[Stretch]) -> Option<Vec<Line>> {
     let mut lines: Vec<Line> = Vec::new();
     let mut previous: Option<&Stretch> = None;
+    let mut last_fold = 0;
     for stretch in stretches {
         let (bar, beat) = (stretch.start().measure()?, stretch.start().beat()?);
         let key = Some(stretch.key()).filter(|&key| previous.is_none_or(|previous| previous.key() != key));
-        let last_bar = previous.and_then(|previous| previous.start().measure());
+        // Two endings of a repeat may share a number.
+        let is_behind =
+            |previous: &Stretch| previous.start().measure() == Some(bar) && previous.start().beat() >= Some(beat);
+        let last_bar = previous.filter(|previous| !is_behind(previous)).and_then(|previous| previous.start().measure());
         if last_bar != Some(bar) {
             lines.extend(previous.zip(last_bar).and_then(|(held, last)| held_line(held, last + 1, bar - 1)));
             let carried = previous.filter(|_| beat > 1.0).map(|held| vec![held_over(held)]);
             lines.push(Line { bars: bar.to_string(), key: None, beats: carried.into_iter().collect() });
         }
+        let (fold, column) = ((beat as usize - 1) / BEATS_IN_A_LINE, (beat as usize - 1) % BEATS_IN_A_LINE);
+        if fold != if last_bar == Some(bar) { last_fold } else { 0 } {
+            lines.push(Line { bars: format!("+{}", fold * BEATS_IN_A_LINE), key: None, beats: Vec::new() });
+        }
+        last_fold = fold;
         let beats = &lines.last()?.beats;
-        let is_full = beats.get(beat as usize - 1).is_some_and(|cell| cell.len() >= CHORDS_IN_A_CELL);
+        let is_full = beats.get(column).is_some_and(|cell| cell.len() >= CHORDS_IN_A_CELL);
         if is_full || (key.is_some() && !beats.is_empty()) {
             lines.push(Line { bars: String::new(), key: None, beats: Vec::new() });
         }
 
         let line = lines.last_mut()?;
         line.key = line.key.or(key);
-        line.beats.resize(line.beats.len().max(beat as usize), Vec::new());
-        let cell = &mut line.beats[beat as usize - 1];
+        line.beats.resize(line.beats.len().max(column + 1), Vec::new());
+        let cell = &mut line.beats[column];
         if cell.is_empty() && beat.fract() > 0.0 && !is_full {
             cell.push(("-".into(), String::new()));
         }
@@ -84,8 +95,7 @@ fn held_over(stretch: &Stretch) -> (String, String) {
 }
 
 fn names(stretch: &Stretch) -> (String, String) {
-    let chord = stretch.chord().map_or("N.C.".into(), |chord| chord.symbol(stretch.key()));
-    (chord, stretch.numeral().map(ToString::to_string).unwrap_or_default())
+    (stretch.symbol(), stretch.numeral().map(ToString::to_string).unwrap_or_default())
 }
 
 fn side_by_side(chords: &[(String, String)]) -> (String, String) {

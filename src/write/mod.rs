@@ -2,6 +2,7 @@
 
 mod chart;
 pub(crate) mod model;
+pub(crate) mod parts;
 pub(crate) mod piece;
 pub(crate) mod scores;
 mod sheet;

@@ -110,12 +110,11 @@ impl Report for Analysis {
     fn rows(&self) -> Vec<Vec<Cell>> {
         let rows = self.stretches().iter().map(|stretch| {
             let (start, key) = (stretch.start(), stretch.key());
-            let chord = stretch.chord().map_or("N".into(), |chord| chord.harte(key));
             let numeral = stretch.numeral().map(ToString::to_string);
             let cells = [
                 start.measure().into(),
                 start.beat().into(),
-                chord.into(),
+                stretch.harte().into(),
                 Cell::text(key),
                 numeral.into(),
                 Cell::Empty,
@@ -196,7 +195,7 @@ pub(crate) struct Events(pub(crate) Vec<(Event, Key)>);
 
 /// The names of an event's notes, and of its bass.
 fn spelt(event: &Event, key: Key) -> [Cell; 2] {
-    let names = key.spell(event.pitch_classes());
+    let names = event.names(key);
     let bass = names.iter().find(|name| name.class() == event.bass()).map(ToString::to_string);
     [names.iter().map(ToString::to_string).collect::<Vec<_>>().join(" ").into(), bass.into()]
 }

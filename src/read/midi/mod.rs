@@ -1,34 +1,54 @@
-//! Standard MIDI Files.
+//! Standard MIDI Files, read as a sequencer would play them.
 //!
-//! midly decodes the events. The header and chunks are found here, because midly either refuses a damaged file
-//! or drops the rest of it in silence, as a cargo feature that any other crate can switch on decides.
+//! The file is split into [`chunks`], and each track is [walked](walk) twice: once for a [`survey`] that checks the
+//! limits, and once to put its events in a [`sequence`]. Its settings go to a [`synth`], on which its notes are then
+//! [performed](perform).
+//!
+//! The bytes are decoded here because parsers such as midly stop at the first fault. Going on from there takes a
+//! decoder of one's own, and one decoder is better than two.
 
+mod channel;
 mod chunks;
-mod track;
+mod control;
+mod event;
+mod exclusive;
+mod keyboard;
+mod perform;
+mod sequence;
+mod survey;
+mod synth;
+mod walk;
+
+pub(super) use chunks::find_header;
 
 use chunks::Division;
-use track::Sequence;
+use perform::Performance;
+use sequence::Sequence;
+use synth::Synth;
 
+use super::repairs::Repairs;
 use crate::error::Result;
-use crate::score::{Score, TempoMap};
+use crate::score::{Score, TempoMap, Timing};
 
-pub(super) fn read(bytes: &[u8]) -> Result<Score> {
-    let file = chunks::split(bytes)?;
-    let mut sequence = Sequence { warnings: file.warnings, ..Sequence::default() };
-    let mut start = 0;
-    for (index, track) in file.tracks.iter().enumerate() {
-        let end = sequence.add_track(index + 1, track, start);
-        if file.is_sequential {
-            start = end;
-        }
-    }
-    let Sequence { notes, tempi, signatures, warnings, damage } = sequence;
-    if let Some(damage) = damage.filter(|_| notes.is_empty()) {
+/// `header` is where the file's header starts.
+pub(super) fn read(bytes: &[u8], header: usize) -> Result<Score> {
+    let mut repairs = Repairs::default();
+    let file = chunks::split(bytes, header, &mut repairs)?;
+    let surveys = survey::survey(&file)?;
+    let Sequence { tracks, controls, tempi, signatures } = Sequence::read(&file, &surveys, &mut repairs);
+    let end = tracks.iter().map(|track| track.end).max().unwrap_or(0);
+    let (synth, quarter) = (Synth::new(&surveys, controls), file.division.quarter());
+    let Performance { notes, parts } = perform::perform(tracks, &surveys, &synth, quarter, &mut repairs);
+    if let Some(damage) = repairs.error(&[walk::BROKEN, chunks::MISSING]).filter(|_| notes.is_empty()) {
         return Err(damage);
     }
+
+    let timing = Timing::Played(synth.channels.into_iter().map(|channel| channel.into_pedals(end, quarter)).collect());
     let score = match file.division {
-        Division::PerQuarter(ticks) => Score::in_quarters(notes, ticks, tempi, signatures),
-        Division::PerSecond(ticks) => Score::in_seconds(notes, TempoMap::steady(ticks)),
+        Division::PerQuarter(ticks) => {
+            Score::new(notes, parts, timing, TempoMap::new(ticks, tempi))?.with_signatures(ticks, signatures)?
+        }
+        Division::PerSecond(ticks) => Score::new(notes, parts, timing, TempoMap::steady(ticks))?,
     };
-    Ok(score.with_warnings(warnings))
+    Ok(score.with_warnings(repairs.into_warnings()))
 }

@@ -1,0 +1,15 @@
+//! `clausula info`.
+
+use super::batch::Batch;
+use super::{Console, Stop};
+use crate::write::parts::Parts;
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    #[command(flatten)]
+    batch: Batch,
+}
+
+pub(super) fn run(args: &Args, console: &mut Console) -> Result<(), Stop> {
+    args.batch.run(&[], console, |score| Ok(Parts(score.parts().to_vec())))
+}

@@ -1,0 +1,42 @@
+//! The most that an input may hold. Readers check these before they allocate.
+
+use crate::error::{Error, ErrorKind, Result};
+
+/// A MIDI file, a compressed score, a table or a model.
+pub(crate) const FILE_BYTES: u64 = 64 << 20;
+/// MusicXML, as a plain file or once unpacked.
+pub(crate) const XML_BYTES: u64 = 512 << 20;
+/// Elements within elements.
+pub(crate) const XML_DEPTH: usize = 64;
+/// Files in a compressed score.
+pub(crate) const ARCHIVE_ENTRIES: usize = 10_000;
+/// Tracks of a MIDI file, whose header can count no more, or parts of a score.
+pub(crate) const TRACKS: usize = 65_535;
+pub(crate) const NOTES: usize = 5_000_000;
+pub(crate) const MEASURES: usize = 2_500_000;
+const HOURS: f64 = 1000.0;
+const QUARTERS: f64 = 10_000_000.0;
+
+pub(crate) fn exceeded(cause: impl Into<String>) -> Error {
+    Error::new(ErrorKind::TooLarge, cause)
+}
+
+pub(crate) fn check_bytes(bytes: u64, limit: u64) -> Result<()> {
+    check(bytes <= limit, || format!("larger than the limit of {} MiB", limit >> 20))
+}
+
+pub(crate) fn check_count(count: usize, limit: usize, what: &str) -> Result<()> {
+    check(count <= limit, || format!("more than the limit of {limit} {what}"))
+}
+
+pub(crate) fn check_seconds(seconds: f64) -> Result<()> {
+    check(seconds <= HOURS * 3600.0, || format!("longer than the limit of {HOURS} hours"))
+}
+
+pub(crate) fn check_quarters(quarters: f64) -> Result<()> {
+    check(quarters <= QUARTERS, || format!("longer than the limit of {QUARTERS} quarter notes"))
+}
+
+fn check(is_within: bool, cause: impl FnOnce() -> String) -> Result<()> {
+    if is_within { Ok(()) } else { Err(exceeded(cause())) }
+}

@@ -1,0 +1,126 @@
+//! One event of a track, from its bytes.
+
+pub(super) const END_OF_TRACK: u8 = 0x2f;
+pub(super) const TEMPO: u8 = 0x51;
+pub(super) const TIME_SIGNATURE: u8 = 0x58;
+pub(super) const KEY_SIGNATURE: u8 = 0x59;
+/// The standard allows a number four bytes. Some writers pad one to more.
+const LONGEST_NUMBER: usize = 10;
+
+#[derive(Clone, Copy)]
+pub(super) enum Message<'a> {
+    /// A note-on, or a note-off if `is_down` is false. Channels count from 0.
+    Key {
+        channel: u8,
+        key: u8,
+        is_down: bool,
+    },
+    Control {
+        channel: u8,
+        number: u8,
+        value: u8,
+    },
+    Program {
+        channel: u8,
+        program: u8,
+    },
+    /// From -8192 to 8191.
+    Bend {
+        channel: u8,
+        amount: i16,
+    },
+    Meta {
+        kind: u8,
+        data: &'a [u8],
+    },
+    /// The bytes after `F0` or `F7`.
+    Exclusive(&'a [u8]),
+    Other,
+}
+
+/// Something that a file may not hold, but that leaves the event readable.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Flaw {
+    LongDelta,
+    HighData,
+    /// A system common or real-time message.
+    LiveMessage,
+}
+
+pub(super) struct Event<'a> {
+    pub(super) delta: u64,
+    pub(super) message: Message<'a>,
+    pub(super) flaw: Option<Flaw>,
+    /// How many bytes it takes.
+    pub(super) size: usize,
+    /// Whether it is a meta or exclusive event that claims more bytes than there are.
+    pub(super) is_overlong: bool,
+}
+
+/// The event at the start of `bytes`, or `None` if it is cut off or has no status.
+///
+/// The standard ends running status at a meta or exclusive event, but players do not, and files rely on them.
+#[inline]
+pub(super) fn parse<'a>(bytes: &'a [u8], running: &mut Option<u8>) -> Option<Event<'a>> {
+    let (delta, rest) = number(bytes)?;
+    let mut flaw = (bytes.len() - rest.len() > 4).then_some(Flaw::LongDelta);
+    let (status, rest) = match *rest.first()? {
+        status @ 0x80.. => (status, &rest[1..]),
+        _ => ((*running)?, rest),
+    };
+    let mut is_overlong = false;
+    let mut counted = |bytes: &'a [u8]| {
+        let (length, rest) = number(bytes)?;
+        is_overlong = length > rest.len() as u64;
+        Some(rest.split_at(length.min(rest.len() as u64) as usize))
+    };
+    let (message, rest) = match status {
+        0xff => {
+            let (&kind, rest) = rest.split_first()?;
+            // A file may end one byte early.
+            let (data, rest) = if kind == END_OF_TRACK && rest.is_empty() { (rest, rest) } else { counted(rest)? };
+            (Message::Meta { kind, data }, rest)
+        }
+        0xf0 | 0xf7 => counted(rest).map(|(data, rest)| (Message::Exclusive(data), rest))?,
+        0xf1.. => {
+            flaw = Some(Flaw::LiveMessage);
+            let size = usize::from(matches!(status, 0xf1..=0xf3)) + usize::from(status == 0xf2);
+            (Message::Other, rest.get(size..)?)
+        }
+        _ => {
+            let (data, rest) = rest.split_at_checked(if matches!(status, 0xc0..=0xdf) { 1 } else { 2 })?;
+            if !data.is_ascii() {
+                flaw = Some(Flaw::HighData);
+            }
+            *running = Some(status);
+            // A number that names something loses its top bit, and an amount is the greatest there is.
+            (channel_message(status, data[0] & 0x7f, data[data.len() - 1].min(0x7f)), rest)
+        }
+    };
+    Some(Event { delta, message, flaw, size: bytes.len() - rest.len(), is_overlong })
+}
+
+fn channel_message(status: u8, first: u8, second: u8) -> Message<'static> {
+    let channel = status & 0x0f;
+    match status >> 4 {
+        0x8 => Message::Key { channel, key: first, is_down: false },
+        0x9 => Message::Key { channel, key: first, is_down: second > 0 },
+        0xb => Message::Control { channel, number: first, value: second },
+        0xc => Message::Program { channel, program: first },
+        0xe => Message::Bend { channel, amount: (i16::from(second) << 7 | i16::from(first)) - 8192 },
+        _ => Message::Other,
+    }
+}
+
+/// A variable-length number, and the bytes after it.
+#[inline]
+fn number(bytes: &[u8]) -> Option<(u64, &[u8])> {
+    let mut value = 0_u64;
+    for (index, &byte) in bytes.iter().take(LONGEST_NUMBER).enumerate() {
+        value = value.saturating_mul(128) | u64::from(byte & 0x7f);
+        if byte < 0x80 {
+            return Some((value, &bytes[index + 1..]));
+        }
+    }
+    None
+}

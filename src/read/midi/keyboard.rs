@@ -1,0 +1,91 @@
+//! Note-ons paired with their note-offs.
+//!
+//! A note-off ends the oldest note of its key, so that a repeated note may overlap the one before. One missing
+//! note-off would then pass each later note's end to the note before it, so the notes that lack one are found first.
+
+use std::collections::VecDeque;
+
+use super::channel::Channel;
+
+/// A note-on or note-off.
+#[derive(Clone, Copy)]
+pub(super) struct Stroke {
+    pub(super) tick: u64,
+    pub(super) channel: u8,
+    pub(super) key: u8,
+    pub(super) is_down: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum End {
+    At(u64),
+    /// Nothing in its track ends it. Its key may be struck again.
+    Missing {
+        struck_again: Option<u64>,
+    },
+}
+
+/// What one track plays.
+pub(super) struct Played {
+    /// The note-ons, in the track's order.
+    pub(super) notes: Vec<(Stroke, End)>,
+    /// The note-offs that end nothing in this track.
+    pub(super) strays: Vec<Stroke>,
+}
+
+pub(super) fn play<'a>(strokes: &[Stroke], channel: impl Fn(u8) -> Option<&'a Channel>) -> Played {
+    let mut played = Played { notes: Vec::with_capacity(strokes.len() / 2), strays: Vec::new() };
+    // Each stroke, with the place in `notes` that a note-on has.
+    let mut by_key: Vec<(Stroke, usize)> = Vec::with_capacity(strokes.len());
+    for &stroke in strokes {
+        by_key.push((stroke, played.notes.len()));
+        played.notes.extend(stroke.is_down.then_some((stroke, End::Missing { struck_again: None })));
+    }
+    by_key.sort_by_key(|(stroke, _)| (stroke.channel, stroke.key));
+    for key in by_key.chunk_by(|(a, _), (b, _)| (a.channel, a.key) == (b.channel, b.key)) {
+        played.pair(key, channel(key[0].0.channel));
+    }
+    played
+}
+
+impl Played {
+    /// `strokes` are those of one key, in order.
+    fn pair(&mut self, strokes: &[(Stroke, usize)], channel: Option<&Channel>) {
+        let silence_after = |index: usize| channel?.silence_after(strokes[index].0.tick);
+        let tick = |index: usize| strokes[index].0.tick;
+        // Matched from the newest back, the notes that are left over are those without a note-off.
+        let mut held: VecDeque<usize> = VecDeque::new();
+        let (mut ended, mut offs, mut left_over) = (Vec::new(), Vec::new(), Vec::new());
+        for (index, &(stroke, _)) in strokes.iter().enumerate() {
+            while held.front().and_then(|&oldest| silence_after(oldest)).is_some_and(|silence| silence < stroke.tick) {
+                left_over.extend(held.pop_front());
+            }
+            if stroke.is_down {
+                held.push_back(index);
+                continue;
+            }
+            // A note-off may come just after the note-on that repeats its note.
+            let is_repeat = held.len() > 1 && held.back().is_some_and(|&newest| tick(newest) == stroke.tick);
+            match held.len().checked_sub(1 + usize::from(is_repeat)).and_then(|place| held.remove(place)) {
+                Some(note) => {
+                    ended.push(note);
+                    offs.push(stroke.tick);
+                }
+                None => self.strays.push(stroke),
+            }
+        }
+        ended.sort_unstable();
+        for (note, off) in ended.into_iter().zip(offs) {
+            self.notes[strokes[note].1].1 = End::At(off);
+        }
+
+        for note in left_over.into_iter().chain(held) {
+            let next = strokes.get(strokes.partition_point(|(stroke, _)| stroke.tick <= tick(note))).map(|next| next.0);
+            let silence = silence_after(note).filter(|&silence| next.is_none_or(|next| silence <= next.tick));
+            // One note-off serves a note that was sent twice.
+            let end = silence.or(next.filter(|next| !next.is_down).map(|next| next.tick));
+            let missing = End::Missing { struck_again: next.map(|next| next.tick) };
+            self.notes[strokes[note].1].1 = end.map_or(missing, End::At);
+        }
+    }
+}

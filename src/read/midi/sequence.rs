@@ -1,0 +1,121 @@
+//! The tracks' events, put in time and sorted by what they do.
+
+use super::chunks::{Chunk, Chunks};
+use super::control::{Control, Setting};
+use super::event::{KEY_SIGNATURE, Message, TEMPO, TIME_SIGNATURE};
+use super::keyboard::Stroke;
+use super::survey::Survey;
+use super::{exclusive, walk::walk};
+use crate::read::repairs::Repairs;
+use crate::read::text;
+use crate::score::TimeSignature;
+
+const TRACK_NAME: u8 = 0x03;
+const INSTRUMENT_NAME: u8 = 0x04;
+/// The most quarter notes that a damaged delta is taken to have been.
+const LONGEST_GUESS: u64 = 16;
+
+#[derive(Default)]
+pub(super) struct Sequence {
+    pub(super) tracks: Vec<Track>,
+    /// In the order of their tracks.
+    pub(super) controls: Vec<Control>,
+    /// Seconds a quarter note, from a tick on.
+    pub(super) tempi: Vec<(u64, f64)>,
+    pub(super) signatures: Vec<(u64, TimeSignature)>,
+}
+
+#[derive(Default)]
+pub(super) struct Track {
+    pub(super) name: String,
+    pub(super) strokes: Vec<Stroke>,
+    pub(super) end: u64,
+    /// Whether it was read to its end.
+    pub(super) is_whole: bool,
+}
+
+impl Sequence {
+    pub(super) fn read(file: &Chunks<'_>, surveys: &[Survey], repairs: &mut Repairs) -> Self {
+        let mut sequence = Self::default();
+        for (chunk, survey) in file.tracks.iter().zip(surveys) {
+            let start = sequence.tracks.last().filter(|_| file.is_sequential).map_or(0, |last| last.end);
+            sequence.add_track(chunk, survey, start, file.division.quarter(), repairs);
+        }
+        sequence
+    }
+
+    fn add_track(&mut self, chunk: &Chunk<'_>, survey: &Survey, start: u64, quarter: u64, repairs: &mut Repairs) {
+        let (mut track, index) = (Track::default(), self.tracks.len());
+        let (mut tick, mut last_delta) = (start, quarter);
+        let mut names: [&[u8]; 2] = [&[]; 2];
+        let (mut absurd, mut impossible) = (Vec::new(), None);
+        track.is_whole = walk(chunk, repairs, |mut delta, message| {
+            if delta > survey.longest_delta {
+                // Time was lost with the delta if it ends a note that has only just begun.
+                let is_release = matches!(message, Message::Key { is_down: false, .. });
+                let is_lost = is_release && track.strokes.last().is_some_and(|last| last.is_down && last.tick == tick);
+                let guess = Some(survey.shortfall).filter(|lost| (1..=LONGEST_GUESS * quarter).contains(lost));
+                let mended = if is_lost { guess.unwrap_or(last_delta) } else { 0 };
+                absurd.extend((absurd.len() < 100).then_some((delta, mended)));
+                delta = mended;
+            }
+            tick += delta;
+            last_delta = if delta > 0 { delta } else { last_delta };
+            let mut control = |channel, setting| self.controls.push(Control { tick, track: index, channel, setting });
+            match message {
+                Message::Key { channel, key, is_down } => track.strokes.push(Stroke { tick, channel, key, is_down }),
+                Message::Control { channel, number, value } => {
+                    Setting::of_controller(number, value)
+                        .into_iter()
+                        .for_each(|setting| control(Some(channel), setting));
+                }
+                Message::Program { channel, program } => control(Some(channel), Setting::Program(program)),
+                Message::Bend { channel, amount } => control(Some(channel), Setting::Bend(amount)),
+                Message::Exclusive(data) => exclusive::settings(data, control),
+                Message::Meta { kind: kind @ (TRACK_NAME | INSTRUMENT_NAME), data } => {
+                    let name = &mut names[usize::from(kind - TRACK_NAME)];
+                    *name = if name.is_empty() { data } else { name };
+                }
+                Message::Meta { kind, data } => impossible = impossible.or(self.add_meta(tick, kind, data).err()),
+                Message::Other => {}
+            }
+        });
+        for (delta, mended) in absurd {
+            let cause = || {
+                format!(
+                    "a delta of {delta} ticks cannot be meant; took it for {mended}, which may move the notes after it"
+                )
+            };
+            repairs.add("absurd delta", || (chunk.place(), cause()));
+        }
+        if let Some(what) = impossible {
+            repairs.add("impossible", || (chunk.place(), format!("ignored an impossible {what}")));
+        }
+        track.name = match names.map(text::name) {
+            [name, instrument] if name.is_empty() => instrument,
+            [name, instrument] if instrument.is_empty() || instrument == name => name,
+            [name, instrument] => format!("{name} ({instrument})"),
+        };
+        track.end = tick;
+        self.tracks.push(track);
+    }
+
+    /// Fails with the name of a value that cannot be.
+    fn add_meta(&mut self, tick: u64, kind: u8, data: &[u8]) -> Result<(), &'static str> {
+        match (kind, data) {
+            (TEMPO, &[a, b, c, ..]) if [a, b, c] != [0; 3] => {
+                self.tempi.push((tick, f64::from(u32::from_be_bytes([0, a, b, c])) / 1e6));
+            }
+            (TEMPO, _) => return Err("tempo"),
+            (TIME_SIGNATURE, &[numerator, power, ..]) => {
+                let signature = 1_u8.checked_shl(power.into()).and_then(|unit| TimeSignature::new(numerator, unit));
+                self.signatures.push((tick, signature.ok_or("time signature")?));
+            }
+            (TIME_SIGNATURE, _) => return Err("time signature"),
+            (KEY_SIGNATURE, &[sharps, 0 | 1, ..]) if sharps.cast_signed().unsigned_abs() <= 7 => {}
+            (KEY_SIGNATURE, _) => return Err("key signature"),
+            _ => {}
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,71 @@
+//! A first look at the tracks, which allocates nothing for their events: how many notes they hold, on which
+//! instruments, and which of their deltas cannot be meant.
+
+use super::chunks::Chunks;
+use super::event::Message;
+use super::walk::walk;
+use crate::error::Result;
+use crate::limit;
+use crate::read::repairs::Repairs;
+
+const PORT: u8 = 0x21;
+/// A delta is absurd if it is more than this many quarter notes, and this many times the rest of the music.
+const ABSURD_QUARTERS: u64 = 4000;
+const ABSURD_TIMES: u64 = 4;
+/// A track with more absurd deltas than this is not otherwise sound.
+const MOST_ABSURD: usize = 2;
+/// The greatest delta that the standard allows.
+const MAX_DELTA: u64 = (1 << 28) - 1;
+
+#[derive(Default)]
+pub(super) struct Survey {
+    /// The MIDI port that it plays through.
+    pub(super) port: u8,
+    pub(super) has_notes: [bool; 16],
+    /// The first program that it chooses on each channel.
+    pub(super) programs: [Option<u8>; 16],
+    /// Its deltas above this are damage.
+    pub(super) longest_delta: u64,
+    /// How far the end of its last note is before that of the other tracks, without such deltas.
+    pub(super) shortfall: u64,
+}
+
+pub(super) fn survey(file: &Chunks<'_>) -> Result<Vec<Survey>> {
+    let suspect = (ABSURD_QUARTERS * file.division.quarter()).min(MAX_DELTA);
+    let (mut surveys, mut lengths, mut notes) = (Vec::new(), Vec::new(), 0);
+    for chunk in &file.tracks {
+        let mut survey = Survey::default();
+        let (mut tick, mut last_key, mut suspects) = (0, 0, 0);
+        walk(chunk, &mut Repairs::default(), |delta, message| {
+            if delta <= suspect {
+                tick += delta
+            } else {
+                suspects += 1
+            }
+            match message {
+                Message::Key { channel, is_down, .. } => {
+                    last_key = tick;
+                    notes += usize::from(is_down);
+                    survey.has_notes[usize::from(channel)] |= is_down;
+                }
+                Message::Program { channel, program } => {
+                    _ = survey.programs[usize::from(channel)].get_or_insert(program)
+                }
+                Message::Meta { kind: PORT, data: &[port] } if tick == 0 => survey.port = port,
+                _ => {}
+            }
+        });
+        limit::check_count(notes, limit::NOTES, "notes")?;
+        surveys.push(survey);
+        lengths.push((last_key, suspects));
+    }
+
+    let length = lengths.iter().map(|&(length, _)| length).max().unwrap_or(0);
+    for (survey, (own, suspects)) in surveys.iter_mut().zip(lengths) {
+        let is_otherwise_sound = suspects <= MOST_ABSURD && length > 0;
+        survey.longest_delta =
+            if is_otherwise_sound { (ABSURD_TIMES * length).clamp(suspect, MAX_DELTA) } else { MAX_DELTA };
+        survey.shortfall = if file.is_sequential { 0 } else { length - own };
+    }
+    Ok(surveys)
+}

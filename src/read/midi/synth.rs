@@ -1,0 +1,64 @@
+//! Which channel each track plays on.
+//!
+//! Tracks with the same port and channel number share that channel's pedals, tuning and sound, as in a sequencer.
+//! But files with more than sixteen parts often lack their ports, so tracks that choose different programs for
+//! their notes get a channel each.
+
+use std::collections::BTreeMap;
+
+use super::channel::Channel;
+use super::control::Control;
+use super::survey::Survey;
+
+/// The most channels with one port and number. It bounds the work that one message makes.
+const MOST_COPIES: usize = 8;
+
+/// The channels of one port and number: the program that tells each apart, and its place in the list of all.
+type Copies = Vec<(Option<u8>, usize)>;
+
+pub(super) struct Synth {
+    pub(super) channels: Vec<Channel>,
+    /// For each track and channel number with notes, the place in `channels`.
+    routes: Vec<[Option<usize>; 16]>,
+}
+
+impl Synth {
+    /// A synthesiser that has been sent all of `controls`.
+    pub(super) fn new(surveys: &[Survey], mut controls: Vec<Control>) -> Self {
+        let mut synth = Self { channels: Vec::new(), routes: vec![[None; 16]; surveys.len()] };
+        let mut copies: BTreeMap<(u8, u8), Copies> = BTreeMap::new();
+        for (survey, routes) in surveys.iter().zip(&mut synth.routes) {
+            for number in (0..16).filter(|&number| survey.has_notes[usize::from(number)]) {
+                let (copies, program) =
+                    (copies.entry((survey.port, number)).or_default(), survey.programs[usize::from(number)]);
+                let shared = copies.iter().position(|&(other, _)| other.zip(program).is_none_or(|(a, b)| a == b));
+                let copy = shared.or((copies.len() == MOST_COPIES).then_some(0)).unwrap_or(copies.len());
+                if copy == copies.len() {
+                    copies.push((program, synth.channels.len()));
+                    synth.channels.push(Channel::new(number));
+                }
+                copies[copy].0 = copies[copy].0.or(program);
+                routes[usize::from(number)] = Some(copies[copy].1);
+            }
+        }
+
+        controls.sort_by_key(|control| control.tick);
+        for Control { tick, track, channel, setting } in controls {
+            if let Some(own) = channel.and_then(|number| synth.routes[track][usize::from(number)]) {
+                synth.channels[own].set(tick, setting, false);
+                continue;
+            }
+            let port = surveys[track].port;
+            let reached = copies.range((port, channel.unwrap_or(0))..=(port, channel.unwrap_or(15)));
+            for &(_, index) in reached.flat_map(|(_, copies)| copies) {
+                synth.channels[index].set(tick, setting, channel.is_none());
+            }
+        }
+        synth
+    }
+
+    /// The place in `channels` of what a track plays with this channel number, if it plays any note with it.
+    pub(super) fn route(&self, track: usize, number: u8) -> Option<usize> {
+        self.routes[track][usize::from(number)]
+    }
+}

@@ -1,0 +1,80 @@
+//! Compressed MusicXML: a zip archive whose `META-INF/container.xml` names the score.
+
+use std::io::{Cursor, Read};
+
+use zip::ZipArchive;
+
+use super::xml::Xml;
+use crate::error::{Error, Result, quoted};
+use crate::limit;
+use crate::read::{has_extension, text};
+
+pub(super) const CONTAINER: &str = "META-INF/container.xml";
+const CONTAINER_BYTES: u64 = 1 << 20;
+/// Music packs some twenty times, and a repeated bar a few hundred. A large file that packs better than this is padding.
+const MOST_PACKED: u64 = 700;
+
+type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
+
+/// The bytes of the score.
+pub(super) fn unpack(bytes: &[u8]) -> Result<Vec<u8>> {
+    limit::check_count(
+        memchr::memmem::find_iter(bytes, b"PK\x01\x02").count(),
+        limit::ARCHIVE_ENTRIES,
+        "files in the archive",
+    )?;
+    let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+    let names: Vec<String> = (0..archive.len()).map(|index| name_at(&archive, index)).collect();
+    let container = names.iter().position(|name| name.eq_ignore_ascii_case(CONTAINER));
+    let listed = container.map(|index| entry(&mut archive, index, CONTAINER_BYTES)).transpose()?;
+    let listed = listed.and_then(|bytes| first_root_file(&text::decode(&bytes)).ok().flatten());
+    let listed = listed.and_then(|path| names.iter().position(|name| name == path.trim_start_matches("./")));
+
+    // Archives made by hand have no container, or one that names a file in another encoding.
+    let is_score = |name: &str| {
+        let is_hidden = name.split('/').any(|part| part.starts_with('.') || ["META-INF", "__MACOSX"].contains(&part));
+        has_extension(name.as_ref(), &["xml", "musicxml"]) && !is_hidden
+    };
+    let scores: Vec<usize> = (0..names.len()).filter(|&index| is_score(&names[index])).collect();
+    let index = match (listed, &scores[..]) {
+        (Some(index), _) | (None, &[index]) => index,
+        (None, []) => return Err(Error::malformed("this zip archive holds no MusicXML score; unpack it first")),
+        (None, [first, second, ..]) => {
+            let (first, second) = (quoted(&names[*first]), quoted(&names[*second]));
+            return Err(Error::malformed(format!(
+                "nothing says whether {first} or {second} is the score; unpack it first"
+            )));
+        }
+    };
+    entry(&mut archive, index, limit::XML_BYTES)
+}
+
+fn name_at(archive: &Archive<'_>, index: usize) -> String {
+    archive.name_for_index(index).and_then(Result::ok).unwrap_or_default().replace('\\', "/")
+}
+
+fn entry(archive: &mut Archive<'_>, index: usize, most: u64) -> Result<Vec<u8>> {
+    let file = archive.by_index(index).map_err(damaged)?;
+    let size = file.size();
+    limit::check_bytes(size, most).map_err(|error| error.at("once unpacked"))?;
+    if size > limit::FILE_BYTES && size / MOST_PACKED > file.compressed_size() {
+        return Err(limit::exceeded(format!("it unpacks to more than the limit of {MOST_PACKED} times its size")));
+    }
+    let mut bytes = Vec::new();
+    file.take(size + 1).read_to_end(&mut bytes).map_err(damaged)?;
+    if bytes.len() as u64 > size {
+        return Err(damaged("a file in it is larger than it says"));
+    }
+    Ok(bytes)
+}
+
+fn first_root_file(container: &str) -> Result<Option<String>> {
+    let mut xml = Xml::new(container);
+    let root = xml.root()?;
+    let Some(list) = xml.child(&root)? else { return Ok(None) };
+    Ok(xml.child(&list)?.and_then(|file| file.attribute("full-path")))
+}
+
+fn damaged(cause: impl ToString) -> Error {
+    Error::malformed(format!("the zip archive cannot be read: {}", cause.to_string()))
+}

@@ -1,0 +1,156 @@
+//! What `<attributes>` and `<direction>` say that changes the notes or their times.
+
+use super::note::{self, WrittenPitch};
+use super::xml::{Element, Xml};
+use crate::error::Result;
+use crate::score::TimeSignature;
+use crate::theory::{NoteName, Pitch};
+
+/// Staves of one part after this many share the last one's clef and transposition.
+const STAVES: usize = 8;
+
+/// The settings of one part, as far as it has been read.
+#[derive(Default)]
+pub(super) struct Attributes {
+    /// How many units of `<duration>` make a quarter note.
+    pub(super) divisions: Option<f64>,
+    staves: [Staff; STAVES],
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Staff {
+    /// From written to sounding pitch, in letters and in semitones.
+    steps: i32,
+    semitones: i32,
+    pub(super) is_percussion: bool,
+}
+
+/// A `<time>`.
+pub(super) enum Time {
+    Signature(TimeSignature),
+    Free,
+    Impossible,
+}
+
+impl Staff {
+    /// The concert pitch of a written note and its name, if MIDI has such a pitch.
+    pub(super) fn sounding(self, written: WrittenPitch) -> Option<(Pitch, NoteName)> {
+        let semitones = written.semitones + self.semitones;
+        let pitch = Pitch::new(u8::try_from(12 * (written.octave + 1) + semitones).ok()?)?;
+        Some((pitch, NoteName::on_letter(written.step + self.steps, pitch.class())))
+    }
+}
+
+impl Attributes {
+    /// `number` counts from 1.
+    pub(super) fn staff(&self, number: usize) -> Staff {
+        self.staves[number.clamp(1, STAVES) - 1]
+    }
+
+    /// Takes in an `<attributes>`, and returns its `<time>`.
+    pub(super) fn read(&mut self, xml: &mut Xml<'_>, element: &Element<'_>) -> Result<Option<Time>> {
+        let mut found = None;
+        while let Some(child) = xml.child(element)? {
+            let staff = child.attribute("number").and_then(|number| number.parse::<usize>().ok());
+            let staff = staff.map(|number| number.clamp(1, STAVES) - 1);
+            match child.name() {
+                "divisions" => {
+                    let is_valid = |divisions: &f64| divisions.is_finite() && *divisions > 0.0;
+                    self.divisions = Some(xml.value(&child, "a number above 0", is_valid)?);
+                }
+                "time" => found = found.or(Some(time(xml, &child)?)),
+                "transpose" => {
+                    let moved = transposition(xml, &child)?;
+                    for staff in &mut self.staves[staff.map_or(0..STAVES, |staff| staff..staff + 1)] {
+                        (staff.steps, staff.semitones) = moved;
+                    }
+                }
+                "clef" => {
+                    while let Some(sign) = xml.child(&child)? {
+                        if sign.name() == "sign" {
+                            self.staves[staff.unwrap_or(0)].is_percussion = xml.text(&sign)? == "percussion";
+                        }
+                    }
+                }
+                _ => {}
+            }
+        }
+        Ok(found)
+    }
+}
+
+fn transposition(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<(i32, i32)> {
+    let (mut steps, mut semitones, mut octaves) = (None, 0, 0);
+    while let Some(child) = xml.child(element)? {
+        let mut number = || {
+            Ok::<_, crate::Error>(
+                xml.value(&child, "a number from -99 to 99", |number: &f64| number.abs() < 100.0)?.round() as i32,
+            )
+        };
+        match child.name() {
+            "diatonic" => steps = Some(number()?),
+            "chromatic" => semitones = number()?,
+            "octave-change" => octaves = number()?,
+            _ => {}
+        }
+    }
+    // Without its letters, an interval is the plainest with that many semitones.
+    let plainest = (f64::from(semitones) * 7.0 / 12.0).round() as i32;
+    let steps = steps.filter(|steps| matches!((steps - plainest).rem_euclid(7), 0 | 1 | 6)).unwrap_or(plainest);
+    Ok((steps, semitones + 12 * octaves))
+}
+
+/// Sums such as 3+2/8 and 3/8 + 2/4 become one fraction.
+fn time(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<Time> {
+    let (mut beats, mut sum) = (None, Some((0_u8, 1_u8)));
+    while let Some(child) = xml.child(element)? {
+        match child.name() {
+            "senza-misura" => return Ok(Time::Free),
+            "beats" => {
+                beats =
+                    xml.text(&child)?.split('+').try_fold(0_u8, |sum, term| sum.checked_add(term.trim().parse().ok()?));
+            }
+            "beat-type" => {
+                let unit = xml.text(&child)?.parse::<u8>().ok().filter(|unit| unit.is_power_of_two());
+                sum = sum.zip(beats.zip(unit)).and_then(|((count, old), (beats, unit))| {
+                    let common = old.max(unit);
+                    Some((count.checked_mul(common / old)?.checked_add(beats.checked_mul(common / unit)?)?, common))
+                });
+            }
+            _ => {}
+        }
+    }
+    Ok(sum.and_then(|(count, unit)| TimeSignature::new(count, unit)).map_or(Time::Impossible, Time::Signature))
+}
+
+/// The quarter notes a minute that a `<sound>` or a `<direction>` sets. What is played overrules a metronome mark.
+pub(super) fn tempo(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<Option<f64>> {
+    let played = |sound: &Element<'_>| sound.attribute("tempo")?.replace(',', ".").parse().ok();
+    let (mut sound, mut mark) = (played(element), None);
+    while let Some(child) = xml.child(element)? {
+        sound = sound.or(played(&child));
+        while let Some(kind) = xml.child(&child)? {
+            if kind.name() == "metronome" {
+                mark = metronome(xml, &kind)?;
+            }
+        }
+    }
+    Ok(sound.or(mark).filter(|tempo: &f64| (1.0..=100_000.0).contains(tempo)))
+}
+
+fn metronome(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<Option<f64>> {
+    let (mut unit, mut dots, mut rate) = (None, 0_u8, None);
+    while let Some(child) = xml.child(element)? {
+        match child.name() {
+            "beat-unit" => unit = note::quarters(&xml.text(&child)?),
+            "beat-unit-dot" => dots = dots.saturating_add(1),
+            // Such as "c. 72" or "60-66".
+            "per-minute" => {
+                rate =
+                    xml.text(&child)?.split(|c: char| !c.is_ascii_digit()).find_map(|digits| digits.parse::<f64>().ok())
+            }
+            _ => {}
+        }
+    }
+    Ok(unit.zip(rate).map(|(unit, rate)| note::dotted(unit, dots) * rate))
+}

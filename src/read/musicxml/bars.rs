@@ -1,0 +1,112 @@
+//! Measures to bars: how long each is, what it is called, and where in the metre it starts.
+
+use super::attributes::Time;
+use crate::error::Result;
+use crate::limit;
+use crate::score::{Bar, TimeSignature};
+
+/// Lengths that differ by fewer quarter notes than this differ only by rounding.
+const ROUNDING: f64 = 0.02;
+
+/// What all the parts say of one `<measure>`. Lengths are in quarter notes.
+pub(super) struct Measure {
+    /// The 7 of `7` and of `7a`. `X1`, which editors give to a bar that is not counted, has none.
+    number: Option<i64>,
+    is_implicit: bool,
+    /// The `<time>` at its start, and one that comes later in it.
+    times: [Option<Time>; 2],
+    /// How far its notes and rests reach, how far its `<forward>`s do, and how far its whole-bar rests do.
+    pub(super) filled: f64,
+    pub(super) padded: f64,
+    pub(super) rested: f64,
+}
+
+impl Measure {
+    pub(super) fn new(number: &str, is_implicit: bool) -> Self {
+        let digits = number.split(|c: char| !c.is_ascii_digit()).next().unwrap_or("");
+        let number = digits.parse::<i32>().ok().map(i64::from);
+        Self { number, is_implicit, times: [None, None], filled: 0.0, padded: 0.0, rested: 0.0 }
+    }
+
+    /// Where parts disagree, the first decides.
+    pub(super) fn set_time(&mut self, time: Time, is_late: bool) {
+        self.times[usize::from(is_late)].get_or_insert(time);
+    }
+
+    /// `full` is the length that the time signature gives, if there is one.
+    fn length(&self, full: Option<f64>) -> f64 {
+        let most = full.unwrap_or(f64::INFINITY);
+        let written = self.filled.max(self.padded.min(most));
+        let length = if self.filled > 0.0 { written } else { written.max(self.rested.min(most)) };
+        match full {
+            Some(full) if length == 0.0 || (length - full).abs() < ROUNDING => full,
+            // A whole-bar rest often states a whole note in any metre.
+            Some(full) if self.filled == 0.0 && self.rested == 4.0 => full,
+            None if length == 0.0 => TimeSignature::COMMON.quarters(),
+            _ => length,
+        }
+    }
+}
+
+/// Each measure once, in written order.
+pub(super) fn bars(measures: &[Measure], ticks_per_quarter: u32) -> Result<Vec<Bar>> {
+    let ticks = |quarters: f64| ((quarters * f64::from(ticks_per_quarter)).round() as u64).max(1);
+    let (mut bars, mut fulls): (Vec<Bar>, Vec<Option<u64>>) = (Vec::new(), Vec::new());
+    let (mut start, mut metre) = (0, None);
+    let change = |metre, time: &Option<Time>| match time {
+        Some(Time::Signature(signature)) => Some(*signature),
+        Some(Time::Free) => None,
+        Some(Time::Impossible) | None => metre,
+    };
+    for measure in measures {
+        metre = change(metre, &measure.times[0]);
+        let length = measure.length(metre.map(TimeSignature::quarters));
+        limit::check_quarters(start as f64 / f64::from(ticks_per_quarter) + length)?;
+        let signature = metre.unwrap_or(TimeSignature::COMMON);
+        bars.push(Bar { start, length: ticks(length), missing: 0, number: 0, signature });
+        fulls.push(metre.map(|metre| ticks(metre.quarters())));
+        start += ticks(length);
+        metre = change(metre, &measure.times[1]);
+    }
+
+    let lack =
+        |bars: &[Bar], index: usize| Some(fulls[index]?.saturating_sub(bars[index].missing + bars[index].length));
+    for (index, measure) in measures.iter().enumerate() {
+        let before = index.checked_sub(1);
+        let (own, left) = (lack(&bars, index).unwrap_or(0), before.and_then(|before| lack(&bars, before)).unwrap_or(0));
+        let is_completed = index + 1 < bars.len() && own == bars[index + 1].length;
+        let is_uncounted = measure.is_implicit || measure.number.is_none();
+        bars[index].missing = match before {
+            _ if own == 0 => 0,
+            // A pickup, unless it is the first half of a split bar, or all that there is.
+            None if bars.len() == 1 && !is_uncounted || is_completed && measure.number != Some(0) && !is_uncounted => 0,
+            None => own,
+            // The rest of a bar that a repeat sign or a line break has split.
+            Some(before)
+                if left >= bars[index].length
+                    && fulls[before] == fulls[index]
+                    && (left == bars[index].length || is_completed_later(&bars, index, left)) =>
+            {
+                bars[before].missing + bars[before].length
+            }
+            // The pickup to a new section.
+            Some(_)
+                if !is_completed && index + 1 < bars.len() && (measure.is_implicit || measure.number == Some(0)) =>
+            {
+                own
+            }
+            Some(_) => 0,
+        };
+        let is_continued = bars[index].missing > 0;
+        bars[index].number = measure.number.unwrap_or(match before {
+            Some(before) => bars[before].number + i64::from(!is_continued && !measure.is_implicit),
+            None => i64::from(!is_continued),
+        });
+    }
+    Ok(bars)
+}
+
+/// Whether this bar and the next are together what is `left` of a bar that is split in three.
+fn is_completed_later(bars: &[Bar], index: usize, left: u64) -> bool {
+    bars.get(index + 1).is_some_and(|next| bars[index].length + next.length == left)
+}

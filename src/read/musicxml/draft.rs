@@ -1,0 +1,238 @@
+//! A score as it is read: each time is in quarter notes from the start of its measure, because where a measure
+//! starts is known only once every part has been read.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::attributes::{self, Attributes, Time};
+use super::bars::Measure;
+use super::note::{self, Written};
+use super::xml::{Element, Xml};
+use crate::error::{Error, Result};
+use crate::limit;
+use crate::read::repairs::Repairs;
+use crate::read::text;
+use crate::score::Part;
+use crate::theory::{NoteName, Pitch};
+
+/// An unpitched note stands for the middle line of a treble staff.
+const UNPITCHED: Pitch = Pitch::new(71).unwrap();
+/// How many different `<divisions>` are remembered. More than this could not share a resolution.
+const MOST_DIVISIONS: usize = 64;
+
+#[derive(Default)]
+pub(super) struct Draft {
+    pub(super) parts: Vec<Part>,
+    pub(super) measures: Vec<Measure>,
+    pub(super) notes: Vec<Placed>,
+    /// A measure, a time in it, and quarter notes a minute.
+    pub(super) tempi: Vec<(usize, f64, f64)>,
+    pub(super) divisions: BTreeSet<u64>,
+    pub(super) repairs: Repairs,
+    places: BTreeMap<String, usize>,
+    /// For each part, its settings and the number of its measures read.
+    progress: Vec<(Attributes, usize)>,
+}
+
+pub(super) struct Placed {
+    pub(super) part: u32,
+    pub(super) measure: u32,
+    pub(super) start: f64,
+    pub(super) end: f64,
+    pub(super) pitch: Pitch,
+    /// `None` if it is unpitched.
+    pub(super) name: Option<NoteName>,
+    pub(super) voice: u16,
+    pub(super) is_tied_on: bool,
+}
+
+impl Draft {
+    pub(super) fn read_part_list(&mut self, xml: &mut Xml<'_>, list: &Element<'_>) -> Result<()> {
+        while let Some(entry) = xml.child(list)? {
+            if entry.name() != "score-part" {
+                continue;
+            }
+            let index = self.part(&entry)?;
+            let part = &mut self.parts[index];
+            while let Some(child) = xml.child(&entry)? {
+                if child.name() == "part-name" {
+                    part.name = text::name(xml.text(&child)?.as_bytes());
+                }
+                while let Some(field) = xml.child(&child)? {
+                    let mut number =
+                        |most: u8| Ok::<_, Error>(xml.text(&field)?.parse().ok().filter(|n| (1..=most).contains(n)));
+                    match field.name() {
+                        "midi-channel" => part.channel = part.channel.or(number(16)?),
+                        "midi-program" => part.program = part.program.or(number(128)?),
+                        "instrument-name" if part.name.is_empty() => {
+                            part.name = text::name(xml.text(&field)?.as_bytes())
+                        }
+                        _ => {}
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The place of the part that has this element's `id`. One that the list lacks is added.
+    pub(super) fn part(&mut self, element: &Element<'_>) -> Result<usize> {
+        let id = element.attribute("id").unwrap_or_default();
+        match self.places.get(&id) {
+            Some(&index) => Ok(index),
+            None => self.add_part(id),
+        }
+    }
+
+    /// As [`Self::part`], but a part that has been read already, under the same `id` or none, is not this one.
+    pub(super) fn unread_part(&mut self, element: &Element<'_>) -> Result<usize> {
+        let index = self.part(element)?;
+        if self.progress[index].1 == 0 { Ok(index) } else { self.add_part(element.attribute("id").unwrap_or_default()) }
+    }
+
+    fn add_part(&mut self, id: String) -> Result<usize> {
+        let index = self.parts.len();
+        limit::check_count(index + 1, limit::TRACKS, "parts")?;
+        self.parts.push(Part::new(index + 1));
+        self.progress.push(Default::default());
+        self.places.insert(id, index);
+        Ok(index)
+    }
+
+    /// The place of the measure that a part has next.
+    pub(super) fn next_measure(&self, part: usize) -> usize {
+        self.progress[part].1
+    }
+
+    /// Makes sure that there is a measure at `index`, which is at most one after the last.
+    pub(super) fn open_measure(&mut self, index: usize, element: &Element<'_>) -> Result<()> {
+        if index == self.measures.len() {
+            limit::check_count(index + 1, limit::MEASURES, "measures")?;
+            self.measures
+                .push(Measure::new(&element.attribute("number").unwrap_or_default(), element.has("implicit", "yes")));
+        }
+        Ok(())
+    }
+
+    /// Reads what one part has in one measure.
+    pub(super) fn read_music(
+        &mut self,
+        xml: &mut Xml<'_>,
+        music: &Element<'_>,
+        part: usize,
+        measure: usize,
+    ) -> Result<()> {
+        self.progress[part].1 = measure + 1;
+        let mut cursor = Cursor { part, measure, now: 0.0, chord: 0.0, slack: 0.0 };
+        while let Some(child) = xml.child(music)? {
+            match child.name() {
+                "note" => {
+                    let written = note::read(xml, &child)?;
+                    self.add_note(xml, &written, &mut cursor)?;
+                }
+                "backup" | "forward" => {
+                    while let Some(field) = xml.child(&child)? {
+                        if field.name() == "duration" {
+                            let length = note::duration(xml, &field)? / self.divisions(xml, part, None);
+                            self.step(xml, if child.name() == "backup" { -length } else { length }, &mut cursor);
+                        }
+                    }
+                }
+                "attributes" => match self.progress[part].0.read(xml, &child)? {
+                    Some(Time::Impossible) => {
+                        self.repairs.add("time", || (xml.place(), "ignored an impossible time signature".into()))
+                    }
+                    Some(time) => self.measures[measure].set_time(time, cursor.now > 0.0),
+                    None => {}
+                },
+                "direction" | "sound" => {
+                    self.tempi.extend(attributes::tempo(xml, &child)?.map(|tempo| (measure, cursor.now, tempo)));
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// The part's divisions. If it has stated none, they are those under which `note` has its value.
+    fn divisions(&mut self, xml: &Xml<'_>, part: usize, note: Option<&Written>) -> f64 {
+        let divisions = *self.progress[part].0.divisions.get_or_insert_with(|| {
+            let implied =
+                note.and_then(|note| Some(note.duration? / note.value?)).filter(|divisions| divisions.is_normal());
+            let divisions = implied.unwrap_or(1.0);
+            self.repairs.add("divisions", || (xml.place(), format!("the part has no <divisions>; took {divisions}")));
+            divisions
+        });
+        if self.divisions.len() < MOST_DIVISIONS {
+            self.divisions.insert(divisions as u64);
+        }
+        divisions
+    }
+
+    fn step(&mut self, xml: &Xml<'_>, length: f64, cursor: &mut Cursor) {
+        let exact = cursor.now + length;
+        let sixteenth = (exact * 4.0).round() / 4.0;
+        cursor.now = if (sixteenth - exact).abs() <= cursor.slack + 1e-9 { sixteenth } else { exact };
+        if cursor.now < 0.0 {
+            self.repairs.add("backup", || (xml.place(), "a <backup> goes past the barline; stopped there".into()));
+            cursor.now = 0.0;
+        }
+        let measure = &mut self.measures[cursor.measure];
+        measure.padded = measure.padded.max(cursor.now);
+    }
+
+    fn add_note(&mut self, xml: &Xml<'_>, written: &Written, cursor: &mut Cursor) -> Result<()> {
+        let length = match (written.duration, written.value) {
+            _ if written.is_grace => 0.0,
+            (None, Some(value)) => value,
+            (None, None) => return Err(xml.locate(Error::malformed("a <note> has no <duration>"))),
+            (Some(duration), value) => {
+                let divisions = self.divisions(xml, cursor.part, Some(written));
+                let stated = duration / divisions;
+                // Where the divisions cannot hold a tuplet, its durations are rounded.
+                let exact =
+                    value.filter(|value| (value - stated).abs() < (1.0 / divisions).min(value / 8.0)).unwrap_or(stated);
+                cursor.slack = (cursor.slack + (exact - stated).abs()).min(0.1);
+                exact
+            }
+        };
+        if !written.is_in_chord {
+            (cursor.chord, cursor.now) = (cursor.now, cursor.now + length);
+        }
+        let (start, end) = (cursor.chord, cursor.chord + length);
+        limit::check_quarters(end).map_err(|error| xml.locate(error))?;
+        let measure = &mut self.measures[cursor.measure];
+        let reach = if written.is_bar_rest { &mut measure.rested } else { &mut measure.filled };
+        *reach = reach.max(end);
+        if written.is_rest || written.is_cue {
+            return Ok(());
+        }
+
+        let staff = self.progress[cursor.part].0.staff(written.staff);
+        let Some((pitch, name)) = written
+            .pitch
+            .map_or(Some((UNPITCHED, None)), |pitch| staff.sounding(pitch).map(|(pitch, name)| (pitch, Some(name))))
+        else {
+            self.repairs.add("range", || (xml.place(), "left out a note beyond the 128 keys of MIDI".into()));
+            return Ok(());
+        };
+        if length == 0.0 && !written.is_grace {
+            self.repairs.add("empty", || (xml.place(), "a note has no length; left it out of the events".into()));
+        }
+        let name = name.filter(|_| !written.is_unpitched && !staff.is_percussion);
+        let (part, measure) = (cursor.part as u32, cursor.measure as u32);
+        let is_tied_on = written.is_tied_on && length > 0.0;
+        self.notes.push(Placed { part, measure, start, end, pitch, name, voice: written.voice, is_tied_on });
+        limit::check_count(self.notes.len(), limit::NOTES, "notes")
+    }
+}
+
+/// A place in one part's measure.
+struct Cursor {
+    part: usize,
+    measure: usize,
+    now: f64,
+    /// Where the last note started.
+    chord: f64,
+    /// How far the durations so far were rounded, and so how far a `<backup>` may be off.
+    slack: f64,
+}

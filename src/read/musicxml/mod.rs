@@ -1,0 +1,126 @@
+//! MusicXML scores, partwise or timewise, plain or compressed.
+//!
+//! Each measure counts once, in written order, whatever the repeat signs say. Key signatures, chord symbols, lyrics
+//! and pedal marks are not read.
+
+mod archive;
+mod attributes;
+mod bars;
+mod draft;
+mod note;
+mod ties;
+mod xml;
+
+use memchr::memmem;
+
+use draft::{Draft, Placed};
+use xml::Xml;
+
+use super::text;
+use crate::error::{Error, Result, quoted};
+use crate::limit;
+use crate::score::{Exclusion, Metre, Score, TempoMap, Timing};
+
+/// Every resolution is a multiple of this, which holds 256th notes and the common tuplets.
+const LEAST_RESOLUTION: u32 = 64 * 9 * 5 * 7;
+
+/// Whether these first bytes of a file are those of XML.
+pub(super) fn is_xml(opening: &[u8]) -> bool {
+    text::decode(opening).trim_start().starts_with('<')
+}
+
+pub(super) fn is_archive(opening: &[u8]) -> bool {
+    opening.starts_with(b"PK\x03\x04") || opening.starts_with(b"PK\x05\x06")
+}
+
+/// Whether these first bytes of a file are those of a score, and not of other XML or another archive.
+pub(super) fn opens_as_score(opening: &[u8]) -> bool {
+    let text = text::decode(opening);
+    match is_archive(opening) {
+        true => text.contains("musicxml") || text.contains(archive::CONTAINER) && !text.contains("epub"),
+        false => is_xml(opening) && (text.contains("score-partwise") || text.contains("score-timewise")),
+    }
+}
+
+pub(super) fn read_archive(bytes: &[u8]) -> Result<Score> {
+    read(&archive::unpack(bytes)?)
+}
+
+pub(super) fn read(bytes: &[u8]) -> Result<Score> {
+    let text = text::decode_markup(bytes);
+    // Counting is far quicker than parsing.
+    limit::check_count(memmem::find_iter(text.as_bytes(), "</note>").count(), limit::NOTES, "notes")?;
+    let mut xml = Xml::new(&text);
+    let mut draft = parse(&mut xml)?;
+    if xml.has_more() {
+        draft.repairs.add("more", || (xml.place(), "more XML follows the score; left it out".into()));
+    }
+    finish(draft)
+}
+
+fn parse(xml: &mut Xml<'_>) -> Result<Draft> {
+    let root = xml.root()?;
+    if !["score-partwise", "score-timewise"].contains(&root.name()) {
+        let advice = if root.name() == "museScore" { "; export it as MusicXML" } else { "" };
+        let cause = format!("not a MIDI file or MusicXML: it is XML of the kind {}{advice}", quoted(root.name()));
+        return Err(xml.locate(Error::malformed(cause)));
+    }
+    let mut draft = Draft::default();
+    while let Some(outer) = xml.child(&root)? {
+        match outer.name() {
+            "part-list" => draft.read_part_list(xml, &outer)?,
+            "part" => {
+                let part = draft.unread_part(&outer)?;
+                while let Some(measure) = xml.child(&outer)? {
+                    if measure.name() == "measure" {
+                        let index = draft.next_measure(part);
+                        draft.open_measure(index, &measure)?;
+                        draft.read_music(xml, &measure, part, index)?;
+                    }
+                }
+            }
+            "measure" => {
+                let index = draft.measures.len();
+                draft.open_measure(index, &outer)?;
+                while let Some(music) = xml.child(&outer)? {
+                    if music.name() == "part" {
+                        let part = draft.part(&music)?;
+                        draft.read_music(xml, &music, part, index)?;
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
+    Ok(draft)
+}
+
+fn finish(draft: Draft) -> Result<Score> {
+    let Draft { mut parts, measures, notes, tempi, divisions, repairs, .. } = draft;
+    let resolution = divisions.into_iter().fold(LEAST_RESOLUTION, finer);
+    let bars = bars::bars(&measures, resolution)?;
+
+    // Each part has a twin for its unpitched notes.
+    let count = parts.len();
+    parts.extend_from_within(..);
+    parts[count..].iter_mut().for_each(|twin| twin.exclusion = Some(Exclusion::Unpitched));
+    let part_of = |note: &Placed| note.part + if note.name.is_some() { 0 } else { count as u32 };
+    let notes = ties::joined(&notes, &bars, resolution, part_of);
+
+    let tempi = tempi.into_iter().map(|(measure, time, tempo)| {
+        let bar = bars[measure];
+        (bar.start + ((time * f64::from(resolution)).round() as u64).min(bar.length), 60.0 / tempo)
+    });
+    let score = Score::new(notes, parts, Timing::Written, TempoMap::new(resolution, tempi.collect()))?;
+    Ok(score.with_metre(Metre::from_bars(resolution, &bars)).with_warnings(repairs.into_warnings()))
+}
+
+/// The least resolution that holds these divisions too, unless that is out of range.
+fn finer(resolution: u32, divisions: u64) -> u32 {
+    let (mut a, mut b) = (u64::from(resolution), divisions.max(1));
+    while b > 0 {
+        (a, b) = (b, a % b);
+    }
+    let multiple = (divisions.max(1) / a).saturating_mul(resolution.into());
+    u32::try_from(multiple).ok().filter(|&multiple| multiple < 1 << 28).unwrap_or(resolution)
+}

@@ -1,0 +1,121 @@
+//! A `<note>`, as it is written.
+
+use super::xml::{Element, Xml};
+use crate::error::{Error, Result};
+
+#[derive(Default)]
+pub(super) struct Written {
+    /// `None` for a rest, and for an unpitched note that has no place on the staff.
+    pub(super) pitch: Option<WrittenPitch>,
+    pub(super) is_rest: bool,
+    /// A rest that fills its bar, whatever length it states.
+    pub(super) is_bar_rest: bool,
+    /// A drum, or a slash that shows only a rhythm.
+    pub(super) is_unpitched: bool,
+    /// It starts with the note before it.
+    pub(super) is_in_chord: bool,
+    pub(super) is_grace: bool,
+    pub(super) is_cue: bool,
+    pub(super) is_tied_on: bool,
+    /// In the part's divisions.
+    pub(super) duration: Option<f64>,
+    /// In quarter notes, by its type, dots and tuplet.
+    pub(super) value: Option<f64>,
+    pub(super) voice: u16,
+    /// From 1.
+    pub(super) staff: usize,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct WrittenPitch {
+    /// Letters above C, and semitones above C natural.
+    pub(super) step: i32,
+    pub(super) semitones: i32,
+    pub(super) octave: i32,
+}
+
+pub(super) fn read(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<Written> {
+    let mut note = Written { staff: 1, ..Written::default() };
+    let (mut dots, mut tuplet) = (0, 1.0);
+    while let Some(child) = xml.child(element)? {
+        match child.name() {
+            "pitch" => note.pitch = Some(pitch(xml, &child)?),
+            "rest" => (note.is_rest, note.is_bar_rest) = (true, child.has("measure", "yes")),
+            "unpitched" => note.is_unpitched = true,
+            "notehead" => note.is_unpitched |= xml.text(&child)? == "slash",
+            "chord" => note.is_in_chord = true,
+            "grace" => note.is_grace = true,
+            "cue" => note.is_cue = true,
+            "tie" => note.is_tied_on |= child.has("type", "start"),
+            "duration" => note.duration = Some(duration(xml, &child)?),
+            "type" => note.value = quarters(&xml.text(&child)?),
+            "dot" => dots += u8::from(dots < 8),
+            "time-modification" => tuplet = ratio(xml, &child)?,
+            "voice" => note.voice = xml.text(&child)?.parse().unwrap_or(0),
+            "staff" => note.staff = xml.text(&child)?.parse().unwrap_or(1),
+            "notations" => {
+                while let Some(notation) = xml.child(&child)? {
+                    note.is_tied_on |= notation.name() == "tied"
+                        && (notation.has("type", "start") || notation.has("type", "continue"));
+                }
+            }
+            _ => {}
+        }
+    }
+    note.value = note.value.map(|plain| dotted(plain, dots) * tuplet);
+    if note.pitch.is_none() && !note.is_rest && !note.is_unpitched {
+        return Err(xml.locate(Error::malformed("a <note> has neither <pitch> nor <rest>")));
+    }
+    Ok(note)
+}
+
+pub(super) fn duration(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<f64> {
+    xml.value(element, "a number of 0 or more", |length: &f64| length.is_finite() && *length >= 0.0)
+}
+
+/// The length of a note of this type.
+pub(super) fn quarters(name: &str) -> Option<f64> {
+    const TYPES: [&str; 14] = [
+        "maxima", "long", "breve", "whole", "half", "quarter", "eighth", "16th", "32nd", "64th", "128th", "256th",
+        "512th", "1024th",
+    ];
+    TYPES.iter().position(|&listed| listed == name).map(|halvings| 32.0 / f64::from(1 << halvings))
+}
+
+pub(super) fn dotted(plain: f64, dots: u8) -> f64 {
+    plain * (2.0 - 0.5_f64.powi(dots.into()))
+}
+
+fn pitch(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<WrittenPitch> {
+    let (mut step, mut alter, mut octave) = (None, 0.0, None);
+    while let Some(child) = xml.child(element)? {
+        match child.name() {
+            "step" => {
+                let letter =
+                    xml.value(&child, "a letter from A to G", |letter: &char| matches!(letter, 'A'..='G' | 'a'..='g'))?;
+                step = "CDEFGAB".find(letter.to_ascii_uppercase());
+            }
+            "alter" => alter = xml.value(&child, "a number from -3 to 3", |alter: &f64| alter.abs() <= 3.0)?,
+            "octave" => octave = Some(xml.value(&child, "a number from 0 to 9", |octave| (-1..=9).contains(octave))?),
+            _ => {}
+        }
+    }
+    let (step, octave) =
+        step.zip(octave).ok_or_else(|| xml.locate(Error::malformed("a <pitch> lacks its <step> or <octave>")))?;
+    // A quarter tone keeps the note that it alters.
+    let alter = (alter - 0.01_f64.copysign(alter)).round() as i32;
+    Ok(WrittenPitch { step: step as i32, semitones: [0, 2, 4, 5, 7, 9, 11][step] + alter, octave })
+}
+
+/// The share of its plain length that a note of a tuplet has.
+fn ratio(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<f64> {
+    let (mut actual, mut normal) = (1, 1);
+    while let Some(child) = xml.child(element)? {
+        match child.name() {
+            "actual-notes" => actual = xml.text(&child)?.parse::<u16>().unwrap_or(1).max(1),
+            "normal-notes" => normal = xml.text(&child)?.parse::<u16>().unwrap_or(1).max(1),
+            _ => {}
+        }
+    }
+    Ok(f64::from(normal) / f64::from(actual))
+}

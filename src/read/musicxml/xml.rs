@@ -1,0 +1,156 @@
+//! XML, one element at a time, so that memory does not grow with the size of the text.
+//!
+//! A DTD is passed over, and entities that it defines are never expanded.
+
+use std::borrow::Cow;
+use std::str::FromStr;
+
+use quick_xml::Reader;
+use quick_xml::escape::{resolve_predefined_entity, unescape};
+use quick_xml::events::{BytesStart, Event};
+
+use crate::error::{Error, Result, quoted};
+use crate::limit;
+
+/// The most bytes of an element's text that are kept.
+const LONGEST_TEXT: usize = 1000;
+
+pub(super) struct Xml<'a> {
+    text: &'a str,
+    reader: Reader<&'a [u8]>,
+    depth: usize,
+}
+
+/// A start tag.
+pub(super) struct Element<'a> {
+    tag: BytesStart<'a>,
+    /// How many elements are open just after it.
+    depth: usize,
+}
+
+impl Element<'_> {
+    /// Without any namespace prefix.
+    pub(super) fn name(&self) -> &str {
+        self.tag.local_name().into_inner()
+    }
+
+    pub(super) fn attribute(&self, name: &str) -> Option<String> {
+        let mut attributes = self.tag.attributes();
+        // Looking for doubles takes quadratic time.
+        let found = attributes.with_checks(false).map_while(Result::ok).find(|found| found.key.0 == name)?;
+        Some(unescape(&found.value).unwrap_or(Cow::Borrowed(&found.value)).trim().to_owned())
+    }
+
+    pub(super) fn has(&self, attribute: &str, value: &str) -> bool {
+        self.attribute(attribute).is_some_and(|found| found == value)
+    }
+}
+
+impl<'a> Xml<'a> {
+    pub(super) fn new(text: &'a str) -> Self {
+        let mut reader = Reader::from_str(text);
+        let config = reader.config_mut();
+        // Titles such as "Rodgers & Hart" are often written unescaped.
+        (config.expand_empty_elements, config.allow_dangling_amp) = (true, true);
+        Self { text, reader, depth: 0 }
+    }
+
+    /// The outermost element.
+    pub(super) fn root(&mut self) -> Result<Element<'a>> {
+        loop {
+            if let Event::Start(tag) = self.event()? {
+                return Ok(Element { tag, depth: self.depth });
+            }
+        }
+    }
+
+    /// The next element directly inside `parent`. Whatever is unread of the one before is passed over.
+    pub(super) fn child(&mut self, parent: &Element<'_>) -> Result<Option<Element<'a>>> {
+        while self.depth >= parent.depth {
+            if let Event::Start(tag) = self.event()?
+                && self.depth == parent.depth + 1
+            {
+                return Ok(Some(Element { tag, depth: self.depth }));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The text of an element that has just been opened, trimmed.
+    pub(super) fn text(&mut self, element: &Element<'_>) -> Result<Cow<'a, str>> {
+        let mut text = Cow::Borrowed("");
+        while self.depth >= element.depth {
+            let piece = match self.event()? {
+                Event::Text(piece) => piece.into_inner(),
+                Event::CData(piece) => piece.into_inner(),
+                Event::GeneralRef(name) => match (name.resolve_char_ref(), resolve_predefined_entity(&name)) {
+                    (Ok(Some(character)), _) => character.to_string().into(),
+                    (_, Some(text)) => text.into(),
+                    _ => format!("&{};", &*name).into(),
+                },
+                _ => continue,
+            };
+            if text.trim().is_empty() {
+                text = piece;
+            } else if text.len() < LONGEST_TEXT {
+                text.to_mut().push_str(&piece);
+            }
+        }
+        Ok(match text {
+            Cow::Borrowed(text) => text.trim().into(),
+            Cow::Owned(text) => text.trim().to_owned().into(),
+        })
+    }
+
+    /// The text of an element as a value that passes `is_valid`. `wanted` says what that would be.
+    pub(super) fn value<T: FromStr>(
+        &mut self,
+        element: &Element<'_>,
+        wanted: &str,
+        is_valid: fn(&T) -> bool,
+    ) -> Result<T> {
+        let text = self.text(element)?;
+        let value = text.parse().or_else(|_| text.replace(',', ".").replace('−', "-").parse());
+        value.ok().filter(is_valid).ok_or_else(|| {
+            self.locate(Error::malformed(format!("<{}> is {}, not {wanted}", element.name(), quoted(&text))))
+        })
+    }
+
+    /// Whether another element follows the outermost one.
+    pub(super) fn has_more(&mut self) -> bool {
+        std::iter::from_fn(|| self.event().ok()).any(|event| matches!(event, Event::Start(_)))
+    }
+
+    /// The line that has been reached. Finding it takes as long as reading to it.
+    pub(super) fn place(&self) -> String {
+        self.line(self.reader.buffer_position())
+    }
+
+    pub(super) fn locate(&self, error: Error) -> Error {
+        error.at(self.place())
+    }
+
+    fn line(&self, position: u64) -> String {
+        let read = &self.text.as_bytes()[..(position as usize).min(self.text.len())];
+        let ends = |byte| memchr::memchr_iter(byte, read).count();
+        format!("line {}", 1 + ends(b'\n').max(ends(b'\r')))
+    }
+
+    fn event(&mut self) -> Result<Event<'a>> {
+        let event = self.reader.read_event().map_err(|error| {
+            let cause: String = error.to_string().chars().take(200).collect();
+            Error::malformed(format!("the XML is damaged: {cause}")).at(self.line(self.reader.error_position()))
+        })?;
+        match event {
+            Event::Start(_) => {
+                self.depth += 1;
+                limit::check_count(self.depth, limit::XML_DEPTH, "nested elements")
+                    .map_err(|error| self.locate(error))?;
+            }
+            Event::End(_) => self.depth = self.depth.saturating_sub(1),
+            Event::Eof => return Err(self.locate(Error::malformed("the XML is cut off"))),
+            _ => {}
+        }
+        Ok(event)
+    }
+}

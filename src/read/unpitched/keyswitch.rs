@@ -1,0 +1,31 @@
+//! Keyswitches: notes outside an instrument's compass, with which a sampler is told how to play.
+
+use std::ops::RangeInclusive;
+
+use super::histogram;
+use crate::score::Note;
+
+/// No instrument plays below C0, and few below a piano's lowest A or above its highest C.
+const LOWEST_OF_ALL: u8 = 12;
+const PIANO: RangeInclusive<u8> = 21..=108;
+
+/// The keys that are music, if some of `notes` lie outside them. `program` counts from 1.
+///
+/// Keys beyond the instrument's compass are music too, unless a gap parts them from the rest.
+pub(super) fn compass(notes: &[Note], program: Option<u8>) -> Option<RangeInclusive<u8>> {
+    let (instrument, gap) = match program {
+        // Guitars, down to a seventh string tuned low.
+        Some(25..=32) => (33..=96, 5),
+        // The violin and viola, the trumpets, and the higher woodwind.
+        Some(41 | 42 | 57 | 60 | 69 | 72..=74) => (36..=108, 12),
+        _ => (PIANO, 12),
+    };
+    let counts = histogram(notes);
+    let keys: Vec<u8> = (0..128).filter(|&key| counts[usize::from(key)] > 0).collect();
+    let gaps = || keys.windows(2).map(|pair| (pair[0], pair[1]));
+    let is_wide = |(below, above): (u8, u8)| above - below > gap;
+    let low = gaps().rfind(|&pair| pair.0 < *instrument.start() && is_wide(pair)).map_or(0, |pair| pair.1);
+    let high = gaps().find(|&pair| pair.1 > *instrument.end() && is_wide(pair)).map_or(127, |pair| pair.0);
+    let compass = low.max(LOWEST_OF_ALL)..=high;
+    keys.iter().any(|key| !compass.contains(key)).then_some(compass)
+}

@@ -1,0 +1,50 @@
+//! Parts that are not harmony, although no channel, bank or program says so.
+
+mod keyswitch;
+mod name;
+mod pattern;
+
+use crate::score::{Exclusion, Note, Part};
+
+/// Leaves out the parts that their names or their notes give away, and makes keyswitches parts of their own.
+/// Each part's notes are in order of onset, and `quarter` is in ticks.
+pub(super) fn mark(notes: &mut [Note], parts: &mut Vec<Part>, quarter: u64) {
+    let mut members: Vec<Vec<Note>> = vec![Vec::new(); parts.len()];
+    for note in notes.iter().filter(|note| parts[note.part as usize].exclusion.is_none()) {
+        members[note.part as usize].push(*note);
+    }
+    let is_only_part = members.iter().filter(|notes| !notes.is_empty()).count() == 1;
+    // The name of a track with several channels cannot speak for each.
+    let tracks = parts.chunk_by(|a, b| a.track == b.track);
+    let has_own_name: Vec<bool> =
+        tracks.flat_map(|track| vec![track.iter().all(|part| part.channel == track[0].channel); track.len()]).collect();
+
+    let mut switches = vec![None; parts.len()];
+    for (index, own) in members.iter().enumerate().filter(|(_, own)| !own.is_empty()) {
+        let part = &mut parts[index];
+        if has_own_name[index] && name::is_drums(part) {
+            part.exclusion = Some(Exclusion::DrumName);
+        } else if pattern::is_kit(own, quarter) || !is_only_part && pattern::is_triggers(own, part.program, quarter) {
+            part.exclusion = Some(Exclusion::DrumPattern);
+        } else if let Some(compass) = keyswitch::compass(own, part.program) {
+            let mut switched = part.clone();
+            switched.exclusion = Some(Exclusion::Keyswitches);
+            switches[index] = Some((compass, parts.len() as u32));
+            parts.push(switched);
+        }
+    }
+    for note in notes {
+        if let Some((compass, part)) = &switches[note.part as usize]
+            && !compass.contains(&note.pitch.midi())
+        {
+            note.part = *part;
+        }
+    }
+}
+
+/// How many of `notes` each key has.
+fn histogram(notes: &[Note]) -> [usize; 128] {
+    let mut counts = [0; 128];
+    notes.iter().for_each(|note| counts[usize::from(note.pitch.midi())] += 1);
+    counts
+}

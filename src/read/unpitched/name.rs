@@ -1,0 +1,36 @@
+//! Drums that a track's name gives away.
+
+use crate::score::Part;
+
+/// Words for drums, in the singular.
+const DRUMS: &str = "drum drumkit drumset drumloop drumline drm dr perc percus percussion percussione percussioni \
+    percusion percusión percussão kick bassdrum snare bd sd hihat hh hat cymbal cym crash ride tomtom clap \
+    handclap rimshot cowbell tambourine tamb shaker maraca cabasa clave guiro conga bongo timbale woodblock \
+    cajon metronome click batterie bateria batería batteria schlagzeug trommel trommeln slagwerk trummor rummut \
+    perkusja барабаны ударные ドラム ドラムス パーカッション 鼓 架子鼓 드럼";
+/// Words that may stand beside one of those in a name that says nothing else.
+const NEUTRAL: &str = "track trk part ch channel midi gm gs xg kit set loop sub main standard std sample electronic \
+    acoustic e l r and bass hi open closed rock pop jazz room power tr";
+/// Words that make it a pitched instrument, or a part that has one too.
+const PITCHED: &str = "steel steeldrum pan hang tongue kettle timpani timp mallet pitched tuned melodic chromatic \
+    keyboard organ org piano guitar gt gtr string brass lead pad melody vocal voice chord bell marimba vibe \
+    vibraphone xylophone glockenspiel no without";
+/// Short or everyday words, which count only in a name that says nothing else.
+const AMBIGUOUS: [&str; 7] = ["dr", "sd", "bd", "hat", "ride", "crash", "clave"];
+
+pub(super) fn is_drums(part: &Part) -> bool {
+    let name = part.name.to_lowercase();
+    let words: Vec<&str> = name.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()).collect();
+    let is_in = |list: &str, word: &str| {
+        list.split_whitespace().any(|listed| word.strip_prefix(listed).is_some_and(|rest| ["", "s"].contains(&rest)))
+    };
+    let is_toms = words.contains(&"toms") || words == ["tom", "tom"];
+    // The glockenspiel to the tubular bells, the timpani and the steel drums are percussion with pitch.
+    let is_pitched = words.iter().any(|word| is_in(PITCHED, word)) || matches!(part.program, Some(10..=15 | 48 | 115));
+    // "Drum and bass" is a style, and "bass drum" a drum.
+    let is_bass = words.last() == Some(&"bass") && !name.contains(',');
+    let says_nothing_else = words.iter().all(|word| is_in(DRUMS, word) || is_in(NEUTRAL, word));
+    // The first track's name is often the title of the piece.
+    let counts = |word: &&str| is_in(DRUMS, word) && (says_nothing_else || part.track > 1 && !AMBIGUOUS.contains(word));
+    (is_toms || words.iter().any(counts)) && !is_pitched && !is_bass
+}

@@ -1,0 +1,51 @@
+//! Drums that their notes give away.
+
+use super::histogram;
+use crate::score::Note;
+
+// General MIDI's keys for a drum kit.
+const KICKS: [u8; 2] = [35, 36];
+const SNARES: [u8; 4] = [37, 38, 39, 40];
+/// The hi-hats and the ride cymbals, which keep the time.
+const HATS: [u8; 5] = [42, 44, 46, 51, 59];
+const CRASHES: [u8; 3] = [49, 54, 57];
+/// Fewer notes than these prove nothing.
+const FEWEST_OF_A_KIT: usize = 12;
+const FEWEST_TRIGGERS: usize = 32;
+
+/// Whether nearly all of `notes` are a kit's, and either a cymbal keeps time over both kick and snare, or short
+/// notes go back and forth between those. A bass line on the same keys does neither.
+pub(super) fn is_kit(notes: &[Note], quarter: u64) -> bool {
+    let counts = histogram(notes);
+    let share =
+        |keys: &[u8]| keys.iter().map(|&key| counts[usize::from(key)]).sum::<usize>() as f64 / notes.len() as f64;
+    if notes.len() < FEWEST_OF_A_KIT || share(&KICKS) + share(&SNARES) + share(&HATS) + share(&CRASHES) < 0.85 {
+        return false;
+    }
+    let is_struck_with = |hat: u8, drums: &[u8]| {
+        let chords = notes.chunk_by(|a, b| b.start - a.start <= quarter / 12);
+        let has = |chord: &[Note], keys: &[u8]| chord.iter().any(|note| keys.contains(&note.pitch.midi()));
+        20 * chords.filter(|chord| has(chord, &[hat]) && has(chord, drums)).count() >= notes.len()
+    };
+    let keeps_time = |&hat: &u8| share(&[hat]) >= 0.25 && is_struck_with(hat, &KICKS) && is_struck_with(hat, &SNARES);
+    let is_beat =
+        share(&[36]) >= 0.1 && share(&[38, 40]) >= 0.1 && share(&[36, 42, 46]) + share(&[38]).max(share(&[40])) >= 0.95;
+    HATS.iter().any(keeps_time) || is_beat && 3 * median_length(notes) <= quarter
+}
+
+/// Whether `notes` are many, too short to have a pitch, and mostly on a few keys. `program` counts from 1.
+pub(super) fn is_triggers(notes: &[Note], program: Option<u8>, quarter: u64) -> bool {
+    // A muted guitar plays so too, but kits have only the first numbers of each eight.
+    if program.is_some_and(|program| program > 59 || (program - 1) % 8 > 2) {
+        return false;
+    }
+    let mut counts = histogram(notes);
+    counts.sort_unstable();
+    let on_commonest: usize = counts.iter().rev().take(3).sum();
+    notes.len() >= FEWEST_TRIGGERS && 4 * on_commonest >= 3 * notes.len() && 20 * median_length(notes) <= quarter
+}
+
+fn median_length(notes: &[Note]) -> u64 {
+    let mut lengths: Vec<u64> = notes.iter().map(|note| note.length()).collect();
+    *lengths.select_nth_unstable(notes.len() / 2).1
+}

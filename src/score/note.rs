@@ -1,0 +1,45 @@
+//! One note, as its source has it.
+
+use crate::theory::{NoteName, Pitch};
+
+/// One note, timed in the ticks of its score.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Note {
+    pub(crate) pitch: Pitch,
+    pub(crate) start: u64,
+    pub(crate) end: u64,
+    /// Its part's place in the score's list.
+    pub(crate) part: u32,
+    pub(crate) name: Option<NoteName>,
+}
+
+impl Note {
+    /// A note that sounds from tick `start` until tick `end`.
+    pub const fn new(pitch: Pitch, start: u64, end: u64) -> Self {
+        Self { pitch, start, end, part: 0, name: None }
+    }
+
+    /// Its pitch, as it sounds.
+    pub const fn pitch(self) -> Pitch {
+        self.pitch
+    }
+
+    /// The tick of its onset.
+    pub const fn start(self) -> u64 {
+        self.start
+    }
+
+    /// The tick at which its key is let go, whatever the pedals do. A score's grace note ends where it starts.
+    pub const fn end(self) -> u64 {
+        self.end
+    }
+
+    /// How a score spells it, at concert pitch. MIDI has no spelling.
+    pub const fn name(self) -> Option<NoteName> {
+        self.name
+    }
+
+    pub(crate) const fn length(self) -> u64 {
+        self.end - self.start
+    }
+}

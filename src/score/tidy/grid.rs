@@ -1,0 +1,72 @@
+//! The places where a note is likely to be meant, and how short a time is too short to be meant.
+
+use crate::score::{Metre, Score, TempoMap};
+
+/// The seconds that a [`Grid::jiffy`] keeps within, at very fast and very slow tempi.
+const SHORTEST_JIFFY: f64 = 0.04;
+const LONGEST_JIFFY: f64 = 0.15;
+/// The divisions of a quarter note, with their ranks.
+const DIVISIONS: [(f64, Rank); 4] = [(1.0, Rank::Quarter), (2.0, Rank::Eighth), (3.0, Rank::Less), (4.0, Rank::Less)];
+
+/// How plain a place in the bar is, the plainest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Rank {
+    Beat,
+    Quarter,
+    Eighth,
+    /// A sixteenth or a triplet.
+    Less,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Grid<'a> {
+    metre: Option<&'a Metre>,
+    tempo: &'a TempoMap,
+}
+
+impl<'a> Grid<'a> {
+    pub(super) fn new(score: &'a Score) -> Self {
+        Self { metre: score.metre.as_ref(), tempo: &score.tempo }
+    }
+
+    /// The unit of every tolerance, in ticks: a 32nd note, or a sixteenth of a second where there is no metre.
+    pub(super) fn jiffy(self, tick: u64) -> f64 {
+        let second = self.tempo.ticks_per_second(tick);
+        let Some(quarter) = self.quarter() else { return second / 16.0 };
+        (quarter / 8.0).clamp(SHORTEST_JIFFY * second, LONGEST_JIFFY * second).min(quarter / 6.0)
+    }
+
+    /// The places of each rank on either side of `tick`. Without a metre there are none.
+    pub(super) fn places(self, tick: u64) -> impl Iterator<Item = (Rank, u64)> {
+        let around = self.metre.map(|metre| metre.beats_around(tick)).zip(self.quarter());
+        around.into_iter().flat_map(move |((before, after), quarter)| {
+            let divided = DIVISIONS.into_iter().flat_map(move |(parts, rank)| {
+                let step = quarter / parts;
+                let below = before + ((tick as f64 - before) / step).floor() * step;
+                [(rank, below), (rank, (below + step).min(after))]
+            });
+            let places = [(Rank::Beat, before), (Rank::Beat, after)].into_iter().chain(divided);
+            places.filter(|&(_, time)| time >= 0.0).map(|(rank, time)| (rank, time.round() as u64))
+        })
+    }
+
+    /// The plainest place within `reach` ticks of `tick`, with its distance. Of equals, the nearest.
+    pub(super) fn plainest(self, tick: u64, reach: f64) -> Option<(Rank, u64, u64)> {
+        let places = self.places(tick).map(|(rank, place)| (rank, place.abs_diff(tick), place));
+        places.filter(|&(_, distance, _)| distance as f64 <= reach).min()
+    }
+
+    /// Whether `tick` is exactly where a 32nd note or a tuplet would start.
+    pub(super) fn is_written(self, tick: u64) -> bool {
+        let Some((metre, quarter)) = self.metre.zip(self.quarter()) else { return false };
+        let into_beat = tick as f64 - metre.beats_around(tick).0;
+        [5.0, 6.0, 7.0, 8.0].iter().any(|parts| {
+            let step = quarter / parts;
+            (into_beat - (into_beat / step).round() * step).abs() < 1.0
+        })
+    }
+
+    fn quarter(self) -> Option<f64> {
+        self.metre.map(|metre| metre.ticks_per_quarter() as f64)
+    }
+}

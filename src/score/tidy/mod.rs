@@ -1,0 +1,46 @@
+//! A view of played notes as they were meant.
+//!
+//! Exports shorten or overlap their notes and spell out ornaments; players spread their chords and use the pedal.
+//! Cut as they stand, such notes make slivers of events, and chords that miss their beat lose their accent. Notes
+//! that are already on the grid stay as they are.
+
+mod grace;
+mod grid;
+mod offsets;
+mod onsets;
+mod trill;
+
+use grid::Grid;
+
+use super::{Note, Pedals, Score};
+
+/// `notes` are in order of onset, and have length.
+pub(super) fn tidy(mut notes: Vec<Note>, score: &Score, pedals: &[Pedals]) -> Vec<Note> {
+    let grid = Grid::new(score);
+    notes.sort_by_key(|note| note.part);
+    let mut plain: Vec<Note> = Vec::with_capacity(notes.len());
+    for part in notes.chunk_by(|a, b| a.part == b.part) {
+        plain.extend(grace::removed(trill::joined(part, grid), grid));
+    }
+    drop(notes);
+
+    let onsets = onsets::Onsets::gather(&plain, grid);
+    let mut tidy = Vec::with_capacity(plain.len());
+    for part in plain.chunk_by(|a, b| a.part == b.part) {
+        let pedals = score.parts[part[0].part as usize].pedals.map(|index| &pedals[index]);
+        tidy.extend(offsets::placed(part, &onsets, pedals, grid));
+    }
+    offsets::join_slivers(&mut tidy, onsets.ticks(), grid);
+    tidy
+}
+
+/// The last of these sorted ticks before `time`, and the first from it on.
+fn neighbours(ticks: &[u64], time: f64) -> impl Iterator<Item = u64> + '_ {
+    let next = ticks.partition_point(|&tick| (tick as f64) < time);
+    ticks[next.saturating_sub(1)..].iter().copied().take(1 + usize::from(next > 0))
+}
+
+/// How far `later` is after `earlier`, which is negative if it is before.
+fn span(earlier: u64, later: u64) -> f64 {
+    later as f64 - earlier as f64
+}

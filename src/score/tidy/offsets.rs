@@ -1,0 +1,160 @@
+//! Where notes were meant to end.
+//!
+//! A part's notes tend to fill the same share of their written length: its *gate*. Undoing the gate gives an
+//! expected end, and the note ends at the likeliest place near that.
+
+use super::grid::{Grid, Rank};
+use super::onsets::Onsets;
+use super::{neighbours, span};
+use crate::score::{Note, Pedals};
+
+/// A note that fills less of the time than this is followed by a rest.
+const LEAST_GATE: f64 = 0.78;
+/// A note may hang over by this share of its length, or by this many jiffies.
+const OVERLAP_SHARE: f64 = 0.15;
+const OVERLAP: f64 = 1.5;
+/// A pedal is changed up to this many jiffies after the chord that it is changed for.
+const PEDAL_DELAY: f64 = 3.5;
+
+/// One part's notes, each from the onset to the offset that was meant.
+pub(super) fn placed(part: &[Note], onsets: &Onsets, pedals: Option<&Pedals>, grid: Grid) -> Vec<Note> {
+    let mut notes: Vec<Note> = part.iter().map(|note| Note { start: onsets.meant(note.start), ..*note }).collect();
+    let mut own: Vec<u64> = notes.iter().map(|note| note.start).collect();
+    own.dedup();
+    let reaches = || part.iter().map(|played| Reach::new(*played, onsets.meant(played.start), grid));
+    let habit = Habit::of(reaches(), &own);
+    let places = Places { own: &own, onsets: onsets.ticks(), grid };
+    for (note, reach) in notes.iter_mut().zip(reaches()) {
+        note.end = places.end(&reach, habit);
+        // A pedal catches neither a note that only hangs over into it, nor one that was let go before it.
+        if let Some(up) = pedals.and_then(|pedals| pedals.release(note.start, note.end.min(reach.end))) {
+            note.end = note.end.max(places.pedal_change(up));
+        }
+    }
+    notes
+}
+
+/// The ticks at which a note could be meant to end.
+struct Reach {
+    start: u64,
+    end: u64,
+    jiffy: f64,
+    earliest: f64,
+    latest: f64,
+}
+
+impl Reach {
+    /// `start` is where `played` was meant to start.
+    fn new(played: Note, start: u64, grid: Grid) -> Self {
+        let (jiffy, delay) = (grid.jiffy(played.end), span(start, played.start).max(0.0));
+        // However short a note is, it is heard.
+        let end = played.end.max(start + played.length().min(jiffy as u64).max(1));
+        let length = span(start, end).max(played.length() as f64);
+        let overlap = (delay + (OVERLAP * jiffy).max(OVERLAP_SHARE * length)).min(0.45 * span(start, end));
+        let latest = (start as f64 + length / LEAST_GATE).max(end as f64) + jiffy / 2.0;
+        Self { start, end, jiffy, earliest: end as f64 - overlap, latest }
+    }
+
+    fn holds(&self, tick: u64) -> bool {
+        tick > self.start && (self.earliest..=self.latest).contains(&(tick as f64))
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Habit {
+    gate: f64,
+    /// Whether most notes have just that gate, as in an export. Their rests can then be trusted.
+    is_steady: bool,
+}
+
+impl Habit {
+    /// From the notes that end near another's onset in `own`.
+    fn of(reaches: impl Iterator<Item = Reach>, own: &[u64]) -> Self {
+        let gate = |reach: Reach| {
+            let nearby = neighbours(own, reach.end as f64).filter(|&onset| reach.holds(onset));
+            let next = nearby.min_by_key(|onset| onset.abs_diff(reach.end))?;
+            Some(span(reach.start, reach.end) / span(reach.start, next))
+        };
+        let mut gates: Vec<f64> = reaches.filter_map(gate).collect();
+        if gates.is_empty() {
+            return Self { gate: 1.0, is_steady: true };
+        }
+        let middle = gates.len() / 2;
+        let gate = *gates.select_nth_unstable_by(middle, f64::total_cmp).1;
+        let alike = gates.iter().filter(|other| (*other - gate).abs() < 0.01).count();
+        Self { gate, is_steady: 2 * alike > gates.len() }
+    }
+}
+
+struct Places<'a> {
+    /// The onsets of the part, and those of the whole piece.
+    own: &'a [u64],
+    onsets: &'a [u64],
+    grid: Grid<'a>,
+}
+
+impl Places<'_> {
+    fn end(&self, reach: &Reach, habit: Habit) -> u64 {
+        let expected = reach.start as f64 + span(reach.start, reach.end) / habit.gate;
+        let expected = expected.clamp(reach.earliest, reach.latest);
+        if habit.is_steady {
+            let exact = |time: f64, tolerance: f64| {
+                self.around(time).find(|&place| reach.holds(place) && (place as f64 - time).abs() <= tolerance)
+            };
+            if let Some(place) = exact(expected, reach.jiffy / 16.0).or_else(|| exact(reach.end as f64, 0.0)) {
+                return place;
+            }
+        }
+        let doubt = 0.1 * (expected - reach.start as f64) + reach.jiffy / 2.0;
+        let cost = |place: u64| (place as f64 - expected).abs() / doubt + self.oddness(place);
+        let costs = self.around(expected).filter(|&place| reach.holds(place)).map(|place| (cost(place), place));
+        costs.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(reach.end, |(_, place)| place)
+    }
+
+    /// The nearest onsets and places of the grid.
+    fn around(&self, time: f64) -> impl Iterator<Item = u64> {
+        let grid = self.grid.places(time as u64).map(|(_, place)| place);
+        neighbours(self.own, time).chain(neighbours(self.onsets, time)).chain(grid)
+    }
+
+    /// Notes end where others begin, most of all in their own part, and on plain places in the bar.
+    fn oddness(&self, tick: u64) -> f64 {
+        let metrical = match self.grid.plainest(tick, 0.0) {
+            Some((Rank::Beat, ..)) => 0.0,
+            Some((Rank::Quarter, ..)) => 0.3,
+            Some((Rank::Eighth, ..)) => 0.7,
+            Some((Rank::Less, ..)) | None => 1.0,
+        };
+        let is_among = |onsets: &[u64]| onsets.binary_search(&tick).is_ok();
+        metrical
+            + if is_among(self.own) {
+                0.0
+            } else if is_among(self.onsets) {
+                0.6
+            } else {
+                1.3
+            }
+    }
+
+    /// The onset that a pedal is lifted for: exports lift it just before, and pianists soon after.
+    fn pedal_change(&self, up: u64) -> u64 {
+        let jiffy = self.grid.jiffy(up);
+        let is_near = |&onset: &u64| (-jiffy..=PEDAL_DELAY * jiffy).contains(&span(onset, up));
+        neighbours(self.onsets, up as f64).filter(is_near).last().unwrap_or(up)
+    }
+}
+
+/// Moves each offset that would leave a sliver to the onset beside it, or to the offset just before it.
+pub(super) fn join_slivers(notes: &mut [Note], onsets: &[u64], grid: Grid) {
+    let mut loose: Vec<&mut Note> = notes.iter_mut().filter(|note| onsets.binary_search(&note.end).is_err()).collect();
+    loose.sort_by_key(|note| note.end);
+    let mut last_end = 0;
+    for note in loose {
+        let jiffy = grid.jiffy(note.end);
+        let (end, sliver) = (note.end.max(note.start + jiffy as u64), 0.9 * jiffy);
+        let nearby = neighbours(onsets, end as f64).chain([last_end]).filter(|&tick| tick > note.start);
+        let nearest = nearby.filter(|tick| (tick.abs_diff(end) as f64) < sliver).min_by_key(|tick| tick.abs_diff(end));
+        note.end = nearest.unwrap_or(end);
+        last_end = last_end.max(note.end);
+    }
+}
