@@ -39,7 +39,7 @@ impl Repairs {
         for Repair { place, cause, count, .. } in &self.0 {
             let _ = if text.is_empty() { write!(text, "{cause}") } else { write!(text, ". Also {place}: {cause}") };
             if *count > 1 {
-                let _ = write!(text, " (and {} more like it)", count - 1);
+                let _ = write!(text, " (and likewise in {})", counted(count - 1, "more place"));
             }
         }
         vec![Warning::new(text).at(&first.place)]

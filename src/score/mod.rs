@@ -23,6 +23,9 @@ pub(crate) use tempo::TempoMap;
 use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::limit;
 
+/// Later than any note within the limits, and early enough for exact arithmetic on beats.
+const MAX_TICK: u64 = 1 << 58;
+
 /// A piece of music: notes in their parts, tempo and metre.
 #[derive(Clone, Debug)]
 pub struct Score {
@@ -145,7 +148,8 @@ impl Score {
     }
 
     /// The time of `tick` in every unit that the score has.
-    pub(crate) fn moment(&self, tick: u64) -> Moment {
+    pub fn moment(&self, tick: u64) -> Moment {
+        let tick = tick.min(MAX_TICK);
         let metrical = self.metre.as_ref().map(|metre| metre.position(tick));
         Moment { tick, seconds: self.tempo.seconds(tick), metrical }
     }

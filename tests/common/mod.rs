@@ -1,14 +1,17 @@
-//! What the tests share: running the command, finding the corpora, and making MIDI files.
+//! What the tests share: running the command, finding the corpora, and making MIDI files and scores.
 
 #![allow(dead_code, unreachable_pub, reason = "each test file uses a part of this")]
 
 pub mod midi;
+pub mod piece;
+pub mod xml;
 
 use std::collections::HashMap;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+use clausula::score::{Cut, Event, Score};
 use proptest::test_runner::{Config, RngSeed};
 
 pub const CHORALE: &str = "corpora/examples/bwv269.mid";
@@ -77,6 +80,31 @@ impl Run {
             assert!(self.err.contains(part), "no {part:?} in {}", self.err);
         }
     }
+}
+
+/// The score of a file's bytes, which must be readable.
+#[track_caller]
+pub fn score(bytes: impl AsRef<[u8]>) -> Score {
+    clausula::read::from_reader(bytes.as_ref()).unwrap()
+}
+
+/// Each event's start and end in quarter notes, and its notes from the bass up: `0-1 E G C`.
+pub fn heard(score: &Score) -> Vec<String> {
+    let describe = |event: &Event| {
+        let mut names = event.names("C major".parse().unwrap());
+        let bass = names.iter().position(|name| name.class() == event.bass()).unwrap();
+        names.rotate_left(bass);
+        let [start, end] = [event.start(), event.end()].map(|moment| (moment.quarters().unwrap() * 1e3).round() / 1e3);
+        format!("{start}-{end} {}", names.iter().map(ToString::to_string).collect::<Vec<_>>().join(" "))
+    };
+    score.events(Cut::Tidy).iter().map(describe).collect()
+}
+
+/// The file's one warning, or nothing.
+#[track_caller]
+pub fn warning(score: &Score) -> String {
+    assert!(score.warnings().len() <= 1, "{:?}", score.warnings());
+    score.warnings().first().map(ToString::to_string).unwrap_or_default()
 }
 
 /// A temporary folder.

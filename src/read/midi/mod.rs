@@ -13,6 +13,7 @@ mod control;
 mod event;
 mod exclusive;
 mod keyboard;
+mod lengths;
 mod perform;
 mod sequence;
 mod survey;

@@ -14,6 +14,9 @@ use grid::Grid;
 
 use super::{Note, Pedals, Score};
 
+/// No event is shorter than this many [jiffies](Grid::jiffy).
+const SLIVER: f64 = 0.9;
+
 /// `notes` are in order of onset, and have length.
 pub(super) fn tidy(mut notes: Vec<Note>, score: &Score, pedals: &[Pedals]) -> Vec<Note> {
     let grid = Grid::new(score);

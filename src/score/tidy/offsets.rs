@@ -5,7 +5,7 @@
 
 use super::grid::{Grid, Rank};
 use super::onsets::Onsets;
-use super::{neighbours, span};
+use super::{SLIVER, neighbours, span};
 use crate::score::{Note, Pedals};
 
 /// A note that fills less of the time than this is followed by a rest.
@@ -151,7 +151,7 @@ pub(super) fn join_slivers(notes: &mut [Note], onsets: &[u64], grid: Grid) {
     let mut last_end = 0;
     for note in loose {
         let jiffy = grid.jiffy(note.end);
-        let (end, sliver) = (note.end.max(note.start + jiffy as u64), 0.9 * jiffy);
+        let (end, sliver) = (note.end.max(note.start + jiffy as u64), SLIVER * jiffy);
         let nearby = neighbours(onsets, end as f64).chain([last_end]).filter(|&tick| tick > note.start);
         let nearest = nearby.filter(|tick| (tick.abs_diff(end) as f64) < sliver).min_by_key(|tick| tick.abs_diff(end));
         note.end = nearest.unwrap_or(end);

@@ -1,7 +1,7 @@
 //! Onsets that were meant as one: chords that are rolled, or not quite together.
 
 use super::grid::{Grid, Rank};
-use super::span;
+use super::{SLIVER, span};
 use crate::score::Note;
 
 // All of these are in jiffies.
@@ -44,7 +44,7 @@ impl Onsets {
             }
             let previous = chords.last().map_or(0, |chord| chord.1);
             let meant = meant(first, last, grid);
-            let is_sliver = !chords.is_empty() && span(previous, meant) < TOGETHER * jiffy;
+            let is_sliver = !chords.is_empty() && span(previous, meant) < SLIVER * jiffy;
             // Of two places too near each other, both chords take the plainer.
             let rank = |tick| grid.plainest(tick, 0.0).map(|place| std::cmp::Reverse(place.0));
             match is_sliver {
