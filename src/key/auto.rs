@@ -23,7 +23,7 @@ pub(super) fn options() -> HmmOptions {
 /// A piece in minor that turns to its tonic major for the last cadence has not changed key.
 pub(super) fn absorb_picardy_third(regions: &mut Vec<KeyRegion>) {
     let [.., before, last] = &mut regions[..] else { return };
-    let barlines = last.end.measure().zip(last.start.measure()).map(|(end, start)| end - start);
+    let barlines = last.end.barlines().zip(last.start.barlines()).map(|(end, start)| end - start);
     if before.key.mode() == Mode::Minor && last.key == before.key.parallel() && barlines.is_some_and(|n| n <= 2) {
         before.end = last.end;
         regions.pop();

@@ -48,6 +48,7 @@ pub(crate) struct Bar {
 pub(super) struct Position {
     pub(super) quarters: f64,
     pub(super) measure: i64,
+    pub(super) barlines: i64,
     pub(super) beat: f64,
 }
 
@@ -65,6 +66,8 @@ struct Run {
     /// How much of its first bar is missing, if that is a pickup.
     missing: u64,
     first_measure: i64,
+    /// How many barlines come before it.
+    barlines: i64,
     /// The length that the time signature gives.
     bar: u64,
     /// The time from barline to barline, which in a cadenza is more.
@@ -98,7 +101,7 @@ impl Metre {
                 || 2 * first.bar <= second.bar
                 || later.first().is_none_or(|third| third.start >= second.start + 2 * second.bar))
         {
-            *first = Run { start: 0, missing: second.bar - second.start, first_measure: 0, ..*second };
+            *first = Run { start: 0, missing: second.bar - second.start, first_measure: 0, barlines: 0, ..*second };
         }
 
         // A first note may be played early, or have a grace note before it.
@@ -116,13 +119,14 @@ impl Metre {
     /// `bars` follow each other from tick 0, and each has some length.
     pub(crate) fn from_bars(ticks_per_quarter: u32, bars: &[Bar]) -> Self {
         let ticks_per_quarter = u64::from(ticks_per_quarter);
-        let run = |written: &Bar| {
+        let run = |(written, barlines): (&Bar, i64)| {
             let (bar, beat) = (written.signature.bar(ticks_per_quarter), written.signature.beat(ticks_per_quarter));
             let (start, missing) = (written.start * FINE, written.missing * FINE);
             let period = bar.max(missing + written.length * FINE);
-            Run { start, missing, first_measure: written.number, bar, period, beat }
+            Run { start, missing, first_measure: written.number, barlines, bar, period, beat }
         };
-        let runs = if bars.is_empty() { runs(ticks_per_quarter, Vec::new()) } else { bars.iter().map(run).collect() };
+        let runs =
+            if bars.is_empty() { runs(ticks_per_quarter, Vec::new()) } else { bars.iter().zip(0..).map(run).collect() };
         Self { ticks_per_quarter, runs }
     }
 
@@ -136,6 +140,7 @@ impl Metre {
         Position {
             quarters: tick as f64 / self.ticks_per_quarter as f64,
             measure: run.first_measure + bars,
+            barlines: run.barlines + bars,
             beat: 1.0 + into_bar as f64 / run.beat as f64,
         }
     }
@@ -179,7 +184,7 @@ fn runs(ticks_per_quarter: u64, mut signatures: Vec<(u64, TimeSignature)>) -> Ve
     for together in signatures.chunk_by(|a, b| a.0 == b.0) {
         let (tick, signature) = together[together.len() - 1];
         let (bar, beat) = (signature.bar(ticks_per_quarter), signature.beat(ticks_per_quarter));
-        let mut run = Run { start: tick * FINE, missing: 0, first_measure: 0, bar, period: bar, beat };
+        let mut run = Run { start: tick * FINE, missing: 0, first_measure: 0, barlines: 0, bar, period: bar, beat };
         if let Some(last) = runs.last() {
             let (bars, into_bar) = last.bars(run.start);
             // A signature that is only restated moves no barline, except to close a pickup.
@@ -188,6 +193,7 @@ fn runs(ticks_per_quarter: u64, mut signatures: Vec<(u64, TimeSignature)>) -> Ve
                 continue;
             }
             run.first_measure = last.first_measure + bars + i64::from(into_bar > 0);
+            run.barlines = run.first_measure;
         }
         runs.push(run);
     }

@@ -191,6 +191,12 @@ impl Moment {
         self.metrical.map(|position| position.measure)
     }
 
+    /// How many barlines have been passed since the start of the file. Unlike a score's printed numbers, this
+    /// neither skips nor starts again.
+    pub fn barlines(self) -> Option<i64> {
+        self.metrical.map(|position| position.barlines)
+    }
+
     /// The beat within the bar, from 1: 2.5 is halfway through the second. 6/8 has two beats.
     pub fn beat(self) -> Option<f64> {
         self.metrical.map(|position| position.beat)

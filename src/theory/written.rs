@@ -28,13 +28,12 @@ impl Written {
         PitchClass::all().filter_map(move |class| self.name(class))
     }
 
-    /// The name of the root under which most of the chord's notes are spelt as written. Of equals, the root's own.
+    /// The name of the chord's root or, if that does not sound, the one that its next note implies.
     pub(super) fn root(self, chord: Chord) -> Option<NoteName> {
-        let implied = chord.shape().iter().filter_map(move |interval| {
+        chord.shape().iter().find_map(|interval| {
             let name = self.name(chord.root() + interval)?;
             Some(name + Degree::by_fifths(-degree(interval, chord.shape()).fifths()))
-        });
-        implied.clone().min_by_key(|root| std::cmp::Reverse(implied.clone().filter(|other| other == root).count()))
+        })
     }
 
     /// The root of a diminished seventh that is written whole, as a stack of thirds.

@@ -1,6 +1,7 @@
 //! An analysis by measure: a column for each beat, and chords above their numerals.
 
 use clausula::analysis::{Analysis, Stretch};
+use clausula::score::Moment;
 use clausula::theory::Key;
 
 use super::{Cell, Sheet};
@@ -43,22 +44,18 @@ fn lines(stretches: &[Stretch]) -> Option<Vec<Line>> {
     let mut previous: Option<&Stretch> = None;
     let mut last_fold = 0;
     for stretch in stretches {
-        let (bar, beat) = (stretch.start().measure()?, stretch.start().beat()?);
+        let (start, beat) = (stretch.start(), stretch.start().beat()?);
         let key = Some(stretch.key()).filter(|&key| previous.is_none_or(|previous| previous.key() != key));
-        // Two endings of a repeat may share a number.
-        let is_behind =
-            |previous: &Stretch| previous.start().measure() == Some(bar) && previous.start().beat() >= Some(beat);
-        let last_bar = previous.filter(|previous| !is_behind(previous)).and_then(|previous| previous.start().measure());
-        if last_bar != Some(bar) {
-            lines.extend(previous.zip(last_bar).and_then(|(held, last)| held_line(held, last + 1, bar - 1)));
+        if previous.is_none_or(|previous| !is_one_bar(previous.start(), start)) {
+            lines.extend(previous.and_then(|held| held_line(held, start.barlines()?)));
             let carried = previous.filter(|_| beat > 1.0).map(|held| vec![held_over(held)]);
-            lines.push(Line { bars: bar.to_string(), key: None, beats: carried.into_iter().collect() });
+            lines.push(Line { bars: start.measure()?.to_string(), key: None, beats: carried.into_iter().collect() });
+            last_fold = 0;
         }
         let (fold, column) = ((beat as usize - 1) / BEATS_IN_A_LINE, (beat as usize - 1) % BEATS_IN_A_LINE);
-        if fold != if last_bar == Some(bar) { last_fold } else { 0 } {
+        if fold != std::mem::replace(&mut last_fold, fold) {
             lines.push(Line { bars: format!("+{}", fold * BEATS_IN_A_LINE), key: None, beats: Vec::new() });
         }
-        last_fold = fold;
         let beats = &lines.last()?.beats;
         let is_full = beats.get(column).is_some_and(|cell| cell.len() >= CHORDS_IN_A_CELL);
         if is_full || (key.is_some() && !beats.is_empty()) {
@@ -75,16 +72,26 @@ fn lines(stretches: &[Stretch]) -> Option<Vec<Line>> {
         cell.push(names(stretch));
         previous = Some(stretch);
     }
-    let last = previous?;
-    let last_bar = last.end().measure()? - i64::from(last.end().beat()? == 1.0);
-    lines.extend(held_line(last, last.start().measure()? + 1, last_bar));
+    let (last, end) = (previous?, previous?.end());
+    lines.extend(held_line(last, end.barlines()? + i64::from(end.beat()? > 1.0)));
     Some(lines)
 }
 
-/// One line for all the whole bars that a chord is held through.
-fn held_line(held: &Stretch, first: i64, last: i64) -> Option<Line> {
-    let bars = if first == last { first.to_string() } else { format!("{first}-{last}") };
-    (first <= last).then(|| Line { bars, key: None, beats: vec![vec![held_over(held)]] })
+/// The halves of a split bar are one bar if they have one number. Two endings that share a number are not.
+fn is_one_bar(earlier: Moment, later: Moment) -> bool {
+    earlier.measure() == later.measure() && earlier.beat() < later.beat()
+}
+
+/// One line for the bars that a chord is held through, before the one that has this many `barlines` before it.
+fn held_line(held: &Stretch, barlines: i64) -> Option<Line> {
+    let (start, end) = (held.start(), held.end());
+    let count = barlines - start.barlines()? - 1;
+    // A bar that is not counted has no number of its own.
+    let numbered = end.measure()? - start.measure()? - 1 + (barlines - end.barlines()?);
+    let count = if numbered >= 0 { count.min(numbered) } else { count };
+    let first = start.measure()? + 1;
+    let bars = if count == 1 { first.to_string() } else { format!("{first}-{}", first + count - 1) };
+    (count > 0).then(|| Line { bars, key: None, beats: vec![vec![held_over(held)]] })
 }
 
 /// A chord from an earlier bar is in brackets.

@@ -96,7 +96,13 @@ impl Strays {
 /// A note that nothing ends lasts as long as its track or, if that ends with the note-on, as the other tracks.
 fn last_end(start: u64, track: &Track, file_end: u64, quarter: u64) -> u64 {
     let is_last_chord = track.is_whole && (start + 1..=start + LONGEST_UNENDED * quarter).contains(&file_end);
-    if track.end > start { track.end } else if is_last_chord { file_end } else { start + quarter }
+    if track.end > start {
+        track.end
+    } else if is_last_chord {
+        file_end
+    } else {
+        start + quarter
+    }
 }
 
 /// A note that is moved off the keyboard comes back by octaves.

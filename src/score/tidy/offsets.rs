@@ -22,7 +22,7 @@ pub(super) fn placed(part: &[Note], onsets: &Onsets, pedals: Option<&Pedals>, gr
     let mut own: Vec<u64> = notes.iter().map(|note| note.start).collect();
     own.dedup();
     let reaches = || part.iter().map(|played| Reach::new(*played, onsets.meant(played.start), grid));
-    let habit = Habit::of(reaches(), &own);
+    let habit = if is_quantised(part, &own, grid) { Habit::WRITTEN } else { Habit::of(reaches(), &own) };
     let places = Places { own: &own, onsets: onsets.ticks(), grid };
     for (note, reach) in notes.iter_mut().zip(reaches()) {
         note.end = places.end(&reach, habit);
@@ -32,6 +32,13 @@ pub(super) fn placed(part: &[Note], onsets: &Onsets, pedals: Option<&Pedals>, gr
         }
     }
     notes
+}
+
+/// Whether nine notes in ten end on the grid or at an onset in `own`, to within a tick.
+fn is_quantised(part: &[Note], own: &[u64], grid: Grid) -> bool {
+    let is_at_onset = |end: u64| neighbours(own, end as f64).any(|onset| onset.abs_diff(end) <= 1);
+    10 * part.iter().filter(|note| is_at_onset(note.end) || grid.plainest(note.end, 1.0).is_some()).count()
+        >= 9 * part.len()
 }
 
 /// The ticks at which a note could be meant to end.
@@ -68,6 +75,8 @@ struct Habit {
 }
 
 impl Habit {
+    const WRITTEN: Self = Self { gate: 1.0, is_steady: true };
+
     /// From the notes that end near another's onset in `own`.
     fn of(reaches: impl Iterator<Item = Reach>, own: &[u64]) -> Self {
         let gate = |reach: Reach| {
@@ -77,7 +86,7 @@ impl Habit {
         };
         let mut gates: Vec<f64> = reaches.filter_map(gate).collect();
         if gates.is_empty() {
-            return Self { gate: 1.0, is_steady: true };
+            return Self::WRITTEN;
         }
         let middle = gates.len() / 2;
         let gate = *gates.select_nth_unstable_by(middle, f64::total_cmp).1;
