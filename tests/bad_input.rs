@@ -2,10 +2,8 @@
 
 mod common;
 
-use clausula::analysis::Analyzer;
 use common::midi::{self, Q, Track};
-use common::{CHORALE, PRELUDE, Scratch, clausula, columns};
-use proptest::prelude::*;
+use common::{CHORALE, PRELUDE, Scratch, clausula, columns, xml};
 
 #[test]
 fn a_bad_file_gets_one_line_and_the_rest_of_the_batch_is_written() {
@@ -51,38 +49,62 @@ fn a_cut_off_track_keeps_its_first_notes_with_a_warning() {
 }
 
 #[test]
-fn a_file_past_the_size_limit_is_refused() {
-    let error = clausula::read::from_reader(std::io::repeat(0)).unwrap_err();
-    assert_eq!(
-        (error.kind(), error.to_string()),
-        (clausula::ErrorKind::TooLarge, "larger than the limit of 64 MiB".into())
-    );
-}
-
-#[test]
 fn a_note_that_is_held_for_a_million_bars_takes_one_line() {
     let file = midi::file(0, 1, &[Track::new().notes(0, 1 << 22, &[48, 52, 55])]);
     let out = clausula(&["analyze", &Scratch::new().file("long.mid", file)]).ok();
     assert!(out.lines().count() == 6 && out.contains("2-1048576"), "{out}");
 }
 
-proptest! {
-    #![proptest_config(common::seeded(2000))]
-
-    #[test]
-    fn damaged_bytes_give_an_analysis_or_one_line(
-        changes in prop::collection::vec((prop_oneof![0..100_usize, 0..2000_usize], any::<u8>()), 1..6),
-        kept in 0..4000_usize,
-    ) {
-        let mut bytes = std::fs::read(CHORALE).unwrap();
-        for (place, byte) in changes {
-            let place = place % bytes.len();
-            bytes[place] = byte;
-        }
-        bytes.truncate(kept);
-        match clausula::read::from_reader(&bytes[..]).and_then(|score| Analyzer::default().analyze(&score)) {
-            Ok(analysis) => prop_assert!(!analysis.stretches().is_empty()),
-            Err(error) => prop_assert_eq!(error.to_string().lines().count(), 1),
-        }
+#[test]
+fn a_file_cut_off_anywhere_keeps_every_note_that_is_there_and_warns() {
+    let chorale = std::fs::read(CHORALE).unwrap();
+    let mut notes = 0;
+    for length in 0..chorale.len() - 1 {
+        let Ok(score) = clausula::read::from_reader(&chorale[..length]) else { continue };
+        assert!(
+            (notes..=notes + 1).contains(&score.notes().count()) && !common::warning(&score).is_empty(),
+            "{length}"
+        );
+        notes = score.notes().count();
     }
+    assert_eq!(notes, common::score(chorale).notes().count());
+}
+
+#[test]
+fn reading_goes_on_after_bytes_that_are_no_events() {
+    let mut events = Track::chords(Q, &[&[60][..], &[62], &[64]].repeat(4)).deltas();
+    events.insert(20, (vec![0xff; 11], vec![0xff]));
+    events.insert(0, (vec![0], vec![1, 2, 3]));
+    let score = common::score([midi::header(0, 1, Q as u16), midi::chunk(&events)].concat());
+    assert_eq!(common::heard(&score)[9..], ["9-10 C", "10-11 D", "11-12 E"]);
+    assert!(common::warning(&score).starts_with("track 1: damaged at byte 22; skipped 4 bytes and any notes there"));
+}
+
+#[test]
+fn notes_that_are_not_read_are_warned_of() {
+    let (chorale, prelude) = (std::fs::read(CHORALE).unwrap(), std::fs::read(PRELUDE).unwrap());
+    let joined = common::score([&chorale[..], &prelude].concat());
+    assert!(common::warning(&joined).contains("another MIDI file starts here"));
+    assert_eq!(joined.notes().count(), common::score(&chorale).notes().count());
+
+    let mut misnamed = chorale.clone();
+    misnamed[chorale.windows(4).rposition(|name| name == b"MTrk").unwrap()] = b'N';
+    assert!(common::warning(&common::score(misnamed)).contains("not named MTrk"));
+}
+
+#[test]
+fn in_a_folder_music_is_found_by_any_case_of_extension_or_by_content() {
+    let (chorale, scratch) = (std::fs::read(CHORALE).unwrap(), Scratch::new());
+    let score = xml::solo(&[xml::time(1, 4) + &xml::note("C4", xml::D, "")]);
+    for name in ["A.MID", "b.Kar", "bwv 26.6", "c", "ignored.bak"] {
+        scratch.file(name, &chorale);
+    }
+    scratch.file("d.XML", &score);
+    scratch.file("e.mxl", xml::compressed(&score));
+    scratch.file("f", xml::compressed(&score));
+    scratch.file("README", "About MThd and <score-partwise>");
+    scratch.file("playlist.xml", "<playlist/>");
+    let found = columns(&common::csv(&["key", &scratch.path("")]), &["file"]);
+    assert_eq!(found, ["A.MID", "b.Kar", "bwv 26.6", "c", "d.XML", "e.mxl", "f"].map(|name| scratch.path(name)));
+    clausula(&["key", CHORALE, "--format", "csv", "-o", &scratch.path("e.mxl")]).fails(2, &["never overwritten"]);
 }

@@ -73,6 +73,16 @@ fn a_pickup_is_measure_0_whether_it_is_a_short_bar_or_follows_rests() {
 }
 
 #[test]
+fn a_pickup_may_fill_most_of_a_bar_but_an_eighth_rest_makes_none() {
+    let short_bar = Track::chords(3 * Q, &[C; 2]).metre(0, 3, 4).metre(3 * Q, 4, 4);
+    let after_a_rest = Track::new().notes(Q, 4 * Q, C).notes(4 * Q, 5 * Q, C);
+    for track in [short_bar, after_a_rest] {
+        assert_eq!(places(track), ["0 2 true", "1 1 true"]);
+    }
+    assert_eq!(places(Track::new().notes(Q / 2, Q, C)), ["1 1.5 false"]);
+}
+
+#[test]
 fn an_empty_count_in_bar_is_not_numbered() {
     assert_eq!(places(Track::new().notes(4 * Q, 5 * Q, C)), ["1 1 true"]);
 }

@@ -38,10 +38,17 @@ def examples():
 @pytest.fixture(scope="session", params=["examples", "bach-choral-harmony", "preludes-24-keys"])
 def music(request, examples):
     """Each folder of MIDI files."""
-    if request.param == "examples":
-        return examples
+    return examples if request.param == "examples" else corpus(request.param)
+
+
+@pytest.fixture(scope="session")
+def when_in_rome():
+    return corpus("when-in-rome")
+
+
+def corpus(name):
     cache = os.environ.get("CLAUSULA_CORPORA")
-    if cache and (Path(cache) / request.param).is_dir():
-        return Path(cache) / request.param
+    if cache and (Path(cache) / name).is_dir():
+        return Path(cache) / name
     missing = pytest.fail if os.environ.get("CLAUSULA_REQUIRE_CORPORA") else pytest.skip
-    missing(f"CLAUSULA_CORPORA holds no {request.param}")
+    missing(f"CLAUSULA_CORPORA holds no {name}")

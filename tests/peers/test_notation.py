@@ -37,6 +37,14 @@ def test_every_chord_keeps_its_notes_and_bass(programs, name):
 
 
 def test_every_row_of_an_analysis_agrees_with_itself(clausula, music):
+    check_rows(clausula, music)
+
+
+def test_so_does_every_row_that_is_spelt_by_a_score(clausula, when_in_rome):
+    check_rows(clausula, when_in_rome)
+
+
+def check_rows(clausula, music):
     rows = {(row["chord"], row["roman"], row["key"]) for row in clausula("analyze", music)}
     assert len(rows) > 20
     for _, _, name in rows:

@@ -1,0 +1,40 @@
+//! Everything that can be done with a file's bytes, with what must hold whatever they are. The fuzzer shares it.
+
+use clausula::analysis::Analyzer;
+use clausula::decode::Decoder;
+use clausula::score::{Cut, Selection};
+
+/// Whether the bytes gave an analysis.
+pub fn exercise(bytes: &[u8]) -> bool {
+    let score = match clausula::read::from_reader(bytes) {
+        Ok(score) => score,
+        Err(error) => {
+            assert_eq!(error.to_string().lines().count(), 1);
+            return false;
+        }
+    };
+    assert!(score.warnings().len() <= 1);
+    let mut everything = Selection::default();
+    everything.keep_all = true;
+    let listed: usize = score.parts().iter().map(|part| part.note_count()).sum();
+    let score = if bytes.len().is_multiple_of(4) { score.select(&everything).unwrap() } else { score };
+    assert!(score.notes().count() <= listed && score.notes().all(|note| note.start() <= note.end()));
+
+    let sounds = score.notes().any(|note| note.start() < note.end());
+    for cut in [Cut::Raw, Cut::Tidy] {
+        let events = score.events(cut);
+        assert_eq!(!events.is_empty(), sounds);
+        let edges = events.iter().flat_map(|event| [event.start(), event.end()]);
+        assert!(edges.clone().map(|edge| edge.seconds()).is_sorted());
+        assert!(edges.filter_map(|edge| edge.beat()).all(|beat| beat >= 1.0 && beat.is_finite()));
+    }
+    let decoder = if bytes.len().is_multiple_of(3) { Decoder::CarpeDiem } else { Decoder::Viterbi };
+    let analysis = Analyzer::default().with_decoder(decoder).analyze(&score);
+    assert_eq!(analysis.is_ok(), sounds);
+    for stretch in analysis.iter().flat_map(|analysis| analysis.stretches()) {
+        assert!(stretch.start().seconds() <= stretch.end().seconds() && !stretch.symbol().is_empty());
+        let written = stretch.harte().parse::<clausula::theory::Chord>().ok();
+        assert_eq!(written.map(|chord| chord.pitch_classes()), stretch.chord().map(|chord| chord.pitch_classes()));
+    }
+    sounds
+}
