@@ -9,6 +9,8 @@
 //! one for all edges. And a ceiling that only equals the score to beat is still opened, so that ties fall as
 //! they do in Viterbi. Ceilings and scores are summed in the same order, so rounding cannot lift a score over
 //! its ceiling.
+//!
+//! Old layers are seldom visited again, so they forget their closed nodes, which are worked out anew if needed.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -17,11 +19,15 @@ use ordered_float::OrderedFloat;
 
 use super::{Arrival, Lattice, Path};
 
+/// How many layers back the closed nodes are kept.
+const REMEMBERED: usize = 16;
+
 pub(super) fn decode(lattice: &impl Lattice) -> Option<Path> {
     let mut search = Search {
         lattice,
         layers: Vec::with_capacity(lattice.layers()),
         stack: Vec::new(),
+        revisited: Vec::new(),
         scores: vec![0.0; lattice.states()],
     };
     let mut opened = Vec::with_capacity(lattice.layers());
@@ -30,7 +36,7 @@ pub(super) fn decode(lattice: &impl Lattice) -> Option<Path> {
         search.push_layer(best.score);
         best = Arrival::NONE;
         let mut count = 0;
-        while search.layers[layer].next_ceiling().is_some_and(|ceiling| ceiling >= best.score) {
+        while search.layers[layer].next_ceiling.is_some_and(|ceiling| ceiling >= best.score) {
             count += search.open_next(layer);
             let node = search.layers[layer].open.last()?;
             best.offer(node.state as usize, node.score);
@@ -55,12 +61,19 @@ struct Search<'a, L> {
     layers: Vec<Layer>,
     /// The nodes being opened, one for each layer backwards. It can be as deep as the lattice is long.
     stack: Vec<Opening>,
+    /// The layers that have worked out their closed nodes anew.
+    revisited: Vec<usize>,
     scores: Vec<f64>,
 }
 
 struct Layer {
     open: Vec<Open>,
-    closed: BinaryHeap<Closed>,
+    /// `None` once forgotten.
+    closed: Option<BinaryHeap<Closed>>,
+    /// The highest ceiling of a closed node.
+    next_ceiling: Option<f64>,
+    /// The best score of the layer before.
+    best_before: f64,
 }
 
 struct Open {
@@ -86,15 +99,28 @@ struct Opening {
     best: Arrival,
 }
 
-impl Layer {
-    fn next_ceiling(&self) -> Option<f64> {
-        self.closed.peek().map(|node| node.ceiling.0)
-    }
+fn ceiling_of(closed: &BinaryHeap<Closed>) -> Option<f64> {
+    closed.peek().map(|node| node.ceiling.0)
 }
 
 impl<L: Lattice> Search<'_, L> {
     fn push_layer(&mut self, best_before: f64) {
         let layer = self.layers.len();
+        for old in self.revisited.drain(..).chain(layer.checked_sub(REMEMBERED)) {
+            self.layers[old].closed = None;
+            self.layers[old].open.shrink_to_fit();
+        }
+        let closed = self.all_closed(layer, best_before);
+        self.layers.push(Layer {
+            open: Vec::new(),
+            next_ceiling: ceiling_of(&closed),
+            closed: Some(closed),
+            best_before,
+        });
+    }
+
+    /// Every node of `layer` that is possible.
+    fn all_closed(&mut self, layer: usize, best_before: f64) -> BinaryHeap<Closed> {
         self.lattice.node_scores(layer, &mut self.scores);
         let mut closed = Vec::with_capacity(self.scores.len());
         for (state, &own_score) in self.scores.iter().enumerate() {
@@ -104,7 +130,7 @@ impl<L: Lattice> Search<'_, L> {
                 closed.push(Closed { ceiling: ceiling.into(), state: Reverse(state), own_score: own_score.into() });
             }
         }
-        self.layers.push(Layer { open: Vec::new(), closed: closed.into() });
+        closed.into()
     }
 
     /// Opens the next node of `layer`, and returns how many nodes that opened in all.
@@ -130,7 +156,15 @@ impl<L: Lattice> Search<'_, L> {
 
     fn start_opening(&mut self, layer: usize) {
         let best = if layer == 0 { Arrival { from: 0, score: 0.0 } } else { Arrival::NONE };
-        let next = self.layers[layer].closed.pop();
+        let mut closed = self.layers[layer].closed.take().unwrap_or_else(|| {
+            self.revisited.push(layer);
+            let mut closed = self.all_closed(layer, self.layers[layer].best_before);
+            // Nodes are opened in order, so the open ones are the first.
+            self.layers[layer].open.iter().for_each(|_| _ = closed.pop());
+            closed
+        });
+        let next = closed.pop();
+        (self.layers[layer].next_ceiling, self.layers[layer].closed) = (ceiling_of(&closed), Some(closed));
         self.stack.extend(next.map(|node| Opening { layer, node, tried: 0, best }));
     }
 
@@ -146,6 +180,6 @@ impl<L: Lattice> Search<'_, L> {
         }
         opening.tried = before.open.len();
         let bound = self.lattice.edge_bound(opening.layer, to);
-        before.next_ceiling().is_some_and(|ceiling| ceiling + bound >= opening.best.score)
+        before.next_ceiling.is_some_and(|ceiling| ceiling + bound >= opening.best.score)
     }
 }
