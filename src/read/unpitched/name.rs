@@ -20,17 +20,25 @@ const AMBIGUOUS: [&str; 7] = ["dr", "sd", "bd", "hat", "ride", "crash", "clave"]
 
 pub(super) fn is_drums(part: &Part) -> bool {
     let name = part.name.to_lowercase();
-    let words: Vec<&str> = name.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()).collect();
-    let is_in = |list: &str, word: &str| {
-        list.split_whitespace().any(|listed| word.strip_prefix(listed).is_some_and(|rest| ["", "s"].contains(&rest)))
-    };
+    let words = name.split(|c: char| !c.is_alphabetic()).flat_map(parted).filter(|word| !word.is_empty());
+    let words: Vec<&str> = words.collect();
     let is_toms = words.contains(&"toms") || words == ["tom", "tom"];
     // The glockenspiel to the tubular bells, the timpani and the steel drums are percussion with pitch.
     let is_pitched = words.iter().any(|word| is_in(PITCHED, word)) || matches!(part.program, Some(10..=15 | 48 | 115));
     // "Drum and bass" is a style, and "bass drum" a drum.
-    let is_bass = words.last() == Some(&"bass") && !name.contains(',');
+    let is_bass = words.last() == Some(&"bass");
     let says_nothing_else = words.iter().all(|word| is_in(DRUMS, word) || is_in(NEUTRAL, word));
     // The first track's name is often the title of the piece.
     let counts = |word: &&str| is_in(DRUMS, word) && (says_nothing_else || part.track > 1 && !AMBIGUOUS.contains(word));
     (is_toms || words.iter().any(counts)) && !is_pitched && !is_bass
+}
+
+/// Parts words that are run together, as in `subdrums`.
+fn parted(word: &str) -> [&str; 2] {
+    let mut pairs = NEUTRAL.split_whitespace().filter_map(|first| Some([first, word.strip_prefix(first)?]));
+    pairs.find(|[first, rest]| first.len() > 1 && rest.len() > 3 && is_in(DRUMS, rest)).unwrap_or([word, ""])
+}
+
+fn is_in(list: &str, word: &str) -> bool {
+    list.split_whitespace().any(|listed| word.strip_prefix(listed).is_some_and(|rest| ["", "s"].contains(&rest)))
 }
