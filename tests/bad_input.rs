@@ -81,6 +81,16 @@ fn reading_goes_on_after_bytes_that_are_no_events() {
 }
 
 #[test]
+fn absurd_deltas_among_other_damage_do_not_cost_the_file() {
+    let mut events = Track::chords(Q, &[&[60], &[62]]).deltas();
+    events.splice(2..2, vec![(midi::number(0x0fff_ffff), vec![0xb0, 7, 200]); 50]);
+    assert_eq!(
+        common::heard(&common::score([midi::header(0, 1, Q as u16), midi::chunk(&events)].concat())),
+        ["0-1 C", "1-2 D"]
+    );
+}
+
+#[test]
 fn notes_that_are_not_read_are_warned_of() {
     let (chorale, prelude) = (std::fs::read(CHORALE).unwrap(), std::fs::read(PRELUDE).unwrap());
     let joined = common::score([&chorale[..], &prelude].concat());

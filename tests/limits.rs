@@ -54,9 +54,16 @@ fn deep_nesting_is_refused_and_entities_are_not_expanded() {
 }
 
 #[test]
+fn a_name_in_a_million_pieces_is_cut_short() {
+    let name = " ".repeat(1_000_000) + "a" + &"&amp;".repeat(1_000_000);
+    assert!(common::score(one_note().replace("Voice 1", &name)).parts()[0].name().len() <= 100);
+}
+
+#[test]
 fn too_many_notes_or_tracks_are_refused() {
     let notes = [(vec![0], vec![0x90, 60, 80]), (Vec::new(), [1, 60, 80].repeat(5_000_000))];
     refused(&[midi::header(0, 1, 96), midi::chunk(&notes)].concat()[..], "limit of 5000000 notes");
+    refused(one_note().replace("<note>", &"<note></note>".repeat(5_000_001)).as_bytes(), "limit of 5000000 notes");
     refused(&[midi::header(1, 1, 96), Track::new().chunk().repeat(70_000)].concat()[..], "limit of 65535 tracks");
 }
 

@@ -9,7 +9,7 @@ pub(crate) mod text;
 mod unpitched;
 
 use std::fs::File;
-use std::io::Read;
+use std::io::{Read, Seek};
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
@@ -27,7 +27,15 @@ const OPENING: u64 = 8192;
 /// What a player would read is read, and [`Score::warnings`] tells of any damage.
 pub fn from_path(path: impl AsRef<Path>) -> Result<Score> {
     let path = path.as_ref();
-    let read = |file: File| read(&file, file.metadata()?.len());
+    let read = |mut file: File| {
+        let size = file.metadata()?.len();
+        // A large score may be refused before it takes any memory.
+        if (limit::FILE_BYTES + 1..=limit::XML_BYTES).contains(&size) {
+            musicxml::check_notes(&file)?;
+            file.rewind()?;
+        }
+        read(&file, size)
+    };
     File::open(path).map_err(Error::from).and_then(read).map_err(|error| error.in_file(path))
 }
 

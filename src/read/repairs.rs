@@ -27,6 +27,10 @@ impl Repairs {
         }
     }
 
+    pub(super) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     /// The fault of the first of these kinds that there is, as the reason why a file gave no notes.
     pub(super) fn error(&self, kinds: &[&str]) -> Option<Error> {
         let repair = kinds.iter().find_map(|&kind| self.0.iter().find(|repair| repair.kind == kind))?;

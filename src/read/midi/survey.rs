@@ -12,7 +12,7 @@ const PORT: u8 = 0x21;
 /// A delta is absurd if it is more than this many quarter notes, and this many times the rest of the music.
 const ABSURD_QUARTERS: u64 = 4000;
 const ABSURD_TIMES: u64 = 4;
-/// A track with more absurd deltas than this is not otherwise sound.
+/// A track with more absurd deltas than this, and no other damage, means them.
 const MOST_ABSURD: usize = 2;
 /// The greatest delta that the standard allows.
 const MAX_DELTA: u64 = (1 << 28) - 1;
@@ -36,7 +36,8 @@ pub(super) fn survey(file: &Chunks<'_>) -> Result<Vec<Survey>> {
     for chunk in &file.tracks {
         let mut survey = Survey::default();
         let (mut tick, mut last_key, mut suspects) = (0, 0, 0);
-        walk(chunk, &mut Repairs::default(), |delta, message| {
+        let mut damage = Repairs::default();
+        walk(chunk, &mut damage, |delta, message| {
             if delta <= suspect {
                 tick += delta
             } else {
@@ -57,12 +58,12 @@ pub(super) fn survey(file: &Chunks<'_>) -> Result<Vec<Survey>> {
         });
         limit::check_count(notes, limit::NOTES, "notes")?;
         surveys.push(survey);
-        lengths.push((last_key, suspects));
+        lengths.push((last_key, suspects <= MOST_ABSURD || !damage.is_empty()));
     }
 
     let length = lengths.iter().map(|&(length, _)| length).max().unwrap_or(0);
-    for (survey, (own, suspects)) in surveys.iter_mut().zip(lengths) {
-        let is_otherwise_sound = suspects <= MOST_ABSURD && length > 0;
+    for (survey, (own, is_accident)) in surveys.iter_mut().zip(lengths) {
+        let is_otherwise_sound = is_accident && length > 0;
         survey.longest_delta =
             if is_otherwise_sound { (ABSURD_TIMES * length).clamp(suspect, MAX_DELTA) } else { MAX_DELTA };
         survey.shortfall = if file.is_sequential { 0 } else { length - own };

@@ -27,7 +27,9 @@ pub(super) fn walk<'a>(chunk: &Chunk<'a>, repairs: &mut Repairs, mut visit: impl
             continue;
         };
         if was_overlong {
-            repair("overlong", &|| format!("the event at byte {byte} claims too many bytes; read on from the next"));
+            let cause =
+                || format!("the event at byte {byte} claims too many bytes; read on from byte {}", byte + event.size);
+            repair("overlong", &cause);
         }
         match event.flaw {
             Some(Flaw::LongDelta) if event.delta < 1 << 28 => {

@@ -5,7 +5,7 @@ use std::io::{Cursor, Read};
 use zip::ZipArchive;
 
 use super::xml::Xml;
-use crate::error::{Error, Result, quoted};
+use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::limit;
 use crate::read::{has_extension, text};
 
@@ -54,14 +54,18 @@ fn name_at(archive: &Archive<'_>, index: usize) -> String {
 }
 
 fn entry(archive: &mut Archive<'_>, index: usize, most: u64) -> Result<Vec<u8>> {
-    let file = archive.by_index(index).map_err(damaged)?;
-    let size = file.size();
+    let (size, packed) = archive.by_index(index).map(|file| (file.size(), file.compressed_size())).map_err(damaged)?;
     limit::check_bytes(size, most).map_err(|error| error.at("once unpacked"))?;
-    if size > limit::FILE_BYTES && size / MOST_PACKED > file.compressed_size() {
+    if size > limit::FILE_BYTES && size / MOST_PACKED > packed {
         return Err(limit::exceeded(format!("it unpacks to more than the limit of {MOST_PACKED} times its size")));
     }
+    // A large score may be refused before it takes any memory.
+    if size > limit::FILE_BYTES {
+        let refusal = super::check_notes(archive.by_index(index).map_err(damaged)?.take(size)).err();
+        refusal.filter(|error| error.kind() == ErrorKind::TooLarge).map_or(Ok(()), Err)?;
+    }
     let mut bytes = Vec::new();
-    file.take(size + 1).read_to_end(&mut bytes).map_err(damaged)?;
+    archive.by_index(index).map_err(damaged)?.take(size + 1).read_to_end(&mut bytes).map_err(damaged)?;
     if bytes.len() as u64 > size {
         return Err(damaged("a file in it is larger than it says"));
     }

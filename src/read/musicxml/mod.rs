@@ -11,6 +11,8 @@ mod note;
 mod ties;
 mod xml;
 
+use std::io::Read;
+
 use memchr::memmem;
 
 use draft::{Draft, Placed};
@@ -42,14 +44,25 @@ pub(super) fn opens_as_score(opening: &[u8]) -> bool {
     }
 }
 
+/// Refuses a score with too many notes and rests. Counting them is far quicker than parsing.
+pub(super) fn check_notes(mut score: impl Read) -> Result<()> {
+    const END: &[u8] = b"</note>";
+    let (mut block, mut count) = (Vec::new(), 0);
+    while score.by_ref().take(1 << 16).read_to_end(&mut block)? > 0 {
+        count += memmem::find_iter(&block, END).count();
+        limit::check_count(count, limit::NOTES, "notes")?;
+        block.drain(..block.len().saturating_sub(END.len() - 1));
+    }
+    Ok(())
+}
+
 pub(super) fn read_archive(bytes: &[u8]) -> Result<Score> {
     read(&archive::unpack(bytes)?)
 }
 
 pub(super) fn read(bytes: &[u8]) -> Result<Score> {
+    check_notes(bytes)?;
     let text = text::decode_markup(bytes);
-    // Counting is far quicker than parsing.
-    limit::check_count(memmem::find_iter(text.as_bytes(), "</note>").count(), limit::NOTES, "notes")?;
     let mut xml = Xml::new(&text);
     let mut draft = parse(&mut xml)?;
     if xml.has_more() {

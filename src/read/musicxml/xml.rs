@@ -90,8 +90,8 @@ impl<'a> Xml<'a> {
                 },
                 _ => continue,
             };
-            if text.trim().is_empty() {
-                text = piece;
+            if text.is_empty() {
+                text = if piece.trim().is_empty() { text } else { piece };
             } else if text.len() < LONGEST_TEXT {
                 text.to_mut().push_str(&piece);
             }

@@ -28,8 +28,9 @@ pub(super) fn is_kit(notes: &[Note], quarter: u64) -> bool {
         20 * chords.filter(|chord| has(chord, &[hat]) && has(chord, drums)).count() >= notes.len()
     };
     let keeps_time = |&hat: &u8| share(&[hat]) >= 0.25 && is_struck_with(hat, &KICKS) && is_struck_with(hat, &SNARES);
-    let is_beat =
-        share(&[36]) >= 0.1 && share(&[38, 40]) >= 0.1 && share(&[36, 42, 44, 46]) + share(&[38]).max(share(&[40])) >= 0.95;
+    let is_beat = share(&[36]) >= 0.1
+        && share(&[38, 40]) >= 0.1
+        && share(&[36, 42, 44, 46]) + share(&[38]).max(share(&[40])) >= 0.95;
     HATS.iter().any(keeps_time) || is_beat && 3 * median_length(notes) <= quarter
 }
 
