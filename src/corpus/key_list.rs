@@ -1,4 +1,4 @@
-//! A list of MIDI files with their keys: `midi/op28_04.mid,E minor`. Paths start from the list's own folder.
+//! A list of MIDI files or scores with their keys: `midi/op28_04.mid,E minor`. Paths start from the list's own folder.
 
 use std::collections::{HashMap, HashSet};
 use std::path::Path;

@@ -1,7 +1,7 @@
 //! Labelled music to learn from and to score against.
 //!
 //! Two layouts are read, each known by its content: the table of events and chords that Radicioni and Esposito
-//! published with BREVE, and a list of MIDI files with their keys. A folder may hold both.
+//! published with BREVE, and a list of music files with their keys. A folder may hold both.
 
 mod catalogue;
 mod chord_table;
@@ -166,10 +166,11 @@ impl Corpus {
 }
 
 impl ChordPiece {
-    /// The MIDI file that is named for the piece, beside its table or in a folder `midi` there.
+    /// The MIDI file or score that is named for the piece, beside its table or in a folder `midi` there.
     pub(crate) fn music(&self) -> Result<PathBuf> {
         let folder = self.table.parent().unwrap_or(Path::new(""));
-        let names = ["mid", "midi", "MID"].map(|extension| format!("{}.{extension}", self.id));
+        let names =
+            ["mid", "midi", "MID", "musicxml", "mxl", "xml"].map(|extension| format!("{}.{extension}", self.id));
         let places = [folder.join("midi"), folder.to_owned()];
         let mut paths = places.iter().flat_map(|place| names.iter().map(|name| place.join(name)));
         paths.find(|path| path.is_file()).ok_or_else(|| {
