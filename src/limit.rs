@@ -13,7 +13,8 @@ pub(crate) const ARCHIVE_ENTRIES: usize = 10_000;
 /// Tracks of a MIDI file, whose header can count no more, or parts of a score.
 pub(crate) const TRACKS: usize = 65_535;
 pub(crate) const NOTES: usize = 5_000_000;
-pub(crate) const MEASURES: usize = 2_500_000;
+/// In all the parts of a score together.
+pub(crate) const MEASURES: usize = 5_000_000;
 const HOURS: f64 = 1000.0;
 const QUARTERS: f64 = 10_000_000.0;
 

@@ -132,6 +132,29 @@ fn a_whole_bar_rest_takes_the_length_of_its_bar() {
 }
 
 #[test]
+fn a_part_that_lacks_a_measure_is_placed_by_its_numbers() {
+    let upper = numbered(&[time(1, 4) + &note("E5", D, ""), note("F5", D, ""), note("B4", D, "")]);
+    let mut bass = numbered(&[time(1, 4) + &note("C3", D, ""), rest(D), note("G2", D, "")]);
+    bass.remove(1);
+    for (parts, part) in [([upper.clone(), bass.clone()], 2), ([bass, upper], 1)] {
+        let score = score(partwise(&parts));
+        assert_eq!(heard(&score), ["0-1 C E", "1-2 F", "2-3 G B"]);
+        assert_eq!(
+            warning(&score),
+            format!("part {part}: it has only 2 of the 3 measures; placed them by their numbers")
+        );
+    }
+}
+
+#[test]
+fn a_rest_that_hangs_over_the_barline_does_not_move_it() {
+    assert_eq!(
+        heard(&score(solo(&[time(1, 4) + &note("C4", D, "") + &rest(1), note("D4", D, "")]))),
+        ["0-1 C", "1-2 D"]
+    );
+}
+
+#[test]
 fn added_metres_and_tempo_marks_are_read() {
     let mark = "<direction><direction-type><metronome><beat-unit>quarter</beat-unit><beat-unit-dot/><per-minute>c. 40</per-minute></metronome></direction-type></direction>";
     let bars = [
@@ -163,6 +186,9 @@ fn keys_and_chords_are_spelt_as_the_score_spells_them() {
     assert_eq!(flat, ["Gb major Gb:maj I", "Gb major Cb:maj IV", "Gb major Db:maj V"]);
     let sharp = cadence(["C#3 E#4 G#4 C#5", "F#2 F#4 A#4 C#5", "G#2 D#4 G#4 B#4"]);
     assert_eq!(sharp, ["C# major C#:maj I", "C# major F#:maj IV", "C# major G#:maj V"]);
+
+    let minor = cadence(["Db3 Fb4 Ab4 Db5", "Gb2 Gb4 Bbb4 Db5", "Ab2 Eb4 Ab4 C5"]);
+    assert_eq!(minor, ["Db minor Db:min i", "Db minor Gb:min iv", "Db minor Ab:maj V"]);
 
     let both = solo(&[time(2, 4) + &chord("Ab3 C4 F#4", D) + &chord("G#3 C4 Gb4", D)]);
     assert_eq!(run("events", &both, &["pitch_classes", "bass"]), ["C F# Ab Ab", "C Gb G# G#"]);
@@ -208,7 +234,8 @@ fn a_broken_score_is_refused_with_its_line() {
         (plain.replace("<duration>12", "<duration>-3").into(), "line 8: <duration> is \"-3\""),
         (plain.replace("<divisions>12", "<divisions>0").into(), "line 7: <divisions> is \"0\""),
         (plain.replace("<octave>4</octave>", "").into(), "line 8: a <pitch> lacks"),
-        (plain.replace("</measure>", "").into(), "line 11: the XML is damaged"),
+        (plain.replace("</measure>", "").into(), "expected `</measure>`"),
+        (plain[..plain.find("</octave>").unwrap() + 4].into(), "line 8: the XML is cut off"),
         (plain[..plain.find("</measure>").unwrap()].into(), "line 10: the XML is cut off"),
         (b"<html><body>Not found</body></html>".to_vec(), "line 1: not a MIDI file or MusicXML"),
         (xml::compressed(&plain)[..200].into(), "the zip archive cannot be read"),

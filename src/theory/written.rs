@@ -49,12 +49,15 @@ impl Written {
 }
 
 impl Key {
-    /// The same key under the usual name that suits these notes best, if there are any.
+    /// The same key under the name that suits these notes best, if there are any.
     pub(crate) fn spelt_for(self, notes: impl Iterator<Item = NoteName>) -> Option<Self> {
         let (sum, count) = notes
             .fold((0_i64, 0_i64), |(sum, count), name| (sum + i64::from(name.above(NoteName::C).fifths()), count + 1));
         // A major key's notes lie around its second degree, and a minor key's around its tonic.
         let centre = sum.checked_div(count)? as i32 - if self.mode() == Mode::Major { 2 } else { 0 };
-        Some(Self::usual(NoteName::of(self.tonic(), NoteName::C + Degree::by_fifths(centre - 5)), self.mode()))
+        let tonic = NoteName::of(self.tonic(), NoteName::C + Degree::by_fifths(centre - 5));
+        // mir_eval reads the tonics from G flat to A sharp.
+        let is_readable = (-6..=10).contains(&tonic.above(NoteName::C).fifths());
+        Some(if is_readable { Self::spelt(tonic, self.mode()) } else { Self::new(self.tonic(), self.mode()) })
     }
 }

@@ -11,7 +11,7 @@ use crate::read::{has_extension, text};
 
 pub(super) const CONTAINER: &str = "META-INF/container.xml";
 const CONTAINER_BYTES: u64 = 1 << 20;
-/// Music packs some twenty times, and a repeated bar a few hundred. A large file that packs better than this is padding.
+/// Music packs some twenty times, and a repeated bar a few hundred. A large file that packs better is padding.
 const MOST_PACKED: u64 = 700;
 
 type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
@@ -23,7 +23,8 @@ pub(super) fn unpack(bytes: &[u8]) -> Result<Vec<u8>> {
         limit::ARCHIVE_ENTRIES,
         "files in the archive",
     )?;
-    let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+    let mut archive =
+        ZipArchive::new(Cursor::new(bytes)).map_err(|_| damaged("it is cut off, or its list of files is damaged"))?;
     let names: Vec<String> = (0..archive.len()).map(|index| name_at(&archive, index)).collect();
     let container = names.iter().position(|name| name.eq_ignore_ascii_case(CONTAINER));
     let listed = container.map(|index| entry(&mut archive, index, CONTAINER_BYTES)).transpose()?;

@@ -26,6 +26,7 @@ pub(super) struct Staff {
 }
 
 /// A `<time>`.
+#[derive(Clone, Copy)]
 pub(super) enum Time {
     Signature(TimeSignature),
     Free,

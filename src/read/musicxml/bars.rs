@@ -8,14 +8,16 @@ use crate::score::{Bar, TimeSignature};
 /// Lengths that differ by fewer quarter notes than this differ only by rounding.
 const ROUNDING: f64 = 0.02;
 
-/// What all the parts say of one `<measure>`. Lengths are in quarter notes.
+/// A `<measure>`. Lengths are in quarter notes.
+#[derive(Clone)]
 pub(super) struct Measure {
     /// The 7 of `7` and of `7a`. `X1`, which editors give to a bar that is not counted, has none.
-    number: Option<i64>,
+    pub(super) number: Option<i64>,
     is_implicit: bool,
     /// The `<time>` at its start, and one that comes later in it.
     times: [Option<Time>; 2],
-    /// How far its notes and rests reach, how far its `<forward>`s do, and how far its whole-bar rests do.
+    /// How far its notes reach; its notes and rests; its `<forward>`s; and its whole-bar rests.
+    pub(super) sounded: f64,
     pub(super) filled: f64,
     pub(super) padded: f64,
     pub(super) rested: f64,
@@ -25,12 +27,18 @@ impl Measure {
     pub(super) fn new(number: &str, is_implicit: bool) -> Self {
         let digits = number.split(|c: char| !c.is_ascii_digit()).next().unwrap_or("");
         let number = digits.parse::<i32>().ok().map(i64::from);
-        Self { number, is_implicit, times: [None, None], filled: 0.0, padded: 0.0, rested: 0.0 }
+        Self { number, is_implicit, times: [None, None], sounded: 0.0, filled: 0.0, padded: 0.0, rested: 0.0 }
     }
 
-    /// Where parts disagree, the first decides.
     pub(super) fn set_time(&mut self, time: Time, is_late: bool) {
         self.times[usize::from(is_late)].get_or_insert(time);
+    }
+
+    /// Takes in what another part has at the same time. Where their metres disagree, this one's holds.
+    pub(super) fn join(&mut self, other: &Self) {
+        self.times = [0, 1].map(|index| self.times[index].or(other.times[index]));
+        (self.sounded, self.filled) = (self.sounded.max(other.sounded), self.filled.max(other.filled));
+        (self.padded, self.rested) = (self.padded.max(other.padded), self.rested.max(other.rested));
     }
 
     /// `full` is the length that the time signature gives, if there is one.
@@ -40,6 +48,8 @@ impl Measure {
         let length = if self.filled > 0.0 { written } else { written.max(self.rested.min(most)) };
         match full {
             Some(full) if length == 0.0 || (length - full).abs() < ROUNDING => full,
+            // Editors pad a voice with rests that need not fit.
+            Some(full) if self.sounded < full + ROUNDING && (full..full + 0.5).contains(&length) => full,
             // A whole-bar rest often states a whole note in any metre.
             Some(full) if self.filled == 0.0 && self.rested == 4.0 => full,
             None if length == 0.0 => TimeSignature::COMMON.quarters(),

@@ -2,6 +2,7 @@
 //! starts is known only once every part has been read.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
 use super::attributes::{self, Attributes, Time};
 use super::bars::Measure;
@@ -10,8 +11,6 @@ use super::xml::{Element, Xml};
 use crate::error::{Error, Result};
 use crate::limit;
 use crate::read::repairs::Repairs;
-use crate::read::text;
-use crate::score::Part;
 use crate::theory::{NoteName, Pitch};
 
 /// An unpitched note stands for the middle line of a treble staff.
@@ -21,16 +20,17 @@ const MOST_DIVISIONS: usize = 64;
 
 #[derive(Default)]
 pub(super) struct Draft {
-    pub(super) parts: Vec<Part>,
+    /// In a partwise score, every part's.
     pub(super) measures: Vec<Measure>,
+    /// In a partwise score, which of them each part has.
+    pub(super) runs: BTreeMap<usize, Range<usize>>,
     pub(super) notes: Vec<Placed>,
     /// A measure, a time in it, and quarter notes a minute.
     pub(super) tempi: Vec<(usize, f64, f64)>,
     pub(super) divisions: BTreeSet<u64>,
     pub(super) repairs: Repairs,
-    places: BTreeMap<String, usize>,
-    /// For each part, its settings and the number of its measures read.
-    progress: Vec<(Attributes, usize)>,
+    /// For each part, as far as it has been read.
+    attributes: Vec<Attributes>,
 }
 
 pub(super) struct Placed {
@@ -46,71 +46,12 @@ pub(super) struct Placed {
 }
 
 impl Draft {
-    pub(super) fn read_part_list(&mut self, xml: &mut Xml<'_>, list: &Element<'_>) -> Result<()> {
-        while let Some(entry) = xml.child(list)? {
-            if entry.name() != "score-part" {
-                continue;
-            }
-            let index = self.part(&entry)?;
-            let part = &mut self.parts[index];
-            while let Some(child) = xml.child(&entry)? {
-                if child.name() == "part-name" {
-                    part.name = text::name(xml.text(&child)?.as_bytes());
-                }
-                while let Some(field) = xml.child(&child)? {
-                    let mut number =
-                        |most: u8| Ok::<_, Error>(xml.text(&field)?.parse().ok().filter(|n| (1..=most).contains(n)));
-                    match field.name() {
-                        "midi-channel" => part.channel = part.channel.or(number(16)?),
-                        "midi-program" => part.program = part.program.or(number(128)?),
-                        "instrument-name" if part.name.is_empty() => {
-                            part.name = text::name(xml.text(&field)?.as_bytes())
-                        }
-                        _ => {}
-                    }
-                }
-            }
-        }
-        Ok(())
-    }
-
-    /// The place of the part that has this element's `id`. One that the list lacks is added.
-    pub(super) fn part(&mut self, element: &Element<'_>) -> Result<usize> {
-        let id = element.attribute("id").unwrap_or_default();
-        match self.places.get(&id) {
-            Some(&index) => Ok(index),
-            None => self.add_part(id),
-        }
-    }
-
-    /// As [`Self::part`], but a part that has been read already, under the same `id` or none, is not this one.
-    pub(super) fn unread_part(&mut self, element: &Element<'_>) -> Result<usize> {
-        let index = self.part(element)?;
-        if self.progress[index].1 == 0 { Ok(index) } else { self.add_part(element.attribute("id").unwrap_or_default()) }
-    }
-
-    fn add_part(&mut self, id: String) -> Result<usize> {
-        let index = self.parts.len();
-        limit::check_count(index + 1, limit::TRACKS, "parts")?;
-        self.parts.push(Part::new(index + 1));
-        self.progress.push(Default::default());
-        self.places.insert(id, index);
-        Ok(index)
-    }
-
-    /// The place of the measure that a part has next.
-    pub(super) fn next_measure(&self, part: usize) -> usize {
-        self.progress[part].1
-    }
-
-    /// Makes sure that there is a measure at `index`, which is at most one after the last.
-    pub(super) fn open_measure(&mut self, index: usize, element: &Element<'_>) -> Result<()> {
-        if index == self.measures.len() {
-            limit::check_count(index + 1, limit::MEASURES, "measures")?;
-            self.measures
-                .push(Measure::new(&element.attribute("number").unwrap_or_default(), element.has("implicit", "yes")));
-        }
-        Ok(())
+    /// Adds a measure, and returns its place.
+    pub(super) fn add_measure(&mut self, element: &Element<'_>) -> Result<usize> {
+        limit::check_count(self.measures.len() + 1, limit::MEASURES, "measures")?;
+        self.measures
+            .push(Measure::new(&element.attribute("number").unwrap_or_default(), element.has("implicit", "yes")));
+        Ok(self.measures.len() - 1)
     }
 
     /// Reads what one part has in one measure.
@@ -121,7 +62,7 @@ impl Draft {
         part: usize,
         measure: usize,
     ) -> Result<()> {
-        self.progress[part].1 = measure + 1;
+        self.attributes.resize_with(self.attributes.len().max(part + 1), Attributes::default);
         let mut cursor = Cursor { part, measure, now: 0.0, chord: 0.0, slack: 0.0 };
         while let Some(child) = xml.child(music)? {
             match child.name() {
@@ -137,7 +78,7 @@ impl Draft {
                         }
                     }
                 }
-                "attributes" => match self.progress[part].0.read(xml, &child)? {
+                "attributes" => match self.attributes[part].read(xml, &child)? {
                     Some(Time::Impossible) => {
                         self.repairs.add("time", || (xml.place(), "ignored an impossible time signature".into()))
                     }
@@ -155,7 +96,7 @@ impl Draft {
 
     /// The part's divisions. If it has stated none, they are those under which `note` has its value.
     fn divisions(&mut self, xml: &Xml<'_>, part: usize, note: Option<&Written>) -> f64 {
-        let divisions = *self.progress[part].0.divisions.get_or_insert_with(|| {
+        let divisions = *self.attributes[part].divisions.get_or_insert_with(|| {
             let implied =
                 note.and_then(|note| Some(note.duration? / note.value?)).filter(|divisions| divisions.is_normal());
             let divisions = implied.unwrap_or(1.0);
@@ -206,8 +147,9 @@ impl Draft {
         if written.is_rest || written.is_cue {
             return Ok(());
         }
+        measure.sounded = measure.sounded.max(end);
 
-        let staff = self.progress[cursor.part].0.staff(written.staff);
+        let staff = self.attributes[cursor.part].staff(written.staff);
         let Some((pitch, name)) = written
             .pitch
             .map_or(Some((UNPITCHED, None)), |pitch| staff.sounding(pitch).map(|(pitch, name)| (pitch, Some(name))))

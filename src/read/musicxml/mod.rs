@@ -3,11 +3,13 @@
 //! Each measure counts once, in written order, whatever the repeat signs say. Key signatures, chord symbols, lyrics
 //! and pedal marks are not read.
 
+mod align;
 mod archive;
 mod attributes;
 mod bars;
 mod draft;
 mod note;
+mod part_list;
 mod ties;
 mod xml;
 
@@ -16,12 +18,13 @@ use std::io::Read;
 use memchr::memmem;
 
 use draft::{Draft, Placed};
+use part_list::PartList;
 use xml::Xml;
 
 use super::text;
 use crate::error::{Error, Result, quoted};
 use crate::limit;
-use crate::score::{Exclusion, Metre, Score, TempoMap, Timing};
+use crate::score::{Exclusion, Metre, Part, Score, TempoMap, Timing};
 
 /// Every resolution is a multiple of this, which holds 256th notes and the common tuplets.
 const LEAST_RESOLUTION: u32 = 64 * 9 * 5 * 7;
@@ -64,53 +67,58 @@ pub(super) fn read(bytes: &[u8]) -> Result<Score> {
     check_notes(bytes)?;
     let text = text::decode_markup(bytes);
     let mut xml = Xml::new(&text);
-    let mut draft = parse(&mut xml)?;
+    let (list, mut draft) = parse(&mut xml)?;
     if xml.has_more() {
         draft.repairs.add("more", || (xml.place(), "more XML follows the score; left it out".into()));
     }
-    finish(draft)
+    finish(list.parts, draft)
 }
 
-fn parse(xml: &mut Xml<'_>) -> Result<Draft> {
+fn parse(xml: &mut Xml<'_>) -> Result<(PartList, Draft)> {
     let root = xml.root()?;
     if !["score-partwise", "score-timewise"].contains(&root.name()) {
         let advice = if root.name() == "museScore" { "; export it as MusicXML" } else { "" };
         let cause = format!("not a MIDI file or MusicXML: it is XML of the kind {}{advice}", quoted(root.name()));
         return Err(xml.locate(Error::malformed(cause)));
     }
-    let mut draft = Draft::default();
+    let (mut list, mut draft) = (PartList::default(), Draft::default());
     while let Some(outer) = xml.child(&root)? {
-        match outer.name() {
-            "part-list" => draft.read_part_list(xml, &outer)?,
-            "part" => {
-                let part = draft.unread_part(&outer)?;
+        match (root.name(), outer.name()) {
+            (_, "part-list") => list.read(xml, &outer)?,
+            ("score-partwise", "part") => {
+                // Two parts may have one id, or none.
+                let (listed, first) = (list.place(&outer)?, draft.measures.len());
+                let part = if draft.runs.contains_key(&listed) { list.add(&outer)? } else { listed };
                 while let Some(measure) = xml.child(&outer)? {
                     if measure.name() == "measure" {
-                        let index = draft.next_measure(part);
-                        draft.open_measure(index, &measure)?;
+                        let index = draft.add_measure(&measure)?;
                         draft.read_music(xml, &measure, part, index)?;
                     }
                 }
+                draft.runs.insert(part, first..draft.measures.len());
             }
-            "measure" => {
-                let index = draft.measures.len();
-                draft.open_measure(index, &outer)?;
+            ("score-timewise", "measure") => {
+                let index = draft.add_measure(&outer)?;
                 while let Some(music) = xml.child(&outer)? {
                     if music.name() == "part" {
-                        let part = draft.part(&music)?;
-                        draft.read_music(xml, &music, part, index)?;
+                        draft.read_music(xml, &music, list.place(&music)?, index)?;
                     }
                 }
+            }
+            (kind, name @ ("part" | "measure")) => {
+                return Err(xml.locate(Error::malformed(format!("a <{name}> cannot stand directly in <{kind}>"))));
             }
             _ => {}
         }
     }
-    Ok(draft)
+    Ok((list, draft))
 }
 
-fn finish(draft: Draft) -> Result<Score> {
-    let Draft { mut parts, measures, notes, tempi, divisions, repairs, .. } = draft;
+fn finish(mut parts: Vec<Part>, draft: Draft) -> Result<Score> {
+    let Draft { measures, runs, mut notes, tempi, divisions, mut repairs, .. } = draft;
     let resolution = divisions.into_iter().fold(LEAST_RESOLUTION, finer);
+    let (measures, places) = align::together(&measures, &runs, &mut repairs);
+    notes.iter_mut().for_each(|note| note.measure = places[note.measure as usize] as u32);
     let bars = bars::bars(&measures, resolution)?;
 
     // Each part has a twin for its unpitched notes.
@@ -121,7 +129,7 @@ fn finish(draft: Draft) -> Result<Score> {
     let notes = ties::joined(&notes, &bars, resolution, part_of);
 
     let tempi = tempi.into_iter().map(|(measure, time, tempo)| {
-        let bar = bars[measure];
+        let bar = bars[places[measure]];
         (bar.start + ((time * f64::from(resolution)).round() as u64).min(bar.length), 60.0 / tempo)
     });
     let score = Score::new(notes, parts, Timing::Written, TempoMap::new(resolution, tempi.collect()))?;

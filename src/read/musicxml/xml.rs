@@ -138,8 +138,11 @@ impl<'a> Xml<'a> {
 
     fn event(&mut self) -> Result<Event<'a>> {
         let event = self.reader.read_event().map_err(|error| {
-            let cause: String = error.to_string().chars().take(200).collect();
-            Error::malformed(format!("the XML is damaged: {cause}")).at(self.line(self.reader.error_position()))
+            let detail = std::error::Error::source(&error).map_or(error.to_string(), ToString::to_string);
+            let is_cut_off =
+                self.reader.buffer_position() as usize >= self.text.len() && !self.text.trim_end().ends_with('>');
+            let cause = if is_cut_off { "cut off".into() } else { format!("damaged: {detail:.200}") };
+            Error::malformed(format!("the XML is {cause}")).at(self.line(self.reader.error_position()))
         })?;
         match event {
             Event::Start(_) => {
