@@ -91,6 +91,25 @@ fn absurd_deltas_among_other_damage_do_not_cost_the_file() {
 }
 
 #[test]
+fn bytes_that_were_blanked_are_warned_of_wherever_they_are() {
+    let chorale = std::fs::read(CHORALE).unwrap();
+    for start in 100..chorale.len() - 16 {
+        let mut blanked = chorale.clone();
+        blanked[start..start + 16].fill(0);
+        let score = common::score(blanked);
+        assert!(score.notes().count() == 225 || !common::warning(&score).is_empty(), "{start}");
+    }
+}
+
+#[test]
+fn a_long_gap_that_is_kept_is_warned_of() {
+    let score = common::score(Track::new().notes(0, Q, &[60]).notes(3001 * Q, 3002 * Q, &[62]).file());
+    assert!(common::warning(&score).starts_with("track 1: nothing happens for 3000 quarter notes"));
+    let tacet = [Track::chords(Q, &[&[60][..]; 5000]), Track::new().notes(4999 * Q, 5000 * Q, &[64])];
+    assert_eq!(common::warning(&common::score(midi::file(1, Q as u16, &tacet))), "");
+}
+
+#[test]
 fn notes_that_are_not_read_are_warned_of() {
     let (chorale, prelude) = (std::fs::read(CHORALE).unwrap(), std::fs::read(PRELUDE).unwrap());
     let joined = common::score([&chorale[..], &prelude].concat());
@@ -99,7 +118,9 @@ fn notes_that_are_not_read_are_warned_of() {
 
     let mut misnamed = chorale.clone();
     misnamed[chorale.windows(4).rposition(|name| name == b"MTrk").unwrap()] = b'N';
-    assert!(common::warning(&common::score(misnamed)).contains("not named MTrk"));
+    assert_eq!(common::score(&misnamed).notes().count(), joined.notes().count());
+    misnamed[chorale.windows(4).rposition(|name| name == b"MTrk").unwrap() + 1] = b'N';
+    assert!(common::warning(&common::score(misnamed)).contains("not named MTrk, with any notes"));
 }
 
 #[test]

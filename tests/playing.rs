@@ -102,10 +102,20 @@ fn a_bend_moves_a_note_only_if_it_holds() {
 }
 
 #[test]
+fn a_bend_reaches_another_track_of_its_channel_unless_that_is_another_instrument() {
+    let beside = |name: &str| {
+        let lead = Track::new().name("Lead").event(0, &[0xe0, 127, 127]).notes(0, Q, &[65]);
+        common::heard(&score(common::piece::file(&[lead, Track::new().name(name).notes(0, Q, &[48])])))
+    };
+    assert_eq!([beside(""), beside("Piano")], [["0-1 D G"], ["0-1 C G"]]);
+}
+
+#[test]
 fn written_rests_runs_and_tuplets_are_left_as_they_are() {
     let scale = |length: u32, keys: &[u8]| Track::chords(length, &keys.chunks(1).collect::<Vec<_>>());
     let tracks = [
         scale(Q / 8, &[60, 62, 64, 65, 67, 69, 71, 72]).notes(Q, 2 * Q, &[74]).notes(0, 2 * Q, &[36]),
+        scale(Q / 8, &[71, 69, 67, 65]).notes(Q / 2, 2 * Q, &[64]),
         scale(Q / 5, &[60, 62, 64, 65, 67]).notes(Q, 2 * Q, &[69]),
         scale(Q / 4, &[60, 62, 60, 62]).notes(Q, 2 * Q, &[64]),
         Track::new().notes(0, 7 * Q / 2, C).notes(4 * Q, 4 * Q + Q / 2, G).notes(5 * Q, 6 * Q, C).notes(
@@ -129,6 +139,7 @@ fn ornaments_leave_only_their_main_notes() {
     assert_eq!(over_bass(&[64, 62], 64), ["0-2 C E"], "a mordent");
     assert_eq!(over_bass(&[65, 64, 62], 64), ["0-2 C E"], "a turn");
     assert_eq!(over_bass(&[65, 64].repeat(4), 67), ["0-1 C E", "1-2 C G"], "a trill");
+    assert_eq!(over_bass(&[60, 59].repeat(4), 67), ["0-1 C", "1-2 C G"], "a trill with the note below");
 }
 
 proptest! {

@@ -143,7 +143,11 @@ impl Score {
         reasons.sort_unstable();
         reasons.dedup();
         let reasons: Vec<String> = reasons.iter().map(ToString::to_string).collect();
-        let left_out = if reasons.is_empty() { String::new() } else { format!(" (left out: {})", reasons.join("; ")) };
+        let left_out = if reasons.is_empty() {
+            String::new()
+        } else {
+            format!(" (left out: {}; selecting a track or channel overrules that)", reasons.join("; "))
+        };
         Error::new(ErrorKind::NoNotes, format!("no pitched notes to analyse{left_out}"))
     }
 

@@ -116,7 +116,10 @@ fn division(bytes: [u8; 2]) -> Option<Division> {
 fn tracks<'a>(bytes: &'a [u8], mut offset: usize, repairs: &mut Repairs) -> Result<Vec<Chunk<'a>>> {
     let mut tracks = Vec::new();
     while offset < bytes.len() {
-        if is_track(bytes, offset) {
+        if is_track(bytes, offset) || is_misnamed_track(bytes, offset) {
+            if !is_track(bytes, offset) {
+                repairs.add("name", || (format!("byte {offset}"), "a track is not named MTrk; read it".into()));
+            }
             let track = track(bytes, offset, tracks.len() + 1, repairs);
             offset = track.offset + track.events.len();
             tracks.push(track);
@@ -127,16 +130,17 @@ fn tracks<'a>(bytes: &'a [u8], mut offset: usize, repairs: &mut Repairs) -> Resu
             });
             break;
         } else if let Some(end) = other_chunk_end(bytes, offset) {
-            // A track whose name is damaged still ends like one.
+            // Yamaha's own chunks are made of events too.
             if bytes[..end].ends_with(END_OF_TRACK) && !bytes[offset..].starts_with(b"XF") {
                 let cause = "skipped a chunk that ends like a track but is not named MTrk, with any notes in it";
-                repairs.add(MISSING, || (format!("byte {offset}"), cause.into()));
+                repairs.add("chunk", || (format!("byte {offset}"), cause.into()));
             }
             offset = end;
         } else {
             let end = next_track(bytes, offset + 1);
             repairs.add("stray", || {
-                (format!("byte {offset}"), format!("skipped {} outside any track", counted(end - offset, "byte")))
+                let lost = if bytes[offset..end].ends_with(END_OF_TRACK) { ", and any notes there" } else { "" };
+                (format!("byte {offset}"), format!("skipped {} outside any track{lost}", counted(end - offset, "byte")))
             });
             offset = end;
         }
@@ -183,6 +187,15 @@ fn other_chunk_end(bytes: &[u8], offset: usize) -> Option<usize> {
 
 fn is_track(bytes: &[u8], offset: usize) -> bool {
     offset + CHUNK_HEADER <= bytes.len() && bytes[offset..].starts_with(b"MTrk")
+}
+
+/// Whether a chunk here ends like a track, and has one wrong letter in its name.
+fn is_misnamed_track(bytes: &[u8], offset: usize) -> bool {
+    let ends_like_one = stated_end(bytes, offset)
+        .is_some_and(|end| end > offset + CHUNK_HEADER && bytes[..end].ends_with(END_OF_TRACK));
+    ends_like_one
+        && bytes[offset..].iter().zip(b"MTrk").filter(|(found, letter)| !found.eq_ignore_ascii_case(letter)).count()
+            <= 1
 }
 
 /// The next track's header, or else the end of the file.

@@ -1,5 +1,6 @@
 //! One event of a track, from its bytes.
 
+pub(super) const TRACK_NAME: u8 = 0x03;
 pub(super) const END_OF_TRACK: u8 = 0x2f;
 pub(super) const TEMPO: u8 = 0x51;
 pub(super) const TIME_SIGNATURE: u8 = 0x58;

@@ -1,5 +1,7 @@
 //! The tracks' events, put in time and sorted by what they do.
 
+use std::collections::BTreeSet;
+
 use super::chunks::{Chunk, Chunks};
 use super::control::{Control, Setting};
 use super::event::{KEY_SIGNATURE, Message, TEMPO, TIME_SIGNATURE};
@@ -10,7 +12,6 @@ use crate::read::repairs::Repairs;
 use crate::read::text;
 use crate::score::TimeSignature;
 
-const TRACK_NAME: u8 = 0x03;
 const INSTRUMENT_NAME: u8 = 0x04;
 /// The most quarter notes that a damaged delta is taken to have been.
 const LONGEST_GUESS: u64 = 16;
@@ -47,8 +48,8 @@ impl Sequence {
     fn add_track(&mut self, chunk: &Chunk<'_>, survey: &Survey, start: u64, quarter: u64, repairs: &mut Repairs) {
         let (mut track, index) = (Track::default(), self.tracks.len());
         let (mut tick, mut last_delta) = (start, quarter);
-        let mut names: [&[u8]; 2] = [&[]; 2];
-        let (mut absurd, mut impossible) = (Vec::new(), None);
+        let mut instrument: &[u8] = &[];
+        let (mut absurd, mut impossible, mut longest) = (Vec::new(), BTreeSet::new(), 0);
         track.is_whole = walk(chunk, repairs, |mut delta, message| {
             if delta > survey.longest_delta {
                 // Time was lost with the delta if it ends a note that has only just begun.
@@ -59,7 +60,7 @@ impl Sequence {
                 absurd.extend((absurd.len() < 100).then_some((delta, mended)));
                 delta = mended;
             }
-            tick += delta;
+            (tick, longest) = (tick + delta, longest.max(delta));
             last_delta = if delta > 0 { delta } else { last_delta };
             let mut control = |channel, setting| self.controls.push(Control { tick, track: index, channel, setting });
             match message {
@@ -72,11 +73,8 @@ impl Sequence {
                 Message::Program { channel, program } => control(Some(channel), Setting::Program(program)),
                 Message::Bend { channel, amount } => control(Some(channel), Setting::Bend(amount)),
                 Message::Exclusive(data) => exclusive::settings(data, control),
-                Message::Meta { kind: kind @ (TRACK_NAME | INSTRUMENT_NAME), data } => {
-                    let name = &mut names[usize::from(kind - TRACK_NAME)];
-                    *name = if name.is_empty() { data } else { name };
-                }
-                Message::Meta { kind, data } => impossible = impossible.or(self.add_meta(tick, kind, data).err()),
+                Message::Meta { kind: INSTRUMENT_NAME, data } if instrument.is_empty() => instrument = data,
+                Message::Meta { kind, data } => impossible.extend(self.add_meta(tick, kind, data).err()),
                 Message::Other => {}
             }
         });
@@ -88,10 +86,16 @@ impl Sequence {
             };
             repairs.add("absurd delta", || (chunk.place(), cause()));
         }
-        if let Some(what) = impossible {
-            repairs.add("impossible", || (chunk.place(), format!("ignored an impossible {what}")));
+        if longest > survey.longest_likely {
+            let cause = || {
+                format!("nothing happens for {} quarter notes, which may be damage; kept the gap", longest / quarter)
+            };
+            repairs.add("gap", || (chunk.place(), cause()));
         }
-        track.name = match names.map(text::name) {
+        for what in impossible {
+            repairs.add(what, || (chunk.place(), format!("ignored an impossible {what}")));
+        }
+        track.name = match [survey.name.clone(), text::name(instrument)] {
             [name, instrument] if name.is_empty() => instrument,
             [name, instrument] if instrument.is_empty() || instrument == name => name,
             [name, instrument] => format!("{name} ({instrument})"),

@@ -1,8 +1,8 @@
 //! Which channel each track plays on.
 //!
 //! Tracks with the same port and channel number share that channel's pedals, tuning and sound, as in a sequencer.
-//! But files with more than sixteen parts often lack their ports, so tracks that choose different programs for
-//! their notes get a channel each.
+//! But files with more than sixteen parts often lack their ports, and studio programs export every instrument on
+//! channel 1. So tracks get a channel each if they choose different programs, or choose none and have different names.
 
 use std::collections::BTreeMap;
 
@@ -11,10 +11,10 @@ use super::control::Control;
 use super::survey::Survey;
 
 /// The most channels with one port and number. It bounds the work that one message makes.
-const MOST_COPIES: usize = 8;
+const MOST_COPIES: usize = 32;
 
-/// The channels of one port and number: the program that tells each apart, and its place in the list of all.
-type Copies = Vec<(Option<u8>, usize)>;
+/// The channels of one port and number: the first track to play each, and its place in the list of all.
+type Copies<'a> = Vec<(&'a Survey, usize)>;
 
 pub(super) struct Synth {
     pub(super) channels: Vec<Channel>,
@@ -26,18 +26,16 @@ impl Synth {
     /// A synthesiser that has been sent all of `controls`.
     pub(super) fn new(surveys: &[Survey], mut controls: Vec<Control>) -> Self {
         let mut synth = Self { channels: Vec::new(), routes: vec![[None; 16]; surveys.len()] };
-        let mut copies: BTreeMap<(u8, u8), Copies> = BTreeMap::new();
+        let mut copies: BTreeMap<(u8, u8), Copies<'_>> = BTreeMap::new();
         for (survey, routes) in surveys.iter().zip(&mut synth.routes) {
             for number in (0..16).filter(|&number| survey.has_notes[usize::from(number)]) {
-                let (copies, program) =
-                    (copies.entry((survey.port, number)).or_default(), survey.programs[usize::from(number)]);
-                let shared = copies.iter().position(|&(other, _)| other.zip(program).is_none_or(|(a, b)| a == b));
+                let copies = copies.entry((survey.port, number)).or_default();
+                let shared = copies.iter().position(|(other, _)| is_one_instrument(survey, other, number));
                 let copy = shared.or((copies.len() == MOST_COPIES).then_some(0)).unwrap_or(copies.len());
                 if copy == copies.len() {
-                    copies.push((program, synth.channels.len()));
+                    copies.push((survey, synth.channels.len()));
                     synth.channels.push(Channel::new(number));
                 }
-                copies[copy].0 = copies[copy].0.or(program);
                 routes[usize::from(number)] = Some(copies[copy].1);
             }
         }
@@ -60,5 +58,15 @@ impl Synth {
     /// The place in `channels` of what a track plays with this channel number, if it plays any note with it.
     pub(super) fn route(&self, track: usize, number: u8) -> Option<usize> {
         self.routes[track][usize::from(number)]
+    }
+}
+
+/// `b` is the earlier track.
+fn is_one_instrument(a: &Survey, b: &Survey, channel: u8) -> bool {
+    match [a, b].map(|track| track.programs[usize::from(channel)]) {
+        [Some(a), Some(b)] => a == b,
+        [None, None] => a.name == b.name || a.name.is_empty() || b.name.is_empty(),
+        // Notation programs choose the sound on the first staff alone.
+        [own, _] => own.is_none(),
     }
 }

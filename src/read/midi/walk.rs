@@ -7,6 +7,8 @@ use crate::read::repairs::{Repairs, counted};
 /// The kind of repair in which notes may have been lost.
 pub(super) const BROKEN: &str = "broken track";
 const SKIPPED: &str = "skipped bytes";
+/// What a failed download or disk leaves behind. Under running status it would pass for events.
+const BLANK: [u8; 9] = [0; 9];
 /// How many events in a row must be flawless for reading to go on from there.
 const PROOF: usize = 12;
 
@@ -17,7 +19,8 @@ pub(super) fn walk<'a>(chunk: &Chunk<'a>, repairs: &mut Repairs, mut visit: impl
     while at < bytes.len() {
         let byte = chunk.offset + at;
         let mut repair = |kind, cause: &dyn Fn() -> String| repairs.add(kind, || (chunk.place(), cause()));
-        let event = event::parse(&bytes[at..], &mut running).map(|event| within_bounds(event, &bytes[at..]));
+        let event = event::parse(&bytes[at..], &mut running).filter(|_| !bytes[at..].starts_with(&BLANK));
+        let event = event.map(|event| within_bounds(event, &bytes[at..]));
         let Some((event, was_overlong)) = event.filter(|(event, _)| !event.is_overlong) else {
             let Some(next) = (at + 1..bytes.len()).find(|&next| is_sound(&bytes[next..])) else { break };
             repair(SKIPPED, &|| {

@@ -1,6 +1,8 @@
 //! Grace notes, mordents and turns, whose time goes back to the notes around them.
 
-use super::{Grid, span};
+use std::cmp::Ordering;
+
+use super::{Grid, SLIVER, span};
 use crate::score::Note;
 
 /// The most jiffies that a grace note takes.
@@ -9,38 +11,59 @@ const LONGEST: f64 = 1.4;
 const MAIN_TIMES: f64 = 1.9;
 /// More quick notes in a row than this are a run, and no ornament.
 const MOST_IN_A_GROUP: usize = 4;
+/// The same, for notes that go all one way.
+const MOST_IN_A_SLIDE: usize = 2;
 const WIDEST_LEAP: u8 = 12;
 /// How many of the notes that follow are looked at. It keeps the time linear among huge chords.
 const LOOK_AHEAD: usize = 16;
 
+/// How a quick note leads to a main one.
+#[derive(Clone, Copy)]
+struct Lead {
+    main: usize,
+    steps: usize,
+    /// Up or down, if every step goes that way and is long enough to be an event.
+    way: Option<Ordering>,
+}
+
+impl Lead {
+    fn is_run(self) -> bool {
+        self.steps > if self.way.is_some() { MOST_IN_A_SLIDE } else { MOST_IN_A_GROUP }
+    }
+}
+
 /// One part's notes without their grace notes, both in order of onset.
 pub(super) fn removed(mut notes: Vec<Note>, grid: Grid) -> Vec<Note> {
-    // For each quick note, the main note that it leads to and the number of steps to that.
-    let mut leads_to: Vec<Option<(usize, usize)>> = vec![None; notes.len()];
-    // For each main note, the size and first onset of its group.
-    let mut groups: Vec<(usize, u64)> = vec![(0, u64::MAX); notes.len()];
+    let mut leads: Vec<Option<Lead>> = vec![None; notes.len()];
+    // For each main note, the first note of its group and how that leads to it.
+    let mut groups: Vec<Option<(u64, Lead)>> = vec![None; notes.len()];
     for index in (0..notes.len()).rev() {
         let Some(next) = successor(&notes, index, grid) else { continue };
         let (note, after) = (notes[index], notes[next]);
-        let taken = span(note.start, after.start).max(note.length() as f64);
-        let is_main = after.length() as f64 >= (MAIN_TIMES * taken).max(LONGEST * grid.jiffy(after.start));
-        leads_to[index] = leads_to[next].map(|(main, steps)| (main, steps + 1)).or(is_main.then_some((next, 1)));
-        if let Some((main, steps)) = leads_to[index] {
-            groups[main] = (groups[main].0.max(steps), groups[main].1.min(note.start));
+        let (wait, jiffy) = (span(note.start, after.start), grid.jiffy(after.start));
+        let is_main = after.length() as f64 >= (MAIN_TIMES * wait.max(note.length() as f64)).max(LONGEST * jiffy);
+        let way = Some(after.pitch.cmp(&note.pitch)).filter(|_| wait >= SLIVER * jiffy);
+        leads[index] = match leads[next] {
+            Some(lead) => Some(Lead { steps: lead.steps + 1, way: way.filter(|_| way == lead.way), ..lead }),
+            None => is_main.then_some(Lead { main: next, steps: 1, way }),
+        };
+        if let Some(lead) = leads[index]
+            && groups[lead.main].is_none_or(|(_, longest)| lead.steps >= longest.steps)
+        {
+            groups[lead.main] = Some((note.start, lead));
         }
     }
-    let is_ornamented = |main: usize| (1..=MOST_IN_A_GROUP).contains(&groups[main].0);
+    let ornament = |main: usize| groups[main].filter(|(_, lead)| !lead.is_run()).map(|(start, _)| start);
 
     // A group on the beat has delayed its main note, and one before the beat has cut the last note short.
     let (mut delayed, mut cut_short) = (Vec::new(), Vec::new());
-    for main in (0..notes.len()).filter(|&main| is_ornamented(main)) {
-        let (group, main) = (groups[main].1, notes[main].start);
+    for (group, main) in notes.iter().enumerate().filter_map(|(index, main)| Some((ornament(index)?, main.start))) {
         let plainness = |tick| grid.plainest(tick, grid.jiffy(tick) / 2.0).map(std::cmp::Reverse);
         if plainness(group) > plainness(main) { delayed.push((main, group)) } else { cut_short.push((group, main)) }
     }
     cut_short.sort_unstable();
-    let mut fates = leads_to.iter();
-    notes.retain(|_| !fates.next().copied().flatten().is_some_and(|(main, _)| is_ornamented(main)));
+    let mut fates = leads.iter();
+    notes.retain(|_| fates.next().copied().flatten().and_then(|lead| ornament(lead.main)).is_none());
     for note in &mut notes {
         note.start = moved(&delayed, note.start, 0.0).unwrap_or(note.start);
         note.end = moved(&cut_short, note.end, grid.jiffy(note.end) / 2.0).map_or(note.end, |end| end.max(note.end));

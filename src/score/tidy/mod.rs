@@ -4,12 +4,14 @@
 //! Cut as they stand, such notes make slivers of events, and chords that miss their beat lose their accent. Notes
 //! that are already on the grid stay as they are.
 
+mod backdrop;
 mod grace;
 mod grid;
 mod offsets;
 mod onsets;
 mod trill;
 
+use backdrop::Backdrop;
 use grid::Grid;
 
 use super::{Note, Pedals, Score};
@@ -22,9 +24,11 @@ pub(super) fn tidy(mut notes: Vec<Note>, score: &Score, pedals: &[Pedals]) -> Ve
     let grid = Grid::new(score);
     notes.sort_by_key(|note| note.part);
     let mut plain: Vec<Note> = Vec::with_capacity(notes.len());
+    let backdrop = Backdrop::new(&notes, grid);
     for part in notes.chunk_by(|a, b| a.part == b.part) {
-        plain.extend(grace::removed(trill::joined(part, grid), grid));
+        plain.extend(grace::removed(trill::joined(part, &backdrop, grid), grid));
     }
+    drop(backdrop);
     drop(notes);
 
     let onsets = onsets::Onsets::gather(&plain, grid);

@@ -1,6 +1,6 @@
 //! Trills, each made one note.
 
-use super::{Grid, span};
+use super::{Backdrop, Grid, span};
 use crate::score::Note;
 use crate::theory::Pitch;
 
@@ -10,8 +10,10 @@ const SLOWEST: f64 = KINDS[1].1;
 /// How many times its share of the trill a note may last.
 const MOST_OVERLAP: f64 = 1.6;
 
-/// One part's notes, in order of onset, with each quick alternation of two neighbours replaced by the lower.
-pub(super) fn joined(part: &[Note], grid: Grid) -> Vec<Note> {
+/// One part's notes, in order of onset, with each quick alternation of two neighbours made one note.
+///
+/// That is the lower of the two, unless the upper comes first and fits the other notes better.
+pub(super) fn joined(part: &[Note], backdrop: &Backdrop<'_>, grid: Grid) -> Vec<Note> {
     let is_quick = |note: &Note| note.length() as f64 <= MOST_OVERLAP * SLOWEST * grid.jiffy(note.start);
     let mut quick: Vec<Struck> = (part.iter().enumerate().filter(|(_, note)| is_quick(note)))
         .map(|(index, note)| (note.pitch, note.start, index))
@@ -35,7 +37,9 @@ pub(super) fn joined(part: &[Note], grid: Grid) -> Vec<Note> {
         for &index in &run {
             notes[index] = None;
         }
-        notes[first] = Some(Note { pitch: note.pitch.min(other), end, ..note });
+        let clash = |pitch: Pitch| backdrop.clash(pitch.class(), part[run[2]].start);
+        let pitch = if other < note.pitch && clash(other) <= clash(note.pitch) { other } else { note.pitch };
+        notes[first] = Some(Note { pitch, end, ..note });
     }
     notes.into_iter().flatten().collect()
 }
