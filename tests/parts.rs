@@ -73,6 +73,7 @@ fn low_notes_are_keyswitches_only_beyond_the_instrument_and_apart_from_the_rest(
     assert_eq!(played(39, &[17, 22, 29]), ["heard"]);
     assert_eq!(played(28, &[35, 40, 64]), ["heard"]);
     assert_eq!(played(28, &[24, 26, 40, 64]), ["heard", "keyswitches"]);
+    assert_eq!(played(28, &[30, 32, 52]), ["heard"]);
     assert_eq!(played(41, &[24, 55, 88]), ["heard", "keyswitches"]);
 }
 
@@ -116,6 +117,14 @@ fn a_beat_gives_away_drums_but_a_bass_line_on_the_same_keys_is_heard() {
     assert_eq!(looped(Q, &[&[36], &[38]]), "heard");
     assert_eq!(looped(Q / 4, &[&[35], &[38], &[42], &[40]]), "heard");
     assert_eq!(looped(Q / 4, &[&[35, 42], &[37, 44]]), "heard");
+}
+
+#[test]
+fn a_bass_is_heard_even_if_it_plays_like_kick_and_snare() {
+    let riff = |track: Track| {
+        reasons((0..64).fold(track, |track, n| track.notes(n * Q, n * Q + Q / 4, &[36 + n as u8 % 2 * 2])))
+    };
+    assert_eq!([riff(Track::new().name("Synth Bass")), riff(Track::new().event(0, &[0xc0, 33]))], [["heard"]; 2]);
 }
 
 #[test]

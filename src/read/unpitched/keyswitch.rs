@@ -24,7 +24,12 @@ pub(super) fn compass(notes: &[Note], program: Option<u8>) -> Option<RangeInclus
     let keys: Vec<u8> = (0..128).filter(|&key| counts[usize::from(key)] > 0).collect();
     let gaps = || keys.windows(2).map(|pair| (pair[0], pair[1]));
     let is_wide = |(below, above): (u8, u8)| above - below > gap;
-    let low = gaps().rfind(|&pair| pair.0 < *instrument.start() && is_wide(pair)).map_or(0, |pair| pair.1);
+    // Where most of a part lies low but on the piano, its instrument is only tuned low.
+    let is_riff =
+        |top: u8| 2 * counts[..=usize::from(top)].iter().skip((*PIANO.start()).into()).sum::<usize>() > notes.len();
+    let low = gaps()
+        .rfind(|&pair| pair.0 < *instrument.start() && is_wide(pair) && !is_riff(pair.0))
+        .map_or(0, |pair| pair.1);
     let high = gaps().find(|&pair| pair.1 > *instrument.end() && is_wide(pair)).map_or(127, |pair| pair.0);
     let compass = low.max(LOWEST_OF_ALL)..=high;
     keys.iter().any(|key| !compass.contains(key)).then_some(compass)

@@ -24,7 +24,7 @@ pub(super) fn mark(notes: &mut [Note], parts: &mut Vec<Part>, quarter: u64) {
         let part = &mut parts[index];
         if has_own_name[index] && name::is_drums(part) {
             part.exclusion = Some(Exclusion::DrumName);
-        } else if pattern::is_kit(own, quarter) || !is_only_part && pattern::is_triggers(own, part.program, quarter) {
+        } else if !name::is_pitched(part) && pattern::is_drums(own, part.program, is_only_part, quarter) {
             part.exclusion = Some(Exclusion::DrumPattern);
         } else if let Some(compass) = keyswitch::compass(own, part.program) {
             let mut switched = part.clone();

@@ -20,17 +20,27 @@ const AMBIGUOUS: [&str; 7] = ["dr", "sd", "bd", "hat", "ride", "crash", "clave"]
 
 pub(super) fn is_drums(part: &Part) -> bool {
     let name = part.name.to_lowercase();
-    let words = name.split(|c: char| !c.is_alphabetic()).flat_map(parted).filter(|word| !word.is_empty());
-    let words: Vec<&str> = words.collect();
+    let words = words(&name);
     let is_toms = words.contains(&"toms") || words == ["tom", "tom"];
-    // The glockenspiel to the tubular bells, the timpani and the steel drums are percussion with pitch.
-    let is_pitched = words.iter().any(|word| is_in(PITCHED, word)) || matches!(part.program, Some(10..=15 | 48 | 115));
-    // "Drum and bass" is a style, and "bass drum" a drum.
-    let is_bass = words.last() == Some(&"bass");
     let says_nothing_else = words.iter().all(|word| is_in(DRUMS, word) || is_in(NEUTRAL, word));
     // The first track's name is often the title of the piece.
     let counts = |word: &&str| is_in(DRUMS, word) && (says_nothing_else || part.track > 1 && !AMBIGUOUS.contains(word));
-    (is_toms || words.iter().any(counts)) && !is_pitched && !is_bass
+    (is_toms || words.iter().any(counts)) && !is_pitched(part)
+}
+
+/// Whether its name or program says that it has pitch.
+pub(super) fn is_pitched(part: &Part) -> bool {
+    let name = part.name.to_lowercase();
+    let words = words(&name);
+    // "Drum and bass" has a bass, and "bass drum" has none.
+    words.last() == Some(&"bass")
+        || words.iter().any(|word| is_in(PITCHED, word))
+        // The glockenspiel to the tubular bells, the timpani and the steel drums.
+        || matches!(part.program, Some(10..=15 | 48 | 115))
+}
+
+fn words(name: &str) -> Vec<&str> {
+    name.split(|c: char| !c.is_alphabetic()).flat_map(parted).filter(|word| !word.is_empty()).collect()
 }
 
 /// Parts words that are run together, as in `subdrums`.

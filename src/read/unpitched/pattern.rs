@@ -11,39 +11,44 @@ const HATS: [u8; 5] = [42, 44, 46, 51, 59];
 const CRASHES: [u8; 3] = [49, 54, 57];
 /// Fewer notes than these prove nothing.
 const FEWEST_OF_A_KIT: usize = 12;
-const FEWEST_TRIGGERS: usize = 32;
+const FEWEST_CLICKS: usize = 32;
 
-/// Whether nearly all of `notes` are a kit's, and either a cymbal keeps time over both kick and snare, or short
-/// notes go back and forth between those. A bass line on the same keys does neither.
-pub(super) fn is_kit(notes: &[Note], quarter: u64) -> bool {
+/// Whether `notes` play as drums do. `program` counts from 1, and `quarter` is in ticks.
+pub(super) fn is_drums(notes: &[Note], program: Option<u8>, is_only_part: bool, quarter: u64) -> bool {
+    // Basses and muted guitars play short notes on a few keys too, but kits have only the first numbers of each eight.
+    let may_be_kit =
+        program.is_none_or(|program| program < 60 && (program - 1) % 8 < 3 && !(33..=40).contains(&program));
     let counts = histogram(notes);
     let share =
         |keys: &[u8]| keys.iter().map(|&key| counts[usize::from(key)]).sum::<usize>() as f64 / notes.len() as f64;
-    if notes.len() < FEWEST_OF_A_KIT || share(&KICKS) + share(&SNARES) + share(&HATS) + share(&CRASHES) < 0.85 {
-        return false;
-    }
+    let is_on_kit =
+        notes.len() >= FEWEST_OF_A_KIT && share(&KICKS) + share(&SNARES) + share(&HATS) + share(&CRASHES) >= 0.85;
+
+    // A cymbal keeps time over both kick and snare.
     let is_struck_with = |hat: u8, drums: &[u8]| {
         let chords = notes.chunk_by(|a, b| b.start - a.start <= quarter / 12);
         let has = |chord: &[Note], keys: &[u8]| chord.iter().any(|note| keys.contains(&note.pitch.midi()));
         20 * chords.filter(|chord| has(chord, &[hat]) && has(chord, drums)).count() >= notes.len()
     };
     let keeps_time = |&hat: &u8| share(&[hat]) >= 0.25 && is_struck_with(hat, &KICKS) && is_struck_with(hat, &SNARES);
-    let is_beat = share(&[36]) >= 0.1
-        && share(&[38, 40]) >= 0.1
-        && share(&[36, 42, 44, 46]) + share(&[38]).max(share(&[40])) >= 0.95;
-    HATS.iter().any(keeps_time) || is_beat && 3 * median_length(notes) <= quarter
+    // Short notes go back and forth between kick and snare.
+    let snare = share(&[38]).max(share(&[40]));
+    let is_beat = || {
+        share(&[36]).min(snare) >= 0.1
+            && share(&[36, 42, 44, 46]) + snare >= 0.95
+            && 3 * median_length(notes) <= quarter
+    };
+
+    is_on_kit && (HATS.iter().any(keeps_time) || may_be_kit && is_beat())
+        || may_be_kit && !is_only_part && is_clicks(notes, quarter)
 }
 
-/// Whether `notes` are many, too short to have a pitch, and mostly on a few keys. `program` counts from 1.
-pub(super) fn is_triggers(notes: &[Note], program: Option<u8>, quarter: u64) -> bool {
-    // A muted guitar plays so too, but kits have only the first numbers of each eight.
-    if program.is_some_and(|program| program > 59 || (program - 1) % 8 > 2) {
-        return false;
-    }
+/// Whether `notes` are many, too short to have a pitch, and mostly on a few keys.
+fn is_clicks(notes: &[Note], quarter: u64) -> bool {
     let mut counts = histogram(notes);
     counts.sort_unstable();
     let on_commonest: usize = counts.iter().rev().take(3).sum();
-    notes.len() >= FEWEST_TRIGGERS && 4 * on_commonest >= 3 * notes.len() && 20 * median_length(notes) <= quarter
+    notes.len() >= FEWEST_CLICKS && 4 * on_commonest >= 3 * notes.len() && 20 * median_length(notes) <= quarter
 }
 
 fn median_length(notes: &[Note]) -> u64 {
