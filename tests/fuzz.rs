@@ -10,7 +10,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng as Rng;
 use rayon::prelude::*;
 
-const SCORE: &str = include_str!("../fuzz/seeds/score.musicxml");
+const SCORE: &str = include_str!("seeds/score.musicxml");
 const NUMBERS: [&str; 12] = ["0", "1", "2", "3", "7", "-1", "0.001", "64", "255", "99999", "1e9", "NaN"];
 
 /// Random events of every kind that is read.

@@ -139,7 +139,9 @@ fn ornaments_leave_only_their_main_notes() {
     assert_eq!(over_bass(&[64, 62], 64), ["0-2 C E"], "a mordent");
     assert_eq!(over_bass(&[65, 64, 62], 64), ["0-2 C E"], "a turn");
     assert_eq!(over_bass(&[65, 64].repeat(4), 67), ["0-1 C E", "1-2 C G"], "a trill");
-    assert_eq!(over_bass(&[60, 59].repeat(4), 67), ["0-1 C", "1-2 C G"], "a trill with the note below");
+    assert_eq!(over_bass(&[60, 59].repeat(4), 67), ["0-1 C", "1-2 C G"], "a shake with the note below");
+    let riff = Track::chords(Q / 4, &[&[40][..], &[38]].repeat(4)).notes(0, 2 * Q, &[64, 67, 71]);
+    assert_eq!(heard(riff), ["0-2 E G B"], "a riff");
 }
 
 proptest! {

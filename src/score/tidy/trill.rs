@@ -38,7 +38,9 @@ pub(super) fn joined(part: &[Note], backdrop: &Backdrop<'_>, grid: Grid) -> Vec<
             notes[index] = None;
         }
         let clash = |pitch: Pitch| backdrop.clash(pitch.class(), part[run[2]].start);
-        let pitch = if other < note.pitch && clash(other) <= clash(note.pitch) { other } else { note.pitch };
+        // A trill often starts on its upper note, but sixteenths may as well be a riff.
+        let custom = u32::from(span(note.start, part[run[2]].start) <= 2.0 * KINDS[0].1 * jiffy);
+        let pitch = if other < note.pitch && clash(other) <= clash(note.pitch) + custom { other } else { note.pitch };
         notes[first] = Some(Note { pitch, end, ..note });
     }
     notes.into_iter().flatten().collect()
