@@ -29,6 +29,7 @@ use synth::Synth;
 
 use super::repairs::Repairs;
 use crate::error::Result;
+use crate::limit;
 use crate::score::{Score, TempoMap, Timing};
 
 /// `header` is where the file's header starts.
@@ -37,6 +38,14 @@ pub(super) fn read(bytes: &[u8], header: usize) -> Result<Score> {
     let file = chunks::split(bytes, header, &mut repairs)?;
     let surveys = survey::survey(&file)?;
     let Sequence { tracks, controls, tempi, signatures } = Sequence::read(&file, &surveys, &mut repairs);
+    let tempo = match file.division {
+        Division::PerQuarter(ticks) => TempoMap::new(ticks, tempi),
+        Division::PerSecond(ticks) => TempoMap::steady(ticks),
+    };
+    // The score checks its length too, but only after the slow work of pairing the notes.
+    let onsets = tracks.iter().filter_map(|track| track.strokes.iter().rfind(|stroke| stroke.is_down));
+    limit::check_seconds(tempo.seconds(onsets.map(|onset| onset.tick).max().unwrap_or(0)))?;
+
     let end = tracks.iter().map(|track| track.end).max().unwrap_or(0);
     let (synth, quarter) = (Synth::new(&surveys, controls), file.division.quarter());
     let Performance { notes, parts } = perform::perform(tracks, &surveys, &synth, quarter, &mut repairs);
@@ -45,11 +54,9 @@ pub(super) fn read(bytes: &[u8], header: usize) -> Result<Score> {
     }
 
     let timing = Timing::Played(synth.channels.into_iter().map(|channel| channel.into_pedals(end, quarter)).collect());
-    let score = match file.division {
-        Division::PerQuarter(ticks) => {
-            Score::new(notes, parts, timing, TempoMap::new(ticks, tempi))?.with_signatures(ticks, signatures)?
-        }
-        Division::PerSecond(ticks) => Score::new(notes, parts, timing, TempoMap::steady(ticks))?,
-    };
+    let mut score = Score::new(notes, parts, timing, tempo)?;
+    if let Division::PerQuarter(ticks) = file.division {
+        score = score.with_signatures(ticks, signatures)?;
+    }
     Ok(score.with_warnings(repairs.into_warnings()))
 }
