@@ -61,7 +61,7 @@ pub(super) struct Event<'a> {
 /// The event at the start of `bytes`, or `None` if it is cut off or has no status.
 ///
 /// The standard ends running status at a meta or exclusive event, but players do not, and files rely on them.
-#[inline]
+#[inline(always)]
 pub(super) fn parse<'a>(bytes: &'a [u8], running: &mut Option<u8>) -> Option<Event<'a>> {
     let (delta, rest) = number(bytes)?;
     let mut flaw = (bytes.len() - rest.len() > 4).then_some(Flaw::LongDelta);

@@ -20,6 +20,12 @@ pub(super) fn walk<'a>(chunk: &Chunk<'a>, repairs: &mut Repairs, mut visit: impl
         let byte = chunk.offset + at;
         let mut repair = |kind, cause: &dyn Fn() -> String| repairs.add(kind, || (chunk.place(), cause()));
         let event = event::parse(&bytes[at..], &mut running).filter(|_| !bytes[at..].starts_with(&BLANK));
+        // Nearly every event is a sound note-on or note-off.
+        if let Some(Event { delta, message: message @ Message::Key { is_down, .. }, flaw: None, size, .. }) = event {
+            (at, notes, has_ended) = (at + size, notes + usize::from(is_down), false);
+            visit(delta, message);
+            continue;
+        }
         let event = event.map(|event| within_bounds(event, &bytes[at..]));
         let Some((event, was_overlong)) = event.filter(|(event, _)| !event.is_overlong) else {
             let Some(next) = (at + 1..bytes.len()).find(|&next| is_sound(&bytes[next..])) else { break };
