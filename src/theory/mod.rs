@@ -30,6 +30,6 @@ pub use name::NoteName;
 pub use numeral::Numeral;
 pub use pitch::{Pitch, PitchClass, PitchClassSet};
 
-pub(crate) use pitch::{Interval, IntervalSet};
+pub(crate) use pitch::{Interval, IntervalSet, whole_semitones};
 pub(crate) use quality::Triad;
 pub(crate) use written::Written;

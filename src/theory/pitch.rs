@@ -37,6 +37,11 @@ impl fmt::Display for Pitch {
     }
 }
 
+/// The whole semitones nearest to a bend or an alteration. A quarter tone keeps the note that was written.
+pub(crate) fn whole_semitones(semitones: f64) -> i32 {
+    (semitones - 0.01_f64.copysign(semitones)).round() as i32
+}
+
 /// A pitch without octave or spelling: C sharp and D flat are one pitch class.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct PitchClass(u8);

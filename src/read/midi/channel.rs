@@ -2,6 +2,7 @@
 
 use super::control::{Setting, Standard};
 use crate::score::{Exclusion, Pedals, Span};
+use crate::theory::whole_semitones;
 
 /// Channel 10, counted from zero.
 const DRUM_CHANNEL: u8 = 9;
@@ -88,8 +89,7 @@ impl State {
     fn shift(&self) -> [i32; 2] {
         let semitones: i32 = [self.coarse, self.transposed[0], self.transposed[1]].map(i32::from).iter().sum();
         let (fine, bend) = (f64::from(self.fine) / 64.0, f64::from(self.bend) / 8192.0 * f64::from(self.bend_range));
-        // A quarter tone keeps the note that was written.
-        [fine, fine + bend].map(|part| semitones + (part - 0.01_f64.copysign(part)).round() as i32)
+        [fine, fine + bend].map(|part| semitones + whole_semitones(part))
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::xml::{Element, Xml};
 use crate::error::{Error, Result};
+use crate::theory::whole_semitones;
 
 #[derive(Default)]
 pub(super) struct Written {
@@ -102,9 +103,7 @@ fn pitch(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<WrittenPitch> {
     }
     let (step, octave) =
         step.zip(octave).ok_or_else(|| xml.locate(Error::malformed("a <pitch> lacks its <step> or <octave>")))?;
-    // A quarter tone keeps the note that it alters.
-    let alter = (alter - 0.01_f64.copysign(alter)).round() as i32;
-    Ok(WrittenPitch { step: step as i32, semitones: [0, 2, 4, 5, 7, 9, 11][step] + alter, octave })
+    Ok(WrittenPitch { step: step as i32, semitones: [0, 2, 4, 5, 7, 9, 11][step] + whole_semitones(alter), octave })
 }
 
 /// The share of its plain length that a note of a tuplet has.
