@@ -102,6 +102,13 @@ impl Warning {
     }
 }
 
+/// A failure that the job went on past.
+impl From<Error> for Warning {
+    fn from(error: Error) -> Self {
+        Self(error.remark)
+    }
+}
+
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.fmt(f)

@@ -13,14 +13,64 @@ const C: &[u8] = &[48, 55, 64, 72];
 const G: &[u8] = &[43, 55, 62, 71];
 const G7: &[u8] = &[43, 53, 62, 71];
 
-fn analysed(track: Track, key: &str, names: &[&str]) -> Vec<String> {
-    columns(&csv(&["analyze", &Scratch::new().file("a.mid", track.file()), "--key", key]), names)
+fn analysed_by(model: &str, track: &Track, key: &str, names: &[&str]) -> Vec<String> {
+    columns(
+        &csv(&["analyze", &Scratch::new().file("a.mid", track.clone().file()), "--key", key, "--model", model]),
+        names,
+    )
 }
 
-/// Each chord is struck twice.
+/// What the flagship and BREVE agree on.
+#[track_caller]
+fn analysed(track: Track, key: &str, names: &[&str]) -> Vec<String> {
+    let [flagship, breve] = ["auto", "breve"].map(|model| analysed_by(model, &track, key, names));
+    assert_eq!(flagship, breve);
+    flagship
+}
+
+fn struck_twice(chords: &[&[u8]]) -> Track {
+    Track::chords(Q, &chords.iter().flat_map(|&chord| [chord, chord]).collect::<Vec<_>>())
+}
+
+#[track_caller]
 fn progression(chords: &[&[u8]], key: &str) -> Vec<String> {
-    let twice: Vec<&[u8]> = chords.iter().flat_map(|&chord| [chord, chord]).collect();
-    analysed(Track::chords(Q, &twice), key, &["chord", "roman"])
+    analysed(struck_twice(chords), key, &["chord", "roman"])
+}
+
+#[test]
+fn a_passing_six_four_is_not_cadential() {
+    let found = progression(
+        &[C, &[50, 55, 62, 71], &[52, 55, 60, 72], &[53, 57, 60, 72], &[55, 55, 64, 72], &[57, 57, 65, 72], G, C],
+        "C major",
+    );
+    assert_eq!(found[1..6], ["G:maj/5 V64", "C:maj/3 I6", "F:maj IV", "C:maj/5 I64", "F:maj/3 IV6"]);
+}
+
+#[test]
+fn the_flagship_hears_the_three_augmented_sixths_and_mixture() {
+    let sixths: [(&[u8], &str); 3] = [
+        (&[44, 60, 66, 72], "Ab:(1,3,#6) It6"),
+        (&[44, 62, 66, 72], "Ab:(1,3,#4,#6) Fr43"),
+        (&[44, 63, 66, 72], "Ab:(1,3,5,#6) Ger65"),
+    ];
+    let minor: &[u8] = &[48, 63, 67, 72];
+    for (sixth, name) in sixths {
+        let track = struck_twice(&[
+            minor,
+            &[47, 62, 67, 74],
+            minor,
+            &[44, 60, 65, 72],
+            sixth,
+            &[43, 63, 67, 72],
+            &[43, 62, 67, 71],
+            minor,
+        ]);
+        let found = columns(&csv(&["analyze", &Scratch::new().file("a.mid", track.file())]), &["chord", "roman"]);
+        assert_eq!(found[4..], [name, "C:min/5 Cad64", "G:maj V", "C:min i"]);
+    }
+    let track = struck_twice(&[C, &[53, 57, 65, 72], &[53, 56, 65, 72], C, &[44, 56, 63, 72], G7, C]);
+    let found = columns(&csv(&["analyze", &Scratch::new().file("a.mid", track.file())]), &["roman"]);
+    assert_eq!(found, ["I", "IV", "iv", "I", "bVI", "V7", "I"]);
 }
 
 #[test]
@@ -39,8 +89,13 @@ fn c_minor_is_spelt_with_flats_and_c_sharp_minor_with_sharps() {
 #[test]
 fn a_diminished_seventh_is_rooted_on_the_note_that_leads_to_the_next_chord() {
     let seventh: &[u8] = &[48, 54, 57, 63];
-    assert_eq!(progression(&[seventh, &[47, 55, 62]], "C major"), ["F#:dim7/b5 viio43/V", "G:maj/3 V6"]);
-    assert_eq!(progression(&[seventh, &[47, 55, 64]], "C major")[0], "D#:dim7/bb7 viio42/iii");
+    let before = |next: &[u8], model| {
+        analysed_by(model, &struck_twice(&[seventh, next]), "C major", &["chord", "roman"]).remove(0)
+    };
+    assert_eq!(before(&[47, 55, 62], "breve"), "F#:dim7/b5 viio43/V");
+    assert_eq!(before(&[47, 55, 64], "breve"), "D#:dim7/bb7 viio42/iii");
+    // Among block chords, the symbol is a lead sheet's.
+    assert_eq!(before(&[47, 55, 62], "auto"), "C:dim7 viio43/V");
 }
 
 #[test]
@@ -48,6 +103,7 @@ fn numerals_are_the_textbooks() {
     let cases = [
         ("D:maj", "C major", "V/V"),
         ("E:7/3", "C major", "V65/vi"),
+        ("A:7(b9)", "C major", "V7[add9]/ii"),
         ("B:hdim7", "C major", "viiø7"),
         ("F:maj6", "C major", "ii65"),
         ("G:maj/b7", "C major", "V42"),
@@ -73,12 +129,13 @@ fn keys_are_read_as_people_type_them() {
 #[test]
 fn a_passing_note_in_the_bass_is_no_inversion() {
     let bass = Track::chords(Q / 2, &[&[48], &[50], &[52], &[50]]).notes(0, 2 * Q, &[64, 67, 72]);
-    assert_eq!(analysed(bass, "C major", &["beat", "chord"]), ["1 C:maj", "2 C:maj/3"]);
+    assert_eq!(analysed_by("breve", &bass, "C major", &["beat", "chord"]), ["1 C:maj", "2 C:maj/3"]);
 }
 
 #[test]
 fn a_bass_from_outside_the_chord_is_still_the_bass() {
-    let found = analysed(Track::chords(Q, &[C, &[43, 53, 57, 60], &[41, 53, 57, 60]]), "C major", &["chord"]);
+    let found =
+        analysed_by("breve", &Track::chords(Q, &[C, &[43, 53, 57, 60], &[41, 53, 57, 60]]), "C major", &["chord"]);
     assert_eq!(found, ["C:maj", "F:maj"], "a bass that steps to a chord note is a suspension");
     let found = analysed(Track::chords(Q, &[C, &[43, 53, 57, 60], C]), "C major", &["chord"]);
     assert_eq!(found, ["C:maj", "F:maj/2", "C:maj"]);
@@ -101,7 +158,7 @@ fn a_chord_lasts_through_a_short_rest_and_a_bar_of_rest_has_none() {
 fn the_chorale_ends_with_its_cadence() {
     let found = columns(&csv(&["analyze", CHORALE]), &["measure", "beat", "key", "roman"]);
     assert_eq!(found[0], "0 3 G major I");
-    assert_eq!(found[found.len() - 3..], ["20 2 G major ii65", "20 3 G major V", "21 1 G major I"]);
+    assert_eq!(found[found.len() - 3..], ["20 3 G major V", "20 3.5 G major V7", "21 1 G major I"]);
 }
 
 #[test]

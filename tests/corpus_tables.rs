@@ -109,7 +109,7 @@ fn our_own_results_in_a_folder_are_no_reference() {
     let scratch = Scratch::new();
     let (music, folder) = (scratch.file("a.mid", std::fs::read(CHORALE).unwrap()), scratch.path(""));
     clausula(&["key", &music, "-o", &scratch.path("found.csv")]).ok();
-    clausula(&["eval", "key", &folder]).fails(1, &["holds no table"]);
+    clausula(&["eval", "key", &folder]).fails(1, &["holds no corpus"]);
     scratch.file("keys.csv", "a.mid,D major");
     clausula(&["eval", "key", &folder, "-o", &scratch.path("scores.csv")]).ok();
     assert_eq!(columns(&csv(&["eval", "key", &folder]), &["reference", "found"]), ["D major G major"]);
@@ -117,8 +117,8 @@ fn our_own_results_in_a_folder_are_no_reference() {
 
 #[test]
 fn what_is_no_corpus_for_the_job_is_refused() {
-    clausula(&["eval", "chords", CHORALE]).fails(1, &[CHORALE, "not a table"]);
-    clausula(&["eval", "chords", "tests/common"]).fails(1, &["tests/common", "holds no table"]);
+    clausula(&["eval", "chords", CHORALE]).fails(1, &[CHORALE, "not a corpus"]);
+    clausula(&["eval", "chords", "tests/common"]).fails(1, &["tests/common", "holds no corpus"]);
     clausula(&["eval", "chords", &Scratch::new().file("t.xlsx", b"PK\x03\x04")]).fails(1, &["save the table as CSV"]);
     clausula(&["eval", "chords", "bach-chorale-harmony"]).fails(2, &["use bach-choral-harmony"]);
     clausula(&["eval", "key", TABLE]).fails(1, &[TABLE, "no piece is labelled with keys"]);

@@ -33,7 +33,7 @@ fn the_seed_alone_decides_the_model() {
 fn training_from_a_model_keeps_its_skill_and_its_card() {
     let scratch = Scratch::new();
     let continued = scratch.file("a.json", trained(&["--epochs", "1", "--init", "breve", "--credit", "Ours"]));
-    let fresh = scratch.file("b.json", trained(&["--epochs", "1"]));
+    let fresh = scratch.file("b.json", trained(&["--epochs", "1", "--model", "breve"]));
     assert!(accuracy(&continued) > accuracy(&fresh));
     let card = &json(&["model", "show", &continued])["card"];
     assert_eq!(card["pieces"].as_array().unwrap().len(), 62);
@@ -48,14 +48,17 @@ fn weights_are_shown_with_the_numbers_and_names_of_table_two() {
     assert_eq!(shown[3], "Asserted-notes 4 CompletelyStatedChord");
     assert_eq!(shown[18], "ChordChanges 19 ChordChangeOnMetricalPattern_101");
     assert_eq!(shown[42], "Successions 43 ChordDistance_M4_0_M7");
-    assert_eq!(columns(&csv(&["model", "list"]), &["name", "auto"]), ["breve true"]);
+    assert_eq!(
+        columns(&csv(&["model", "list"]), &["name", "auto"]),
+        ["auto true", "open false", "breve-plus false", "breve false"]
+    );
 }
 
 #[test]
 fn a_model_of_version_1_opens_whole() {
     let stored: serde_json::Value = serde_json::from_str(&read(FIXTURE)).unwrap();
     let shown = json(&["model", "show", FIXTURE]);
-    assert_eq!(shown["card"], stored["card"]);
+    assert!(stored["card"].as_object().unwrap().iter().all(|(name, value)| shown["card"][name] == *value));
     let weights = shown["weights"].as_array().unwrap();
     let weights = weights.iter().map(|row| (row["feature"].as_str().unwrap().to_owned(), row["weight"].clone()));
     assert_eq!(serde_json::Value::Object(weights.collect()), stored["weights"]);
@@ -87,7 +90,7 @@ fn a_malformed_model_is_refused_with_the_place_and_the_cause() {
         (without_one.join("\n"), "\"BassIsRootNote\" has no weight"),
         (with_weight("\"Luck\": 1"), "\"Luck\" is not a feature"),
         (with_weight("\"BassIsRootNote\": 1"), "\"BassIsRootNote\" has two weights"),
-        (with_weight("\"Luck\": 1e300"), "is beyond"),
+        (without_one.join("\n").replace("\"weights\": {", "\"weights\": {\"BassIsRootNote\": 1e300,"), "is beyond"),
         (with_weight("\"Luck\": \"much\""), "invalid type"),
     ];
     for (text, cause) in cases {
@@ -119,7 +122,10 @@ fn scoring_a_model_on_its_own_pieces_warns() {
 
 #[test]
 fn the_examples_score_the_same_from_their_table_and_from_their_midi() {
-    assert_eq!(json(&["eval", "chords", EXAMPLES]), json(&["eval", "chords", EXAMPLES, "--events", "midi"]));
+    assert_eq!(
+        json(&["eval", "chords", EXAMPLES, "--model", "breve"]),
+        json(&["eval", "chords", EXAMPLES, "--model", "breve", "--events", "midi"])
+    );
 }
 
 #[test]

@@ -116,6 +116,17 @@ fn the_second_half_of_a_split_bar_goes_on_counting_its_beats() {
 }
 
 #[test]
+fn the_second_half_of_a_split_bar_may_bring_the_next_metre() {
+    let bars = [
+        ("1", time(4, 4) + &note("C5", 4 * D, "")),
+        ("2", note("C5", 3 * D, "")),
+        ("2a", time(3, 4) + &note("G4", D, "")),
+        ("3", note("C5", 3 * D, "")),
+    ];
+    assert_eq!(places(&bars), ["0 1 1", "4 2 1", "7 2 4", "8 3 1"]);
+}
+
+#[test]
 fn a_cadenza_lengthens_its_bar_in_every_part() {
     let soloist = numbered(&[time(2, 4) + &line("C5 D5 E5", 7 * D), note("G5", 2 * D, "")]);
     let orchestra = numbered(&[time(2, 4) + &note("C3", 2 * D, ""), note("G2", 2 * D, "")]);

@@ -4,7 +4,7 @@ mod common;
 
 use std::collections::BTreeMap;
 
-use clausula::chord::{ChordModel, TrainOptions};
+use clausula::chord::{ChordModel, ModelKind, TrainOptions};
 use clausula::corpus::Corpus;
 use clausula::eval::{self, ChordEvalOptions};
 use clausula::theory::NoteName;
@@ -109,9 +109,11 @@ fn two_chorales_teach_breve_nearly_what_they_did_in_the_paper() {
     let (major, minor) = (in_mode("major"), in_mode("minor"));
     let all = Corpus::open(&chorales).unwrap();
     let mut random = ChaCha8Rng::seed_from_u64(0);
+    let mut options = TrainOptions::default();
+    options.kind = Some(ModelKind::Breve);
     let draws = [(); 10].map(|()| {
         let pair = [&major, &minor].map(|ids| *ids.choose(&mut random).unwrap());
-        let model = ChordModel::train(&all.subset(|id| pair.contains(&id)), &TrainOptions::default()).unwrap();
+        let model = ChordModel::train(&all.subset(|id| pair.contains(&id)), &options).unwrap();
         let report = eval::chords(&model, &all.subset(|id| !pair.contains(&id)), &ChordEvalOptions::default()).unwrap();
         assert_eq!((model.card().pieces.len(), report.pieces.len()), (2, 58));
         100.0 * report.tally.accuracy()
@@ -160,8 +162,8 @@ fn both_decoders_find_the_same_paths_in_all_184_files() {
 #[test]
 fn both_decoders_give_the_corpus_the_same_labels_and_carpe_diem_works_less() {
     let Some(chorales) = corpus(CHORALES) else { return };
-    let [viterbi, carpe_diem] =
-        ["viterbi", "carpediem"].map(|decoder| json(&["eval", "chords", &chorales, "--decoder", decoder]));
+    let [viterbi, carpe_diem] = ["viterbi", "carpediem"]
+        .map(|decoder| json(&["eval", "chords", &chorales, "--model", "breve", "--decoder", decoder]));
     assert_eq!((&viterbi["pieces"], &viterbi["confusions"]), (&carpe_diem["pieces"], &carpe_diem["confusions"]));
     let efforts = [&carpe_diem["effort_when_right"], &carpe_diem["effort_when_wrong"], &viterbi["effort_when_right"]];
     let [right, wrong, full] = efforts.map(|effort| effort.as_f64().unwrap());
@@ -169,9 +171,14 @@ fn both_decoders_give_the_corpus_the_same_labels_and_carpe_diem_works_less() {
 }
 
 #[test]
-fn the_built_in_breve_is_what_training_on_the_60_chorales_writes() {
+fn the_built_in_perceptrons_are_what_training_on_the_60_chorales_writes() {
     let Some(_) = corpus(CHORALES) else { return };
-    assert_eq!(clausula(&["train", "chords", CHORALES, "--model", "breve", "-o", "-"]).ok(), read("models/breve.json"));
+    for kind in ["breve", "breve-plus"] {
+        assert!(
+            clausula(&["train", "chords", CHORALES, "--model", kind, "-o", "-"]).ok()
+                == read(format!("models/{kind}.json"))
+        );
+    }
 }
 
 fn id(file: &str) -> &str {

@@ -1,25 +1,31 @@
 //! The main job: chords, inversions, local keys and Roman numerals over time.
 //!
-//! A chord model labels the events, and a key finder gives the local keys. A run of events with one label is one
-//! harmony, in the key that holds longest under it. Its bass line then cuts it into inversions.
+//! The flagship finds them all together. A perceptron labels the events, and the key HMM gives the keys.
 
 mod bass;
-mod harmony;
+mod by_events;
+mod stretch;
+mod stretches;
+
+pub use crate::harmony::{Per, Vocabulary};
+pub use stretch::{RunnerUp, Stretch};
+
+use stretches::Sevenths;
 
 use crate::chord::ChordModel;
 use crate::decode::Decoder;
-use crate::error::{Result, Warning};
-use crate::key::KeyFinder;
-use crate::score::{Cut, Moment, Score};
-use crate::theory::{Chord, Key, Numeral, Written};
+use crate::error::{Error, Result, Warning};
+use crate::harmony::{Detail, Heard};
+use crate::key::{KeyFinder, Keys};
+use crate::score::{Cut, Score};
+use crate::theory::Key;
 
-/// A chord model and a key finder, ready for any number of scores.
+/// A chord model and what is asked of it, ready for any number of scores.
 #[derive(Clone, Debug)]
 pub struct Analyzer {
     model: ChordModel,
-    keys: KeyFinder,
-    decoder: Decoder,
-    key: Option<Key>,
+    detail: Detail,
+    ignores_metre: bool,
 }
 
 /// The most accurate models that this release has.
@@ -30,38 +36,83 @@ impl Default for Analyzer {
 }
 
 impl Analyzer {
-    /// Finds chords with `model`, and keys with [`KeyFinder::auto`].
+    /// Analyses with `model`, in all the detail that it has.
     pub fn new(model: ChordModel) -> Self {
-        Self { model, keys: KeyFinder::auto(), decoder: Decoder::default(), key: None }
+        Self { model, detail: Detail::default(), ignores_metre: false }
     }
 
     /// Uses another decoder, which changes the time taken and not the result.
     #[must_use]
     pub fn with_decoder(self, decoder: Decoder) -> Self {
-        Self { decoder, keys: self.keys.with_decoder(decoder), ..self }
+        Self { detail: Detail { decoder, ..self.detail }, ..self }
     }
 
-    /// Reads the whole of every score in `key`.
+    /// Reads the whole of every score in `key`. The flagship then also favours the chords that suit it.
     #[must_use]
     pub fn with_key(self, key: Key) -> Self {
-        Self { key: Some(key), ..self }
+        Self { detail: Detail { key: Some(key), ..self.detail }, ..self }
     }
 
-    /// The harmony of `score`. It fails if no pitched note sounds.
+    /// Finds the best chords that change only on beats, or on barlines.
+    #[must_use]
+    pub fn with_per(self, per: Per) -> Self {
+        Self { detail: Detail { per: Some(per), ..self.detail }, ..self }
+    }
+
+    /// Finds the best chords within `vocabulary`.
+    #[must_use]
+    pub fn with_vocabulary(self, vocabulary: Vocabulary) -> Self {
+        Self { detail: Detail { vocabulary, ..self.detail }, ..self }
+    }
+
+    /// Hears every score [without its metre](Score::without_metre).
+    #[must_use]
+    pub fn without_metre(self) -> Self {
+        Self { ignores_metre: true, ..self }
+    }
+
+    pub(crate) fn with_model(self, model: ChordModel) -> Self {
+        Self { model, ..self }
+    }
+
+    pub(crate) fn model(&self) -> &ChordModel {
+        &self.model
+    }
+
+    /// The harmony of `score`. It fails if no pitched note sounds, or if it lacks the bars that [`Per`] needs.
     pub fn analyze(&self, score: &Score) -> Result<Analysis> {
-        let events = score.events(Cut::Tidy);
+        let unbarred = self.ignores_metre.then(|| score.clone().without_metre());
+        let (score, detail) = (unbarred.as_ref().unwrap_or(score), &self.detail);
+        let notes = score.sounding(Cut::Tidy);
+        let events = score.events_of(&notes);
         if events.is_empty() {
             return Err(score.no_notes());
         }
-        let (key, local) = match self.key {
-            Some(key) => (key, None),
-            None => self.keys.find(score).map(|keys| (keys.global(), Some(keys)))?,
+        if detail.per.is_some() && score.metre().is_none() {
+            return Err(Error::malformed("it has no beats or bars to give a chord for each of"));
+        }
+        let (key, (drafts, path_score), sevenths) = match self.model.flagship() {
+            Some(flagship) => {
+                let hearing = flagship.hear(score, &notes, detail);
+                let keys = Keys::heard(score, &hearing);
+                let draft = |heard: Heard| {
+                    let start = score.moment(heard.start);
+                    let runners_up =
+                        heard.runners_up.iter().map(|&(chord, probability)| RunnerUp { chord, probability });
+                    let draft = Stretch::draft(start, detail.key.unwrap_or(keys.at(start)), heard.chord);
+                    Stretch { confidence: Some(heard.chance), runners_up: runners_up.collect(), ..draft }
+                };
+                let sevenths = if hearing.is_plain { Sevenths::NumeralByResolution } else { Sevenths::AsFound };
+                (keys.global(), (hearing.heard.into_iter().map(draft).collect(), hearing.path_score), sevenths)
+            }
+            None => {
+                let keys = KeyFinder::steady().with_decoder(detail.decoder).find(score)?;
+                let key_of = |start, end| detail.key.unwrap_or_else(|| keys.prevailing(start, end));
+                (keys.global(), by_events::draft(&self.model, score, &events, detail, key_of), Sevenths::ByResolution)
+            }
         };
-        let sonorities: Vec<_> = events.iter().map(|event| event.sonority()).collect();
-        let labelling = self.model.label(&sonorities, self.decoder);
-        let key_of = |start, end| local.as_ref().map_or(key, |keys| keys.prevailing(start, end));
-        let stretches = harmony::stretches(score, &events, &labelling.chords, key_of);
-        Ok(Analysis { key, stretches, path_score: labelling.score, warnings: score.warnings().to_vec() })
+        let stretches = stretches::finish(score, &events, drafts, detail.per, sevenths);
+        Ok(Analysis { key: detail.key.unwrap_or(key), stretches, path_score, warnings: score.warnings().to_vec() })
     }
 }
 
@@ -93,53 +144,5 @@ impl Analysis {
     /// What was repaired or lost on the way.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
-    }
-}
-
-/// A stretch of time with one chord, inversion and key.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Stretch {
-    start: Moment,
-    end: Moment,
-    key: Key,
-    chord: Option<Chord>,
-    numeral: Option<Numeral>,
-    written: Written,
-}
-
-impl Stretch {
-    /// When it starts.
-    pub fn start(&self) -> Moment {
-        self.start
-    }
-
-    /// When it ends.
-    pub fn end(&self) -> Moment {
-        self.end
-    }
-
-    /// The local key.
-    pub fn key(&self) -> Key {
-        self.key
-    }
-
-    /// The chord with its bass, or `None` in a rest of a bar or more.
-    pub fn chord(&self) -> Option<Chord> {
-        self.chord
-    }
-
-    /// The chord in Harte syntax, or `N`. It is spelt as the score has it or, for MIDI, to suit the local key.
-    pub fn harte(&self) -> String {
-        self.chord.map_or("N".into(), |chord| chord.harte_as(self.written, self.key))
-    }
-
-    /// The chord as on a lead sheet, or `N.C.`, spelt in the same way.
-    pub fn symbol(&self) -> String {
-        self.chord.map_or("N.C.".into(), |chord| chord.symbol_as(self.written, self.key))
-    }
-
-    /// The chord's place in the local key.
-    pub fn numeral(&self) -> Option<&Numeral> {
-        self.numeral.as_ref()
     }
 }

@@ -5,44 +5,79 @@ use std::collections::HashSet;
 use serde::{Deserialize, Serialize};
 
 use super::TrainOptions;
-use crate::corpus::ChordPiece;
 
-/// What a model learnt from, and how. A model that started from another keeps that one's sources, credit and
-/// pieces too.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+/// What a model learnt from, and how. A model that started from another keeps that one's sources, credit, licences
+/// and pieces too.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 #[non_exhaustive]
 pub struct Card {
-    /// The names of the files of labels, without their folders.
+    /// The names of the corpora's folders or tables, without their paths.
     pub sources: Vec<String>,
     /// Who made the labels, and on what terms.
     pub credit: Vec<String>,
+    /// The licences of its data, as far as they are known.
+    pub licences: Vec<String>,
+    /// The command of its last training, if a command made it.
+    pub command: Option<String>,
     /// The epochs of its last training.
     pub epochs: u32,
     /// The seed of its last training.
     pub seed: u64,
     /// Whether that training started from another model's weights.
     pub continued: bool,
-    /// The ids of the pieces.
+    /// How it did on the pieces that its last training kept for validation, if there were any.
+    pub validation: Option<Validation>,
+    /// The ids of the pieces that it learnt from.
     pub pieces: Vec<String>,
 }
 
+/// A model's figures on validation pieces: by event for a perceptron, and for the flagship by time, before decoding,
+/// as a weighted mean over the corpora.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Validation {
+    /// How many pieces there are.
+    pub pieces: usize,
+    /// The share with the right root and quality.
+    pub chord: Option<f64>,
+    /// The share with the right local key.
+    pub key: Option<f64>,
+}
+
+impl Validation {
+    pub(super) fn new(pieces: usize, shares: [Option<f64>; 2]) -> Option<Self> {
+        let [chord, key] = shares.map(|share| share.map(|share| (share * 1e4).round() / 1e4));
+        chord.or(key).map(|_| Self { pieces, chord, key })
+    }
+}
+
 impl Card {
-    pub(super) fn new(pieces: &[ChordPiece], options: &TrainOptions) -> Self {
-        let before = options.init.as_ref().map(|init| init.card.clone()).unwrap_or_default();
-        let tables = pieces.iter().filter_map(|piece| piece.table.file_name());
+    /// `pieces` are the source and the id of each.
+    pub(super) fn new(
+        pieces: Vec<[String; 2]>,
+        options: &TrainOptions,
+        epochs: u32,
+        validation: Option<Validation>,
+    ) -> Self {
+        let before = options.init.as_ref().map(|init| init.card().clone()).unwrap_or_default();
+        let (sources, ids): (Vec<_>, Vec<_>) = pieces.into_iter().map(|[source, id]| (source, id)).unzip();
         Self {
-            sources: union(before.sources, tables.map(|name| name.to_string_lossy().into_owned())),
-            credit: union(before.credit, options.credit.iter().cloned()),
-            epochs: options.epochs,
+            sources: union(before.sources, sources),
+            credit: union(before.credit, options.credit.clone()),
+            licences: union(before.licences, options.licences.clone()),
+            command: options.command.clone(),
+            epochs,
             seed: options.seed,
             continued: options.init.is_some(),
-            pieces: union(before.pieces, pieces.iter().map(|piece| piece.id.clone())),
+            validation,
+            pieces: union(before.pieces, ids),
         }
     }
 }
 
-fn union(first: Vec<String>, second: impl Iterator<Item = String>) -> Vec<String> {
+fn union(first: Vec<String>, second: Vec<String>) -> Vec<String> {
     let mut seen = HashSet::new();
     first.into_iter().chain(second).filter(|text| seen.insert(text.clone())).collect()
 }

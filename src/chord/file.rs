@@ -1,20 +1,18 @@
 //! The model file: JSON with a header (format, version, kind, version of its features, labels, card), then weights.
 
-use std::collections::HashSet;
-use std::fmt;
 use std::io::{self, Write};
 
-use serde::de::{self, DeserializeOwned, MapAccess, Visitor};
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
 
-use super::breve::Breve;
-use super::{Card, ChordModel};
+use super::stored::{self, Named, Packed};
+use super::{Breve, BrevePlus, Card, ChordModel, ModelKind, Weights, label};
 use crate::error::{Error, Result, quoted};
+use crate::harmony::{self, Flagship};
+use crate::theory::Quality;
 
 const FORMAT: &str = "clausula-model";
 const VERSION: u32 = 1;
-/// No sum of weights this small can overflow.
-const MAX_WEIGHT: f64 = 1e9;
 
 /// What every version starts with. It is read first, so that a newer file is refused as newer.
 #[derive(Deserialize)]
@@ -26,64 +24,108 @@ struct Identity {
 }
 
 #[derive(Serialize, Deserialize)]
-struct ModelFile {
+struct ModelFile<T> {
     format: String,
     version: u32,
     kind: String,
     features_version: u32,
     labels: Vec<String>,
     card: Card,
-    weights: NamedWeights,
+    weights: Named<T>,
 }
 
-/// A JSON object that keeps its order.
-struct NamedWeights(Vec<(String, f64)>);
+/// The version of a kind's features, and the qualities that it knows on each of the twelve roots.
+fn header(kind: ModelKind) -> (u32, Vec<String>) {
+    let labels = || label::Quality::all().map(|quality| quality.to_string()).collect();
+    match kind {
+        ModelKind::Breve => (Breve::FEATURES_VERSION, labels()),
+        ModelKind::BrevePlus => (BrevePlus::FEATURES_VERSION, labels()),
+        ModelKind::Flagship => (harmony::FEATURES_VERSION, Quality::all().map(|quality| quality.to_string()).collect()),
+    }
+}
 
-pub(super) fn write(model: &ChordModel, mut writer: impl Write) -> io::Result<()> {
-    let file = ModelFile {
-        format: FORMAT.into(),
-        version: VERSION,
-        kind: model.kind().to_string(),
-        features_version: Breve::FEATURES_VERSION,
-        labels: Breve::qualities(),
-        card: model.card.clone(),
-        weights: NamedWeights(model.breve.weights().map(|(_, name, weight)| (name, weight)).collect()),
-    };
-    serde_json::to_writer_pretty(&mut writer, &file)?;
-    writeln!(writer)
+pub(super) fn write(model: &ChordModel, writer: impl Write) -> io::Result<()> {
+    fn write_with<T: Serialize>(
+        model: &ChordModel,
+        weights: Vec<(String, T)>,
+        mut writer: impl Write,
+    ) -> io::Result<()> {
+        let ((features_version, labels), kind, card) =
+            (header(model.kind()), model.kind().to_string(), model.card().clone());
+        let file = ModelFile {
+            format: FORMAT.into(),
+            version: VERSION,
+            kind,
+            features_version,
+            labels,
+            card,
+            weights: Named(weights),
+        };
+        serde_json::to_writer_pretty(&mut writer, &file)?;
+        writeln!(writer)
+    }
+    match model.flagship() {
+        Some(flagship) => {
+            write_with(model, flagship.matrices().map(|(name, matrix)| (name, Packed::new(matrix))).collect(), writer)
+        }
+        None => write_with(
+            model,
+            model.weights().into_iter().map(|weight| (weight.feature, weight.value)).collect(),
+            writer,
+        ),
+    }
+}
+
+fn refuse(field: &str, cause: String) -> Error {
+    Error::malformed(cause).at(format!("field \"{field}\""))
+}
+
+fn unknown(field: &str, what: String) -> Error {
+    refuse(field, format!("this clausula cannot read {what}; a later release may"))
 }
 
 pub(super) fn parse(text: &str) -> Result<ChordModel> {
-    let refuse = |field: &str, cause: String| Error::malformed(cause).at(format!("field \"{field}\""));
     let identity: Identity = json(text)?;
     if identity.format.as_deref() != Some(FORMAT) {
         return Err(refuse("format", format!("not a model file, whose format is \"{FORMAT}\"")));
     }
-    let unknown = |what: String| format!("this clausula cannot read {what}; a later release may");
     if let Some(version) = identity.version.filter(|&version| version != VERSION) {
-        return Err(refuse("version", unknown(format!("version {version}"))));
+        return Err(unknown("version", format!("version {version}")));
     }
-    if let Some(kind) = identity.kind.filter(|kind| kind != "breve") {
-        return Err(refuse("kind", unknown(format!("a model of kind {}", quoted(&kind)))));
+    let name = identity.kind.ok_or_else(|| refuse("kind", "it is missing".into()))?;
+    let kind = name.parse().map_err(|_| unknown("kind", format!("a model of kind {}", quoted(&name))))?;
+    if kind == ModelKind::Flagship {
+        let (file, mut flagship) = (body::<Packed>(text, kind)?, Flagship::blank());
+        file.weights.hand_out(|take| {
+            flagship
+                .matrices_mut()
+                .try_for_each(|(name, matrix)| take(&name).map_or(Ok(()), |packed| packed.fill(&name, matrix)))
+        })?;
+        if !flagship.has_sound_grammar() {
+            return Err(stored::refuse("\"grammar\" has a value that is not above 0".into()));
+        }
+        return Ok(ChordModel::new(file.card, Weights::Flagship(flagship)));
     }
-
-    let file: ModelFile = json(text)?;
-    if file.features_version != Breve::FEATURES_VERSION {
-        return Err(refuse("features_version", unknown(format!("version {} of the features", file.features_version))));
-    }
-    if file.labels != Breve::qualities() {
-        return Err(refuse("labels", format!("breve's labels are {}", Breve::qualities().join(", "))));
-    }
-    let weights = file.weights.0;
-    let known: Vec<String> = Breve::UNTRAINED.weights().map(|(_, name, _)| name).collect();
-    if let Some((name, _)) = weights.iter().find(|(name, _)| !known.contains(name)) {
-        return Err(refuse("weights", format!("{} is not a feature of breve", quoted(name))));
-    }
-    let breve = Breve::from_named(|feature| {
-        let weight = weights.iter().find(|(name, _)| name == feature).map(|&(_, weight)| weight);
-        weight.ok_or_else(|| refuse("weights", format!("{} has no weight", quoted(feature))))
+    let file = body::<f64>(text, kind)?;
+    let weights = file.weights.hand_out(|take| {
+        let weight_of = |name: &str| stored::checked(name, take(name).unwrap_or(0.0));
+        match kind {
+            ModelKind::Breve => Ok(Weights::Breve(Breve::from_named(weight_of)?.into())),
+            _ => BrevePlus::from_named(weight_of).map(Weights::BrevePlus),
+        }
     })?;
-    Ok(ChordModel { card: file.card, breve })
+    Ok(ChordModel::new(file.card, weights))
+}
+
+fn body<T: DeserializeOwned>(text: &str, kind: ModelKind) -> Result<ModelFile<T>> {
+    let (file, (features_version, labels)): (ModelFile<T>, _) = (json(text)?, header(kind));
+    if file.features_version != features_version {
+        return Err(unknown("features_version", format!("version {} of the features", file.features_version)));
+    }
+    if file.labels != labels {
+        return Err(refuse("labels", format!("{kind}'s labels are {}", labels.join(", "))));
+    }
+    Ok(file)
 }
 
 fn json<T: DeserializeOwned>(text: &str) -> Result<T> {
@@ -95,44 +137,12 @@ fn json<T: DeserializeOwned>(text: &str) -> Result<T> {
             Some('{') if error.is_eof() => "the model is cut off".into(),
             Some('{') => {
                 let cause: String = cause.chars().take(200).collect();
-                cause.replace("u32", "a whole number").replace("u64", "a whole number").replace("f64", "a number")
+                let cause =
+                    ["u32", "u64", "usize"].iter().fold(cause, |cause, name| cause.replace(name, "a whole number"));
+                cause.replace("f64", "a number")
             }
             Some(_) => String::from("not a model file, which is a JSON object"),
         };
         Error::malformed(cause).at(format!("line {}, column {}", error.line(), error.column().max(1)))
     })
-}
-
-impl Serialize for NamedWeights {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(self.0.iter().map(|(name, weight)| (name, weight)))
-    }
-}
-
-impl<'de> Deserialize<'de> for NamedWeights {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_map(Self(Vec::new()))
-    }
-}
-
-impl<'de> Visitor<'de> for NamedWeights {
-    type Value = Self;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("an object of feature names and weights")
-    }
-
-    fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<Self, A::Error> {
-        let mut seen = HashSet::new();
-        while let Some((name, weight)) = map.next_entry::<String, f64>()? {
-            if !seen.insert(name.clone()) {
-                return Err(de::Error::custom(format!("{} has two weights", quoted(&name))));
-            }
-            if weight.abs() > MAX_WEIGHT {
-                return Err(de::Error::custom(format!("the weight of {} is beyond ±{MAX_WEIGHT:e}", quoted(&name))));
-            }
-            self.0.push((name, weight));
-        }
-        Ok(self)
-    }
 }

@@ -12,95 +12,116 @@
 //! ```
 
 mod breve;
+mod built_in;
 mod card;
+mod constrain;
 mod file;
+mod label;
+mod plus;
+mod stored;
+mod train;
 
-pub use card::Card;
+pub use card::{Card, Validation};
+pub use train::{Progress, TrainOptions};
+
+pub(crate) use constrain::Limits;
 
 use std::fmt;
 use std::io::{Read, Write};
 use std::path::Path;
 use std::str::FromStr;
+use std::sync::Arc;
 
 use breve::Breve;
+use plus::BrevePlus;
 
-use crate::corpus::Corpus;
-use crate::decode::Decoder;
 use crate::error::{Error, Result, quoted};
+use crate::harmony::Flagship;
 use crate::read;
 use crate::score::Sonority;
 use crate::theory::Chord;
 
-/// The most accurate comes first.
-const BUILT_IN: [(&str, &str); 1] = [("breve", include_str!("../../models/breve.json"))];
-const MAX_EPOCHS: u32 = 10_000;
-
 /// A design of model, which training gives weights.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ModelKind {
     /// Radicioni and Esposito's perceptron, with its 43 features.
-    #[default]
     Breve,
+    /// The same learner and labels, with richer features.
+    BrevePlus,
+    /// The network that finds key, chord and inversion together.
+    Flagship,
 }
 
 impl fmt::Display for ModelKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(match self {
             Self::Breve => "breve",
+            Self::BrevePlus => "breve-plus",
+            Self::Flagship => "flagship",
         })
     }
 }
 
-/// Reads `breve`, or `auto` for the default.
+/// Reads `breve`, `breve-plus` or `flagship`.
 impl FromStr for ModelKind {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        match name.to_lowercase().as_str() {
-            "auto" => Ok(Self::default()),
-            "breve" => Ok(Self::Breve),
-            _ => Err(Error::invalid_option(format!("{} is not a kind of model; use breve", quoted(name)))),
+        let known = [Self::Breve, Self::BrevePlus, Self::Flagship]
+            .into_iter()
+            .find(|kind| name.eq_ignore_ascii_case(&kind.to_string()));
+        let cause = || format!("{} is not a kind of model; use flagship, breve-plus or breve", quoted(name));
+        known.ok_or_else(|| Error::invalid_option(cause()))
+    }
+}
+
+/// A trained model that gives music its chords. A clone shares its weights.
+#[derive(Clone, Debug, PartialEq)]
+pub struct ChordModel(Arc<Trained>);
+
+#[derive(Debug, PartialEq)]
+struct Trained {
+    card: Card,
+    weights: Weights,
+}
+
+#[derive(Debug, PartialEq)]
+enum Weights {
+    Breve(Box<Breve>),
+    BrevePlus(BrevePlus),
+    Flagship(Flagship),
+}
+
+impl Weights {
+    fn label(&self, events: &[Sonority], limits: Limits<'_>) -> Option<Labelling> {
+        match self {
+            Self::Breve(breve) => Some(breve.label(events, limits)),
+            Self::BrevePlus(plus) => Some(plus.label(events, limits)),
+            Self::Flagship(_) => None,
         }
     }
 }
 
-/// How to train a model.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct TrainOptions {
-    /// What to train.
-    pub kind: ModelKind,
-    /// How many times to go through the corpus, from 1 to 10,000.
-    pub epochs: u32,
-    /// What decides the order of the pieces. The same seed gives the same model.
-    pub seed: u64,
-    /// A model whose weights to start from.
-    pub init: Option<ChordModel>,
-    /// Who made the labels and on what terms, for the model's card.
-    pub credit: Vec<String>,
-}
-
-impl Default for TrainOptions {
-    fn default() -> Self {
-        Self { kind: ModelKind::default(), epochs: 10, seed: 0, init: None, credit: Vec::new() }
-    }
-}
-
-/// A trained model that gives events their chords.
-#[derive(Clone, Debug, PartialEq)]
-pub struct ChordModel {
-    card: Card,
-    breve: Breve,
-}
-
-/// A model's chord for each event.
+/// A perceptron's chord for each event.
+#[derive(Default)]
 pub(crate) struct Labelling {
     /// In root position.
     pub(crate) chords: Vec<Chord>,
     /// The nodes that the decoder opened for each event, as a share of the labels.
     pub(crate) effort: Vec<f64>,
     pub(crate) score: f64,
+}
+
+/// A weight, rounded so that sums are exact and equal paths tie.
+fn exact(weight: f64) -> f64 {
+    const STEPS: f64 = (1 << 20) as f64;
+    (weight * STEPS).round() / STEPS
+}
+
+/// The chord of the perceptrons' label that is nearest to `chord`.
+pub(crate) fn nearest_label(chord: Chord) -> Chord {
+    label::Label::nearest(chord).chord()
 }
 
 /// One learnt weight.
@@ -116,20 +137,8 @@ pub struct Weight {
 }
 
 impl ChordModel {
-    /// The most accurate built-in model.
-    pub fn auto() -> Self {
-        file::parse(BUILT_IN[0].1).expect("the built-in models are sound")
-    }
-
-    /// The names of the built-in models, the most accurate first.
-    pub fn names() -> impl Iterator<Item = &'static str> {
-        BUILT_IN.iter().map(|&(name, _)| name)
-    }
-
-    /// The built-in model of this name, or [`ChordModel::auto`] for `auto`.
-    pub fn named(name: &str) -> Option<Self> {
-        let is_auto = name.eq_ignore_ascii_case("auto");
-        file::parse(BUILT_IN.iter().find(|(known, _)| is_auto || known.eq_ignore_ascii_case(name))?.1).ok()
+    fn new(card: Card, weights: Weights) -> Self {
+        Self(Arc::new(Trained { card, weights }))
     }
 
     /// Reads a model file.
@@ -148,33 +157,45 @@ impl ChordModel {
         file::write(self, writer)
     }
 
-    /// Learns from the pieces of `corpus` that have chords.
-    pub fn train(corpus: &Corpus, options: &TrainOptions) -> Result<Self> {
-        let TrainOptions { kind: ModelKind::Breve, epochs, seed, init, .. } = options;
-        if !(1..=MAX_EPOCHS).contains(epochs) {
-            return Err(Error::invalid_option(format!("epochs must be from 1 to {MAX_EPOCHS}, not {epochs}")));
-        }
-        let pieces = corpus.chord_pieces()?;
-        let start = init.as_ref().map_or(&Breve::UNTRAINED, |init| &init.breve);
-        Ok(Self { card: Card::new(pieces, options), breve: start.trained(pieces, *epochs, *seed)? })
-    }
-
     /// Its design.
     pub fn kind(&self) -> ModelKind {
-        ModelKind::Breve
+        match self.0.weights {
+            Weights::Breve(_) => ModelKind::Breve,
+            Weights::BrevePlus(_) => ModelKind::BrevePlus,
+            Weights::Flagship(_) => ModelKind::Flagship,
+        }
     }
 
     /// What it learnt from, and how.
     pub fn card(&self) -> &Card {
-        &self.card
+        &self.0.card
     }
 
-    /// Its weights, in the order of their features.
+    /// A perceptron's weights, in the order of their features. The flagship's have no names, and are not listed.
     pub fn weights(&self) -> Vec<Weight> {
-        self.breve.weights().map(|(class, feature, value)| Weight { class, feature, value }).collect()
+        let weight = |(class, feature, value)| Weight { class, feature, value };
+        match &self.0.weights {
+            Weights::Breve(breve) => breve.weights().map(weight).collect(),
+            Weights::BrevePlus(plus) => plus.weights().map(weight).collect(),
+            Weights::Flagship(_) => Vec::new(),
+        }
     }
 
-    pub(crate) fn label(&self, events: &[Sonority], decoder: Decoder) -> Labelling {
-        self.breve.label(events, decoder)
+    /// How many weights it has.
+    pub fn size(&self) -> usize {
+        self.flagship()
+            .map_or_else(|| self.weights().len(), |flagship| flagship.matrices().map(|(_, matrix)| matrix.len()).sum())
+    }
+
+    pub(crate) fn flagship(&self) -> Option<&Flagship> {
+        match &self.0.weights {
+            Weights::Flagship(flagship) => Some(flagship),
+            _ => None,
+        }
+    }
+
+    /// A perceptron's labels. The flagship hears notes and not events, and gives none.
+    pub(crate) fn label(&self, events: &[Sonority], limits: Limits<'_>) -> Labelling {
+        self.0.weights.label(events, limits).unwrap_or_default()
     }
 }

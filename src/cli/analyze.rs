@@ -2,16 +2,18 @@
 
 use std::path::PathBuf;
 
-use clausula::analysis::Analyzer;
+use clausula::analysis::{Analyzer, Per, Vocabulary};
+use clausula::chord::ChordModel;
 use clausula::decode::Decoder;
 use clausula::theory::Key;
 
 use super::batch::Batch;
+use super::parts::Meter;
 use super::{Console, Stop, model};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// The chord model: auto, breve, or a file from `clausula train`
+    /// The chord model: auto, open, breve-plus, breve, or a file from `clausula train`
     #[arg(long, value_name = "NAME|FILE", default_value = "auto")]
     model: PathBuf,
     /// viterbi or carpediem; both give the same result
@@ -21,11 +23,40 @@ pub(super) struct Args {
     #[arg(long)]
     key: Option<Key>,
     #[command(flatten)]
+    detail: DetailArgs,
+    #[command(flatten)]
     batch: Batch,
 }
 
+#[derive(clap::Args)]
+pub(super) struct DetailArgs {
+    /// Change chords only on each beat, or each bar
+    #[arg(long, value_name = "beat|bar")]
+    per: Option<Per>,
+    /// Name only these chords: majmin (major and minor triads), sevenths (also 7, maj7 and min7) or full [default: full]
+    #[arg(long, value_name = "NAME")]
+    vocabulary: Option<Vocabulary>,
+}
+
+impl DetailArgs {
+    pub(super) fn are_given(&self) -> bool {
+        self.per.is_some() || self.vocabulary.is_some()
+    }
+
+    pub(super) fn analyzer(&self, model: ChordModel, meter: Meter) -> Result<Analyzer, Stop> {
+        let analyzer = Analyzer::new(model).with_vocabulary(self.vocabulary.unwrap_or_default());
+        match (self.per, meter) {
+            (Some(_), Meter::None) => {
+                Err(Stop::WrongCall("--per needs the beats and bars that --meter none ignores".into()))
+            }
+            (Some(per), _) => Ok(analyzer.with_per(per)),
+            (None, _) => Ok(analyzer),
+        }
+    }
+}
+
 pub(super) fn run(args: &Args, console: &mut Console) -> Result<(), Stop> {
-    let mut analyzer = Analyzer::new(model::load(&args.model)?).with_decoder(args.decoder);
+    let mut analyzer = args.detail.analyzer(model::load(&args.model)?, args.batch.meter)?.with_decoder(args.decoder);
     if let Some(key) = args.key {
         analyzer = analyzer.with_key(key);
     }

@@ -8,7 +8,7 @@ use clausula::{Error, Warning, read};
 use rayon::prelude::*;
 
 use super::output::OutputArgs;
-use super::parts::PartArgs;
+use super::parts::{Meter, PartArgs};
 use super::{Console, Stop};
 use crate::write::Format;
 use crate::write::piece::{self, Report};
@@ -21,6 +21,9 @@ pub(super) struct Batch {
     /// MIDI or MusicXML files, folders to search for them, or - for standard input
     #[arg(required = true, value_name = "INPUT")]
     inputs: Vec<PathBuf>,
+    /// Which beats and bars to go by
+    #[arg(long, value_enum, ignore_case = true, value_name = "SOURCE", default_value = "file")]
+    pub(super) meter: Meter,
     #[command(flatten)]
     output: OutputArgs,
     #[command(flatten)]
@@ -43,7 +46,7 @@ impl Batch {
         let mut written = false;
         for files in files.chunks(AHEAD * rayon::current_num_threads()) {
             let results: Vec<_> =
-                files.par_iter().map(|file| render(&file.clone()?, format, &selection, &job)).collect();
+                files.par_iter().map(|file| render(&file.clone()?, format, (&selection, self.meter), &job)).collect();
             for result in results {
                 let Ok((text, warnings)) = result.map_err(|error| console.fail(error)) else { continue };
                 console.warn(warnings);
@@ -71,7 +74,7 @@ impl Batch {
 fn render<R: Report>(
     file: &Path,
     format: Format,
-    selection: &Selection,
+    (selection, meter): (&Selection, Meter),
     job: impl Fn(&Score) -> clausula::Result<R>,
 ) -> Result<(Vec<u8>, Vec<Warning>), Error> {
     let (name, score) = match is_stdin(file) {
@@ -79,6 +82,7 @@ fn render<R: Report>(
         false => (file, read::from_path(file)),
     };
     let score = score.and_then(|score| score.select(selection)).map_err(|error| error.in_file(name))?;
+    let score = if meter == Meter::None { score.without_metre() } else { score };
     let report = job(&score).map_err(|error| error.in_file(name))?;
     let mut text = Vec::new();
     piece::write(&mut text, format, &file.to_string_lossy(), &report, score.warnings())?;

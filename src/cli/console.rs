@@ -57,7 +57,6 @@ impl Console {
     }
 
     /// Rewrites a line of progress, if someone is watching. The next message replaces it.
-    #[cfg_attr(not(feature = "fetch"), expect(dead_code))]
     pub(super) fn progress(&self, text: impl Display) {
         if !self.quiet && io::stderr().is_terminal() {
             let _ = write!(io::stderr(), "{text}\x1b[K\r");

@@ -26,6 +26,9 @@ pub(super) enum Command {
     Check {
         #[command(flatten)]
         corpora: Corpora,
+        /// List every label over time as it was read, with its fit to the notes
+        #[arg(long)]
+        labels: bool,
         #[command(flatten)]
         output: OutputArgs,
     },
@@ -33,7 +36,7 @@ pub(super) enum Command {
 
 #[derive(clap::Args)]
 pub(super) struct Corpora {
-    /// A table of labels, a folder that holds one, or the name of a fetched corpus
+    /// A folder of music with labels, a table of labels, or the name of a fetched corpus
     #[arg(required = true, value_name = "CORPUS")]
     corpora: Vec<PathBuf>,
 }
@@ -49,9 +52,18 @@ impl Corpora {
         Ok(joined)
     }
 
-    /// The credit that is due to those which are given by a public name.
+    pub(super) fn names(&self) -> impl Iterator<Item = &Path> {
+        self.corpora.iter().map(PathBuf::as_path)
+    }
+
+    /// The public corpora that are given by name, or that have given their names to folders on the way to these.
+    pub(super) fn public(&self) -> impl Iterator<Item = &'static PublicCorpus> {
+        self.names().filter_map(|path| path.iter().rev().find_map(|name| PublicCorpus::named(name.to_str()?)))
+    }
+
+    /// The credit that is due to those.
     pub(super) fn credit(&self) -> impl Iterator<Item = String> {
-        self.corpora.iter().filter_map(|name| public(name)).map(credit)
+        self.public().map(credit)
     }
 }
 
@@ -60,7 +72,7 @@ pub(super) fn run(command: &Command, console: &mut Console) -> Result<(), Stop> 
         Command::List(output) => list(output),
         #[cfg(feature = "fetch")]
         Command::Fetch { names, mirror } => fetch(names, mirror.as_deref(), console),
-        Command::Check { corpora, output } => check(&corpora.corpora, output, console),
+        Command::Check { corpora, labels, output } => check(&corpora.corpora, *labels, output, console),
     }
 }
 
@@ -123,8 +135,8 @@ fn fetch(names: &[String], mirror: Option<&str>, console: &mut Console) -> Resul
     Ok(())
 }
 
-fn check(names: &[PathBuf], output: &OutputArgs, console: &mut Console) -> Result<(), Stop> {
-    let (mut rows, mut files) = (Vec::new(), names.to_vec());
+fn check(names: &[PathBuf], lists_labels: bool, output: &OutputArgs, console: &mut Console) -> Result<(), Stop> {
+    let (mut checks, mut files) = (Vec::new(), names.to_vec());
     for name in names {
         let corpus = match open(name) {
             Ok(corpus) => corpus,
@@ -134,19 +146,19 @@ fn check(names: &[PathBuf], output: &OutputArgs, console: &mut Console) -> Resul
             }
             Err(stop) => return Err(stop),
         };
-        let errors = corpus.check();
-        console.warn(corpus.warnings());
-        errors.iter().for_each(|error| console.fail(error));
-        files.extend(corpus.label_files().map(Path::to_owned));
-        let counts =
-            [corpus.ids_with_chords().count(), corpus.ids_with_keys().count(), corpus.warnings().len(), errors.len()];
-        rows.push([Cell::text(name.display())].into_iter().chain(counts.map(Cell::from)).collect());
+        let check = corpus.check();
+        console.warn(&check.warnings);
+        check.errors.iter().for_each(|error| console.fail(error));
+        files.extend(corpus.files().map(Path::to_owned));
+        checks.push((name.display().to_string(), corpus.ids_with_chords().count(), check));
     }
-    if rows.is_empty() {
+    if checks.is_empty() {
         return Ok(());
     }
-    let sheet = Sheet::new(&["corpus", "pieces_with_chords", "pieces_with_keys", "warnings", "errors"], rows);
-    output
-        .open(files.iter().map(PathBuf::as_path))?
-        .finish(|out| write::listing(out, output.format(), "checks", &sheet))
+    let (name, sheet) = if lists_labels {
+        ("labels", write::checks::labels(&checks))
+    } else {
+        ("checks", write::checks::counts(&checks))
+    };
+    output.open(files.iter().map(PathBuf::as_path))?.finish(|out| write::listing(out, output.format(), name, &sheet))
 }

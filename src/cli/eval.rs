@@ -2,41 +2,68 @@
 
 use std::path::{Path, PathBuf};
 
-use clausula::corpus::Corpus;
+use clausula::chord::{ChordModel, TrainOptions};
+use clausula::corpus::{Corpus, Predictions};
 use clausula::decode::Decoder;
 use clausula::eval::{self, ChordEvalOptions, EventSource, Folds};
 
+use super::analyze::DetailArgs;
 use super::corpus::Corpora;
 use super::key::MethodArgs;
 use super::output::OutputArgs;
+use super::parts::Meter;
 use super::train::TrainingArgs;
 use super::{Console, Stop, model};
 use crate::write;
 
 #[derive(clap::Subcommand)]
 pub(super) enum Command {
-    /// Score a chord model by event, with its errors by class
+    /// Score a chord model: by time for key, root, chord, bass and numeral or, on a table of events, by event
     Chords(ChordArgs),
     /// Score a key method by accuracy and weighted score
     Key(KeyArgs),
 }
 
 #[derive(clap::Args)]
-pub(super) struct ChordArgs {
+struct Reference {
     #[command(flatten)]
     corpora: Corpora,
+    /// Only the pieces of this split in splits.csv, such as validation or test
+    #[arg(long, value_name = "NAME")]
+    split: Option<String>,
+}
+
+impl Reference {
+    fn open(&self, console: &Console) -> Result<Corpus, Stop> {
+        let corpus = self.corpora.open(console)?;
+        Ok(self.split.as_ref().map(|name| corpus.split(name)).transpose()?.unwrap_or(corpus))
+    }
+}
+
+#[derive(clap::Args)]
+pub(super) struct ChordArgs {
+    #[command(flatten)]
+    reference: Reference,
     /// The model to score or, with --folds, the kind to train
     #[arg(long, value_name = "NAME|FILE", default_value = "auto")]
     model: PathBuf,
+    /// Score another system's labels: a folder with a file for each piece, or one table such as `analyze` writes
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["model", "folds", "per", "vocabulary", "meter"])]
+    predictions: Option<PathBuf>,
     /// Cross-validate: a number of folds, or a table of piece,fold (here or beside the corpus)
     #[arg(long, value_name = "N|FILE")]
     folds: Option<PathBuf>,
-    /// Label the corpus's own events (corpus), or those that we cut from its MIDI files (midi)
+    /// Which beats and bars the model goes by
+    #[arg(long, value_enum, ignore_case = true, value_name = "SOURCE", default_value = "file")]
+    meter: Meter,
+    #[command(flatten)]
+    detail: DetailArgs,
+    /// For a table of events: label its own events (corpus), or those that we cut from its MIDI files (midi)
     #[arg(long, value_name = "SOURCE", default_value = "corpus")]
     events: EventSource,
-    /// The decoder whose effort is reported: viterbi or carpediem
-    #[arg(long, value_name = "NAME", default_value = "carpediem")]
-    decoder: Decoder,
+    /// viterbi or carpediem [default: viterbi or, to report its effort on a table of events, carpediem]
+    #[arg(long, value_name = "NAME")]
+    decoder: Option<Decoder>,
     #[command(flatten)]
     output: OutputArgs,
     #[command(flatten, next_help_heading = "Training, with --folds")]
@@ -46,11 +73,21 @@ pub(super) struct ChordArgs {
 #[derive(clap::Args)]
 pub(super) struct KeyArgs {
     #[command(flatten)]
-    corpora: Corpora,
+    reference: Reference,
+    /// Score another system's keys: a list of file,key, or a folder of labels
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["method", "HmmArgs"])]
+    predictions: Option<PathBuf>,
     #[command(flatten)]
     output: OutputArgs,
     #[command(flatten)]
     method: MethodArgs,
+}
+
+/// What is to be scored.
+enum Subject {
+    Model(ChordModel),
+    Folds(Folds, TrainOptions),
+    Predictions(Predictions),
 }
 
 pub(super) fn run(command: &Command, console: &mut Console) -> Result<(), Stop> {
@@ -64,45 +101,95 @@ fn chords(args: &ChordArgs, console: &mut Console) -> Result<(), Stop> {
     if args.folds.is_none() && args.training.are_given() {
         return Err(Stop::WrongCall("--seed, --epochs and --init need --folds, since only that trains".into()));
     }
-    let corpus = args.corpora.open(console)?;
+    let corpus = args.reference.open(console)?;
     let folds = args.folds.as_deref().map(|folds| here_or_beside(folds, &corpus));
+    let subject = subject(args, folds.as_deref())?;
     let settings = [Some(args.model.as_path()), folds.as_deref(), args.training.init.as_deref()];
-    let output = args.output.open(corpus.label_files().chain(settings.into_iter().flatten()))?;
-    let mut options = ChordEvalOptions::default();
-    (options.events, options.decoder) = (args.events, args.decoder);
-
-    let report = match folds {
-        None => eval::chords(&model::load(&args.model)?, &corpus, &options)?,
-        Some(folds) => {
-            let kind = args.model.to_string_lossy().parse().map_err(|error| {
-                Stop::WrongCall(format!("--folds trains new models, and {error} (--init starts from a file)"))
-            })?;
-            let training = args.training.options(kind)?;
-            let folds = match folds.to_str().and_then(|count| count.parse().ok()) {
-                Some(count) => Folds::random(count, training.seed),
-                None => Folds::from_path(folds)?,
-            };
-            eval::cross_validate(&corpus, &folds, &training, &options)?
-        }
+    let answers: Vec<&Path> =
+        if let Subject::Predictions(answers) = &subject { answers.files().collect() } else { Vec::new() };
+    let output = args.output.open(corpus.files().chain(settings.into_iter().flatten()).chain(answers))?;
+    let format = args.output.format();
+    let (failures, warnings) = if corpus.is_timed() {
+        let report = over_time(args, &corpus, subject)?;
+        output.finish(|out| write::timed_scores::write(out, format, &report))?;
+        (report.failures, report.warnings)
+    } else {
+        let report = by_event(args, &corpus, subject)?;
+        output.finish(|out| write::scores::chords(out, format, &report))?;
+        (report.failures, report.warnings)
     };
-    report.failures.iter().for_each(|failure| console.fail(failure));
-    output.finish(|out| write::scores::chords(out, args.output.format(), &report))?;
-    // Last, where the figure is, since one of them may be that the figure is unfair.
-    console.warn(&report.warnings);
+    // Last, where the figure is, since they may say that the figure is unfair.
+    failures.iter().for_each(|failure| console.fail(failure));
+    console.warn(&warnings);
     Ok(())
+}
+
+fn subject(args: &ChordArgs, folds: Option<&Path>) -> Result<Subject, Stop> {
+    let Some(folds) = folds else {
+        return Ok(match &args.predictions {
+            Some(folder) => Subject::Predictions(Predictions::open(folder)?),
+            None => Subject::Model(model::load(&args.model)?),
+        });
+    };
+    let training = args.training.options(&args.model.to_string_lossy()).map_err(|stop| match stop {
+        Stop::WrongCall(cause) => {
+            Stop::WrongCall(format!("--folds trains new models, and {cause} (--init starts from a file)"))
+        }
+        other => other,
+    })?;
+    let folds = match folds.to_str().and_then(|count| count.parse().ok()) {
+        Some(count) => Folds::random(count, training.seed),
+        None => Folds::from_path(folds)?,
+    };
+    Ok(Subject::Folds(folds, training))
+}
+
+fn over_time(args: &ChordArgs, corpus: &Corpus, subject: Subject) -> Result<eval::TimedReport, Stop> {
+    if args.events != EventSource::Corpus {
+        return Err(Stop::WrongCall("--events is for a table of events, and these labels are over time".into()));
+    }
+    let analyzer = |model| {
+        let analyzer = args.detail.analyzer(model, args.meter)?.with_decoder(args.decoder.unwrap_or_default());
+        Ok::<_, Stop>(if args.meter == Meter::None { analyzer.without_metre() } else { analyzer })
+    };
+    Ok(match subject {
+        Subject::Model(model) => eval::analyses(&analyzer(model)?, corpus)?,
+        Subject::Folds(folds, training) => {
+            eval::cross_validate_analyses(&analyzer(ChordModel::auto())?, corpus, &folds, &training)?
+        }
+        Subject::Predictions(answers) => eval::predictions(&answers, corpus)?,
+    })
+}
+
+fn by_event(args: &ChordArgs, corpus: &Corpus, subject: Subject) -> Result<eval::ChordReport, Stop> {
+    let refuse =
+        |flags: &str| Err(Stop::WrongCall(format!("{flags} labels over time, which this corpus does not have")));
+    let mut options = ChordEvalOptions::default();
+    (options.events, options.decoder) = (args.events, args.decoder.unwrap_or(options.decoder));
+    match subject {
+        _ if args.detail.are_given() || args.meter != Meter::File => refuse("--per, --vocabulary and --meter need"),
+        Subject::Model(model) => Ok(eval::chords(&model, corpus, &options)?),
+        Subject::Folds(folds, training) => Ok(eval::cross_validate(corpus, &folds, &training, &options)?),
+        Subject::Predictions(_) => refuse("--predictions needs"),
+    }
 }
 
 fn keys(args: &KeyArgs, console: &mut Console) -> Result<(), Stop> {
     let finder = args.method.finder()?;
-    let corpus = args.corpora.open(console)?;
-    let output = args.output.open(corpus.label_files().chain(args.method.files()))?;
-    let report = eval::keys(&finder, &corpus)?;
+    let corpus = args.reference.open(console)?;
+    let answers = args.predictions.as_ref().map(Predictions::open).transpose()?;
+    let output = args
+        .output
+        .open(corpus.files().chain(args.method.files()).chain(answers.iter().flat_map(Predictions::files)))?;
+    let report = answers
+        .as_ref()
+        .map_or_else(|| eval::keys(&finder, &corpus), |answers| eval::predicted_keys(answers, &corpus))?;
     console.warn(&report.warnings);
     report.failures.iter().for_each(|failure| console.fail(failure));
     output.finish(|out| write::scores::keys(out, args.output.format(), &report))
 }
 
 fn here_or_beside(file: &Path, corpus: &Corpus) -> PathBuf {
-    let beside = corpus.label_files().filter_map(|table| Some(table.parent()?.join(file)));
+    let beside = corpus.files().filter_map(|table| Some(table.parent()?.join(file)));
     [file.to_owned()].into_iter().chain(beside).find(|path| path.exists()).unwrap_or_else(|| file.to_owned())
 }

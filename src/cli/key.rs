@@ -8,6 +8,7 @@ use clausula::theory::Mode;
 
 use super::batch::Batch;
 use super::{Console, Stop, model};
+use crate::write::piece::GlobalKey;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -22,7 +23,7 @@ pub(super) struct Args {
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Method {
-    /// The most accurate that this release has
+    /// The most accurate that this release has: the keys of the model auto
     Auto,
     /// Nápoles López's hidden Markov model, by default in his best setting
     Hmm,
@@ -65,7 +66,7 @@ pub(super) fn run(args: &Args, console: &mut Console) -> Result<(), Stop> {
     let (finder, files) = (args.method.finder()?, args.method.files());
     match args.local {
         true => args.batch.run(&files, console, |score| finder.find(score)),
-        false => args.batch.run(&files, console, |score| Ok(finder.find(score)?.global())),
+        false => args.batch.run(&files, console, |score| finder.find(score).map(GlobalKey)),
     }
 }
 

@@ -44,7 +44,10 @@ pub(super) fn run(command: &Command) -> Result<(), Stop> {
 pub(super) fn load(name: &Path) -> Result<ChordModel, Stop> {
     match name.to_str().and_then(ChordModel::named) {
         Some(model) => Ok(model),
-        None => Ok(ChordModel::from_path(as_file(name, "model", ["auto"].into_iter().chain(ChordModel::names()))?)?),
+        None => {
+            let known = ["auto"].into_iter().chain(ChordModel::names().filter(|&known| known != "auto"));
+            Ok(ChordModel::from_path(as_file(name, "model", known)?)?)
+        }
     }
 }
 

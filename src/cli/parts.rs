@@ -1,6 +1,14 @@
-//! The options that choose which parts are heard.
+//! The options that choose what is heard of a file.
 
 use clausula::score::Selection;
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub(super) enum Meter {
+    /// The file's own
+    File,
+    /// None, for a file whose grid means nothing, such as a recorded performance
+    None,
+}
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Parts to hear, as `clausula info` lists them")]

@@ -66,7 +66,7 @@ pub(super) fn read(rows: &[Row], path: &Path) -> Result<(Vec<ChordPiece>, Vec<Wa
     }
     let pieces = pieces.into_iter().map(|(id, events)| {
         let (events, chords) = events.into_values().map(|(_, event, chord)| (event, chord)).unzip();
-        ChordPiece { id: id.to_owned(), events, chords, table: path.to_owned() }
+        ChordPiece { id: id.to_owned(), events, chords, table: path.to_owned(), split: None }
     });
     Ok((pieces.collect(), warnings))
 }

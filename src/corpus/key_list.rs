@@ -46,7 +46,7 @@ pub(super) fn read(rows: &[Row], path: &Path) -> Result<Vec<KeyPiece>> {
         if !seen.insert(id.clone()) {
             return Err(row.error(format!("{id} is listed twice")));
         }
-        pieces.push(KeyPiece { music: folder.join(&id), id, key, table: path.to_owned() });
+        pieces.push(KeyPiece { music: folder.join(&id), id, key, table: path.to_owned(), split: None });
     }
     if pieces.is_empty() {
         return Err(Error::malformed("the list has a header and no files"));

@@ -1,25 +1,43 @@
 //! Labelled music to learn from and to score against.
 //!
-//! Two layouts are read, each known by its content: the table of events and chords that Radicioni and Esposito
-//! published with BREVE, and a list of music files with their keys. A folder may hold both.
+//! Each layout is known by its content: music beside `.lab`, CSV or RomanText labels (as in When in Rome and RWC), a
+//! list of files with their keys, the DCML corpora, POP909-CL, and the table of events that Radicioni and Esposito
+//! published with BREVE. A `splits.csv` beside them says which pieces are for training.
 
 mod catalogue;
+mod check;
 mod chord_table;
+mod dcml;
 #[cfg(feature = "fetch")]
 mod fetch;
+mod fit;
 mod key_list;
+mod label;
+mod layout;
+mod measures;
+mod piece;
+mod pop909;
+mod predictions;
+mod romantext;
+mod splits;
+mod timed;
 
 pub use catalogue::{PublicCorpus, cache_folder};
+pub use check::{Check, CheckedLabel};
+pub use predictions::Predictions;
 
-use std::collections::HashMap;
+pub(crate) use label::{Answer, Label, Labelled, Labels};
+pub(crate) use piece::{ChordPiece, KeyPiece, ScorePiece};
+pub(crate) use splits::VALIDATION;
+
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result, Warning, quoted};
 use crate::read::{self, table};
-use crate::score::Sonority;
-use crate::theory::{Chord, Key};
+use piece::Source;
 
-/// The files of a folder that may be tables.
+/// The files of a folder that may be tables of several pieces.
 const TABLE_EXTENSIONS: [&str; 4] = ["csv", "tsv", "txt", "data"];
 
 /// Pieces with reference labels: chords, keys or both.
@@ -28,68 +46,135 @@ pub struct Corpus {
     tables: Vec<PathBuf>,
     with_chords: Vec<ChordPiece>,
     with_keys: Vec<KeyPiece>,
+    scores: Vec<ScorePiece>,
+    /// The music of `scores`, of every split.
+    labelled_music: HashSet<PathBuf>,
     warnings: Vec<Warning>,
 }
 
-/// A piece as events, with a chord for each.
-#[derive(Clone, Debug)]
-pub(crate) struct ChordPiece {
-    pub(crate) id: String,
-    pub(crate) events: Vec<Sonority>,
-    pub(crate) chords: Vec<Chord>,
-    pub(crate) table: PathBuf,
-}
-
-/// A file of music with its key.
-#[derive(Clone, Debug)]
-pub(crate) struct KeyPiece {
-    pub(crate) id: String,
-    pub(crate) music: PathBuf,
-    pub(crate) key: Key,
-    table: PathBuf,
-}
-
 impl Corpus {
-    /// Reads a table, or the tables that lie directly in a folder. Lists of keys that Clausula itself found are
-    /// no reference, so in a folder they are passed over.
+    /// Reads a folder, a table, or one piece by its music or its labels. Tables of many pieces that Clausula itself
+    /// wrote are no reference, so in a folder they are passed over.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        let tables = match path.is_dir() {
-            true => read::files_in(path, 1).filter(|found| found.as_deref().map_or(true, may_be_table)).collect(),
-            false => vec![Ok(path.to_owned())],
-        };
-        let mut corpus = Self::default();
-        for table in tables {
-            let table = table?;
-            let rows = table::read(&table)?;
-            if table == path && rows.is_empty() {
-                return Err(Error::malformed("the file is empty").in_file(path));
-            }
-            if table == path || !key_list::is_result(&rows) || chord_table::recognises(&rows) {
-                corpus = corpus.join(Self::from_rows(&rows, &table).map_err(|error| error.in_file(&table))?)?;
-            }
-        }
-        if corpus.tables.is_empty() {
-            let what = if path.is_dir() { "holds no" } else { "not a" };
-            let layouts =
-                "events with chords (id,number,12 times YES or NO,bass,weight,chord), or files with keys (file,key)";
-            return Err(Error::malformed(format!("{what} table that this release reads: {layouts}")).in_file(path));
+        let corpus = if path.is_dir() { Self::from_folder(path) } else { Self::from_file(path) }?;
+        if corpus.with_chords.is_empty() && corpus.with_keys.is_empty() && corpus.scores.is_empty() {
+            let cause = match corpus.warnings.first() {
+                Some(warning) => format!("no piece is whole: {warning}"),
+                None => format!(
+                    "{} corpus: expected music beside .lab, CSV or RomanText labels of the same name, a list of files \
+                     with keys (file,key), or one of the published layouts",
+                    if path.is_dir() { "holds no" } else { "not a" }
+                ),
+            };
+            return Err(Error::malformed(cause).in_file(path));
         }
         Ok(corpus)
     }
 
+    fn from_folder(folder: &Path) -> Result<Self> {
+        let files = read::files_in(folder, usize::MAX).collect::<Result<Vec<_>>>()?;
+        let (mut corpus, mut splits) = (Self::default(), None);
+        let found = layout::find(folder, &files)?;
+        corpus.add_scores(folder, found.pieces);
+        corpus.warnings = found.warnings;
+        let taken: HashSet<PathBuf> = corpus.files().map(Path::to_owned).collect();
+        for table in
+            files.iter().filter(|file| file.parent() == Some(folder) && may_be_table(file) && !taken.contains(*file))
+        {
+            let rows = table::read(table)?;
+            if layout::stem(table) == "splits" || splits.is_none() && splits::recognises(&rows) {
+                splits = Some((table, rows.clone()));
+            }
+            if !key_list::is_result(&rows) || chord_table::recognises(&rows) {
+                corpus = corpus.join(Self::from_rows(&rows, table)?)?;
+            }
+        }
+        if let Some((table, rows)) = splits {
+            corpus.take_splits(&rows, table).map_err(|error| error.in_file(table))?;
+            corpus.tables.push(table.clone());
+        }
+        let keys: HashMap<&Path, _> = corpus.with_keys.iter().map(|piece| (&*piece.music, piece.key)).collect();
+        corpus.scores.iter_mut().for_each(|piece| piece.home = keys.get(piece.music()).copied());
+        Ok(corpus)
+    }
+
+    fn from_file(path: &Path) -> Result<Self> {
+        let mut corpus = Self::default();
+        if !read::holds_music(path) && !read::is_named_as_music(path) {
+            let rows = table::read(path)?;
+            if rows.is_empty() {
+                return Err(Error::malformed("the file is empty").in_file(path));
+            }
+            corpus = Self::from_rows(&rows, path)?;
+        }
+        if corpus.tables.is_empty() {
+            let folder = path.parent().filter(|folder| *folder != "").unwrap_or(".".as_ref());
+            let own = folder.join(path.file_name().unwrap_or_default());
+            let is_partner = |file: &PathBuf| {
+                layout::stem(file) == layout::stem(path) || matches!(&*layout::stem(file), "score" | "analysis")
+            };
+            // Of several files of labels, the one that was named is meant.
+            let is_rival = |file: &PathBuf| *file != own && read::is_music(file) == read::is_music(&own);
+            let files: Vec<_> =
+                read::files_in(folder, 1).flatten().filter(|file| is_partner(file) && !is_rival(file)).collect();
+            let mut pieces = if files.contains(&own) {
+                layout::find(folder, &files)?.pieces
+            } else {
+                read::bytes(path).map(|_| Vec::new())?
+            };
+            pieces.truncate(1);
+            corpus.add_scores(folder, pieces);
+        }
+        Ok(corpus)
+    }
+
+    /// Reads one table of many pieces. The result is empty if it is none.
+    fn from_rows(rows: &[table::Row], path: &Path) -> Result<Self> {
+        let mut corpus = Self { tables: vec![path.to_owned()], ..Self::default() };
+        if chord_table::recognises(rows) {
+            (corpus.with_chords, corpus.warnings) =
+                chord_table::read(rows, path).map_err(|error| error.in_file(path))?;
+        } else if let Some(pieces) = layout::listed(path, rows) {
+            corpus.add_scores(path.parent().unwrap_or(path), pieces);
+        } else if key_list::recognises(rows) && !timed::recognises(rows) {
+            corpus.with_keys = key_list::read(rows, path).map_err(|error| error.in_file(path))?;
+        } else {
+            corpus.tables.clear();
+        }
+        Ok(corpus)
+    }
+
+    fn add_scores(&mut self, folder: &Path, pieces: Vec<(String, Source)>) {
+        let folder = std::path::absolute(folder.join(".")).unwrap_or_default();
+        let name = folder.file_name().map_or("corpus".into(), |name| name.to_string_lossy());
+        let piece =
+            |(id, source)| ScorePiece { id, split: None, corpus: name.clone().into_owned(), source, home: None };
+        self.scores.extend(pieces.into_iter().map(piece));
+        self.labelled_music = self.scores.iter().map(|piece| piece.music().to_owned()).collect();
+    }
+
     /// The pieces of both corpora. It fails if a piece is in both.
     pub fn join(mut self, other: Self) -> Result<Self> {
+        let twice = |id: &str, first: &Path, second: &Path| {
+            Error::malformed(format!("piece {} is also in {}; give one of them", quoted(id), first.display()))
+                .in_file(second)
+        };
         let tables: HashMap<&str, &Path> = self.with_chords.iter().map(|piece| (&*piece.id, &*piece.table)).collect();
-        for piece in &other.with_chords {
-            if let Some(first) = tables.get(&*piece.id) {
-                let cause = format!("piece {} is also in {}; give one of them", quoted(&piece.id), first.display());
-                return Err(Error::malformed(cause).in_file(&piece.table));
-            }
+        if let Some((piece, first)) = other.with_chords.iter().find_map(|piece| Some((piece, tables.get(&*piece.id)?)))
+        {
+            return Err(twice(&piece.id, first, &piece.table));
+        }
+        let files: HashMap<&Path, &Path> =
+            self.scores.iter().map(|piece| (piece.music(), piece.label_file())).collect();
+        if let Some((piece, first)) = other.scores.iter().find_map(|piece| Some((piece, files.get(piece.music())?))) {
+            return Err(twice(&piece.id, first, piece.label_file()));
         }
         self.with_keys.extend(other.with_keys);
         key_list::refuse_repeats(&self.with_keys)?;
         self.with_chords.extend(other.with_chords);
+        self.scores.extend(other.scores);
+        self.labelled_music.extend(other.labelled_music);
         self.tables.extend(other.tables);
         self.warnings.extend(other.warnings);
         Ok(self)
@@ -98,85 +183,66 @@ impl Corpus {
     /// The pieces whose ids `keep` accepts.
     #[must_use]
     pub fn subset(&self, keep: impl Fn(&str) -> bool) -> Self {
+        self.filtered(|id, _| keep(id))
+    }
+
+    /// The pieces whose ids and splits `keep` accepts.
+    fn filtered(&self, keep: impl Fn(&str, Option<&str>) -> bool) -> Self {
         Self {
             tables: self.tables.clone(),
-            with_chords: self.with_chords.iter().filter(|piece| keep(&piece.id)).cloned().collect(),
-            with_keys: self.with_keys.iter().filter(|piece| keep(&piece.id)).cloned().collect(),
+            with_chords: self
+                .with_chords
+                .iter()
+                .filter(|piece| keep(&piece.id, piece.split.as_deref()))
+                .cloned()
+                .collect(),
+            with_keys: self.with_keys.iter().filter(|piece| keep(&piece.id, piece.split.as_deref())).cloned().collect(),
+            scores: self.scores.iter().filter(|piece| keep(&piece.id, piece.split.as_deref())).cloned().collect(),
+            labelled_music: self.labelled_music.clone(),
             warnings: self.warnings.clone(),
         }
     }
 
     /// The ids of the pieces that have chords.
     pub fn ids_with_chords(&self) -> impl Iterator<Item = &str> {
-        self.with_chords.iter().map(|piece| piece.id.as_str())
+        self.with_chords.iter().map(|piece| piece.id.as_str()).chain(self.scores.iter().map(|piece| piece.id.as_str()))
     }
 
-    /// The ids of the pieces that have a key.
-    pub fn ids_with_keys(&self) -> impl Iterator<Item = &str> {
-        self.with_keys.iter().map(|piece| piece.id.as_str())
+    /// Whether its chords are labels over time, and not those of a table of events.
+    pub fn is_timed(&self) -> bool {
+        !self.scores.is_empty()
     }
 
-    /// The files that the labels were read from.
-    pub fn label_files(&self) -> impl Iterator<Item = &Path> {
-        self.tables.iter().map(PathBuf::as_path)
+    /// Its tables, and the files of its pieces that have labels over time.
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        self.tables.iter().map(PathBuf::as_path).chain(self.scores.iter().flat_map(ScorePiece::files))
     }
 
-    /// What looked wrong in reading it.
+    /// What looked wrong in finding its pieces.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
     }
 
-    /// Reads the music that the labels of keys refer to, and returns what is wrong with it.
-    pub fn check(&self) -> Vec<Error> {
-        let problem = |piece: &KeyPiece| match read::from_path(&piece.music) {
-            Ok(score) => score.notes().next().is_none().then(|| score.no_notes().in_file(&piece.music)),
-            Err(error) => Some(error),
-        };
-        self.with_keys.iter().filter_map(problem).collect()
+    pub(crate) fn chord_pieces(&self) -> &[ChordPiece] {
+        &self.with_chords
     }
 
-    pub(crate) fn chord_pieces(&self) -> Result<&[ChordPiece]> {
-        self.at_least_one(&self.with_chords, "chords")
+    pub(crate) fn score_pieces(&self) -> &[ScorePiece] {
+        &self.scores
     }
 
-    pub(crate) fn key_pieces(&self) -> Result<&[KeyPiece]> {
-        self.at_least_one(&self.with_keys, "keys")
+    /// Those that have a key and nothing else.
+    pub(crate) fn key_pieces(&self) -> impl Iterator<Item = &KeyPiece> {
+        self.with_keys.iter().filter(|piece| !self.has_labels_over_time(piece))
     }
 
-    fn at_least_one<'a, T>(&self, pieces: &'a [T], labels: &str) -> Result<&'a [T]> {
-        if !pieces.is_empty() {
-            return Ok(pieces);
-        }
-        let error = Error::malformed(format!("no piece is labelled with {labels}"));
-        Err(self.tables.iter().fold(error, Error::in_file))
+    fn has_labels_over_time(&self, piece: &KeyPiece) -> bool {
+        self.labelled_music.contains(&piece.music)
     }
 
-    /// Reads one file. The result is empty if it has neither layout.
-    fn from_rows(rows: &[table::Row], path: &Path) -> Result<Self> {
-        let mut corpus = Self { tables: vec![path.to_owned()], ..Self::default() };
-        if chord_table::recognises(rows) {
-            (corpus.with_chords, corpus.warnings) = chord_table::read(rows, path)?;
-        } else if key_list::recognises(rows) {
-            corpus.with_keys = key_list::read(rows, path)?;
-        } else {
-            corpus.tables.clear();
-        }
-        Ok(corpus)
-    }
-}
-
-impl ChordPiece {
-    /// The MIDI file or score that is named for the piece, beside its table or in a folder `midi` there.
-    pub(crate) fn music(&self) -> Result<PathBuf> {
-        let folder = self.table.parent().unwrap_or(Path::new(""));
-        let names =
-            ["mid", "midi", "MID", "musicxml", "mxl", "xml"].map(|extension| format!("{}.{extension}", self.id));
-        let places = [folder.join("midi"), folder.to_owned()];
-        let mut paths = places.iter().flat_map(|place| names.iter().map(|name| place.join(name)));
-        paths.find(|path| path.is_file()).ok_or_else(|| {
-            let error = Error::malformed(format!("found no {} beside the table or in midi/", names[0]));
-            error.at(format!("piece {}", quoted(&self.id))).in_file(&self.table)
-        })
+    /// The error for a job that finds none of the labels that it needs.
+    pub(crate) fn lacks(&self, labels: &str) -> Error {
+        self.files().take(1).fold(Error::malformed(format!("no piece is labelled with {labels}")), Error::in_file)
     }
 }
 

@@ -1,18 +1,18 @@
-//! Running a chord model over a corpus.
+//! Running a chord model over a table of events.
 
-use std::collections::HashSet;
 use std::str::FromStr;
 
 use rayon::prelude::*;
 
 use super::report::{Outcome, Verdict};
-use super::{ChordReport, Folds, align};
-use crate::chord::{ChordModel, TrainOptions};
+use super::{ChordReport, Folds, align, fairness};
+use crate::chord::{ChordModel, Labelling, Limits, TrainOptions, nearest_label};
 use crate::corpus::{ChordPiece, Corpus};
 use crate::decode::Decoder;
 use crate::error::{Error, Result, Warning, quoted};
+use crate::harmony::{Detail, Flagship};
 use crate::read;
-use crate::score::Cut;
+use crate::score::{Cut, Score};
 
 /// Whose events a model is given.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -57,9 +57,9 @@ impl Default for ChordEvalOptions {
 
 /// Scores a trained model. The report warns if the model learnt from any of the pieces.
 pub fn chords(model: &ChordModel, corpus: &Corpus, options: &ChordEvalOptions) -> Result<ChordReport> {
-    let pieces = corpus.chord_pieces()?;
+    let pieces = pieces(corpus)?;
     let mut report = ChordReport::new(pieces.par_iter().map(|piece| label(model, piece, options)).collect());
-    report.warnings.extend(learnt_from(model, "the model", pieces));
+    report.warnings.extend(fairness::warning(model, "the model", corpus));
     Ok(report)
 }
 
@@ -70,28 +70,30 @@ pub fn cross_validate(
     training: &TrainOptions,
     options: &ChordEvalOptions,
 ) -> Result<ChordReport> {
-    let pieces = corpus.chord_pieces()?;
+    let pieces = pieces(corpus)?;
     let split = folds.split(pieces.iter().map(|piece| piece.id.as_str()))?;
-    let train = |fold: usize| ChordModel::train(&corpus.subset(|id| split.fold_of(id) != Some(fold)), training);
-    let models: Vec<_> = (0..split.numbers.len()).into_par_iter().map(train).collect();
-    let models = models.into_iter().collect::<Result<Vec<_>>>()?;
+    let models = split.models(corpus, training)?;
     let outcomes = pieces.par_iter().filter_map(|piece| {
         let fold = split.fold_of(&piece.id)?;
         Some(Outcome { fold: Some(split.numbers[fold]), ..label(&models[fold], piece, options) })
     });
     let mut report = ChordReport::new(outcomes.collect());
-    report.warnings.extend(split.warning);
-    report.warnings.extend(
-        training.init.as_ref().and_then(|init| learnt_from(init, "the model that training starts from", pieces)),
-    );
+    report.warnings.extend(split.warning.into_iter().chain(fairness::warning_of_start(training, corpus)));
     Ok(report)
 }
 
-fn learnt_from(model: &ChordModel, which: &str, pieces: &[ChordPiece]) -> Option<Warning> {
-    let known: HashSet<&String> = model.card().pieces.iter().collect();
-    let seen = pieces.iter().filter(|piece| known.contains(&piece.id)).count();
-    let cause = format!("{which} learnt from {seen} of these {} pieces, so this is no fair score", pieces.len());
-    (seen > 0).then(|| Warning::new(cause + "; cross-validate from untrained weights"))
+fn pieces(corpus: &Corpus) -> Result<&[ChordPiece]> {
+    Some(corpus.chord_pieces()).filter(|pieces| !pieces.is_empty()).ok_or_else(|| corpus.lacks("chords"))
+}
+
+/// The flagship's chord at each of these ticks, as the nearest of the table's labels.
+fn heard(flagship: &Flagship, score: &Score, ticks: impl Iterator<Item = u64>, decoder: Decoder) -> Labelling {
+    let heard = flagship.hear(score, &score.sounding(Cut::Tidy), &Detail { decoder, ..Detail::default() }).heard;
+    let with_chords: Vec<_> =
+        heard.iter().filter_map(|heard| Some((heard.start, nearest_label(heard.chord?)))).collect();
+    let at =
+        |tick| Some(with_chords.get(with_chords.partition_point(|&(start, _)| start <= tick).saturating_sub(1))?.1);
+    Labelling { chords: ticks.filter_map(at).collect(), ..Labelling::default() }
 }
 
 fn label(model: &ChordModel, piece: &ChordPiece, options: &ChordEvalOptions) -> Outcome {
@@ -106,23 +108,29 @@ fn verdicts(
     options: &ChordEvalOptions,
     warnings: &mut Vec<Warning>,
 ) -> Result<Vec<Verdict>> {
-    let (events, pairs) = match options.events {
-        EventSource::Corpus => (piece.events.clone(), (0..piece.events.len()).zip(0..).collect()),
+    let (events, pairs, timed) = match options.events {
+        EventSource::Corpus => {
+            let realised = model.flagship().map(|_| piece.realised()).transpose()?;
+            let timed = realised.map(|read| (read.score, read.labels.list.iter().map(|label| label.start).collect()));
+            (piece.events.clone(), (0..piece.events.len()).zip(0..).collect(), timed)
+        }
         EventSource::Midi => {
             let music = piece.music()?;
             let score = read::from_path(&music)?;
             warnings.extend(score.warnings().iter().map(|warning| warning.clone().in_file(&music)));
-            let events: Vec<_> = score.events(Cut::Tidy).iter().map(|event| event.sonority()).collect();
+            let (events, ticks): (Vec<_>, Vec<_>) =
+                score.events(Cut::Tidy).iter().map(|event| (event.sonority(), event.start().tick())).unzip();
             let pairs = align::matches(&piece.events, &events).map_err(|error| error.in_file(&music))?;
-            (events, pairs)
+            (events, pairs, Some((score, ticks)))
         }
     };
-    let labelling = model.label(&events, options.decoder);
-    let verdict = |(theirs, ours): (usize, usize)| Verdict {
-        reference: piece.chords[theirs],
-        found: labelling.chords[ours],
-        accented: events[ours].accented,
-        effort: labelling.effort[ours],
+    let labelling = match model.flagship().zip(timed).filter(|_| !events.is_empty()) {
+        Some((flagship, (score, ticks))) => heard(flagship, &score, ticks.into_iter(), options.decoder),
+        None => model.label(&events, Limits { decoder: options.decoder, ..Limits::default() }),
     };
-    Ok(pairs.into_iter().map(verdict).collect())
+    let verdict = |(theirs, ours): (usize, usize)| {
+        let (reference, found) = (piece.chords[theirs], *labelling.chords.get(ours)?);
+        Some(Verdict { reference, found, accented: events[ours].accented, effort: labelling.effort.get(ours).copied() })
+    };
+    Ok(pairs.into_iter().filter_map(verdict).collect())
 }

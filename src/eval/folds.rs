@@ -6,7 +6,10 @@ use std::path::{Path, PathBuf};
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
+use rayon::prelude::*;
 
+use crate::chord::{ChordModel, TrainOptions};
+use crate::corpus::Corpus;
 use crate::error::{Error, Result, Warning, quoted};
 use crate::read::table::{self, Row};
 
@@ -38,6 +41,13 @@ impl Split<'_> {
     /// An index into `numbers`.
     pub(super) fn fold_of(&self, id: &str) -> Option<usize> {
         self.folds.get(id).copied()
+    }
+
+    /// For each fold, a model that is trained on all the others.
+    pub(super) fn models(&self, corpus: &Corpus, training: &TrainOptions) -> Result<Vec<ChordModel>> {
+        let train =
+            |fold| ChordModel::train(&corpus.subset(|id| self.fold_of(id) != Some(fold)).all_for_training(), training);
+        (0..self.numbers.len()).into_par_iter().map(train).collect::<Vec<_>>().into_iter().collect()
     }
 }
 
@@ -94,6 +104,7 @@ fn random(mut ids: Vec<&str>, count: usize, seed: u64) -> Result<Split<'_>> {
         return Err(Error::invalid_option(cause));
     }
     ids.sort_unstable();
+    ids.dedup();
     ids.shuffle(&mut ChaCha8Rng::seed_from_u64(seed));
     let numbers = (1..).take(count).collect();
     Ok(Split { numbers, warning: None, folds: ids.into_iter().zip((0..count).cycle()).collect() })

@@ -1,12 +1,14 @@
 //! Scoring a key finder's global keys.
 
+use std::path::Path;
+
 use rayon::prelude::*;
 
 use super::Tally;
-use crate::corpus::{Corpus, KeyPiece};
+use crate::corpus::{Corpus, Predictions};
 use crate::error::{Error, Result, Warning};
 use crate::key::KeyFinder;
-use crate::read;
+use crate::score::Score;
 use crate::theory::Key;
 
 /// How a key finder did on a corpus.
@@ -46,25 +48,43 @@ pub fn weighted_score(reference: Key, found: Key) -> f64 {
     credits.into_iter().find(|&(key, _)| key == found).map_or(0.0, |(_, credit)| credit)
 }
 
-/// Scores `finder` on the pieces of `corpus` that have a key.
+/// Scores `finder` on the pieces of `corpus` that have a key. That of a piece with local keys is the longer of its
+/// first and its last.
 pub fn keys(finder: &KeyFinder, corpus: &Corpus) -> Result<KeyReport> {
-    let pieces = corpus.key_pieces()?;
-    let find = |piece: &KeyPiece| -> Result<(Key, Vec<Warning>)> {
-        let score = read::from_path(&piece.music)?;
-        Ok((finder.find(&score)?.global(), score.warnings().to_vec()))
+    report(corpus, |_, score| Ok(finder.find(score)?.global()))
+}
+
+/// Scores another system's keys in the same way.
+pub fn predicted_keys(predictions: &Predictions, corpus: &Corpus) -> Result<KeyReport> {
+    report(corpus, |id, score| predictions.key_of(id, score))
+}
+
+fn report(corpus: &Corpus, find: impl Fn(&str, &Score) -> Result<Key> + Sync) -> Result<KeyReport> {
+    let answer = |id: &String, music: &Path, listed: Option<Key>, read: Result<crate::corpus::Labelled>| {
+        let reference = listed.or_else(|| read.as_ref().ok()?.labels.home);
+        let warnings = read.iter().flat_map(|read| read.all_warnings()).collect::<Vec<_>>();
+        let is_unlabelled = reference.is_none() && read.is_ok();
+        let found = read.and_then(|read| find(id, &read.score)).map_err(|error| error.in_file(music));
+        (!is_unlabelled).then(|| (id.clone(), reference, found, warnings))
     };
-    let answers: Vec<_> = pieces.par_iter().map(find).collect();
+    let listed: Vec<_> = corpus.key_pieces().collect();
+    let listed = listed.par_iter().filter_map(|piece| answer(&piece.id, &piece.music, Some(piece.key), piece.read()));
+    let timed =
+        corpus.score_pieces().par_iter().filter_map(|piece| answer(&piece.id, piece.music(), None, piece.read()));
 
     let mut report = KeyReport::default();
-    for (piece, answer) in pieces.iter().zip(answers) {
-        let answer = answer.map_err(|failure| report.failures.push(failure.in_file(&piece.music))).ok();
-        let (found, warnings) = answer.unzip();
-        report.warnings.extend(warnings.into_iter().flatten().map(|warning| warning.in_file(&piece.music)));
-        let score = found.map_or(0.0, |found| weighted_score(piece.key, found));
-        report.tally.correct += usize::from(found == Some(piece.key));
-        report.pieces.push(KeyVerdict { id: piece.id.clone(), reference: piece.key, found, score });
+    for (id, reference, found, warnings) in listed.chain(timed).collect::<Vec<_>>() {
+        report.warnings.extend(warnings);
+        let found = found.map_err(|failure| report.failures.push(failure)).ok();
+        let Some(reference) = reference else { continue };
+        report.tally.correct += usize::from(found == Some(reference));
+        let score = found.map_or(0.0, |found| weighted_score(reference, found));
+        report.pieces.push(KeyVerdict { id, reference, found, score });
     }
-    report.tally.total = pieces.len();
-    report.weighted_score = report.pieces.iter().map(|piece| piece.score).sum::<f64>() / pieces.len() as f64;
+    if report.pieces.is_empty() {
+        return Err(report.failures.into_iter().next().unwrap_or_else(|| corpus.lacks("keys")));
+    }
+    report.tally.total = report.pieces.len();
+    report.weighted_score = report.pieces.iter().map(|piece| piece.score).sum::<f64>() / report.pieces.len() as f64;
     Ok(report)
 }

@@ -1,18 +1,25 @@
 //! Scoring models against a corpus's labels.
 //!
-//! Chords are scored as in Radicioni and Esposito (2010): the share of events whose root, mode and added note
-//! are all right. Keys are scored by accuracy, and by the weighted score of `mir_eval.key`.
+//! Labels over time are scored by the share of time that agrees, in five figures. Tables of events are scored as in
+//! Radicioni and Esposito (2010): the share of events whose root, mode and added note are all right. Keys are scored
+//! by accuracy, and by the weighted score of `mir_eval.key`.
 
+mod agreement;
 mod align;
 mod chords;
+mod fairness;
 mod folds;
 mod keys;
 mod report;
+mod timed;
+mod timed_report;
 
 pub use chords::{ChordEvalOptions, EventSource, chords, cross_validate};
 pub use folds::Folds;
-pub use keys::{KeyReport, KeyVerdict, keys, weighted_score};
+pub use keys::{KeyReport, KeyVerdict, keys, predicted_keys, weighted_score};
 pub use report::{ChordErrors, ChordReport, Confusion, PieceScore};
+pub use timed::{analyses, cross_validate_analyses, predictions};
+pub use timed_report::{Figures, PartScore, QualityScore, Segmentation, Share, TimedReport};
 
 /// How many were right, of how many.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -103,7 +103,8 @@ pub(super) struct Verdict {
     pub(super) reference: Chord,
     pub(super) found: Chord,
     pub(super) accented: bool,
-    pub(super) effort: f64,
+    /// The flagship has none.
+    pub(super) effort: Option<f64>,
 }
 
 /// A model's answers for one piece.
@@ -119,7 +120,8 @@ impl ChordReport {
     pub(super) fn new(outcomes: Vec<Outcome>) -> Self {
         let mut report = Self::default();
         let mut confusions: BTreeMap<(Chord, Chord), usize> = BTreeMap::new();
-        let (mut effort_right, mut effort_wrong) = (0.0, 0.0);
+        let (mut effort_right, mut effort_wrong) = (Some(0.0), Some(0.0));
+        let add = |sum: Option<f64>, effort: Option<f64>| Some(sum? + effort?);
         for Outcome { id, fold, events, verdicts, warnings } in outcomes {
             let verdicts = verdicts.map_err(|failure| report.failures.push(failure)).unwrap_or_default();
             let mut tally = Tally { correct: 0, total: events };
@@ -128,11 +130,11 @@ impl ChordReport {
                 report.unaccented += usize::from(!verdict.accented);
                 if verdict.found == verdict.reference {
                     tally.correct += 1;
-                    effort_right += verdict.effort;
+                    effort_right = add(effort_right, verdict.effort);
                 } else {
                     report.errors.add(verdict);
                     *confusions.entry((verdict.reference, verdict.found)).or_default() += 1;
-                    effort_wrong += verdict.effort;
+                    effort_wrong = add(effort_wrong, verdict.effort);
                 }
             }
             report.tally.correct += tally.correct;
@@ -140,7 +142,7 @@ impl ChordReport {
             report.pieces.push(PieceScore { id, fold, tally });
             report.warnings.extend(warnings);
         }
-        let mean = |sum: f64, count: usize| (count > 0).then(|| sum / count as f64);
+        let mean = |sum: Option<f64>, count: usize| sum.filter(|_| count > 0).map(|sum| sum / count as f64);
         report.effort_when_right = mean(effort_right, report.tally.correct);
         report.effort_when_wrong = mean(effort_wrong, report.errors.total());
         let confusions =
@@ -170,7 +172,7 @@ mod tests {
             reference: reference.parse().unwrap(),
             found: found.parse().unwrap(),
             accented,
-            effort,
+            effort: Some(effort),
         });
         let outcome =
             Outcome { id: "a".into(), fold: None, events: 8, verdicts: Ok(verdicts.into()), warnings: vec![] };

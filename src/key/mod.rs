@@ -9,40 +9,52 @@
 //! # Ok::<(), clausula::Error>(())
 //! ```
 
-mod auto;
 mod distance;
 mod hmm;
 mod profile;
+mod steady;
 
 pub use hmm::{HmmOptions, Summary};
 pub use profile::Profile;
 
 use hmm::Hmm;
 
+use crate::chord::ChordModel;
 use crate::decode::Decoder;
 use crate::error::Result;
-use crate::score::{Moment, Note, Score};
+use crate::harmony::{Detail, Hearing};
+use crate::score::{Cut, Moment, Note, Score};
 use crate::theory::Key;
 
 /// A method of finding keys, with its settings.
 #[derive(Clone, Debug)]
 pub struct KeyFinder {
-    hmm: Hmm,
-    /// The paper's way from a path to one key, or `None` for our own.
-    summary: Option<Summary>,
+    method: Method,
     decoder: Decoder,
 }
 
+#[derive(Clone, Debug)]
+enum Method {
+    /// With the paper's way from a path to one key, or `None` for our own.
+    Hmm(Box<Hmm>, Option<Summary>),
+    Flagship(ChordModel),
+}
+
 impl KeyFinder {
-    /// The most accurate method that this release has.
+    /// The most accurate method that this release has: the keys of [`ChordModel::auto`].
     pub fn auto() -> Self {
-        Self { hmm: Hmm::new(&auto::options()), summary: None, decoder: Decoder::default() }
+        Self { method: Method::Flagship(ChordModel::auto()), decoder: Decoder::default() }
+    }
+
+    /// The method that goes with the perceptrons, which know no keys.
+    pub(crate) fn steady() -> Self {
+        Self { method: Method::Hmm(Hmm::new(&steady::options()).into(), None), decoder: Decoder::default() }
     }
 
     /// The key HMM of Nápoles López.
     pub fn hmm(options: &HmmOptions) -> Result<Self> {
         options.check()?;
-        Ok(Self { hmm: Hmm::new(options), summary: Some(options.summary), decoder: Decoder::default() })
+        Ok(Self { method: Method::Hmm(Hmm::new(options).into(), Some(options.summary)), decoder: Decoder::default() })
     }
 
     /// The same method with another decoder, which changes the time taken and not the result.
@@ -53,14 +65,23 @@ impl KeyFinder {
 
     /// The keys of `score`. It fails if there are no pitched notes.
     pub fn find(&self, score: &Score) -> Result<Keys> {
+        let (hmm, summary) = match &self.method {
+            Method::Hmm(hmm, summary) => (hmm, summary),
+            Method::Flagship(model) => {
+                let (notes, detail) =
+                    (score.sounding(Cut::Tidy), Detail { decoder: self.decoder, ..Detail::default() });
+                let flagship = model.flagship().filter(|_| !notes.is_empty()).ok_or_else(|| score.no_notes())?;
+                return Ok(Keys::heard(score, &flagship.hear(score, &notes, &detail)));
+            }
+        };
         let classes: Vec<_> = score.notes().map(|note| note.pitch().class()).collect();
-        let path = self.hmm.path(&classes, self.decoder);
+        let path = hmm.path(&classes, self.decoder);
         let mut regions = regions(score, &path);
-        let global = match self.summary {
+        let global = match summary {
             Some(summary) => summary.of(&path),
             None => {
-                auto::absorb_picardy_third(&mut regions);
-                auto::summarise(&regions)
+                steady::absorb_picardy_third(&mut regions);
+                steady::summarise(&regions)
             }
         };
         let global = global.ok_or_else(|| score.no_notes())?;
@@ -81,7 +102,7 @@ fn spelt(score: &Score, global: Key, mut regions: Vec<KeyRegion>) -> Keys {
     for region in &mut regions {
         region.key = region.key.spelt_for(names(region)).unwrap_or_else(|| region.key.spelt_near(global));
     }
-    Keys { global, regions }
+    Keys { global, confidence: None, regions }
 }
 
 /// `path` has a key for each note. It may turn within a chord; the key that it leaves the chord in then holds from
@@ -97,7 +118,8 @@ fn regions(score: &Score, path: &[Key]) -> Vec<KeyRegion> {
         }
     }
     let ends = changes.iter().skip(1).map(|&(tick, _)| tick).chain([end]);
-    let region = |(&(start, key), end)| KeyRegion { start: score.moment(start), end: score.moment(end), key };
+    let region =
+        |(&(start, key), end)| KeyRegion { start: score.moment(start), end: score.moment(end), key, confidence: None };
     changes.iter().zip(ends).map(region).collect()
 }
 
@@ -105,13 +127,34 @@ fn regions(score: &Score, path: &[Key]) -> Vec<KeyRegion> {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Keys {
     global: Key,
+    confidence: Option<f64>,
     regions: Vec<KeyRegion>,
 }
 
 impl Keys {
+    pub(crate) fn heard(score: &Score, hearing: &Hearing) -> Self {
+        let region = |run: &[crate::harmony::Heard]| {
+            let (start, end) = (run[0].start, run[run.len() - 1].end);
+            let sum: f64 = run.iter().map(|heard| heard.key_chance * (heard.end - heard.start) as f64).sum();
+            KeyRegion {
+                start: score.moment(start),
+                end: score.moment(end),
+                key: run[0].key,
+                confidence: Some(sum / (end - start) as f64),
+            }
+        };
+        let regions = hearing.heard.chunk_by(|a, b| a.key == b.key).map(region).collect();
+        Self { confidence: Some(hearing.home.1), ..spelt(score, hearing.home.0, regions) }
+    }
+
     /// The key of the whole piece.
     pub fn global(&self) -> Key {
         self.global
+    }
+
+    /// The chance that [`Keys::global`] is right, if the method gives one.
+    pub fn confidence(&self) -> Option<f64> {
+        self.confidence
     }
 
     /// The local keys, without gaps from the first onset to the last offset.
@@ -150,6 +193,7 @@ pub struct KeyRegion {
     start: Moment,
     end: Moment,
     key: Key,
+    confidence: Option<f64>,
 }
 
 impl KeyRegion {
@@ -166,5 +210,10 @@ impl KeyRegion {
     /// Its key.
     pub fn key(&self) -> Key {
         self.key
+    }
+
+    /// The share of it in which its key is expected to be right, if the method gives one.
+    pub fn confidence(&self) -> Option<f64> {
+        self.confidence
     }
 }

@@ -17,6 +17,7 @@ use crate::limit;
 use crate::score::Score;
 
 pub(crate) use file::{bytes, files_in, has_extension, read_to_limit};
+pub(crate) use midi::key_signatures;
 
 const EXTENSIONS: [&str; 7] = ["mid", "midi", "kar", "rmi", "smf", "musicxml", "mxl"];
 /// How many bytes are looked at to tell a file's format.
@@ -64,7 +65,7 @@ fn read(mut reader: impl Read, size: u64) -> Result<Score> {
     }
 }
 
-fn opening(reader: impl Read) -> Result<Vec<u8>> {
+pub(crate) fn opening(reader: impl Read) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     reader.take(OPENING).read_to_end(&mut bytes)?;
     Ok(bytes)
@@ -103,7 +104,7 @@ pub(crate) fn is_named_as_music(path: &Path) -> bool {
     has_extension(path, &EXTENSIONS) || has_extension(path, &["xml"])
 }
 
-fn is_music(path: &Path) -> bool {
+pub(crate) fn is_music(path: &Path) -> bool {
     // The "6" of "BWV 26.6" is no extension.
     let is_extension =
         |end: &[u8]| end.first().is_some_and(u8::is_ascii_alphabetic) && end.iter().all(u8::is_ascii_alphanumeric);

@@ -27,7 +27,11 @@ impl Row {
     }
 
     pub(crate) fn is_comment(&self) -> bool {
-        self.cell(0).starts_with('#')
+        // A spreadsheet's errors, such as `#REF!`, stand where data should be.
+        let first = self.cell(0);
+        let is_error =
+            first == "#N/A" || first.ends_with(['!', '?']) && !first.contains(|c: char| c.is_lowercase() || c == ' ');
+        first.starts_with('#') && !is_error
     }
 
     pub(crate) fn blame(&self, error: Error) -> Error {
@@ -40,12 +44,17 @@ impl Row {
 }
 
 pub(crate) fn read(path: &Path) -> Result<Vec<Row>> {
+    text(path).map(|text| parse(&text))
+}
+
+/// The text of a file that may be a table.
+pub(crate) fn text(path: &Path) -> Result<String> {
     let bytes = super::bytes(path)?;
     // The signatures of .xlsx and .ods, and of .xls.
     if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
         return Err(Error::malformed("a workbook or an archive, not text; save the table as CSV").in_file(path));
     }
-    Ok(parse(&super::text::decode(&bytes)))
+    Ok(super::text::decode(&bytes))
 }
 
 pub(crate) fn parse(text: &str) -> Vec<Row> {

@@ -82,22 +82,22 @@ impl Event {
     }
 }
 
-/// The pitches of a set that has one bit for each MIDI number.
-fn upward(mut pitches: u128) -> impl Iterator<Item = Pitch> {
-    std::iter::from_fn(move || {
-        let lowest = Pitch::new(pitches.trailing_zeros() as u8)?;
-        pitches &= pitches - 1;
-        Some(lowest)
-    })
-}
-
 impl Score {
+    /// The notes that events are cut from, in no order.
+    pub(crate) fn sounding(&self, cut: Cut) -> Vec<Note> {
+        let notes = self.notes().filter(|note| note.end > note.start).collect();
+        match (cut, &self.timing) {
+            (Cut::Tidy, Timing::Played(pedals)) => tidy(notes, self, pedals),
+            _ => notes,
+        }
+    }
+
     /// The notes that are heard, cut into events.
     pub fn events(&self, cut: Cut) -> Vec<Event> {
-        let mut notes: Vec<Note> = self.notes().filter(|note| note.end > note.start).collect();
-        if let (Cut::Tidy, Timing::Played(pedals)) = (cut, &self.timing) {
-            notes = tidy(notes, self, pedals);
-        }
+        self.events_of(&self.sounding(cut))
+    }
+
+    pub(crate) fn events_of(&self, notes: &[Note]) -> Vec<Event> {
         let mut edges: Vec<(u64, bool, u8, u32)> = (notes.iter().zip(0..))
             .flat_map(|(note, index)| {
                 [(note.start, true), (note.end, false)]
@@ -121,15 +121,15 @@ impl Score {
                 *count = if is_onset { *count + 1 } else { *count - 1 };
                 pitches = pitches & !(1 << midi) | u128::from(*count > 0) << midi;
             }
-            let Some(bass) = upward(pitches).next() else { continue };
+            let Some(bass) = Pitch::upward(pitches).next() else { continue };
             let tick = instant[0].0;
             let accented = match &self.metre {
                 Some(metre) => metre.is_beat(tick),
                 None => instant.iter().any(|&(_, is_onset, ..)| is_onset),
             };
-            let pitch_classes = upward(pitches).map(Pitch::class).collect();
+            let pitch_classes = Pitch::upward(pitches).map(Pitch::class).collect();
             let sonority = Sonority { pitch_classes, bass: bass.class(), accented };
-            let written = upward(pitches).filter_map(|pitch| names[usize::from(pitch.midi())]).collect();
+            let written = Pitch::upward(pitches).filter_map(|pitch| names[usize::from(pitch.midi())]).collect();
             events.push(Event {
                 start: self.moment(tick),
                 end: self.moment(next[0].0),

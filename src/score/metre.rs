@@ -21,6 +21,17 @@ impl TimeSignature {
         4.0 * f64::from(self.numerator) / f64::from(self.denominator)
     }
 
+    /// Reads `6/8`.
+    pub(crate) fn parse(text: &str) -> Option<Self> {
+        let (numerator, denominator) = text.split_once('/')?;
+        Self::new(numerator.trim().parse().ok()?, denominator.trim().parse().ok()?)
+    }
+
+    /// How many notes of its denominator a bar has.
+    pub(crate) fn numerator(self) -> u8 {
+        self.numerator
+    }
+
     fn bar(self, ticks_per_quarter: u64) -> u64 {
         u64::from(self.numerator) * ticks_per_quarter * FINE * 4 / u64::from(self.denominator)
     }
@@ -43,10 +54,22 @@ pub(crate) struct Bar {
     pub(crate) signature: TimeSignature,
 }
 
+/// Equal bars, from `start` until the next of these. Times are in ticks.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Pulse {
+    pub(crate) start: f64,
+    /// The downbeat at or before `start`.
+    pub(crate) downbeat: f64,
+    /// From barline to barline.
+    pub(crate) bar: f64,
+    pub(crate) beat: f64,
+    /// The number of its first bar.
+    pub(crate) measure: i64,
+}
+
 /// Where a tick falls.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Position {
-    pub(super) quarters: f64,
     pub(super) measure: i64,
     pub(super) barlines: i64,
     pub(super) beat: f64,
@@ -134,11 +157,18 @@ impl Metre {
         self.ticks_per_quarter
     }
 
+    pub(super) fn pulses(&self) -> impl Iterator<Item = Pulse> + '_ {
+        self.runs.iter().map(|run| {
+            let [start, missing, bar, beat] =
+                [run.start, run.missing, run.period, run.beat].map(|fine| fine as f64 / FINE as f64);
+            Pulse { start, downbeat: start - missing, bar, beat, measure: run.first_measure }
+        })
+    }
+
     pub(super) fn position(&self, tick: u64) -> Position {
         let run = self.run_at(tick * FINE);
         let (bars, into_bar) = run.bars(tick * FINE);
         Position {
-            quarters: tick as f64 / self.ticks_per_quarter as f64,
             measure: run.first_measure + bars,
             barlines: run.barlines + bars,
             beat: 1.0 + into_bar as f64 / run.beat as f64,
@@ -146,7 +176,7 @@ impl Metre {
     }
 
     /// The last beat at or before `tick`, and the next. They may lie between ticks, and before tick 0.
-    pub(super) fn beats_around(&self, tick: u64) -> (f64, f64) {
+    pub(crate) fn beats_around(&self, tick: u64) -> (f64, f64) {
         let time = tick * FINE;
         let index = self.run_index(time);
         let run = self.runs[index];
@@ -154,6 +184,15 @@ impl Metre {
         let next_run = self.runs.get(index + 1).map_or(u64::MAX, |next| next.start);
         let after = (time + run.beat - since).min(next_run);
         ((time as f64 - since as f64) / FINE as f64, after as f64 / FINE as f64)
+    }
+
+    /// The same for barlines.
+    pub(crate) fn barlines_around(&self, tick: u64) -> (f64, f64) {
+        let time = tick * FINE;
+        let index = self.run_index(time);
+        let (run, next_run) = (self.runs[index], self.runs.get(index + 1).map_or(u64::MAX, |next| next.start));
+        let since = run.bars(time).1;
+        ((time as f64 - since as f64) / FINE as f64, (time + run.period - since).min(next_run) as f64 / FINE as f64)
     }
 
     pub(super) fn is_beat(&self, tick: u64) -> bool {

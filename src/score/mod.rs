@@ -16,7 +16,7 @@ pub use note::Note;
 pub use part::{Exclusion, Part, Selection};
 
 pub(crate) use event::Sonority;
-pub(crate) use metre::{Bar, Metre, TimeSignature};
+pub(crate) use metre::{Bar, Metre, Pulse, TimeSignature};
 pub(crate) use pedal::{Pedals, Span};
 pub(crate) use tempo::TempoMap;
 
@@ -35,6 +35,8 @@ pub struct Score {
     timing: Timing,
     tempo: TempoMap,
     /// `None` if the source counts time in seconds alone.
+    ticks_per_quarter: Option<u64>,
+    /// `None` then too, or if its bars mean nothing.
     metre: Option<Metre>,
     warnings: Vec<Warning>,
 }
@@ -98,7 +100,7 @@ impl Score {
         }
         notes.sort_by_key(|note| note.start);
         let parts = listed.into_iter().map(|(_, part)| part).collect();
-        Ok(Self { notes, parts, timing, tempo, metre: None, warnings: Vec::new() })
+        Ok(Self { notes, parts, timing, tempo, ticks_per_quarter: None, metre: None, warnings: Vec::new() })
     }
 
     /// Gives it the bars of these time signatures, each from a tick on.
@@ -109,7 +111,29 @@ impl Score {
     }
 
     pub(crate) fn with_metre(self, metre: Metre) -> Self {
-        Self { metre: Some(metre), ..self }
+        Self { ticks_per_quarter: Some(metre.ticks_per_quarter()), metre: Some(metre), ..self }
+    }
+
+    /// The same notes without bars or beats, for a file whose own mean nothing. Quarters still count its ticks.
+    #[must_use]
+    pub fn without_metre(self) -> Self {
+        Self { metre: None, ..self }
+    }
+
+    /// The same notes as MIDI would have them, with no spelling.
+    pub(crate) fn unspelt(mut self) -> Self {
+        self.notes.iter_mut().for_each(|note| note.name = None);
+        self
+    }
+
+    /// Takes out every note of a track, heard or not.
+    pub(crate) fn remove_track(&mut self, track: usize) -> Vec<Note> {
+        let removed = self.notes.extract_if(.., |note| self.parts[note.part as usize].track == track).collect();
+        self.parts
+            .iter_mut()
+            .filter(|part| part.track == track)
+            .for_each(|part| part.exclusion = Some(Exclusion::NotSelected));
+        removed
     }
 
     pub(crate) fn with_warnings(self, warnings: Vec<Warning>) -> Self {
@@ -155,7 +179,35 @@ impl Score {
     pub fn moment(&self, tick: u64) -> Moment {
         let tick = tick.min(MAX_TICK);
         let metrical = self.metre.as_ref().map(|metre| metre.position(tick));
-        Moment { tick, seconds: self.tempo.seconds(tick), metrical }
+        let quarters = self.ticks_per_quarter.map(|quarter| tick as f64 / quarter as f64);
+        Moment { tick, seconds: self.tempo.seconds(tick), quarters, metrical }
+    }
+
+    pub(crate) fn seconds(&self, tick: u64) -> f64 {
+        self.tempo.seconds(tick)
+    }
+
+    /// The tick that is nearest to a time.
+    pub(crate) fn tick_at_seconds(&self, seconds: f64) -> u64 {
+        (self.tempo.ticks(seconds).round() as u64).min(MAX_TICK)
+    }
+
+    pub(crate) fn ticks_per_quarter(&self) -> Option<f64> {
+        self.ticks_per_quarter.map(|ticks| ticks as f64)
+    }
+
+    /// The end of the last note.
+    pub(crate) fn end(&self) -> u64 {
+        last_tick(&self.notes)
+    }
+
+    pub(crate) fn metre(&self) -> Option<&Metre> {
+        self.metre.as_ref()
+    }
+
+    /// Its bars, in runs. There are none if it has no metre.
+    pub(crate) fn pulses(&self) -> impl Iterator<Item = Pulse> + '_ {
+        self.metre.iter().flat_map(Metre::pulses)
     }
 
     /// Whether a rest between these ticks fills a bar or, where there are no bars, two seconds.
@@ -176,6 +228,7 @@ fn last_tick(notes: &[Note]) -> u64 {
 pub struct Moment {
     tick: u64,
     seconds: f64,
+    quarters: Option<f64>,
     metrical: Option<metre::Position>,
 }
 
@@ -187,7 +240,7 @@ impl Moment {
 
     /// Quarter notes from the start of the file.
     pub fn quarters(self) -> Option<f64> {
-        self.metrical.map(|position| position.quarters)
+        self.quarters
     }
 
     /// The bar's number: the printed one or, in MIDI, 1 for the first full bar and 0 for a pickup.

@@ -41,6 +41,12 @@ impl TempoMap {
         self.at(tick).seconds_at(tick)
     }
 
+    /// The time in ticks, which may lie between two.
+    pub(super) fn ticks(&self, seconds: f64) -> f64 {
+        let steady = self.0[self.0.partition_point(|steady| steady.seconds <= seconds).saturating_sub(1)];
+        steady.tick as f64 + (seconds - steady.seconds) / steady.seconds_per_tick
+    }
+
     pub(super) fn ticks_per_second(&self, tick: u64) -> f64 {
         1.0 / self.at(tick).seconds_per_tick
     }

@@ -1,22 +1,57 @@
 //! The one chord type.
 
-use super::quality::DIMINISHED_SEVENTH;
-use super::{Interval, IntervalSet, PitchClass, PitchClassSet, Triad};
+use super::name::Degree;
+use super::shape::{Shorthand, degree};
+use super::{Interval, IntervalSet, PitchClass, PitchClassSet, Quality, Triad};
 
 /// A root, the intervals above it, and a bass.
 ///
-/// It parses from Harte syntax (`G:7/3`). To write one, give it a key: [`Chord::harte`], [`Chord::symbol`].
+/// It parses from Harte syntax (`G:7/3`) or a symbol (`G7/B`). To write one, give it a key: [`Chord::harte`], [`Chord::symbol`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Chord {
     root: PitchClass,
     shape: IntervalSet,
     bass: PitchClass,
+    /// Whether its minor seventh is heard as an augmented sixth.
+    is_augmented_sixth: bool,
 }
 
 impl Chord {
     /// The chord in root position.
     pub(crate) const fn new(root: PitchClass, shape: IntervalSet) -> Self {
-        Self { root, shape: shape.with(Interval::UNISON), bass: root }
+        Self { root, shape: shape.with(Interval::UNISON), bass: root, is_augmented_sixth: false }
+    }
+
+    /// Only the notes of an Italian, French or German sixth can be heard as one.
+    pub(crate) const fn as_augmented_sixth(self, is_meant: bool) -> Self {
+        let fits = Quality::French.shape().holds(self.shape) || Quality::German.shape().holds(self.shape);
+        Self { is_augmented_sixth: is_meant && fits && self.shape.holds(Quality::Italian.shape()), ..self }
+    }
+
+    pub(crate) const fn is_augmented_sixth(self) -> bool {
+        self.is_augmented_sixth
+    }
+
+    /// Its kind, without additions: a ninth is a seventh, and a sixth chord is its triad. A power chord has none.
+    pub fn quality(self) -> Option<Quality> {
+        match self.is_augmented_sixth {
+            true => Quality::all().find(|quality| quality.is_augmented_sixth() && quality.shape() == self.shape),
+            false => Shorthand::naming(self.shape)?.quality,
+        }
+    }
+
+    /// The same chord this much higher.
+    pub(crate) fn transposed(self, by: Interval) -> Self {
+        Self { root: self.root + by, bass: self.bass + by, ..self }
+    }
+
+    /// How `interval` is written over its root.
+    pub(super) fn degree(self, interval: Interval) -> Degree {
+        match interval {
+            Interval::MINOR_SEVENTH if self.is_augmented_sixth => Degree::new(6, 1),
+            Interval::TRITONE if self.is_augmented_sixth => Degree::new(4, 1),
+            _ => degree(interval, self.shape),
+        }
     }
 
     /// The same chord over `bass`, which need not be one of its notes.
@@ -49,7 +84,7 @@ impl Chord {
     }
 
     pub(crate) fn is_diminished_seventh(self) -> bool {
-        self.shape == DIMINISHED_SEVENTH
+        self.shape == Quality::DiminishedSeventh.shape()
     }
 
     /// The same notes and bass, heard from another root.

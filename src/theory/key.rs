@@ -92,6 +92,16 @@ impl Key {
         Self::new(self.tonic(), self.relative().mode)
     }
 
+    /// The seven notes of its signature, upward from the tonic.
+    pub(crate) fn scale(self) -> impl Iterator<Item = PitchClass> {
+        (1..=7).map(move |number| self.scale_note(number).class())
+    }
+
+    /// The same mode this much higher.
+    pub(crate) fn transposed(self, by: Interval) -> Self {
+        Self::new(self.tonic() + by, self.mode)
+    }
+
     /// Its place in [`Key::all`].
     pub(crate) const fn index(self) -> usize {
         self.tonic().index() + 12 * self.mode as usize

@@ -15,13 +15,16 @@
 //! ```
 
 mod chord;
+mod figure;
 mod key;
 mod name;
 mod notation;
 mod numeral;
 mod pitch;
 mod quality;
+mod shape;
 mod spelling;
+mod symbol;
 mod written;
 
 pub use chord::Chord;
@@ -29,7 +32,9 @@ pub use key::{Key, Mode};
 pub use name::NoteName;
 pub use numeral::Numeral;
 pub use pitch::{Pitch, PitchClass, PitchClassSet};
+pub use quality::Quality;
 
 pub(crate) use pitch::{Interval, IntervalSet, whole_semitones};
-pub(crate) use quality::Triad;
+pub(crate) use quality::Named;
+pub(crate) use shape::Triad;
 pub(crate) use written::Written;

@@ -1,12 +1,11 @@
-//! Chords as text: Harte syntax for programs (Harte, Sandler, Abdallah and Gómez 2005), and lead-sheet
-//! symbols for people.
+//! Writing chords: Harte syntax for programs (Harte, Sandler, Abdallah and Gómez 2005), and lead-sheet symbols for
+//! people.
 
-use std::str::FromStr;
+use super::name::accidentals;
+use super::shape::Shorthand;
+use super::{Chord, Interval, IntervalSet, Key, NoteName, Quality, Written};
 
-use super::name::Degree;
-use super::quality::{Quality, degree};
-use super::{Chord, IntervalSet, Key, NoteName, Written};
-use crate::error::{Error, quoted};
+const NINTH: Interval = Interval::new(2);
 
 impl Chord {
     /// The chord in Harte syntax, spelt for `key`: `G:7`, `C:maj/3`, `F#:hdim7/b3`.
@@ -15,76 +14,85 @@ impl Chord {
     }
 
     pub(crate) fn harte_as(self, written: Written, key: Key) -> String {
-        let quality = Quality::within(self.shape());
-        let mut text = format!("{}:{}", self.root_name(written, key), quality.map_or("", |quality| quality.harte));
-        let others = self.degrees_beyond(quality);
+        let shorthand = Shorthand::naming(self.shape()).filter(|_| !self.is_augmented_sixth());
+        let mut text = format!("{}:{}", self.root_name(written, key), shorthand.map_or("", |known| known.harte));
+        let said = shorthand.map_or(IntervalSet::EMPTY, |known| known.shape);
+        let lacks_fifth = said.contains(Interval::FIFTH) && !self.shape().contains(Interval::FIFTH);
+        let others: Vec<String> =
+            lacks_fifth.then(|| "*5".into()).into_iter().chain(self.degrees_beyond(said)).collect();
         if !others.is_empty() {
-            text += &format!("({others})");
+            text += &format!("({})", others.join(","));
         }
         if self.bass() != self.root() {
-            text += &format!("/{}", degree(self.bass().above(self.root()), self.shape()));
+            text += &format!("/{}", self.degree(self.bass().above(self.root())));
         }
         text
     }
 
-    /// The chord as on a lead sheet, spelt for `key`: `G7`, `C/E`, `F#m7b5/A`.
+    /// The chord as on a lead sheet, spelt for `key`: `G7`, `C/E`, `F#m7b5/A`. An augmented sixth is shown as the
+    /// seventh chord that it sounds like.
     pub fn symbol(self, key: Key) -> String {
         self.symbol_as(Written::default(), key)
     }
 
     pub(crate) fn symbol_as(self, written: Written, key: Key) -> String {
-        let (quality, root) = (Quality::within(self.shape()), self.root_name(written, key));
-        let mut text = format!("{root}{}", quality.map_or("", |quality| quality.symbol));
-        let others = self.degrees_beyond(quality);
-        if !others.is_empty() {
-            text += &format!("({}{others})", if quality.is_some() { "add" } else { "" });
-        }
+        let root = self.root_name(written, key);
+        let mut text = format!("{root}{}", self.as_augmented_sixth(false).suffix());
         if self.bass() != self.root() {
-            let in_chord = root + degree(self.bass().above(self.root()), self.shape());
+            let in_chord = root + self.degree(self.bass().above(self.root()));
             text += &format!("/{}", written.name(self.bass()).unwrap_or(in_chord));
         }
         text
+    }
+
+    /// What a symbol has between root and bass.
+    fn suffix(self) -> String {
+        let shape = self.shape();
+        let Some(shorthand) = Shorthand::naming(shape) else {
+            return format!("({})", self.degrees_beyond(IntervalSet::EMPTY).join(","));
+        };
+        let (mut text, mut said) = (shorthand.symbol.to_owned(), shorthand.shape);
+        let mut says = |interval: Interval| {
+            let is_new = shape.contains(interval) && !said.contains(interval);
+            said = said.with(interval);
+            is_new
+        };
+        match shorthand.harte {
+            "sus4" | "sus2" if says(Interval::MINOR_SEVENTH) => text.insert(0, if says(NINTH) { '9' } else { '7' }),
+            "aug" if says(Interval::MINOR_SEVENTH) => text = if says(NINTH) { "9#5" } else { "7#5" }.into(),
+            "maj6" | "min6" if says(NINTH) => text.push('9'),
+            "min9" if says(Interval::FOURTH) => text = "m11".into(),
+            "9" | "maj9" if says(Interval::MAJOR_SIXTH) => text = text.replace('9', "13"),
+            _ => {}
+        }
+        let others = self.degrees_beyond(said);
+        let is_alteration = |degree: &String| degree.starts_with(['b', '#']) && !degree.ends_with('7');
+        match &others[..] {
+            [] => text,
+            _ if text.contains(['7', '9']) && others.iter().all(is_alteration) => text + &others.concat(),
+            [only] if matches!(&*text, "" | "m") && only == "9" => text + "add9",
+            _ => format!("{text}(add{})", others.join(",")),
+        }
     }
 
     fn root_name(self, written: Written, key: Key) -> NoteName {
         written.root(self).unwrap_or_else(|| key.root_name(self))
     }
 
-    /// The degrees that `quality` leaves unsaid, joined by commas.
-    fn degrees_beyond(self, quality: Option<Quality>) -> String {
-        let said = quality.map_or(IntervalSet::of(&[]), |quality| quality.shape);
+    /// The degrees that are not in `said`, upward. A second is a ninth; over a seventh, a fourth is an eleventh and
+    /// a sixth a thirteenth.
+    fn degrees_beyond(self, said: IntervalSet) -> Vec<String> {
+        let has_seventh =
+            self.quality().is_some_and(|quality| quality.shape().len() == 4 && quality < Quality::Italian);
         let others = self.shape().iter().filter(|&interval| !said.contains(interval));
-        others.map(|interval| degree(interval, self.shape()).to_string()).collect::<Vec<_>>().join(",")
+        let mut degrees: Vec<(i32, i32)> = others
+            .map(|interval| {
+                let (number, sharps) = (self.degree(interval).number(), self.degree(interval).sharps());
+                let is_compound = number % 2 == 0 && (has_seventh || number == 2 && self.triad().is_some());
+                (number + 7 * i32::from(is_compound), sharps)
+            })
+            .collect();
+        degrees.sort_unstable();
+        degrees.into_iter().map(|(number, sharps)| format!("{}{number}", accidentals(sharps))).collect()
     }
-}
-
-/// Reads Harte syntax: triads, sixths, sevenths, `sus2`, `sus4` and `5`, with degrees added or (`*5`) left out.
-impl FromStr for Chord {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        parse_harte(text.trim())
-            .ok_or_else(|| Error::malformed(format!("{} is not a chord; write it like G:7 or A:min/b3", quoted(text))))
-    }
-}
-
-fn parse_harte(text: &str) -> Option<Chord> {
-    let (text, bass) = text.split_once('/').unwrap_or((text, "1"));
-    let (root, rest) = NoteName::parse_start(text)?;
-    let rest = if rest.is_empty() { "maj" } else { rest.strip_prefix(':')? };
-    let (name, degrees) = match rest.split_once('(') {
-        Some((name, list)) => (name, Some(list.strip_suffix(')')?)),
-        None => (rest, None),
-    };
-    let mut shape = match (name, degrees) {
-        ("", Some(_)) => IntervalSet::of(&[]),
-        _ => Quality::named(name)?.shape,
-    };
-    for item in degrees.into_iter().flat_map(|list| list.split(',')).map(str::trim) {
-        shape = match item.strip_prefix('*') {
-            Some(omitted) => shape.without(Degree::parse(omitted)?.interval()),
-            None => shape.with(Degree::parse(item)?.interval()),
-        };
-    }
-    Some(Chord::new(root.class(), shape).over(root.class() + Degree::parse(bass)?.interval()))
 }

@@ -7,14 +7,13 @@
 use std::fmt;
 
 use super::name::{Degree, accidentals};
-use super::quality::degree;
-use super::{Chord, Interval, IntervalSet, Key, Mode, NoteName, Triad, Written};
+use super::shape::degree;
+use super::{Chord, Interval, IntervalSet, Key, Mode, NoteName, Quality, Triad, Written};
 
-const ROMANS: [&str; 7] = ["I", "II", "III", "IV", "V", "VI", "VII"];
+pub(super) const ROMANS: [&str; 7] = ["I", "II", "III", "IV", "V", "VI", "VII"];
 const MAJOR: IntervalSet = Triad::Major.shape();
 const MINOR: IntervalSet = Triad::Minor.shape();
 const DIMINISHED: IntervalSet = Triad::Diminished.shape();
-const DOMINANT_SEVENTH: IntervalSet = MAJOR.with(Interval::MINOR_SEVENTH);
 const HALF_DIMINISHED: IntervalSet = DIMINISHED.with(Interval::MINOR_SEVENTH);
 
 /// A chord's place in a key: `V65`, `viio7/V`, `N6`, `Cad64`.
@@ -30,9 +29,26 @@ impl Numeral {
     /// The numeral of a chord that moves to `next`, which tells `V/iv` from a major tonic, and the
     /// cadential six-four from others.
     pub(crate) fn before(chord: Chord, key: Key, next: Option<Chord>, written: Written) -> Self {
+        if let Some(quality) = chord.quality().filter(|quality| quality.is_augmented_sixth()) {
+            let figures = augmented_sixth_figures(quality, chord.bass().above(chord.root()));
+            let tonic = key.root_name(chord) + Degree::new(3, 0);
+            let is_minor =
+                tonic.class() != key.scale_note(5).class() && implied_triad(tonic, MAJOR, key) == Triad::Minor;
+            return Self(format!(
+                "{quality}{figures}{}",
+                target(tonic, if is_minor { Triad::Minor } else { Triad::Major }, key)
+            ));
+        }
         let chord = as_figured(chord, key);
-        if is_cadential_six_four(chord, key, next) {
-            return Self("Cad64".into());
+        if let Some(triad) = chord.triad().filter(|_| chord.is_cadential_before(next)) {
+            let tonic = key.root_name(chord);
+            // The six-four of the other mode, or of a key that is not the tonic's, says so.
+            let is_plain = chord.root() == key.tonic() && (triad == Triad::Major) == (key.mode() == Mode::Major);
+            let is_applied =
+                chord.root() == key.tonic() || next.is_some_and(|next| Self::new(next, key).0.contains('/'));
+            if is_plain || is_applied {
+                return Self(if is_plain { "Cad64".into() } else { format!("Cad64/{}", roman(tonic, triad, key)) });
+            }
         }
         let on_flat_second = chord.root() == key.tonic() + Interval::MINOR_SECOND;
         if on_flat_second && chord.shape() == MAJOR && chord.bass() == chord.root() + Interval::MAJOR_THIRD {
@@ -48,6 +64,12 @@ impl Numeral {
             }
             None => figure(chord, root, key),
         })
+    }
+}
+
+impl Numeral {
+    pub(crate) fn is_cadential(&self) -> bool {
+        self.0.starts_with("Cad")
     }
 }
 
@@ -78,20 +100,37 @@ fn as_figured(chord: Chord, key: Key) -> Chord {
     }
 }
 
-fn is_cadential_six_four(chord: Chord, key: Key, next: Option<Chord>) -> bool {
-    let dominant = key.tonic() + Interval::FIFTH;
-    let tonic_triad = if key.mode() == Mode::Major { MAJOR } else { MINOR };
-    chord == Chord::new(key.tonic(), tonic_triad).over(dominant)
-        && next.is_some_and(|next| {
-            next.root() == dominant && next.bass() == dominant && next.triad() != Some(Triad::Minor)
-        })
+impl Chord {
+    /// Whether it is a six-four whose bass stays to become the root of a dominant. A passing six-four's moves on.
+    pub(crate) fn is_cadential_before(self, next: Option<Self>) -> bool {
+        let dominant = self.root() + Interval::FIFTH;
+        let is_dominant = |next: Self| next.triad() != Some(Triad::Minor) && next.triad() != Some(Triad::Diminished);
+        [MAJOR, MINOR].contains(&self.shape())
+            && self.bass() == dominant
+            && next.is_some_and(|next| next.root() == dominant && next.bass() == dominant && is_dominant(next))
+    }
+}
+
+/// The figures of an augmented sixth whose bass is this far above its usual one.
+pub(super) fn augmented_sixth_figures(quality: Quality, bass: Interval) -> &'static str {
+    let by_place = match quality {
+        Quality::Italian => ["6", "64", "", "53"],
+        Quality::French => ["43", "42", "7", "65"],
+        _ => ["65", "43", "42", "7"],
+    };
+    by_place[[4, 6, 10].iter().filter(|&&lowest| bass.semitones() >= lowest).count()]
+}
+
+/// What follows a chord that is applied to the triad on `tonic`, which is nothing if that is the key's own.
+fn target(tonic: NoteName, triad: Triad, key: Key) -> String {
+    if tonic.class() == key.tonic() { String::new() } else { format!("/{}", roman(tonic, triad, key)) }
 }
 
 /// The key in which a chord from outside `key` is the dominant or the leading-tone chord, if its tonic
 /// triad belongs to `key`.
 fn tonicised(chord: Chord, root: NoteName, key: Key, next: Option<Chord>) -> Option<Key> {
     let shape = chord.shape();
-    let tonic = if [MAJOR, DOMINANT_SEVENTH].contains(&shape) {
+    let tonic = if shape == MAJOR || chord.quality() == Some(Quality::DominantSeventh) {
         root + Degree::new(4, 0)
     } else if [DIMINISHED, HALF_DIMINISHED].contains(&shape) || chord.is_diminished_seventh() {
         root + Degree::new(2, -1)
@@ -106,13 +145,13 @@ fn tonicised(chord: Chord, root: NoteName, key: Key, next: Option<Chord>) -> Opt
         _ => return None,
     };
     let resolves = next.is_some_and(|next| next.root() == tonic.class());
-    let in_scale = |note| (1..=7).any(|number| key.scale_note(number).class() == note);
+    let in_scale = |note| key.scale().any(|class| class == note);
     let applied = match (key.mode(), step) {
         // In minor these are also plain chords: the Picardy third, VII7, and IV and vio of the melodic scale.
         (Mode::Minor, 4) if shape == MAJOR => resolves,
-        (Mode::Minor, 3) if shape == DOMINANT_SEVENTH => resolves,
+        (Mode::Minor, 3) if shape != MAJOR && chord.triad() == Some(Triad::Major) => resolves,
         (Mode::Minor, 7) if !chord.is_diminished_seventh() => resolves,
-        _ => !chord.pitch_classes().iter().all(in_scale),
+        _ => !chord.quality().map_or(shape, Quality::shape).on(chord.root()).iter().all(in_scale),
     };
     applied.then_some(Key::spelt(tonic, mode))
 }
@@ -158,7 +197,8 @@ fn figure(chord: Chord, root: NoteName, key: Key) -> String {
     }
     for added in shape.with(bass).iter().filter(|&interval| members.clone().all(|member| member != interval)) {
         let added = degree(added, shape);
-        text += &format!("[add{}{}]", accidentals(chromatic_shift(root + added, key)), added.number());
+        let number = if added.number() == 2 && chord.triad().is_some() { 9 } else { added.number() };
+        text += &format!("[add{}{number}]", accidentals(chromatic_shift(root + added, key)));
     }
     text
 }

@@ -23,6 +23,15 @@ impl Pitch {
         PitchClass::new(self.0 as i32)
     }
 
+    /// The pitches of a set that has one bit for each MIDI number.
+    pub(crate) fn upward(mut pitches: u128) -> impl Iterator<Item = Self> {
+        std::iter::from_fn(move || {
+            let lowest = Self::new(pitches.trailing_zeros() as u8)?;
+            pitches &= pitches - 1;
+            Some(lowest)
+        })
+    }
+
     /// The pitch this many semitones higher, if MIDI has one.
     pub(crate) fn shifted(self, semitones: i32) -> Option<Self> {
         Self::new(u8::try_from(i32::from(self.0).checked_add(semitones)?).ok()?)
@@ -103,6 +112,14 @@ impl Sub<Interval> for PitchClass {
     }
 }
 
+impl Sub for Interval {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        Self((self.0 + 12 - other.0) % 12)
+    }
+}
+
 impl PitchClass {
     /// The interval up from `lower` to this.
     pub(crate) const fn above(self, lower: Self) -> Interval {
@@ -136,6 +153,11 @@ impl PitchClassSet {
         Self(self.0 & other.0)
     }
 
+    /// Whether it has all of `other`.
+    pub(crate) const fn holds(self, other: Self) -> bool {
+        self.0 & other.0 == other.0
+    }
+
     /// Each of them, upward from C.
     pub fn iter(self) -> impl Iterator<Item = PitchClass> + Clone {
         PitchClass::all().filter(move |&class| self.contains(class))
@@ -158,6 +180,8 @@ impl FromIterator<PitchClass> for PitchClassSet {
 pub(crate) struct IntervalSet(u16);
 
 impl IntervalSet {
+    pub(crate) const EMPTY: Self = Self(0);
+
     pub(crate) const fn of(semitones: &[u8]) -> Self {
         match semitones {
             [] => Self(0),
@@ -175,6 +199,15 @@ impl IntervalSet {
 
     pub(crate) const fn contains(self, interval: Interval) -> bool {
         self.0 >> interval.0 & 1 == 1
+    }
+
+    /// Whether it has all of `other`.
+    pub(crate) const fn holds(self, other: Self) -> bool {
+        self.0 & other.0 == other.0
+    }
+
+    pub(crate) const fn len(self) -> usize {
+        self.0.count_ones() as usize
     }
 
     pub(crate) fn iter(self) -> impl Iterator<Item = Interval> + Clone {

@@ -1,119 +1,129 @@
-//! The shapes of chord that have names, and how a chord's intervals are written.
+//! The qualities that the flagship tells apart, and that chords are scored by.
 
-use super::name::Degree;
-use super::{Interval, IntervalSet};
+use std::fmt;
 
-/// The three notes at the bottom of a chord's stack of thirds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Triad {
+use super::{Chord, Interval, IntervalSet, PitchClass};
+
+/// A kind of chord, without its additions. It prints as in Harte syntax, and the augmented sixths as `It`, `Fr`
+/// and `Ger`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Quality {
+    /// `maj`
     Major,
+    /// `min`
     Minor,
+    /// `dim`
     Diminished,
+    /// `aug`
     Augmented,
+    /// `7`
+    DominantSeventh,
+    /// `maj7`
+    MajorSeventh,
+    /// `min7`
+    MinorSeventh,
+    /// `hdim7`
+    HalfDiminishedSeventh,
+    /// `dim7`
+    DiminishedSeventh,
+    /// `minmaj7`
+    MinorMajorSeventh,
+    /// `sus2`
+    SuspendedSecond,
+    /// `sus4`
+    SuspendedFourth,
+    /// The Italian sixth. An augmented sixth's root is taken to be its usual bass.
+    Italian,
+    /// The French sixth.
+    French,
+    /// The German sixth.
+    German,
 }
 
-impl Triad {
-    /// The triad within `shape`, or `None` if it has no third.
-    pub(crate) fn within(shape: IntervalSet) -> Option<Self> {
-        let only_fifth = |fifth| shape.contains(fifth) && !shape.contains(Interval::FIFTH);
-        if shape.contains(Interval::MAJOR_THIRD) {
-            Some(if only_fifth(Self::Augmented.fifth()) { Self::Augmented } else { Self::Major })
-        } else if shape.contains(Interval::MINOR_THIRD) {
-            Some(if only_fifth(Self::Diminished.fifth()) { Self::Diminished } else { Self::Minor })
-        } else {
-            None
-        }
-    }
-
-    pub(crate) const fn third(self) -> Interval {
-        match self {
-            Self::Major | Self::Augmented => Interval::MAJOR_THIRD,
-            Self::Minor | Self::Diminished => Interval::MINOR_THIRD,
-        }
-    }
-
-    pub(crate) const fn fifth(self) -> Interval {
-        match self {
-            Self::Major | Self::Minor => Interval::FIFTH,
-            Self::Diminished => Interval::TRITONE,
-            Self::Augmented => Interval::new(8),
-        }
-    }
-
-    /// The seventh that a bare `7` adds: minor, but diminished over a diminished triad.
-    pub(crate) const fn usual_seventh(self) -> Interval {
-        if matches!(self, Self::Diminished) { Interval::MAJOR_SIXTH } else { Interval::MINOR_SEVENTH }
-    }
-
-    pub(crate) const fn shape(self) -> IntervalSet {
-        IntervalSet::of(&[0]).with(self.third()).with(self.fifth())
-    }
-}
-
-/// A shape with its name in Harte syntax and on a lead sheet.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Quality {
-    pub(super) shape: IntervalSet,
-    pub(super) harte: &'static str,
-    pub(super) symbol: &'static str,
-}
-
-pub(super) const DIMINISHED_SEVENTH: IntervalSet = IntervalSet::of(&[0, 3, 6, 9]);
-
-const fn quality(semitones: &[u8], harte: &'static str, symbol: &'static str) -> Quality {
-    Quality { shape: IntervalSet::of(semitones), harte, symbol }
-}
-
-/// Larger shapes come first, so that the first one within a chord names most of it.
-const QUALITIES: [Quality; 15] = [
-    quality(&[0, 4, 7, 10], "7", "7"),
-    quality(&[0, 4, 7, 11], "maj7", "maj7"),
-    quality(&[0, 3, 7, 10], "min7", "m7"),
-    quality(&[0, 3, 7, 11], "minmaj7", "mMaj7"),
-    quality(&[0, 3, 6, 10], "hdim7", "m7b5"),
-    quality(&[0, 3, 6, 9], "dim7", "dim7"),
-    quality(&[0, 4, 7, 9], "maj6", "6"),
-    quality(&[0, 3, 7, 9], "min6", "m6"),
-    quality(&[0, 4, 7], "maj", ""),
-    quality(&[0, 3, 7], "min", "m"),
-    quality(&[0, 3, 6], "dim", "dim"),
-    quality(&[0, 4, 8], "aug", "aug"),
-    quality(&[0, 5, 7], "sus4", "sus4"),
-    quality(&[0, 2, 7], "sus2", "sus2"),
-    quality(&[0, 7], "5", "5"),
+const QUALITIES: [(Quality, &str, IntervalSet); Quality::COUNT] = [
+    (Quality::Major, "maj", IntervalSet::of(&[0, 4, 7])),
+    (Quality::Minor, "min", IntervalSet::of(&[0, 3, 7])),
+    (Quality::Diminished, "dim", IntervalSet::of(&[0, 3, 6])),
+    (Quality::Augmented, "aug", IntervalSet::of(&[0, 4, 8])),
+    (Quality::DominantSeventh, "7", IntervalSet::of(&[0, 4, 7, 10])),
+    (Quality::MajorSeventh, "maj7", IntervalSet::of(&[0, 4, 7, 11])),
+    (Quality::MinorSeventh, "min7", IntervalSet::of(&[0, 3, 7, 10])),
+    (Quality::HalfDiminishedSeventh, "hdim7", IntervalSet::of(&[0, 3, 6, 10])),
+    (Quality::DiminishedSeventh, "dim7", IntervalSet::of(&[0, 3, 6, 9])),
+    (Quality::MinorMajorSeventh, "minmaj7", IntervalSet::of(&[0, 3, 7, 11])),
+    (Quality::SuspendedSecond, "sus2", IntervalSet::of(&[0, 2, 7])),
+    (Quality::SuspendedFourth, "sus4", IntervalSet::of(&[0, 5, 7])),
+    (Quality::Italian, "It", IntervalSet::of(&[0, 4, 10])),
+    (Quality::French, "Fr", IntervalSet::of(&[0, 4, 6, 10])),
+    (Quality::German, "Ger", IntervalSet::of(&[0, 4, 7, 10])),
 ];
 
 impl Quality {
-    pub(super) fn named(harte: &str) -> Option<Self> {
-        QUALITIES.into_iter().find(|quality| quality.harte == harte)
+    pub(crate) const COUNT: usize = 15;
+
+    pub(crate) fn all() -> impl Iterator<Item = Self> + Clone {
+        QUALITIES.into_iter().map(|(quality, ..)| quality)
     }
 
-    /// The largest named shape that `shape` holds.
-    pub(super) fn within(shape: IntervalSet) -> Option<Self> {
-        QUALITIES.into_iter().find(|quality| quality.shape.iter().all(|interval| shape.contains(interval)))
+    pub(crate) const fn from_index(index: usize) -> Self {
+        QUALITIES[index].0
+    }
+
+    /// The one that has just these intervals. Notes alone make no augmented sixth.
+    pub(crate) fn of_shape(shape: IntervalSet) -> Option<Self> {
+        Self::all().find(|quality| quality.shape() == shape && !quality.is_augmented_sixth())
+    }
+
+    pub(crate) const fn shape(self) -> IntervalSet {
+        QUALITIES[self as usize].2
+    }
+
+    pub(crate) const fn is_augmented_sixth(self) -> bool {
+        matches!(self, Self::Italian | Self::French | Self::German)
+    }
+
+    /// The chord in root position.
+    pub(crate) const fn on(self, root: PitchClass) -> Chord {
+        Chord::new(root, self.shape()).as_augmented_sixth(self.is_augmented_sixth())
     }
 }
 
-/// How `interval` is written over the root of a chord of this shape.
-pub(super) fn degree(interval: Interval, shape: IntervalSet) -> Degree {
-    let triad = Triad::within(shape);
-    let (number, sharps) = match interval.semitones() {
-        0 => (1, 0),
-        1 => (2, -1),
-        2 => (2, 0),
-        3 if shape.contains(Interval::MAJOR_THIRD) => (2, 1),
-        3 => (3, -1),
-        4 => (3, 0),
-        5 => (4, 0),
-        6 if shape.contains(Interval::FIFTH) => (4, 1),
-        6 => (5, -1),
-        7 => (5, 0),
-        8 if triad == Some(Triad::Augmented) => (5, 1),
-        8 => (6, -1),
-        9 if triad == Some(Triad::Diminished) && !shape.contains(Interval::MINOR_SEVENTH) => (7, -2),
-        9 => (6, 0),
-        10 => (7, -1),
-        _ => (7, 0),
-    };
-    Degree::new(number, sharps)
+impl fmt::Display for Quality {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(QUALITIES[*self as usize].1)
+    }
+}
+
+/// A chord as a label names it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Named {
+    pub(crate) chord: Chord,
+    /// What is left without additions, alterations and omissions. A power chord has none.
+    pub(crate) quality: Option<Quality>,
+    /// Whether that drops nothing but a ninth over a seventh. If not, the label can judge only a root.
+    pub(crate) is_exact: bool,
+    /// Whether the label says that it is a cadential six-four.
+    pub(crate) is_cadential: bool,
+}
+
+impl Named {
+    /// `said` is the quality that the label's words give, which holds if its notes give none.
+    pub(crate) fn new(chord: Chord, said: Option<Quality>) -> Self {
+        let seventh = |ninth| {
+            let rest = chord.shape().without(Interval::new(ninth));
+            Quality::of_shape(rest).filter(|_| rest.len() == 4)
+        };
+        let exact = match chord.is_augmented_sixth() {
+            true => chord.quality(),
+            false => Quality::of_shape(chord.shape()).or_else(|| seventh(2)).or_else(|| seventh(1)),
+        };
+        Self { chord, quality: exact.or(said), is_exact: exact.is_some(), is_cadential: false }
+    }
+}
+
+impl From<Chord> for Named {
+    fn from(chord: Chord) -> Self {
+        Self::new(chord, chord.quality())
+    }
 }

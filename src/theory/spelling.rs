@@ -28,6 +28,14 @@ impl Key {
     /// stand on leading tones, so the root's name depends on the chord.
     pub(super) fn root_name(self, chord: Chord) -> NoteName {
         let flattest = match (self.mode(), chord.triad()) {
+            // It stands a semitone above a dominant.
+            _ if chord.is_augmented_sixth() => {
+                if self.mode() == Mode::Major {
+                    -7
+                } else {
+                    -9
+                }
+            }
             (Mode::Major, Some(Triad::Diminished)) => -1,
             (Mode::Major, Some(Triad::Minor)) | (Mode::Minor, Some(Triad::Diminished)) => -4,
             (Mode::Major, _) | (Mode::Minor, Some(Triad::Minor)) => -5,

@@ -1,7 +1,6 @@
 //! A score's own spelling, which overrules the one that a key would give.
 
 use super::name::Degree;
-use super::quality::degree;
 use super::{Chord, Key, Mode, NoteName, PitchClass};
 
 /// The names that a passage gives to pitch classes. MIDI gives none.
@@ -32,7 +31,7 @@ impl Written {
     pub(super) fn root(self, chord: Chord) -> Option<NoteName> {
         chord.shape().iter().find_map(|interval| {
             let name = self.name(chord.root() + interval)?;
-            Some(name + Degree::by_fifths(-degree(interval, chord.shape()).fifths()))
+            Some(name + Degree::by_fifths(-chord.degree(interval).fifths()))
         })
     }
 
@@ -40,7 +39,7 @@ impl Written {
     pub(crate) fn diminished_seventh_root(self, chord: Chord) -> Option<PitchClass> {
         chord.shape().on(chord.root()).iter().find(|&root| {
             let is_stacked = |interval| {
-                let wanted = self.name(root).map(|root| root + degree(interval, chord.shape()));
+                let wanted = self.name(root).map(|root| root + chord.degree(interval));
                 wanted.is_some() && self.name(root + interval) == wanted
             };
             chord.shape().iter().all(is_stacked)

@@ -1,11 +1,13 @@
 //! Results as text for people, and as CSV and JSON for programs.
 
 mod chart;
+pub(crate) mod checks;
 pub(crate) mod model;
 pub(crate) mod parts;
 pub(crate) mod piece;
 pub(crate) mod scores;
 mod sheet;
+pub(crate) mod timed_scores;
 
 pub(crate) use sheet::{Cell, Sheet, printable};
 

@@ -2,16 +2,17 @@
 
 use std::io::{self, Write};
 
-use clausula::chord::{Card, ChordModel};
+use clausula::chord::{Card, ChordModel, Validation};
 use serde::Serialize;
 
 use super::{Cell, Format, Sheet, counted, json_document, printable};
 
-/// Writes the weights as Radicioni and Esposito's Table 2 has them: class, number, name and weight.
+/// Writes the card, and a perceptron's weights as Radicioni and Esposito's Table 2 has them: class, number, name and weight.
 pub(crate) fn show(out: &mut dyn Write, format: Format, model: &ChordModel) -> io::Result<()> {
     #[derive(Serialize)]
     struct Shown<'a> {
         kind: String,
+        size: usize,
         card: &'a Card,
         weights: Sheet,
     }
@@ -31,26 +32,48 @@ pub(crate) fn show(out: &mut dyn Write, format: Format, model: &ChordModel) -> i
     match format {
         Format::Table => {
             writeln!(out, "{}", printable(&description(model)))?;
-            model.card().credit.iter().try_for_each(|credit| writeln!(out, "Credit: {}", printable(credit)))?;
-            writeln!(out)?;
+            let card = model.card();
+            card.credit.iter().try_for_each(|credit| writeln!(out, "Credit: {}", printable(credit)))?;
+            if !card.licences.is_empty() {
+                writeln!(out, "Licences of its data: {}", printable(&card.licences.join(" | ")))?;
+            }
+            card.command.iter().try_for_each(|command| writeln!(out, "Command: {}", printable(command)))?;
+            card.validation.iter().try_for_each(|&figures| writeln!(out, "Figures: {}", validation(figures)))?;
+            writeln!(out, "Weights: {}", model.size())?;
+            if !model.weights().is_empty() {
+                writeln!(out)?;
+            }
             weights.write_text(out)
         }
         Format::Csv => weights.write_csv(out),
-        Format::Json => {
-            json_document(out, "weights", &Shown { kind: model.kind().to_string(), card: model.card(), weights })
-        }
+        Format::Json => json_document(
+            out,
+            "weights",
+            &Shown { kind: model.kind().to_string(), size: model.size(), card: model.card(), weights },
+        ),
     }
 }
 
-/// What training made: the card in a line, and the features that count most for and against a label.
+/// What training made: the card in a line, and a perceptron's features that count most for and against a label.
 pub(crate) fn summary(out: &mut dyn Write, file: &str, model: &ChordModel) -> io::Result<()> {
     const EACH_WAY: usize = 2;
+    writeln!(out, "{}: {}", printable(file), printable(&description(model)))?;
+    model.card().validation.iter().try_for_each(|&figures| writeln!(out, "{}", validation(figures)))?;
     let mut weights = model.weights();
+    if weights.is_empty() {
+        return Ok(());
+    }
     weights.sort_by(|a, b| b.value.total_cmp(&a.value));
     let extremes = weights[..EACH_WAY].iter().chain(&weights[weights.len() - EACH_WAY..]);
     let rows = extremes.map(|weight| vec![Cell::text(&weight.feature), Cell::Figure(format!("{:.3}", weight.value))]);
-    writeln!(out, "{}: {}", printable(file), printable(&description(model)))?;
     Sheet::new(&[format!("highest and lowest of {}", weights.len()), "weight".into()], rows).write_text(out)
+}
+
+pub(crate) fn validation(figures: Validation) -> String {
+    let shares = [("chord", figures.chord), ("key", figures.key)];
+    let shares: Vec<_> =
+        shares.iter().filter_map(|(name, share)| Some(format!("{name} {}", Cell::percent((*share)?)))).collect();
+    format!("{} on {}", shares.join(", "), counted(figures.pieces, "validation piece"))
 }
 
 pub(crate) fn description(model: &ChordModel) -> String {

@@ -30,8 +30,18 @@ pub(crate) trait Report {
 
     fn key(&self) -> Option<Key>;
 
+    /// The chance that its key is right.
+    fn confidence(&self) -> Option<f64> {
+        None
+    }
+
     fn path_score(&self) -> Option<f64> {
         None
+    }
+
+    /// Its rows with what only JSON can hold.
+    fn for_json(&self, rows: Sheet) -> Sheet {
+        rows
     }
 }
 
@@ -60,6 +70,8 @@ pub(crate) fn write<R: Report>(
         #[serde(skip_serializing_if = "Option::is_none")]
         key: Option<String>,
         #[serde(skip_serializing_if = "Option::is_none")]
+        confidence: Option<Cell>,
+        #[serde(skip_serializing_if = "Option::is_none")]
         path_score: Option<Cell>,
         warnings: Vec<String>,
         #[serde(flatten)]
@@ -77,13 +89,19 @@ pub(crate) fn write<R: Report>(
             let piece = Piece {
                 file,
                 key: report.key().map(|key| key.to_string()),
+                confidence: report.confidence().map(probability),
                 path_score: report.path_score().map(Cell::from),
                 warnings: warnings.iter().map(ToString::to_string).collect(),
-                rows: R::ROWS.map(|name| (name, sheet())).into_iter().collect(),
+                rows: R::ROWS.map(|name| (name, report.for_json(sheet()))).into_iter().collect(),
             };
             Ok(serde_json::to_writer(out, &piece)?)
         }
     }
+}
+
+/// Three decimals are more than a model can know.
+fn probability(chance: f64) -> Cell {
+    Cell::Number((chance * 1e3).round() / 1e3)
 }
 
 fn spanned(start: Moment, end: Moment, rest: impl IntoIterator<Item = Cell>) -> Vec<Cell> {
@@ -117,7 +135,7 @@ impl Report for Analysis {
                 stretch.harte().into(),
                 Cell::text(key),
                 numeral.into(),
-                Cell::Empty,
+                stretch.confidence().map(probability).into(),
             ];
             spanned(start, stretch.end(), cells)
         });
@@ -135,10 +153,25 @@ impl Report for Analysis {
     fn path_score(&self) -> Option<f64> {
         Some(self.path_score())
     }
+
+    fn for_json(&self, rows: Sheet) -> Sheet {
+        let runners_up = self.stretches().iter().map(|stretch| {
+            let rows = stretch.runners_up().iter().map(|other| {
+                vec![
+                    other.chord.map_or("N".into(), |chord| chord.harte(stretch.key())).into(),
+                    probability(other.probability),
+                ]
+            });
+            Cell::Rows(Sheet::new(&["chord", "confidence"], rows))
+        });
+        rows.with_column("runners_up", runners_up.collect())
+    }
 }
 
 /// The key of a whole piece.
-impl Report for Key {
+pub(crate) struct GlobalKey(pub(crate) Keys);
+
+impl Report for GlobalKey {
     const FORMAT: &str = "keys";
     const ROWS: Option<&str> = None;
 
@@ -147,15 +180,19 @@ impl Report for Key {
     }
 
     fn rows(&self) -> Vec<Vec<Cell>> {
-        vec![vec![Cell::text(self), Cell::Empty]]
+        vec![vec![Cell::text(self.0.global()), self.0.confidence().map(probability).into()]]
     }
 
     fn text(&self) -> (String, Option<Sheet>) {
-        (self.to_string(), None)
+        (self.0.global().to_string(), None)
     }
 
     fn key(&self) -> Option<Key> {
-        Some(*self)
+        Some(self.0.global())
+    }
+
+    fn confidence(&self) -> Option<f64> {
+        self.0.confidence()
     }
 }
 
@@ -174,7 +211,12 @@ impl Report for Keys {
             spanned(
                 start,
                 region.end(),
-                [Cell::text(region.key()), Cell::Empty, start.measure().into(), start.beat().into()],
+                [
+                    Cell::text(region.key()),
+                    region.confidence().map(probability).into(),
+                    start.measure().into(),
+                    start.beat().into(),
+                ],
             )
         });
         rows.collect()
@@ -187,6 +229,10 @@ impl Report for Keys {
 
     fn key(&self) -> Option<Key> {
         Some(self.global())
+    }
+
+    fn confidence(&self) -> Option<f64> {
+        self.confidence()
     }
 }
 

@@ -103,8 +103,9 @@ pub(crate) fn chords(out: &mut dyn Write, format: Format, report: &ChordReport) 
                 share(report.unaccented, report.tally.total - report.unmatched)
             )?;
             for (effort, verdict) in [(report.effort_when_right, "right"), (report.effort_when_wrong, "wrong")] {
-                let effort = effort.map_or(Cell::text("none"), Cell::percent);
-                writeln!(out, "decoder's effort on {verdict} events: {effort}")?;
+                if let Some(effort) = effort.map(Cell::percent) {
+                    writeln!(out, "decoder's effort on {verdict} events: {effort}")?;
+                }
             }
             if report.unmatched > 0 {
                 writeln!(out, "events with no match among ours, counted wrong: {}", report.unmatched)?;

@@ -16,6 +16,8 @@ pub(crate) enum Cell {
     Number(f64),
     /// A number that is already written out for people.
     Figure(String),
+    /// Rows within a row, which only JSON shows.
+    Rows(Sheet),
 }
 
 impl Cell {
@@ -71,7 +73,7 @@ impl<T: Into<Cell>> From<Option<T>> for Cell {
 impl fmt::Display for Cell {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Empty => Ok(()),
+            Self::Empty | Self::Rows(_) => Ok(()),
             Self::Text(text) | Self::Figure(text) => text.fmt(f),
             Self::Flag(flag) => flag.fmt(f),
             Self::Whole(number) => number.fmt(f),
@@ -81,7 +83,7 @@ impl fmt::Display for Cell {
 }
 
 /// In JSON it is a list of objects.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Sheet {
     columns: Vec<String>,
     rows: Vec<Vec<Cell>>,
@@ -90,6 +92,12 @@ pub(crate) struct Sheet {
 impl Sheet {
     pub(crate) fn new(columns: &[impl AsRef<str>], rows: impl IntoIterator<Item = Vec<Cell>>) -> Self {
         Self { columns: columns.iter().map(|name| name.as_ref().into()).collect(), rows: rows.into_iter().collect() }
+    }
+
+    pub(super) fn with_column(mut self, name: &str, cells: Vec<Cell>) -> Self {
+        self.columns.push(name.into());
+        self.rows.iter_mut().zip(cells).for_each(|(row, cell)| row.push(cell));
+        self
     }
 
     /// Aligns text to the left and numbers to the right, and leaves out columns that are empty.

@@ -8,12 +8,15 @@ from music21 import key, roman
 
 ROOTS = ["C", "Db", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B"]
 BASSES = ["1", "b2", "2", "b3", "3", "4", "b5", "5", "b6", "6", "b7", "7"]
-# All that an analysis by BREVE can hold.
-QUALITIES = ["maj", "min", "dim", "7", "min7", "dim7", "maj6", "min6", "sus4", "maj(4)", "min(4)", "dim(4)"]
+QUALITIES = [
+    *["maj", "min", "dim", "aug", "7", "maj7", "min7", "hdim7", "dim7", "minmaj7", "sus2", "sus4", "5"],
+    *["maj6", "min6", "maj(4)", "min(4)", "dim(4)", "maj(9)", "9", "min9", "sus4(b7)", "7(b9)", "7(#9)", "7(13)"],
+    *["aug(b7)", "(1,3,#6)", "(1,3,#4,#6)", "(1,3,5,#6)"],
+]
 
 
 def harte_notes(label):
-    root, shape, bass = mir_eval.chord.encode(label)
+    root, shape, bass = mir_eval.chord.encode(label, reduce_extended_chords=True)
     return {(root + step) % 12 for step in range(12) if shape[step]}, (root + bass) % 12
 
 

@@ -5,7 +5,7 @@
 
 use std::sync::LazyLock;
 
-use super::label::{Label, Quality};
+use crate::chord::label::{Label, Quality};
 use crate::score::Sonority;
 use crate::theory::Interval;
 

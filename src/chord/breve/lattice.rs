@@ -2,12 +2,10 @@
 
 use super::Weights;
 use super::features::{self, predecessors};
-use super::label::Label;
+use crate::chord::exact;
+use crate::chord::label::Label;
 use crate::decode::{Arrival, Lattice};
 use crate::score::Sonority;
-
-/// Weights are rounded to multiples of one over this, so that sums are exact and equal paths tie.
-const STEPS: f64 = (1 << 20) as f64;
 
 pub(super) struct Piece<'a> {
     events: &'a [Sonority],
@@ -18,7 +16,7 @@ pub(super) struct Piece<'a> {
 
 impl<'a> Piece<'a> {
     pub(super) fn new(events: &'a [Sonority], weights: &Weights) -> Self {
-        let weights = weights.map(|weight| (weight * STEPS).round() / STEPS);
+        let weights = weights.map(exact);
         let best_into = |to| predecessors(to).iter().map(|&(_, feature)| weights[feature]).fold(0.0, f64::max);
         Self { events, weights, best_succession: std::array::from_fn(best_into) }
     }

@@ -4,16 +4,14 @@
 //! and a decoder finds the best one.
 
 mod features;
-mod label;
 mod lattice;
 mod perceptron;
 
-use label::{Label, Quality};
-
-use super::Labelling;
+use super::label::true_states;
+use super::{Labelling, Limits};
 use crate::corpus::ChordPiece;
 use crate::decode::{Decoder, Path};
-use crate::error::{Error, Result, quoted};
+use crate::error::Result;
 use crate::score::Sonority;
 
 type Weights = [f64; features::COUNT];
@@ -25,11 +23,7 @@ impl Breve {
     /// It changes if a feature's meaning does, which would make stored weights wrong.
     pub(super) const FEATURES_VERSION: u32 = 1;
     pub(super) const UNTRAINED: Self = Self([0.0; features::COUNT]);
-
-    /// The qualities that it knows on each of the twelve roots.
-    pub(super) fn qualities() -> Vec<String> {
-        Quality::all().map(|quality| quality.to_string()).collect()
-    }
+    pub(super) const EPOCHS: u32 = 10;
 
     /// Takes the weight of each feature from `weight_of`, by name.
     pub(super) fn from_named(mut weight_of: impl FnMut(&str) -> Result<f64>) -> Result<Self> {
@@ -52,23 +46,11 @@ impl Breve {
         Ok(Self(perceptron::train(examples, self.0, epochs, seed)))
     }
 
-    pub(super) fn label(&self, events: &[Sonority], decoder: Decoder) -> Labelling {
-        let path = best_path(events, &self.0, decoder);
-        Labelling {
-            chords: path.states().iter().map(|&state| Label::from_state(state).chord()).collect(),
-            effort: path.opened().iter().map(|&opened| opened as f64 / Label::COUNT as f64).collect(),
-            score: path.score(),
-        }
+    pub(super) fn label(&self, events: &[Sonority], limits: Limits<'_>) -> Labelling {
+        limits.decode(lattice::Piece::new(events, &self.0))
     }
 }
 
 fn best_path(events: &[Sonority], weights: &Weights, decoder: Decoder) -> Path {
     decoder.decode(&lattice::Piece::new(events, weights)).expect("weights are finite, so every path is possible")
-}
-
-fn true_states(piece: &ChordPiece) -> Result<Vec<usize>> {
-    piece.chords.iter().map(|&chord| Label::state_of(chord)).collect::<Option<_>>().ok_or_else(|| {
-        let error = Error::malformed("it has a chord that breve has no label for");
-        error.at(format!("piece {}", quoted(&piece.id))).in_file(&piece.table)
-    })
 }

@@ -31,6 +31,7 @@ use super::repairs::Repairs;
 use crate::error::Result;
 use crate::limit;
 use crate::score::{Score, TempoMap, Timing};
+use crate::theory::{Key, Mode, PitchClass};
 
 /// `header` is where the file's header starts.
 pub(super) fn read(bytes: &[u8], header: usize) -> Result<Score> {
@@ -59,4 +60,22 @@ pub(super) fn read(bytes: &[u8], header: usize) -> Result<Score> {
         score = score.with_signatures(ticks, signatures)?;
     }
     Ok(score.with_warnings(repairs.into_warnings()))
+}
+
+/// Each key signature with its tick. A [`Score`] never holds them, since no analysis may go by them.
+pub(crate) fn key_signatures(bytes: &[u8]) -> Result<Vec<(u64, Key)>> {
+    let (mut repairs, mut keys) = (Repairs::default(), Vec::new());
+    let Some(header) = find_header(bytes) else { return Ok(keys) };
+    for chunk in &chunks::split(bytes, header, &mut repairs)?.tracks {
+        let mut tick = 0_u64;
+        walk::walk(chunk, &mut repairs, |delta, message| {
+            tick = tick.saturating_add(delta);
+            if let event::Message::Meta { kind: event::KEY_SIGNATURE, data: &[sharps, minor @ (0 | 1), ..] } = message {
+                let major = Key::new(PitchClass::new(7 * i32::from(sharps.cast_signed())), Mode::Major);
+                keys.push((tick, if minor == 1 { major.relative() } else { major }));
+            }
+        });
+    }
+    keys.sort_by_key(|&(tick, _)| tick);
+    Ok(keys)
 }

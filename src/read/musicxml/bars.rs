@@ -91,11 +91,12 @@ pub(super) fn bars(measures: &[Measure], ticks_per_quarter: u32) -> Result<Vec<B
             // A pickup, unless it is the first half of a split bar, or all that there is.
             None if bars.len() == 1 && !is_uncounted || is_completed && measure.number != Some(0) && !is_uncounted => 0,
             None => own,
-            // The rest of a bar that a repeat sign or a line break has split.
+            // The rest of a bar that a repeat sign or a line break has split. It may bring the next bar's metre.
             Some(before)
-                if left >= bars[index].length
-                    && fulls[before] == fulls[index]
-                    && (left == bars[index].length || is_completed_later(&bars, index, left)) =>
+                if left == bars[index].length
+                    || left > bars[index].length
+                        && fulls[before] == fulls[index]
+                        && is_completed_later(&bars, index, left) =>
             {
                 bars[before].missing + bars[before].length
             }

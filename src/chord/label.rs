@@ -4,6 +4,8 @@
 
 use std::fmt;
 
+use crate::corpus::ChordPiece;
+use crate::error::{Error, Result, quoted};
 use crate::theory::{Chord, Interval, IntervalSet, PitchClass, Triad};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,7 +24,7 @@ pub(super) struct Quality {
 }
 
 impl Quality {
-    const COUNT: usize = 12;
+    pub(super) const COUNT: usize = 12;
 
     /// Ties go to the lowest state, so the commoner qualities come first.
     pub(super) fn all() -> impl Iterator<Item = Self> {
@@ -91,7 +93,26 @@ impl Label {
         Some(12 * quality + chord.root().index())
     }
 
+    /// The label on the chord's root that differs from it in the fewest notes; of equals, the commoner. A suspended
+    /// fourth is an added one.
+    pub(super) fn nearest(chord: Chord) -> Self {
+        let distance = |quality: &Quality| {
+            let lost = chord.shape().iter().filter(|&interval| !quality.shape().contains(interval)).count();
+            2 * lost + quality.shape().iter().filter(|&interval| !chord.shape().contains(interval)).count()
+        };
+        let has_same_triad = |quality: &Quality| chord.triad().is_none_or(|triad| triad == quality.triad());
+        let quality = Quality::all().filter(has_same_triad).min_by_key(distance);
+        Self { root: chord.root(), quality: quality.unwrap_or(Quality::from_index(0)) }
+    }
+
     pub(super) const fn chord(self) -> Chord {
         Chord::new(self.root, self.quality.shape())
     }
+}
+
+pub(super) fn true_states(piece: &ChordPiece) -> Result<Vec<usize>> {
+    piece.chords.iter().map(|&chord| Label::state_of(chord)).collect::<Option<_>>().ok_or_else(|| {
+        let error = Error::malformed("it has a chord that the perceptrons have no label for");
+        error.at(format!("piece {}", quoted(&piece.id))).in_file(&piece.table)
+    })
 }

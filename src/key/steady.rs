@@ -1,4 +1,4 @@
-//! The default method: the key HMM in a steadier setting than the paper's, with a summary of our own.
+//! The perceptrons' key finder: the key HMM in a steadier setting than the paper's, with a summary of our own.
 //!
 //! The choices here were made on the training and validation splits of the DCML corpora and of When in
 //! Rome's chorales.

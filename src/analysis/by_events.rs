@@ -1,0 +1,57 @@
+//! A perceptron's analysis. It labels the events, and a key finder gives the local keys. A run of events with one
+//! label is one harmony, in the key that holds longest under it. Its bass line then cuts it into inversions.
+
+use super::{Stretch, bass};
+use crate::chord::{ChordModel, Limits};
+use crate::harmony::{Detail, Vocabulary};
+use crate::score::{Event, Moment, Score};
+use crate::theory::{Chord, Interval, Key};
+
+/// The stretches, with their starts, keys and chords alone, and the score of the labelling. `key_of` gives the key
+/// between two moments.
+pub(super) fn draft(
+    model: &ChordModel,
+    score: &Score,
+    events: &[Event],
+    detail: &Detail,
+    key_of: impl Fn(Moment, Moment) -> Key,
+) -> (Vec<Stretch>, f64) {
+    let first = events[0].start().tick();
+    let allowed =
+        |moment: Moment| detail.per.map_or(moment.tick(), |per| per.around(score, moment.tick())[0].max(first));
+    let holds = events.windows(2).map(|pair| allowed(pair[0].start()) == allowed(pair[1].start()));
+    let holds: Vec<bool> = [false].into_iter().chain(holds).collect();
+    let sonorities: Vec<_> = events.iter().map(Event::sonority).collect();
+    let labelling =
+        model.label(&sonorities, Limits { decoder: detail.decoder, vocabulary: detail.vocabulary, holds: &holds });
+
+    let (labels, mut stretches, mut first) = (&labelling.chords, Vec::new(), 0);
+    for (index, last) in events.iter().enumerate() {
+        let goes_on = |next: &Event| holds[index + 1] || !score.is_long_rest(last.end().tick(), next.start().tick());
+        if labels.get(index + 1) == Some(&labels[index]) && events.get(index + 1).is_some_and(goes_on) {
+            continue;
+        }
+        let run = &events[first..=index];
+        first = index + 1;
+        let (chord, key) = (as_it_sounds(labels[index], run), key_of(run[0].start(), last.end()));
+        let stretch = |(start, bass)| {
+            let is_foreign = !chord.pitch_classes().contains(bass) && detail.vocabulary != Vocabulary::Full;
+            Stretch::draft(score.moment(allowed(start)), key, Some(if is_foreign { chord } else { chord.over(bass) }))
+        };
+        stretches.extend(bass::line(chord, run).into_iter().map(stretch));
+    }
+    stretches.dedup_by_key(|stretch| stretch.start.tick());
+    (stretches, labelling.score)
+}
+
+/// An added fourth whose third never sounds is a suspension.
+fn as_it_sounds(label: Chord, run: &[Event]) -> Chord {
+    let (root, shape) = (label.root(), label.shape());
+    let is_silent = |interval| run.iter().all(|event| !event.pitch_classes().contains(root + interval));
+    match label.triad().map(|triad| triad.third()) {
+        Some(third) if shape.contains(Interval::FOURTH) && shape.contains(Interval::FIFTH) && is_silent(third) => {
+            Chord::new(root, shape.without(third))
+        }
+        _ => label,
+    }
+}

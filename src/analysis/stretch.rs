@@ -1,0 +1,92 @@
+//! One row of an analysis.
+
+use crate::score::Moment;
+use crate::theory::{Chord, Key, Numeral, Written};
+
+/// A stretch of time with one chord, inversion and key.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Stretch {
+    pub(super) start: Moment,
+    pub(super) end: Moment,
+    pub(super) key: Key,
+    pub(super) chord: Option<Chord>,
+    pub(super) numeral: Option<Numeral>,
+    pub(super) written: Written,
+    pub(super) confidence: Option<f64>,
+    pub(super) runners_up: Vec<RunnerUp>,
+}
+
+/// A chord that a stretch may have instead.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct RunnerUp {
+    /// In root position, or `None` for no chord.
+    pub chord: Option<Chord>,
+    /// The probability that it is right.
+    pub probability: f64,
+}
+
+impl Stretch {
+    /// One that is yet to be given its end, spelling and numeral.
+    pub(super) fn draft(start: Moment, key: Key, chord: Option<Chord>) -> Self {
+        let (written, runners_up) = (Written::default(), Vec::new());
+        Self { start, end: start, key, chord, numeral: None, written, confidence: None, runners_up }
+    }
+
+    /// Takes in the stretch that follows it, if that says the same.
+    pub(super) fn absorbs(&mut self, later: &Self) -> bool {
+        let is_same = (later.chord, later.key) == (self.chord, self.key);
+        if is_same {
+            let [own, other] = [&*self, later].map(|stretch| (stretch.end.tick() - stretch.start.tick()) as f64);
+            let mean = |(mine, theirs): (f64, f64)| (mine * own + theirs * other) / (own + other);
+            (self.end, self.confidence) = (later.end, self.confidence.zip(later.confidence).map(mean));
+            self.runners_up.iter_mut().for_each(|runner_up| runner_up.probability = mean((runner_up.probability, 0.0)));
+        }
+        is_same
+    }
+
+    /// When it starts.
+    pub fn start(&self) -> Moment {
+        self.start
+    }
+
+    /// When it ends.
+    pub fn end(&self) -> Moment {
+        self.end
+    }
+
+    /// The local key.
+    pub fn key(&self) -> Key {
+        self.key
+    }
+
+    /// The chord with its bass, or `None` where there is no chord, as in a rest of a bar or more.
+    pub fn chord(&self) -> Option<Chord> {
+        self.chord
+    }
+
+    /// The chord in Harte syntax, or `N`. It is spelt as the score has it or, for MIDI, to suit the local key.
+    pub fn harte(&self) -> String {
+        self.chord.map_or("N".into(), |chord| chord.harte_as(self.written, self.key))
+    }
+
+    /// The chord as on a lead sheet, or `N.C.`, spelt in the same way.
+    pub fn symbol(&self) -> String {
+        self.chord.map_or("N.C.".into(), |chord| chord.symbol_as(self.written, self.key))
+    }
+
+    /// The chord's place in the local key.
+    pub fn numeral(&self) -> Option<&Numeral> {
+        self.numeral.as_ref()
+    }
+
+    /// The probability that the chord's root and quality are right. The perceptrons give none.
+    pub fn confidence(&self) -> Option<f64> {
+        self.confidence
+    }
+
+    /// Up to three other chords, the likeliest first.
+    pub fn runners_up(&self) -> &[RunnerUp] {
+        &self.runners_up
+    }
+}

@@ -1,0 +1,74 @@
+//! A perceptron's lattice, with only the labels and the changes that the user allows.
+
+use super::Labelling;
+use super::label::Label;
+use crate::decode::{Arrival, Decoder, Lattice};
+use crate::harmony::Vocabulary;
+
+/// How a perceptron is to decode.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Limits<'a> {
+    pub(crate) decoder: Decoder,
+    pub(crate) vocabulary: Vocabulary,
+    /// For each event, whether it must keep the label of the one before. It may be empty.
+    pub(crate) holds: &'a [bool],
+}
+
+struct Constrained<'a, L> {
+    free: L,
+    barred: Vec<usize>,
+    holds: &'a [bool],
+}
+
+impl<L> Constrained<'_, L> {
+    fn is_held(&self, layer: usize) -> bool {
+        self.holds.get(layer) == Some(&true)
+    }
+}
+
+impl<L: Lattice> Lattice for Constrained<'_, L> {
+    fn layers(&self) -> usize {
+        self.free.layers()
+    }
+
+    fn states(&self) -> usize {
+        self.free.states()
+    }
+
+    fn node_scores(&self, layer: usize, scores: &mut [f64]) {
+        self.free.node_scores(layer, scores);
+        self.barred.iter().for_each(|&state| scores[state] = f64::NEG_INFINITY);
+    }
+
+    fn edge_score(&self, layer: usize, from: usize, to: usize) -> f64 {
+        if from != to && self.is_held(layer) { f64::NEG_INFINITY } else { self.free.edge_score(layer, from, to) }
+    }
+
+    fn best_arrivals(&self, layer: usize, previous: &[f64], arrivals: &mut [Arrival]) {
+        if !self.is_held(layer) {
+            return self.free.best_arrivals(layer, previous, arrivals);
+        }
+        for (state, arrival) in arrivals.iter_mut().enumerate() {
+            *arrival = Arrival::NONE;
+            arrival.offer(state, previous[state] + self.free.edge_score(layer, state, state));
+        }
+    }
+
+    fn edge_bound(&self, layer: usize, to: usize) -> f64 {
+        if self.is_held(layer) { self.free.edge_score(layer, to, to) } else { self.free.edge_bound(layer, to) }
+    }
+}
+
+impl Limits<'_> {
+    /// `free` has a state for each [`Label`].
+    pub(super) fn decode(self, free: impl Lattice) -> Labelling {
+        let is_barred = |&state: &usize| !self.vocabulary.has(Label::from_state(state).chord());
+        let lattice = Constrained { free, barred: (0..Label::COUNT).filter(is_barred).collect(), holds: self.holds };
+        let path = self.decoder.decode(&lattice).expect("weights are finite, and a major triad may always go on");
+        Labelling {
+            chords: path.states().iter().map(|&state| Label::from_state(state).chord()).collect(),
+            effort: path.opened().iter().map(|&opened| opened as f64 / Label::COUNT as f64).collect(),
+            score: path.score(),
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! Some of a piece's events under the weights of `breve-plus`, with a state for each label.
+
+use std::ops::Range;
+use std::sync::LazyLock;
+
+use super::features::{self, BLOCK, FIRST_SUCCESSION, Piece, succession};
+use crate::chord::label::{Label, Quality};
+use crate::decode::{Arrival, Lattice};
+use crate::theory::{PitchClass, PitchClassSet};
+
+static NOTES: LazyLock<Vec<PitchClassSet>> =
+    LazyLock::new(|| Label::all().map(|label| label.chord().pitch_classes()).collect());
+
+pub(super) struct Scored<'a> {
+    piece: Piece<'a>,
+    events: Range<usize>,
+    weights: &'a [f64],
+    /// The least and the most that a succession from each quality adds.
+    leaving: [[f64; 2]; Quality::COUNT],
+    /// The most that one into each quality adds.
+    entering: [f64; Quality::COUNT],
+    /// In training, the true states, and by how much they must win at each event.
+    margin: Option<(&'a [usize], f64)>,
+}
+
+impl<'a> Scored<'a> {
+    pub(super) fn new(piece: Piece<'a>, events: Range<usize>, weights: &'a [f64]) -> Self {
+        let (mut leaving, mut entering) = ([[f64::MAX, f64::MIN]; Quality::COUNT], [f64::MIN; Quality::COUNT]);
+        for (index, &weight) in weights[FIRST_SUCCESSION..features::FIRST_CHANGE].iter().enumerate() {
+            let ([least, most], into) = (&mut leaving[index / BLOCK], &mut entering[index % Quality::COUNT]);
+            (*least, *most, *into) = (least.min(weight), most.max(weight), into.max(weight));
+        }
+        Self { piece, events, weights, leaving, entering, margin: None }
+    }
+
+    pub(super) fn with_margin(self, truth: &'a [usize], margin: f64) -> Self {
+        Self { margin: Some((truth, margin)), ..self }
+    }
+
+    fn change(&self, layer: usize) -> f64 {
+        self.piece.changes(self.events.start + layer).map(|feature| self.weights[feature]).iter().sum()
+    }
+}
+
+impl Lattice for Scored<'_> {
+    fn layers(&self) -> usize {
+        self.events.len()
+    }
+
+    fn states(&self) -> usize {
+        Label::COUNT
+    }
+
+    fn node_scores(&self, layer: usize, scores: &mut [f64]) {
+        let (t, mut by_root) = (self.events.start + layer, [[0.0; Quality::COUNT]; 12]);
+        self.piece.cues(t, |block, class, value| {
+            for (root, sums) in PitchClass::all().zip(&mut by_root) {
+                let weights = &self.weights[features::cue(block, class, root)..][..Quality::COUNT];
+                sums.iter_mut().zip(weights).for_each(|(sum, weight)| *sum += value * weight);
+            }
+        });
+        for (state, (score, &notes)) in scores.iter_mut().zip(NOTES.iter()).enumerate() {
+            *score = by_root[state % 12][state / 12] + self.weights[self.piece.fit(t, state, notes)];
+        }
+        if let Some((truth, margin)) = self.margin {
+            scores[truth[t]] -= margin;
+        }
+    }
+
+    fn edge_score(&self, layer: usize, from: usize, to: usize) -> f64 {
+        if from == to { 0.0 } else { self.change(layer) + self.weights[succession(from, to)] }
+    }
+
+    /// A state whose best succession is behind the leader's worst can win nowhere, but perhaps at the leader itself.
+    fn best_arrivals(&self, layer: usize, previous: &[f64], arrivals: &mut [Arrival]) {
+        let change = self.change(layer);
+        let leader =
+            (0..previous.len()).fold(0, |best, from| if previous[from] > previous[best] { from } else { best });
+        let floor = previous[leader] + self.leaving[leader / 12][0];
+        for (to, best) in arrivals.iter_mut().enumerate() {
+            *best = Arrival::NONE;
+            best.offer(to, previous[to]);
+        }
+        for (from, &score) in previous.iter().enumerate() {
+            let targets =
+                if score + self.leaving[from / 12][1] >= floor { 0..Label::COUNT } else { leader..leader + 1 };
+            for to in targets.filter(|&to| to != from) {
+                arrivals[to].offer(from, score + (change + self.weights[succession(from, to)]));
+            }
+        }
+    }
+
+    fn edge_bound(&self, layer: usize, to: usize) -> f64 {
+        (self.change(layer) + self.entering[to / 12]).max(0.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+    use rand_chacha::ChaCha8Rng;
+
+    use super::*;
+    use crate::decode::Decoder;
+    use crate::score::Sonority;
+
+    #[test]
+    fn both_decoders_find_the_best_of_every_edge_and_its_features_sum_to_its_score() {
+        let mut random = ChaCha8Rng::seed_from_u64(1);
+        for _ in 0..20 {
+            let weights: Vec<f64> = features::names().map(|_| f64::from(random.random_range(-4..5))).collect();
+            assert_eq!(weights.len(), features::COUNT);
+            let mut event = |_| {
+                let notes = [(); 4].map(|()| PitchClass::new(random.random_range(0..12)));
+                Sonority { pitch_classes: notes.into_iter().collect(), bass: notes[0], accented: random.random() }
+            };
+            let events: Vec<_> = (0..8).map(&mut event).collect();
+            let lattice = Scored::new(Piece::new(&events), 0..8, &weights);
+
+            let mut best = vec![0.0; Label::COUNT];
+            for layer in 0..8 {
+                let before = best.clone();
+                lattice.node_scores(layer, &mut best);
+                for (to, score) in best.iter_mut().enumerate().filter(|_| layer > 0) {
+                    let arrivals = (0..Label::COUNT).map(|from| before[from] + lattice.edge_score(layer, from, to));
+                    *score += arrivals.fold(f64::MIN, f64::max);
+                }
+            }
+            let [path, other] = [Decoder::Viterbi, Decoder::CarpeDiem].map(|decoder| decoder.decode(&lattice).unwrap());
+            assert_eq!((path.states(), path.score()), (other.states(), best.into_iter().fold(f64::MIN, f64::max)));
+
+            let mut counts = vec![0.0; features::COUNT];
+            for (t, &state) in path.states().iter().enumerate() {
+                lattice.piece.count(t, path.states()[..t].last().copied(), state, 1.0, &mut counts);
+            }
+            assert_eq!(counts.iter().zip(&weights).map(|(count, weight)| count * weight).sum::<f64>(), path.score());
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! Weights as a model file holds them: an object of names, each with a number or with a matrix.
+
+use std::collections::{HashMap, HashSet};
+use std::fmt;
+use std::marker::PhantomData;
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD as BASE64;
+use half::f16;
+use serde::de::{self, MapAccess, Visitor};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use crate::error::{Error, Result, quoted};
+use crate::neural::Matrix;
+
+/// No sum of a perceptron's weights this small can overflow.
+const MAX_WEIGHT: f64 = 1e9;
+/// Nor of a network's. Trained ones stay below 10.
+const MAX_IN_A_MATRIX: f32 = 256.0;
+
+/// A JSON object that keeps its order.
+pub(super) struct Named<T>(pub(super) Vec<(String, T)>);
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Packed {
+    rows: usize,
+    columns: usize,
+    /// Row by row, as little-endian half-precision numbers in base64.
+    values: String,
+}
+
+pub(super) fn refuse(cause: String) -> Error {
+    Error::malformed(cause).at("field \"weights\"")
+}
+
+impl<T> Named<T> {
+    /// Lets `build` take each entry by its name. It fails if one is missing, or is left over.
+    pub(super) fn hand_out<M>(self, build: impl FnOnce(&mut dyn FnMut(&str) -> Option<T>) -> Result<M>) -> Result<M> {
+        let mut left: HashMap<String, (usize, T)> =
+            self.0.into_iter().enumerate().map(|(place, (name, entry))| (name, (place, entry))).collect();
+        let mut missing = None;
+        let built = build(&mut |name| {
+            let entry = left.remove(name).map(|(_, entry)| entry);
+            missing = missing.take().or_else(|| entry.is_none().then(|| name.to_owned()));
+            entry
+        })?;
+        match (left.iter().min_by_key(|(_, (place, _))| *place), missing) {
+            (Some((name, _)), _) => Err(refuse(format!("{} is not a feature of this kind of model", quoted(name)))),
+            (_, Some(name)) => Err(refuse(format!("{} has no weight", quoted(&name)))),
+            _ => Ok(built),
+        }
+    }
+}
+
+/// The weight, if it is not too large.
+pub(super) fn checked(name: &str, weight: f64) -> Result<f64> {
+    let cause = || format!("the weight of {} is beyond ±{MAX_WEIGHT:e}", quoted(name));
+    if weight.abs() <= MAX_WEIGHT { Ok(weight) } else { Err(refuse(cause())) }
+}
+
+impl Packed {
+    pub(super) fn new(matrix: &Matrix) -> Self {
+        let bytes: Vec<u8> = matrix.iter().flat_map(|&value| f16::from_f32(value).to_le_bytes()).collect();
+        Self { rows: matrix.rows(), columns: matrix.columns(), values: BASE64.encode(bytes) }
+    }
+
+    pub(super) fn fill(&self, name: &str, matrix: &mut Matrix) -> Result<()> {
+        let (rows, columns) = (matrix.rows(), matrix.columns());
+        let bytes = BASE64.decode(&self.values).map_err(|_| refuse(format!("{} is not in base64", quoted(name))))?;
+        if (self.rows, self.columns, bytes.len()) != (rows, columns, 2 * matrix.len()) {
+            return Err(refuse(format!("{} must have {rows} rows of {columns} values", quoted(name))));
+        }
+        matrix
+            .iter_mut()
+            .zip(bytes.as_chunks().0)
+            .for_each(|(value, &bytes)| *value = f16::from_le_bytes(bytes).to_f32());
+        match matrix.iter().all(|value| value.abs() <= MAX_IN_A_MATRIX) {
+            true => Ok(()),
+            false => Err(refuse(format!("{} has a value beyond ±{MAX_IN_A_MATRIX}", quoted(name)))),
+        }
+    }
+}
+
+impl<T: Serialize> Serialize for Named<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|(name, entry)| (name, entry)))
+    }
+}
+
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for Named<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_map(Entries(PhantomData))
+    }
+}
+
+struct Entries<T>(PhantomData<T>);
+
+impl<'de, T: Deserialize<'de>> Visitor<'de> for Entries<T> {
+    type Value = Named<T>;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("an object of feature names and weights")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Named<T>, A::Error> {
+        let (mut seen, mut entries) = (HashSet::new(), Vec::new());
+        while let Some((name, entry)) = map.next_entry::<String, T>()? {
+            if !seen.insert(name.clone()) {
+                return Err(de::Error::custom(format!("{} has two weights", quoted(&name))));
+            }
+            entries.push((name, entry));
+        }
+        Ok(Named(entries))
+    }
+}

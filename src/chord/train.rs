@@ -1,0 +1,211 @@
+//! Training a model of any kind on a corpus of any layout.
+
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
+
+use super::breve::Breve;
+use super::label::Label;
+use super::plus::BrevePlus;
+use super::{Card, ChordModel, Limits, ModelKind, Validation, Weights};
+use crate::corpus::{ChordPiece, Corpus, Labelled, ScorePiece, VALIDATION};
+use crate::error::{Error, Result, Warning};
+use crate::harmony::{self, Example, Plan, Source, Step};
+use crate::score::Cut;
+
+const MAX_EPOCHS: u32 = 10_000;
+
+/// How to train a model.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct TrainOptions {
+    /// What to train. By default it is the kind of `init`, or else the most accurate for the corpus: the flagship, or
+    /// `breve-plus` for a table of events.
+    pub kind: Option<ModelKind>,
+    /// How many times to go through the corpus, from 1 to 10,000. Each kind has its own default.
+    pub epochs: Option<u32>,
+    /// What decides everything that is drawn by chance. The same seed gives the same model.
+    pub seed: u64,
+    /// A model whose weights to start from.
+    pub init: Option<ChordModel>,
+    /// Who made the labels and on what terms, for the model's card.
+    pub credit: Vec<String>,
+    /// The licences of the corpora, for the card.
+    pub licences: Vec<String>,
+    /// The command that asks for this training, for the card.
+    pub command: Option<String>,
+}
+
+/// What training tells of as it goes.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Progress {
+    /// The corpus has no splits, so the pieces with these ids are kept for validation.
+    HeldOut(Vec<String>),
+    /// A piece cannot be read, and is left out.
+    Failed(Error),
+    /// Something was repaired or left out in reading a piece.
+    Warning(Warning),
+    /// The flagship has taken a step.
+    #[non_exhaustive]
+    Step {
+        /// How many it has taken.
+        done: usize,
+        /// How many it will take, unless it stops early.
+        planned: usize,
+        /// Its figures, if they were measured at this step.
+        validation: Option<Validation>,
+        /// Whether those are the best so far. The best weights are the ones that are kept.
+        is_best: bool,
+    },
+}
+
+impl ChordModel {
+    /// Learns from the training split of `corpus`.
+    pub fn train(corpus: &Corpus, options: &TrainOptions) -> Result<Self> {
+        Self::train_with_progress(corpus, options, |_| {})
+    }
+
+    /// The same, telling `report` what happens.
+    pub fn train_with_progress(
+        corpus: &Corpus,
+        options: &TrainOptions,
+        mut report: impl FnMut(Progress),
+    ) -> Result<Self> {
+        if let Some(epochs) = options.epochs.filter(|epochs| !(1..=MAX_EPOCHS).contains(epochs)) {
+            return Err(Error::invalid_option(format!("epochs must be from 1 to {MAX_EPOCHS}, not {epochs}")));
+        }
+        let is_table = !corpus.is_timed() && !corpus.chord_pieces().is_empty();
+        let usual = if is_table { ModelKind::BrevePlus } else { ModelKind::Flagship };
+        let init = options.init.as_ref().map(Self::kind);
+        let kind = options.kind.or(init).unwrap_or(usual);
+        if let Some(init) = init.filter(|&init| init != kind) {
+            return Err(Error::invalid_option(format!("a model of kind {kind} cannot start from one of kind {init}")));
+        }
+        if corpus.ids_with_chords().next().is_none() && (kind != ModelKind::Flagship || init.is_none()) {
+            return Err(corpus.lacks("chords"));
+        }
+
+        let mut corpus = corpus.clone();
+        let held_out = corpus.hold_out(options.seed, kind == ModelKind::Flagship);
+        if !held_out.is_empty() {
+            report(Progress::HeldOut(held_out));
+        }
+        let parts = [corpus.training(), corpus.split(VALIDATION).unwrap_or_default()];
+        let trained = match kind {
+            ModelKind::Flagship => flagship(&parts, options, &mut report),
+            _ => perceptron(kind, &parts, options, &mut report)?,
+        };
+        trained.ok_or_else(|| {
+            Error::malformed("no piece is left to learn from: each is held out, unreadable, or without chords")
+        })
+    }
+}
+
+/// Reads each piece and makes something of it. Those that fail are left out.
+fn read_all<'a, P: Sync, T: Send>(
+    pieces: &[&'a P],
+    read: impl Fn(&P) -> Result<Labelled> + Sync,
+    make: impl Fn(&P, Labelled) -> T + Sync,
+    report: &mut impl FnMut(Progress),
+) -> Vec<(&'a P, T)> {
+    let one = |piece: &&P| read(piece).map(|read| (read.all_warnings().collect::<Vec<_>>(), make(piece, read)));
+    let mut made = Vec::new();
+    for (&piece, result) in pieces.iter().zip(pieces.par_iter().map(one).collect::<Vec<_>>()) {
+        match result {
+            Ok((warnings, thing)) => {
+                warnings.into_iter().map(Progress::Warning).for_each(&mut *report);
+                made.push((piece, thing));
+            }
+            Err(error) => report(Progress::Failed(error)),
+        }
+    }
+    made
+}
+
+fn file_name(path: &std::path::Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+/// Every piece as an example, with the name of its source and its id.
+fn examples(corpus: &Corpus, report: &mut impl FnMut(Progress)) -> Vec<([String; 2], Example)> {
+    let scores =
+        read_all(&Vec::from_iter(corpus.score_pieces()), ScorePiece::read, |_, read| Example::new(read), report);
+    let events =
+        read_all(&Vec::from_iter(corpus.chord_pieces()), ChordPiece::realised, |_, read| Example::new(read), report);
+    let keys =
+        read_all(&Vec::from_iter(corpus.key_pieces()), |piece| piece.read(), |_, read| Example::new(read), report);
+    let scores = scores.into_iter().map(|(piece, example)| ([piece.corpus.clone(), piece.full_id()], example));
+    let events = events.into_iter().map(|(piece, example)| ([file_name(&piece.table), piece.id.clone()], example));
+    let keys = keys.into_iter().map(|(piece, example)| ([file_name(&piece.table), piece.id.clone()], example));
+    scores.chain(events).chain(keys).filter(|(_, example)| example.teaches()).collect()
+}
+
+fn flagship(
+    [training, validation]: &[Corpus; 2],
+    options: &TrainOptions,
+    report: &mut impl FnMut(Progress),
+) -> Option<ChordModel> {
+    let (mut sources, mut pieces, mut held_out) = (BTreeMap::<String, Source>::new(), Vec::new(), 0);
+    for (names, example) in examples(training, report) {
+        sources.entry(names[0].clone()).or_default().training.push(example);
+        pieces.push(names);
+    }
+    for ([source, _], example) in examples(validation, report) {
+        sources.entry(source).or_default().validation.push(example);
+        held_out += 1;
+    }
+    pieces.first()?;
+    let plan =
+        Plan { epochs: options.epochs, seed: options.seed, init: options.init.as_ref().and_then(ChordModel::flagship) };
+    let mut best = None;
+    let (flagship, epochs) =
+        harmony::train(&Vec::from_iter(sources.into_values()), &plan, |Step { done, planned, accuracy, is_best }| {
+            let validation = accuracy.and_then(|shares| Validation::new(held_out, shares));
+            best = if is_best { validation } else { best };
+            report(Progress::Step { done, planned, validation, is_best });
+        });
+    Some(ChordModel::new(Card::new(pieces, options, epochs, best), Weights::Flagship(flagship)))
+}
+
+/// The events that have a chord, each with the label that is nearest to it.
+fn as_events(piece: &ScorePiece, Labelled { score, labels, .. }: Labelled) -> ChordPiece {
+    let labelled = score.events(Cut::Tidy).into_iter().filter_map(|event| {
+        let label = labels.at(event.start().tick().midpoint(event.end().tick()))?;
+        Some((event.sonority(), Label::nearest(label.answer.named()?.chord).chord()))
+    });
+    let (events, chords) = labelled.unzip();
+    ChordPiece { id: piece.full_id(), split: None, events, chords, table: piece.corpus.clone().into() }
+}
+
+fn perceptron(
+    kind: ModelKind,
+    parts: &[Corpus; 2],
+    options: &TrainOptions,
+    report: &mut impl FnMut(Progress),
+) -> Result<Option<ChordModel>> {
+    let [training, validation] = parts.each_ref().map(|corpus| {
+        let scores = read_all(&Vec::from_iter(corpus.score_pieces()), ScorePiece::read, as_events, report);
+        let all = corpus.chord_pieces().iter().cloned().chain(scores.into_iter().map(|(_, piece)| piece));
+        all.filter(|piece| !piece.events.is_empty()).collect::<Vec<_>>()
+    });
+    if training.is_empty() {
+        return Ok(None);
+    }
+    let epochs = options.epochs.unwrap_or(if kind == ModelKind::Breve { Breve::EPOCHS } else { BrevePlus::EPOCHS });
+    let weights = match (options.init.as_ref().map(|init| &init.0.weights), kind) {
+        (Some(Weights::Breve(init)), _) => Weights::Breve(init.trained(&training, epochs, options.seed)?.into()),
+        (Some(Weights::BrevePlus(init)), _) => Weights::BrevePlus(init.trained(&training, epochs, options.seed)?),
+        (_, ModelKind::Breve) => Weights::Breve(Breve::UNTRAINED.trained(&training, epochs, options.seed)?.into()),
+        _ => Weights::BrevePlus(BrevePlus::untrained().trained(&training, epochs, options.seed)?),
+    };
+    let right = |piece: &ChordPiece| {
+        let found = weights.label(&piece.events, Limits::default()).into_iter().flat_map(|labelling| labelling.chords);
+        found.zip(&piece.chords).filter(|(found, truth)| found == *truth).count()
+    };
+    let total: usize = validation.iter().map(|piece| piece.events.len()).sum();
+    let share = (total > 0).then(|| validation.par_iter().map(right).sum::<usize>() as f64 / total as f64);
+    let pieces = training.into_iter().map(|piece| [file_name(&piece.table), piece.id]).collect();
+    let card = Card::new(pieces, options, epochs, Validation::new(validation.len(), [share, None]));
+    Ok(Some(ChordModel::new(card, weights)))
+}

@@ -1,0 +1,115 @@
+//! What is wrong with a corpus, and how each of its labels was read.
+
+use rayon::prelude::*;
+
+use super::fit::Sound;
+use super::{Answer, Corpus, Label, ScorePiece};
+use crate::error::{Error, Result, Warning, quoted};
+use crate::score::Moment;
+use crate::theory::{Chord, Key};
+
+/// A label is suspect if less of the sound under it than this belongs to its chord.
+const LEAST_OF_A_LABEL: f64 = 0.1;
+/// A last label that takes a third of the piece is, with less than this.
+const RUNNING_ON: f64 = 0.7;
+/// How many of a piece's ill-fitting labels its warning names.
+const NAMED: usize = 3;
+
+/// What [`Corpus::check`] found.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Check {
+    /// How many pieces have a key.
+    pub pieces_with_keys: usize,
+    /// Every label over time, by piece.
+    pub labels: Vec<CheckedLabel>,
+    /// Labels that do not fit their notes, and what was repaired.
+    pub warnings: Vec<Warning>,
+    /// Files and labels that cannot be read.
+    pub errors: Vec<Error>,
+}
+
+/// A label as it was read.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct CheckedLabel {
+    /// The id of its piece.
+    pub piece: String,
+    /// Its line in its file.
+    pub line: Option<usize>,
+    /// As its file has it.
+    pub text: String,
+    /// When it starts.
+    pub start: Moment,
+    /// When it ends.
+    pub end: Moment,
+    /// Its chord, if it names one.
+    pub chord: Option<Chord>,
+    /// Whether it says that there is no chord.
+    pub is_no_chord: bool,
+    /// Its local key.
+    pub key: Option<Key>,
+    /// The share of the sound under it that belongs to its chord.
+    pub fit: Option<f64>,
+}
+
+impl Corpus {
+    /// Reads all the music and its labels.
+    pub fn check(&self) -> Check {
+        let listed = self
+            .with_keys
+            .par_iter()
+            .filter(|piece| !self.has_labels_over_time(piece))
+            .map(|piece| Ok(Check { pieces_with_keys: 1, warnings: piece.read()?.warnings, ..Check::default() }));
+        let mut all = Check { warnings: self.warnings.clone(), ..Check::default() };
+        for result in listed.chain(self.scores.par_iter().map(check)).collect::<Vec<Result<Check>>>() {
+            let one = result.unwrap_or_else(|error| Check { errors: vec![error], ..Check::default() });
+            all.pieces_with_keys += one.pieces_with_keys;
+            all.labels.extend(one.labels);
+            all.warnings.extend(one.warnings);
+            all.errors.extend(one.errors);
+        }
+        all
+    }
+}
+
+fn check(piece: &ScorePiece) -> Result<Check> {
+    let super::Labelled { score, labels, mut warnings } = piece.read()?;
+    warnings.extend(labels.losses.iter().cloned());
+    let sound = Sound::new(&score);
+    let checked = |label: &Label| CheckedLabel {
+        piece: piece.id.clone(),
+        line: label.line,
+        text: label.text.clone(),
+        start: score.moment(label.start),
+        end: score.moment(label.end),
+        chord: label.answer.named().map(|named| named.chord),
+        is_no_chord: label.answer == Answer::NoChord,
+        key: label.key,
+        fit: sound.fit([label]),
+    };
+    let checked: Vec<CheckedLabel> = labels.list.iter().map(checked).collect();
+    let late = checked.iter().filter(|label| label.chord.is_some() && label.start.tick() >= score.end());
+    let unfit = checked.iter().filter(|label| label.fit.is_some_and(|fit| fit < LEAST_OF_A_LABEL));
+    let runs_on = checked.last().filter(|last| {
+        3 * (last.end.tick() - last.start.tick()) > score.end() && last.fit.is_some_and(|fit| fit < RUNNING_ON)
+    });
+    let causes = [
+        listing("labels that do not fit their notes", unfit),
+        listing("labels after the last note", late),
+        listing("the last label lasts through much other music (X ends the labels early)", runs_on.into_iter()),
+    ];
+    let causes = causes.into_iter().filter(|_| sound.suspicion(&labels).is_none());
+    warnings.extend(causes.flatten().map(|cause| Warning::new(cause).in_file(piece.label_file())));
+    Ok(Check { pieces_with_keys: labels.home.iter().count(), labels: checked, warnings, errors: labels.faults })
+}
+
+fn listing<'a>(what: &str, labels: impl Iterator<Item = &'a CheckedLabel> + Clone) -> Option<String> {
+    let name = |label: &CheckedLabel| match label.line {
+        Some(line) => format!("{} on line {line}", quoted(&label.text)),
+        None => format!("{} at {:.1} s", quoted(&label.text), label.start.seconds()),
+    };
+    let (count, first) = (labels.clone().count(), labels.take(NAMED).map(name).collect::<Vec<_>>().join(", "));
+    let more = if count > NAMED { format!(" and {} more", count - NAMED) } else { String::new() };
+    (count > 0).then(|| format!("{what}: {first}{more}"))
+}

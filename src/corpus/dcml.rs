@@ -1,0 +1,271 @@
+//! The DCML corpora: for each piece, tables of its notes, its measures and its harmonies.
+//!
+//! Notes and labels are placed by `mc` and `mc_onset`, so each bar counts once, in written order. `V(64)` is the
+//! cadential six-four, which is the tonic triad over the dominant. Other changes in parentheses are ignored.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use super::label::or_fault;
+use super::{Answer, Label, Labelled, Labels};
+use crate::error::{Error, Result, Warning, quoted};
+use crate::limit;
+use crate::read::table::{self, Row};
+use crate::score::{Bar, Metre, Note, Part, Score, TempoMap, TimeSignature, Timing};
+use crate::theory::{Chord, Interval, Key, Mode, Named, Pitch, Quality};
+
+/// The names of a piece's three tables, each with columns that tell it from the others.
+pub(super) const TABLES: [(&str, &[&str]); 3] = [
+    ("notes", &["mc", "mc_onset", "duration", "midi"]),
+    ("measures", &["mc", "mn", "act_dur", "timesig"]),
+    ("harmonies", &["mc", "mc_onset", "globalkey", "localkey", "chord_type", "root", "bass_note", "chord_tones"]),
+];
+/// A piece whose tuplets need finer ticks is rounded.
+const MOST_TICKS: u64 = 1 << 26;
+
+/// Which of [`TABLES`] starts with these rows.
+pub(super) fn table_of(rows: &[Row]) -> Option<usize> {
+    TABLES.iter().position(|(_, names)| header(rows, names).is_some())
+}
+
+fn header(rows: &[Row], names: &[&str]) -> Option<usize> {
+    rows.iter().take(5).position(|row| names.iter().all(|name| row.column(&[name]).is_some()))
+}
+
+struct Table<'a> {
+    path: &'a Path,
+    header: Row,
+    rows: Vec<Row>,
+}
+
+impl<'a> Table<'a> {
+    fn read(path: &'a Path, names: &[&str]) -> Result<Self> {
+        let mut rows = table::read(path)?;
+        let missing = || Error::malformed(format!("it needs the columns {}", names.join(", "))).in_file(path);
+        let first = header(&rows, names).ok_or_else(missing)?;
+        let rest = rows.split_off(first + 1);
+        Ok(Self { path, header: rows.swap_remove(first), rows: rest })
+    }
+
+    /// Gives `read` each row's cells under these headings.
+    fn each<const N: usize>(
+        &self,
+        names: [&str; N],
+        mut read: impl FnMut([&str; N], usize) -> Result<()>,
+    ) -> Result<()> {
+        let columns = names.map(|name| self.header.column(&[name]));
+        self.rows.iter().filter(|row| row.cells != self.header.cells && !row.is_comment()).try_for_each(|row| {
+            let cells = columns.map(|column| column.map_or("", |column| row.cell(column)));
+            read(cells, row.line).map_err(|error| row.blame(error).in_file(self.path))
+        })
+    }
+}
+
+/// The bars, and each one's start by its `mc`.
+struct Timeline {
+    quarter: u32,
+    bars: Vec<Bar>,
+    starts: HashMap<i64, u64>,
+}
+
+pub(super) fn read(paths: &[PathBuf; 3]) -> Result<Labelled> {
+    let [notes, measures, harmonies] = [0, 1, 2].map(|index| Table::read(&paths[index], TABLES[index].1));
+    let (notes, measures, harmonies) = (notes?, measures?, harmonies?);
+    let timeline = Timeline::new(&measures, resolution(&notes)?)?;
+    let tempo = TempoMap::new(timeline.quarter, Vec::new());
+    let score = Score::new(timeline.notes(&notes)?, vec![Part::new(1)], Timing::Written, tempo);
+    let score = score.map_err(|error| error.in_file(notes.path))?;
+    let score = score.with_metre(Metre::from_bars(timeline.quarter, &timeline.bars));
+    Ok(Labelled { labels: timeline.labels(&harmonies)?, score, warnings: Vec::new() })
+}
+
+/// Ticks a quarter, such that every note starts and ends on one.
+fn resolution(notes: &Table<'_>) -> Result<u32> {
+    let mut ticks = 48;
+    notes.each(["mc_onset", "duration"], |cells, _| {
+        for parts in cells.iter().filter_map(|cell| cell.split_once('/')?.1.parse::<u32>().ok()).map(u64::from) {
+            let (mut divisor, mut rest) = (4 * ticks, parts);
+            while rest > 0 {
+                (divisor, rest) = (rest, divisor % rest);
+            }
+            ticks = Some(ticks * (parts / divisor)).filter(|finer| (1..=MOST_TICKS).contains(finer)).unwrap_or(ticks);
+        }
+        Ok(())
+    })?;
+    Ok(ticks as u32)
+}
+
+fn integer(cell: &str) -> Result<i64> {
+    let number = table::number(cell).filter(|number| number.fract() == 0.0 && number.abs() < 1e8);
+    number
+        .map(|number| number as i64)
+        .ok_or_else(|| Error::malformed(format!("{} is not a whole number", quoted(cell))))
+}
+
+impl Timeline {
+    fn new(measures: &Table<'_>, quarter: u32) -> Result<Self> {
+        let (mut timeline, mut start) = (Self { quarter, bars: Vec::new(), starts: HashMap::new() }, 0);
+        measures.each(
+            ["mc", "mn", "act_dur", "timesig", "mc_offset"],
+            |[count, number, length, metre, offset], _| {
+                let unknown = || Error::malformed(format!("{} is not a time signature", quoted(metre)));
+                let signature = TimeSignature::parse(metre).ok_or_else(unknown)?;
+                let missing = if offset.is_empty() { 0 } else { timeline.ticks(offset)? };
+                let length = timeline.ticks(length)?.max(1);
+                limit::check_quarters((start + length) as f64 / f64::from(quarter))?;
+                if timeline.starts.insert(integer(count)?, start).is_some() {
+                    return Err(Error::malformed(format!("mc {count} is listed twice")));
+                }
+                timeline.bars.push(Bar { start, length, missing, number: integer(number)?, signature });
+                start += length;
+                Ok(())
+            },
+        )?;
+        Ok(timeline)
+    }
+
+    /// A length in whole notes, such as `3/8`.
+    fn ticks(&self, cell: &str) -> Result<u64> {
+        let (above, below) = cell.split_once('/').unwrap_or((cell, "1"));
+        let wholes = table::number(above).zip(table::number(below)).map(|(above, below)| above / below);
+        let unknown = || Error::malformed(format!("{} is not a length in whole notes, like 3/8", quoted(cell)));
+        let wholes = wholes.filter(|wholes| (0.0..1e4).contains(wholes)).ok_or_else(unknown)?;
+        Ok((wholes * 4.0 * f64::from(self.quarter)).round() as u64)
+    }
+
+    fn place(&self, count: &str, onset: &str) -> Result<u64> {
+        let start = self.starts.get(&integer(count)?);
+        Ok(start.ok_or_else(|| Error::malformed(format!("the measures have no mc {count}")))? + self.ticks(onset)?)
+    }
+
+    fn notes(&self, table: &Table<'_>) -> Result<Vec<Note>> {
+        let mut written = Vec::new();
+        table.each(["mc", "mc_onset", "duration", "midi", "tied"], |[count, onset, length, midi, tied], _| {
+            let pitch = u8::try_from(integer(midi)?).ok().and_then(Pitch::new);
+            let pitch = pitch.ok_or_else(|| Error::malformed(format!("{midi} is not a MIDI pitch")))?;
+            let (start, tie) = (self.place(count, onset)?, (!tied.is_empty()).then(|| integer(tied)).transpose()?);
+            written.push((Note::new(pitch, start, start + self.ticks(length)?), tie));
+            Ok(())
+        })?;
+        written.sort_by_key(|(note, _)| note.start);
+        // Along a tie, `tied` is 1, then 0, then -1.
+        let (mut notes, mut open): (Vec<Note>, HashMap<_, Vec<usize>>) = Default::default();
+        for (note, tie) in written {
+            let held = tie.filter(|&tie| tie < 1).and_then(|_| open.get_mut(&(note.pitch, note.start))?.pop());
+            let index = held.unwrap_or_else(|| {
+                notes.push(note);
+                notes.len() - 1
+            });
+            notes[index].end = note.end;
+            if tie.is_some_and(|tie| tie >= 0) {
+                open.entry((note.pitch, note.end)).or_default().push(index);
+            }
+        }
+        Ok(notes)
+    }
+
+    fn labels(&self, table: &Table<'_>) -> Result<Labels> {
+        let end = self.bars.last().map_or(0, |bar| bar.start + bar.length);
+        let (mut list, mut faults, mut losses, mut home) = (Vec::new(), Vec::new(), Vec::new(), None);
+        let names = [
+            "mc",
+            "mc_onset",
+            "globalkey",
+            "localkey",
+            "chord",
+            "numeral",
+            "chord_type",
+            "root",
+            "bass_note",
+            "chord_tones",
+            "figbass",
+        ];
+        table.each(names, |[count, onset, global, local, text, numeral, kind, root, bass, tones, figures], line| {
+            let global: Key = global.parse()?;
+            let key = global
+                .applied(local)
+                .ok_or_else(|| Error::malformed(format!("{} is not a local key", quoted(local))))?;
+            let answer = if kind.is_empty() || numeral == "@none" {
+                Ok(Answer::Unknown)
+            } else if root.is_empty() {
+                let cause = format!("{} has no root, so only its key counts", quoted(text));
+                losses.push(Warning::new(cause).at(format!("line {line}")).in_file(table.path));
+                Ok(Answer::Unknown)
+            } else {
+                chord(key, [numeral, kind, figures], [root, bass, tones]).map(Answer::Chord)
+            };
+            let answer = or_fault(answer, line, &mut faults);
+            list.push(Label {
+                start: self.place(count, onset)?,
+                end,
+                answer,
+                key: Some(key),
+                text: text.into(),
+                line: Some(line),
+            });
+            home.get_or_insert(global);
+            Ok(())
+        })?;
+        let faults = faults.into_iter().map(|fault| fault.in_file(table.path)).collect();
+        Ok(Labels { home, losses, ..Labels::new(list, faults) })
+    }
+}
+
+/// The root, the bass and the chord's tones count fifths from the local tonic.
+fn chord(key: Key, [numeral, kind, figures]: [&str; 3], [root, bass, tones]: [&str; 3]) -> Result<Named> {
+    let class = |fifths: &str| Ok::<_, Error>(key.tonic() + Interval::new(7 * integer(fifths.trim())? as i32));
+    let (root, bass) = (class(root)?, class(bass)?);
+    if numeral == "V" && kind == "M" && bass == root {
+        let tones = tones.split(',').map(class).collect::<Result<_>>()?;
+        let triads = [Quality::Major, Quality::Minor].map(|quality| quality.on(root + Interval::FOURTH).over(bass));
+        if let Some(triad) = triads.into_iter().find(|triad| triad.pitch_classes() == tones) {
+            return Ok(Named { is_cadential: true, ..triad.into() });
+        }
+    }
+    let augmented = |seventh| Chord::new(root, Quality::Augmented.shape().with(Interval::new(seventh)));
+    let chord = match kind {
+        "M" => Quality::Major.on(root),
+        "m" => Quality::Minor.on(root),
+        "o" => Quality::Diminished.on(root),
+        "+" => Quality::Augmented.on(root),
+        "Mm7" => Quality::DominantSeventh.on(root),
+        "MM7" => Quality::MajorSeventh.on(root),
+        "mm7" => Quality::MinorSeventh.on(root),
+        "%7" => Quality::HalfDiminishedSeventh.on(root),
+        "o7" => Quality::DiminishedSeventh.on(root),
+        "mM7" => Quality::MinorMajorSeventh.on(root),
+        "+7" => augmented(10),
+        "+M7" => augmented(11),
+        // The corpus roots these on the raised fourth or the second degree.
+        "It" => Quality::Italian.on(root + Interval::new(2)),
+        "Ger" => Quality::German.on(root + Interval::new(2)),
+        "Fr" => Quality::French.on(root + Interval::TRITONE),
+        _ => return Err(Error::malformed(format!("{} is not a type of chord", quoted(kind)))),
+    };
+    // `bass_note` may be a suspension, which is one of the changes that are ignored.
+    let inversion = match table::number(figures).map_or(0, |figures| figures as u32) {
+        6 | 65 => 1,
+        64 | 43 => 2,
+        2 | 42 => 3,
+        _ => 0,
+    };
+    let is_own = chord.is_augmented_sixth() || figures.is_empty() && chord.pitch_classes().contains(bass);
+    let figured = chord.shape().iter().nth(inversion).filter(|_| !is_own);
+    Ok(chord.over(figured.map_or(bass, |interval| root + interval)).into())
+}
+
+impl Key {
+    /// The key that a numeral such as `bIII/V` names. In minor, its degrees are those of the natural scale.
+    fn applied(self, numerals: &str) -> Option<Self> {
+        numerals.rsplit('/').try_fold(self, |key, numeral| {
+            let letters = numeral.trim_start_matches(['b', '#', '♭', '♯']);
+            let signs = numeral[..numeral.len() - letters.len()].chars();
+            let sharps: i32 = signs.map(|sign| if matches!(sign, '#' | '♯') { 1 } else { -1 }).sum();
+            let step = ["I", "II", "III", "IV", "V", "VI", "VII"]
+                .iter()
+                .position(|roman| roman.eq_ignore_ascii_case(letters))?;
+            let mode = if letters.starts_with(char::is_lowercase) { Mode::Minor } else { Mode::Major };
+            Some(Self::new(key.scale().nth(step)? + Interval::new(sharps), mode))
+        })
+    }
+}

@@ -1,0 +1,64 @@
+//! How well labels fit their notes: the share of the sound under a label that belongs to its chord.
+
+use super::{Label, Labels};
+use crate::score::Score;
+use crate::theory::PitchClass;
+
+/// A piece's labels are suspect if less of its sound than this belongs to their chords. Most have over 80%.
+const LEAST_OF_A_PIECE: f64 = 0.6;
+
+/// For each pitch class, the ticks at which its number of notes changes: each with that number, and the sound so far.
+pub(super) struct Sound([Vec<(u64, f64, f64)>; 12]);
+
+impl Sound {
+    pub(super) fn new(score: &Score) -> Self {
+        let mut edges: [Vec<(u64, f64, f64)>; 12] = Default::default();
+        for note in score.notes() {
+            edges[note.pitch().class().index()].extend([(note.start(), 1.0, 0.0), (note.end(), -1.0, 0.0)]);
+        }
+        for edges in &mut edges {
+            edges.sort_by_key(|edge| edge.0);
+            for index in 1..edges.len() {
+                let ((before, notes, sound), (tick, change, _)) = (edges[index - 1], edges[index]);
+                edges[index] = (tick, notes + change, sound + notes * (tick - before) as f64);
+            }
+        }
+        Self(edges)
+    }
+
+    fn until(&self, class: PitchClass, tick: u64) -> f64 {
+        let edges = &self.0[class.index()];
+        let last = edges[..edges.partition_point(|edge| edge.0 <= tick)].last();
+        last.map_or(0.0, |&(since, notes, sound)| sound + notes * (tick - since) as f64)
+    }
+
+    /// Why a piece's labels as a whole are suspect, if they are.
+    pub(super) fn suspicion(&self, labels: &Labels) -> Option<String> {
+        match self.fit(&labels.list) {
+            None if labels.list.iter().all(|label| label.answer.named().is_none()) => {
+                Some("no label gives a chord".into())
+            }
+            None => Some("no note sounds under any of its chords".into()),
+            Some(fit) => (fit < LEAST_OF_A_PIECE).then(|| {
+                format!(
+                    "only {:.0}% of the notes belong to their chords; check the labels' times and transposition",
+                    100.0 * fit
+                )
+            }),
+        }
+    }
+
+    /// From 0 to 1, over those labels that name a chord. There is none if nothing sounds under them.
+    pub(super) fn fit<'a>(&self, labels: impl IntoIterator<Item = &'a Label>) -> Option<f64> {
+        let (mut inside, mut all) = (0.0, 0.0);
+        for label in labels {
+            let Some(named) = label.answer.named() else { continue };
+            for class in PitchClass::all() {
+                let sound = self.until(class, label.end) - self.until(class, label.start);
+                inside += if named.chord.pitch_classes().contains(class) { sound } else { 0.0 };
+                all += sound;
+            }
+        }
+        (all > 0.0).then(|| inside / all)
+    }
+}

@@ -1,0 +1,225 @@
+//! Labels in a table or a `.lab` file: a row for each chord, with its time.
+//!
+//! Without a header, a row is start, end and chord, in seconds, and may go on with the key. A header may place the
+//! rows by seconds, by quarter notes, or by bar and beat, and may give Roman numerals in place of chords.
+
+use std::collections::BTreeMap;
+
+use super::label::or_fault;
+use super::measures::{Measures, Numbering};
+use super::{Answer, Label, Labels};
+use crate::error::{Error, Result, Warning, quoted};
+use crate::read::table::{self, Row};
+use crate::score::Score;
+use crate::theory::{Key, Named};
+
+#[derive(Clone, Copy, Default)]
+struct Columns {
+    /// Start and end.
+    quarters: [Option<usize>; 2],
+    seconds: [Option<usize>; 2],
+    /// In seconds.
+    duration: Option<usize>,
+    bar: Option<usize>,
+    beat: Option<usize>,
+    chord: Option<usize>,
+    numeral: Option<usize>,
+    key: Option<usize>,
+    file: Option<usize>,
+}
+
+/// The rows of a table, or of a `.lab` file, whose columns are parted by any blanks.
+pub(super) fn rows(text: &str) -> Vec<Row> {
+    let is_spaced = |line: &str| {
+        let mut words = line.split_whitespace();
+        words.next().filter(|word| !word.ends_with(',')).and_then(seconds).is_some()
+            && words.next().is_some_and(|word| !word.starts_with([',', ';', '|']))
+    };
+    let lines = || text.lines().filter(|line| line.trim_start().starts_with(|c: char| c.is_ascii_digit())).take(20);
+    // Tabs may stand around empty cells, unless there are no more than start, end and chord.
+    let is_tabbed = lines().any(|line| line.trim().matches('\t').count() > 2 && !line.contains("\t\t\t"));
+    if lines().next().is_none()
+        || !lines().all(is_spaced)
+        || (is_tabbed || text.starts_with(char::is_alphabetic)) && lines().all(|line| line.contains('\t'))
+    {
+        return table::parse(text);
+    }
+    let row = |(text, line): (&str, usize)| {
+        let words = text.split_whitespace().take_while(|word| !word.starts_with('#'));
+        let mut cells: Vec<String> = words.map(|word| word.trim_matches('"').to_owned()).collect();
+        // A key has two words.
+        if let Some(mode) = cells.pop_if(|last| matches!(&*last.to_lowercase(), "major" | "minor")) {
+            cells.last_mut().into_iter().for_each(|tonic| *tonic += &format!(" {mode}"));
+        }
+        (!cells.is_empty()).then_some(Row { line, cells })
+    };
+    text.lines().zip(1..).filter_map(row).collect()
+}
+
+pub(super) fn recognises(rows: &[Row]) -> bool {
+    let is_label = |row: &Row| {
+        let chord = Columns::unnamed(row).and_then(|columns| columns.chord);
+        chord.is_some_and(|column| Named::from_symbol(row.cell(column)).is_ok())
+    };
+    rows.iter().take(20).any(|row| Columns::named(row).is_some() || is_label(row))
+}
+
+/// The header and rows of each file that a table names, if it has a column for that.
+pub(super) fn by_file(rows: &[Row]) -> Option<BTreeMap<String, Vec<Row>>> {
+    let (first, columns) = rows.iter().take(20).enumerate().find_map(|(at, row)| Some((at, Columns::named(row)?)))?;
+    let (column, mut files) = (columns.file?, BTreeMap::new());
+    for row in rows[first..].iter().filter(|row| !row.is_comment() && Columns::named(row).is_none()) {
+        files.entry(row.cell(column).replace('\\', "/")).or_insert_with(|| vec![rows[first].clone()]).push(row.clone());
+    }
+    Some(files)
+}
+
+pub(super) fn read(rows: &[Row], score: &Score) -> Result<Labels> {
+    let first = rows.iter().take(20).position(|row| Columns::named(row).is_some());
+    let first = first.or_else(|| rows.iter().position(|row| Columns::unnamed(row).is_some()));
+    let first =
+        first.ok_or_else(|| Error::malformed("no labels; a row is start, end and chord, like 0.0 1.5 A:min"))?;
+    // If any row has an end, one that lacks it has lost a cell.
+    let unnamed = rows[first..].iter().filter_map(Columns::unnamed).max_by_key(|columns| columns.chord);
+    let mut columns = unnamed.unwrap_or_default();
+    let measures =
+        Columns::named(&rows[first]).and_then(|named| named.bar).map(|_| Measures::new(score, Numbering::Printed));
+    let (mut list, mut faults, mut key, mut are_in_seconds) = (Vec::new(), Vec::new(), None, false);
+    // Where no chord has a capital, a small letter does not mean minor.
+    let chords = Columns::named(&rows[first]).unwrap_or(columns).chord;
+    let has_capital =
+        |row: &Row| chords.is_some_and(|column| row.cell(column).starts_with(|c| ('A'..='G').contains(&c)));
+    let is_lower_case = !rows[first..].iter().filter(|row| Columns::named(row).is_none()).any(has_capital);
+    for row in rows[first..].iter().filter(|row| !row.is_comment()) {
+        if let Some(named) = Columns::named(row) {
+            columns = named;
+            continue;
+        }
+        let cell = |column: Option<usize>| column.map_or("", |column| row.cell(column));
+        let (start, end, is_in_seconds) =
+            columns.times(row, score, measures.as_ref()).map_err(|error| row.blame(error))?;
+        are_in_seconds |= is_in_seconds;
+        key = match cell(columns.key) {
+            "" => key,
+            "X" | "x" | "N" => None,
+            name => Some(name.parse().map_err(|error| row.blame(error))?),
+        };
+        let (chord, numeral) = (cell(columns.chord), cell(columns.numeral));
+        let capitalised = || chord[..1].to_uppercase() + &chord[1..];
+        let symbol =
+            if is_lower_case && chord.starts_with(|c| ('a'..='g').contains(&c)) { capitalised() } else { chord.into() };
+        let answer = or_fault(answer(&symbol, numeral, key), row.line, &mut faults);
+        let text = if chord.is_empty() { numeral } else { chord }.to_owned();
+        list.push(Label { start, end, answer, key, text, line: Some(row.line) });
+    }
+    // An audio editor's point labels end where they start.
+    if list.iter().all(|label| label.end == label.start) {
+        list.iter_mut().for_each(|label| label.end = score.end());
+    }
+    let rivals = list.windows(2).filter(|pair| {
+        pair[0].start == pair[1].start
+            && pair[0].end > pair[0].start
+            && pair[0].answer != pair[1].answer
+            && pair[0].key == pair[1].key
+    });
+    let losses = rivals.map(|pair| {
+        let cause = format!("{} starts with the label after it, and is left out", quoted(&pair[0].text));
+        Warning::new(cause).at(format!("line {}", pair[0].line.unwrap_or(1)))
+    });
+    Ok(Labels { are_in_seconds, losses: losses.collect(), ..Labels::new(list, faults) })
+}
+
+fn answer(chord: &str, numeral: &str, key: Option<Key>) -> Result<Answer> {
+    match (Answer::from_word(chord), key) {
+        (None, _) => {
+            Ok(Answer::Chord(Named { is_cadential: numeral.starts_with("Cad"), ..Named::from_symbol(chord)? }))
+        }
+        (Some(Answer::Unknown), Some(key)) if !numeral.is_empty() => {
+            Named::from_numeral(numeral, key).map(Answer::Chord)
+        }
+        (Some(Answer::Unknown), None) if !numeral.is_empty() => Err(Error::malformed("a Roman numeral needs a key")),
+        (Some(Answer::Unknown), None) if chord.is_empty() => {
+            Err(Error::malformed("the chord is missing; write N for none"))
+        }
+        (Some(word), _) => Ok(word),
+    }
+}
+
+/// `83.5` or `1:23.5`.
+fn seconds(cell: &str) -> Option<f64> {
+    let seconds = cell.split(':').try_fold(0.0, |above, part| Some(60.0 * above + table::number(part)?));
+    seconds.filter(|seconds| seconds.is_finite())
+}
+
+impl Columns {
+    fn named(row: &Row) -> Option<Self> {
+        if row.cells.iter().take(3).any(|cell| cell.starts_with(|c: char| c.is_ascii_digit())) {
+            return None;
+        }
+        let columns = Self {
+            quarters: [row.column(&["start_quarter"]), row.column(&["end_quarter"])],
+            seconds: [
+                row.column(&[
+                    "start_sec",
+                    "t_start",
+                    "start",
+                    "start_s",
+                    "start_time",
+                    "start_seconds",
+                    "onset",
+                    "time",
+                ]),
+                row.column(&["end_sec", "t_end", "end", "end_s", "end_time", "end_seconds", "offset", "stop"]),
+            ],
+            duration: row.column(&["duration", "duration_sec"]),
+            bar: row.column(&["measure", "bar"]),
+            beat: row.column(&["beat"]),
+            chord: row.column(&["chord", "chord_label", "harte", "symbol", "label"]),
+            numeral: row.column(&["roman", "numeral", "roman_numeral"]),
+            key: row.column(&["key", "local_key"]),
+            file: row.column(&["file", "filename", "path", "piece"]),
+        };
+        let has_time = columns.quarters[0].or(columns.seconds[0]).or(columns.bar).is_some();
+        (has_time && columns.chord.or(columns.numeral).is_some()).then_some(columns)
+    }
+
+    fn unnamed(row: &Row) -> Option<Self> {
+        seconds(row.cell(0)).filter(|_| row.cells.len() > 1)?;
+        let end = seconds(row.cell(1)).map(|_| 1);
+        let chord = 1 + usize::from(end.is_some());
+        Some(Self { seconds: [Some(0), end], chord: Some(chord), key: Some(chord + 1), ..Self::default() })
+    }
+
+    /// A row's start and end, and whether it gives them in seconds. Without an end, it lasts as long as the music.
+    fn times(&self, row: &Row, score: &Score, measures: Option<&Measures>) -> Result<(u64, u64, bool)> {
+        let time = |column: Option<usize>| match column.map(|column| row.cell(column)).filter(|cell| !cell.is_empty()) {
+            None => Ok(None),
+            Some(cell) => match seconds(cell).filter(|&time| time > -1.0) {
+                None => Err(Error::malformed(format!("{} is not a time", quoted(cell)))),
+                time => Ok(time),
+            },
+        };
+        let quarter = score.ticks_per_quarter();
+        let (start, end, is_in_seconds) = if let Some((start, quarter)) = time(self.quarters[0])?.zip(quarter) {
+            let tick = |quarters: f64| (quarters * quarter).round().min(1e17) as u64;
+            (tick(start), time(self.quarters[1])?.map(tick), false)
+        } else if let Some(start) = time(self.seconds[0])? {
+            let end = time(self.seconds[1])?.or(time(self.duration)?.map(|duration| start + duration));
+            (score.tick_at_seconds(start), end.map(|end| score.tick_at_seconds(end)), true)
+        } else if let Some((bar, measures)) = time(self.bar)?.zip(measures) {
+            let measure = measures.get(bar as i64, 0).filter(|_| bar.fract() == 0.0);
+            let measure = measure.ok_or_else(|| Error::malformed(format!("the music has no bar {bar}")))?;
+            let beats = time(self.beat)?.map_or(0.0, |beat| beat - 1.0);
+            if !(0.0..measure.length).contains(&(beats * measure.beat)) {
+                return Err(Error::malformed(format!("bar {bar} has no beat {}", beats + 1.0)));
+            }
+            ((measure.downbeat + beats * measure.beat).round().min(1e17) as u64, None, false)
+        } else {
+            return Err(Error::malformed("the label's time is missing"));
+        };
+        if end.is_some_and(|end| end < start) {
+            return Err(Error::malformed("the label ends before it starts; bars and beats need the headings bar,beat"));
+        }
+        Ok((start, end.unwrap_or(score.end()), is_in_seconds))
+    }
+}

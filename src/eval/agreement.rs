@@ -1,0 +1,168 @@
+//! For how long one piece's labels and an answer agree.
+
+use crate::analysis::{Analysis, Stretch};
+use crate::corpus::{Answer, Label, Labels};
+use crate::score::Score;
+use crate::theory::{Key, Named, Quality};
+
+use super::Share;
+
+pub(super) const BINS: usize = 10;
+
+/// What a system says from one tick to another.
+#[derive(Clone, Copy)]
+pub(super) struct Claim {
+    start: u64,
+    end: u64,
+    answer: Answer,
+    key: Option<Key>,
+    confidence: Option<f64>,
+}
+
+pub(super) fn claims_of_analysis(analysis: &Analysis) -> Vec<Claim> {
+    let claim = |stretch: &Stretch| {
+        let is_cadential = stretch.numeral().is_some_and(|numeral| numeral.is_cadential());
+        let answer =
+            stretch.chord().map_or(Answer::NoChord, |chord| Answer::Chord(Named { is_cadential, ..chord.into() }));
+        let [start, end] = [stretch.start(), stretch.end()].map(|moment| moment.tick());
+        Claim { start, end, answer, key: Some(stretch.key()), confidence: stretch.confidence() }
+    };
+    analysis.stretches().iter().map(claim).collect()
+}
+
+pub(super) fn claims_of_labels(labels: &Labels) -> Vec<Claim> {
+    labels
+        .list
+        .iter()
+        .map(|&Label { start, end, answer, key, .. }| Claim { start, end, answer, key, confidence: None })
+        .collect()
+}
+
+/// Sums over time, which add up over pieces.
+#[derive(Clone, Default)]
+pub(super) struct Agreement {
+    /// Key, root, chord, full and numeral.
+    pub(super) figures: [Share; 5],
+    /// For each quality and then the cadential six-four: the time that the reference has it, that the answer has it,
+    /// and that both have it on one root.
+    pub(super) qualities: [[f64; 3]; Quality::COUNT + 1],
+    /// For each tenth of confidence: the time, the time that was expected to be right, and the time that was.
+    pub(super) bins: [[f64; 3]; BINS],
+    /// Over-segmentation, under-segmentation, and the lesser of the two.
+    pub(super) segmentation: [Share; 3],
+}
+
+impl Agreement {
+    pub(super) fn new(score: &Score, labels: &Labels, claims: &[Claim]) -> Self {
+        let quarter = score.ticks_per_quarter().filter(|_| !labels.are_in_seconds);
+        let time = |tick: u64| quarter.map_or_else(|| score.seconds(tick), |quarter| tick as f64 / quarter);
+        let mut sums = Self::default();
+        for label in &labels.list {
+            let mut unanswered = time(label.end) - time(label.start);
+            let overlapping = claims[claims.partition_point(|claim| claim.end <= label.start)..].iter();
+            for claim in overlapping.take_while(|claim| claim.start < label.end) {
+                let overlap = time(claim.end.min(label.end)) - time(claim.start.max(label.start));
+                sums.add(label, claim, overlap);
+                unanswered -= overlap;
+            }
+            if unanswered > 1e-9 {
+                sums.add(
+                    label,
+                    &Claim { start: 0, end: 0, answer: Answer::Unknown, key: None, confidence: None },
+                    unanswered,
+                );
+            }
+        }
+        let reference = claims_of_labels(labels);
+        if let Some(span) = span(&reference) {
+            let [theirs, ours] =
+                [&reference, claims].map(|claims| boundaries(claims, span).map(time).collect::<Vec<_>>());
+            let (over, under) = (uncut(&theirs, &ours), uncut(&ours, &theirs));
+            sums.segmentation =
+                [over, under, over.min(under)].map(|correct| Share { correct, total: time(span[1]) - time(span[0]) });
+        }
+        sums
+    }
+
+    fn add(&mut self, label: &Label, claim: &Claim, time: f64) {
+        let [key, root, chord, full, numeral] = &mut self.figures;
+        let has_key = label.key == claim.key;
+        if label.key.is_some() {
+            key.add(has_key, time);
+        }
+        let Some(wanted) = label.answer.named() else { return };
+        let found = claim.answer.named();
+        let has_root = found.is_some_and(|found| found.chord.root() == wanted.chord.root());
+        let has_chord = has_root && found.is_some_and(|found| found.quality == wanted.quality);
+        let has_bass = found.is_some_and(|found| found.chord.bass() == wanted.chord.bass());
+        if !wanted.chord.is_augmented_sixth() {
+            root.add(has_root, time);
+        }
+        let Some(quality) = wanted.quality.filter(|_| wanted.is_exact) else { return };
+        if !quality.is_augmented_sixth() {
+            chord.add(has_chord, time);
+            full.add(has_chord && has_bass, time);
+            if label.key.is_some() {
+                numeral.add(has_chord && has_bass && has_key, time);
+            }
+            if let Some(confidence) = claim.confidence {
+                let bin = &mut self.bins[((confidence * BINS as f64) as usize).min(BINS - 1)];
+                *bin = [bin[0] + time, bin[1] + time * confidence, bin[2] + time * f64::from(has_chord)];
+            }
+        }
+        self.qualities[quality as usize][0] += time;
+        self.qualities[quality as usize][2] += time * f64::from(has_chord);
+        found.and_then(|found| found.quality).into_iter().for_each(|found| self.qualities[found as usize][1] += time);
+        // Only a numeral can say that a six-four is cadential.
+        if label.key.is_some() {
+            let (is_wanted, is_found) = (wanted.is_cadential, found.is_some_and(|found| found.is_cadential));
+            let times = [is_wanted, is_found, is_wanted && is_found && has_root].map(|holds| time * f64::from(holds));
+            self.qualities[Quality::COUNT].iter_mut().zip(times).for_each(|(sum, time)| *sum += time);
+        }
+    }
+
+    pub(super) fn merged(mut self, other: &Self) -> Self {
+        let shares =
+            self.figures.iter_mut().chain(&mut self.segmentation).zip(other.figures.iter().chain(&other.segmentation));
+        shares.for_each(|(sum, part)| {
+            *sum = Share { correct: sum.correct + part.correct, total: sum.total + part.total }
+        });
+        let times = self
+            .qualities
+            .iter_mut()
+            .chain(&mut self.bins)
+            .flatten()
+            .zip(other.qualities.iter().chain(&other.bins).flatten());
+        times.for_each(|(sum, part)| *sum += part);
+        self
+    }
+}
+
+/// From the first chord to the last.
+fn span(claims: &[Claim]) -> Option<[u64; 2]> {
+    let mut chords = claims.iter().filter(|claim| claim.answer != Answer::Unknown);
+    Some([chords.clone().next()?.start, chords.next_back()?.end])
+}
+
+/// The ends of `span`, and the ticks within it at which the root, quality or bass changes.
+fn boundaries(claims: &[Claim], [first, last]: [u64; 2]) -> impl Iterator<Item = u64> {
+    let said =
+        |claim: &Claim| claim.answer.named().map(|named| (named.chord.root(), named.quality, named.chord.bass()));
+    let runs = claims.chunk_by(move |a, b| a.end == b.start && said(a) == said(b));
+    let inner =
+        runs.flat_map(|run| [run[0].start, run[run.len() - 1].end]).filter(move |&tick| first < tick && tick < last);
+    [first].into_iter().chain(inner).chain([last])
+}
+
+/// The sum, over the segments between `boundaries`, of the longest piece that `cuts` leave of each. Over the whole
+/// time, it is one less the directional Hamming distance.
+fn uncut(boundaries: &[f64], cuts: &[f64]) -> f64 {
+    let longest = |segment: &[f64]| {
+        let inside = cuts[cuts.partition_point(|&cut| cut <= segment[0])..].iter().take_while(|&&cut| cut < segment[1]);
+        inside
+            .chain([&segment[1]])
+            .fold((0.0_f64, segment[0]), |(longest, since), &cut| (longest.max(cut - since), cut))
+            .0
+    };
+    boundaries.windows(2).map(longest).sum()
+}

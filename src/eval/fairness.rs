@@ -1,0 +1,39 @@
+//! Warning of a score on pieces that a model has learnt from.
+
+use std::collections::HashSet;
+
+use crate::chord::{ChordModel, TrainOptions};
+use crate::corpus::Corpus;
+use crate::error::Warning;
+
+/// Two sources that have many of Bach's chorales in common, under other ids.
+const OVERLAPPING: [&str; 2] = ["jsbach_chorals_harmony.data", "when-in-rome"];
+
+pub(super) fn warning(model: &ChordModel, which: &str, corpus: &Corpus) -> Option<Warning> {
+    let known: HashSet<&String> = model.card().pieces.iter().collect();
+    let events = corpus.chord_pieces().iter().map(|piece| piece.id.clone());
+    let ids: Vec<String> = events.chain(corpus.score_pieces().iter().map(|piece| piece.full_id())).collect();
+    let seen = ids.iter().filter(|id| known.contains(id)).count();
+    if seen > 0 {
+        let advice = if corpus.has_splits() { "use --split test" } else { "cross-validate from untrained weights" };
+        return Some(Warning::new(format!(
+            "{which} learnt from {seen} of these {} pieces, so this is no fair score; {advice}",
+            ids.len()
+        )));
+    }
+    let has = |name: &str| {
+        corpus.chord_pieces().iter().any(|piece| piece.table.ends_with(name))
+            || corpus.score_pieces().iter().any(|piece| piece.corpus == name && piece.id.contains("Chorales"))
+    };
+    let [first, second] = OVERLAPPING;
+    let (learnt, _) = [(first, second), (second, first)]
+        .into_iter()
+        .find(|&(learnt, scored)| model.card().sources.iter().any(|source| source == learnt) && has(scored))?;
+    Some(Warning::new(format!(
+        "{which} learnt from {learnt}, which has many of these chorales, so this is no fair score on them"
+    )))
+}
+
+pub(super) fn warning_of_start(training: &TrainOptions, corpus: &Corpus) -> Option<Warning> {
+    warning(training.init.as_ref()?, "the model that training starts from", corpus)
+}

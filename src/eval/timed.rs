@@ -1,0 +1,83 @@
+//! Scoring analyses against labels over time.
+
+use rayon::prelude::*;
+
+use super::agreement::{Agreement, Claim, claims_of_analysis, claims_of_labels};
+use super::timed_report::{Outcome, TimedReport};
+use super::{Folds, fairness};
+use crate::analysis::Analyzer;
+use crate::chord::TrainOptions;
+use crate::corpus::{Corpus, Labelled, Predictions, ScorePiece};
+use crate::error::{Error, Result, Warning};
+
+/// Scores the analyses of the pieces that have labels over time. The report warns if the model learnt from any.
+pub fn analyses(analyzer: &Analyzer, corpus: &Corpus) -> Result<TimedReport> {
+    let pieces = pieces(corpus)?;
+    let mut report = TimedReport::new(pieces.par_iter().map(|piece| analysed(analyzer, piece)).collect());
+    report.warnings.extend(fairness::warning(analyzer.model(), "the model", corpus));
+    Ok(report)
+}
+
+/// Scores another system's answers in the same way.
+pub fn predictions(predictions: &Predictions, corpus: &Corpus) -> Result<TimedReport> {
+    let outcome = |piece: &ScorePiece| {
+        outcome(piece, |read, warnings| {
+            let answer = predictions.of(piece)?.read(&read.score)?;
+            warnings.extend(answer.warnings());
+            Ok(claims_of_labels(&answer))
+        })
+    };
+    Ok(TimedReport::new(pieces(corpus)?.par_iter().map(outcome).collect()))
+}
+
+/// Scores each fold with a model that is trained on all the others, and put in the place of `analyzer`'s.
+pub fn cross_validate_analyses(
+    analyzer: &Analyzer,
+    corpus: &Corpus,
+    folds: &Folds,
+    training: &TrainOptions,
+) -> Result<TimedReport> {
+    let pieces = pieces(corpus)?;
+    let split = folds.split(pieces.iter().map(|piece| piece.id.as_str()))?;
+    let analyzers: Vec<_> =
+        split.models(corpus, training)?.into_iter().map(|model| analyzer.clone().with_model(model)).collect();
+    let outcomes = pieces.par_iter().filter_map(|piece| {
+        let fold = split.fold_of(&piece.id)?;
+        Some(Outcome { fold: Some(split.numbers[fold]), ..analysed(&analyzers[fold], piece) })
+    });
+    let mut report = TimedReport::new(outcomes.collect());
+    report.warnings.extend(split.warning.into_iter().chain(fairness::warning_of_start(training, corpus)));
+    Ok(report)
+}
+
+fn pieces(corpus: &Corpus) -> Result<&[ScorePiece]> {
+    if let Some(piece) = corpus.chord_pieces().first().filter(|_| corpus.is_timed()) {
+        return Err(Error::invalid_option(
+            "a table of events is scored by event, so score it apart from labels over time",
+        )
+        .in_file(&piece.table));
+    }
+    if corpus.is_timed() { Ok(corpus.score_pieces()) } else { Err(corpus.lacks("chords over time")) }
+}
+
+fn analysed(analyzer: &Analyzer, piece: &ScorePiece) -> Outcome {
+    outcome(piece, |read, _| {
+        Ok(claims_of_analysis(&analyzer.analyze(&read.score).map_err(|error| error.in_file(piece.music()))?))
+    })
+}
+
+/// A piece that gets no answer counts as wrong. One whose labels cannot be read has no time to count.
+fn outcome(piece: &ScorePiece, answer: impl Fn(&Labelled, &mut Vec<Warning>) -> Result<Vec<Claim>>) -> Outcome {
+    let (id, corpus) = (piece.id.clone(), piece.corpus.clone());
+    let mut outcome =
+        Outcome { id, corpus, fold: None, agreement: Agreement::default(), failure: None, warnings: Vec::new() };
+    match piece.read() {
+        Ok(read) => {
+            outcome.warnings.extend(read.all_warnings());
+            let claims = answer(&read, &mut outcome.warnings).map_err(|failure| outcome.failure = Some(failure));
+            outcome.agreement = Agreement::new(&read.score, &read.labels, &claims.unwrap_or_default());
+        }
+        Err(failure) => outcome.failure = Some(failure),
+    }
+    outcome
+}

@@ -1,0 +1,162 @@
+//! Adding up the pieces' agreement with labels over time.
+
+use super::agreement::Agreement;
+use crate::error::{Error, Warning};
+use crate::theory::Quality;
+
+/// How much time was right, of how much: in quarter notes or, for labels that are timed in seconds, in seconds.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Share {
+    /// The time that was right.
+    pub correct: f64,
+    /// The time for which the reference has an answer.
+    pub total: f64,
+}
+
+impl Share {
+    /// From 0 to 1, if there was any time to judge.
+    pub fn accuracy(self) -> Option<f64> {
+        (self.total > 0.0).then(|| self.correct / self.total)
+    }
+
+    pub(super) fn add(&mut self, is_right: bool, time: f64) {
+        *self = Self { correct: self.correct + time * f64::from(is_right), total: self.total + time };
+    }
+}
+
+/// The five figures.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Figures {
+    /// The local tonic and mode.
+    pub key: Share,
+    /// The root.
+    pub root: Share,
+    /// Root and quality.
+    pub chord: Share,
+    /// Root, quality and bass.
+    pub full: Share,
+    /// All of these.
+    pub numeral: Share,
+}
+
+/// The figures of one piece, or of a folder of them.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct PartScore {
+    /// The piece's id, or the folder's name.
+    pub name: String,
+    /// The piece's fold, in a cross-validation.
+    pub fold: Option<u32>,
+    /// Its figures.
+    pub figures: Figures,
+}
+
+/// How well one kind of chord was found.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct QualityScore {
+    /// A [`Quality`], or `Cad64`.
+    pub name: String,
+    /// Of the time for which it was the answer, how much had it, on that root.
+    pub precision: Share,
+    /// Of the time for which the reference has it, how much was found.
+    pub recall: Share,
+}
+
+/// How well chords change where the reference's do, as in `mir_eval.chord`. Each piece counts by its length.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Segmentation {
+    /// It is lower, the more the reference's chords are cut up.
+    pub over: Share,
+    /// It is lower, the more they are run together.
+    pub under: Share,
+    /// The lesser of the two in each piece.
+    pub combined: Share,
+}
+
+/// How analyses agree with a corpus's labels over time.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct TimedReport {
+    /// Pooled over all the pieces.
+    pub figures: Figures,
+    /// Pooled within each corpus or, if there is one corpus, each of its folders.
+    pub groups: Vec<PartScore>,
+    /// Each piece, in the corpus's order.
+    pub pieces: Vec<PartScore>,
+    /// Each kind of chord.
+    pub qualities: Vec<QualityScore>,
+    /// Where the chords change.
+    pub segmentation: Segmentation,
+    /// The expected calibration error of `confidence`, in ten bins by duration, if the answers have one.
+    pub calibration_error: Option<f64>,
+    /// Why pieces got no answer.
+    pub failures: Vec<Error>,
+    /// What the reader of the report should know.
+    pub warnings: Vec<Warning>,
+}
+
+pub(super) struct Outcome {
+    pub(super) id: String,
+    pub(super) corpus: String,
+    pub(super) fold: Option<u32>,
+    pub(super) agreement: Agreement,
+    pub(super) failure: Option<Error>,
+    pub(super) warnings: Vec<Warning>,
+}
+
+fn figures(&Agreement { figures: [key, root, chord, full, numeral], .. }: &Agreement) -> Figures {
+    Figures { key, root, chord, full, numeral }
+}
+
+fn pooled<'a>(outcomes: impl IntoIterator<Item = &'a Outcome>) -> Agreement {
+    outcomes.into_iter().fold(Agreement::default(), |sum, outcome| sum.merged(&outcome.agreement))
+}
+
+/// By the first folder in which the pieces differ. There are none if each piece would be its own.
+fn groups(outcomes: &[Outcome]) -> Vec<PartScore> {
+    let folder = |outcome: &Outcome, depth: usize| {
+        let folders = outcome.id.rsplit_once('/').into_iter().flat_map(|(folders, _)| folders.split('/'));
+        [outcome.corpus.as_str()].into_iter().chain(folders).nth(depth).map(str::to_owned)
+    };
+    let is_shared = |&depth: &usize| {
+        let first = outcomes.first().and_then(|first| folder(first, depth));
+        first.is_some() && outcomes.iter().all(|outcome| folder(outcome, depth) == first)
+    };
+    let depth = (0..).take_while(is_shared).count();
+    let runs = outcomes.chunk_by(|a, b| folder(a, depth) == folder(b, depth));
+    let group =
+        |run: &[Outcome]| Some(PartScore { name: folder(&run[0], depth)?, fold: None, figures: figures(&pooled(run)) });
+    Some(runs.filter_map(group).collect::<Vec<_>>()).filter(|groups| groups.len() < outcomes.len()).unwrap_or_default()
+}
+
+impl TimedReport {
+    pub(super) fn new(outcomes: Vec<Outcome>) -> Self {
+        let all = pooled(&outcomes);
+        let names = Quality::all().map(|quality| quality.to_string()).chain(["Cad64".into()]);
+        let quality = |(name, [wanted, found, correct]): (String, [f64; 3])| QualityScore {
+            name,
+            precision: Share { correct, total: found },
+            recall: Share { correct, total: wanted },
+        };
+        let ([over, under, combined], time) = (all.segmentation, all.bins.iter().map(|bin| bin[0]).sum::<f64>());
+        let mut report = Self {
+            figures: figures(&all),
+            groups: groups(&outcomes),
+            qualities: names.zip(all.qualities).map(quality).collect(),
+            segmentation: Segmentation { over, under, combined },
+            calibration_error: (time > 0.0)
+                .then(|| all.bins.iter().map(|bin| (bin[1] - bin[2]).abs()).sum::<f64>() / time),
+            ..Self::default()
+        };
+        for Outcome { id, fold, agreement, failure, warnings, .. } in outcomes {
+            report.pieces.push(PartScore { name: id, fold, figures: figures(&agreement) });
+            report.failures.extend(failure);
+            report.warnings.extend(warnings);
+        }
+        report
+    }
+}

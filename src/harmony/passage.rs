@@ -1,0 +1,154 @@
+//! Music as the flagship hears it: bare notes and bars, timed in quarter notes from the first onset.
+
+use std::collections::HashSet;
+
+use crate::score::{Note, Pulse, Score};
+use crate::theory::{Interval, Pitch};
+
+/// Without a metre, a second counts as this many quarter notes.
+const QUARTERS_A_SECOND: f64 = 2.0;
+/// A band has a bass guitar, and at least this many parts and programs.
+const BAND: [usize; 2] = [4, 3];
+/// General MIDI's basses.
+const BASSES: std::ops::RangeInclusive<u8> = 33..=40;
+
+/// What a part does in a band. Other music has no roles, so that its tracks and programs change nothing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Role {
+    Bass,
+    Chords,
+    Line,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Tone {
+    pub(super) pitch: Pitch,
+    pub(super) start: f64,
+    pub(super) end: f64,
+    pub(super) part: u32,
+    pub(super) role: Option<Role>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Passage {
+    /// By onset.
+    pub(super) tones: Vec<Tone>,
+    /// In quarter notes. There are none if there is no grid.
+    pub(super) pulses: Vec<Pulse>,
+}
+
+/// Turns a score's ticks into a passage's time, and back.
+#[derive(Clone, Copy)]
+pub(super) struct Clock<'a> {
+    score: &'a Score,
+    origin: u64,
+    /// `None` if the score has no metre.
+    quarter: Option<f64>,
+}
+
+impl<'a> Clock<'a> {
+    pub(super) fn new(score: &'a Score, notes: &[Note]) -> Self {
+        let origin = notes.iter().map(|note| note.start).min().unwrap_or(0);
+        Self { score, origin, quarter: score.pulses().next().and(score.ticks_per_quarter()) }
+    }
+
+    pub(super) fn time(self, tick: u64) -> f64 {
+        match self.quarter {
+            Some(quarter) => (tick as f64 - self.origin as f64) / quarter,
+            None => (self.score.seconds(tick) - self.score.seconds(self.origin)) * QUARTERS_A_SECOND,
+        }
+    }
+
+    pub(super) fn tick(self, time: f64) -> u64 {
+        match self.quarter {
+            Some(quarter) => (self.origin as f64 + time * quarter).round() as u64,
+            None => self.score.tick_at_seconds(self.score.seconds(self.origin) + time / QUARTERS_A_SECOND),
+        }
+    }
+}
+
+/// Where a time falls in its bar. All are in quarter notes.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Place {
+    pub(super) into_bar: f64,
+    pub(super) into_beat: f64,
+    pub(super) bar: f64,
+    pub(super) beat: f64,
+}
+
+impl Passage {
+    pub(super) fn new(clock: Clock<'_>, notes: &[Note]) -> Self {
+        let roles = roles(clock.score, notes);
+        let tone = |note: &Note| Tone {
+            pitch: note.pitch,
+            start: clock.time(note.start),
+            end: clock.time(note.end),
+            part: note.part,
+            role: roles.as_ref().map(|roles| roles[note.part as usize]),
+        };
+        let (origin, quarter) = (clock.origin as f64, clock.quarter.unwrap_or(1.0));
+        let pulse = |pulse: Pulse| Pulse {
+            start: (pulse.start - origin) / quarter,
+            downbeat: (pulse.downbeat - origin) / quarter,
+            bar: pulse.bar / quarter,
+            beat: pulse.beat / quarter,
+            ..pulse
+        };
+        let mut passage =
+            Self { tones: notes.iter().map(tone).collect(), pulses: clock.score.pulses().map(pulse).collect() };
+        passage.sort();
+        passage
+    }
+
+    pub(super) fn sort(&mut self) {
+        self.tones.sort_unstable_by(|a, b| {
+            a.start
+                .total_cmp(&b.start)
+                .then(a.pitch.cmp(&b.pitch))
+                .then(a.end.total_cmp(&b.end))
+                .then(a.part.cmp(&b.part))
+        });
+    }
+
+    /// Moves its lowest note to the lowest C, and returns the way back. Every transposition of a piece is then the
+    /// same passage, so that not even a tie or a rounding can tell them apart.
+    pub(super) fn lower(&mut self) -> Interval {
+        let drop = self.tones.iter().map(|tone| i32::from(tone.pitch.midi())).min().unwrap_or(0);
+        self.tones.iter_mut().for_each(|tone| tone.pitch = tone.pitch.shifted(-drop).unwrap_or(tone.pitch));
+        Interval::new(drop)
+    }
+
+    /// A time that is up to `early` before a beat counts as on it, and its `into_beat` is then negative.
+    pub(super) fn place(&self, time: f64, early: f64) -> Option<Place> {
+        let late = time + early;
+        let pulse = self.pulses.get(self.pulses.partition_point(|pulse| pulse.start <= late).saturating_sub(1))?;
+        let into_bar = (late - pulse.downbeat).rem_euclid(pulse.bar);
+        let into_beat = into_bar % pulse.beat - early;
+        Some(Place { into_bar: into_bar - early, into_beat, bar: pulse.bar, beat: pulse.beat })
+    }
+}
+
+/// Each part's role, if the parts make a band.
+fn roles(score: &Score, notes: &[Note]) -> Option<Vec<Role>> {
+    let programs = || score.parts().iter().filter(|part| part.exclusion().is_none()).map(|part| part.program());
+    let is_bass = |program: Option<u8>| program.is_some_and(|program| BASSES.contains(&program));
+    if programs().count() < BAND[0] || programs().collect::<HashSet<_>>().len() < BAND[1] || !programs().any(is_bass) {
+        return None;
+    }
+    // A part plays chords if, while it sounds, it has over one and a half notes on average.
+    let mut by_onset = notes.to_vec();
+    by_onset.sort_by_key(|note| note.start);
+    let mut sums = vec![(0.0, 0.0, 0); score.parts().len()];
+    for note in by_onset {
+        let (sound, time, until) = &mut sums[note.part as usize];
+        *sound += note.length() as f64;
+        *time += note.end.saturating_sub(note.start.max(*until)) as f64;
+        *until = note.end.max(*until);
+    }
+    let role = |(part, (sound, time, _)): (&crate::score::Part, (f64, f64, u64))| match () {
+        () if is_bass(part.program()) => Role::Bass,
+        () if sound > 1.5 * time => Role::Chords,
+        () => Role::Line,
+    };
+    Some(score.parts().iter().zip(sums).map(role).collect())
+}

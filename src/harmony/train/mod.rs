@@ -1,0 +1,186 @@
+//! Training the flagship: steps on windows of distorted pieces, checks on the validation pieces, and early stopping.
+
+mod distort;
+mod example;
+mod loss;
+mod render;
+mod validate;
+
+pub(crate) use example::Example;
+
+use std::sync::Mutex;
+
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use rayon::prelude::*;
+
+use super::features::Features;
+use super::grammar::Grammar;
+use super::{Flagship, design};
+use crate::neural::{Matrix, Network, Optimiser, Tape};
+use validate::Validation;
+
+/// A step has this many shards, each with a window of this many frames or with several short pieces. Shards are
+/// added in order, so the number of threads changes nothing.
+const SHARDS: usize = 6;
+const WINDOW: usize = 256;
+/// Unless told otherwise, training goes through the corpus this often, in no fewer and no more steps than these.
+const EPOCHS: f64 = 15.0;
+const STEPS: [usize; 2] = [600, 40_000];
+/// The rates for random weights and for trained ones. Each rises for 2% of the steps, and falls for the last 70%.
+const RATES: [f32; 2] = [0.004, 0.001];
+const DECAY: f32 = 0.15;
+/// By the last step, the distortions have grown rarer by this share.
+const FADE: f64 = 0.4;
+/// What is scored and kept is a running mean of the weights, over about this share of the steps.
+const MEAN_SPAN: f32 = 0.015;
+/// How often the validation pieces are scored, and after how many scores with no new best training stops.
+const CHECKS: usize = 20;
+const PATIENCE: usize = 8;
+/// A corpus's share of the windows goes by its [variety](Example::variety) to this power, so that a small one is still heard.
+const MIX_POWER: f64 = 0.85;
+
+/// The pieces of one corpus.
+#[derive(Default)]
+pub(crate) struct Source {
+    pub(crate) training: Vec<Example>,
+    pub(crate) validation: Vec<Example>,
+}
+
+pub(crate) struct Plan<'a> {
+    pub(crate) epochs: Option<u32>,
+    pub(crate) seed: u64,
+    pub(crate) init: Option<&'a Flagship>,
+}
+
+/// How far training has come.
+pub(crate) struct Step {
+    pub(crate) done: usize,
+    pub(crate) planned: usize,
+    /// For chords and keys, if the validation pieces were just scored.
+    pub(crate) accuracy: Option<[Option<f64>; 2]>,
+    pub(crate) is_best: bool,
+}
+
+/// Draws pieces, so that within a corpus every frame is about as likely as any other.
+struct Lottery<'a> {
+    /// Each with the sum of the tickets up to its own.
+    pieces: Vec<(f64, &'a Example)>,
+    frames: usize,
+}
+
+impl<'a> Lottery<'a> {
+    fn new(sources: &'a [Source]) -> Self {
+        let (mut lottery, mut sum) = (Self { pieces: Vec::new(), frames: 0 }, 0.0);
+        for Source { training, .. } in sources {
+            let frames: Vec<usize> =
+                training.par_iter().map(|piece| super::frames::cut(&piece.passage).len()).collect();
+            let labels: usize = training.iter().map(Example::variety).sum();
+            let tickets: usize = frames.iter().map(|&frames| frames.max(WINDOW)).sum();
+            for (piece, &frames) in training.iter().zip(&frames) {
+                sum += (labels as f64).powf(MIX_POWER) * frames.max(WINDOW) as f64 / tickets as f64;
+                lottery.pieces.push((sum, piece));
+                lottery.frames += frames;
+            }
+        }
+        lottery
+    }
+
+    fn draw(&self, random: &mut ChaCha8Rng) -> &'a Example {
+        let ticket = random.random::<f64>() * self.pieces[self.pieces.len() - 1].0;
+        self.pieces[self.pieces.partition_point(|&(sum, _)| sum < ticket)].1
+    }
+}
+
+/// Some source must have a piece for training. Returns the model, and the epochs that were planned.
+pub(crate) fn train(sources: &[Source], plan: &Plan<'_>, mut report: impl FnMut(Step)) -> (Flagship, u32) {
+    let (lottery, validation) =
+        (Lottery::new(sources), Validation::new(sources.iter().map(|source| &source.validation[..])));
+    let steps_an_epoch = lottery.frames as f64 / (SHARDS * WINDOW) as f64;
+    let planned = plan.epochs.map_or(((EPOCHS * steps_an_epoch).ceil() as usize).clamp(STEPS[0], STEPS[1]), |epochs| {
+        (f64::from(epochs) * steps_an_epoch).ceil() as usize
+    });
+    let mut network = match plan.init {
+        Some(init) => init.network.clone(),
+        None => Network::random(design(), &mut ChaCha8Rng::seed_from_u64(plan.seed)),
+    };
+    let (mut optimiser, tapes) = (Optimiser::new(&network), Mutex::new(Vec::new()));
+    let mut shards = vec![network.design.blank_layers(); SHARDS];
+    let (mut mean, newest) = (network.clone(), (1.0 / (MEAN_SPAN * planned as f32)).min(1.0));
+    let (mut best, mut least_loss, mut failures) = (network.clone(), f64::MAX, 0);
+    // Trained weights are scored as they stand, and kept if nothing beats them.
+    for done in usize::from(plan.init.is_none())..=planned {
+        if done > 0 {
+            let (transposed, progress) = (network.transposed(), done as f32 / (planned + 1) as f32);
+            let strength = 1.0 - FADE * f64::from(progress);
+            shards.par_iter_mut().with_max_len(1).enumerate().for_each(|(shard, gradients)| {
+                let mut random = ChaCha8Rng::seed_from_u64(plan.seed);
+                random.set_stream((done * SHARDS + shard) as u64);
+                let mut tape = tapes.lock().ok().and_then(|mut tapes| tapes.pop()).unwrap_or_default();
+                differentiate((&network, &transposed), (&lottery, strength), &mut random, &mut tape, gradients);
+                tapes.lock().into_iter().zip([tape]).for_each(|(mut tapes, tape)| tapes.push(tape));
+            });
+            let rate = RATES[usize::from(plan.init.is_some())] * (progress / 0.02).min((1.0 - progress) / 0.7).min(1.0);
+            optimiser.step(&mut network, summed(&mut shards), rate, DECAY);
+            for (means, weights) in mean.layers.iter_mut().zip(&network.layers) {
+                means.iter_mut().zip(weights.iter()).for_each(|(mean, weight)| *mean += newest * (weight - *mean));
+            }
+        }
+        let is_check = done == 0 || done * CHECKS / planned > (done - 1) * CHECKS / planned;
+        let measure = is_check.then(|| validation.measure(&mean));
+        let better = measure.filter(|measure| measure.loss <= least_loss);
+        if let Some(measure) = better {
+            let kept = if done == 0 { mean.clone() } else { measure.calibrated(mean.clone()) };
+            (best, least_loss, failures) = (kept, measure.loss, 0);
+        }
+        failures += usize::from(is_check && better.is_none());
+        report(Step { done, planned, accuracy: measure.map(|measure| measure.accuracy), is_best: better.is_some() });
+        if failures >= PATIENCE {
+            break;
+        }
+    }
+    let targets = lottery.pieces.iter().flat_map(|(_, piece)| &piece.targets);
+    let counted =
+        || Grammar::learnt(targets.filter_map(|target| Some((target.class?, target.key?, target.end - target.start))));
+    let grammar = plan.init.map_or_else(counted, |init| init.grammar.clone());
+    (Flagship { network: best, grammar }.rounded(), (planned as f64 / steps_an_epoch).round() as u32)
+}
+
+/// Sets `gradients` to those of one shard.
+fn differentiate(
+    (network, transposed): (&Network, &[Matrix]),
+    (lottery, strength): (&Lottery<'_>, f64),
+    random: &mut ChaCha8Rng,
+    tape: &mut Tape,
+    gradients: &mut [Matrix],
+) {
+    gradients.iter_mut().for_each(|gradient| gradient.fill(0.0));
+    let mut seen = 0;
+    while 3 * seen < 2 * WINDOW {
+        let example = distort::distorted(lottery.draw(random), strength, random);
+        let features = Features::new(&example.passage);
+        // Windows may hang over either end, so that the first and last frames come as often as the others.
+        let (count, length) = (features.frames.len(), features.frames.len().min(WINDOW));
+        let first = random.random_range(0..=count - length + WINDOW / 2).saturating_sub(WINDOW / 4).min(count - length);
+        features.fill(first..first + length, tape);
+        distort::blur(&mut tape.input, random);
+        network.forward(tape, true);
+        loss::differentiate(
+            &example,
+            &features.frames,
+            first..first + length,
+            &mut tape.output,
+            1.0 / (SHARDS * WINDOW) as f32,
+        );
+        network.backward(transposed, tape, gradients);
+        seen += length.max(16);
+    }
+}
+
+fn summed(shards: &mut [Vec<Matrix>]) -> &[Matrix] {
+    let (first, others) = shards.split_at_mut(1);
+    for (sum, gradient) in others.iter().flat_map(|shard| shard.iter().enumerate()) {
+        first[0][sum].iter_mut().zip(gradient.iter()).for_each(|(sum, slope)| *sum += slope);
+    }
+    &first[0]
+}

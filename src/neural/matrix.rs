@@ -1,0 +1,86 @@
+//! A matrix whose rows start on cache lines.
+
+use std::ops::{Deref, DerefMut};
+
+/// The numbers in a cache line. A layer's width is a multiple of it.
+pub(super) const LINE: usize = 16;
+
+/// It dereferences to its numbers, row by row.
+#[derive(Debug, Default)]
+pub(crate) struct Matrix {
+    buffer: Vec<f32>,
+    /// Where the first cache line of `buffer` starts.
+    offset: usize,
+    rows: usize,
+    columns: usize,
+}
+
+impl Matrix {
+    pub(crate) fn zeros(rows: usize, columns: usize) -> Self {
+        let mut matrix = Self::default();
+        matrix.reshape(rows, columns);
+        matrix
+    }
+
+    /// Gives it another size, and keeps its memory if it can. What it then holds means nothing.
+    pub(crate) fn reshape(&mut self, rows: usize, columns: usize) {
+        if self.buffer.len() < rows * columns + LINE {
+            self.buffer = vec![0.0; rows * columns + LINE];
+            self.offset = self.buffer.as_ptr().align_offset(LINE * size_of::<f32>()).min(LINE);
+        }
+        (self.rows, self.columns) = (rows, columns);
+    }
+
+    /// Makes it all zeros, in this size.
+    pub(crate) fn reset(&mut self, rows: usize, columns: usize) {
+        self.reshape(rows, columns);
+        self.fill(0.0);
+    }
+
+    pub(crate) fn rows(&self) -> usize {
+        self.rows
+    }
+
+    pub(crate) fn columns(&self) -> usize {
+        self.columns
+    }
+
+    /// Its first `rows` rows, as columns.
+    pub(super) fn transposed(&self, rows: usize) -> Self {
+        let mut turned = Self::zeros(self.columns, rows);
+        for (column, line) in turned.chunks_exact_mut(rows).enumerate() {
+            line.iter_mut().zip(self.chunks_exact(self.columns)).for_each(|(value, row)| *value = row[column]);
+        }
+        turned
+    }
+}
+
+impl Deref for Matrix {
+    type Target = [f32];
+
+    #[inline]
+    fn deref(&self) -> &[f32] {
+        &self.buffer[self.offset..][..self.rows * self.columns]
+    }
+}
+
+impl DerefMut for Matrix {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [f32] {
+        &mut self.buffer[self.offset..][..self.rows * self.columns]
+    }
+}
+
+impl Clone for Matrix {
+    fn clone(&self) -> Self {
+        let mut copy = Self::zeros(self.rows, self.columns);
+        copy.copy_from_slice(self);
+        copy
+    }
+}
+
+impl PartialEq for Matrix {
+    fn eq(&self, other: &Self) -> bool {
+        self.columns == other.columns && **self == **other
+    }
+}

@@ -1,0 +1,66 @@
+//! A small residual network over a sequence, with its gradients and its optimiser. Nothing here knows of music.
+//!
+//! A sequence has frames, and each frame has a ring of rows. Every row goes through the same weights, so turning the
+//! ring turns the answer. Every sum has a fixed order, so one machine always gives the same bits.
+
+mod block;
+mod matrix;
+mod mix;
+mod network;
+mod optimiser;
+mod product;
+
+pub(crate) use block::Block;
+pub(crate) use matrix::Matrix;
+pub(crate) use mix::Links;
+pub(crate) use network::{Design, Network, Tape};
+pub(crate) use optimiser::Optimiser;
+
+/// Runs the block with the widest vector instructions that this processor has.
+macro_rules! vectorised {
+    ($body:block) => {
+        fearless_simd::dispatch!(fearless_simd::Level::new(), _ => $body)
+    };
+}
+use vectorised;
+
+/// Turns scores into probabilities.
+pub(crate) fn softmax(scores: &mut [f32]) {
+    vectorised!({
+        let most = scores.iter().copied().fold(f32::MIN, |most, score| if score > most { score } else { most });
+        for score in scores.iter_mut() {
+            *score = exp(*score - most);
+        }
+        let scale = 1.0 / scores.iter().sum::<f32>();
+        for score in scores.iter_mut() {
+            *score *= scale;
+        }
+    });
+}
+
+pub(crate) fn sigmoid(score: f32) -> f32 {
+    1.0 / (1.0 + (-score).exp())
+}
+
+/// e to a power of 0 or less, within a few parts in a million. Unlike the library's, it vectorises.
+#[inline(always)]
+fn exp(power: f32) -> f32 {
+    // Adding this rounds to a whole number, and leaves that in the lowest bits.
+    const ROUNDER: f32 = 12_582_912.0;
+    let doublings = power.max(-40.0) * std::f32::consts::LOG2_E;
+    let rounded = doublings + ROUNDER;
+    let x = (doublings - (rounded - ROUNDER)) * std::f32::consts::LN_2;
+    let series = 1.0 + x * (1.0 + x * (0.5 + x * (1.0 / 6.0 + x * (1.0 / 24.0 + x / 120.0))));
+    f32::from_bits(series.to_bits().wrapping_add(rounded.to_bits() << 23))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn exp_agrees_with_the_standard_library() {
+        for step in 0..4000 {
+            let power = -0.01 * step as f32;
+            assert!((super::exp(power) / power.exp() - 1.0).abs() < 1e-5, "{power}");
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! Muon (Jordan and others 2024) for the inner weights, and Adam (Kingma and Ba 2015) for the rest.
+//!
+//! Muon steps along the gradient's momentum with all its singular values made equal, so that rare features are
+//! learnt as fast as common ones.
+
+use super::product::apply;
+use super::{Matrix, Network};
+
+const MOMENTUM: f32 = 0.95;
+const ADAM: [f32; 2] = [0.9, 0.99];
+/// The root mean square of a Muon step, which is about that of Adam's.
+const MUON_SIZE: f32 = 0.2;
+
+pub(crate) struct Optimiser {
+    means: Vec<Matrix>,
+    squares: Vec<Matrix>,
+    steps: i32,
+}
+
+impl Optimiser {
+    pub(crate) fn new(network: &Network) -> Self {
+        Self { means: network.design.blank_layers(), squares: network.design.blank_layers(), steps: 0 }
+    }
+
+    /// Moves the weights against `gradients`, which are first clipped to a norm of 1. `decay` pulls them to zero.
+    pub(crate) fn step(&mut self, network: &mut Network, gradients: &[Matrix], rate: f32, decay: f32) {
+        self.steps = self.steps.saturating_add(1);
+        let clip = 1.0 / gradients.iter().map(|gradient| square(gradient)).sum::<f32>().sqrt().max(1.0);
+        let [mean_share, square_share] = ADAM.map(|keep| 1.0 - keep.powi(self.steps));
+        for (index, (layer, gradient)) in network.layers.iter_mut().zip(gradients).enumerate() {
+            let (means, squares) = (&mut self.means[index], &mut self.squares[index]);
+            let (inputs, outputs) = (layer.rows() - 1, layer.columns());
+            layer[..inputs * outputs].iter_mut().for_each(|weight| *weight *= 1.0 - rate * decay);
+
+            let is_inner = index > 0 && index + 1 < gradients.len();
+            if is_inner {
+                let mut ahead = Matrix::zeros(inputs, outputs);
+                for ((ahead, mean), slope) in ahead.iter_mut().zip(means.iter_mut()).zip(gradient.iter()) {
+                    *mean = MOMENTUM * *mean + clip * slope;
+                    *ahead = MOMENTUM * *mean + clip * slope;
+                }
+                let size = rate * MUON_SIZE * (inputs.max(outputs) as f32).sqrt();
+                layer.iter_mut().zip(orthogonalised(ahead).iter()).for_each(|(weight, step)| *weight -= size * step);
+            }
+            for at in if is_inner { inputs * outputs } else { 0 }..layer.len() {
+                let slope = clip * gradient[at];
+                means[at] += (1.0 - ADAM[0]) * (slope - means[at]);
+                squares[at] += (1.0 - ADAM[1]) * (slope * slope - squares[at]);
+                layer[at] -= rate * means[at] / mean_share / ((squares[at] / square_share).sqrt() + 1e-8);
+            }
+        }
+    }
+}
+
+fn square(values: &[f32]) -> f32 {
+    values.iter().map(|value| value * value).sum()
+}
+
+/// Five steps of Newton and Schulz's iteration bring each singular value near 1.
+fn orthogonalised(mut matrix: Matrix) -> Matrix {
+    const QUINTIC: [f32; 3] = [3.4445, -4.775, 2.0315];
+    let rows = matrix.rows();
+    if rows > matrix.columns() {
+        return orthogonalised(matrix.transposed(rows)).transposed(matrix.columns());
+    }
+    let scale = 1.0 / (square(&matrix).sqrt() + 1e-12);
+    matrix.iter_mut().for_each(|value| *value *= scale);
+    let [mut gram, mut factor, mut next] = <[Matrix; 3]>::default();
+    for _ in 0..5 {
+        apply(&matrix.transposed(rows), &matrix, &mut gram, false);
+        apply(&gram, &gram, &mut factor, false);
+        factor.iter_mut().zip(gram.iter()).for_each(|(term, gram)| *term = QUINTIC[2] * *term + QUINTIC[1] * gram);
+        factor.iter_mut().step_by(rows + 1).for_each(|diagonal| *diagonal += QUINTIC[0]);
+        apply(&matrix, &factor, &mut next, false);
+        std::mem::swap(&mut matrix, &mut next);
+    }
+    matrix
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn unequal_singular_values_come_out_near_one() {
+        let mut matrix = Matrix::zeros(32, 16);
+        (0..16).for_each(|index| matrix[2 * index * 16 + index] = 1.0 + 3.0 * index as f32);
+        let result = orthogonalised(matrix.clone());
+        for (before, after) in matrix.iter().zip(result.iter()) {
+            assert!(if *before == 0.0 { *after == 0.0 } else { (0.65..1.25).contains(after) }, "{after}");
+        }
+    }
+}

@@ -1,0 +1,172 @@
+//! Matrix products, a tile of registers at a time. Widths are multiples of a [cache line](super::matrix::LINE).
+//!
+//! A *layer* is a matrix with a row of weights for each input, and a last row of biases.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch};
+
+use super::{Matrix, vectorised};
+
+/// How many rows of a long sum stay in the nearest cache.
+const PANEL: usize = 48;
+
+/// Calls a kernel with the widest tile that fits the registers and divides `$columns`.
+macro_rules! widest {
+    ($kernel:ident, $simd:expr, $columns:expr, $($argument:expr),*) => {
+        match (S::f32s::LEN, $columns / S::f32s::LEN) {
+            (16, vectors) if vectors % 4 == 0 => $kernel::<S, 4>($simd, $($argument),*),
+            (16, vectors) if vectors % 3 == 0 => $kernel::<S, 3>($simd, $($argument),*),
+            (16, vectors) if vectors % 2 == 1 => $kernel::<S, 1>($simd, $($argument),*),
+            _ => $kernel::<S, 2>($simd, $($argument),*),
+        }
+    };
+}
+
+/// `output = input × weights + biases`, or `output +=` that. `layer` need not have biases.
+pub(super) fn apply(layer: &Matrix, input: &Matrix, output: &mut Matrix, adds: bool) {
+    #[inline(always)]
+    fn choose<S: Simd>(simd: S, layer: &Matrix, input: &Matrix, output: &mut Matrix, adds: bool) {
+        widest!(apply_by_tiles, simd, layer.columns(), layer, input, output, adds);
+    }
+    output.reshape(input.rows(), layer.columns());
+    dispatch!(Level::new(), simd => choose(simd, layer, input, output, adds));
+}
+
+/// Adds to `gradient` that of a layer, given its input and the gradient of its output.
+pub(super) fn accumulate(gradient: &mut Matrix, input: &Matrix, error: &Matrix) {
+    #[inline(always)]
+    fn choose<S: Simd>(simd: S, gradient: &mut Matrix, input: &Matrix, error: &Matrix) {
+        widest!(accumulate_by_tiles, simd, error.columns(), gradient, input, error);
+    }
+    dispatch!(Level::new(), simd => choose(simd, gradient, input, error));
+    let biases = &mut gradient[input.columns() * error.columns()..];
+    vectorised!({
+        for row in error.chunks_exact(error.columns()) {
+            super::mix::add(biases, row);
+        }
+    });
+}
+
+#[inline(always)]
+fn apply_by_tiles<S: Simd, const WIDE: usize>(
+    simd: S,
+    layer: &Matrix,
+    input: &Matrix,
+    output: &mut Matrix,
+    adds: bool,
+) {
+    const TALL: usize = 6;
+    let (depth, columns) = (input.columns(), layer.columns());
+    let tiled = input.rows() / TALL * TALL;
+    let (inputs, outputs) = (input.split_at(tiled * depth), output.split_at_mut(tiled * columns));
+    let layer = layer.split_at(depth * columns);
+    apply_rows::<S, TALL, WIDE>(simd, layer, [depth, columns], inputs.0, outputs.0, adds);
+    apply_rows::<S, 1, WIDE>(simd, layer, [depth, columns], inputs.1, outputs.1, adds);
+}
+
+#[inline(always)]
+fn apply_rows<S: Simd, const TALL: usize, const WIDE: usize>(
+    simd: S,
+    (weights, biases): (&[f32], &[f32]),
+    [depth, columns]: [usize; 2],
+    input: &[f32],
+    output: &mut [f32],
+    adds: bool,
+) {
+    let zeros = [S::f32s::splat(simd, 0.0); WIDE];
+    for (input, output) in input.chunks_exact(TALL * depth).zip(output.chunks_exact_mut(TALL * columns)) {
+        let mut rows = [&input[..depth]; TALL];
+        for (index, row) in rows.iter_mut().enumerate() {
+            *row = &input[index * depth..][..depth];
+        }
+        for left in (0..columns).step_by(WIDE * S::f32s::LEN) {
+            let mut sums = [if biases.is_empty() { zeros } else { load(simd, &biases[left..]) }; TALL];
+            for (step, weights) in (0..depth).zip(weights.chunks_exact(columns)) {
+                let weights = load(simd, &weights[left..]);
+                for (sums, row) in sums.iter_mut().zip(rows) {
+                    add_scaled(simd, sums, weights, row[step]);
+                }
+            }
+            for (index, sums) in sums.into_iter().enumerate() {
+                store(simd, sums, &mut output[index * columns + left..], adds);
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn accumulate_by_tiles<S: Simd, const WIDE: usize>(simd: S, gradient: &mut Matrix, input: &Matrix, error: &Matrix) {
+    const TALL: usize = 4;
+    let (inputs, columns) = (input.columns(), error.columns());
+    for (input, error) in input.chunks(PANEL * inputs).zip(error.chunks(PANEL * columns)) {
+        for (top, gradient) in (0..inputs).step_by(TALL).zip(gradient.chunks_exact_mut(TALL * columns)) {
+            for left in (0..columns).step_by(WIDE * S::f32s::LEN) {
+                let mut sums = [[S::f32s::splat(simd, 0.0); WIDE]; TALL];
+                for (input, error) in input.chunks_exact(inputs).zip(error.chunks_exact(columns)) {
+                    let error = load(simd, &error[left..]);
+                    for (sums, &scale) in sums.iter_mut().zip(&input[top..top + TALL]) {
+                        add_scaled(simd, sums, error, scale);
+                    }
+                }
+                for (index, sums) in sums.into_iter().enumerate() {
+                    store(simd, sums, &mut gradient[index * columns + left..], true);
+                }
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn load<S: Simd, const WIDE: usize>(simd: S, values: &[f32]) -> [S::f32s; WIDE] {
+    let mut vectors = [S::f32s::splat(simd, 0.0); WIDE];
+    for (vector, values) in vectors.iter_mut().zip(values[..WIDE * S::f32s::LEN].chunks_exact(S::f32s::LEN)) {
+        *vector = S::f32s::from_slice(simd, values);
+    }
+    vectors
+}
+
+#[inline(always)]
+fn store<S: Simd, const WIDE: usize>(simd: S, vectors: [S::f32s; WIDE], values: &mut [f32], adds: bool) {
+    for (vector, values) in vectors.into_iter().zip(values[..WIDE * S::f32s::LEN].chunks_exact_mut(S::f32s::LEN)) {
+        if adds { vector + S::f32s::from_slice(simd, values) } else { vector }.store_slice(values);
+    }
+}
+
+#[inline(always)]
+fn add_scaled<S: Simd, const WIDE: usize>(simd: S, sums: &mut [S::f32s; WIDE], vectors: [S::f32s; WIDE], scale: f32) {
+    let scale = S::f32s::splat(simd, scale);
+    for (sum, vector) in sums.iter_mut().zip(vectors) {
+        *sum = vector.mul_add(scale, *sum);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Small whole numbers, whose sums are exact in any order.
+    fn filled(rows: usize, columns: usize) -> Matrix {
+        let mut matrix = Matrix::zeros(rows, columns);
+        matrix.iter_mut().enumerate().for_each(|(index, value)| *value = ((index * index + rows) % 13) as f32 - 6.0);
+        matrix
+    }
+
+    #[test]
+    fn every_tile_agrees_with_the_definition() {
+        for (rows, depth, columns) in [(1, 16, 16), (7, 32, 32), (12, 16, 48), (100, 48, 64), (65, 64, 96)] {
+            let (layer, input, error) = (filled(depth + 1, columns), filled(rows, depth), filled(rows, columns));
+            let at = |row: usize, step: usize| if step == depth { 1.0 } else { input[row * depth + step] };
+            let (mut output, mut gradient) = (error.clone(), layer.clone());
+            apply(&layer, &input, &mut output, true);
+            accumulate(&mut gradient, &input, &error);
+            for (index, value) in output.iter().enumerate() {
+                let terms = (0..=depth).map(|step| at(index / columns, step) * layer[step * columns + index % columns]);
+                assert_eq!(*value, error[index] + terms.sum::<f32>());
+            }
+            for (index, value) in gradient.iter().enumerate() {
+                let terms = (0..rows).map(|row| at(row, index / columns) * error[row * columns + index % columns]);
+                assert_eq!(*value, layer[index] + terms.sum::<f32>());
+            }
+        }
+    }
+}

@@ -1,0 +1,191 @@
+//! Reading Roman numerals, as RomanText has them (Gotham, Tymoczko and Cuthbert 2019).
+//!
+//! Case and sign give the triad, and the key gives whatever else the figures ask for. In minor, `vi` and `vii` stand
+//! on the raised degrees and `VI` and `VII` on the natural ones; an accidental that agrees is only a reminder.
+
+use super::name::Degree;
+use super::numeral::ROMANS;
+use super::{Chord, Interval, IntervalSet, Key, Mode, Named, NoteName, Quality, Triad};
+use crate::error::{Error, Result, quoted};
+
+/// No analyst applies a chord to more keys than this, or writes a longer numeral.
+const LONGEST: usize = 60;
+
+impl Named {
+    pub(crate) fn from_numeral(text: &str, key: Key) -> Result<Self> {
+        let bare = text.replace('♭', "b").replace('♯', "#").replace("/o", "ø").replace(['°', 'º'], "o");
+        let named = (bare.len() <= LONGEST).then(|| applied(&bare, key)).flatten();
+        named.ok_or_else(|| {
+            Error::malformed(format!("{} is not a Roman numeral; write it like V65 or viio7/ii", quoted(text)))
+        })
+    }
+}
+
+fn applied(text: &str, key: Key) -> Option<Named> {
+    // A slash also parts figures, as in `V6/5`.
+    let target = text.rsplit_once('/').filter(|(_, last)| last.contains(['I', 'V', 'i', 'v', 'N']));
+    let Some((chord, target)) = target else { return chord(text, key) };
+    let target = if target == "N" { "bII" } else { target };
+    let (tonic, is_lower_case, _) = root(target, key).filter(|(.., rest)| matches!(*rest, "" | "o" | "+"))?;
+    applied(chord, Key::spelt(tonic, if is_lower_case { Mode::Minor } else { Mode::Major }))
+}
+
+/// The root, whether the numeral is in lower case, and what follows it.
+fn root(text: &str, key: Key) -> Option<(NoteName, bool, &str)> {
+    let letters = text.trim_start_matches(['b', '-', '#']);
+    let signs = &text[..text.len() - letters.len()];
+    let sharps: i32 = signs.chars().map(|sign| if sign == '#' { 1 } else { -1 }).sum();
+    let is_lower_case = letters.starts_with(['i', 'v']);
+    let rest = letters.trim_start_matches(if is_lower_case { ['i', 'v'] } else { ['I', 'V'] });
+    let step = ROMANS.iter().position(|roman| roman.eq_ignore_ascii_case(&letters[..letters.len() - rest.len()]))?;
+    let shift = match (key.mode() == Mode::Minor && step >= 5, is_lower_case) {
+        (true, true) if sharps <= 0 => sharps + 1,
+        (true, false) if sharps < 0 => sharps + 1,
+        _ => sharps,
+    };
+    Some((key.scale_note(step as i32 + 1) + Degree::new(1, shift), is_lower_case, rest))
+}
+
+fn chord(text: &str, key: Key) -> Option<Named> {
+    let (text, brackets) = text.split_at(text.find('[').unwrap_or(text.len()));
+    if let Some(named) = by_name(text, key) {
+        return Some(named);
+    }
+    let neapolitan = text.strip_prefix('N').map(|rest| format!("bII{}", if rest.is_empty() { "6" } else { rest }));
+    let (root, is_lower_case, rest) = root(neapolitan.as_deref().unwrap_or(text), key)?;
+    let (signs, figures) =
+        rest.split_at(rest.find(|c: char| c.is_ascii_digit() || "b#-".contains(c)).unwrap_or(rest.len()));
+    let (triad, seventh) = match signs {
+        "o" => (Triad::Diminished, Some(-2)),
+        "ø" | "Ø" | "%" => (Triad::Diminished, Some(-1)),
+        "+" => (Triad::Augmented, None),
+        "+maj" | "+M" => (Triad::Augmented, Some(0)),
+        "" | "maj" | "M" | "d" => {
+            let seventh = if signs == "d" { Some(-1) } else { (!signs.is_empty()).then_some(0) };
+            (if is_lower_case { Triad::Minor } else { Triad::Major }, seventh)
+        }
+        _ => return None,
+    };
+    let mut stack = Stack { root, key, triad, seventh, members: [None; 7] };
+    let bass = stack.take_figures(&self::figures(figures)?);
+    let omitted = stack.take_brackets(brackets)?;
+
+    let bass = (bass..bass + 7).step_by(2).find_map(|place| stack.members[place % 7].filter(|_| !omitted[place % 7]));
+    let chord = |shape| Chord::new(root.class(), shape).over(root.class() + bass.unwrap_or(Interval::UNISON));
+    let sounding = stack.members.iter().zip(omitted).filter_map(|(member, is_omitted)| member.filter(|_| !is_omitted));
+    // A seventh chord that leaves out its fifth is a seventh chord still.
+    let whole = Named::from(chord(stack.members.into_iter().flatten().collect()));
+    Some(Named { chord: chord(sounding.collect::<IntervalSet>()), ..whole })
+}
+
+/// The cadential six-four and the augmented sixths.
+fn by_name(text: &str, key: Key) -> Option<Named> {
+    let (name, figures) = text.split_at(text.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(text.len()));
+    let figures = figures.replace(['/', '+'], "");
+    let quality = match name {
+        "Cad" if matches!(&*figures, "64" | "") => {
+            let quality = if key.mode() == Mode::Major { Quality::Major } else { Quality::Minor };
+            let chord = quality.on(key.tonic()).over(key.tonic() + Interval::FIFTH);
+            return Some(Named { is_cadential: true, ..chord.into() });
+        }
+        "It" => Quality::Italian,
+        "Fr" => Quality::French,
+        "Ger" | "Gr" | "Sw" => Quality::German,
+        _ => return None,
+    };
+    let chord = quality.on(key.scale_note(5).class() + Interval::MINOR_SECOND);
+    let bass = chord.shape().iter().find(|&bass| super::numeral::augmented_sixth_figures(quality, bass) == figures);
+    let is_usual = figures.chars().all(|c| c.is_ascii_digit());
+    Some(chord.over(chord.root() + bass.or(is_usual.then_some(Interval::UNISON))?).into())
+}
+
+/// Each figure's number and sharps.
+fn figures(mut text: &str) -> Option<Vec<(usize, i32)>> {
+    let mut figures = Vec::new();
+    while !text.is_empty() {
+        let digits = text.trim_start_matches(['b', '-', '#']);
+        let sharps = text[..text.len() - digits.len()].chars().map(|sign| if sign == '#' { 1 } else { -1 }).sum();
+        let (number, rest) =
+            digits.split_at_checked(if digits.starts_with("11") || digits.starts_with("13") { 2 } else { 1 })?;
+        figures.push((number.parse().ok().filter(|&number| number > 0)?, sharps));
+        text = rest.strip_prefix('/').unwrap_or(rest);
+    }
+    Some(figures)
+}
+
+/// A chord while its numeral is read.
+struct Stack {
+    root: NoteName,
+    key: Key,
+    triad: Triad,
+    /// The sharps of the seventh, if the numeral's sign gives them.
+    seventh: Option<i32>,
+    /// By letters above the root.
+    members: [Option<Interval>; 7],
+}
+
+impl Stack {
+    /// The note this many letters above the root, moved by `sharps` from the key's.
+    fn member(&self, place: usize, sharps: i32) -> Interval {
+        let step = self.root.above(self.key.tonic_name()).number() + place as i32;
+        let in_key = self.key.scale_note(step).above(self.root).sharps();
+        let degree = |sharps| Degree::new(place as i32 + 1, sharps).interval();
+        match (place, sharps, self.seventh) {
+            (0, ..) => Interval::UNISON,
+            (2, 0, _) => self.triad.third(),
+            (4, 0, _) => self.triad.fifth(),
+            (6, 0, Some(given)) => degree(given),
+            (6, 0, None) if self.triad == Triad::Minor => degree(in_key.min(-1)),
+            // A flat before a seventh or a ninth that the key makes minor is only a reminder.
+            (1 | 6, -1, _) if in_key == -1 && self.triad != Triad::Diminished => degree(-1),
+            _ => degree(in_key + sharps),
+        }
+    }
+
+    /// Returns the place of the bass.
+    fn take_figures(&mut self, figures: &[(usize, i32)]) -> usize {
+        let numbers: Vec<usize> = figures.iter().map(|&(number, _)| number).collect();
+        let (bass, size) = match numbers[..] {
+            [6] | [6, 3] => (2, 3),
+            [6, 4] => (4, 3),
+            [6, 5] | [6, 5, 3] => (2, 4),
+            [4, 3] | [6, 4, 3] => (4, 4),
+            [2] | [4, 2] | [6, 4, 2] => (6, 4),
+            [top @ (7 | 9 | 11 | 13), ..] => (0, top.div_ceil(2)),
+            _ => (0, 3),
+        };
+        for place in (0..size).map(|third| 2 * third % 7) {
+            self.members[place] = Some(self.member(place, 0));
+        }
+        // Over the root, an even figure is a suspension, which takes the place of the third.
+        if bass == 0 && !numbers.contains(&3) && numbers.iter().any(|number| matches!(number, 2 | 4)) {
+            self.members[2] = None;
+        }
+        for &(number, sharps) in figures {
+            let place = (bass + number - 1) % 7;
+            self.members[place] = Some(self.member(place, sharps));
+        }
+        bass
+    }
+
+    /// Takes `[add9]` and `[b5]`, and returns the places that `[no5]` leaves out.
+    fn take_brackets(&mut self, text: &str) -> Option<[bool; 7]> {
+        let mut omitted = [false; 7];
+        for item in text.split_terminator(']') {
+            let item = item.strip_prefix('[')?;
+            let degree = item.trim_start_matches("no").trim_start_matches("add");
+            let [(number, sharps)] = figures(degree)?[..] else { return None };
+            let place = (number - 1) % 7;
+            if item.starts_with("no") {
+                omitted[place] = true;
+            } else if let Some(member) = self.members[place].as_mut().filter(|_| degree == item) {
+                *member = Interval::new(member.semitones() as i32 + sharps);
+            } else {
+                let step = self.root.above(self.key.tonic_name()).number() + place as i32;
+                self.members[place] =
+                    Some((self.key.scale_note(step) + Degree::new(1, sharps)).above(self.root).interval());
+            }
+        }
+        Some(omitted)
+    }
+}

@@ -1,0 +1,101 @@
+//! The built-in models and the readers, on the public corpora.
+
+mod common;
+
+use std::collections::HashMap;
+
+use common::{clausula, corpus, csv, json, read, rows};
+
+/// Key, root, chord, full and numeral, in percent.
+fn figures(scores: &serde_json::Value) -> [f64; 5] {
+    ["key", "root", "chord", "full", "numeral"].map(|name| 100.0 * scores[name].as_f64().unwrap_or(0.0))
+}
+
+/// The figures are those of docs/results.md, less a little for other processors' rounding.
+#[test]
+#[cfg(not(feature = "open-only"))]
+fn the_flagship_keeps_its_figures_and_its_calibration_on_the_test_splits() {
+    let floors = [
+        ("dcml", "file", [85.6, 86.9, 83.2, 75.7, 65.7]),
+        ("when-in-rome", "file", [83.4, 92.1, 87.4, 83.1, 70.3]),
+        ("pop909-cl", "file", [89.6, 96.6, 88.4, 87.1, 78.5]),
+        ("rwc-pop", "none", [0.0, 87.0, 71.4, 69.7, 0.0]),
+    ];
+    for (name, meter, floors) in floors {
+        let Some(folder) = corpus(name) else { continue };
+        let run = clausula(&["eval", "chords", &folder, "--split", "test", "--meter", meter, "--format", "json"]);
+        assert!(!run.err.contains("no fair score"), "{}", run.err);
+        let scores = serde_json::from_str(&run.ok()).unwrap();
+        assert!(
+            figures(&scores).iter().zip(floors).all(|(&found, floor)| found >= floor),
+            "{name}: {:?}",
+            figures(&scores)
+        );
+        assert!(scores["calibration_error"].as_f64().unwrap() <= 0.05, "{name}");
+    }
+}
+
+#[test]
+fn no_built_in_model_learnt_from_a_piece_outside_a_training_split() {
+    let splits = ["dcml", "when-in-rome", "pop909-cl", "rwc-pop"].into_iter().flat_map(|name| {
+        let listed = rows(&read(format!("corpora/public/{name}/splits.csv")));
+        listed.into_iter().map(move |row| (format!("{name}/{}", row["piece"]), row["split"].clone()))
+    });
+    let splits: HashMap<String, String> = splits.collect();
+    for model in ["auto", "open"] {
+        let pieces = clausula::chord::ChordModel::named(model).unwrap().card().pieces.clone();
+        assert!(pieces.len() > 900 && pieces.iter().all(|piece| splits[piece] == "train"));
+    }
+}
+
+#[test]
+fn auto_finds_the_keys_of_120_preludes_or_more() {
+    let Some(preludes) = corpus("preludes-24-keys") else { return };
+    assert!(json(&["eval", "key", &preludes])["correct"].as_u64().unwrap() >= 120);
+}
+
+#[test]
+fn breve_plus_gets_87_percent_over_the_ten_folds() {
+    let Some(chorales) = corpus("bach-choral-harmony") else { return };
+    let scores = json(&["eval", "chords", &chorales, "--model", "breve-plus", "--folds", "folds.csv"]);
+    assert!(scores["accuracy"].as_f64().unwrap() >= 0.87, "{}", scores["accuracy"]);
+}
+
+#[test]
+fn a_score_on_chorales_that_a_model_knows_from_another_corpus_is_called_unfair() {
+    let Some(chorales) = corpus("bach-choral-harmony") else { return };
+    assert!(clausula(&["eval", "chords", &chorales]).err.contains("when-in-rome, which has many of these chorales"));
+}
+
+#[test]
+fn check_finds_the_two_dcml_pieces_whose_labels_are_misplaced() {
+    let Some(folder) = corpus("dcml") else { return };
+    let run = clausula(&["corpus", "check", &folder]);
+    let suspects: Vec<&str> = run.err.lines().filter(|line| line.contains("of the notes belong")).collect();
+    assert!(matches!(suspects[..], [one, other] if one.contains("07-1") && other.contains("op68n06")), "{suspects:?}");
+    assert!(run.ok().contains(" 776 "));
+}
+
+#[test]
+fn every_analysis_of_when_in_rome_is_placed_where_its_notes_fit() {
+    let Some(folder) = corpus("when-in-rome") else { return };
+    let run = clausula(&["corpus", "check", &folder, "--labels", "--format", "csv"]);
+    let mut sums: HashMap<String, [f64; 2]> = HashMap::new();
+    for row in rows(&run.out) {
+        let Ok(fit) = row["fit"].parse::<f64>() else { continue };
+        let sum = sums.entry(row["piece"].clone()).or_default();
+        *sum = [sum[0] + fit, sum[1] + 1.0];
+    }
+    // An analysis that is a bar out has about half.
+    let worst =
+        sums.iter().map(|(piece, [fit, labels])| (fit / labels, piece)).min_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
+    assert!(sums.len() == 471 && worst.0 > 0.7, "{worst:?}");
+}
+
+#[test]
+fn every_piece_of_pop909_and_rwc_is_read() {
+    for (name, pieces) in [("pop909-cl", "814"), ("rwc-pop", "79")] {
+        let Some(folder) = corpus(name) else { continue };
+        assert_eq!(csv(&["corpus", "check", &folder])[0]["pieces_with_chords"], pieces);
+    }
+}
