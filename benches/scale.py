@@ -70,25 +70,24 @@ def write(path: Path, make: Callable[[int], Iterator[bytes]], notes: int) -> Pat
 
 def run(program: str, path: Path, *options: str) -> tuple[float, float, int]:
     """The seconds, peak megabytes and exit status of one analysis."""
-    command = [program, "analyze", str(path), "--jobs", "1", "--format", "csv", *options]
+    command = [program, "analyze", str(path), "--model", "breve", "--jobs", "1", "--format", "csv", *options]
     start = time.perf_counter()
     _, status, usage = os.wait4(subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL).pid, 0)
     return time.perf_counter() - start, usage.ru_maxrss / 1024, os.waitstatus_to_exitcode(status)
 
 
 def main(program: str, folder: Path) -> None:
-    for name, make, model, decoder in [
-        ("chords.mid", chords, "auto", "viterbi"),
-        ("chords.xml", score, "auto", "viterbi"),
-        ("scattered.mid", scattered, "auto", "viterbi"),
-        ("scattered.mid", scattered, "breve", "carpediem"),
+    for name, make, decoder in [
+        ("chords.mid", chords, "viterbi"),
+        ("scattered.mid", scattered, "viterbi"),
+        ("scattered.mid", scattered, "carpediem"),
+        ("chords.xml", score, "viterbi"),
     ]:
-        options = ["--model", model, "--decoder", decoder]
-        small, large = (run(program, write(folder / name, make, n), *options) for n in (NOTES // 10, NOTES))
+        small, large = (run(program, write(folder / name, make, n), "--decoder", decoder) for n in (NOTES // 10, NOTES))
         if small[2] or large[2]:
             sys.exit(f"{name} failed")
         growth = f"{large[0] / small[0]:.1f} times the time, {large[1] / small[1]:.1f} times the memory"
-        print(f"{name}, {model}, {decoder}: {large[0]:.1f} s and {large[1]:.0f} MB; {growth}")
+        print(f"{name}, {decoder}: {large[0]:.1f} s and {large[1]:.0f} MB; {growth}")
     for name, make, notes in [
         ("many.mid", chords, 5_100_000),
         ("large.mid", chords, 9_000_000),

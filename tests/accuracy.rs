@@ -77,7 +77,7 @@ fn check_finds_the_two_dcml_pieces_whose_labels_are_misplaced() {
 }
 
 #[test]
-fn every_analysis_of_when_in_rome_is_placed_where_its_notes_fit() {
+fn all_analyses_of_when_in_rome_but_one_are_placed_where_their_notes_fit() {
     let Some(folder) = corpus("when-in-rome") else { return };
     let run = clausula(&["corpus", "check", &folder, "--labels", "--format", "csv"]);
     let mut sums: HashMap<String, [f64; 2]> = HashMap::new();
@@ -86,10 +86,10 @@ fn every_analysis_of_when_in_rome_is_placed_where_its_notes_fit() {
         let sum = sums.entry(row["piece"].clone()).or_default();
         *sum = [sum[0] + fit, sum[1] + 1.0];
     }
-    // An analysis that is a bar out has about half.
-    let worst =
-        sums.iter().map(|(piece, [fit, labels])| (fit / labels, piece)).min_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
-    assert!(sums.len() == 471 && worst.0 > 0.7, "{worst:?}");
+    // An analysis that is a bar out has about half. The score of chorale 272 has bars of odd lengths.
+    let unfit: Vec<_> = sums.iter().filter(|(_, [fit, labels])| fit / labels < 0.7).map(|(piece, _)| piece).collect();
+    assert!(sums.len() == 471 && matches!(unfit[..], [only] if only.ends_with("Chorales/272")), "{unfit:?}");
+    assert!(run.err.contains("272/analysis.txt: labels that do not fit"));
 }
 
 #[test]

@@ -96,8 +96,22 @@ impl Passage {
         };
         let mut passage =
             Self { tones: notes.iter().map(tone).collect(), pulses: clock.score.pulses().map(pulse).collect() };
+        if roles.is_none() {
+            passage.pair_unisons();
+        }
         passage.sort();
         passage
+    }
+
+    /// Where two voices hold one pitch, one channel cannot say which lets go first. So the older always does.
+    fn pair_unisons(&mut self) {
+        self.tones
+            .sort_unstable_by(|a, b| a.pitch.cmp(&b.pitch).then(a.start.total_cmp(&b.start)).then(a.part.cmp(&b.part)));
+        for same in self.tones.chunk_by_mut(|a, b| a.pitch == b.pitch) {
+            let mut ends: Vec<f64> = same.iter().map(|tone| tone.end).collect();
+            ends.sort_unstable_by(f64::total_cmp);
+            same.iter_mut().zip(ends).for_each(|(tone, end)| tone.end = end);
+        }
     }
 
     pub(super) fn sort(&mut self) {

@@ -29,6 +29,9 @@ impl Numeral {
     /// The numeral of a chord that moves to `next`, which tells `V/iv` from a major tonic, and the
     /// cadential six-four from others.
     pub(crate) fn before(chord: Chord, key: Key, next: Option<Chord>, written: Written) -> Self {
+        // No figure puts a foreign note under an augmented sixth.
+        let has_own_bass = chord.shape().contains(chord.bass().above(chord.root()));
+        let chord = chord.as_augmented_sixth(chord.is_augmented_sixth() && has_own_bass);
         if let Some(quality) = chord.quality().filter(|quality| quality.is_augmented_sixth()) {
             let figures = augmented_sixth_figures(quality, chord.bass().above(chord.root()));
             let tonic = key.root_name(chord) + Degree::new(3, 0);

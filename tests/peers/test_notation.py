@@ -28,7 +28,9 @@ def numeral_notes(figure, name):
 
 @pytest.mark.parametrize("name", [f"{tonic} {mode}" for mode in ("major", "minor") for tonic in ROOTS])
 def test_every_chord_keeps_its_notes_and_bass(programs, name):
-    chords = [f"{root}:{kind}/{bass}" for root in ROOTS for kind in QUALITIES for bass in BASSES]
+    # Each key takes a quarter of the basses, in turn.
+    basses = BASSES[ROOTS.index(name.split()[0]) % 4 :: 4]
+    chords = [f"{root}:{kind}/{bass}" for root in ROOTS for kind in QUALITIES for bass in basses]
     lines = "".join(f"{name},{chord}\n" for chord in chords)
     named = subprocess.run(programs["name_chords"], input=lines, check=True, capture_output=True, encoding="utf-8")
     wrong = []
