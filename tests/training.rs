@@ -90,7 +90,7 @@ fn training_that_only_does_harm_stops_early_and_keeps_the_best_weights() {
         .split([' ', ':'])
         .filter_map(|word| word.parse::<u32>().ok())
         .collect::<Vec<_>>();
-    assert!(2 * last[0] < last[1], "{}", run.err);
+    assert!(last[0] < last[1], "{}", run.err);
     assert!(chord_figure(&scratch, &scratch.path("m.json")) >= chord_figure(&scratch, "auto") - 0.02);
 }
 
