@@ -14,9 +14,10 @@
 //! # Ok::<(), clausula::Error>(())
 //! ```
 //!
-//! Data flows one way. [`read`] makes a [`score`], which is cut into events. A [`chord`] model and a [`key`]
-//! finder each [`decode`] a path through it, and an [`analysis`] joins the two in the terms of [`theory`]. Models
-//! learn from a [`corpus`], and [`eval`] scores them against one. Nothing here prints or exits.
+//! Data flows one way. [`read`] makes a [`score`], whose [`metre`] is judged before it is cut into events. A
+//! [`chord`] model and a [`key`] finder each [`decode`] a path through it, and an [`analysis`] joins the two in the
+//! terms of [`theory`]. A [`model`] learns from a [`corpus`], and [`eval`] scores it against one. Nothing here prints
+//! or exits.
 
 pub mod analysis;
 pub mod chord;
@@ -27,6 +28,8 @@ pub mod eval;
 mod harmony;
 pub mod key;
 mod limit;
+pub mod metre;
+pub mod model;
 mod neural;
 pub mod read;
 pub mod score;

@@ -15,6 +15,8 @@ pub(crate) const TRACKS: usize = 65_535;
 pub(crate) const NOTES: usize = 5_000_000;
 /// In all the parts of a score together.
 pub(crate) const MEASURES: usize = 5_000_000;
+/// That are listed for one piece.
+pub(crate) const BEATS: usize = 5_000_000;
 const HOURS: f64 = 1000.0;
 const QUARTERS: f64 = 10_000_000.0;
 

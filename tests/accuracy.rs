@@ -4,6 +4,9 @@ mod common;
 
 use std::collections::HashMap;
 
+use clausula::chord::ChordModel;
+use clausula::metre::BeatModel;
+use clausula::model::Card;
 use common::{clausula, corpus, csv, json, read, rows};
 
 /// Key, root, chord, full and numeral, in percent.
@@ -16,14 +19,14 @@ fn figures(scores: &serde_json::Value) -> [f64; 5] {
 #[cfg(not(feature = "open-only"))]
 fn the_flagship_keeps_its_figures_and_its_calibration_on_the_test_splits() {
     let floors = [
-        ("dcml", "file", [85.6, 86.9, 83.2, 75.7, 65.7]),
-        ("when-in-rome", "file", [83.4, 92.1, 87.4, 83.1, 70.3]),
-        ("pop909-cl", "file", [89.6, 96.6, 88.4, 87.1, 78.5]),
-        ("rwc-pop", "none", [0.0, 87.0, 71.4, 69.7, 0.0]),
+        ("dcml", [85.6, 86.9, 83.2, 75.7, 65.7]),
+        ("when-in-rome", [83.4, 92.1, 87.4, 83.1, 70.3]),
+        ("pop909-cl", [89.3, 96.6, 88.5, 87.3, 78.4]),
+        ("rwc-pop", [0.0, 87.8, 72.1, 70.4, 0.0]),
     ];
-    for (name, meter, floors) in floors {
+    for (name, floors) in floors {
         let Some(folder) = corpus(name) else { continue };
-        let run = clausula(&["eval", "chords", &folder, "--split", "test", "--meter", meter, "--format", "json"]);
+        let run = clausula(&["eval", "chords", &folder, "--split", "test", "--format", "json"]);
         assert!(!run.err.contains("no fair score"), "{}", run.err);
         let scores = serde_json::from_str(&run.ok()).unwrap();
         assert!(
@@ -35,15 +38,49 @@ fn the_flagship_keeps_its_figures_and_its_calibration_on_the_test_splits() {
     }
 }
 
+/// The same holds of these.
+#[test]
+#[cfg(not(feature = "open-only"))]
+fn the_tracker_keeps_its_figures_on_the_test_splits() {
+    let floors: [(&str, &[(&str, f64)]); 3] = [
+        ("asap", &[("beats", 0.775), ("downbeats", 0.63), ("same_key", 0.94), ("same_root", 0.9), ("replaced", 23.0)]),
+        ("rwc-pop", &[("beats", 0.915), ("downbeats", 0.92)]),
+        ("pop909-cl", &[("changes_on_downbeat", 0.92)]),
+    ];
+    for (name, floors) in floors {
+        let Some(folder) = corpus(name) else { continue };
+        let scores = &json(&["eval", "beats", &folder, "--split", "test"])["corpora"][0];
+        assert!(floors.iter().all(|&(figure, floor)| scores[figure].as_f64().unwrap() >= floor), "{scores}");
+    }
+}
+
+/// An independent count finds that they do in 57% of its songs.
+#[test]
+fn pop909s_chords_change_on_its_written_downbeats_as_often_as_is_known() {
+    let Some(folder) = corpus("pop909-cl") else { return };
+    let share = json(&["eval", "beats", &folder, "--meter", "file"])["accuracy"].as_f64().unwrap();
+    assert!((0.56..0.58).contains(&share), "{share}");
+}
+
+/// Shostakovich's is a sarabande. The file of Chopin's starts its pickup on a downbeat.
+#[test]
+#[cfg(not(feature = "open-only"))]
+fn a_stressed_second_beat_moves_the_barlines_only_where_it_is_the_first() {
+    let Some(preludes) = corpus("preludes-24-keys") else { return };
+    let grid = |name: &str| csv(&["info", &format!("{preludes}/midi/{name}.mid")])[0]["grid"].clone();
+    assert_eq!([grid("op87_01a_C"), grid("op28_07_A")], ["kept", "shifted"]);
+}
+
 #[test]
 fn no_built_in_model_learnt_from_a_piece_outside_a_training_split() {
-    let splits = ["dcml", "when-in-rome", "pop909-cl", "rwc-pop"].into_iter().flat_map(|name| {
+    let splits = ["asap", "dcml", "when-in-rome", "pop909-cl", "rwc-pop"].into_iter().flat_map(|name| {
         let listed = rows(&read(format!("corpora/public/{name}/splits.csv")));
         listed.into_iter().map(move |row| (format!("{name}/{}", row["piece"]), row["split"].clone()))
     });
     let splits: HashMap<String, String> = splits.collect();
-    for model in ["auto", "open"] {
-        let pieces = clausula::chord::ChordModel::named(model).unwrap().card().pieces.clone();
+    let cards = ["auto", "open"]
+        .map(|name| [ChordModel::named(name).unwrap().card().clone(), BeatModel::named(name).unwrap().card().clone()]);
+    for Card { pieces, .. } in cards.iter().flatten() {
         assert!(pieces.len() > 900 && pieces.iter().all(|piece| splits[piece] == "train"));
     }
 }

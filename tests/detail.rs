@@ -5,6 +5,7 @@ mod common;
 use clausula::analysis::{Analyzer, Per};
 use clausula::chord::ChordModel;
 use clausula::decode::Decoder;
+use clausula::metre::MetreFinder;
 use clausula::score::{Note, Score};
 use clausula::theory::{Chord, Pitch, PitchClass};
 use common::midi::{Q, Track};
@@ -115,7 +116,7 @@ proptest! {
 
     #[test]
     fn both_decoders_keep_any_notes_to_the_bars(spans in spans(), model in prop::sample::select(&MODELS)) {
-        let analyzer = Analyzer::new(ChordModel::named(model).unwrap()).with_per(Per::Bar);
+        let analyzer = Analyzer::new(ChordModel::named(model).unwrap()).with_per(Per::Bar).with_metre(MetreFinder::file());
         let analysis = analyzer.analyze(&score(&spans, 0)).unwrap();
         for stretch in &analysis.stretches()[1..] {
             prop_assert_eq!(stretch.start().beat(), Some(1.0));

@@ -17,6 +17,7 @@ use crate::decode::Decoder;
 use crate::error::{Error, Result, Warning};
 use crate::harmony::{Detail, Heard};
 use crate::key::{KeyFinder, Keys};
+use crate::metre::MetreFinder;
 use crate::score::{Cut, Score};
 use crate::theory::Key;
 
@@ -25,7 +26,7 @@ use crate::theory::Key;
 pub struct Analyzer {
     model: ChordModel,
     detail: Detail,
-    ignores_metre: bool,
+    metre: MetreFinder,
 }
 
 /// The most accurate models that this release has.
@@ -38,7 +39,7 @@ impl Default for Analyzer {
 impl Analyzer {
     /// Analyses with `model`, in all the detail that it has.
     pub fn new(model: ChordModel) -> Self {
-        Self { model, detail: Detail::default(), ignores_metre: false }
+        Self { model, detail: Detail::default(), metre: MetreFinder::auto() }
     }
 
     /// Uses another decoder, which changes the time taken and not the result.
@@ -65,10 +66,10 @@ impl Analyzer {
         Self { detail: Detail { vocabulary, ..self.detail }, ..self }
     }
 
-    /// Hears every score [without its metre](Score::without_metre).
+    /// Gives each score its beats and bars with `metre`, unless a finder has already.
     #[must_use]
-    pub fn without_metre(self) -> Self {
-        Self { ignores_metre: true, ..self }
+    pub fn with_metre(self, metre: MetreFinder) -> Self {
+        Self { metre, ..self }
     }
 
     pub(crate) fn with_model(self, model: ChordModel) -> Self {
@@ -81,8 +82,7 @@ impl Analyzer {
 
     /// The harmony of `score`. It fails if no pitched note sounds, or if it lacks the bars that [`Per`] needs.
     pub fn analyze(&self, score: &Score) -> Result<Analysis> {
-        let unbarred = self.ignores_metre.then(|| score.clone().without_metre());
-        let (score, detail) = (unbarred.as_ref().unwrap_or(score), &self.detail);
+        let (score, detail) = (&*self.metre.unless_judged(score), &self.detail);
         let notes = score.sounding(Cut::Tidy);
         let events = score.events_of(&notes);
         if events.is_empty() {

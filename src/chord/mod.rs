@@ -13,16 +13,13 @@
 
 mod breve;
 mod built_in;
-mod card;
 mod constrain;
 mod file;
 mod label;
 mod plus;
-mod stored;
 mod train;
 
-pub use card::{Card, Validation};
-pub use train::{Progress, TrainOptions};
+pub use train::TrainOptions;
 
 pub(crate) use constrain::Limits;
 
@@ -37,6 +34,7 @@ use plus::BrevePlus;
 
 use crate::error::{Error, Result, quoted};
 use crate::harmony::Flagship;
+use crate::model::Card;
 use crate::read;
 use crate::score::Sonority;
 use crate::theory::Chord;

@@ -7,13 +7,13 @@ use rayon::prelude::*;
 use super::breve::Breve;
 use super::label::Label;
 use super::plus::BrevePlus;
-use super::{Card, ChordModel, Limits, ModelKind, Validation, Weights};
+use super::{ChordModel, Limits, ModelKind, Weights};
 use crate::corpus::{ChordPiece, Corpus, Labelled, ScorePiece, VALIDATION};
 use crate::error::{Error, Result, Warning};
 use crate::harmony::{self, Example, Plan, Source, Step};
+use crate::metre::MetreFinder;
+use crate::model::{Card, Progress, Validation, check_epochs, read_all};
 use crate::score::Cut;
-
-const MAX_EPOCHS: u32 = 10_000;
 
 /// How to train a model.
 #[derive(Clone, Debug, Default)]
@@ -36,28 +36,12 @@ pub struct TrainOptions {
     pub command: Option<String>,
 }
 
-/// What training tells of as it goes.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Progress {
-    /// The corpus has no splits, so the pieces with these ids are kept for validation.
-    HeldOut(Vec<String>),
-    /// A piece cannot be read, and is left out.
-    Failed(Error),
-    /// Something was repaired or left out in reading a piece.
-    Warning(Warning),
-    /// The flagship has taken a step.
-    #[non_exhaustive]
-    Step {
-        /// How many it has taken.
-        done: usize,
-        /// How many it will take, unless it stops early.
-        planned: usize,
-        /// Its figures, if they were measured at this step.
-        validation: Option<Validation>,
-        /// Whether those are the best so far. The best weights are the ones that are kept.
-        is_best: bool,
-    },
+impl TrainOptions {
+    fn card(&self, pieces: Vec<[String; 2]>, epochs: u32, validation: Option<Validation>) -> Card {
+        let (credit, licences, command) = (self.credit.clone(), self.licences.clone(), self.command.clone());
+        let card = Card { credit, licences, command, epochs, seed: self.seed, validation, ..Card::default() };
+        card.completed(pieces, self.init.as_ref().map(ChordModel::card))
+    }
 }
 
 impl ChordModel {
@@ -72,9 +56,7 @@ impl ChordModel {
         options: &TrainOptions,
         mut report: impl FnMut(Progress),
     ) -> Result<Self> {
-        if let Some(epochs) = options.epochs.filter(|epochs| !(1..=MAX_EPOCHS).contains(epochs)) {
-            return Err(Error::invalid_option(format!("epochs must be from 1 to {MAX_EPOCHS}, not {epochs}")));
-        }
+        check_epochs(options.epochs)?;
         let is_table = !corpus.is_timed() && !corpus.chord_pieces().is_empty();
         let usual = if is_table { ModelKind::BrevePlus } else { ModelKind::Flagship };
         let init = options.init.as_ref().map(Self::kind);
@@ -102,39 +84,16 @@ impl ChordModel {
     }
 }
 
-/// Reads each piece and makes something of it. Those that fail are left out.
-fn read_all<'a, P: Sync, T: Send>(
-    pieces: &[&'a P],
-    read: impl Fn(&P) -> Result<Labelled> + Sync,
-    make: impl Fn(&P, Labelled) -> T + Sync,
-    report: &mut impl FnMut(Progress),
-) -> Vec<(&'a P, T)> {
-    let one = |piece: &&P| read(piece).map(|read| (read.all_warnings().collect::<Vec<_>>(), make(piece, read)));
-    let mut made = Vec::new();
-    for (&piece, result) in pieces.iter().zip(pieces.par_iter().map(one).collect::<Vec<_>>()) {
-        match result {
-            Ok((warnings, thing)) => {
-                warnings.into_iter().map(Progress::Warning).for_each(&mut *report);
-                made.push((piece, thing));
-            }
-            Err(error) => report(Progress::Failed(error)),
-        }
-    }
-    made
-}
-
 fn file_name(path: &std::path::Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
 /// Every piece as an example, with the name of its source and its id.
 fn examples(corpus: &Corpus, report: &mut impl FnMut(Progress)) -> Vec<([String; 2], Example)> {
-    let scores =
-        read_all(&Vec::from_iter(corpus.score_pieces()), ScorePiece::read, |_, read| Example::new(read), report);
-    let events =
-        read_all(&Vec::from_iter(corpus.chord_pieces()), ChordPiece::realised, |_, read| Example::new(read), report);
-    let keys =
-        read_all(&Vec::from_iter(corpus.key_pieces()), |piece| piece.read(), |_, read| Example::new(read), report);
+    let example = |read: Labelled| (read.all_warnings().collect(), Example::new(read));
+    let scores = read_all(corpus.score_pieces(), |piece| piece.read().map(example), report);
+    let events = read_all(corpus.chord_pieces(), |piece| piece.realised().map(example), report);
+    let keys = read_all(corpus.key_pieces(), |piece| piece.read().map(example), report);
     let scores = scores.into_iter().map(|(piece, example)| ([piece.corpus.clone(), piece.full_id()], example));
     let events = events.into_iter().map(|(piece, example)| ([file_name(&piece.table), piece.id.clone()], example));
     let keys = keys.into_iter().map(|(piece, example)| ([file_name(&piece.table), piece.id.clone()], example));
@@ -165,17 +124,20 @@ fn flagship(
             best = if is_best { validation } else { best };
             report(Progress::Step { done, planned, validation, is_best });
         });
-    Some(ChordModel::new(Card::new(pieces, options, epochs, best), Weights::Flagship(flagship)))
+    Some(ChordModel::new(options.card(pieces, epochs, best), Weights::Flagship(flagship)))
 }
 
 /// The events that have a chord, each with the label that is nearest to it.
-fn as_events(piece: &ScorePiece, Labelled { score, labels, .. }: Labelled) -> ChordPiece {
+fn as_events(piece: &ScorePiece) -> Result<(Vec<Warning>, ChordPiece)> {
+    let read = piece.read()?;
+    let (warnings, score, labels) =
+        (read.all_warnings().collect(), MetreFinder::auto().unless_judged(&read.score), &read.labels);
     let labelled = score.events(Cut::Tidy).into_iter().filter_map(|event| {
         let label = labels.at(event.start().tick().midpoint(event.end().tick()))?;
         Some((event.sonority(), Label::nearest(label.answer.named()?.chord).chord()))
     });
     let (events, chords) = labelled.unzip();
-    ChordPiece { id: piece.full_id(), split: None, events, chords, table: piece.corpus.clone().into() }
+    Ok((warnings, ChordPiece { id: piece.full_id(), split: None, events, chords, table: piece.corpus.clone().into() }))
 }
 
 fn perceptron(
@@ -185,7 +147,7 @@ fn perceptron(
     report: &mut impl FnMut(Progress),
 ) -> Result<Option<ChordModel>> {
     let [training, validation] = parts.each_ref().map(|corpus| {
-        let scores = read_all(&Vec::from_iter(corpus.score_pieces()), ScorePiece::read, as_events, report);
+        let scores = read_all(corpus.score_pieces(), as_events, report);
         let all = corpus.chord_pieces().iter().cloned().chain(scores.into_iter().map(|(_, piece)| piece));
         all.filter(|piece| !piece.events.is_empty()).collect::<Vec<_>>()
     });
@@ -206,6 +168,6 @@ fn perceptron(
     let total: usize = validation.iter().map(|piece| piece.events.len()).sum();
     let share = (total > 0).then(|| validation.par_iter().map(right).sum::<usize>() as f64 / total as f64);
     let pieces = training.into_iter().map(|piece| [file_name(&piece.table), piece.id]).collect();
-    let card = Card::new(pieces, options, epochs, Validation::new(validation.len(), [share, None]));
+    let card = options.card(pieces, epochs, Validation::new(validation.len(), [share, None]));
     Ok(Some(ChordModel::new(card, weights)))
 }

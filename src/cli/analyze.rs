@@ -8,7 +8,7 @@ use clausula::decode::Decoder;
 use clausula::theory::Key;
 
 use super::batch::Batch;
-use super::parts::Meter;
+use super::metre::{Meter, MetreArgs};
 use super::{Console, Stop, model};
 
 #[derive(clap::Args)]
@@ -43,10 +43,10 @@ impl DetailArgs {
         self.per.is_some() || self.vocabulary.is_some()
     }
 
-    pub(super) fn analyzer(&self, model: ChordModel, meter: Meter) -> Result<Analyzer, Stop> {
+    pub(super) fn analyzer(&self, model: ChordModel, metre: &MetreArgs) -> Result<Analyzer, Stop> {
         let analyzer = Analyzer::new(model).with_vocabulary(self.vocabulary.unwrap_or_default());
-        match (self.per, meter) {
-            (Some(_), Meter::None) => {
+        match (self.per, metre.meter) {
+            (Some(_), Some(Meter::None)) => {
                 Err(Stop::WrongCall("--per needs the beats and bars that --meter none ignores".into()))
             }
             (Some(per), _) => Ok(analyzer.with_per(per)),
@@ -56,9 +56,9 @@ impl DetailArgs {
 }
 
 pub(super) fn run(args: &Args, console: &mut Console) -> Result<(), Stop> {
-    let mut analyzer = args.detail.analyzer(model::load(&args.model)?, args.batch.meter)?.with_decoder(args.decoder);
+    let mut analyzer = args.detail.analyzer(model::load(&args.model)?, &args.batch.metre)?.with_decoder(args.decoder);
     if let Some(key) = args.key {
         analyzer = analyzer.with_key(key);
     }
-    args.batch.run(&[&args.model], console, |score| analyzer.analyze(score))
+    args.batch.run(args.batch.metre.finder_for(&args.model)?, &[&args.model], console, |score| analyzer.analyze(score))
 }

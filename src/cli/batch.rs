@@ -3,12 +3,14 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use clausula::metre::MetreFinder;
 use clausula::score::{Score, Selection};
 use clausula::{Error, Warning, read};
 use rayon::prelude::*;
 
+use super::metre::MetreArgs;
 use super::output::OutputArgs;
-use super::parts::{Meter, PartArgs};
+use super::parts::PartArgs;
 use super::{Console, Stop};
 use crate::write::Format;
 use crate::write::piece::{self, Report};
@@ -21,11 +23,10 @@ pub(super) struct Batch {
     /// MIDI or MusicXML files, folders to search for them, or - for standard input
     #[arg(required = true, value_name = "INPUT")]
     inputs: Vec<PathBuf>,
-    /// Which beats and bars to go by
-    #[arg(long, value_enum, ignore_case = true, value_name = "SOURCE", default_value = "file")]
-    pub(super) meter: Meter,
     #[command(flatten)]
     output: OutputArgs,
+    #[command(flatten)]
+    pub(super) metre: MetreArgs,
     #[command(flatten)]
     parts: PartArgs,
 }
@@ -34,19 +35,21 @@ impl Batch {
     /// `settings` are the other files that the command has read, which the output may not replace either.
     pub(super) fn run<R: Report>(
         &self,
+        finder: MetreFinder,
         settings: &[&Path],
         console: &mut Console,
         job: impl Fn(&Score) -> clausula::Result<R> + Sync,
     ) -> Result<(), Stop> {
         let files = self.files()?;
         let (format, selection) = (self.output.format(), self.parts.selection());
-        let mut output =
-            self.output.open(files.iter().flatten().map(PathBuf::as_path).chain(settings.iter().copied()))?;
+        let mut output = self.output.open(
+            files.iter().flatten().map(PathBuf::as_path).chain(settings.iter().copied()).chain(self.metre.file()),
+        )?;
         let [opening, between, closing] = piece::frame::<R>(format);
         let mut written = false;
         for files in files.chunks(AHEAD * rayon::current_num_threads()) {
             let results: Vec<_> =
-                files.par_iter().map(|file| render(&file.clone()?, format, (&selection, self.meter), &job)).collect();
+                files.par_iter().map(|file| render(&file.clone()?, format, (&selection, &finder), &job)).collect();
             for result in results {
                 let Ok((text, warnings)) = result.map_err(|error| console.fail(error)) else { continue };
                 console.warn(warnings);
@@ -74,7 +77,7 @@ impl Batch {
 fn render<R: Report>(
     file: &Path,
     format: Format,
-    (selection, meter): (&Selection, Meter),
+    (selection, finder): (&Selection, &MetreFinder),
     job: impl Fn(&Score) -> clausula::Result<R>,
 ) -> Result<(Vec<u8>, Vec<Warning>), Error> {
     let (name, score) = match is_stdin(file) {
@@ -82,10 +85,10 @@ fn render<R: Report>(
         false => (file, read::from_path(file)),
     };
     let score = score.and_then(|score| score.select(selection)).map_err(|error| error.in_file(name))?;
-    let score = if meter == Meter::None { score.without_metre() } else { score };
+    let score = finder.find(score);
     let report = job(&score).map_err(|error| error.in_file(name))?;
     let mut text = Vec::new();
-    piece::write(&mut text, format, &file.to_string_lossy(), &report, score.warnings())?;
+    piece::write(&mut text, format, &file.to_string_lossy(), &report, &score)?;
     Ok((text, score.warnings().iter().map(|warning| warning.clone().in_file(name)).collect()))
 }
 

@@ -10,8 +10,8 @@ use clausula::eval::{self, ChordEvalOptions, EventSource, Folds};
 use super::analyze::DetailArgs;
 use super::corpus::Corpora;
 use super::key::MethodArgs;
+use super::metre::{Meter, MetreArgs};
 use super::output::OutputArgs;
-use super::parts::Meter;
 use super::train::TrainingArgs;
 use super::{Console, Stop, model};
 use crate::write;
@@ -22,6 +22,8 @@ pub(super) enum Command {
     Chords(ChordArgs),
     /// Score a key method by accuracy and weighted score
     Key(KeyArgs),
+    /// Score beats and downbeats by F-measure, and say what became of each grid
+    Beats(BeatArgs),
 }
 
 #[derive(clap::Args)]
@@ -48,14 +50,11 @@ pub(super) struct ChordArgs {
     #[arg(long, value_name = "NAME|FILE", default_value = "auto")]
     model: PathBuf,
     /// Score another system's labels: a folder with a file for each piece, or one table such as `analyze` writes
-    #[arg(long, value_name = "DIR", conflicts_with_all = ["model", "folds", "per", "vocabulary", "meter"])]
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["model", "folds", "per", "vocabulary", "MetreArgs"])]
     predictions: Option<PathBuf>,
     /// Cross-validate: a number of folds, or a table of piece,fold (here or beside the corpus)
     #[arg(long, value_name = "N|FILE")]
     folds: Option<PathBuf>,
-    /// Which beats and bars the model goes by
-    #[arg(long, value_enum, ignore_case = true, value_name = "SOURCE", default_value = "file")]
-    meter: Meter,
     #[command(flatten)]
     detail: DetailArgs,
     /// For a table of events: label its own events (corpus), or those that we cut from its MIDI files (midi)
@@ -66,6 +65,8 @@ pub(super) struct ChordArgs {
     decoder: Option<Decoder>,
     #[command(flatten)]
     output: OutputArgs,
+    #[command(flatten)]
+    metre: MetreArgs,
     #[command(flatten, next_help_heading = "Training, with --folds")]
     training: TrainingArgs,
 }
@@ -83,6 +84,22 @@ pub(super) struct KeyArgs {
     method: MethodArgs,
 }
 
+#[derive(clap::Args)]
+pub(super) struct BeatArgs {
+    #[command(flatten)]
+    reference: Reference,
+    /// The beat model to score: the same as --beat-model
+    #[arg(long, value_name = "NAME|FILE", conflicts_with = "beat_model")]
+    model: Option<PathBuf>,
+    /// Score another system's beats: a folder with a table for each piece, or one table such as `beats` writes
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["model", "MetreArgs"])]
+    predictions: Option<PathBuf>,
+    #[command(flatten)]
+    output: OutputArgs,
+    #[command(flatten)]
+    metre: MetreArgs,
+}
+
 /// What is to be scored.
 enum Subject {
     Model(ChordModel),
@@ -94,6 +111,7 @@ pub(super) fn run(command: &Command, console: &mut Console) -> Result<(), Stop> 
     match command {
         Command::Chords(args) => chords(args, console),
         Command::Key(args) => keys(args, console),
+        Command::Beats(args) => beats(args, console),
     }
 }
 
@@ -104,7 +122,7 @@ fn chords(args: &ChordArgs, console: &mut Console) -> Result<(), Stop> {
     let corpus = args.reference.open(console)?;
     let folds = args.folds.as_deref().map(|folds| here_or_beside(folds, &corpus));
     let subject = subject(args, folds.as_deref())?;
-    let settings = [Some(args.model.as_path()), folds.as_deref(), args.training.init.as_deref()];
+    let settings = [Some(args.model.as_path()), folds.as_deref(), args.training.init.as_deref(), args.metre.file()];
     let answers: Vec<&Path> =
         if let Subject::Predictions(answers) = &subject { answers.files().collect() } else { Vec::new() };
     let output = args.output.open(corpus.files().chain(settings.into_iter().flatten()).chain(answers))?;
@@ -149,8 +167,8 @@ fn over_time(args: &ChordArgs, corpus: &Corpus, subject: Subject) -> Result<eval
         return Err(Stop::WrongCall("--events is for a table of events, and these labels are over time".into()));
     }
     let analyzer = |model| {
-        let analyzer = args.detail.analyzer(model, args.meter)?.with_decoder(args.decoder.unwrap_or_default());
-        Ok::<_, Stop>(if args.meter == Meter::None { analyzer.without_metre() } else { analyzer })
+        let analyzer = args.detail.analyzer(model, &args.metre)?.with_decoder(args.decoder.unwrap_or_default());
+        Ok::<_, Stop>(analyzer.with_metre(args.metre.finder_for(&args.model)?))
     };
     Ok(match subject {
         Subject::Model(model) => eval::analyses(&analyzer(model)?, corpus)?,
@@ -167,7 +185,9 @@ fn by_event(args: &ChordArgs, corpus: &Corpus, subject: Subject) -> Result<eval:
     let mut options = ChordEvalOptions::default();
     (options.events, options.decoder) = (args.events, args.decoder.unwrap_or(options.decoder));
     match subject {
-        _ if args.detail.are_given() || args.meter != Meter::File => refuse("--per, --vocabulary and --meter need"),
+        _ if args.detail.are_given() || args.metre.are_given() => {
+            refuse("--per, --vocabulary, --meter and their like need")
+        }
         Subject::Model(model) => Ok(eval::chords(&model, corpus, &options)?),
         Subject::Folds(folds, training) => Ok(eval::cross_validate(corpus, &folds, &training, &options)?),
         Subject::Predictions(_) => refuse("--predictions needs"),
@@ -187,6 +207,21 @@ fn keys(args: &KeyArgs, console: &mut Console) -> Result<(), Stop> {
     console.warn(&report.warnings);
     report.failures.iter().for_each(|failure| console.fail(failure));
     output.finish(|out| write::scores::keys(out, args.output.format(), &report))
+}
+
+fn beats(args: &BeatArgs, console: &mut Console) -> Result<(), Stop> {
+    let finder = args.metre.finder_or(Meter::Auto, args.model.as_deref().map(model::load_beats).transpose()?)?;
+    let corpus = args.reference.open(console)?;
+    let answers = args.predictions.as_ref().map(Predictions::open).transpose()?;
+    let settings = args.model.as_deref().into_iter().chain(args.metre.file());
+    let output = args.output.open(corpus.files().chain(settings).chain(answers.iter().flat_map(Predictions::files)))?;
+    let report = answers
+        .as_ref()
+        .map_or_else(|| eval::beats(&finder, &corpus), |answers| eval::predicted_beats(answers, &corpus))?;
+    output.finish(|out| write::beat_scores::write(out, args.output.format(), &report))?;
+    report.failures.iter().for_each(|failure| console.fail(failure));
+    console.warn(&report.warnings);
+    Ok(())
 }
 
 fn here_or_beside(file: &Path, corpus: &Corpus) -> PathBuf {

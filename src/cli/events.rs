@@ -18,7 +18,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args, console: &mut Console) -> Result<(), Stop> {
     let (cut, finder) = (if args.raw { Cut::Raw } else { Cut::Tidy }, KeyFinder::auto());
-    args.batch.run(&[], console, |score| {
+    args.batch.run(args.batch.metre.finder()?, &[], console, |score| {
         let events = score.events(cut);
         if events.is_empty() {
             return Ok(Events(Vec::new()));

@@ -11,5 +11,5 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, console: &mut Console) -> Result<(), Stop> {
-    args.batch.run(&[], console, |score| Ok(Parts(score.parts().to_vec())))
+    args.batch.run(args.batch.metre.finder()?, &[], console, |score| Ok(Parts::new(score)))
 }

@@ -7,6 +7,7 @@ use clausula::key::{HmmOptions, KeyFinder, Profile, Summary};
 use clausula::theory::Mode;
 
 use super::batch::Batch;
+use super::metre::Meter;
 use super::{Console, Stop, model};
 use crate::write::piece::GlobalKey;
 
@@ -64,13 +65,20 @@ struct HmmArgs {
 
 pub(super) fn run(args: &Args, console: &mut Console) -> Result<(), Stop> {
     let (finder, files) = (args.method.finder()?, args.method.files());
+    // The HMM hears no metre, so only its regions need bars.
+    let needs_bars = args.local || !args.method.is_hmm();
+    let metre = args.batch.metre.finder_or(if needs_bars { Meter::Auto } else { Meter::File }, None)?;
     match args.local {
-        true => args.batch.run(&files, console, |score| finder.find(score)),
-        false => args.batch.run(&files, console, |score| finder.find(score).map(GlobalKey)),
+        true => args.batch.run(metre, &files, console, |score| finder.find(score)),
+        false => args.batch.run(metre, &files, console, |score| finder.find(score).map(GlobalKey)),
     }
 }
 
 impl MethodArgs {
+    fn is_hmm(&self) -> bool {
+        self.method == Some(Method::Hmm) || self.hmm.is_some()
+    }
+
     pub(super) fn finder(&self) -> Result<KeyFinder, Stop> {
         let finder = match (self.method, &self.hmm) {
             (None | Some(Method::Auto), None) => KeyFinder::auto(),

@@ -2,12 +2,14 @@
 
 mod analyze;
 mod batch;
+mod beats;
 mod console;
 mod corpus;
 mod eval;
 mod events;
 mod info;
 mod key;
+mod metre;
 mod model;
 mod output;
 mod parts;
@@ -42,7 +44,9 @@ enum Command {
     Key(key::Args),
     /// List the events that chord models hear: pitch classes, bass and accent
     Events(events::Args),
-    /// List each file's parts, and say which are left out and why
+    /// List beats and downbeats, from the file's grid or estimated
+    Beats(beats::Args),
+    /// List each file's parts, say which are left out and why, and what becomes of its grid
     Info(info::Args),
     /// Learn a model from a corpus
     #[command(subcommand)]
@@ -68,6 +72,7 @@ pub(crate) fn run() -> ExitCode {
         Command::Analyze(args) => analyze::run(&args, console),
         Command::Key(args) => key::run(&args, console),
         Command::Events(args) => events::run(&args, console),
+        Command::Beats(args) => beats::run(&args, console),
         Command::Info(args) => info::run(&args, console),
         Command::Train(command) => train::run(&command, console),
         Command::Eval(command) => eval::run(&command, console),

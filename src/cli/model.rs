@@ -3,9 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use clausula::chord::ChordModel;
+use clausula::metre::BeatModel;
 
 use super::Stop;
 use super::output::OutputArgs;
+use crate::write::model::Shown;
 use crate::write::{self, Cell, Sheet};
 
 #[derive(clap::Subcommand)]
@@ -25,18 +27,34 @@ pub(super) enum Command {
 pub(super) fn run(command: &Command) -> Result<(), Stop> {
     match command {
         Command::List(output) => {
-            let auto = ChordModel::auto();
-            let rows = ChordModel::names().filter_map(|name| {
-                let model = ChordModel::named(name)?;
-                Some(vec![Cell::text(name), Cell::Flag(model == auto), write::model::description(&model).into()])
+            let row = |name: &str, is_auto: bool, model: Shown| {
+                vec![Cell::text(name), Cell::Flag(is_auto), model.description().into()]
+            };
+            let chords = ChordModel::names().filter_map(|name| {
+                ChordModel::named(name).map(|model| row(name, model == ChordModel::auto(), Shown::from(&model)))
             });
-            let sheet = Sheet::new(&["name", "auto", "description"], rows);
+            let beats = BeatModel::names().filter_map(|name| {
+                BeatModel::named(name).map(|model| row(name, model == BeatModel::auto(), Shown::from(&model)))
+            });
+            let sheet = Sheet::new(&["name", "auto", "description"], chords.chain(beats));
             output.open([])?.finish(|out| write::listing(out, output.format(), "models", &sheet))
         }
         Command::Show { model: name, output } => {
-            let model = load(name)?;
-            output.open([name.as_path()])?.finish(|out| write::model::show(out, output.format(), &model))
+            let model = match name.to_str().map(|name| (ChordModel::named(name), BeatModel::named(name))) {
+                Some((Some(model), _)) => Shown::from(&model),
+                Some((_, Some(model))) => Shown::from(&model),
+                _ if BeatModel::is_in(name) => Shown::from(&load_beats(name)?),
+                _ => Shown::from(&load(name)?),
+            };
+            output.open([name.as_path()])?.finish(|out| model.show(out, output.format()))
         }
+    }
+}
+
+pub(super) fn load_beats(name: &Path) -> Result<BeatModel, Stop> {
+    match name.to_str().and_then(BeatModel::named) {
+        Some(model) => Ok(model),
+        None => Ok(BeatModel::from_path(as_file(name, "beat model", BeatModel::names())?)?),
     }
 }
 

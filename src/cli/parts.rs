@@ -2,14 +2,6 @@
 
 use clausula::score::Selection;
 
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-pub(super) enum Meter {
-    /// The file's own
-    File,
-    /// None, for a file whose grid means nothing, such as a recorded performance
-    None,
-}
-
 #[derive(clap::Args)]
 #[command(next_help_heading = "Parts to hear, as `clausula info` lists them")]
 pub(super) struct PartArgs {

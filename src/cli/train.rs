@@ -1,12 +1,17 @@
 //! `clausula train`.
 
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use clausula::chord::{ChordModel, ModelKind, Progress, TrainOptions};
+use clausula::chord::{ChordModel, ModelKind, TrainOptions};
+use clausula::corpus::Corpus;
+use clausula::metre::{self, BeatModel};
+use clausula::model::Progress;
 
 use super::corpus::Corpora;
 use super::output::Output;
 use super::{Console, Stop, model};
+use crate::write::model::Shown;
 use crate::write::{self, counted};
 
 /// How many of the pieces that are held out are named.
@@ -16,21 +21,29 @@ const NAMED: usize = 5;
 pub(super) enum Command {
     /// Learn a chord model from the training split of corpora
     Chords {
-        #[command(flatten)]
-        corpora: Corpora,
-        /// The model file to write
-        #[arg(short, long, value_name = "FILE")]
-        output: PathBuf,
         /// flagship, breve-plus or breve; auto is the kind of --init, or else flagship, or breve-plus for a table of
         /// events
         #[arg(long, value_name = "KIND", default_value = "auto")]
         model: String,
-        /// Who made the labels and on what terms, for the model's card; may be repeated
-        #[arg(long, value_name = "TEXT")]
-        credit: Vec<String>,
         #[command(flatten)]
-        training: TrainingArgs,
+        job: Job,
     },
+    /// Learn a beat model from music with annotated beats, and from scores' own bars
+    Beats(Job),
+}
+
+#[derive(clap::Args)]
+pub(super) struct Job {
+    #[command(flatten)]
+    corpora: Corpora,
+    /// The model file to write
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    /// Who made the labels and on what terms, for the model's card; may be repeated
+    #[arg(long, value_name = "TEXT")]
+    credit: Vec<String>,
+    #[command(flatten)]
+    training: TrainingArgs,
 }
 
 #[derive(clap::Args)]
@@ -65,46 +78,80 @@ impl TrainingArgs {
     }
 }
 
-/// The call, for the card. It has files' names without their folders, which mean nothing on another machine.
-fn command_line(corpora: &Corpora, options: &TrainOptions, init: Option<&Path>) -> String {
-    let name = |path: &Path| {
-        let whole = std::path::absolute(path.join(".")).unwrap_or_default();
-        let name = whole.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned();
-        if name.contains(' ') { format!("\"{name}\"") } else { name }
-    };
-    let flags = [
-        options.kind.map(|kind| format!("--model {kind}")),
-        init.map(|init| format!("--init {}", name(init))),
-        options.epochs.map(|epochs| format!("--epochs {epochs}")),
-        (options.seed != 0).then(|| format!("--seed {}", options.seed)),
-    ];
-    let words: Vec<String> = corpora.names().map(name).chain(flags.into_iter().flatten()).collect();
-    format!("clausula train chords {}", words.join(" "))
+pub(super) fn run(command: &Command, console: &mut Console) -> Result<(), Stop> {
+    match command {
+        Command::Chords { model: kind, job } => {
+            let mut options = job.training.options(kind)?;
+            (options.credit, options.licences) = job.terms();
+            options.command = Some(job.command_line("chords", options.kind));
+            job.run(console, |corpus, report| {
+                let model = ChordModel::train_with_progress(corpus, &options, report)?;
+                Ok((Shown::from(&model), move |out: &mut dyn Write| model.write(out)))
+            })
+        }
+        Command::Beats(job) => {
+            let (mut options, training) = (metre::TrainOptions::default(), &job.training);
+            (options.seed, options.epochs) = (training.seed.unwrap_or_default(), training.epochs);
+            options.init = training.init.as_deref().map(model::load_beats).transpose()?;
+            (options.credit, options.licences) = job.terms();
+            options.command = Some(job.command_line("beats", None));
+            job.run(console, |corpus, report| {
+                let model = BeatModel::train_with_progress(corpus, &options, report)?;
+                Ok((Shown::from(&model), move |out: &mut dyn Write| model.write(out)))
+            })
+        }
+    }
 }
 
-pub(super) fn run(command: &Command, console: &mut Console) -> Result<(), Stop> {
-    let Command::Chords { corpora, output: path, model: kind, credit, training } = command;
-    let mut options = training.options(kind)?;
-    options.credit = corpora.credit().chain(credit.iter().cloned()).collect();
-    options.licences = corpora.public().map(|corpus| corpus.licence().to_owned()).collect();
-    options.command = Some(command_line(corpora, &options, training.init.as_deref()));
-    let corpus = corpora.open(console)?;
-    let output = Output::open(Some(path), corpus.files().chain(training.init.as_deref()))?;
-    let mut best_step = None;
-    let model = ChordModel::train_with_progress(&corpus, &options, |progress| {
-        if let Progress::Step { done, is_best: true, .. } = progress {
-            best_step = Some(done);
+impl Job {
+    /// The credit and the licences, for the card.
+    fn terms(&self) -> (Vec<String>, Vec<String>) {
+        let licences = self.corpora.public().map(|corpus| corpus.licence().to_owned());
+        (self.corpora.credit().chain(self.credit.iter().cloned()).collect(), licences.collect())
+    }
+
+    /// The call, for the card. It has files' names without their folders, which mean nothing on another machine.
+    fn command_line(&self, what: &str, kind: Option<ModelKind>) -> String {
+        let name = |path: &Path| {
+            let whole = std::path::absolute(path.join(".")).unwrap_or_default();
+            let name = whole.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned();
+            if name.contains(' ') { format!("\"{name}\"") } else { name }
+        };
+        let TrainingArgs { seed, epochs, init } = &self.training;
+        let flags = [
+            kind.map(|kind| format!("--model {kind}")),
+            init.as_deref().map(|init| format!("--init {}", name(init))),
+            epochs.map(|epochs| format!("--epochs {epochs}")),
+            seed.filter(|&seed| seed != 0).map(|seed| format!("--seed {seed}")),
+        ];
+        let words: Vec<String> = self.corpora.names().map(name).chain(flags.into_iter().flatten()).collect();
+        format!("clausula train {what} {}", words.join(" "))
+    }
+
+    /// `train` gives what to show of the model, and a way to write its file.
+    fn run<W: FnOnce(&mut dyn Write) -> io::Result<()>>(
+        &self,
+        console: &mut Console,
+        train: impl FnOnce(&Corpus, &mut dyn FnMut(Progress)) -> clausula::Result<(Shown, W)>,
+    ) -> Result<(), Stop> {
+        let corpus = self.corpora.open(console)?;
+        let output = Output::open(Some(&self.output), corpus.files().chain(self.training.init.as_deref()))?;
+        let mut best_step = None;
+        let (model, write) = train(&corpus, &mut |progress| {
+            if let Progress::Step { done, is_best: true, .. } = progress {
+                best_step = Some(done);
+            }
+            tell(progress, console);
+        })?;
+        if best_step == Some(0) {
+            console.warn(["no step did better on the validation pieces, so these are still the weights of --init"]);
         }
-        tell(progress, console);
-    })?;
-    if best_step == Some(0) {
-        console.warn(["no step did better on the validation pieces, so these are still the weights of --init"]);
+        output.finish(write)?;
+        if console.is_quiet() || !self.output.is_file() {
+            return Ok(());
+        }
+        Output::open(None, [])?.finish(|out| model.summary(out, &self.output.to_string_lossy()))
     }
-    output.finish(|out| model.write(out))?;
-    if console.is_quiet() || !path.is_file() {
-        return Ok(());
-    }
-    Output::open(None, [])?.finish(|out| write::model::summary(out, &path.to_string_lossy(), &model))
 }
 
 fn tell(progress: Progress, console: &mut Console) {

@@ -21,6 +21,8 @@ const NAMED: usize = 3;
 pub struct Check {
     /// How many pieces have a key.
     pub pieces_with_keys: usize,
+    /// How many have beats that are known: from a table, or from their own bars or chords.
+    pub pieces_with_beats: usize,
     /// Every label over time, by piece.
     pub labels: Vec<CheckedLabel>,
     /// Labels that do not fit their notes, and what was repaired.
@@ -61,8 +63,13 @@ impl Corpus {
             .par_iter()
             .filter(|piece| !self.has_labels_over_time(piece))
             .map(|piece| Ok(Check { pieces_with_keys: 1, warnings: piece.read()?.warnings, ..Check::default() }));
-        let mut all = Check { warnings: self.warnings.clone(), ..Check::default() };
-        for result in listed.chain(self.scores.par_iter().map(check)).collect::<Vec<Result<Check>>>() {
+        let beaten = self.with_beats.par_iter().map(|piece| {
+            let written = piece.read_score().transpose()?.into_iter().flat_map(|score| score.warnings);
+            Ok(Check { warnings: piece.read()?.warnings.into_iter().chain(written).collect(), ..Check::default() })
+        });
+        let (pieces_with_beats, warnings) = (self.beat_pieces().len(), self.warnings.clone());
+        let mut all = Check { pieces_with_beats, warnings, ..Check::default() };
+        for result in listed.chain(self.scores.par_iter().map(check)).chain(beaten).collect::<Vec<Result<Check>>>() {
             let one = result.unwrap_or_else(|error| Check { errors: vec![error], ..Check::default() });
             all.pieces_with_keys += one.pieces_with_keys;
             all.labels.extend(one.labels);
@@ -101,7 +108,13 @@ fn check(piece: &ScorePiece) -> Result<Check> {
     ];
     let causes = causes.into_iter().filter(|_| sound.suspicion(&labels).is_none());
     warnings.extend(causes.flatten().map(|cause| Warning::new(cause).in_file(piece.label_file())));
-    Ok(Check { pieces_with_keys: labels.home.iter().count(), labels: checked, warnings, errors: labels.faults })
+    Ok(Check {
+        pieces_with_keys: labels.home.iter().count(),
+        labels: checked,
+        warnings,
+        errors: labels.faults,
+        ..Check::default()
+    })
 }
 
 fn listing<'a>(what: &str, labels: impl Iterator<Item = &'a CheckedLabel> + Clone) -> Option<String> {

@@ -5,7 +5,7 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use super::piece::{LabelFile, Source};
-use super::{dcml, pop909, romantext, timed};
+use super::{beat_table, dcml, pop909, romantext, timed};
 use crate::error::{Error, Result, Warning};
 use crate::read::{self, table};
 
@@ -36,7 +36,7 @@ pub(super) fn find(root: &Path, files: &[PathBuf]) -> Result<Found> {
     Ok(found)
 }
 
-fn relative(root: &Path, path: &Path) -> String {
+pub(super) fn relative(root: &Path, path: &Path) -> String {
     path.strip_prefix(root).unwrap_or(path).to_string_lossy().replace('\\', "/")
 }
 
@@ -50,7 +50,7 @@ pub(super) fn stem(path: &Path) -> String {
 }
 
 /// A piece is known by its file's name if no other has that, and else by its path. A `score` is known by its folder.
-fn ids(root: &Path, music: &[&Path]) -> Vec<String> {
+pub(super) fn ids(root: &Path, music: &[&Path]) -> Vec<String> {
     let mut counts: HashMap<_, usize> = HashMap::new();
     music.iter().for_each(|path| *counts.entry(path.file_stem()).or_default() += 1);
     let id = |path: &&Path| match path.parent().filter(|&folder| folder != root && stem(path) == "score") {
@@ -61,7 +61,7 @@ fn ids(root: &Path, music: &[&Path]) -> Vec<String> {
     music.iter().map(id).collect()
 }
 
-fn opening(path: &Path) -> String {
+pub(super) fn opening(path: &Path) -> String {
     File::open(path)
         .map_err(Error::from)
         .and_then(read::opening)
@@ -75,10 +75,22 @@ pub(super) fn holds_labels(path: &Path) -> bool {
         let text = opening(path);
         romantext::recognises(&text) || timed::recognises(&timed::rows(&text))
     };
-    let is_lock = path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"~$"));
-    !is_lock
+    let is_beats = || beat_table::recognises(&timed::rows(&opening(path)));
+    !is_lock(path)
         && (read::has_extension(path, &["lab", "rntxt"])
             || read::has_extension(path, &LABEL_EXTENSIONS) && by_content())
+        && !is_beats()
+}
+
+/// Excel keeps a lock file beside an open table.
+pub(super) fn is_lock(path: &Path) -> bool {
+    path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"~$"))
+}
+
+/// The name of the corpus in `folder`.
+pub(super) fn name(folder: &Path) -> String {
+    let folder = std::path::absolute(folder.join(".")).unwrap_or_default();
+    folder.file_name().map_or("corpus".into(), |name| name.to_string_lossy().into_owned())
 }
 
 fn dcml_pieces(root: &Path, files: &[PathBuf]) -> Found {

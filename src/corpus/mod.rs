@@ -2,8 +2,11 @@
 //!
 //! Each layout is known by its content: music beside `.lab`, CSV or RomanText labels (as in When in Rome and RWC), a
 //! list of files with their keys, the DCML corpora, POP909-CL, and the table of events that Radicioni and Esposito
-//! published with BREVE. A `splits.csv` beside them says which pieces are for training.
+//! published with BREVE. Beats come from a table beside the music (as in ASAP and RWC), or from a score's own bars.
+//! A `splits.csv` beside them says which pieces are for training.
 
+mod beat_table;
+mod beats;
 mod catalogue;
 mod check;
 mod chord_table;
@@ -26,6 +29,8 @@ pub use catalogue::{PublicCorpus, cache_folder};
 pub use check::{Check, CheckedLabel};
 pub use predictions::Predictions;
 
+pub(crate) use beat_table::KnownBeat;
+pub(crate) use beats::{BeatPiece, Beaten, Truth};
 pub(crate) use label::{Answer, Label, Labelled, Labels};
 pub(crate) use piece::{ChordPiece, KeyPiece, ScorePiece};
 pub(crate) use splits::VALIDATION;
@@ -40,13 +45,14 @@ use piece::Source;
 /// The files of a folder that may be tables of several pieces.
 const TABLE_EXTENSIONS: [&str; 4] = ["csv", "tsv", "txt", "data"];
 
-/// Pieces with reference labels: chords, keys or both.
+/// Pieces with reference labels: chords, keys or beats.
 #[derive(Clone, Debug, Default)]
 pub struct Corpus {
     tables: Vec<PathBuf>,
     with_chords: Vec<ChordPiece>,
     with_keys: Vec<KeyPiece>,
     scores: Vec<ScorePiece>,
+    with_beats: Vec<BeatPiece>,
     /// The music of `scores`, of every split.
     labelled_music: HashSet<PathBuf>,
     warnings: Vec<Warning>,
@@ -58,12 +64,12 @@ impl Corpus {
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         let corpus = if path.is_dir() { Self::from_folder(path) } else { Self::from_file(path) }?;
-        if corpus.with_chords.is_empty() && corpus.with_keys.is_empty() && corpus.scores.is_empty() {
+        if corpus.has_no_harmony() && corpus.with_beats.is_empty() {
             let cause = match corpus.warnings.first() {
                 Some(warning) => format!("no piece is whole: {warning}"),
                 None => format!(
-                    "{} corpus: expected music beside .lab, CSV or RomanText labels of the same name, a list of files \
-                     with keys (file,key), or one of the published layouts",
+                    "{} corpus: expected music beside .lab, CSV or RomanText labels or a table of beats of the same name, \
+                     a list of files with keys (file,key), or one of the published layouts",
                     if path.is_dir() { "holds no" } else { "not a" }
                 ),
             };
@@ -72,12 +78,16 @@ impl Corpus {
         Ok(corpus)
     }
 
+    fn has_no_harmony(&self) -> bool {
+        self.with_chords.is_empty() && self.with_keys.is_empty() && self.scores.is_empty()
+    }
+
     fn from_folder(folder: &Path) -> Result<Self> {
         let files = read::files_in(folder, usize::MAX).collect::<Result<Vec<_>>>()?;
         let (mut corpus, mut splits) = (Self::default(), None);
         let found = layout::find(folder, &files)?;
         corpus.add_scores(folder, found.pieces);
-        corpus.warnings = found.warnings;
+        (corpus.warnings, corpus.with_beats) = (found.warnings, beats::annotated(folder, &files)?);
         let taken: HashSet<PathBuf> = corpus.files().map(Path::to_owned).collect();
         for table in
             files.iter().filter(|file| file.parent() == Some(folder) && may_be_table(file) && !taken.contains(*file))
@@ -89,6 +99,9 @@ impl Corpus {
             if !key_list::is_result(&rows) || chord_table::recognises(&rows) {
                 corpus = corpus.join(Self::from_rows(&rows, table)?)?;
             }
+        }
+        if corpus.has_no_harmony() && corpus.with_beats.is_empty() && corpus.warnings.is_empty() {
+            corpus.with_beats = beats::scores(folder, &files);
         }
         if let Some((table, rows)) = splits {
             corpus.take_splits(&rows, table).map_err(|error| error.in_file(table))?;
@@ -112,7 +125,7 @@ impl Corpus {
             let folder = path.parent().filter(|folder| *folder != "").unwrap_or(".".as_ref());
             let own = folder.join(path.file_name().unwrap_or_default());
             let is_partner = |file: &PathBuf| {
-                layout::stem(file) == layout::stem(path) || matches!(&*layout::stem(file), "score" | "analysis")
+                beats::stem(file) == beats::stem(path) || matches!(&*layout::stem(file), "score" | "analysis")
             };
             // Of several files of labels, the one that was named is meant.
             let is_rival = |file: &PathBuf| *file != own && read::is_music(file) == read::is_music(&own);
@@ -124,6 +137,7 @@ impl Corpus {
                 read::bytes(path).map(|_| Vec::new())?
             };
             pieces.truncate(1);
+            corpus.with_beats = beats::annotated(folder, &files)?;
             corpus.add_scores(folder, pieces);
         }
         Ok(corpus)
@@ -146,10 +160,8 @@ impl Corpus {
     }
 
     fn add_scores(&mut self, folder: &Path, pieces: Vec<(String, Source)>) {
-        let folder = std::path::absolute(folder.join(".")).unwrap_or_default();
-        let name = folder.file_name().map_or("corpus".into(), |name| name.to_string_lossy());
-        let piece =
-            |(id, source)| ScorePiece { id, split: None, corpus: name.clone().into_owned(), source, home: None };
+        let name = layout::name(folder);
+        let piece = |(id, source)| ScorePiece { id, split: None, corpus: name.clone(), source, home: None };
         self.scores.extend(pieces.into_iter().map(piece));
         self.labelled_music = self.scores.iter().map(|piece| piece.music().to_owned()).collect();
     }
@@ -170,6 +182,11 @@ impl Corpus {
         if let Some((piece, first)) = other.scores.iter().find_map(|piece| Some((piece, files.get(piece.music())?))) {
             return Err(twice(&piece.id, first, piece.label_file()));
         }
+        let files: HashSet<&Path> = self.with_beats.iter().map(BeatPiece::music).collect();
+        if let Some(piece) = other.with_beats.iter().find(|piece| files.contains(piece.music())) {
+            return Err(twice(&piece.id, piece.music(), piece.music()));
+        }
+        self.with_beats.extend(other.with_beats);
         self.with_keys.extend(other.with_keys);
         key_list::refuse_repeats(&self.with_keys)?;
         self.with_chords.extend(other.with_chords);
@@ -198,6 +215,12 @@ impl Corpus {
                 .collect(),
             with_keys: self.with_keys.iter().filter(|piece| keep(&piece.id, piece.split.as_deref())).cloned().collect(),
             scores: self.scores.iter().filter(|piece| keep(&piece.id, piece.split.as_deref())).cloned().collect(),
+            with_beats: self
+                .with_beats
+                .iter()
+                .filter(|piece| keep(&piece.id, piece.split.as_deref()))
+                .cloned()
+                .collect(),
             labelled_music: self.labelled_music.clone(),
             warnings: self.warnings.clone(),
         }
@@ -215,7 +238,8 @@ impl Corpus {
 
     /// Its tables, and the files of its pieces that have labels over time.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
-        self.tables.iter().map(PathBuf::as_path).chain(self.scores.iter().flat_map(ScorePiece::files))
+        let pieces = self.scores.iter().flat_map(ScorePiece::files);
+        self.tables.iter().map(PathBuf::as_path).chain(pieces).chain(self.with_beats.iter().flat_map(BeatPiece::files))
     }
 
     /// What looked wrong in finding its pieces.
@@ -229,6 +253,18 @@ impl Corpus {
 
     pub(crate) fn score_pieces(&self) -> &[ScorePiece] {
         &self.scores
+    }
+
+    /// Those that have a table of beats, and those whose bars are known without one.
+    pub(crate) fn beat_pieces(&self) -> Vec<BeatPiece> {
+        let annotated: HashSet<&Path> = self.with_beats.iter().map(BeatPiece::music).collect();
+        let others = self.scores.iter().filter(|piece| !annotated.contains(piece.music()));
+        self.with_beats.iter().cloned().chain(others.filter_map(BeatPiece::of_labelled)).collect()
+    }
+
+    /// Those pieces, and no others.
+    pub(crate) fn only_beats(self) -> Self {
+        Self { with_beats: self.beat_pieces(), ..Self::default() }
     }
 
     /// Those that have a key and nothing else.
@@ -247,7 +283,5 @@ impl Corpus {
 }
 
 fn may_be_table(path: &Path) -> bool {
-    // Excel keeps a lock file beside an open table.
-    let is_lock = path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"~$"));
-    read::has_extension(path, &TABLE_EXTENSIONS) && !is_lock
+    read::has_extension(path, &TABLE_EXTENSIONS) && !layout::is_lock(path)
 }

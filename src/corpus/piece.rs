@@ -166,6 +166,10 @@ impl ChordPiece {
             }
         }
         let score = Score::from_notes(notes, QUARTER as u32, (1, 4)).map_err(|error| error.in_file(&self.table))?;
-        Ok(Labelled { score, labels: Labels { list, ..Labels::default() }, warnings: Vec::new() })
+        Ok(Labelled {
+            score: score.with_grid_kept(),
+            labels: Labels { list, ..Labels::default() },
+            warnings: Vec::new(),
+        })
     }
 }

@@ -1,22 +1,26 @@
 //! Another system's answers for the pieces of a corpus.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 
 use super::layout::{holds_labels, stem};
 use super::piece::LabelFile;
-use super::{ScorePiece, key_list, timed};
+use super::{KnownBeat, ScorePiece, beat_table, beats, key_list, timed};
 use crate::error::{Error, Result, quoted};
-use crate::read::{self, table};
+use crate::read::{
+    self,
+    table::{self, Row},
+};
 use crate::score::Score;
 use crate::theory::Key;
 
-/// Files of labels, in any format that a corpus may use, each named for its piece; or lists of keys.
+/// Files of labels or of beats, in any format that a corpus may use, each named for its piece; or lists of keys.
 #[derive(Clone, Debug)]
 pub struct Predictions {
     folder: PathBuf,
     files: Index<LabelFile>,
     keys: Index<Key>,
+    beats: Index<LabelFile>,
     tables: Vec<PathBuf>,
 }
 
@@ -48,6 +52,26 @@ impl<T> Index<T> {
     }
 }
 
+impl Index<LabelFile> {
+    /// A table answers for each file that `by_file` finds in it, if there are several or it `is_alone`, and else for `name`.
+    fn add_file(
+        &mut self,
+        path: &Path,
+        name: &Path,
+        is_alone: bool,
+        by_file: impl Fn(&[Row]) -> Option<BTreeMap<String, Vec<Row>>>,
+    ) {
+        match table::read(path).ok().and_then(|rows| by_file(&rows)) {
+            Some(many) if many.len() > 1 || is_alone => {
+                for (name, rows) in many {
+                    self.add(name.as_ref(), LabelFile { path: path.to_owned(), rows: Some(rows.into()) });
+                }
+            }
+            _ => self.add(name, LabelFile { path: path.to_owned(), rows: None }),
+        }
+    }
+}
+
 /// A path's folders and its stem, in lower case. `score` and `analysis` name no piece.
 fn words(path: &Path) -> Vec<String> {
     let folders = path.parent().into_iter().flat_map(Path::iter).map(|name| name.to_string_lossy().to_lowercase());
@@ -59,19 +83,15 @@ impl Predictions {
     /// many pieces, and may be given in place of the folder.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let folder = path.as_ref();
-        let (files, keys) = (Index(HashMap::new()), Index(HashMap::new()));
-        let mut all = Self { folder: folder.to_owned(), files, keys, tables: Vec::new() };
+        let (files, keys, beats) = (Index(HashMap::new()), Index(HashMap::new()), Index(HashMap::new()));
+        let mut all = Self { folder: folder.to_owned(), files, keys, beats, tables: Vec::new() };
         for path in read::files_in(folder, usize::MAX) {
             let path = path?;
             if holds_labels(&path) {
-                match table::read(&path).ok().and_then(|rows| timed::by_file(&rows)) {
-                    Some(many) if many.len() > 1 || path == folder => {
-                        for (name, rows) in many {
-                            all.files.add(name.as_ref(), LabelFile { path: path.clone(), rows: Some(rows.into()) });
-                        }
-                    }
-                    _ => all.files.add(&path, LabelFile { path: path.clone(), rows: None }),
-                }
+                all.files.add_file(&path, &path, path == folder, timed::by_file);
+            } else if beats::holds_beats(&path) {
+                let name = path.with_file_name(beats::stem(&path) + ".txt");
+                all.beats.add_file(&path, &name, path == folder, beat_table::by_file);
             } else if super::may_be_table(&path)
                 && let Some(rows) = table::read(&path).ok().filter(|rows| key_list::recognises(rows))
             {
@@ -83,7 +103,8 @@ impl Predictions {
             all.tables.push(path);
         }
         if all.tables.is_empty() {
-            return Err(Error::malformed("holds no .lab, CSV or RomanText labels, and no list of keys").in_file(folder));
+            return Err(Error::malformed("holds no .lab, CSV or RomanText labels, no list of keys, and no beats")
+                .in_file(folder));
         }
         Ok(all)
     }
@@ -95,6 +116,10 @@ impl Predictions {
 
     pub(crate) fn of(&self, piece: &ScorePiece) -> Result<&LabelFile> {
         self.files.find(&piece.id).map_err(|error| error.in_file(&self.folder))
+    }
+
+    pub(crate) fn beats_of(&self, id: &str) -> Result<Vec<KnownBeat>> {
+        self.beats.find(id).map_err(|error| error.in_file(&self.folder))?.read_beats()
     }
 
     /// A piece's key: from a list or else, as for a corpus, from its local keys.

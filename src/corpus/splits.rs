@@ -47,7 +47,8 @@ impl Corpus {
     fn splits(&self) -> impl Iterator<Item = Option<&str>> {
         let (events, keys) =
             (self.with_chords.iter().map(|piece| &piece.split), self.with_keys.iter().map(|piece| &piece.split));
-        events.chain(keys).chain(self.scores.iter().map(|piece| &piece.split)).map(Option::as_deref)
+        let beats = self.with_beats.iter().map(|piece| &piece.split);
+        events.chain(keys).chain(beats).chain(self.scores.iter().map(|piece| &piece.split)).map(Option::as_deref)
     }
 
     pub(crate) fn has_splits(&self) -> bool {
@@ -76,8 +77,10 @@ impl Corpus {
         }
         let events = self.with_chords.iter_mut().map(|piece| (&piece.id, &mut piece.split));
         let keys = self.with_keys.iter_mut().map(|piece| (&piece.id, &mut piece.split));
-        let mut unlisted = Vec::new();
-        for (id, split) in events.chain(keys).chain(self.scores.iter_mut().map(|piece| (&piece.id, &mut piece.split))) {
+        let scores = self.scores.iter_mut().map(|piece| (&piece.id, &mut piece.split));
+        let beats = self.with_beats.iter_mut().map(|piece| (&piece.id, &mut piece.split));
+        let mut unlisted = BTreeSet::new();
+        for (id, split) in events.chain(keys).chain(scores).chain(beats) {
             let name = loosely(id);
             let name = if listed.contains_key(&name) { name } else { loosely(name.rsplit('/').next().unwrap_or(id)) };
             *split = Some(match listed.get_mut(&name) {
@@ -86,7 +89,7 @@ impl Corpus {
                     split.clone()
                 }
                 None => {
-                    unlisted.push(id);
+                    unlisted.insert(id);
                     UNLISTED.into()
                 }
             });
@@ -141,16 +144,24 @@ impl Corpus {
     /// events take part only if `events_too`. Returns the ids of those that it moved.
     pub(crate) fn hold_out(&mut self, seed: u64, events_too: bool) -> Vec<String> {
         let events = self.with_chords.iter_mut().filter(|_| events_too).map(|piece| (&piece.id, &mut piece.split));
-        let all = events.chain(self.scores.iter_mut().map(|piece| (&piece.id, &mut piece.split)));
-        let mut free: Vec<_> = all.filter(|(_, split)| split.is_none()).collect();
-        free.sort_by_key(|&(id, _)| id);
-        free.shuffle(&mut ChaCha8Rng::seed_from_u64(seed));
-        free.truncate(free.len().div_ceil(HELD_OUT).min(free.len().saturating_sub(1)));
-        free.sort_by_key(|&(id, _)| id);
-        let held = free.into_iter().map(|(id, split)| {
-            *split = Some(VALIDATION.into());
-            id.clone()
-        });
-        held.collect()
+        held_out(events.chain(self.scores.iter_mut().map(|piece| (&piece.id, &mut piece.split))), seed)
     }
+
+    /// The same for the pieces that have beats.
+    pub(crate) fn hold_out_beats(&mut self, seed: u64) -> Vec<String> {
+        held_out(self.with_beats.iter_mut().map(|piece| (&piece.id, &mut piece.split)), seed)
+    }
+}
+
+fn held_out<'a>(pieces: impl Iterator<Item = (&'a String, &'a mut Option<String>)>, seed: u64) -> Vec<String> {
+    let mut free: Vec<_> = pieces.filter(|(_, split)| split.is_none()).collect();
+    free.sort_by_key(|&(id, _)| id);
+    free.shuffle(&mut ChaCha8Rng::seed_from_u64(seed));
+    free.truncate(free.len().div_ceil(HELD_OUT).min(free.len().saturating_sub(1)));
+    free.sort_by_key(|&(id, _)| id);
+    let held = free.into_iter().map(|(id, split)| {
+        *split = Some(VALIDATION.into());
+        id.clone()
+    });
+    held.collect()
 }

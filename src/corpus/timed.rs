@@ -66,12 +66,7 @@ pub(super) fn recognises(rows: &[Row]) -> bool {
 
 /// The header and rows of each file that a table names, if it has a column for that.
 pub(super) fn by_file(rows: &[Row]) -> Option<BTreeMap<String, Vec<Row>>> {
-    let (first, columns) = rows.iter().take(20).enumerate().find_map(|(at, row)| Some((at, Columns::named(row)?)))?;
-    let (column, mut files) = (columns.file?, BTreeMap::new());
-    for row in rows[first..].iter().filter(|row| !row.is_comment() && Columns::named(row).is_none()) {
-        files.entry(row.cell(column).replace('\\', "/")).or_insert_with(|| vec![rows[first].clone()]).push(row.clone());
-    }
-    Some(files)
+    table::grouped(rows, |row| Columns::named(row).map(|columns| columns.file))
 }
 
 pub(super) fn read(rows: &[Row], score: &Score) -> Result<Labels> {
@@ -146,7 +141,7 @@ fn answer(chord: &str, numeral: &str, key: Option<Key>) -> Result<Answer> {
 }
 
 /// `83.5` or `1:23.5`.
-fn seconds(cell: &str) -> Option<f64> {
+pub(super) fn seconds(cell: &str) -> Option<f64> {
     let seconds = cell.split(':').try_fold(0.0, |above, part| Some(60.0 * above + table::number(part)?));
     seconds.filter(|seconds| seconds.is_finite())
 }

@@ -11,6 +11,7 @@ use crate::corpus::{ChordPiece, Corpus};
 use crate::decode::Decoder;
 use crate::error::{Error, Result, Warning, quoted};
 use crate::harmony::{Detail, Flagship};
+use crate::metre::MetreFinder;
 use crate::read;
 use crate::score::{Cut, Score};
 
@@ -116,7 +117,7 @@ fn verdicts(
         }
         EventSource::Midi => {
             let music = piece.music()?;
-            let score = read::from_path(&music)?;
+            let score = MetreFinder::auto().find(read::from_path(&music)?);
             warnings.extend(score.warnings().iter().map(|warning| warning.clone().in_file(&music)));
             let (events, ticks): (Vec<_>, Vec<_>) =
                 score.events(Cut::Tidy).iter().map(|event| (event.sonority(), event.start().tick())).unzip();

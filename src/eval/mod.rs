@@ -2,21 +2,25 @@
 //!
 //! Labels over time are scored by the share of time that agrees, in five figures. Tables of events are scored as in
 //! Radicioni and Esposito (2010): the share of events whose root, mode and added note are all right. Keys are scored
-//! by accuracy, and by the weighted score of `mir_eval.key`.
+//! by accuracy, and by the weighted score of `mir_eval.key`, and beats by the F-measure of `mir_eval.beat`.
 
 mod agreement;
 mod align;
+mod beats;
 mod chords;
 mod fairness;
 mod folds;
 mod keys;
+mod performance;
 mod report;
 mod timed;
 mod timed_report;
 
+pub use beats::{BeatReport, BeatVerdict, beats, predicted_beats};
 pub use chords::{ChordEvalOptions, EventSource, chords, cross_validate};
 pub use folds::Folds;
 pub use keys::{KeyReport, KeyVerdict, keys, predicted_keys, weighted_score};
+pub use performance::Likeness;
 pub use report::{ChordErrors, ChordReport, Confusion, PieceScore};
 pub use timed::{analyses, cross_validate_analyses, predictions};
 pub use timed_report::{Figures, PartScore, QualityScore, Segmentation, Share, TimedReport};

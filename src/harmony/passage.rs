@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use crate::score::{Note, Pulse, Score};
+use crate::score::{Metre, Note, Pulse, Score};
 use crate::theory::{Interval, Pitch};
 
 /// Without a metre, a second counts as this many quarter notes.
@@ -42,26 +42,28 @@ pub(super) struct Passage {
 pub(super) struct Clock<'a> {
     score: &'a Score,
     origin: u64,
-    /// `None` if the score has no metre.
-    quarter: Option<f64>,
 }
 
 impl<'a> Clock<'a> {
     pub(super) fn new(score: &'a Score, notes: &[Note]) -> Self {
-        let origin = notes.iter().map(|note| note.start).min().unwrap_or(0);
-        Self { score, origin, quarter: score.pulses().next().and(score.ticks_per_quarter()) }
+        Self { score, origin: notes.iter().map(|note| note.start).min().unwrap_or(0) }
+    }
+
+    /// The metre, with the origin and the length of a quarter note in its steady ticks.
+    fn steady(self) -> Option<(&'a Metre, f64, f64)> {
+        self.score.metre().map(|metre| (metre, metre.steady(self.origin), metre.ticks_per_quarter() as f64))
     }
 
     pub(super) fn time(self, tick: u64) -> f64 {
-        match self.quarter {
-            Some(quarter) => (tick as f64 - self.origin as f64) / quarter,
+        match self.steady() {
+            Some((metre, origin, quarter)) => (metre.steady(tick) - origin) / quarter,
             None => (self.score.seconds(tick) - self.score.seconds(self.origin)) * QUARTERS_A_SECOND,
         }
     }
 
     pub(super) fn tick(self, time: f64) -> u64 {
-        match self.quarter {
-            Some(quarter) => (self.origin as f64 + time * quarter).round() as u64,
+        match self.steady() {
+            Some((metre, origin, quarter)) => metre.tick(origin + time * quarter).round() as u64,
             None => self.score.tick_at_seconds(self.score.seconds(self.origin) + time / QUARTERS_A_SECOND),
         }
     }
@@ -86,7 +88,7 @@ impl Passage {
             part: note.part,
             role: roles.as_ref().map(|roles| roles[note.part as usize]),
         };
-        let (origin, quarter) = (clock.origin as f64, clock.quarter.unwrap_or(1.0));
+        let (origin, quarter) = clock.steady().map_or((0.0, 1.0), |(_, origin, quarter)| (origin, quarter));
         let pulse = |pulse: Pulse| Pulse {
             start: (pulse.start - origin) / quarter,
             downbeat: (pulse.downbeat - origin) / quarter,

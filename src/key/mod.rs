@@ -23,6 +23,7 @@ use crate::chord::ChordModel;
 use crate::decode::Decoder;
 use crate::error::Result;
 use crate::harmony::{Detail, Hearing};
+use crate::metre::MetreFinder;
 use crate::score::{Cut, Moment, Note, Score};
 use crate::theory::Key;
 
@@ -68,6 +69,7 @@ impl KeyFinder {
         let (hmm, summary) = match &self.method {
             Method::Hmm(hmm, summary) => (hmm, summary),
             Method::Flagship(model) => {
+                let score = &*MetreFinder::auto().unless_judged(score);
                 let (notes, detail) =
                     (score.sounding(Cut::Tidy), Detail { decoder: self.decoder, ..Detail::default() });
                 let flagship = model.flagship().filter(|_| !notes.is_empty()).ok_or_else(|| score.no_notes())?;

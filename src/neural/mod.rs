@@ -4,6 +4,7 @@
 //! ring turns the answer. Every sum has a fixed order, so one machine always gives the same bits.
 
 mod block;
+mod descent;
 mod matrix;
 mod mix;
 mod network;
@@ -11,10 +12,10 @@ mod optimiser;
 mod product;
 
 pub(crate) use block::Block;
+pub(crate) use descent::{Descent, Recipe, Shard};
 pub(crate) use matrix::Matrix;
 pub(crate) use mix::Links;
 pub(crate) use network::{Design, Network, Tape};
-pub(crate) use optimiser::Optimiser;
 
 /// Runs the block with the widest vector instructions that this processor has.
 macro_rules! vectorised {

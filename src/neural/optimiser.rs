@@ -3,6 +3,8 @@
 //! Muon steps along the gradient's momentum with all its singular values made equal, so that rare features are
 //! learnt as fast as common ones.
 
+use rayon::prelude::*;
+
 use super::product::apply;
 use super::{Matrix, Network};
 
@@ -11,24 +13,24 @@ const ADAM: [f32; 2] = [0.9, 0.99];
 /// The root mean square of a Muon step, which is about that of Adam's.
 const MUON_SIZE: f32 = 0.2;
 
-pub(crate) struct Optimiser {
+pub(super) struct Optimiser {
     means: Vec<Matrix>,
     squares: Vec<Matrix>,
     steps: i32,
 }
 
 impl Optimiser {
-    pub(crate) fn new(network: &Network) -> Self {
+    pub(super) fn new(network: &Network) -> Self {
         Self { means: network.design.blank_layers(), squares: network.design.blank_layers(), steps: 0 }
     }
 
     /// Moves the weights against `gradients`, which are first clipped to a norm of 1. `decay` pulls them to zero.
-    pub(crate) fn step(&mut self, network: &mut Network, gradients: &[Matrix], rate: f32, decay: f32) {
+    pub(super) fn step(&mut self, network: &mut Network, gradients: &[Matrix], rate: f32, decay: f32) {
         self.steps = self.steps.saturating_add(1);
         let clip = 1.0 / gradients.iter().map(|gradient| square(gradient)).sum::<f32>().sqrt().max(1.0);
         let [mean_share, square_share] = ADAM.map(|keep| 1.0 - keep.powi(self.steps));
-        for (index, (layer, gradient)) in network.layers.iter_mut().zip(gradients).enumerate() {
-            let (means, squares) = (&mut self.means[index], &mut self.squares[index]);
+        let layers = (&mut network.layers, gradients, &mut self.means, &mut self.squares).into_par_iter();
+        layers.enumerate().for_each(|(index, (layer, gradient, means, squares))| {
             let (inputs, outputs) = (layer.rows() - 1, layer.columns());
             layer[..inputs * outputs].iter_mut().for_each(|weight| *weight *= 1.0 - rate * decay);
 
@@ -48,7 +50,7 @@ impl Optimiser {
                 squares[at] += (1.0 - ADAM[1]) * (slope * slope - squares[at]);
                 layer[at] -= rate * means[at] / mean_share / ((squares[at] / square_share).sqrt() + 1e-8);
             }
-        }
+        });
     }
 }
 

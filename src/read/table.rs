@@ -1,5 +1,6 @@
 //! Delimited text, as people type it and spreadsheets save it. Every table that we read comes through here.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use crate::error::{Error, Result};
@@ -81,6 +82,19 @@ pub(crate) fn parse(text: &str) -> Vec<Row> {
     }
     drop_empty_margin(&mut rows);
     rows
+}
+
+/// The header and the rows of each file that a table names. `header` knows a header, and gives its column of files.
+pub(crate) fn grouped(
+    rows: &[Row],
+    header: impl Fn(&Row) -> Option<Option<usize>>,
+) -> Option<BTreeMap<String, Vec<Row>>> {
+    let (first, column) = rows.iter().take(20).enumerate().find_map(|(at, row)| Some((at, header(row)?)))?;
+    let (column, mut files) = (column?, BTreeMap::new());
+    for row in rows[first..].iter().filter(|row| !row.is_comment() && header(row).is_none()) {
+        files.entry(row.cell(column).replace('\\', "/")).or_insert_with(|| vec![rows[first].clone()]).push(row.clone());
+    }
+    Some(files)
 }
 
 /// A number, with a decimal point or a decimal comma.

@@ -1,46 +1,29 @@
-//! Ticks to bars and beats, from a MIDI file's time signatures or a score's own bars.
+//! Ticks to bars and beats: from a MIDI file's time signatures, a score's own bars, or beats that were found.
+//!
+//! Bars are laid out in *steady* ticks, of which every quarter note has as many. They are the file's own, unless the
+//! beats were found.
+
+use super::TimeSignature;
+use super::warp::Warp;
 
 /// Beats are counted in sixteenths of a tick, so that a 64th note is a whole number of them at any resolution.
 const FINE: u64 = 16;
+/// The steady ticks of a quarter note, where the beats were found.
+const FOUND_QUARTER: u32 = 960;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct TimeSignature {
-    numerator: u8,
-    denominator: u8,
+/// The lengths of its bar and of its beat, in fine ticks.
+fn lengths(signature: TimeSignature, ticks_per_quarter: u64) -> (u64, u64) {
+    let bar = u64::from(signature.numerator()) * ticks_per_quarter * FINE * 4 / u64::from(signature.denominator());
+    (bar, bar / u64::from(signature.beats()))
 }
 
-impl TimeSignature {
-    pub(crate) const COMMON: Self = Self { numerator: 4, denominator: 4 };
-
-    pub(crate) fn new(numerator: u8, denominator: u8) -> Option<Self> {
-        (numerator > 0 && denominator.is_power_of_two() && denominator <= 64).then_some(Self { numerator, denominator })
-    }
-
-    /// The length of its bar.
-    pub(crate) fn quarters(self) -> f64 {
-        4.0 * f64::from(self.numerator) / f64::from(self.denominator)
-    }
-
-    /// Reads `6/8`.
-    pub(crate) fn parse(text: &str) -> Option<Self> {
-        let (numerator, denominator) = text.split_once('/')?;
-        Self::new(numerator.trim().parse().ok()?, denominator.trim().parse().ok()?)
-    }
-
-    /// How many notes of its denominator a bar has.
-    pub(crate) fn numerator(self) -> u8 {
-        self.numerator
-    }
-
-    fn bar(self, ticks_per_quarter: u64) -> u64 {
-        u64::from(self.numerator) * ticks_per_quarter * FINE * 4 / u64::from(self.denominator)
-    }
-
-    /// Compound metres (6/8, 9/8, 12/16, 6/4) count in threes.
-    fn beat(self, ticks_per_quarter: u64) -> u64 {
-        let compound = self.numerator > 3 && self.numerator.is_multiple_of(3);
-        self.bar(ticks_per_quarter) / u64::from(if compound { self.numerator / 3 } else { self.numerator })
-    }
+/// A beat, at a time in any unit.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Beat {
+    pub(crate) time: f64,
+    /// How many beats of its bar come before it.
+    pub(crate) place: u32,
+    pub(crate) signature: TimeSignature,
 }
 
 /// A bar as a score writes it, which may be shorter or longer than its time signature. Times are in ticks.
@@ -54,7 +37,7 @@ pub(crate) struct Bar {
     pub(crate) signature: TimeSignature,
 }
 
-/// Equal bars, from `start` until the next of these. Times are in ticks.
+/// Equal bars, from `start` until the next of these. Times are in steady ticks.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Pulse {
     pub(crate) start: f64,
@@ -80,6 +63,7 @@ pub(super) struct Position {
 pub(crate) struct Metre {
     ticks_per_quarter: u64,
     runs: Vec<Run>,
+    warp: Option<Warp>,
 }
 
 /// Lengths and times are in fine ticks.
@@ -96,6 +80,7 @@ struct Run {
     /// The time from barline to barline, which in a cadenza is more.
     period: u64,
     beat: u64,
+    signature: TimeSignature,
 }
 
 impl Run {
@@ -115,7 +100,7 @@ impl Metre {
         first_onset: u64,
     ) -> Self {
         let ticks_per_quarter = u64::from(ticks_per_quarter);
-        let mut metre = Self { ticks_per_quarter, runs: runs(ticks_per_quarter, signatures) };
+        let mut metre = Self { ticks_per_quarter, runs: runs(ticks_per_quarter, signatures), warp: None };
         if let [first, second, later @ ..] = &mut metre.runs[..]
             && second.start <= first.bar
             && second.start < second.bar
@@ -126,35 +111,119 @@ impl Metre {
         {
             *first = Run { start: 0, missing: second.bar - second.start, first_measure: 0, barlines: 0, ..*second };
         }
+        metre.numbered_from(first_onset)
+    }
 
+    /// There are two `beats` or more, at ticks that rise. Bars of the first and the last signature go on beyond them.
+    pub(crate) fn from_beats(beats: &[Beat], first_onset: u64) -> Self {
+        let length = |beat: &Beat| (beat.signature.beat_quarters() * f64::from(FOUND_QUARTER)) as u64;
+        let (first, count) = (beats[0], u64::from(beats[0].signature.beats()));
+        let bars_before = (first.time / (beats[1].time - first.time)).max(0.0) as u64 / count + 1;
+        let (mut bars, mut knots) = (Vec::<Bar>::new(), Vec::with_capacity(beats.len()));
+        bars.push(Bar { start: 0, length: 0, missing: 0, number: 0, signature: first.signature });
+        let mut time = (bars_before * count + u64::from(first.place)) * length(&first);
+        for bar in beats.chunk_by(|_, next| next.place > 0) {
+            let (signature, beat) = (bar[0].signature, length(&bar[0]));
+            let (start, number) = (time - u64::from(bar[0].place) * beat, bars_before as i64 + bars.len() as i64 - 1);
+            for each in bar {
+                knots.push([each.time, time as f64]);
+                time += beat;
+            }
+            bars.push(Bar { start, length: time - start, missing: 0, number, signature });
+        }
+        let mut metre = Self { warp: Warp::new(knots), ..Self::from_bars(FOUND_QUARTER, &bars) };
+        metre.runs.iter_mut().for_each(|run| run.barlines = run.first_measure);
+        metre.numbered_from(first_onset)
+    }
+
+    fn numbered_from(mut self, first_onset: u64) -> Self {
         // A first note may be played early, or have a grace note before it.
-        let onset = first_onset * FINE + ticks_per_quarter * FINE * 3 / 16;
-        let run = metre.run_at(onset);
+        let onset = self.fine(first_onset) + self.ticks_per_quarter * FINE * 3 / 16;
+        let run = self.run_at(onset);
         let (bars, into_bar) = run.bars(onset);
         let is_pickup = into_bar >= run.beat.min(run.bar / 2) || (bars == 0 && run.missing > 0);
         let shift = i64::from(!is_pickup) - (run.first_measure + bars);
-        for run in &mut metre.runs {
+        for run in &mut self.runs {
             run.first_measure += shift;
         }
-        metre
+        self
     }
 
     /// `bars` follow each other from tick 0, and each has some length.
     pub(crate) fn from_bars(ticks_per_quarter: u32, bars: &[Bar]) -> Self {
         let ticks_per_quarter = u64::from(ticks_per_quarter);
         let run = |(written, barlines): (&Bar, i64)| {
-            let (bar, beat) = (written.signature.bar(ticks_per_quarter), written.signature.beat(ticks_per_quarter));
+            let (signature, (bar, beat)) = (written.signature, lengths(written.signature, ticks_per_quarter));
             let (start, missing) = (written.start * FINE, written.missing * FINE);
             let period = bar.max(missing + written.length * FINE);
-            Run { start, missing, first_measure: written.number, barlines, bar, period, beat }
+            Run { start, missing, first_measure: written.number, barlines, bar, period, beat, signature }
         };
         let runs =
             if bars.is_empty() { runs(ticks_per_quarter, Vec::new()) } else { bars.iter().zip(0..).map(run).collect() };
-        Self { ticks_per_quarter, runs }
+        Self { ticks_per_quarter, runs, warp: None }
     }
 
-    pub(super) fn ticks_per_quarter(&self) -> u64 {
+    /// In steady ticks.
+    pub(crate) fn ticks_per_quarter(&self) -> u64 {
         self.ticks_per_quarter
+    }
+
+    pub(crate) fn steady(&self, tick: u64) -> f64 {
+        self.warp.as_ref().map_or(tick as f64, |warp| warp.steady(tick as f64))
+    }
+
+    /// The time in ticks, which may lie between two.
+    pub(crate) fn tick(&self, steady: f64) -> f64 {
+        self.warp.as_ref().map_or(steady, |warp| warp.tick(steady))
+    }
+
+    fn fine(&self, tick: u64) -> u64 {
+        self.warp
+            .as_ref()
+            .map_or(tick * FINE, |warp| ((warp.steady(tick as f64) * FINE as f64).round() as u64).min(1 << 62))
+    }
+
+    fn tick_of_fine(&self, fine: f64) -> f64 {
+        self.tick(fine / FINE as f64)
+    }
+
+    /// The length in ticks of a quarter note at `tick`.
+    pub(super) fn quarter(&self, tick: u64) -> f64 {
+        self.ticks_per_quarter as f64 * self.warp.as_ref().map_or(1.0, |warp| warp.stretch(tick as f64))
+    }
+
+    pub(super) fn signature(&self, tick: u64) -> TimeSignature {
+        self.run_at(self.fine(tick)).signature
+    }
+
+    /// Whether it is 4/4 from tick 0 on, as a file is that says nothing else.
+    pub(crate) fn is_default(&self) -> bool {
+        self.is_all_in(TimeSignature::COMMON)
+            && self.runs.iter().all(|run| run.missing == 0 && run.start % run.bar == 0)
+    }
+
+    pub(crate) fn is_all_in(&self, signature: TimeSignature) -> bool {
+        self.runs.iter().all(|run| run.signature == signature)
+    }
+
+    /// Every beat from the last at or before `tick`, without end. Their times are in ticks.
+    pub(crate) fn beats_from(&self, tick: u64) -> impl Iterator<Item = Beat> + '_ {
+        let (time, mut index) = (self.fine(tick), self.run_index(self.fine(tick)));
+        let run = self.runs[index];
+        let mut time = time.saturating_sub(run.bars(time).1 % run.beat).max(run.start);
+        let steps = std::iter::repeat_with(move || {
+            let (run, next_run) = (self.runs[index], self.runs.get(index + 1).map_or(u64::MAX, |next| next.start));
+            let (start, into_bar) = (time, run.bars(time).1);
+            time = (time + (run.beat - into_bar % run.beat).min(run.period - into_bar)).min(next_run);
+            index += usize::from(time == next_run);
+            let beat = Beat {
+                time: self.tick_of_fine(start as f64),
+                place: (into_bar / run.beat) as u32,
+                signature: run.signature,
+            };
+            into_bar.is_multiple_of(run.beat).then_some(beat)
+        });
+        steps.flatten()
     }
 
     pub(super) fn pulses(&self) -> impl Iterator<Item = Pulse> + '_ {
@@ -166,8 +235,9 @@ impl Metre {
     }
 
     pub(super) fn position(&self, tick: u64) -> Position {
-        let run = self.run_at(tick * FINE);
-        let (bars, into_bar) = run.bars(tick * FINE);
+        let time = self.fine(tick);
+        let run = self.run_at(time);
+        let (bars, into_bar) = run.bars(time);
         Position {
             measure: run.first_measure + bars,
             barlines: run.barlines + bars,
@@ -177,22 +247,23 @@ impl Metre {
 
     /// The last beat at or before `tick`, and the next. They may lie between ticks, and before tick 0.
     pub(crate) fn beats_around(&self, tick: u64) -> (f64, f64) {
-        let time = tick * FINE;
+        let time = self.fine(tick);
         let index = self.run_index(time);
         let run = self.runs[index];
         let since = run.bars(time).1 % run.beat;
         let next_run = self.runs.get(index + 1).map_or(u64::MAX, |next| next.start);
         let after = (time + run.beat - since).min(next_run);
-        ((time as f64 - since as f64) / FINE as f64, after as f64 / FINE as f64)
+        (self.tick_of_fine(time as f64 - since as f64), self.tick_of_fine(after as f64))
     }
 
     /// The same for barlines.
     pub(crate) fn barlines_around(&self, tick: u64) -> (f64, f64) {
-        let time = tick * FINE;
+        let time = self.fine(tick);
         let index = self.run_index(time);
         let (run, next_run) = (self.runs[index], self.runs.get(index + 1).map_or(u64::MAX, |next| next.start));
         let since = run.bars(time).1;
-        ((time as f64 - since as f64) / FINE as f64, (time + run.period - since).min(next_run) as f64 / FINE as f64)
+        let after = (time + run.period - since).min(next_run);
+        (self.tick_of_fine(time as f64 - since as f64), self.tick_of_fine(after as f64))
     }
 
     pub(super) fn is_beat(&self, tick: u64) -> bool {
@@ -202,7 +273,7 @@ impl Metre {
 
     /// The length in ticks of the bar that holds `tick`.
     pub(super) fn bar_length(&self, tick: u64) -> f64 {
-        self.run_at(tick * FINE).bar as f64 / FINE as f64
+        self.signature(tick).quarters() * self.quarter(tick)
     }
 
     fn run_index(&self, time: u64) -> usize {
@@ -222,8 +293,9 @@ fn runs(ticks_per_quarter: u64, mut signatures: Vec<(u64, TimeSignature)>) -> Ve
     let mut runs: Vec<Run> = Vec::new();
     for together in signatures.chunk_by(|a, b| a.0 == b.0) {
         let (tick, signature) = together[together.len() - 1];
-        let (bar, beat) = (signature.bar(ticks_per_quarter), signature.beat(ticks_per_quarter));
-        let mut run = Run { start: tick * FINE, missing: 0, first_measure: 0, barlines: 0, bar, period: bar, beat };
+        let (bar, beat) = lengths(signature, ticks_per_quarter);
+        let mut run =
+            Run { start: tick * FINE, missing: 0, first_measure: 0, barlines: 0, bar, period: bar, beat, signature };
         if let Some(last) = runs.last() {
             let (bars, into_bar) = last.bars(run.start);
             // A signature that is only restated moves no barline, except to close a pickup.

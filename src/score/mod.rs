@@ -4,21 +4,27 @@
 //! [`Moment`]. [`Score::events`] is a view of the notes, and leaves them as they are.
 
 mod event;
+mod grid;
 mod metre;
 mod note;
 mod part;
 mod pedal;
+mod signature;
 mod tempo;
 mod tidy;
+mod warp;
 
 pub use event::{Cut, Event};
+pub use grid::Grid;
 pub use note::Note;
 pub use part::{Exclusion, Part, Selection};
+pub use signature::TimeSignature;
 
 pub(crate) use event::Sonority;
-pub(crate) use metre::{Bar, Metre, Pulse, TimeSignature};
+pub(crate) use metre::{Bar, Beat, Metre, Pulse};
 pub(crate) use pedal::{Pedals, Span};
 pub(crate) use tempo::TempoMap;
+pub(crate) use warp::Warp;
 
 use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::limit;
@@ -38,6 +44,8 @@ pub struct Score {
     ticks_per_quarter: Option<u64>,
     /// `None` then too, or if its bars mean nothing.
     metre: Option<Metre>,
+    /// `None` until its grid has been judged, or chosen.
+    verdict: Option<Grid>,
     warnings: Vec<Warning>,
 }
 
@@ -100,24 +108,54 @@ impl Score {
         }
         notes.sort_by_key(|note| note.start);
         let parts = listed.into_iter().map(|(_, part)| part).collect();
-        Ok(Self { notes, parts, timing, tempo, ticks_per_quarter: None, metre: None, warnings: Vec::new() })
+        Ok(Self {
+            notes,
+            parts,
+            timing,
+            tempo,
+            ticks_per_quarter: None,
+            metre: None,
+            verdict: None,
+            warnings: Vec::new(),
+        })
     }
 
     /// Gives it the bars of these time signatures, each from a tick on.
     pub(crate) fn with_signatures(self, ticks_per_quarter: u32, signatures: Vec<(u64, TimeSignature)>) -> Result<Self> {
         limit::check_quarters(last_tick(&self.notes) as f64 / f64::from(ticks_per_quarter))?;
-        let first_onset = self.notes().next().or(self.notes.first().copied()).map_or(0, Note::start);
-        Ok(self.with_metre(Metre::from_signatures(ticks_per_quarter, signatures, first_onset)))
+        let metre = Metre::from_signatures(ticks_per_quarter, signatures, self.first_onset());
+        Ok(self.with_metre(metre))
+    }
+
+    /// That of the notes that are heard, if any is.
+    pub(crate) fn first_onset(&self) -> u64 {
+        self.notes().next().or(self.notes.first().copied()).map_or(0, Note::start)
     }
 
     pub(crate) fn with_metre(self, metre: Metre) -> Self {
         Self { ticks_per_quarter: Some(metre.ticks_per_quarter()), metre: Some(metre), ..self }
     }
 
-    /// The same notes without bars or beats, for a file whose own mean nothing. Quarters still count its ticks.
-    #[must_use]
-    pub fn without_metre(self) -> Self {
-        Self { metre: None, ..self }
+    /// Whether it is notation, whose bars are beyond doubt.
+    pub(crate) fn is_written(&self) -> bool {
+        matches!(self.timing, Timing::Written)
+    }
+
+    /// The same notes and bars as a plain MIDI file would have them.
+    pub(crate) fn into_played(self) -> Self {
+        if self.is_written() { Self { timing: Timing::Played(Vec::new()), ..self } } else { self }
+    }
+
+    /// Every note with its part, heard or not, by onset.
+    pub(crate) fn all_notes(&self) -> impl Iterator<Item = (Note, &Part)> {
+        self.notes.iter().map(|&note| (note, &self.parts[note.part as usize]))
+    }
+
+    /// The sustain pedal of the part that is heard and uses it most.
+    pub(crate) fn sustain(&self) -> &[Span] {
+        let Timing::Played(pedals) = &self.timing else { return &[] };
+        let heard = self.parts.iter().filter(|part| part.exclusion.is_none());
+        heard.filter_map(|part| Some(&pedals[part.pedals?].sustain[..])).max_by_key(|spans| spans.len()).unwrap_or(&[])
     }
 
     /// The same notes as MIDI would have them, with no spelling.
@@ -210,11 +248,14 @@ impl Score {
         self.metre.iter().flat_map(Metre::pulses)
     }
 
-    /// Whether a rest between these ticks fills a bar or, where there are no bars, two seconds.
+    /// Whether a rest between these ticks fills a bar or, where there are no bars, two seconds. The tracker takes a
+    /// long pause for one beat, so under its bars eight seconds do too.
     pub(crate) fn is_long_rest(&self, start: u64, end: u64) -> bool {
+        let seconds = self.tempo.seconds(end) - self.tempo.seconds(start);
         match &self.metre {
+            Some(_) if self.grid() == Grid::Replaced && seconds >= 8.0 => true,
             Some(metre) => (end - start) as f64 >= metre.bar_length(start),
-            None => self.tempo.seconds(end) - self.tempo.seconds(start) >= 2.0,
+            None => seconds >= 2.0,
         }
     }
 }
@@ -257,6 +298,11 @@ impl Moment {
     /// The beat within the bar, from 1: 2.5 is halfway through the second. 6/8 has two beats.
     pub fn beat(self) -> Option<f64> {
         self.metrical.map(|position| position.beat)
+    }
+
+    /// Whether it is the first beat of a bar.
+    pub fn is_downbeat(self) -> bool {
+        self.beat() == Some(1.0)
     }
 
     pub(crate) fn tick(self) -> u64 {

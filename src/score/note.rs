@@ -11,12 +11,14 @@ pub struct Note {
     /// Its part's place in the score's list.
     pub(crate) part: u32,
     pub(crate) name: Option<NoteName>,
+    /// From 1 to 127.
+    pub(crate) velocity: u8,
 }
 
 impl Note {
     /// A note that sounds from tick `start` until tick `end`.
     pub const fn new(pitch: Pitch, start: u64, end: u64) -> Self {
-        Self { pitch, start, end, part: 0, name: None }
+        Self { pitch, start, end, part: 0, name: None, velocity: 64 }
     }
 
     /// Its pitch, as it sounds.

@@ -1,5 +1,7 @@
 //! Results as text for people, and as CSV and JSON for programs.
 
+pub(crate) mod beat_scores;
+pub(crate) mod beats;
 mod chart;
 pub(crate) mod checks;
 pub(crate) mod model;

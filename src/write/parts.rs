@@ -1,10 +1,10 @@
-//! What `info` says of a file's parts.
+//! What `info` says of a file's parts and its grid.
 
-use clausula::score::{Exclusion, Part};
+use clausula::score::{Exclusion, Grid, Part, Score, TimeSignature};
 use clausula::theory::Key;
 
 use super::piece::Report;
-use super::{Cell, Sheet, counted};
+use super::{Cell, Sheet, beats, counted};
 
 /// General MIDI's families of eight programs.
 const FAMILIES: [&str; 16] = [
@@ -26,7 +26,23 @@ const FAMILIES: [&str; 16] = [
     "sound effect",
 ];
 
-pub(crate) struct Parts(pub(crate) Vec<Part>);
+pub(crate) struct Parts {
+    parts: Vec<Part>,
+    grid: Grid,
+    signature: Option<TimeSignature>,
+    in_words: String,
+}
+
+impl Parts {
+    pub(crate) fn new(score: &Score) -> Self {
+        Self {
+            parts: score.parts().to_vec(),
+            grid: score.grid(),
+            signature: score.time_signature(),
+            in_words: beats::grid(score),
+        }
+    }
+}
 
 /// The cells that both forms of the list start with, as far as `notes`.
 fn identity(part: &Part) -> Vec<Cell> {
@@ -54,7 +70,20 @@ impl Report for Parts {
     const ROWS: Option<&str> = Some("parts");
 
     fn columns() -> Vec<&'static str> {
-        vec!["track", "channel", "name", "program", "family", "notes", "lowest", "highest", "heard", "reason"]
+        vec![
+            "track",
+            "channel",
+            "name",
+            "program",
+            "family",
+            "notes",
+            "lowest",
+            "highest",
+            "heard",
+            "reason",
+            "grid",
+            "time_signature",
+        ]
     }
 
     fn rows(&self) -> Vec<Vec<Cell>> {
@@ -63,9 +92,10 @@ impl Report for Parts {
                 .range()
                 .map_or([None; 2], |(low, high)| [Some(low), Some(high)])
                 .map(|pitch| pitch.map(|pitch| usize::from(pitch.midi())).into());
-            [identity(part), vec![lowest, highest, Cell::Flag(part.exclusion().is_none()), reason(part)]].concat()
+            let grid = vec![Cell::text(self.grid), self.signature.map(|signature| signature.to_string()).into()];
+            [identity(part), vec![lowest, highest, Cell::Flag(part.exclusion().is_none()), reason(part)], grid].concat()
         };
-        self.0.iter().map(row).collect()
+        self.parts.iter().map(row).collect()
     }
 
     fn text(&self) -> (String, Option<Sheet>) {
@@ -74,17 +104,22 @@ impl Report for Parts {
                 part.range().map(|(low, high)| if low == high { low.to_string() } else { format!("{low} to {high}") });
             [identity(part), vec![range.into(), reason(part)]].concat()
         };
-        let left_out = self.0.iter().filter(|part| part.exclusion().is_some()).count();
+        let left_out = self.parts.iter().filter(|part| part.exclusion().is_some()).count();
         let heading = format!(
-            "{}, {} left out",
-            counted(self.0.len(), "part"),
-            if left_out == 0 { "none".into() } else { left_out.to_string() }
+            "{}, {} left out; {}",
+            counted(self.parts.len(), "part"),
+            if left_out == 0 { "none".into() } else { left_out.to_string() },
+            self.in_words
         );
         let columns = ["track", "channel", "name", "program", "family", "notes", "range", "left out as"];
-        (heading, Some(Sheet::new(&columns, self.0.iter().map(row))))
+        (heading, Some(Sheet::new(&columns, self.parts.iter().map(row))))
     }
 
     fn key(&self) -> Option<Key> {
         None
+    }
+
+    fn tells_of_grid(&self) -> bool {
+        true
     }
 }

@@ -2,14 +2,13 @@
 
 use std::io::{self, Write};
 
-use clausula::Warning;
 use clausula::analysis::Analysis;
 use clausula::key::Keys;
-use clausula::score::{Event, Moment};
+use clausula::score::{Event, Grid, Moment, Score};
 use clausula::theory::Key;
 use serde::Serialize;
 
-use super::{Cell, Format, JSON_VERSION, Sheet, chart, counted, printable};
+use super::{Cell, Format, JSON_VERSION, Sheet, beats, chart, counted, printable};
 
 const SPAN: [&str; 4] = ["start_quarter", "end_quarter", "start_sec", "end_sec"];
 
@@ -39,6 +38,11 @@ pub(crate) trait Report {
         None
     }
 
+    /// Whether its heading says where its bars come from.
+    fn tells_of_grid(&self) -> bool {
+        false
+    }
+
     /// Its rows with what only JSON can hold.
     fn for_json(&self, rows: Sheet) -> Sheet {
         rows
@@ -62,8 +66,13 @@ pub(crate) fn write<R: Report>(
     format: Format,
     file: &str,
     report: &R,
-    warnings: &[Warning],
+    score: &Score,
 ) -> io::Result<()> {
+    #[derive(Serialize)]
+    struct Bars {
+        grid: String,
+        time_signature: Option<String>,
+    }
     #[derive(Serialize)]
     struct Piece<'a> {
         file: &'a str,
@@ -73,6 +82,8 @@ pub(crate) fn write<R: Report>(
         confidence: Option<Cell>,
         #[serde(skip_serializing_if = "Option::is_none")]
         path_score: Option<Cell>,
+        #[serde(flatten)]
+        bars: Option<Bars>,
         warnings: Vec<String>,
         #[serde(flatten)]
         rows: std::collections::BTreeMap<&'a str, Sheet>,
@@ -81,7 +92,10 @@ pub(crate) fn write<R: Report>(
     match format {
         Format::Table => {
             let (heading, table) = report.text();
-            writeln!(out, "{}: {heading}", printable(file))?;
+            // Bars that are not the file's own need a word.
+            let is_news = table.is_some() && score.grid() != Grid::Kept && !report.tells_of_grid();
+            let grid = if is_news { format!(" ({})", beats::grid(score)) } else { String::new() };
+            writeln!(out, "{}: {heading}{grid}", printable(file))?;
             table.map_or(Ok(()), |table| table.write_text(out))
         }
         Format::Csv => sheet().write_csv_rows(out, Some(file)),
@@ -91,7 +105,11 @@ pub(crate) fn write<R: Report>(
                 key: report.key().map(|key| key.to_string()),
                 confidence: report.confidence().map(probability),
                 path_score: report.path_score().map(Cell::from),
-                warnings: warnings.iter().map(ToString::to_string).collect(),
+                bars: R::ROWS.map(|_| Bars {
+                    grid: score.grid().to_string(),
+                    time_signature: score.time_signature().map(|signature| signature.to_string()),
+                }),
+                warnings: score.warnings().iter().map(ToString::to_string).collect(),
                 rows: R::ROWS.map(|name| (name, report.for_json(sheet()))).into_iter().collect(),
             };
             Ok(serde_json::to_writer(out, &piece)?)

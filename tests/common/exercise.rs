@@ -2,7 +2,8 @@
 
 use clausula::analysis::Analyzer;
 use clausula::decode::Decoder;
-use clausula::score::{Cut, Selection};
+use clausula::metre::MetreFinder;
+use clausula::score::{Cut, Grid, Selection};
 
 /// Whether the bytes gave an analysis.
 pub fn exercise(bytes: &[u8]) -> bool {
@@ -19,6 +20,13 @@ pub fn exercise(bytes: &[u8]) -> bool {
     let listed: usize = score.parts().iter().map(|part| part.note_count()).sum();
     let score = if bytes.len().is_multiple_of(4) { score.select(&everything).unwrap() } else { score };
     assert!(score.notes().count() <= listed && score.notes().all(|note| note.start() <= note.end()));
+
+    let finder = if bytes.len().is_multiple_of(5) { MetreFinder::estimate() } else { MetreFinder::auto() };
+    let score = finder.find(score);
+    assert_eq!(score.time_signature().is_none(), score.grid() == Grid::None);
+    if score.notes().all(|note| score.moment(note.end()).quarters().is_some_and(|quarters| quarters < 1e3)) {
+        assert!(score.beats().iter().flatten().map(|beat| beat.seconds()).is_sorted());
+    }
 
     let sounds = score.notes().any(|note| note.start() < note.end());
     for cut in [Cut::Raw, Cut::Tidy] {

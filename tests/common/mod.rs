@@ -5,6 +5,7 @@
 pub mod exercise;
 pub mod midi;
 pub mod piece;
+pub mod tune;
 pub mod xml;
 
 use std::collections::HashMap;

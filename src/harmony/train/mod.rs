@@ -8,8 +8,6 @@ mod validate;
 
 pub(crate) use example::Example;
 
-use std::sync::Mutex;
-
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
@@ -17,23 +15,20 @@ use rayon::prelude::*;
 use super::features::Features;
 use super::grammar::Grammar;
 use super::{Flagship, design};
-use crate::neural::{Matrix, Network, Optimiser, Tape};
+use crate::neural::{Descent, Network, Recipe, Shard};
 use validate::Validation;
 
-/// A step has this many shards, each with a window of this many frames or with several short pieces. Shards are
-/// added in order, so the number of threads changes nothing.
+/// A step has this many shards, each with a window of this many frames or with several short pieces.
 const SHARDS: usize = 6;
 const WINDOW: usize = 256;
 /// Unless told otherwise, training goes through the corpus this often, in no fewer and no more steps than these.
 const EPOCHS: f64 = 15.0;
 const STEPS: [usize; 2] = [600, 40_000];
-/// The rates for random weights and for trained ones. Each rises for 2% of the steps, and falls for the last 70%.
+/// The rates for random weights and for trained ones.
 const RATES: [f32; 2] = [0.004, 0.001];
 const DECAY: f32 = 0.15;
 /// By the last step, the distortions have grown rarer by this share.
 const FADE: f64 = 0.4;
-/// What is scored and kept is a running mean of the weights, over about this share of the steps.
-const MEAN_SPAN: f32 = 0.015;
 /// How often the validation pieces are scored, and after how many scores with no new best training stops.
 const CHECKS: usize = 20;
 const PATIENCE: usize = 8;
@@ -100,34 +95,22 @@ pub(crate) fn train(sources: &[Source], plan: &Plan<'_>, mut report: impl FnMut(
     let planned = plan.epochs.map_or(((EPOCHS * steps_an_epoch).ceil() as usize).clamp(STEPS[0], STEPS[1]), |epochs| {
         (f64::from(epochs) * steps_an_epoch).ceil() as usize
     });
-    let mut network = match plan.init {
+    let network = match plan.init {
         Some(init) => init.network.clone(),
         None => Network::random(design(), &mut ChaCha8Rng::seed_from_u64(plan.seed)),
     };
-    let (mut optimiser, tapes) = (Optimiser::new(&network), Mutex::new(Vec::new()));
-    let mut shards = vec![network.design.blank_layers(); SHARDS];
-    let (mut mean, newest) = (network.clone(), (1.0 / (MEAN_SPAN * planned as f32)).min(1.0));
     let (mut best, mut least_loss, mut failures) = (network.clone(), f64::MAX, 0);
+    let rate = RATES[usize::from(plan.init.is_some())];
+    let mut descent =
+        Descent::new(network, Recipe { steps: planned, shards: SHARDS, rate, decay: DECAY, seed: plan.seed });
     // Trained weights are scored as they stand, and kept if nothing beats them.
     for done in usize::from(plan.init.is_none())..=planned {
         if done > 0 {
-            let (transposed, progress) = (network.transposed(), done as f32 / (planned + 1) as f32);
-            let strength = 1.0 - FADE * f64::from(progress);
-            shards.par_iter_mut().with_max_len(1).enumerate().for_each(|(shard, gradients)| {
-                let mut random = ChaCha8Rng::seed_from_u64(plan.seed);
-                random.set_stream((done * SHARDS + shard) as u64);
-                let mut tape = tapes.lock().ok().and_then(|mut tapes| tapes.pop()).unwrap_or_default();
-                differentiate((&network, &transposed), (&lottery, strength), &mut random, &mut tape, gradients);
-                tapes.lock().into_iter().zip([tape]).for_each(|(mut tapes, tape)| tapes.push(tape));
-            });
-            let rate = RATES[usize::from(plan.init.is_some())] * (progress / 0.02).min((1.0 - progress) / 0.7).min(1.0);
-            optimiser.step(&mut network, summed(&mut shards), rate, DECAY);
-            for (means, weights) in mean.layers.iter_mut().zip(&network.layers) {
-                means.iter_mut().zip(weights.iter()).for_each(|(mean, weight)| *mean += newest * (weight - *mean));
-            }
+            descent.step(|shard, progress| teach(shard, &lottery, 1.0 - FADE * f64::from(progress)));
         }
+        let mean = descent.mean();
         let is_check = done == 0 || done * CHECKS / planned > (done - 1) * CHECKS / planned;
-        let measure = is_check.then(|| validation.measure(&mean));
+        let measure = is_check.then(|| validation.measure(mean));
         let better = measure.filter(|measure| measure.loss <= least_loss);
         if let Some(measure) = better {
             let kept = if done == 0 { mean.clone() } else { measure.calibrated(mean.clone()) };
@@ -146,41 +129,19 @@ pub(crate) fn train(sources: &[Source], plan: &Plan<'_>, mut report: impl FnMut(
     (Flagship { network: best, grammar }.rounded(), (planned as f64 / steps_an_epoch).round() as u32)
 }
 
-/// Sets `gradients` to those of one shard.
-fn differentiate(
-    (network, transposed): (&Network, &[Matrix]),
-    (lottery, strength): (&Lottery<'_>, f64),
-    random: &mut ChaCha8Rng,
-    tape: &mut Tape,
-    gradients: &mut [Matrix],
-) {
-    gradients.iter_mut().for_each(|gradient| gradient.fill(0.0));
+fn teach(shard: &mut Shard<'_>, lottery: &Lottery<'_>, strength: f64) {
     let mut seen = 0;
     while 3 * seen < 2 * WINDOW {
+        let random = &mut shard.random;
         let example = distort::distorted(lottery.draw(random), strength, random);
         let features = Features::new(&example.passage);
         // Windows may hang over either end, so that the first and last frames come as often as the others.
         let (count, length) = (features.frames.len(), features.frames.len().min(WINDOW));
         let first = random.random_range(0..=count - length + WINDOW / 2).saturating_sub(WINDOW / 4).min(count - length);
-        features.fill(first..first + length, tape);
-        distort::blur(&mut tape.input, random);
-        network.forward(tape, true);
-        loss::differentiate(
-            &example,
-            &features.frames,
-            first..first + length,
-            &mut tape.output,
-            1.0 / (SHARDS * WINDOW) as f32,
-        );
-        network.backward(transposed, tape, gradients);
+        features.fill(first..first + length, shard.tape);
+        distort::blur(&mut shard.tape.input, random);
+        let scale = 1.0 / (SHARDS * WINDOW) as f32;
+        shard.learn(|output| loss::differentiate(&example, &features.frames, first..first + length, output, scale));
         seen += length.max(16);
     }
-}
-
-fn summed(shards: &mut [Vec<Matrix>]) -> &[Matrix] {
-    let (first, others) = shards.split_at_mut(1);
-    for (sum, gradient) in others.iter().flat_map(|shard| shard.iter().enumerate()) {
-        first[0][sum].iter_mut().zip(gradient.iter()).for_each(|(sum, slope)| *sum += slope);
-    }
-    &first[0]
 }

@@ -15,6 +15,7 @@ pub(super) enum Message<'a> {
         channel: u8,
         key: u8,
         is_down: bool,
+        velocity: u8,
     },
     Control {
         channel: u8,
@@ -104,8 +105,8 @@ pub(super) fn parse<'a>(bytes: &'a [u8], running: &mut Option<u8>) -> Option<Eve
 fn channel_message(status: u8, first: u8, second: u8) -> Message<'static> {
     let channel = status & 0x0f;
     match status >> 4 {
-        0x8 => Message::Key { channel, key: first, is_down: false },
-        0x9 => Message::Key { channel, key: first, is_down: second > 0 },
+        0x8 => Message::Key { channel, key: first, is_down: false, velocity: second },
+        0x9 => Message::Key { channel, key: first, is_down: second > 0, velocity: second },
         0xb => Message::Control { channel, number: first, value: second },
         0xc => Message::Program { channel, program: first },
         0xe => Message::Bend { channel, amount: (i16::from(second) << 7 | i16::from(first)) - 8192 },

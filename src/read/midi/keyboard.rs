@@ -14,6 +14,7 @@ pub(super) struct Stroke {
     pub(super) channel: u8,
     pub(super) key: u8,
     pub(super) is_down: bool,
+    pub(super) velocity: u8,
 }
 
 #[derive(Clone, Copy)]

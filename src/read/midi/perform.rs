@@ -61,7 +61,7 @@ pub(super) fn perform(
                 performance.parts.len() as u32 - 1
             });
             let pitch = if sound.exclusion.is_none() { sounding(key, channel.shift(start, end)) } else { key };
-            performance.notes.push(Note { part, ..Note::new(pitch, start, end) });
+            performance.notes.push(Note { part, velocity: stroke.velocity, ..Note::new(pitch, start, end) });
         }
     }
     unpitched::mark(&mut performance.notes, &mut performance.parts, quarter);

@@ -64,7 +64,9 @@ impl Sequence {
             last_delta = if delta > 0 { delta } else { last_delta };
             let mut control = |channel, setting| self.controls.push(Control { tick, track: index, channel, setting });
             match message {
-                Message::Key { channel, key, is_down } => track.strokes.push(Stroke { tick, channel, key, is_down }),
+                Message::Key { channel, key, is_down, velocity } => {
+                    track.strokes.push(Stroke { tick, channel, key, is_down, velocity });
+                }
                 Message::Control { channel, number, value } => {
                     Setting::of_controller(number, value)
                         .into_iter()

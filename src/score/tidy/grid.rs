@@ -32,13 +32,13 @@ impl<'a> Grid<'a> {
     /// The unit of every tolerance, in ticks: a 32nd note, or a sixteenth of a second where there is no metre.
     pub(super) fn jiffy(self, tick: u64) -> f64 {
         let second = self.tempo.ticks_per_second(tick);
-        let Some(quarter) = self.quarter() else { return second / 16.0 };
+        let Some(quarter) = self.quarter(tick) else { return second / 16.0 };
         (quarter / 8.0).clamp(SHORTEST_JIFFY * second, LONGEST_JIFFY * second).min(quarter / 6.0)
     }
 
     /// The places of each rank on either side of `tick`. Without a metre there are none.
     pub(super) fn places(self, tick: u64) -> impl Iterator<Item = (Rank, u64)> {
-        let around = self.metre.map(|metre| metre.beats_around(tick)).zip(self.quarter());
+        let around = self.metre.map(|metre| metre.beats_around(tick)).zip(self.quarter(tick));
         around.into_iter().flat_map(move |((before, after), quarter)| {
             let divided = DIVISIONS.into_iter().flat_map(move |(parts, rank)| {
                 let step = quarter / parts;
@@ -58,7 +58,7 @@ impl<'a> Grid<'a> {
 
     /// Whether `tick` is exactly where a 32nd note or a tuplet would start.
     pub(super) fn is_written(self, tick: u64) -> bool {
-        let Some((metre, quarter)) = self.metre.zip(self.quarter()) else { return false };
+        let Some((metre, quarter)) = self.metre.zip(self.quarter(tick)) else { return false };
         let into_beat = tick as f64 - metre.beats_around(tick).0;
         [5.0, 6.0, 7.0, 8.0].iter().any(|parts| {
             let step = quarter / parts;
@@ -66,7 +66,7 @@ impl<'a> Grid<'a> {
         })
     }
 
-    fn quarter(self) -> Option<f64> {
-        self.metre.map(|metre| metre.ticks_per_quarter() as f64)
+    fn quarter(self, tick: u64) -> Option<f64> {
+        self.metre.map(|metre| metre.quarter(tick))
     }
 }

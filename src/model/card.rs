@@ -4,8 +4,6 @@ use std::collections::HashSet;
 
 use serde::{Deserialize, Serialize};
 
-use super::TrainOptions;
-
 /// What a model learnt from, and how. A model that started from another keeps that one's sources, credit, licences
 /// and pieces too.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -32,8 +30,8 @@ pub struct Card {
     pub pieces: Vec<String>,
 }
 
-/// A model's figures on validation pieces: by event for a perceptron, and for the flagship by time, before decoding,
-/// as a weighted mean over the corpora.
+/// A model's figures on validation pieces: by event for a perceptron; for the flagship by time, before decoding; and
+/// for a beat model by piece. A network's are weighted means over the corpora.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 #[non_exhaustive]
@@ -44,35 +42,44 @@ pub struct Validation {
     pub chord: Option<f64>,
     /// The share with the right local key.
     pub key: Option<f64>,
+    /// A beat model's F-measure.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub beats: Option<f64>,
+    /// The same for its downbeats.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub downbeats: Option<f64>,
 }
 
 impl Validation {
-    pub(super) fn new(pieces: usize, shares: [Option<f64>; 2]) -> Option<Self> {
-        let [chord, key] = shares.map(|share| share.map(|share| (share * 1e4).round() / 1e4));
-        chord.or(key).map(|_| Self { pieces, chord, key })
+    /// `shares` are those of chords and keys.
+    pub(crate) fn new(pieces: usize, shares: [Option<f64>; 2]) -> Option<Self> {
+        let [chord, key] = shares.map(|share| share.map(rounded));
+        chord.or(key).map(|_| Self { pieces, chord, key, ..Self::default() })
+    }
+
+    /// `measures` are those of beats and downbeats.
+    pub(crate) fn of_beats(pieces: usize, measures: [f64; 2]) -> Self {
+        let [beats, downbeats] = measures.map(|measure| Some(rounded(measure)));
+        Self { pieces, beats, downbeats, ..Self::default() }
     }
 }
 
+fn rounded(share: f64) -> f64 {
+    (share * 1e4).round() / 1e4
+}
+
 impl Card {
-    /// `pieces` are the source and the id of each.
-    pub(super) fn new(
-        pieces: Vec<[String; 2]>,
-        options: &TrainOptions,
-        epochs: u32,
-        validation: Option<Validation>,
-    ) -> Self {
-        let before = options.init.as_ref().map(|init| init.card().clone()).unwrap_or_default();
+    /// Adds the source and the id of each of `pieces`, and what the card says of the model that training started from.
+    pub(crate) fn completed(self, pieces: Vec<[String; 2]>, init: Option<&Self>) -> Self {
+        let before = init.cloned().unwrap_or_default();
         let (sources, ids): (Vec<_>, Vec<_>) = pieces.into_iter().map(|[source, id]| (source, id)).unzip();
         Self {
             sources: union(before.sources, sources),
-            credit: union(before.credit, options.credit.clone()),
-            licences: union(before.licences, options.licences.clone()),
-            command: options.command.clone(),
-            epochs,
-            seed: options.seed,
-            continued: options.init.is_some(),
-            validation,
+            credit: union(before.credit, self.credit),
+            licences: union(before.licences, self.licences),
+            continued: init.is_some(),
             pieces: union(before.pieces, ids),
+            ..self
         }
     }
 }

@@ -19,23 +19,23 @@ const MAX_WEIGHT: f64 = 1e9;
 const MAX_IN_A_MATRIX: f32 = 256.0;
 
 /// A JSON object that keeps its order.
-pub(super) struct Named<T>(pub(super) Vec<(String, T)>);
+pub(crate) struct Named<T>(pub(crate) Vec<(String, T)>);
 
 #[derive(Serialize, Deserialize)]
-pub(super) struct Packed {
+pub(crate) struct Packed {
     rows: usize,
     columns: usize,
     /// Row by row, as little-endian half-precision numbers in base64.
     values: String,
 }
 
-pub(super) fn refuse(cause: String) -> Error {
+pub(crate) fn refuse(cause: String) -> Error {
     Error::malformed(cause).at("field \"weights\"")
 }
 
 impl<T> Named<T> {
     /// Lets `build` take each entry by its name. It fails if one is missing, or is left over.
-    pub(super) fn hand_out<M>(self, build: impl FnOnce(&mut dyn FnMut(&str) -> Option<T>) -> Result<M>) -> Result<M> {
+    pub(crate) fn hand_out<M>(self, build: impl FnOnce(&mut dyn FnMut(&str) -> Option<T>) -> Result<M>) -> Result<M> {
         let mut left: HashMap<String, (usize, T)> =
             self.0.into_iter().enumerate().map(|(place, (name, entry))| (name, (place, entry))).collect();
         let mut missing = None;
@@ -52,19 +52,32 @@ impl<T> Named<T> {
     }
 }
 
+impl Named<Packed> {
+    pub(crate) fn packed<'a>(matrices: impl Iterator<Item = (String, &'a Matrix)>) -> Self {
+        Self(matrices.map(|(name, matrix)| (name, Packed::new(matrix))).collect())
+    }
+
+    /// Fills each matrix from the entry of its name.
+    pub(crate) fn unpack<'a>(self, mut matrices: impl Iterator<Item = (String, &'a mut Matrix)>) -> Result<()> {
+        self.hand_out(|take| {
+            matrices.try_for_each(|(name, matrix)| take(&name).map_or(Ok(()), |packed| packed.fill(&name, matrix)))
+        })
+    }
+}
+
 /// The weight, if it is not too large.
-pub(super) fn checked(name: &str, weight: f64) -> Result<f64> {
+pub(crate) fn checked(name: &str, weight: f64) -> Result<f64> {
     let cause = || format!("the weight of {} is beyond ±{MAX_WEIGHT:e}", quoted(name));
     if weight.abs() <= MAX_WEIGHT { Ok(weight) } else { Err(refuse(cause())) }
 }
 
 impl Packed {
-    pub(super) fn new(matrix: &Matrix) -> Self {
+    fn new(matrix: &Matrix) -> Self {
         let bytes: Vec<u8> = matrix.iter().flat_map(|&value| f16::from_f32(value).to_le_bytes()).collect();
         Self { rows: matrix.rows(), columns: matrix.columns(), values: BASE64.encode(bytes) }
     }
 
-    pub(super) fn fill(&self, name: &str, matrix: &mut Matrix) -> Result<()> {
+    fn fill(&self, name: &str, matrix: &mut Matrix) -> Result<()> {
         let (rows, columns) = (matrix.rows(), matrix.columns());
         let bytes = BASE64.decode(&self.values).map_err(|_| refuse(format!("{} is not in base64", quoted(name))))?;
         if (self.rows, self.columns, bytes.len()) != (rows, columns, 2 * matrix.len()) {

@@ -1,0 +1,151 @@
+//! The best path of beats through the frames: on onsets that the network favours, and about a period apart.
+
+use super::frames::Frame;
+use super::heads::{BEAT, Belief, PHASE, STEPS};
+use crate::decode::{Arrival, Decoder, Lattice};
+
+/// The most frames from one beat with an onset to the next.
+const SPAN: usize = 64;
+/// The state of a frame before the first beat. Any other state is the number of frames since the last.
+const WAITING: usize = SPAN;
+/// A longer silence than this many beats is a pause, and is not counted through.
+const MOST_SILENT: f64 = 16.0;
+/// How much the phases of the onsets between two beats count.
+const BY_PHASE: f64 = 0.3;
+
+/// A beat, in seconds.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Tap {
+    pub(super) time: f64,
+    /// The last frame at or before it, or else the first.
+    pub(super) frame: usize,
+    /// Whether that frame is on it.
+    pub(super) is_struck: bool,
+    pub(super) follows_pause: bool,
+}
+
+/// How freely the beats may come. The weights were chosen on validation pieces.
+#[derive(Clone, Copy)]
+pub(super) struct Manner {
+    /// What a beat gains by being on an onset, and what one without an onset costs.
+    struck: f64,
+    silent: f64,
+    /// A beat that is longer than its period by a factor of e to the `slack` costs `stiffness` times ln 2.
+    slack: f64,
+    stiffness: f64,
+    /// Whether the network has the right level of the metre. If not, its phases mean nothing, and its doubts little.
+    trusts_level: bool,
+}
+
+impl Manner {
+    pub(super) const FREE: Self = Self { struck: 1.3, silent: 2.0, slack: 0.22, stiffness: 0.7, trusts_level: true };
+    pub(super) const STEADY: Self = Self { struck: 1.0, silent: 1.0, slack: 0.1, stiffness: 2.0, trusts_level: true };
+    /// The user's tempo may be at a level of the metre that the network does not take for the beat.
+    pub(super) const TOLD: Self = Self { struck: 4.0, silent: 3.0, slack: 0.2, stiffness: 3.0, trusts_level: false };
+}
+
+struct Beats<'a> {
+    beliefs: &'a [Belief],
+    /// Each frame's time in periods.
+    clock: Vec<f64>,
+    /// For each frame, the score of each phase.
+    phases: Vec<[f32; STEPS]>,
+    manner: Manner,
+}
+
+impl Beats<'_> {
+    /// The best number of beats from one frame to a later one, and its score.
+    fn leap(&self, from: usize, to: usize) -> (usize, f64) {
+        let (Manner { silent, slack, stiffness, trusts_level, .. }, periods) =
+            (self.manner, self.clock[to] - self.clock[from]);
+        if periods > MOST_SILENT {
+            return (1, -silent * MOST_SILENT);
+        }
+        let scored = |count: f64| {
+            // Players linger more readily than they hurry.
+            let strain = (periods / count).ln() / slack * if periods < count { 1.2 } else { 1.0 };
+            let scale = count * STEPS as f64 / periods;
+            let step = |frame: usize| ((self.clock[frame] - self.clock[from]) * scale + 0.5) as u32 as usize % STEPS;
+            let phases: f32 = (from + 1..to).map(|frame| self.phases[frame][step(frame)]).sum();
+            let cost = stiffness * (1.0 + strain * strain).ln() + silent * (count - 1.0);
+            (count as usize, if trusts_level { BY_PHASE * f64::from(phases) - cost } else { -cost })
+        };
+        let fewer = scored(periods.floor().max(1.0));
+        (periods > 1.0).then(|| scored(periods.ceil())).filter(|more| more.1 > fewer.1).unwrap_or(fewer)
+    }
+}
+
+impl Lattice for Beats<'_> {
+    fn layers(&self) -> usize {
+        self.clock.len()
+    }
+
+    fn states(&self) -> usize {
+        SPAN + 1
+    }
+
+    fn node_scores(&self, frame: usize, scores: &mut [f64]) {
+        let odds = self.beliefs[frame].odds(BEAT);
+        scores.fill(if frame == 0 { f64::NEG_INFINITY } else { 0.0 });
+        scores[0] = self.manner.struck + if self.manner.trusts_level { odds } else { odds.max(odds / 3.0) };
+        scores[WAITING] = if self.clock[frame] < 1.5 && frame + 1 < self.clock.len() { 0.0 } else { f64::NEG_INFINITY };
+    }
+
+    fn edge_score(&self, frame: usize, from: usize, to: usize) -> f64 {
+        match (from, to) {
+            (WAITING, WAITING | 0) => 0.0,
+            (_, 0) if from < frame => self.leap(frame - 1 - from, frame).1,
+            _ if to == from + 1 && to < SPAN => 0.0,
+            _ => f64::NEG_INFINITY,
+        }
+    }
+
+    fn best_arrivals(&self, frame: usize, previous: &[f64], arrivals: &mut [Arrival]) {
+        arrivals.fill(Arrival::NONE);
+        for (from, &score) in previous.iter().enumerate().filter(|(_, score)| score.is_finite()) {
+            for to in [0, (from + 1).min(WAITING)] {
+                arrivals[to].offer(from, score + self.edge_score(frame, from, to));
+            }
+        }
+    }
+}
+
+/// `periods` are in seconds, one for each of the frames, of which there must be some.
+pub(super) fn taps(frames: &[Frame], beliefs: &[Belief], periods: &[f64], manner: Manner) -> Vec<Tap> {
+    let mut clock = vec![0.0];
+    for (index, pair) in frames.windows(2).enumerate() {
+        clock.push(clock[index] + (pair[1].time - pair[0].time) / periods[index]);
+    }
+    let phases = |belief: &Belief| std::array::from_fn(|step| (4.0 * belief.0[PHASE][step] + 0.1).ln());
+    let lattice = Beats { beliefs, clock, phases: beliefs.iter().map(phases).collect(), manner };
+    let path = Decoder::Viterbi.decode(&lattice);
+    let struck = path.iter().flat_map(|path| path.states()).enumerate().filter(|&(_, &state)| state == 0);
+    let mut taps: Vec<Tap> = Vec::new();
+    for (frame, _) in struck {
+        let mut tap = Tap { time: frames[frame].time, frame, is_struck: true, follows_pause: false };
+        if let Some(&last) = taps.last() {
+            let count = lattice.leap(last.frame, frame).0;
+            tap.follows_pause = lattice.clock[frame] - lattice.clock[last.frame] > MOST_SILENT;
+            let times = (1..count).map(|step| last.time + (tap.time - last.time) * step as f64 / count as f64);
+            taps.extend(times.map(|time| Tap::at(time, frames, 0.0)));
+        }
+        taps.push(tap);
+    }
+    taps
+}
+
+impl Tap {
+    /// It is struck if a frame is within `reach` seconds.
+    pub(super) fn at(time: f64, frames: &[Frame], reach: f64) -> Self {
+        let next = frames.partition_point(|frame| frame.time < time);
+        let miss = |frame: &usize| (frames[*frame].time - time).abs();
+        let nearest = (next.saturating_sub(1)..frames.len().min(next + 1)).min_by(|a, b| miss(a).total_cmp(&miss(b)));
+        let struck = nearest.filter(|frame| miss(frame) <= reach);
+        Self {
+            time,
+            frame: struck.unwrap_or(next.saturating_sub(1)),
+            is_struck: struck.is_some(),
+            follows_pause: false,
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! A file's guess at the beat's length, by which the network can compare a frame with those whole beats away.
+//!
+//! It tells nothing of where the beats fall, so the network cannot just repeat the file's grid.
+
+use std::ops::Range;
+
+use super::{Inputs, gaps, smoothed};
+use crate::metre::frames::Frame;
+use crate::neural::Links;
+use crate::score::Warp;
+
+/// Without a guess, the pulse has this many seconds.
+const ANY_PERIOD: f64 = 0.5;
+/// The numbers of beats across which frames are linked.
+const COUNTS: [usize; 9] = [1, 2, 3, 4, 6, 8, 9, 12, 16];
+/// A frame is at a time if it is within this share of a beat.
+const TOLERANCE: f64 = 0.12;
+
+pub(in crate::metre) struct Pulse {
+    /// Each frame's time in beats.
+    times: Vec<f64>,
+    is_guess: bool,
+}
+
+impl Pulse {
+    /// `beats` are in seconds, and rise. With fewer than two there is no guess.
+    pub(in crate::metre) fn new(frames: &[Frame], beats: impl IntoIterator<Item = f64>) -> Self {
+        let warp = Warp::of_beats(beats);
+        let time = |frame: &Frame| warp.as_ref().map_or(frame.time / ANY_PERIOD, |warp| warp.steady(frame.time));
+        Self { times: frames.iter().map(time).collect(), is_guess: warp.is_some() }
+    }
+
+    pub(super) fn linked(&self, range: Range<usize>) -> Linked<'_> {
+        let times = &self.times[range];
+        let nearest = |count: usize| {
+            let mut cursors = [0; 2];
+            let both_ways = |&time: &f64| {
+                [0, 1].map(|side| {
+                    let (goal, cursor) = (time + count as f64 * (2.0 * side as f64 - 1.0), &mut cursors[side]);
+                    while times
+                        .get(*cursor + 1)
+                        .is_some_and(|next| (next - goal).abs() <= (times[*cursor] - goal).abs())
+                    {
+                        *cursor += 1;
+                    }
+                    (*cursor as u32, (times[*cursor] - goal) as f32)
+                })
+            };
+            times.iter().map(both_ways).collect()
+        };
+        Linked { times, is_guess: self.is_guess, nearest: COUNTS.map(nearest) }
+    }
+}
+
+/// The pulse of some frames.
+pub(super) struct Linked<'a> {
+    times: &'a [f64],
+    is_guess: bool,
+    /// For each of the [`COUNTS`], the frame that is nearest to that far before and after each frame, and how many
+    /// beats too late it is.
+    nearest: [Vec<[(u32, f32); 2]>; COUNTS.len()],
+}
+
+impl Linked<'_> {
+    fn nearest(&self, count: usize) -> &[[(u32, f32); 2]] {
+        &self.nearest[COUNTS.partition_point(|&known| known < count)]
+    }
+
+    pub(super) fn links(&self, count: usize) -> Links {
+        let reach = if self.is_guess { TOLERANCE as f32 } else { 1.0 };
+        self.nearest(count)
+            .iter()
+            .map(|sides| sides.map(|(other, miss)| (miss.abs() <= reach).then_some(other)))
+            .collect()
+    }
+
+    /// The first frame of the `count` beats before a frame, and the first after the `count` that start with it.
+    pub(super) fn window(&self, at: usize, count: usize) -> [usize; 2] {
+        let [from, to] =
+            self.nearest(count)[at].map(|(other, miss)| other as usize + usize::from(miss < -TOLERANCE as f32));
+        [from.min(at.saturating_sub(1)), to.max(at + 1)]
+    }
+
+    /// `accents` are two measures of each frame's weight, whose means at steps of one to four beats are inputs.
+    pub(super) fn add(&self, frames: &[Frame], accents: [&[f32]; 2], inputs: &mut Inputs<'_>) {
+        let (seconds, guess) = (gaps(frames), f32::from(self.is_guess));
+        let periods =
+            (1..frames.len()).map(|at| (frames[at].time - frames[at - 1].time) / (self.times[at] - self.times[at - 1]));
+        let periods = periods.map(|period| Some((period as f32).log2()).filter(|period| period.is_finite()));
+        let periods = smoothed(periods.chain([None]), 4.0);
+        let scores: [Vec<f32>; 2] = accents.map(|accents| {
+            let means = smoothed(accents.iter().copied().map(Some), 16.0);
+            accents.iter().zip(means).map(|(accent, mean)| accent - mean).collect()
+        });
+        inputs.add(|at| {
+            let in_beats = |seconds: f32| 0.6 * (seconds.max(0.02).log2() - periods[at]);
+            [1.0, 1.0 + periods[at], in_beats(seconds[at]), in_beats(frames[at].lengths[2])].map(|value| guess * value)
+        });
+        for step in 1..=4 {
+            let tables = [1, 2, 3, 4].map(|times| self.nearest(times * step));
+            inputs.add(|at| {
+                let found =
+                    tables.iter().flat_map(|table| table[at]).filter(|(_, miss)| miss.abs() <= TOLERANCE as f32);
+                let sums = found.fold([0.0; 3], |[count, depth, novelty], (other, _)| {
+                    [count + 0.5, depth + scores[0][other as usize], novelty + scores[1][other as usize]]
+                });
+                sums.map(|sum| guess * sum / 3.0)
+            });
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! Cutting the playing into frames: one for each cluster of onsets.
+
+use super::playing::{Drum, Playing, Sound, Stroke};
+use crate::theory::{Pitch, PitchClassSet};
+
+// All of these are in seconds.
+/// Onsets this near to the first of a frame belong to it.
+const CLUSTER: f64 = 0.035;
+/// So do those of a spread chord, each this soon after the last, for this long.
+const SPREAD: [f64; 2] = [0.02, 0.07];
+/// A key that is let go sooner than this after an onset is not held through it.
+const OVERLAP: f64 = 0.06;
+
+/// What is struck together. Lengths are in seconds, and are 0 if only drums are.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Frame {
+    /// That of its middle onset.
+    pub(super) time: f64,
+    pub(super) spread: f32,
+    /// How many pitches are struck, and how many are held from before.
+    pub(super) struck: f32,
+    pub(super) held: f32,
+    /// The lowest and the highest pitch that is struck, or that last was.
+    pub(super) pitches: [f32; 2],
+    /// Whether no lower pitch is held, and whether no higher.
+    pub(super) are_outermost: [bool; 2],
+    /// Of the lowest, the highest and the longest note.
+    pub(super) lengths: [f32; 3],
+    /// Of the lowest, the highest and the loudest note.
+    pub(super) velocities: [f32; 3],
+    /// How long no key has been down.
+    pub(super) rest: f32,
+    /// What is struck of each pitch class. Long notes count for more.
+    pub(super) chroma: [f32; 12],
+    pub(super) sounding: PitchClassSet,
+    /// From 0 to 1, by velocity.
+    pub(super) drums: [f32; Drum::COUNT],
+    /// The time until the pedal next goes down, since it last did, and from the nearest time that it comes up.
+    pub(super) pedal: [f32; 3],
+    pub(super) is_pedalled: bool,
+}
+
+impl Frame {
+    pub(super) fn is_pitched(&self) -> bool {
+        self.struck > 0.0
+    }
+
+    /// As if the music took `factor` times as long.
+    pub(super) fn stretched(&self, factor: f64) -> Self {
+        let (lengths, rest) = (self.lengths.map(|length| length * factor as f32), self.rest * factor as f32);
+        Self { time: self.time * factor, lengths, rest, ..self.clone() }
+    }
+
+    pub(super) fn has_drums(&self) -> bool {
+        self.drums.iter().any(|&drum| drum > 0.0)
+    }
+}
+
+pub(super) fn cut(playing: &Playing) -> Vec<Frame> {
+    let (mut frames, mut rest) = (Vec::<Frame>::new(), &playing.strokes[..]);
+    let mut keys = Keys { ends: [f64::MIN; 128], down: 0, last_end: f64::MAX };
+    let first_pitch = playing.strokes.iter().find_map(Stroke::pitch).map_or(0.0, |pitch| pitch.midi().into());
+    while let Some(first) = rest.first() {
+        let joins = |pair: &[Stroke]| {
+            let (since_first, since_last) = (pair[1].start - first.start, pair[1].start - pair[0].start);
+            since_first <= CLUSTER || (since_last <= SPREAD[0] && since_first <= SPREAD[1])
+        };
+        let together;
+        (together, rest) = rest.split_at(1 + rest.windows(2).take_while(|pair| joins(pair)).count());
+        let time = together[(together.len() - 1) / 2].start.midpoint(together[together.len() / 2].start);
+        let (spread, pitches) = (
+            together[together.len() - 1].start - first.start,
+            frames.last().map_or([first_pitch; 2], |last| last.pitches),
+        );
+        let mut frame = Frame { time, spread: spread as f32, pitches, ..Frame::default() };
+        keys.strike(together, &mut frame);
+        (frame.pedal, frame.is_pedalled) = pedal(&playing.pedal, time);
+        frames.push(frame);
+    }
+    frames
+}
+
+/// The keys that are down, with a bit for each.
+struct Keys {
+    ends: [f64; 128],
+    down: u128,
+    last_end: f64,
+}
+
+impl Keys {
+    fn strike(&mut self, strokes: &[Stroke], frame: &mut Frame) {
+        for pitch in
+            Pitch::upward(self.down).filter(|pitch| self.ends[usize::from(pitch.midi())] < frame.time + OVERLAP)
+        {
+            self.down &= !(1 << pitch.midi());
+        }
+        frame.rest = (frame.time - self.last_end).max(0.0) as f32;
+        let struck = strokes.iter().filter_map(Stroke::pitch).fold(0_u128, |bits, pitch| bits | 1 << pitch.midi());
+        let outer = [struck.trailing_zeros(), struck.checked_ilog2().unwrap_or(0)];
+        for stroke in strokes {
+            let pitch = match stroke.sound {
+                Sound::Pitched(pitch) => pitch,
+                Sound::Drum(drum) => {
+                    frame.drums[drum as usize] = frame.drums[drum as usize].max(stroke.velocity / 127.0);
+                    continue;
+                }
+            };
+            let (length, key) = ((stroke.end - stroke.start).clamp(0.02, 16.0) as f32, u32::from(pitch.midi()));
+            for side in (0..3).filter(|&side| side == 2 || outer[side] == key) {
+                frame.lengths[side] = frame.lengths[side].max(length);
+                frame.velocities[side] = frame.velocities[side].max(stroke.velocity);
+            }
+            let class = &mut frame.chroma[pitch.class().index()];
+            *class = class.max((0.1 + length.min(2.0)).sqrt());
+            self.ends[key as usize] = self.ends[key as usize].max(stroke.end);
+            self.last_end = if self.last_end == f64::MAX { stroke.end } else { self.last_end.max(stroke.end) };
+        }
+        (frame.struck, frame.held) = (struck.count_ones() as f32, (self.down & !struck).count_ones() as f32);
+        self.down |= struck;
+        frame.sounding = Pitch::upward(self.down).map(Pitch::class).collect();
+        if struck != 0 {
+            frame.pitches = outer.map(|key| key as f32);
+            frame.are_outermost = [self.down.trailing_zeros() == outer[0], self.down.ilog2() == outer[1]];
+        }
+    }
+}
+
+fn pedal(spans: &[[f64; 2]], time: f64) -> ([f32; 3], bool) {
+    const FAR: f64 = 100.0;
+    let next = spans.partition_point(|span| span[0] < time);
+    let last = next.checked_sub(1).map(|last| spans[last]);
+    let lifts = spans[next.saturating_sub(2)..].iter().take(3).map(|span| time - span[1]);
+    let times = [
+        spans.get(next).map_or(FAR, |span| span[0] - time),
+        last.map_or(FAR, |span| time - span[0]),
+        lifts.min_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(FAR),
+    ];
+    (times.map(|time| time.clamp(-FAR, FAR) as f32), last.is_some_and(|span| span[1] > time))
+}
