@@ -71,6 +71,7 @@ def write(path: Path, make: Callable[[int], Iterator[bytes]], notes: int) -> Pat
 def run(program: str, path: Path, *options: str) -> tuple[float, float, int]:
     """The seconds, peak megabytes and exit status of one analysis."""
     command = [program, "analyze", str(path), "--model", "breve", "--jobs", "1", "--format", "csv", *options]
+    command += ["--meter", "file"]
     start = time.perf_counter()
     _, status, usage = os.wait4(subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL).pid, 0)
     return time.perf_counter() - start, usage.ru_maxrss / 1024, os.waitstatus_to_exitcode(status)
