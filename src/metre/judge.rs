@@ -8,7 +8,7 @@ use super::fit::{self, NEAR, Weighted};
 use super::frames::{self, Frame};
 use super::heads::BEAT;
 use super::playing::Playing;
-use super::rival::{Author, Heard};
+use super::rival::{Author, Heard, Rival};
 use super::{BeatModel, model};
 use crate::score::{Beat, Grid, Metre, Score, Warp};
 
@@ -76,9 +76,8 @@ pub(super) fn judge(score: &Score, metre: &Metre, author: Author, model: impl Fn
     let Some(grid) = Warp::of_beats(written.iter().map(|beat| beat.time)) else { return Verdict::Right };
     let seconds: Vec<f64> = written.iter().map(|beat| score.seconds(beat.time as u64)).collect();
     let period = ((seconds[seconds.len() - 1] - seconds[0]) / (seconds.len() - 1) as f64).clamp(PERIODS[0], PERIODS[1]);
-    let playing = Playing::new(score, |tick| period * grid.steady(tick as f64));
+    let mut playing = Playing::new(score, |tick| period * grid.steady(tick as f64));
     let (frames, is_played_in) = (frames::cut(&playing), is_played_in(&playing, period));
-    drop(playing);
     let times: Vec<f64> = frames.iter().map(|frame| frame.time / period).collect();
     if frames.len() < FEWEST_FRAMES {
         return if fit::is_plainly_on_grid(&times) { Verdict::Right } else { Verdict::Meaningless };
@@ -105,7 +104,19 @@ pub(super) fn judge(score: &Score, metre: &Metre, author: Author, model: impl Fn
     let heard = Heard { frames: &frames, beliefs: &beliefs, period };
     // A grid that is off the beat has less claim to its barlines.
     let margin = author.barline_margin(is_played_in) * if is_offset { 0.5 } else { 1.0 };
-    let (verdict, beats) = match heard.best_rival(&own, author, may_be_compound).filter(|rival| rival.case > margin) {
+    // Drums that pull against the harmony do not by themselves move the barlines of a sequenced file.
+    let notes_allow = |rival: &Rival| {
+        let strokes = playing.strokes.len();
+        playing.strokes.retain(|stroke| stroke.pitch().is_some());
+        if playing.strokes.len() == strokes || is_offset || is_played_in {
+            return true;
+        }
+        let frames = frames::cut(&playing);
+        let beliefs = model::beliefs(model().network(), &frames, &Pulse::new(&frames, [0.0, period]));
+        frames.len() < FEWEST_FRAMES || Heard { frames: &frames, beliefs: &beliefs, period }.allows(&own, rival, margin)
+    };
+    let rival = heard.best_rival(&own, author, may_be_compound).filter(|rival| rival.case > margin);
+    let (verdict, beats) = match rival.filter(notes_allow) {
         Some(rival) => (rival.grid, rival.beats),
         None if is_offset => (Grid::Shifted, own),
         None => return Verdict::Right,

@@ -78,6 +78,11 @@ impl Heard<'_> {
         Some(retracked.filter(|retracked| retracked.case > recounted.case).unwrap_or(recounted))
     }
 
+    /// Whether it makes the case for `rival`, or else has no changes of harmony to speak for `own`.
+    pub(super) fn allows(&self, own: &[Beat], rival: &Rival, margin: f64) -> bool {
+        self.case(own, &rival.beats) > margin || self.change_at_barlines(own) < 0.1
+    }
+
     /// How unlike the pitch classes are that are struck in the two beats before a downbeat and in the two from it on, as a
     /// mean over the bars.
     fn change_at_barlines(&self, beats: &[Beat]) -> f32 {
