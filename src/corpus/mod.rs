@@ -40,6 +40,7 @@ use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result, Warning, quoted};
 use crate::read::{self, table};
+use crate::score::Score;
 use piece::Source;
 
 /// The files of a folder that may be tables of several pieces.
@@ -229,6 +230,13 @@ impl Corpus {
     /// The ids of the pieces that have chords.
     pub fn ids_with_chords(&self) -> impl Iterator<Item = &str> {
         self.with_chords.iter().map(|piece| piece.id.as_str()).chain(self.scores.iter().map(|piece| piece.id.as_str()))
+    }
+
+    /// The notes of the piece of this id, which must have labels over time. They have no spelling.
+    pub fn score(&self, id: &str) -> Result<Score> {
+        let piece = self.scores.iter().find(|piece| piece.id == id);
+        let piece = piece.ok_or_else(|| Error::invalid_option(format!("there is no piece {}", quoted(id))))?;
+        Ok(piece.read()?.score)
     }
 
     /// Whether its chords are labels over time, and not those of a table of events.
