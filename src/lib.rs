@@ -16,11 +16,12 @@
 //!
 //! Data flows one way. [`read`] makes a [`score`], whose [`metre`] is judged before it is cut into events. A
 //! [`chord`] model and a [`key`] finder each [`decode`] a path through it, and an [`analysis`] joins the two in the
-//! terms of [`theory`]. A [`model`] learns from a [`corpus`], and [`eval`] scores it against one. Nothing here prints
-//! or exits.
+//! terms of [`theory`]. A recording is read into its [`chroma`], and has keys only. A [`model`] learns from a
+//! [`corpus`], and [`eval`] scores it against one. Nothing here prints or exits.
 
 pub mod analysis;
 pub mod chord;
+pub mod chroma;
 pub mod corpus;
 pub mod decode;
 mod error;

@@ -18,6 +18,8 @@ pub(crate) const MEASURES: usize = 5_000_000;
 /// That are listed for one piece.
 pub(crate) const BEATS: usize = 5_000_000;
 const HOURS: f64 = 1000.0;
+/// Of a recording, or of notes whose chroma is wanted.
+const CHROMA_HOURS: f64 = 24.0;
 const QUARTERS: f64 = 10_000_000.0;
 
 pub(crate) fn exceeded(cause: impl Into<String>) -> Error {
@@ -34,6 +36,10 @@ pub(crate) fn check_count(count: usize, limit: usize, what: &str) -> Result<()> 
 
 pub(crate) fn check_seconds(seconds: f64) -> Result<()> {
     check(seconds <= HOURS * 3600.0, || format!("longer than the limit of {HOURS} hours"))
+}
+
+pub(crate) fn check_chroma(seconds: f64) -> Result<()> {
+    check(seconds <= CHROMA_HOURS * 3600.0, || format!("longer than the limit of {CHROMA_HOURS} hours for chroma"))
 }
 
 pub(crate) fn check_quarters(quarters: f64) -> Result<()> {

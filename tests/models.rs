@@ -50,7 +50,21 @@ fn weights_are_shown_with_the_numbers_and_names_of_table_two() {
     assert_eq!(shown[42], "Successions 43 ChordDistance_M4_0_M7");
     assert_eq!(
         columns(&csv(&["model", "list"]), &["name", "auto"]),
-        ["auto true", "open false", "breve-plus false", "breve false", "beats true", "beats-open false"]
+        [
+            "auto true",
+            "open false",
+            "breve-plus false",
+            "breve false",
+            "beats true",
+            "beats-open false",
+            "audio true",
+            "audio-open false",
+            "gaussian false",
+            "gaussian-audio false",
+            "learnt false",
+            "learnt-audio false",
+            "sections false"
+        ]
     );
 }
 

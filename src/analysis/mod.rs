@@ -16,7 +16,7 @@ use crate::chord::ChordModel;
 use crate::decode::Decoder;
 use crate::error::{Error, Result, Warning};
 use crate::harmony::{Detail, Heard};
-use crate::key::{KeyFinder, Keys};
+use crate::key::{self, Keys};
 use crate::metre::MetreFinder;
 use crate::score::{Cut, Score};
 use crate::theory::Key;
@@ -99,16 +99,21 @@ impl Analyzer {
                     let start = score.moment(heard.start);
                     let runners_up =
                         heard.runners_up.iter().map(|&(chord, probability)| RunnerUp { chord, probability });
-                    let draft = Stretch::draft(start, detail.key.unwrap_or(keys.at(start)), heard.chord);
+                    let draft = Stretch::draft(start, detail.key.or(keys.at(start)).unwrap_or(heard.key), heard.chord);
                     Stretch { confidence: Some(heard.chance), runners_up: runners_up.collect(), ..draft }
                 };
                 let sevenths = if hearing.is_plain { Sevenths::NumeralByResolution } else { Sevenths::AsFound };
-                (keys.global(), (hearing.heard.into_iter().map(draft).collect(), hearing.path_score), sevenths)
+                (
+                    keys.global().unwrap_or(hearing.home.0),
+                    (hearing.heard.into_iter().map(draft).collect(), hearing.path_score),
+                    sevenths,
+                )
             }
             None => {
-                let keys = KeyFinder::steady().with_decoder(detail.decoder).find(score)?;
-                let key_of = |start, end| detail.key.unwrap_or_else(|| keys.prevailing(start, end));
-                (keys.global(), by_events::draft(&self.model, score, &events, detail, key_of), Sevenths::ByResolution)
+                let keys = key::steady(score, detail.decoder);
+                let home = keys.global().ok_or_else(|| score.no_notes())?;
+                let key_of = |start, end| detail.key.or_else(|| keys.prevailing(start, end)).unwrap_or(home);
+                (home, by_events::draft(&self.model, score, &events, detail, key_of), Sevenths::ByResolution)
             }
         };
         let stretches = stretches::finish(score, &events, drafts, detail.per, sevenths);

@@ -33,7 +33,7 @@ pub(super) fn write(model: &ChordModel, writer: impl Write) -> io::Result<()> {
 
 pub(super) fn parse(text: &str) -> Result<ChordModel> {
     let name = file::kind(text)?;
-    let kind = name.parse().map_err(|_| file::wrong_kind(&name))?;
+    let kind = name.parse().map_err(|_| file::wrong_kind(&name, "chord"))?;
     if kind == ModelKind::Flagship {
         let ((card, weights), mut flagship) = (file::body::<Packed>(text, &header(kind))?, Flagship::blank());
         weights.unpack(flagship.matrices_mut())?;

@@ -12,7 +12,7 @@ use crate::corpus::{ChordPiece, Corpus, Labelled, ScorePiece, VALIDATION};
 use crate::error::{Error, Result, Warning};
 use crate::harmony::{self, Example, Plan, Source, Step};
 use crate::metre::MetreFinder;
-use crate::model::{Card, Progress, Validation, check_epochs, read_all};
+use crate::model::{Card, Progress, Provenance, Validation, check_epochs, read_all};
 use crate::score::Cut;
 
 /// How to train a model.
@@ -28,19 +28,13 @@ pub struct TrainOptions {
     pub seed: u64,
     /// A model whose weights to start from.
     pub init: Option<ChordModel>,
-    /// Who made the labels and on what terms, for the model's card.
-    pub credit: Vec<String>,
-    /// The licences of the corpora, for the card.
-    pub licences: Vec<String>,
-    /// The command that asks for this training, for the card.
-    pub command: Option<String>,
+    /// For the model's card.
+    pub provenance: Provenance,
 }
 
 impl TrainOptions {
     fn card(&self, pieces: Vec<[String; 2]>, epochs: u32, validation: Option<Validation>) -> Card {
-        let (credit, licences, command) = (self.credit.clone(), self.licences.clone(), self.command.clone());
-        let card = Card { credit, licences, command, epochs, seed: self.seed, validation, ..Card::default() };
-        card.completed(pieces, self.init.as_ref().map(ChordModel::card))
+        self.provenance.card(epochs, self.seed, validation).completed(pieces, self.init.as_ref().map(ChordModel::card))
     }
 }
 
@@ -93,7 +87,7 @@ fn examples(corpus: &Corpus, report: &mut impl FnMut(Progress)) -> Vec<([String;
     let example = |read: Labelled| (read.all_warnings().collect(), Example::new(read));
     let scores = read_all(corpus.score_pieces(), |piece| piece.read().map(example), report);
     let events = read_all(corpus.chord_pieces(), |piece| piece.realised().map(example), report);
-    let keys = read_all(corpus.key_pieces(), |piece| piece.read().map(example), report);
+    let keys = read_all(corpus.listed_notes(), |piece| piece.labelled().map(example), report);
     let scores = scores.into_iter().map(|(piece, example)| ([piece.corpus.clone(), piece.full_id()], example));
     let events = events.into_iter().map(|(piece, example)| ([file_name(&piece.table), piece.id.clone()], example));
     let keys = keys.into_iter().map(|(piece, example)| ([file_name(&piece.table), piece.id.clone()], example));

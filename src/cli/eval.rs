@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use clausula::chord::{ChordModel, TrainOptions};
 use clausula::corpus::{Corpus, Predictions};
 use clausula::decode::Decoder;
-use clausula::eval::{self, ChordEvalOptions, EventSource, Folds};
+use clausula::eval::{self, ChordEvalOptions, EventSource, Folds, KeyEvalOptions};
 
 use super::analyze::DetailArgs;
 use super::corpus::Corpora;
-use super::key::MethodArgs;
+use super::key_method::{LearningArgs, MethodArgs, WINDOWED};
 use super::metre::{Meter, MetreArgs};
 use super::output::OutputArgs;
 use super::train::TrainingArgs;
@@ -20,7 +20,7 @@ use crate::write;
 pub(super) enum Command {
     /// Score a chord model: by time for key, root, chord, bass and numeral or, on a table of events, by event
     Chords(ChordArgs),
-    /// Score a key method by accuracy and weighted score
+    /// Score a key method by accuracy and weighted score, for whole pieces or over time
     Key(KeyArgs),
     /// Score beats and downbeats by F-measure, and say what became of each grid
     Beats(BeatArgs),
@@ -71,17 +71,48 @@ pub(super) struct ChordArgs {
     training: TrainingArgs,
 }
 
+const METHOD_FLAGS: [&str; 15] = [
+    "method",
+    "model",
+    "alpha",
+    "profile",
+    "major_profile",
+    "minor_profile",
+    "summary",
+    "rule",
+    "window",
+    "first",
+    "modes",
+    "chroma",
+    "compression",
+    "folds",
+    "given_mode",
+];
+
 #[derive(clap::Args)]
 pub(super) struct KeyArgs {
     #[command(flatten)]
     reference: Reference,
-    /// Score another system's keys: a list of file,key, or a folder of labels
-    #[arg(long, value_name = "DIR", conflicts_with_all = ["method", "HmmArgs"])]
+    /// Score local keys, by time, and not each piece's own key
+    #[arg(long)]
+    local: bool,
+    /// Score another system's keys: one table such as `key` writes, or a folder of labels
+    #[arg(long, value_name = "DIR", conflicts_with_all = METHOD_FLAGS)]
     predictions: Option<PathBuf>,
+    /// Cross-validate a method that learns: a number of folds, or a table of piece,fold (here or beside the corpus)
+    #[arg(long, value_name = "N|FILE")]
+    folds: Option<PathBuf>,
+    /// Templates and gaussian: tell the method each piece's true mode, as the Gaussian HMM's paper does
+    #[arg(long, conflicts_with = "local")]
+    given_mode: bool,
     #[command(flatten)]
     output: OutputArgs,
     #[command(flatten)]
     method: MethodArgs,
+    #[command(flatten, next_help_heading = "Training, with --folds")]
+    learning: LearningArgs,
+    #[command(flatten)]
+    training: TrainingArgs,
 }
 
 #[derive(clap::Args)]
@@ -155,11 +186,12 @@ fn subject(args: &ChordArgs, folds: Option<&Path>) -> Result<Subject, Stop> {
         }
         other => other,
     })?;
-    let folds = match folds.to_str().and_then(|count| count.parse().ok()) {
-        Some(count) => Folds::random(count, training.seed),
-        None => Folds::from_path(folds)?,
-    };
-    Ok(Subject::Folds(folds, training))
+    Ok(Subject::Folds(read_folds(folds, training.seed)?, training))
+}
+
+fn read_folds(folds: &Path, seed: u64) -> Result<Folds, Stop> {
+    let count = folds.to_str().and_then(|count| count.parse().ok());
+    Ok(count.map_or_else(|| Folds::from_path(folds), |count| Ok(Folds::random(count, seed)))?)
 }
 
 fn over_time(args: &ChordArgs, corpus: &Corpus, subject: Subject) -> Result<eval::TimedReport, Stop> {
@@ -195,18 +227,36 @@ fn by_event(args: &ChordArgs, corpus: &Corpus, subject: Subject) -> Result<eval:
 }
 
 fn keys(args: &KeyArgs, console: &mut Console) -> Result<(), Stop> {
-    let finder = args.method.finder()?;
+    let (needs, mut options) = ([("--given-mode", args.given_mode, WINDOWED)], KeyEvalOptions::default());
+    (options.local, options.given_mode) = (args.local, args.given_mode);
+    let (training, finder) = match &args.folds {
+        Some(_) => args
+            .method
+            .learner(&args.learning, &args.training, &needs)
+            .map(|(training, finder)| (Some(training), finder))?,
+        None if args.training.are_given() || !args.learning.flags().is_empty() => {
+            return Err(Stop::WrongCall("--seed, --states and the other options of training need --folds".into()));
+        }
+        None => (None, args.method.finder(&needs)?.1),
+    };
     let corpus = args.reference.open(console)?;
-    let answers = args.predictions.as_ref().map(Predictions::open).transpose()?;
-    let output = args
-        .output
-        .open(corpus.files().chain(args.method.files()).chain(answers.iter().flat_map(Predictions::files)))?;
-    let report = answers
-        .as_ref()
-        .map_or_else(|| eval::keys(&finder, &corpus), |answers| eval::predicted_keys(answers, &corpus))?;
-    console.warn(&report.warnings);
+    let (folds, answers) = (
+        args.folds.as_deref().map(|folds| here_or_beside(folds, &corpus)),
+        args.predictions.as_ref().map(Predictions::open).transpose()?,
+    );
+    let settings = args.method.files().into_iter().chain(folds.as_deref()).chain(args.training.init.as_deref());
+    let output = args.output.open(corpus.files().chain(settings).chain(answers.iter().flat_map(Predictions::files)))?;
+    let report = match (&answers, folds.zip(training)) {
+        (Some(answers), _) => eval::predicted_keys(answers, &corpus, &options),
+        (None, Some((folds, training))) => {
+            eval::cross_validate_keys(&finder, &corpus, &read_folds(&folds, training.seed)?, &training, &options)
+        }
+        (None, None) => eval::keys(&finder, &corpus, &options),
+    }?;
+    output.finish(|out| write::key_scores::write(out, args.output.format(), &report))?;
     report.failures.iter().for_each(|failure| console.fail(failure));
-    output.finish(|out| write::scores::keys(out, args.output.format(), &report))
+    console.warn(&report.warnings);
+    Ok(())
 }
 
 fn beats(args: &BeatArgs, console: &mut Console) -> Result<(), Stop> {

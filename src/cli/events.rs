@@ -1,7 +1,8 @@
 //! `clausula events`.
 
 use clausula::key::KeyFinder;
-use clausula::score::Cut;
+use clausula::score::{Cut, Event};
+use clausula::theory::{Key, Mode};
 
 use super::batch::Batch;
 use super::{Console, Stop};
@@ -24,6 +25,7 @@ pub(super) fn run(args: &Args, console: &mut Console) -> Result<(), Stop> {
             return Ok(Events(Vec::new()));
         }
         let keys = finder.find(score)?;
-        Ok(Events(events.into_iter().map(|event| (event, keys.at(event.start()))).collect()))
+        let key = |event: &Event| keys.at(event.start()).unwrap_or(Key::new(event.bass(), Mode::Major));
+        Ok(Events(events.into_iter().map(|event| (event, key(&event))).collect()))
     })
 }

@@ -3,12 +3,14 @@
 mod analyze;
 mod batch;
 mod beats;
+mod chroma;
 mod console;
 mod corpus;
 mod eval;
 mod events;
 mod info;
 mod key;
+mod key_method;
 mod metre;
 mod model;
 mod output;
@@ -21,7 +23,7 @@ use clap::{Parser, Subcommand, value_parser};
 
 use console::{Console, Stop};
 
-/// A harmony analyser: MIDI or MusicXML in; keys, chords and Roman numerals out
+/// A harmony analyser: keys, chords and Roman numerals from MIDI or MusicXML, and keys from audio
 #[derive(Parser)]
 #[command(version, after_help = "Exit status: 0 if every input was analysed, 1 if any failed, 2 for a wrong call.")]
 struct Cli {
@@ -40,8 +42,10 @@ enum Command {
     /// Find keys, chords and Roman numerals over time
     #[command(alias = "analyse")]
     Analyze(analyze::Args),
-    /// Find each piece's key, or its key regions
+    /// Find each piece's key, or its key regions, in MIDI, MusicXML, audio or a table of chroma
     Key(key::Args),
+    /// Write the strength of each pitch class over time, as CSV, for audio, MIDI or MusicXML
+    Chroma(chroma::Args),
     /// List the events that chord models hear: pitch classes, bass and accent
     Events(events::Args),
     /// List beats and downbeats, from the file's grid or estimated
@@ -71,6 +75,7 @@ pub(crate) fn run() -> ExitCode {
     let result = use_threads(cli.jobs).and_then(|()| match cli.command {
         Command::Analyze(args) => analyze::run(&args, console),
         Command::Key(args) => key::run(&args, console),
+        Command::Chroma(args) => chroma::run(&args, console),
         Command::Events(args) => events::run(&args, console),
         Command::Beats(args) => beats::run(&args, console),
         Command::Info(args) => info::run(&args, console),

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clausula::chord::ChordModel;
+use clausula::key::KeyModel;
 use clausula::metre::BeatModel;
 
 use super::Stop;
@@ -36,13 +37,20 @@ pub(super) fn run(command: &Command) -> Result<(), Stop> {
             let beats = BeatModel::names().filter_map(|name| {
                 BeatModel::named(name).map(|model| row(name, model == BeatModel::auto(), Shown::from(&model)))
             });
-            let sheet = Sheet::new(&["name", "auto", "description"], chords.chain(beats));
+            let keys = KeyModel::names().filter_map(|name| {
+                KeyModel::named(name)
+                    .map(|model| row(name, KeyModel::named("audio").as_ref() == Some(&model), Shown::from(&model)))
+            });
+            let sheet = Sheet::new(&["name", "auto", "description"], chords.chain(beats).chain(keys));
             output.open([])?.finish(|out| write::listing(out, output.format(), "models", &sheet))
         }
         Command::Show { model: name, output } => {
             let model = match name.to_str().map(|name| (ChordModel::named(name), BeatModel::named(name))) {
                 Some((Some(model), _)) => Shown::from(&model),
                 Some((_, Some(model))) => Shown::from(&model),
+                _ if name.to_str().and_then(KeyModel::named).is_some() || KeyModel::is_in(name) => {
+                    Shown::from(&load_keys(name)?)
+                }
                 _ if BeatModel::is_in(name) => Shown::from(&load_beats(name)?),
                 _ => Shown::from(&load(name)?),
             };
@@ -55,6 +63,14 @@ pub(super) fn load_beats(name: &Path) -> Result<BeatModel, Stop> {
     match name.to_str().and_then(BeatModel::named) {
         Some(model) => Ok(model),
         None => Ok(BeatModel::from_path(as_file(name, "beat model", BeatModel::names())?)?),
+    }
+}
+
+pub(super) fn load_keys(name: &Path) -> Result<KeyModel, Stop> {
+    // The method `auto` hears recordings with the model `audio`.
+    match name.to_str().and_then(|name| KeyModel::named(if name == "auto" { "audio" } else { name })) {
+        Some(model) => Ok(model),
+        None => Ok(KeyModel::from_path(as_file(name, "key model", KeyModel::names())?)?),
     }
 }
 

@@ -12,7 +12,7 @@ use crate::write::Format;
 
 #[derive(clap::Args)]
 pub(super) struct OutputArgs {
-    /// How to write the results [default: by the extension of -o, or else table]
+    /// How to write the results [default: by the extension of -o, or else table; csv for chroma]
     #[arg(long, value_enum, ignore_case = true)]
     format: Option<Format>,
     /// Write to this file, not to standard output
@@ -23,6 +23,12 @@ pub(super) struct OutputArgs {
 impl OutputArgs {
     pub(super) fn format(&self) -> Format {
         self.format.or_else(|| self.format_by_extension()).unwrap_or(Format::Table)
+    }
+
+    /// For a command whose results are not for reading, unless they are asked for so.
+    pub(super) fn format_or(&self, default: Format) -> Format {
+        let has_extension = self.output.as_deref().and_then(Path::extension).is_some();
+        if self.format.is_some() || has_extension { self.format() } else { default }
     }
 
     /// `None` for an extension that promises something else.
@@ -70,7 +76,7 @@ impl Output {
         }
         // `-o *.mid` would otherwise cost the first of the files.
         if clausula::read::holds_music(path) {
-            return refuse("this is a MIDI file or a score, which is never overwritten");
+            return refuse("this is a MIDI file, a score or a recording, which is never overwritten");
         }
         let opened = beside(&target).and_then(|file| Ok((file.as_file().try_clone()?, file)));
         let (writer, file) = opened.map_err(|error| failure(path, error))?;

@@ -5,10 +5,13 @@ use std::path::{Path, PathBuf};
 
 use clausula::chord::{ChordModel, ModelKind, TrainOptions};
 use clausula::corpus::Corpus;
+use clausula::key::KeyModel;
 use clausula::metre::{self, BeatModel};
-use clausula::model::Progress;
+use clausula::model::{Progress, Provenance};
 
+use super::chroma::ChromaArgs;
 use super::corpus::Corpora;
+use super::key_method::{LearningArgs, Method};
 use super::output::Output;
 use super::{Console, Stop, model};
 use crate::write::model::Shown;
@@ -27,6 +30,21 @@ pub(super) enum Command {
         model: String,
         #[command(flatten)]
         job: Job,
+    },
+    /// Learn a key model from music with keys: notes, recordings or both
+    Key {
+        /// learnt, gaussian, sections, or auto, which takes recordings only [default: that of --init, or else auto]
+        #[arg(long, value_enum, ignore_case = true, value_name = "NAME", hide_possible_values = true)]
+        method: Option<Method>,
+        #[command(flatten)]
+        job: Job,
+        /// learnt and gaussian: hear only the first seconds of each piece, now and when the model is used
+        #[arg(long, value_name = "SECONDS", allow_negative_numbers = true)]
+        first: Option<f64>,
+        #[command(flatten)]
+        learning: LearningArgs,
+        #[command(flatten)]
+        chroma: ChromaArgs,
     },
     /// Learn a beat model from music with annotated beats, and from scores' own bars
     Beats(Job),
@@ -50,10 +68,10 @@ pub(super) struct Job {
 pub(super) struct TrainingArgs {
     /// Decides all that is drawn by chance; the same seed gives the same result [default: 0]
     #[arg(long, value_name = "N")]
-    seed: Option<u64>,
+    pub(super) seed: Option<u64>,
     /// How many times to go through the corpus [default: by the kind of model and the size of the corpus]
     #[arg(long, value_name = "N")]
-    epochs: Option<u32>,
+    pub(super) epochs: Option<u32>,
     /// Start from this model's weights, to adapt it to the corpus
     #[arg(long, value_name = "NAME|FILE")]
     pub(super) init: Option<PathBuf>,
@@ -82,10 +100,24 @@ pub(super) fn run(command: &Command, console: &mut Console) -> Result<(), Stop> 
     match command {
         Command::Chords { model: kind, job } => {
             let mut options = job.training.options(kind)?;
-            (options.credit, options.licences) = job.terms();
-            options.command = Some(job.command_line("chords", options.kind));
+            options.provenance =
+                job.provenance("chords", Vec::from_iter(options.kind.map(|kind| format!("--model {kind}"))));
             job.run(console, |corpus, report| {
                 let model = ChordModel::train_with_progress(corpus, &options, report)?;
+                Ok((Shown::from(&model), move |out: &mut dyn Write| model.write(out)))
+            })
+        }
+        Command::Key { method, job, first, learning, chroma } => {
+            let mut options = learning.options(*method, *first, chroma, &job.training)?;
+            let flags = [
+                method.map(|method| format!("--method {method}")),
+                first.map(|seconds| format!("--first {seconds}")),
+                chroma.chroma.map(|kind| format!("--chroma {kind}")),
+                chroma.compression.map(|factor| format!("--compression {factor}")),
+            ];
+            options.provenance = job.provenance("key", flags.into_iter().flatten().chain(learning.flags()).collect());
+            job.run(console, |corpus, report| {
+                let model = KeyModel::train_with_progress(corpus, &options, report)?;
                 Ok((Shown::from(&model), move |out: &mut dyn Write| model.write(out)))
             })
         }
@@ -93,8 +125,7 @@ pub(super) fn run(command: &Command, console: &mut Console) -> Result<(), Stop> 
             let (mut options, training) = (metre::TrainOptions::default(), &job.training);
             (options.seed, options.epochs) = (training.seed.unwrap_or_default(), training.epochs);
             options.init = training.init.as_deref().map(model::load_beats).transpose()?;
-            (options.credit, options.licences) = job.terms();
-            options.command = Some(job.command_line("beats", None));
+            options.provenance = job.provenance("beats", Vec::new());
             job.run(console, |corpus, report| {
                 let model = BeatModel::train_with_progress(corpus, &options, report)?;
                 Ok((Shown::from(&model), move |out: &mut dyn Write| model.write(out)))
@@ -104,14 +135,17 @@ pub(super) fn run(command: &Command, console: &mut Console) -> Result<(), Stop> 
 }
 
 impl Job {
-    /// The credit and the licences, for the card.
-    fn terms(&self) -> (Vec<String>, Vec<String>) {
-        let licences = self.corpora.public().map(|corpus| corpus.licence().to_owned());
-        (self.corpora.credit().chain(self.credit.iter().cloned()).collect(), licences.collect())
+    /// `own` are the flags of this kind of training.
+    fn provenance(&self, what: &str, own: Vec<String>) -> Provenance {
+        let mut provenance = Provenance::default();
+        provenance.credit = self.corpora.credit().chain(self.credit.iter().cloned()).collect();
+        provenance.licences = self.corpora.public().map(|corpus| corpus.licence().to_owned()).collect();
+        provenance.command = Some(self.command_line(what, own));
+        provenance
     }
 
     /// The call, for the card. It has files' names without their folders, which mean nothing on another machine.
-    fn command_line(&self, what: &str, kind: Option<ModelKind>) -> String {
+    fn command_line(&self, what: &str, own: Vec<String>) -> String {
         let name = |path: &Path| {
             let whole = std::path::absolute(path.join(".")).unwrap_or_default();
             let name = whole.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned();
@@ -119,12 +153,11 @@ impl Job {
         };
         let TrainingArgs { seed, epochs, init } = &self.training;
         let flags = [
-            kind.map(|kind| format!("--model {kind}")),
             init.as_deref().map(|init| format!("--init {}", name(init))),
             epochs.map(|epochs| format!("--epochs {epochs}")),
             seed.filter(|&seed| seed != 0).map(|seed| format!("--seed {seed}")),
         ];
-        let words: Vec<String> = self.corpora.names().map(name).chain(flags.into_iter().flatten()).collect();
+        let words: Vec<String> = self.corpora.names().map(name).chain(own).chain(flags.into_iter().flatten()).collect();
         format!("clausula train {what} {}", words.join(" "))
     }
 

@@ -5,8 +5,8 @@
 
 use std::collections::BTreeMap;
 
-use super::timed::seconds;
 use crate::error::{Error, Result, quoted};
+use crate::read::table::seconds;
 use crate::read::table::{self, Row};
 use crate::score::TimeSignature;
 

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::beat_table::{self, KnownBeat};
 use super::piece::{LabelFile, Source};
-use super::{ScorePiece, layout, timed};
+use super::{ScorePiece, layout};
 use crate::error::{Error, Result, Warning};
 use crate::read::{self, table};
 use crate::score::Score;
@@ -61,7 +61,7 @@ impl LabelFile {
     pub(crate) fn read_beats(&self) -> Result<Vec<KnownBeat>> {
         let beats = match &self.rows {
             Some(rows) => beat_table::read(rows),
-            None => table::text(&self.path).and_then(|text| beat_table::read(&timed::rows(&text))),
+            None => table::text(&self.path).and_then(|text| beat_table::read(&table::spaced(&text))),
         };
         beats.map_err(|error| error.in_file(&self.path))
     }
@@ -182,7 +182,7 @@ pub(super) fn holds_beats(path: &Path) -> bool {
     let is_named = read::has_extension(path, &["beats"]) || stem(path) != layout::stem(path);
     read::has_extension(path, &EXTENSIONS)
         && !layout::is_lock(path)
-        && (is_named || beat_table::recognises(&timed::rows(&layout::opening(path))))
+        && (is_named || beat_table::recognises(&table::spaced(&layout::opening(path))))
 }
 
 /// Each table of beats among `files` with the music of its name: in its own folder or, failing that, the only one

@@ -3,7 +3,8 @@
 use rayon::prelude::*;
 
 use super::fit::Sound;
-use super::{Answer, Corpus, Label, ScorePiece};
+use super::{Answer, Corpus, KeyedPiece, Label, ScorePiece};
+use crate::chroma::ChromaOptions;
 use crate::error::{Error, Result, Warning, quoted};
 use crate::score::Moment;
 use crate::theory::{Chord, Key};
@@ -58,11 +59,10 @@ pub struct CheckedLabel {
 impl Corpus {
     /// Reads all the music and its labels.
     pub fn check(&self) -> Check {
-        let listed = self
-            .with_keys
-            .par_iter()
-            .filter(|piece| !self.has_labels_over_time(piece))
-            .map(|piece| Ok(Check { pieces_with_keys: 1, warnings: piece.read()?.warnings, ..Check::default() }));
+        let listed = Vec::from_iter(self.key_pieces()).into_par_iter().map(|piece| {
+            let warnings = KeyedPiece::Alone(piece).read(&ChromaOptions::default())?.warnings;
+            Ok(Check { pieces_with_keys: 1, warnings, ..Check::default() })
+        });
         let beaten = self.with_beats.par_iter().map(|piece| {
             let written = piece.read_score().transpose()?.into_iter().flat_map(|score| score.warnings);
             Ok(Check { warnings: piece.read()?.warnings.into_iter().chain(written).collect(), ..Check::default() })

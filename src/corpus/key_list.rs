@@ -1,11 +1,12 @@
-//! A list of MIDI files or scores with their keys: `midi/op28_04.mid,E minor`. Paths start from the list's own folder.
+//! A list of MIDI files, scores or recordings with their keys: `midi/op28_04.mid,E minor`. Paths start from the list's own folder.
 
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
-use super::KeyPiece;
+use super::{KeyPiece, key_table};
 use crate::error::{Error, Result, quoted};
-use crate::read::{self, table::Row};
+use crate::read;
+use crate::read::table::{self, Row};
 use crate::theory::{Key, Mode};
 
 #[derive(Clone, Copy)]
@@ -14,6 +15,8 @@ struct Columns {
     key: usize,
     /// Some lists have the tonic and the mode apart.
     mode: Option<usize>,
+    confidence: Option<usize>,
+    genre: Option<usize>,
 }
 
 pub(super) fn recognises(rows: &[Row]) -> bool {
@@ -36,17 +39,24 @@ pub(super) fn read(rows: &[Row], path: &Path) -> Result<Vec<KeyPiece>> {
             named = Some(columns);
             continue;
         }
-        let columns = named.unwrap_or(Columns { file: 0, key: 1, mode: Mode::named(row.cell(2)).map(|_| 2) });
+        let mode = Mode::named(row.cell(2)).map(|_| 2);
+        let columns = named.unwrap_or(Columns { file: 0, key: 1, mode, confidence: None, genre: None });
+        let cell = |column: Option<usize>| column.map(|column| row.cell(column)).filter(|cell| !cell.is_empty());
         let id = row.cell(columns.file).replace('\\', "/");
         if id.is_empty() {
             return Err(row.error("the file's name is missing"));
         }
-        let key = key(row.cell(columns.key), columns.mode.map_or("", |column| row.cell(column)));
-        let key = key.map_err(|error| row.blame(error))?;
+        let listed =
+            Some(key(row.cell(columns.key), cell(columns.mode).unwrap_or("")).map_err(|error| row.blame(error))?);
+        let confidence = cell(columns.confidence).map(|cell| {
+            let number = table::number(cell).filter(|number| (0.0..=1.0).contains(number));
+            number.ok_or_else(|| row.error(format!("{} is not a confidence, from 0 to 1", quoted(cell))))
+        });
+        let (confidence, genre) = (confidence.transpose()?, cell(columns.genre).map(str::to_owned));
         if !seen.insert(id.clone()) {
             return Err(row.error(format!("{id} is listed twice")));
         }
-        pieces.push(KeyPiece { music: folder.join(&id), id, key, table: path.to_owned(), split: None });
+        pieces.push(KeyPiece { listed, confidence, genre, ..KeyPiece::new(id.clone(), folder.join(id), folder, path) });
     }
     if pieces.is_empty() {
         return Err(Error::malformed("the list has a header and no files"));
@@ -54,27 +64,37 @@ pub(super) fn read(rows: &[Row], path: &Path) -> Result<Vec<KeyPiece>> {
     Ok(pieces)
 }
 
-/// A file that two lists name would count twice.
-pub(super) fn refuse_repeats(pieces: &[KeyPiece]) -> Result<()> {
-    let mut tables = HashMap::new();
+/// Makes one piece of a file that has its key in a list and its local keys elsewhere. It fails if a file has either
+/// twice, since it would count twice.
+pub(super) fn merged(pieces: Vec<KeyPiece>) -> Result<Vec<KeyPiece>> {
+    let (mut places, mut merged) = (HashMap::new(), Vec::<KeyPiece>::new());
     for piece in pieces {
-        if let Some(first) = tables.insert(&piece.music, &piece.table) {
-            let cause = format!("{} is also in {}; give one of them", piece.id, first.display());
+        let place = *places.entry(piece.music.clone()).or_insert(merged.len());
+        let Some(first) = merged.get_mut(place) else {
+            merged.push(piece);
+            continue;
+        };
+        if first.listed.and(piece.listed).is_some() || first.file.is_some() && piece.file.is_some() {
+            let cause = format!("{} is also in {}; give one of them", piece.id, first.table.display());
             return Err(Error::malformed(cause).in_file(&piece.table));
         }
+        (first.listed, first.confidence) = (first.listed.or(piece.listed), first.confidence.or(piece.confidence));
+        (first.file, first.genre) = (first.file.take().or(piece.file), piece.genre.or(first.genre.take()));
     }
-    Ok(())
+    Ok(merged)
 }
 
-fn key(key: &str, mode: &str) -> Result<Key> {
-    let alone: Key = key.parse()?;
-    if mode.is_empty() {
-        return Ok(alone);
+/// A church mode, and the other modes that `key` writes, add nothing to a key.
+fn key(key: &str, mode: &str) -> Result<Option<Key>> {
+    let Some(alone) = key_table::key(key)? else { return Ok(None) };
+    let is_remark = mode.ends_with("ian") && key.contains(' ') || mode == "ambiguous";
+    if mode.is_empty() || is_remark {
+        return Ok(Some(alone));
     }
     let mode = Mode::named(mode).ok_or_else(|| Error::malformed(format!("{} is not major or minor", quoted(mode))))?;
     match format!("{key} {mode}").parse() {
-        Ok(joined) => Ok(joined),
-        Err(_) if alone.mode() == mode => Ok(alone),
+        Ok(joined) => Ok(Some(joined)),
+        Err(_) if alone.mode() == mode => Ok(Some(alone)),
         Err(_) => Err(Error::malformed(format!("the key is {alone}, but the mode is {mode}"))),
     }
 }
@@ -82,11 +102,13 @@ fn key(key: &str, mode: &str) -> Result<Key> {
 /// A table of changing keys, such as `analyze` writes, is not a list of keys.
 fn header(row: &Row) -> Option<Columns> {
     let (file, key) = (row.column(&["file", "filename", "path", "piece"])?, row.column(&["key", "tonic"])?);
-    row.column(&["start_sec"]).is_none().then(|| Columns { file, key, mode: row.column(&["mode", "scale"]) })
+    let (mode, genre) = (row.column(&["mode", "scale"]), row.column(&["genre"]));
+    let confidence = row.column(&["key_confidence", "confidence"]);
+    row.column(&["start_sec"]).is_none().then_some(Columns { file, key, mode, confidence, genre })
 }
 
 fn names_music(row: &Row) -> bool {
-    read::is_named_as_music(Path::new(row.cell(0)))
+    read::is_named_as_piece(Path::new(row.cell(0)))
 }
 
 fn names_key(row: &Row) -> bool {

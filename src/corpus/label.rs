@@ -66,7 +66,8 @@ impl Labels {
         }
         list.retain(|label| label.end > label.start);
         mark_cadential_six_fours(&mut list);
-        Self { home: home(&list), list, are_in_seconds: false, faults, losses: Vec::new() }
+        let home = home(list.iter().map(|label| (label.key, label.end - label.start)));
+        Self { home, list, are_in_seconds: false, faults, losses: Vec::new() }
     }
 
     /// Its faults and losses, for a job that goes on without those labels.
@@ -95,12 +96,11 @@ fn mark_cadential_six_fours(list: &mut [Label]) {
     }
 }
 
-/// Of the first key and the last, the one that lasts longer.
-fn home(list: &[Label]) -> Option<Key> {
-    let mut keys = list.iter().filter_map(|label| label.key);
-    let length = |key: &Key| {
-        list.iter().filter(|label| label.key == Some(*key)).map(|label| label.end - label.start).sum::<u64>()
-    };
+/// Of the first key and the last, the one that lasts longer. Each of `spans` is a key and its length.
+pub(super) fn home(spans: impl DoubleEndedIterator<Item = (Option<Key>, u64)> + Clone) -> Option<Key> {
+    let mut keys = spans.clone().filter_map(|(key, _)| key);
+    let length =
+        |key: &Key| spans.clone().filter(|(other, _)| *other == Some(*key)).map(|(_, length)| length).sum::<u64>();
     keys.next().into_iter().chain(keys.next_back()).max_by_key(length)
 }
 

@@ -43,7 +43,7 @@ pub(super) fn relative(root: &Path, path: &Path) -> String {
 /// A file's name without its extension or one of the [`ENDINGS`], in lower case.
 pub(super) fn stem(path: &Path) -> String {
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    let is_known = read::is_named_as_music(path) || read::has_extension(path, &LABEL_EXTENSIONS);
+    let is_known = read::is_named_as_piece(path) || read::has_extension(path, &LABEL_EXTENSIONS);
     let name = name.rsplit_once('.').filter(|_| is_known).map_or(&*name, |(stem, _)| stem);
     let without = |ending: &&str| name.strip_suffix(ending)?.strip_suffix(['.', '_', '-', ' ']);
     ENDINGS.iter().find_map(without).unwrap_or(name).to_owned()
@@ -73,9 +73,9 @@ pub(super) fn opening(path: &Path) -> String {
 pub(super) fn holds_labels(path: &Path) -> bool {
     let by_content = || {
         let text = opening(path);
-        romantext::recognises(&text) || timed::recognises(&timed::rows(&text))
+        romantext::recognises(&text) || timed::recognises(&table::spaced(&text))
     };
-    let is_beats = || beat_table::recognises(&timed::rows(&opening(path)));
+    let is_beats = || beat_table::recognises(&table::spaced(&opening(path)));
     !is_lock(path)
         && (read::has_extension(path, &["lab", "rntxt"])
             || read::has_extension(path, &LABEL_EXTENSIONS) && by_content())

@@ -3,7 +3,8 @@
 //! Each layout is known by its content: music beside `.lab`, CSV or RomanText labels (as in When in Rome and RWC), a
 //! list of files with their keys, the DCML corpora, POP909-CL, and the table of events that Radicioni and Esposito
 //! published with BREVE. Beats come from a table beside the music (as in ASAP and RWC), or from a score's own bars.
-//! A `splits.csv` beside them says which pieces are for training.
+//! Recordings have keys only: in a list, in files of their own names (as in GTZAN and GiantSteps), or as the Schubert
+//! Winterreise Dataset has them. A `splits.csv` beside them says which pieces are for training.
 
 mod beat_table;
 mod beats;
@@ -14,7 +15,10 @@ mod dcml;
 #[cfg(feature = "fetch")]
 mod fetch;
 mod fit;
+mod key_layout;
 mod key_list;
+mod key_table;
+mod keyed;
 mod label;
 mod layout;
 mod measures;
@@ -24,6 +28,7 @@ mod predictions;
 mod romantext;
 mod splits;
 mod timed;
+mod winterreise;
 
 pub use catalogue::{PublicCorpus, cache_folder};
 pub use check::{Check, CheckedLabel};
@@ -31,8 +36,9 @@ pub use predictions::Predictions;
 
 pub(crate) use beat_table::KnownBeat;
 pub(crate) use beats::{BeatPiece, Beaten, Truth};
+pub(crate) use keyed::{KeyLabels, KeyPiece, KeySpan, Keyed, KeyedPiece};
 pub(crate) use label::{Answer, Label, Labelled, Labels};
-pub(crate) use piece::{ChordPiece, KeyPiece, ScorePiece};
+pub(crate) use piece::{ChordPiece, ScorePiece};
 pub(crate) use splits::VALIDATION;
 
 use std::collections::{HashMap, HashSet};
@@ -70,7 +76,7 @@ impl Corpus {
                 Some(warning) => format!("no piece is whole: {warning}"),
                 None => format!(
                     "{} corpus: expected music beside .lab, CSV or RomanText labels or a table of beats of the same name, \
-                     a list of files with keys (file,key), or one of the published layouts",
+                     a list of files with keys (file,key), recordings beside their keys, or one of the published layouts",
                     if path.is_dir() { "holds no" } else { "not a" }
                 ),
             };
@@ -84,11 +90,15 @@ impl Corpus {
     }
 
     fn from_folder(folder: &Path) -> Result<Self> {
-        let files = read::files_in(folder, usize::MAX).collect::<Result<Vec<_>>>()?;
-        let (mut corpus, mut splits) = (Self::default(), None);
+        let mut files = read::files_in(folder, usize::MAX).collect::<Result<Vec<_>>>()?;
+        let keyed = winterreise::find(folder, &files).unwrap_or_else(|| key_layout::find(folder, &files))?;
+        files.retain(|file| !keyed.taken.contains(file));
+        let (mut corpus, mut splits, mut results) =
+            (Self { with_keys: keyed.pieces, ..Self::default() }, None, Vec::new());
         let found = layout::find(folder, &files)?;
         corpus.add_scores(folder, found.pieces);
-        (corpus.warnings, corpus.with_beats) = (found.warnings, beats::annotated(folder, &files)?);
+        (corpus.warnings, corpus.with_beats) =
+            ([keyed.warnings, found.warnings].concat(), beats::annotated(folder, &files)?);
         let taken: HashSet<PathBuf> = corpus.files().map(Path::to_owned).collect();
         for table in
             files.iter().filter(|file| file.parent() == Some(folder) && may_be_table(file) && !taken.contains(*file))
@@ -99,23 +109,30 @@ impl Corpus {
             }
             if !key_list::is_result(&rows) || chord_table::recognises(&rows) {
                 corpus = corpus.join(Self::from_rows(&rows, table)?)?;
+            } else {
+                results.push(table);
             }
         }
         if corpus.has_no_harmony() && corpus.with_beats.is_empty() && corpus.warnings.is_empty() {
             corpus.with_beats = beats::scores(folder, &files);
         }
+        if let Some(table) = results.first().filter(|_| corpus.has_no_harmony() && corpus.with_beats.is_empty()) {
+            let cause = "this looks like Clausula's own output, so it is passed over; to use it, give the table itself";
+            corpus.warnings.insert(0, Warning::new(cause).in_file(table));
+        }
         if let Some((table, rows)) = splits {
             corpus.take_splits(&rows, table).map_err(|error| error.in_file(table))?;
             corpus.tables.push(table.clone());
         }
-        let keys: HashMap<&Path, _> = corpus.with_keys.iter().map(|piece| (&*piece.music, piece.key)).collect();
-        corpus.scores.iter_mut().for_each(|piece| piece.home = keys.get(piece.music()).copied());
+        let keys: HashMap<&Path, _> =
+            corpus.with_keys.iter().map(|piece| (&*piece.music, piece.listed.flatten())).collect();
+        corpus.scores.iter_mut().for_each(|piece| piece.home = keys.get(piece.music()).copied().flatten());
         Ok(corpus)
     }
 
     fn from_file(path: &Path) -> Result<Self> {
         let mut corpus = Self::default();
-        if !read::holds_music(path) && !read::is_named_as_music(path) {
+        if !read::holds_music(path) && !read::is_named_as_piece(path) {
             let rows = table::read(path)?;
             if rows.is_empty() {
                 return Err(Error::malformed("the file is empty").in_file(path));
@@ -128,6 +145,10 @@ impl Corpus {
             let is_partner = |file: &PathBuf| {
                 beats::stem(file) == beats::stem(path) || matches!(&*layout::stem(file), "score" | "analysis")
             };
+            let namesakes =
+                read::files_in(folder, 1).flatten().filter(|file| key_layout::stem(file) == key_layout::stem(path));
+            corpus.with_keys = key_layout::find(folder, &Vec::from_iter(namesakes))?.pieces;
+            corpus.with_keys.retain(|piece| piece.files().any(|file| file == own));
             // Of several files of labels, the one that was named is meant.
             let is_rival = |file: &PathBuf| *file != own && read::is_music(file) == read::is_music(&own);
             let files: Vec<_> =
@@ -152,7 +173,9 @@ impl Corpus {
                 chord_table::read(rows, path).map_err(|error| error.in_file(path))?;
         } else if let Some(pieces) = layout::listed(path, rows) {
             corpus.add_scores(path.parent().unwrap_or(path), pieces);
-        } else if key_list::recognises(rows) && !timed::recognises(rows) {
+        } else if let Some(pieces) = key_layout::listed(path, rows) {
+            corpus.with_keys = pieces;
+        } else if key_list::recognises(rows) && !key_table::has_header(rows) && !timed::recognises(rows) {
             corpus.with_keys = key_list::read(rows, path).map_err(|error| error.in_file(path))?;
         } else {
             corpus.tables.clear();
@@ -189,7 +212,7 @@ impl Corpus {
         }
         self.with_beats.extend(other.with_beats);
         self.with_keys.extend(other.with_keys);
-        key_list::refuse_repeats(&self.with_keys)?;
+        self.with_keys = key_list::merged(self.with_keys)?;
         self.with_chords.extend(other.with_chords);
         self.scores.extend(other.scores);
         self.labelled_music.extend(other.labelled_music);
@@ -244,9 +267,10 @@ impl Corpus {
         !self.scores.is_empty()
     }
 
-    /// Its tables, and the files of its pieces that have labels over time.
+    /// Its tables, and the files of its pieces, but for those of a table of events.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
-        let pieces = self.scores.iter().flat_map(ScorePiece::files);
+        let pieces =
+            self.scores.iter().flat_map(ScorePiece::files).chain(self.with_keys.iter().flat_map(KeyPiece::files));
         self.tables.iter().map(PathBuf::as_path).chain(pieces).chain(self.with_beats.iter().flat_map(BeatPiece::files))
     }
 
@@ -276,7 +300,7 @@ impl Corpus {
     }
 
     /// Those that have a key and nothing else.
-    pub(crate) fn key_pieces(&self) -> impl Iterator<Item = &KeyPiece> {
+    fn key_pieces(&self) -> impl Iterator<Item = &KeyPiece> {
         self.with_keys.iter().filter(|piece| !self.has_labels_over_time(piece))
     }
 

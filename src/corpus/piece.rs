@@ -20,16 +20,6 @@ pub(crate) struct ChordPiece {
     pub(crate) table: PathBuf,
 }
 
-/// A file of music with its key.
-#[derive(Clone, Debug)]
-pub(crate) struct KeyPiece {
-    pub(crate) id: String,
-    pub(crate) split: Option<String>,
-    pub(crate) music: PathBuf,
-    pub(crate) key: Key,
-    pub(crate) table: PathBuf,
-}
-
 /// Notes with labels over time.
 #[derive(Clone, Debug)]
 pub(crate) struct ScorePiece {
@@ -63,7 +53,7 @@ impl LabelFile {
             Some(rows) => timed::read(rows, score),
             None => table::text(&self.path).and_then(|text| match romantext::recognises(&text) {
                 true => romantext::read(&text, score),
-                false => timed::read(&timed::rows(&text), score),
+                false => timed::read(&table::spaced(&text), score),
             }),
         };
         let mut labels = labels.map_err(|error| error.in_file(&self.path))?;
@@ -116,17 +106,6 @@ impl ScorePiece {
             Source::Dcml(tables) => tables.iter().map(PathBuf::as_path).collect(),
             _ => vec![self.music(), self.label_file()],
         }
-    }
-}
-
-impl KeyPiece {
-    pub(crate) fn read(&self) -> Result<Labelled> {
-        let score = read::from_path(&self.music)?;
-        if score.notes().next().is_none() {
-            return Err(score.no_notes().in_file(&self.music));
-        }
-        let warnings = score.warnings().iter().map(|warning| warning.clone().in_file(&self.music)).collect();
-        Ok(Labelled { score, labels: Labels { home: Some(self.key), ..Labels::default() }, warnings })
     }
 }
 

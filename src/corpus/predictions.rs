@@ -3,15 +3,15 @@
 use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 
-use super::layout::{holds_labels, stem};
+use super::key_table::{self, KeyFile};
+use super::layout::{holds_labels, opening, stem};
 use super::piece::LabelFile;
-use super::{KnownBeat, ScorePiece, beat_table, beats, key_list, timed};
+use super::{KeyLabels, KnownBeat, ScorePiece, beat_table, beats, key_layout, key_list, timed};
 use crate::error::{Error, Result, quoted};
 use crate::read::{
-    self,
+    self, Music,
     table::{self, Row},
 };
-use crate::score::Score;
 use crate::theory::Key;
 
 /// Files of labels or of beats, in any format that a corpus may use, each named for its piece; or lists of keys.
@@ -19,7 +19,8 @@ use crate::theory::Key;
 pub struct Predictions {
     folder: PathBuf,
     files: Index<LabelFile>,
-    keys: Index<Key>,
+    keys: Index<Option<Key>>,
+    local_keys: Index<LabelFile>,
     beats: Index<LabelFile>,
     tables: Vec<PathBuf>,
 }
@@ -36,7 +37,7 @@ impl<T> Index<T> {
 
     /// The one whose name ends as `id` does for longest.
     fn find(&self, id: &str) -> Result<&T> {
-        let name = if read::is_named_as_music(id.as_ref()) { id.to_owned() } else { format!("{id}.lab") };
+        let name = if read::is_named_as_piece(id.as_ref()) { id.to_owned() } else { format!("{id}.lab") };
         let wanted = words(name.as_ref());
         let named = wanted.last().and_then(|last| self.0.get(last)).map_or(&[][..], Vec::as_slice);
         let agreement =
@@ -83,11 +84,15 @@ impl Predictions {
     /// many pieces, and may be given in place of the folder.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let folder = path.as_ref();
-        let (files, keys, beats) = (Index(HashMap::new()), Index(HashMap::new()), Index(HashMap::new()));
-        let mut all = Self { folder: folder.to_owned(), files, keys, beats, tables: Vec::new() };
+        let ([files, local_keys, beats], keys) = ([(); 3].map(|()| Index(HashMap::new())), Index(HashMap::new()));
+        let mut all = Self { folder: folder.to_owned(), files, keys, local_keys, beats, tables: Vec::new() };
         for path in read::files_in(folder, usize::MAX) {
             let path = path?;
-            if holds_labels(&path) {
+            let has_keys = || key_table::has_header(&table::spaced(&opening(&path)));
+            if key_layout::is_named_as_key(&path) || super::may_be_table(&path) && has_keys() {
+                let name = path.with_file_name(key_layout::stem(&path) + ".txt");
+                all.local_keys.add_file(&path, &name, path == folder, key_table::by_file);
+            } else if holds_labels(&path) {
                 all.files.add_file(&path, &path, path == folder, timed::by_file);
             } else if beats::holds_beats(&path) {
                 let name = path.with_file_name(beats::stem(&path) + ".txt");
@@ -96,7 +101,7 @@ impl Predictions {
                 && let Some(rows) = table::read(&path).ok().filter(|rows| key_list::recognises(rows))
             {
                 let pieces = key_list::read(&rows, &path).map_err(|error| error.in_file(&path))?;
-                pieces.iter().for_each(|piece| all.keys.add(piece.id.as_ref(), piece.key));
+                pieces.iter().for_each(|piece| all.keys.add(piece.id.as_ref(), piece.listed.flatten()));
             } else {
                 continue;
             }
@@ -122,9 +127,26 @@ impl Predictions {
         self.beats.find(id).map_err(|error| error.in_file(&self.folder))?.read_beats()
     }
 
-    /// A piece's key: from a list or else, as for a corpus, from its local keys.
-    pub(crate) fn key_of(&self, id: &str, score: &Score) -> Result<Key> {
-        let local = || self.files.find(id).ok()?.read(score).ok()?.home;
-        self.keys.find(id).copied().or_else(|error| local().ok_or(error.in_file(&self.folder)))
+    /// A piece's key comes from a list or else, as for a corpus, from its local keys.
+    pub(crate) fn keys_of(&self, id: &str, music: &Music, is_local: bool) -> Result<KeyLabels> {
+        let listed = self.keys.find(id).map(|&key| KeyLabels { home: Some(key), ..KeyLabels::default() });
+        let of_keys = |LabelFile { path, rows }: &LabelFile| {
+            KeyFile { rows: rows.clone(), ..KeyFile::new(path.clone()) }.read(Some(music))
+        };
+        let labels = match (listed, self.local_keys.find(id), self.files.find(id), music) {
+            (Ok(listed), ..) if !is_local => Ok(listed),
+            (_, Ok(file), ..) | (_, _, Ok(file), Music::Sound(_)) => of_keys(file),
+            (_, _, Ok(file), Music::Notes(score)) => {
+                file.read(score).map(|labels| KeyLabels::of_chords(&labels, score))
+            }
+            (Err(error), ..) if !is_local => Err(error),
+            (_, Err(error), ..) => Err(error),
+        };
+        let is_answer = |labels: &KeyLabels| if is_local { !labels.local.is_empty() } else { labels.home.is_some() };
+        let lacking =
+            || Error::malformed(format!("the answer for piece {} has no such keys; it counts as wrong", quoted(id)));
+        labels
+            .and_then(|labels| Some(labels).filter(is_answer).ok_or_else(lacking))
+            .map_err(|error| error.in_file(&self.folder))
     }
 }

@@ -39,7 +39,7 @@ fn canonical(name: &str) -> String {
 /// A piece may be listed with or without its file's extension, and a spreadsheet drops the zeros before a number.
 fn loosely(id: &str) -> String {
     let id = id.replace('\\', "/").to_lowercase();
-    let stem = id.rsplit_once('.').filter(|_| read::is_named_as_music(Path::new(&id))).map_or(&*id, |(stem, _)| stem);
+    let stem = id.rsplit_once('.').filter(|_| read::is_named_as_piece(Path::new(&id))).map_or(&*id, |(stem, _)| stem);
     stem.parse::<u64>().map_or(stem.to_owned(), |number| number.to_string())
 }
 
@@ -145,6 +145,11 @@ impl Corpus {
     pub(crate) fn hold_out(&mut self, seed: u64, events_too: bool) -> Vec<String> {
         let events = self.with_chords.iter_mut().filter(|_| events_too).map(|piece| (&piece.id, &mut piece.split));
         held_out(events.chain(self.scores.iter_mut().map(|piece| (&piece.id, &mut piece.split))), seed)
+    }
+
+    /// The same for the pieces that have keys and nothing else.
+    pub(crate) fn hold_out_keys(&mut self, seed: u64) -> Vec<String> {
+        held_out(self.with_keys.iter_mut().map(|piece| (&piece.id, &mut piece.split)), seed)
     }
 
     /// The same for the pieces that have beats.

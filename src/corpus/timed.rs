@@ -9,7 +9,7 @@ use super::label::or_fault;
 use super::measures::{Measures, Numbering};
 use super::{Answer, Label, Labels};
 use crate::error::{Error, Result, Warning, quoted};
-use crate::read::table::{self, Row};
+use crate::read::table::{self, Row, seconds};
 use crate::score::Score;
 use crate::theory::{Key, Named};
 
@@ -26,34 +26,6 @@ struct Columns {
     numeral: Option<usize>,
     key: Option<usize>,
     file: Option<usize>,
-}
-
-/// The rows of a table, or of a `.lab` file, whose columns are parted by any blanks.
-pub(super) fn rows(text: &str) -> Vec<Row> {
-    let is_spaced = |line: &str| {
-        let mut words = line.split_whitespace();
-        words.next().filter(|word| !word.ends_with(',')).and_then(seconds).is_some()
-            && words.next().is_some_and(|word| !word.starts_with([',', ';', '|']))
-    };
-    let lines = || text.lines().filter(|line| line.trim_start().starts_with(|c: char| c.is_ascii_digit())).take(20);
-    // Tabs may stand around empty cells, unless there are no more than start, end and chord.
-    let is_tabbed = lines().any(|line| line.trim().matches('\t').count() > 2 && !line.contains("\t\t\t"));
-    if lines().next().is_none()
-        || !lines().all(is_spaced)
-        || (is_tabbed || text.starts_with(char::is_alphabetic)) && lines().all(|line| line.contains('\t'))
-    {
-        return table::parse(text);
-    }
-    let row = |(text, line): (&str, usize)| {
-        let words = text.split_whitespace().take_while(|word| !word.starts_with('#'));
-        let mut cells: Vec<String> = words.map(|word| word.trim_matches('"').to_owned()).collect();
-        // A key has two words.
-        if let Some(mode) = cells.pop_if(|last| matches!(&*last.to_lowercase(), "major" | "minor")) {
-            cells.last_mut().into_iter().for_each(|tonic| *tonic += &format!(" {mode}"));
-        }
-        (!cells.is_empty()).then_some(Row { line, cells })
-    };
-    text.lines().zip(1..).filter_map(row).collect()
 }
 
 pub(super) fn recognises(rows: &[Row]) -> bool {
@@ -140,12 +112,6 @@ fn answer(chord: &str, numeral: &str, key: Option<Key>) -> Result<Answer> {
     }
 }
 
-/// `83.5` or `1:23.5`.
-pub(super) fn seconds(cell: &str) -> Option<f64> {
-    let seconds = cell.split(':').try_fold(0.0, |above, part| Some(60.0 * above + table::number(part)?));
-    seconds.filter(|seconds| seconds.is_finite())
-}
-
 impl Columns {
     fn named(row: &Row) -> Option<Self> {
         if row.cells.iter().take(3).any(|cell| cell.starts_with(|c: char| c.is_ascii_digit())) {
@@ -153,19 +119,7 @@ impl Columns {
         }
         let columns = Self {
             quarters: [row.column(&["start_quarter"]), row.column(&["end_quarter"])],
-            seconds: [
-                row.column(&[
-                    "start_sec",
-                    "t_start",
-                    "start",
-                    "start_s",
-                    "start_time",
-                    "start_seconds",
-                    "onset",
-                    "time",
-                ]),
-                row.column(&["end_sec", "t_end", "end", "end_s", "end_time", "end_seconds", "offset", "stop"]),
-            ],
+            seconds: [row.column(table::STARTS), row.column(table::ENDS)],
             duration: row.column(&["duration", "duration_sec"]),
             bar: row.column(&["measure", "bar"]),
             beat: row.column(&["beat"]),

@@ -5,7 +5,7 @@ use crate::corpus::{Answer, Label, Labels};
 use crate::score::Score;
 use crate::theory::{Key, Named, Quality};
 
-use super::Share;
+use super::{Segmentation, Share};
 
 pub(super) const BINS: usize = 10;
 
@@ -48,8 +48,7 @@ pub(super) struct Agreement {
     pub(super) qualities: [[f64; 3]; Quality::COUNT + 1],
     /// For each tenth of confidence: the time, the time that was expected to be right, and the time that was.
     pub(super) bins: [[f64; 3]; BINS],
-    /// Over-segmentation, under-segmentation, and the lesser of the two.
-    pub(super) segmentation: [Share; 3],
+    pub(super) segmentation: Segmentation,
 }
 
 impl Agreement {
@@ -77,9 +76,7 @@ impl Agreement {
         if let Some(span) = span(&reference) {
             let [theirs, ours] =
                 [&reference, claims].map(|claims| boundaries(claims, span).map(time).collect::<Vec<_>>());
-            let (over, under) = (uncut(&theirs, &ours), uncut(&ours, &theirs));
-            sums.segmentation =
-                [over, under, over.min(under)].map(|correct| Share { correct, total: time(span[1]) - time(span[0]) });
+            sums.segmentation = Segmentation::new(&theirs, &ours);
         }
         sums
     }
@@ -122,11 +119,8 @@ impl Agreement {
     }
 
     pub(super) fn merged(mut self, other: &Self) -> Self {
-        let shares =
-            self.figures.iter_mut().chain(&mut self.segmentation).zip(other.figures.iter().chain(&other.segmentation));
-        shares.for_each(|(sum, part)| {
-            *sum = Share { correct: sum.correct + part.correct, total: sum.total + part.total }
-        });
+        self.figures.iter_mut().zip(other.figures).for_each(|(sum, part)| *sum = sum.merged(part));
+        self.segmentation = self.segmentation.merged(other.segmentation);
         let times = self
             .qualities
             .iter_mut()
@@ -152,17 +146,4 @@ fn boundaries(claims: &[Claim], [first, last]: [u64; 2]) -> impl Iterator<Item =
     let inner =
         runs.flat_map(|run| [run[0].start, run[run.len() - 1].end]).filter(move |&tick| first < tick && tick < last);
     [first].into_iter().chain(inner).chain([last])
-}
-
-/// The sum, over the segments between `boundaries`, of the longest piece that `cuts` leave of each. Over the whole
-/// time, it is one less the directional Hamming distance.
-fn uncut(boundaries: &[f64], cuts: &[f64]) -> f64 {
-    let longest = |segment: &[f64]| {
-        let inside = cuts[cuts.partition_point(|&cut| cut <= segment[0])..].iter().take_while(|&&cut| cut < segment[1]);
-        inside
-            .chain([&segment[1]])
-            .fold((0.0_f64, segment[0]), |(longest, since), &cut| (longest.max(cut - since), cut))
-            .0
-    };
-    boundaries.windows(2).map(longest).sum()
 }

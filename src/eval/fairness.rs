@@ -5,21 +5,24 @@ use std::collections::HashSet;
 use crate::chord::{ChordModel, TrainOptions};
 use crate::corpus::Corpus;
 use crate::error::Warning;
+use crate::model::Card;
 
 /// Two sources that have many of Bach's chorales in common, under other ids.
 const OVERLAPPING: [&str; 2] = ["jsbach_chorals_harmony.data", "when-in-rome"];
 
+pub(super) fn warning_of_pieces(card: &Card, which: &str, ids: &[String], corpus: &Corpus) -> Option<Warning> {
+    let known: HashSet<&String> = card.pieces.iter().collect();
+    let seen = ids.iter().filter(|id| known.contains(id)).count();
+    let advice = if corpus.has_splits() { "use --split test" } else { "cross-validate from untrained weights" };
+    let cause = format!("{which} learnt from {seen} of these {} pieces, so this is no fair score; {advice}", ids.len());
+    (seen > 0).then(|| Warning::new(cause))
+}
+
 pub(super) fn warning(model: &ChordModel, which: &str, corpus: &Corpus) -> Option<Warning> {
-    let known: HashSet<&String> = model.card().pieces.iter().collect();
     let events = corpus.chord_pieces().iter().map(|piece| piece.id.clone());
     let ids: Vec<String> = events.chain(corpus.score_pieces().iter().map(|piece| piece.full_id())).collect();
-    let seen = ids.iter().filter(|id| known.contains(id)).count();
-    if seen > 0 {
-        let advice = if corpus.has_splits() { "use --split test" } else { "cross-validate from untrained weights" };
-        return Some(Warning::new(format!(
-            "{which} learnt from {seen} of these {} pieces, so this is no fair score; {advice}",
-            ids.len()
-        )));
+    if let Some(warning) = warning_of_pieces(model.card(), which, &ids, corpus) {
+        return Some(warning);
     }
     let has = |name: &str| {
         corpus.chord_pieces().iter().any(|piece| piece.table.ends_with(name))

@@ -1,90 +1,152 @@
-//! Scoring a key finder's global keys.
-
-use std::path::Path;
+//! Scoring a key finder, another system's keys, or a way of training.
 
 use rayon::prelude::*;
 
-use super::Tally;
-use crate::corpus::{Corpus, Predictions};
+use super::key_report::Comparison;
+use super::{Folds, KeyFigures, KeyReport, fairness};
+use crate::chroma::ChromaOptions;
+use crate::corpus::{Corpus, KeyLabels, KeySpan, Keyed, KeyedPiece, Predictions};
 use crate::error::{Error, Result, Warning};
-use crate::key::KeyFinder;
-use crate::score::Score;
-use crate::theory::Key;
+use crate::key::{Example, KeyFinder, KeyModel, KeyModelKind, TrainOptions};
 
-/// How a key finder did on a corpus.
-#[derive(Clone, Debug, Default, PartialEq)]
+/// What to score.
+#[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
-pub struct KeyReport {
-    /// All the pieces.
-    pub tally: Tally,
-    /// The mean [`weighted_score`].
-    pub weighted_score: f64,
-    /// Each piece, in the corpus's order.
-    pub pieces: Vec<KeyVerdict>,
-    /// Why pieces got no key. They count as wrong.
-    pub failures: Vec<Error>,
-    /// What was repaired or lost in reading the pieces.
-    pub warnings: Vec<Warning>,
+pub struct KeyEvalOptions {
+    /// Local keys, by time, and not each piece's own key.
+    pub local: bool,
+    /// Give the finder each piece's true mode, as in [`KeyFinder::with_mode`].
+    pub given_mode: bool,
 }
 
-/// A key finder's answer for one piece.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct KeyVerdict {
-    /// The piece's id in its corpus.
-    pub id: String,
-    /// The corpus's key.
-    pub reference: Key,
-    /// The key found, if the piece could be read.
-    pub found: Option<Key>,
-    /// Its [`weighted_score`].
-    pub score: f64,
-}
-
-/// 1 for the same key, 0.5 for the key a fifth above, 0.3 for the relative, 0.2 for the parallel, and else 0.
-pub fn weighted_score(reference: Key, found: Key) -> f64 {
-    let credits =
-        [(reference, 1.0), (reference.dominant(), 0.5), (reference.relative(), 0.3), (reference.parallel(), 0.2)];
-    credits.into_iter().find(|&(key, _)| key == found).map_or(0.0, |(_, credit)| credit)
-}
-
-/// Scores `finder` on the pieces of `corpus` that have a key. That of a piece with local keys is the longer of its
-/// first and its last.
-pub fn keys(finder: &KeyFinder, corpus: &Corpus) -> Result<KeyReport> {
-    report(corpus, |_, score| Ok(finder.find(score)?.global()))
+/// Scores `finder` on the pieces of `corpus` that have keys. Unless a list gives it, the key of a piece with local keys
+/// is the longer of its first and its last.
+pub fn keys(finder: &KeyFinder, corpus: &Corpus, options: &KeyEvalOptions) -> Result<KeyReport> {
+    let mut report = scored(corpus, finder.chroma(), options, |_, read| answer(finder, read, options))?;
+    for is_notes in [true, false] {
+        let pieces = corpus.keyed_pieces().into_iter().filter(|piece| piece.is_notes() == is_notes);
+        let ids: Vec<String> = pieces.map(KeyedPiece::full_id).collect();
+        let card = (!ids.is_empty()).then(|| finder.card(is_notes)).flatten();
+        report.warnings.extend(card.and_then(|card| fairness::warning_of_pieces(&card, "the model", &ids, corpus)));
+    }
+    Ok(report)
 }
 
 /// Scores another system's keys in the same way.
-pub fn predicted_keys(predictions: &Predictions, corpus: &Corpus) -> Result<KeyReport> {
-    report(corpus, |id, score| predictions.key_of(id, score))
+pub fn predicted_keys(predictions: &Predictions, corpus: &Corpus, options: &KeyEvalOptions) -> Result<KeyReport> {
+    scored(corpus, &ChromaOptions::default(), options, |piece, read| {
+        predictions.keys_of(piece.id(), &read.music, options.local)
+    })
 }
 
-fn report(corpus: &Corpus, find: impl Fn(&str, &Score) -> Result<Key> + Sync) -> Result<KeyReport> {
-    let answer = |id: &String, music: &Path, listed: Option<Key>, read: Result<crate::corpus::Labelled>| {
-        let reference = listed.or_else(|| read.as_ref().ok()?.labels.home);
-        let warnings = read.iter().flat_map(|read| read.all_warnings()).collect::<Vec<_>>();
-        let is_unlabelled = reference.is_none() && read.is_ok();
-        let found = read.and_then(|read| find(id, &read.score)).map_err(|error| error.in_file(music));
-        (!is_unlabelled).then(|| (id.clone(), reference, found, warnings))
+/// Scores each fold with a model that has learnt from the others, under the other settings of `finder`.
+pub fn cross_validate_keys(
+    finder: &KeyFinder,
+    corpus: &Corpus,
+    folds: &Folds,
+    training: &TrainOptions,
+    options: &KeyEvalOptions,
+) -> Result<KeyReport> {
+    training.check()?;
+    let pieces = Some(corpus.keyed_pieces()).filter(|pieces| !pieces.is_empty()).ok_or_else(|| corpus.lacks("keys"))?;
+    let split = folds.split(pieces.iter().map(|piece| piece.id()))?;
+    let reads: Vec<Result<Keyed>> = pieces.par_iter().map(|piece| piece.read(&training.chroma)).collect();
+    let example = |(&piece, read): (&KeyedPiece<'_>, &Result<Keyed>)| {
+        Some(Example::new(piece, read.as_ref().ok()?, training).map(|example| (split.fold_of(piece.id()), example)))
     };
-    let listed: Vec<_> = corpus.key_pieces().collect();
-    let listed = listed.par_iter().filter_map(|piece| answer(&piece.id, &piece.music, Some(piece.key), piece.read()));
-    let timed =
-        corpus.score_pieces().par_iter().filter_map(|piece| answer(&piece.id, piece.music(), None, piece.read()));
+    let examples: Vec<_> = pieces.par_iter().zip(&reads).filter_map(example).collect();
+    let examples = examples.into_iter().collect::<Result<Vec<_>>>()?;
+    let trained = |fold: usize| {
+        let others = examples.iter().filter(|(own, _)| *own != Some(fold)).map(|(_, example)| example);
+        Ok(finder.clone().with_model(KeyModel::from_examples(others.collect(), &[], training, |_| {})?))
+    };
+    let finders: Vec<_> = (0..split.numbers.len()).into_par_iter().map(trained).collect();
+    let finders = finders.into_iter().collect::<Result<Vec<KeyFinder>>>()?;
+    let judged = |finders: &(dyn Fn(usize) -> KeyFinder + Sync)| -> Vec<Outcome<'_>> {
+        let outcome = |(&piece, read): (_, &Result<Keyed>)| {
+            let fold = split.fold_of(KeyedPiece::id(piece)).unwrap_or(0);
+            let outcome = Outcome::new(piece, read, options, |read| answer(&finders(fold), read, options));
+            Outcome { fold: Some(split.numbers[fold]), ..outcome }
+        };
+        pieces.par_iter().zip(&reads).map(outcome).collect()
+    };
+    let mut report = report(judged(&|fold| finders[fold].clone()), corpus, options)?;
+    if training.kind == KeyModelKind::Gaussian {
+        let figures = judged(&|_| finder.naive()).into_iter().filter_map(|outcome| Some(outcome.comparison?.figures()));
+        report.baseline = Some(figures.fold(KeyFigures::default(), KeyFigures::merged));
+    }
+    let (ids, which) =
+        (Vec::from_iter(pieces.iter().map(|piece| piece.full_id())), "the model that training starts from");
+    let unfair = training.init.as_ref().and_then(|init| fairness::warning_of_pieces(init.card(), which, &ids, corpus));
+    report.warnings.extend(split.warning.into_iter().chain(unfair));
+    Ok(report)
+}
 
-    let mut report = KeyReport::default();
-    for (id, reference, found, warnings) in listed.chain(timed).collect::<Vec<_>>() {
+fn answer(finder: &KeyFinder, read: &Keyed, options: &KeyEvalOptions) -> Result<KeyLabels> {
+    let keys = match read.labels.home.flatten().filter(|_| options.given_mode) {
+        Some(home) => finder.clone().with_mode(home.mode()).find_in(&read.music),
+        None => finder.find_in(&read.music),
+    }?;
+    let local =
+        keys.regions().iter().map(|region| KeySpan { start: region.start(), end: region.end(), key: region.key() });
+    Ok(KeyLabels { home: Some(keys.global()), local: local.collect(), ..KeyLabels::default() })
+}
+
+struct Outcome<'a> {
+    piece: KeyedPiece<'a>,
+    fold: Option<u32>,
+    comparison: Option<Comparison>,
+    failure: Option<Error>,
+    warnings: Vec<Warning>,
+}
+
+impl<'a> Outcome<'a> {
+    fn new(
+        piece: KeyedPiece<'a>,
+        read: &Result<Keyed>,
+        options: &KeyEvalOptions,
+        find: impl FnOnce(&Keyed) -> Result<KeyLabels>,
+    ) -> Self {
+        let (labels, answer, warnings) = match read {
+            Ok(read) => {
+                let is_labelled =
+                    if options.local { !read.labels.local.is_empty() } else { read.labels.home.is_some() };
+                (read.labels.clone(), is_labelled.then(|| find(read)).transpose(), read.warnings.clone())
+            }
+            Err(error) => (piece.labels_alone(), Err(error.clone()), Vec::new()),
+        };
+        let comparison = Comparison::new(&labels, answer.as_ref().ok().and_then(Option::as_ref), options.local);
+        Self {
+            piece,
+            fold: None,
+            comparison,
+            failure: answer.err().map(|error| error.in_file(piece.music())),
+            warnings,
+        }
+    }
+}
+
+fn scored(
+    corpus: &Corpus,
+    chroma: &ChromaOptions,
+    options: &KeyEvalOptions,
+    find: impl Fn(KeyedPiece<'_>, &Keyed) -> Result<KeyLabels> + Sync,
+) -> Result<KeyReport> {
+    let outcome = |piece| Outcome::new(piece, &KeyedPiece::read(piece, chroma), options, |read| find(piece, read));
+    report(corpus.keyed_pieces().into_par_iter().with_max_len(1).map(outcome).collect(), corpus, options)
+}
+
+fn report(outcomes: Vec<Outcome<'_>>, corpus: &Corpus, options: &KeyEvalOptions) -> Result<KeyReport> {
+    let (mut report, mut compared) = (KeyReport { is_local: options.local, ..KeyReport::default() }, Vec::new());
+    for Outcome { piece, fold, comparison, failure, warnings } in outcomes {
         report.warnings.extend(warnings);
-        let found = found.map_err(|failure| report.failures.push(failure)).ok();
-        let Some(reference) = reference else { continue };
-        report.tally.correct += usize::from(found == Some(reference));
-        let score = found.map_or(0.0, |found| weighted_score(reference, found));
-        report.pieces.push(KeyVerdict { id, reference, found, score });
+        report.failures.extend(failure);
+        compared.extend(comparison.map(|comparison| (piece, fold, comparison)));
     }
-    if report.pieces.is_empty() {
-        return Err(report.failures.into_iter().next().unwrap_or_else(|| corpus.lacks("keys")));
+    if compared.is_empty() {
+        let lacking = || corpus.lacks(if options.local { "local keys" } else { "keys" });
+        return Err(report.failures.into_iter().next().unwrap_or_else(lacking));
     }
-    report.tally.total = report.pieces.len();
-    report.weighted_score = report.pieces.iter().map(|piece| piece.score).sum::<f64>() / report.pieces.len() as f64;
+    report.add_all(compared);
     Ok(report)
 }

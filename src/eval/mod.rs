@@ -10,20 +10,25 @@ mod beats;
 mod chords;
 mod fairness;
 mod folds;
+mod groups;
+mod key_report;
 mod keys;
 mod performance;
 mod report;
+mod segmentation;
 mod timed;
 mod timed_report;
 
 pub use beats::{BeatReport, BeatVerdict, beats, predicted_beats};
 pub use chords::{ChordEvalOptions, EventSource, chords, cross_validate};
 pub use folds::Folds;
-pub use keys::{KeyReport, KeyVerdict, keys, predicted_keys, weighted_score};
+pub use key_report::{KeyFigures, KeyReport, KeyVerdict, weighted_score};
+pub use keys::{KeyEvalOptions, cross_validate_keys, keys, predicted_keys};
 pub use performance::Likeness;
 pub use report::{ChordErrors, ChordReport, Confusion, PieceScore};
+pub use segmentation::Segmentation;
 pub use timed::{analyses, cross_validate_analyses, predictions};
-pub use timed_report::{Figures, PartScore, QualityScore, Segmentation, Share, TimedReport};
+pub use timed_report::{Figures, PartScore, QualityScore, Share, TimedReport};
 
 /// How many were right, of how many.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -1,10 +1,12 @@
 //! Adding up the pieces' agreement with labels over time.
 
 use super::agreement::Agreement;
+use super::{Segmentation, groups};
 use crate::error::{Error, Warning};
 use crate::theory::Quality;
 
-/// How much time was right, of how much: in quarter notes or, for labels that are timed in seconds, in seconds.
+/// How much time was right, of how much: in quarter notes or, for labels that are timed in seconds, in seconds. Global
+/// keys count in pieces.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Share {
@@ -21,7 +23,11 @@ impl Share {
     }
 
     pub(super) fn add(&mut self, is_right: bool, time: f64) {
-        *self = Self { correct: self.correct + time * f64::from(is_right), total: self.total + time };
+        *self = self.merged(Self { correct: time * f64::from(is_right), total: time });
+    }
+
+    pub(super) fn merged(self, other: Self) -> Self {
+        Self { correct: self.correct + other.correct, total: self.total + other.total }
     }
 }
 
@@ -65,18 +71,6 @@ pub struct QualityScore {
     pub recall: Share,
 }
 
-/// How well chords change where the reference's do, as in `mir_eval.chord`. Each piece counts by its length.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Segmentation {
-    /// It is lower, the more the reference's chords are cut up.
-    pub over: Share,
-    /// It is lower, the more they are run together.
-    pub under: Share,
-    /// The lesser of the two in each piece.
-    pub combined: Share,
-}
-
 /// How analyses agree with a corpus's labels over time.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -116,21 +110,14 @@ fn pooled<'a>(outcomes: impl IntoIterator<Item = &'a Outcome>) -> Agreement {
     outcomes.into_iter().fold(Agreement::default(), |sum, outcome| sum.merged(&outcome.agreement))
 }
 
-/// By the first folder in which the pieces differ. There are none if each piece would be its own.
 fn groups(outcomes: &[Outcome]) -> Vec<PartScore> {
-    let folder = |outcome: &Outcome, depth: usize| {
-        let folders = outcome.id.rsplit_once('/').into_iter().flat_map(|(folders, _)| folders.split('/'));
-        [outcome.corpus.as_str()].into_iter().chain(folders).nth(depth).map(str::to_owned)
+    let folders = groups::by_folder(&Vec::from_iter(outcomes.iter().map(|outcome| [&*outcome.corpus, &outcome.id])));
+    let sorted = Vec::from_iter(folders.into_iter().zip(outcomes));
+    let group = |run: &[(Option<&str>, &Outcome)]| {
+        let figures = figures(&pooled(run.iter().map(|&(_, outcome)| outcome)));
+        Some(PartScore { name: run[0].0?.to_owned(), fold: None, figures })
     };
-    let is_shared = |&depth: &usize| {
-        let first = outcomes.first().and_then(|first| folder(first, depth));
-        first.is_some() && outcomes.iter().all(|outcome| folder(outcome, depth) == first)
-    };
-    let depth = (0..).take_while(is_shared).count();
-    let runs = outcomes.chunk_by(|a, b| folder(a, depth) == folder(b, depth));
-    let group =
-        |run: &[Outcome]| Some(PartScore { name: folder(&run[0], depth)?, fold: None, figures: figures(&pooled(run)) });
-    Some(runs.filter_map(group).collect::<Vec<_>>()).filter(|groups| groups.len() < outcomes.len()).unwrap_or_default()
+    sorted.chunk_by(|a, b| a.0 == b.0).filter_map(group).collect()
 }
 
 impl TimedReport {
@@ -142,12 +129,12 @@ impl TimedReport {
             precision: Share { correct, total: found },
             recall: Share { correct, total: wanted },
         };
-        let ([over, under, combined], time) = (all.segmentation, all.bins.iter().map(|bin| bin[0]).sum::<f64>());
+        let time: f64 = all.bins.iter().map(|bin| bin[0]).sum();
         let mut report = Self {
             figures: figures(&all),
             groups: groups(&outcomes),
             qualities: names.zip(all.qualities).map(quality).collect(),
-            segmentation: Segmentation { over, under, combined },
+            segmentation: all.segmentation,
             calibration_error: (time > 0.0)
                 .then(|| all.bins.iter().map(|bin| (bin[1] - bin[2]).abs()).sum::<f64>() / time),
             ..Self::default()

@@ -3,6 +3,7 @@
 
 use std::ops::Range;
 
+pub(super) use crate::neural::best;
 use crate::neural::{sigmoid, softmax};
 use crate::theory::{Chord, Interval, Key, PitchClass, Quality};
 
@@ -130,9 +131,4 @@ fn inversion(root: PitchClass, bass: usize) -> usize {
 pub(super) fn probabilities<const N: usize>(mut scores: [f32; N]) -> [f32; N] {
     softmax(&mut scores);
     scores
-}
-
-/// The place of the greatest; of equals, the first.
-pub(super) fn best(values: &[f32]) -> usize {
-    (0..values.len()).fold(0, |best, index| if values[index] > values[best] { index } else { best })
 }

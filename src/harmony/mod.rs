@@ -27,7 +27,7 @@ pub(crate) use train::{Example, Plan, Source, Step, train};
 
 use half::f16;
 
-use crate::neural::{Block, Design, Matrix, Network, Tape};
+use crate::neural::{self, Block, Design, Matrix, Network, Tape};
 use features::{Features, INPUTS, Span};
 use grammar::Grammar;
 use heads::{Heads, OUTPUTS};
@@ -84,15 +84,11 @@ fn matrix_names(layers: usize) -> impl Iterator<Item = String> {
 
 /// Gives `visit` each frame's place and outputs, in order.
 fn run(network: &Network, features: &Features, mut visit: impl FnMut(usize, Heads<&[f32]>)) {
-    let (count, mut tape) = (features.frames.len(), Tape::default());
-    let size = count.div_ceil(count.div_ceil(CHUNK).max(1)).max(1);
-    for first in (0..count).step_by(size) {
-        let heard = first.saturating_sub(MARGIN)..count.min(first + size + MARGIN);
+    let mut tape = Tape::default();
+    for [heard, kept] in neural::chunks(features.frames.len(), CHUNK, MARGIN) {
         features.fill(heard.clone(), &mut tape);
         network.forward(&mut tape, false);
         let outputs = heard.zip(tape.output.chunks_exact(12 * OUTPUTS));
-        outputs
-            .filter(|(index, _)| (first..first + size).contains(index))
-            .for_each(|(index, output)| visit(index, Heads(output)));
+        outputs.filter(|(index, _)| kept.contains(index)).for_each(|(index, output)| visit(index, Heads(output)));
     }
 }

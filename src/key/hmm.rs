@@ -1,6 +1,8 @@
 //! The key HMM (Nápoles López, "Hidden Markov Model for Symbolic Key Detection").
 //!
-//! Its states are the 24 keys, all equally likely at the start. It observes the pitch class of each note-on.
+//! Its states are the 24 keys, all equally likely at the start. It observes the pitch class of each note-on or, in
+//! a recording, the salient pitch classes of each frame, the strongest first.
+//!
 //! A key emits its profile, and moves to a key `g` groups away with a probability in proportion to `α^(8 - g)`.
 //!
 //! The paper does not say how a path becomes one key. [`Summary::Closest`] is the rule that gives its figures.
@@ -8,11 +10,19 @@
 use std::str::FromStr;
 use std::sync::LazyLock;
 
-use super::Profile;
 use super::distance::{self, KeyMatrix, matrix};
+use super::method::{Heard, Local, Method, Settings, Verdict};
+use super::{KeyRegion, Keys, Profile};
+use crate::chroma::Chroma;
 use crate::decode::{Decoder, Lattice};
 use crate::error::{Error, Result, quoted};
+use crate::score::{Note, Score};
 use crate::theory::{Key, Mode, PitchClass};
+
+/// A recording is observed in frames of this many steps. A pitch class is salient with this share of the strongest's lead
+/// over the weakest.
+const FRAME: usize = 5;
+const SALIENT: f32 = 0.7;
 
 static GROUPS: LazyLock<KeyMatrix<usize>> = LazyLock::new(distance::groups);
 
@@ -62,7 +72,7 @@ pub enum Summary {
 
 impl Summary {
     /// `None` for an empty path.
-    pub(super) fn of(self, path: &[Key]) -> Option<Key> {
+    fn of(self, path: &[Key]) -> Option<Key> {
         let mut counts = [0_usize; Key::COUNT];
         for key in path {
             counts[key.index()] += 1;
@@ -95,6 +105,7 @@ pub(super) struct Hmm {
     transitions: KeyMatrix<f64>,
     /// By pitch class, then by key.
     emissions: [[f64; Key::COUNT]; 12],
+    summary: Summary,
 }
 
 impl Hmm {
@@ -110,15 +121,65 @@ impl Hmm {
         Self {
             transitions: matrix(|from, to| weight(GROUPS[from][to]) - total),
             emissions: std::array::from_fn(|class| std::array::from_fn(|key| emission(class, Key::from_index(key)))),
+            summary: options.summary,
         }
     }
 
     /// The likeliest key at each note.
-    pub(super) fn path(&self, notes: &[PitchClass], decoder: Decoder) -> Vec<Key> {
+    fn path(&self, notes: &[PitchClass], decoder: Decoder) -> Vec<Key> {
         let path = decoder.decode(&Observed { hmm: self, notes });
         let path = path.expect("no move is impossible, and some transposition of a profile emits any note");
         path.states().iter().map(|&state| Key::from_index(state)).collect()
     }
+
+    /// The path through the notes of `score`, and its regions.
+    pub(super) fn follow(&self, score: &Score, decoder: Decoder) -> (Vec<Key>, Vec<KeyRegion>) {
+        let path = self.path(&Vec::from_iter(score.notes().map(|note| note.pitch().class())), decoder);
+        let regions = regions(score, &path);
+        (path, regions)
+    }
+}
+
+impl Method for Hmm {
+    fn hear(&self, heard: &Heard<'_>, settings: &Settings) -> Verdict {
+        let frames: Vec<_> = heard.steps.chunks(FRAME).map(|steps| salient(steps.iter().copied().sum())).collect();
+        let path = self.path(&frames.concat(), settings.decoder);
+        let mut seen = 0;
+        let keys = frames.iter().flat_map(|classes| {
+            seen += classes.len();
+            std::iter::repeat_n(Local::new(path.get(seen.saturating_sub(1)).copied()), FRAME)
+        });
+        Verdict::new(self.summary.of(&path), keys.take(heard.steps.len()).collect())
+    }
+
+    fn read(&self, score: &Score, settings: &Settings) -> Result<Keys> {
+        let (path, regions) = self.follow(score, settings.decoder);
+        Ok(Keys::new(Some(self.summary.of(&path).ok_or_else(|| score.no_notes())?), regions).spelt_for(score))
+    }
+}
+
+fn salient(frame: Chroma) -> Vec<PitchClass> {
+    let leads = frame.leads();
+    let mut classes: Vec<_> = PitchClass::all().filter(|&class| leads[class] > SALIENT).collect();
+    classes.sort_by(|&a, &b| frame[b].total_cmp(&frame[a]));
+    classes
+}
+
+/// `path` has a key for each note. It may turn within a chord; the key that it leaves the chord in then holds from
+/// the chord's onset.
+fn regions(score: &Score, path: &[Key]) -> Vec<KeyRegion> {
+    let end = score.notes().map(Note::end).max().unwrap_or(0);
+    let mut changes: Vec<(u64, Key)> = Vec::new();
+    let mut onsets = score.notes().map(Note::start).zip(path).peekable();
+    while let Some((tick, &key)) = onsets.next() {
+        let ends_chord = onsets.peek().is_none_or(|&(next, _)| next > tick);
+        if ends_chord && changes.last().is_none_or(|&(_, last)| last != key && tick < end) {
+            changes.push((tick, key));
+        }
+    }
+    let ends = changes.iter().skip(1).map(|&(tick, _)| tick).chain([end]);
+    let region = |(&(start, key), end)| KeyRegion::new(score.moment(start), score.moment(end), key);
+    changes.iter().zip(ends).map(region).collect()
 }
 
 /// The model over one piece. The uniform start adds the same to every path, so it is left out.

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use crate::chroma::Chroma;
 use crate::error::{Error, Result, quoted};
 use crate::read::table::{self, Row};
 use crate::theory::{Interval, Mode};
@@ -47,6 +48,10 @@ impl Profile {
 
     pub(super) fn share(&self, above_tonic: Interval) -> f64 {
         self.0[above_tonic.semitones()]
+    }
+
+    pub(super) fn chroma(&self) -> Chroma {
+        Chroma(self.0.map(|share| share as f32))
     }
 
     fn from_rows(rows: Vec<Row>, mode: Mode) -> Result<Self> {

@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::model::Card;
 use crate::model::file::{self, Header};
 use crate::model::stored::{Named, Packed};
-use crate::neural::{Block, Design, Network, Tape};
+use crate::neural::{self, Block, Design, Network, Tape};
 use crate::read;
 
 /// A long piece is heard in chunks of this many frames, each with a margin on both sides.
@@ -61,13 +61,12 @@ pub(super) fn design() -> Design {
 
 /// What `network` makes of each frame.
 pub(super) fn beliefs(network: &Network, frames: &[Frame], pulse: &Pulse) -> Vec<Belief> {
-    let (count, mut tape, mut beliefs) = (frames.len(), Tape::default(), Vec::with_capacity(frames.len()));
-    let size = count.div_ceil(count.div_ceil(CHUNK).max(1)).max(1);
-    for first in (0..count).step_by(size) {
-        let heard = first.saturating_sub(MARGIN)..count.min(first + size + MARGIN);
+    let (mut tape, mut beliefs) = (Tape::default(), Vec::with_capacity(frames.len()));
+    for [heard, kept] in neural::chunks(frames.len(), CHUNK, MARGIN) {
         features::fill(frames, pulse, heard.clone(), &mut tape);
         network.forward(&mut tape, false);
-        beliefs.extend(tape.output.as_chunks().0[first - heard.start..].iter().take(size).copied().map(Belief::new));
+        let outputs = &tape.output.as_chunks().0[kept.start - heard.start..][..kept.len()];
+        beliefs.extend(outputs.iter().copied().map(Belief::new));
     }
     beliefs
 }
@@ -79,10 +78,6 @@ pub struct BeatModel(Arc<(Card, Network)>);
 fn header() -> Header {
     let labels = heads::units().map(|unit| unit.to_string()).collect();
     Header { kind: file::BEATS.into(), features_version: features::VERSION, labels }
-}
-
-fn layer_names() -> impl Iterator<Item = String> {
-    (1..).map(|number| format!("layer {number}"))
 }
 
 impl BeatModel {
@@ -122,11 +117,10 @@ impl BeatModel {
     fn parse(text: &str) -> Result<Self> {
         let kind = file::kind(text)?;
         if kind != file::BEATS {
-            return Err(file::wrong_kind(&kind));
+            return Err(file::wrong_kind(&kind, "beat"));
         }
-        let ((card, weights), mut layers) = (file::body::<Packed>(text, &header())?, design().blank_layers());
-        weights.unpack(layer_names().zip(&mut layers))?;
-        Ok(Self::new(card, Network { design: design(), layers }))
+        let (card, weights) = file::body::<Packed>(text, &header())?;
+        Ok(Self::new(card, weights.into_network(design())?))
     }
 
     /// Reads a model file.
@@ -135,7 +129,7 @@ impl BeatModel {
         Self::parse(&read::text::read(path)?).map_err(|error| error.in_file(path))
     }
 
-    /// Whether the file at `path` says that it is a beat model, and not a chord model.
+    /// Whether the file at `path` says that it is a beat model.
     pub fn is_in(path: impl AsRef<Path>) -> bool {
         read::text::read(path.as_ref()).and_then(|text| file::kind(&text)).is_ok_and(|kind| kind == file::BEATS)
     }
@@ -147,7 +141,7 @@ impl BeatModel {
 
     /// Writes it as a model file.
     pub fn write(&self, writer: impl Write) -> io::Result<()> {
-        file::write(header(), self.card(), Named::packed(layer_names().zip(&self.network().layers)), writer)
+        file::write(header(), self.card(), Named::of_network(self.network()), writer)
     }
 
     /// What it learnt from, and how.
@@ -157,7 +151,7 @@ impl BeatModel {
 
     /// How many weights it has.
     pub fn size(&self) -> usize {
-        self.network().layers.iter().map(|layer| layer.len()).sum()
+        self.network().size()
     }
 
     pub(super) fn network(&self) -> &Network {

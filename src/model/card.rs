@@ -30,7 +30,26 @@ pub struct Card {
     pub pieces: Vec<String>,
 }
 
-/// A model's figures on validation pieces: by event for a perceptron; for the flagship by time, before decoding; and
+/// What a card is to say that training cannot know.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Provenance {
+    /// Who made the labels, and on what terms.
+    pub credit: Vec<String>,
+    /// The licences of the corpora.
+    pub licences: Vec<String>,
+    /// The command that asks for the training.
+    pub command: Option<String>,
+}
+
+impl Provenance {
+    pub(crate) fn card(&self, epochs: u32, seed: u64, validation: Option<Validation>) -> Card {
+        let Self { credit, licences, command } = self.clone();
+        Card { credit, licences, command, epochs, seed, validation, ..Card::default() }
+    }
+}
+
+/// A model's figures on validation pieces: by event for a perceptron; for the flagship and the audio key model by time, before decoding; and
 /// for a beat model by piece. A network's are weighted means over the corpora.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]

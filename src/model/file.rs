@@ -2,14 +2,14 @@
 
 use std::io::{self, Write};
 
-use serde::de::DeserializeOwned;
+use serde::de::{DeserializeOwned, IgnoredAny};
 use serde::{Deserialize, Serialize};
 
 use super::Card;
 use super::stored::Named;
 use crate::error::{Error, Result, quoted};
 
-/// The kind of a beat model. The others are those of chord models.
+/// The kind of a beat model.
 pub(crate) const BEATS: &str = "beats";
 const FORMAT: &str = "clausula-model";
 const VERSION: u32 = 1;
@@ -24,12 +24,14 @@ struct Identity {
 }
 
 #[derive(Serialize, Deserialize)]
-struct ModelFile<T> {
+struct ModelFile<T, S> {
     format: String,
     version: u32,
     kind: String,
     features_version: u32,
     labels: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    settings: Option<S>,
     card: Card,
     weights: Named<T>,
 }
@@ -45,15 +47,27 @@ pub(crate) fn write<T: Serialize>(
     header: Header,
     card: &Card,
     weights: Named<T>,
+    writer: impl Write,
+) -> io::Result<()> {
+    write_with(header, None::<()>, card, weights, writer)
+}
+
+/// `settings` say how music is to be prepared for the model.
+pub(crate) fn write_with<T: Serialize>(
+    header: Header,
+    settings: Option<impl Serialize>,
+    card: &Card,
+    weights: Named<T>,
     mut writer: impl Write,
 ) -> io::Result<()> {
     let (Header { kind, features_version, labels }, card) = (header, card.clone());
-    let file = ModelFile { format: FORMAT.into(), version: VERSION, kind, features_version, labels, card, weights };
+    let file =
+        ModelFile { format: FORMAT.into(), version: VERSION, kind, features_version, labels, settings, card, weights };
     serde_json::to_writer_pretty(&mut writer, &file)?;
     writeln!(writer)
 }
 
-fn refuse(field: &str, cause: String) -> Error {
+pub(crate) fn refuse(field: &str, cause: String) -> Error {
     Error::malformed(cause).at(format!("field \"{field}\""))
 }
 
@@ -61,15 +75,15 @@ fn unknown(field: &str, what: String) -> Error {
     refuse(field, format!("this clausula cannot read {what}; a later release may"))
 }
 
-/// The error for a model of `kind`, where one of another is needed.
-pub(crate) fn wrong_kind(kind: &str) -> Error {
-    match kind {
-        BEATS => refuse("kind", "it is a beat model, and a chord model is needed here".into()),
-        "flagship" | "breve-plus" | "breve" => {
-            refuse("kind", "it is a chord model, and a beat model is needed here".into())
-        }
-        _ => unknown("kind", format!("a model of kind {}", quoted(kind))),
-    }
+/// The error for a model of `kind`, where a model of chords, beats or keys is `needed`.
+pub(crate) fn wrong_kind(kind: &str, needed: &str) -> Error {
+    let found = match kind {
+        BEATS => "beat",
+        "flagship" | "breve-plus" | "breve" => "chord",
+        "learnt" | "gaussian" | "sections" | "audio" => "key",
+        _ => return unknown("kind", format!("a model of kind {}", quoted(kind))),
+    };
+    refuse("kind", format!("it is a {found} model, and a {needed} model is needed here"))
 }
 
 pub(crate) fn kind(text: &str) -> Result<String> {
@@ -84,14 +98,21 @@ pub(crate) fn kind(text: &str) -> Result<String> {
 }
 
 pub(crate) fn body<T: DeserializeOwned>(text: &str, header: &Header) -> Result<(Card, Named<T>)> {
-    let file: ModelFile<T> = json(text)?;
+    body_with::<T, IgnoredAny>(text, header).map(|(_, card, weights)| (card, weights))
+}
+
+pub(crate) fn body_with<T: DeserializeOwned, S: DeserializeOwned>(
+    text: &str,
+    header: &Header,
+) -> Result<(Option<S>, Card, Named<T>)> {
+    let file: ModelFile<T, S> = json(text)?;
     if file.features_version != header.features_version {
         return Err(unknown("features_version", format!("version {} of the features", file.features_version)));
     }
     if file.labels != header.labels {
         return Err(refuse("labels", format!("{}'s labels are {}", header.kind, header.labels.join(", "))));
     }
-    Ok((file.card, file.weights))
+    Ok((file.settings, file.card, file.weights))
 }
 
 fn json<T: DeserializeOwned>(text: &str) -> Result<T> {

@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::fmt;
 use std::marker::PhantomData;
+use std::ops::RangeInclusive;
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD as BASE64;
@@ -11,7 +12,7 @@ use serde::de::{self, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::error::{Error, Result, quoted};
-use crate::neural::Matrix;
+use crate::neural::{Design, Matrix, Network};
 
 /// No sum of a perceptron's weights this small can overflow.
 const MAX_WEIGHT: f64 = 1e9;
@@ -27,6 +28,26 @@ pub(crate) struct Packed {
     columns: usize,
     /// Row by row, as little-endian half-precision numbers in base64.
     values: String,
+}
+
+/// A small matrix, in plain numbers.
+pub(crate) type Rows = Vec<Vec<f64>>;
+
+/// Takes the matrix of this name. It fails unless that has these sizes.
+pub(crate) fn rows(
+    take: &mut dyn FnMut(&str) -> Option<Rows>,
+    name: &str,
+    count: RangeInclusive<usize>,
+    width: usize,
+) -> Result<Rows> {
+    let rows = take(name).ok_or_else(|| refuse(format!("{} is missing", quoted(name))))?;
+    if !count.contains(&rows.len()) || rows.iter().any(|row| row.len() != width) {
+        let (least, most) = count.into_inner();
+        let count = if least == most { least.to_string() } else { format!("{least} to {most}") };
+        return Err(refuse(format!("{} must have {count} rows of {width} values", quoted(name))));
+    }
+    rows.iter().flatten().try_for_each(|&weight| checked(name, weight).map(drop))?;
+    Ok(rows)
 }
 
 pub(crate) fn refuse(cause: String) -> Error {
@@ -57,12 +78,26 @@ impl Named<Packed> {
         Self(matrices.map(|(name, matrix)| (name, Packed::new(matrix))).collect())
     }
 
+    pub(crate) fn of_network(network: &Network) -> Self {
+        Self::packed(layer_names().zip(&network.layers))
+    }
+
+    pub(crate) fn into_network(self, design: Design) -> Result<Network> {
+        let mut layers = design.blank_layers();
+        self.unpack(layer_names().zip(&mut layers))?;
+        Ok(Network { design, layers })
+    }
+
     /// Fills each matrix from the entry of its name.
     pub(crate) fn unpack<'a>(self, mut matrices: impl Iterator<Item = (String, &'a mut Matrix)>) -> Result<()> {
         self.hand_out(|take| {
             matrices.try_for_each(|(name, matrix)| take(&name).map_or(Ok(()), |packed| packed.fill(&name, matrix)))
         })
     }
+}
+
+fn layer_names() -> impl Iterator<Item = String> {
+    (1..).map(|number| format!("layer {number}"))
 }
 
 /// The weight, if it is not too large.

@@ -11,6 +11,8 @@ mod network;
 mod optimiser;
 mod product;
 
+use std::ops::Range;
+
 pub(crate) use block::Block;
 pub(crate) use descent::{Descent, Recipe, Shard};
 pub(crate) use matrix::Matrix;
@@ -37,6 +39,20 @@ pub(crate) fn softmax(scores: &mut [f32]) {
             *score *= scale;
         }
     });
+}
+
+/// Cuts `count` frames into equal chunks of no more than `most`. Gives each with a margin on both sides, and without.
+pub(crate) fn chunks(count: usize, most: usize, margin: usize) -> impl Iterator<Item = [Range<usize>; 2]> {
+    let size = count.div_ceil(count.div_ceil(most).max(1)).max(1);
+    let chunk = move |first: usize| {
+        [first.saturating_sub(margin)..count.min(first + size + margin), first..count.min(first + size)]
+    };
+    (0..count).step_by(size).map(chunk)
+}
+
+/// The place of the greatest; of equals, the first.
+pub(crate) fn best<T: PartialOrd>(values: &[T]) -> usize {
+    (0..values.len()).fold(0, |best, index| if values[index] > values[best] { index } else { best })
 }
 
 pub(crate) fn sigmoid(score: f32) -> f32 {

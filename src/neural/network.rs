@@ -72,6 +72,18 @@ impl Network {
         Self { design, layers }
     }
 
+    /// How many weights it has.
+    pub(crate) fn size(&self) -> usize {
+        self.layers.iter().map(|layer| layer.len()).sum()
+    }
+
+    /// With its weights in half precision, as a file holds them.
+    pub(crate) fn rounded(mut self) -> Self {
+        let weights = self.layers.iter_mut().flat_map(|layer| layer.iter_mut());
+        weights.for_each(|weight| *weight = half::f16::from_f32(*weight).to_f32());
+        self
+    }
+
     /// Fills `tape.output`. With `remembers`, it keeps what [`Network::backward`] needs.
     pub(crate) fn forward(&self, tape: &mut Tape, remembers: bool) {
         let sequence = Sequence { ring: self.design.ring, links: &tape.links };

@@ -1,7 +1,10 @@
-//! Files to scores. A file's format is known by its content.
+//! Files to scores, or to chroma. A file's format is known by its content.
 
+mod audio;
+mod chroma_table;
 mod file;
 mod midi;
+mod music;
 mod musicxml;
 mod repairs;
 pub(crate) mod table;
@@ -15,6 +18,9 @@ use std::path::{Path, PathBuf};
 use crate::error::{Error, Result};
 use crate::limit;
 use crate::score::Score;
+use music::Content;
+
+pub use music::Music;
 
 pub(crate) use file::{bytes, files_in, has_extension, read_to_limit};
 pub(crate) use midi::key_signatures;
@@ -48,6 +54,11 @@ pub fn from_reader(reader: impl Read) -> Result<Score> {
 /// `size` is the number of bytes, where that is known.
 fn read(mut reader: impl Read, size: u64) -> Result<Score> {
     let mut bytes = opening(&mut reader)?;
+    match Content::of(&bytes) {
+        Content::Audio => return Err(only_for_keys("this is audio")),
+        Content::Chroma => return Err(only_for_keys("this is a table of chroma")),
+        Content::Other => {}
+    }
     let is_xml = musicxml::is_xml(&bytes) && midi::find_header(&bytes).is_none();
     let most = if is_xml { limit::XML_BYTES } else { limit::FILE_BYTES };
     limit::check_bytes(size, most)?;
@@ -71,30 +82,57 @@ pub(crate) fn opening(reader: impl Read) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
+fn only_for_keys(what: &str) -> Error {
+    Error::malformed(format!("{what}, which only `key` takes (and `chroma`); chords and beats need MIDI or MusicXML"))
+}
+
 fn not_music(bytes: &[u8]) -> String {
     let why = match bytes {
         [] => return "the file is empty".into(),
-        [b'R', b'I', b'F', b'F', ..]
-        | [b'I', b'D', b'3', ..]
-        | [b'f', b'L', b'a', b'C', ..]
-        | [b'O', b'g', b'g', b'S', ..] => "it looks like audio",
         [b'%', b'P', b'D', b'F', ..] => "it looks like a PDF",
         [0x1f, 0x8b, ..] => "it is compressed with gzip; unpack it first",
+        _ if chroma_table::lacks_header(&table::parse(&text::decode(&bytes[..bytes.len().min(OPENING as usize)]))) => {
+            "if it is a table of chroma, give it the header time_sec,C,C#,D,D#,E,F,F#,G,G#,A,A#,B"
+        }
         _ => "it has no \"MThd\" header",
     };
     format!("not a MIDI file or MusicXML: {why}")
 }
 
-/// The music files in a folder and its subfolders, in sorted order. They are known by their extensions or, for `.xml`
-/// and for names without one, by their first bytes. Hidden files are passed over. A subfolder that cannot be read is
-/// an error in the list, and so is finding nothing.
-pub fn music_files(folder: impl AsRef<Path>) -> Vec<Result<PathBuf>> {
-    let folder = folder.as_ref();
-    let wanted = |found: &Result<PathBuf>| found.as_ref().map_or(true, |path| is_music(path));
-    let mut found: Vec<_> = files_in(folder, usize::MAX).filter(wanted).collect();
+/// What to look for in a folder. Each takes in those before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Wanted {
+    /// MIDI files and scores.
+    Notes,
+    /// Recordings too.
+    Recordings,
+    /// Tables of chroma too.
+    Chroma,
+}
+
+/// The music files in a folder and its subfolders, in sorted order. They are known by their extensions or, for `.xml`,
+/// for tables and for names without one, by their first bytes. Hidden files are passed over. A subfolder that cannot be
+/// read is an error in the list, and so is finding nothing.
+pub fn music_files(folder: impl AsRef<Path>, wanted: Wanted) -> Vec<Result<PathBuf>> {
+    let (folder, mut has_audio) = (folder.as_ref(), false);
+    let mut is_wanted = |path: &Path| {
+        has_audio |= is_named_as_audio(path);
+        is_music(path)
+            || wanted >= Wanted::Recordings && is_named_as_audio(path)
+            || wanted >= Wanted::Chroma && holds_chroma(path)
+    };
+    let mut found: Vec<_> =
+        files_in(folder, usize::MAX).filter(|found| found.as_ref().map_or(true, |path| is_wanted(path))).collect();
     if found.is_empty() {
-        let cause = format!("no MIDI files or scores in this folder (looked for .{}, .xml)", EXTENSIONS.join(", ."));
-        found.push(Err(Error::malformed(cause).in_file(folder)));
+        let (what, more) =
+            if wanted == Wanted::Notes { ("", "") } else { (", recordings", ", .wav, .flac, .mp3, .ogg, .m4a") };
+        let cause = format!(
+            "no MIDI files{what} or scores in this folder (looked for .{}, .xml{more})",
+            EXTENSIONS.join(", .")
+        );
+        let error = if has_audio { only_for_keys("this folder has only audio") } else { Error::malformed(cause) };
+        found.push(Err(error.in_file(folder)));
     }
     found
 }
@@ -121,7 +159,24 @@ fn opens_as_music(bytes: &[u8]) -> bool {
     midi::find_header(bytes).is_some_and(|header| header <= 128) || musicxml::opens_as_score(bytes)
 }
 
-/// Whether the file at `path` holds MIDI or MusicXML, as far as its first bytes tell.
+/// Whether the file at `path` holds MIDI, MusicXML or audio, as far as its first bytes tell.
 pub fn holds_music(path: impl AsRef<Path>) -> bool {
-    File::open(path).map_err(Error::from).and_then(opening).is_ok_and(|bytes| opens_as_music(&bytes))
+    opens_as(path.as_ref(), |bytes| opens_as_music(bytes) || audio::recognise(bytes).is_some())
+}
+
+fn opens_as(path: &Path, test: impl FnOnce(&[u8]) -> bool) -> bool {
+    File::open(path).map_err(Error::from).and_then(opening).is_ok_and(|bytes| test(&bytes))
+}
+
+pub(crate) fn is_named_as_audio(path: &Path) -> bool {
+    has_extension(path, &audio::EXTENSIONS)
+}
+
+/// Whether the name says that it is notes or a recording.
+pub(crate) fn is_named_as_piece(path: &Path) -> bool {
+    is_named_as_music(path) || is_named_as_audio(path)
+}
+
+fn holds_chroma(path: &Path) -> bool {
+    has_extension(path, &["csv", "tsv"]) && opens_as(path, |bytes| Content::of(bytes) == Content::Chroma)
 }

@@ -5,6 +5,11 @@ use std::path::Path;
 
 use crate::error::{Error, Result};
 
+/// The headings of a start and of an end in seconds.
+pub(crate) const STARTS: &[&str] =
+    &["start_sec", "t_start", "start", "start_s", "start_time", "start_seconds", "onset", "time"];
+pub(crate) const ENDS: &[&str] = &["end_sec", "t_end", "end", "end_s", "end_time", "end_seconds", "offset", "stop"];
+
 /// A row that has something in it. Its cells are trimmed, and empty cells at its end are dropped.
 #[derive(Clone, Debug)]
 pub(crate) struct Row {
@@ -84,6 +89,34 @@ pub(crate) fn parse(text: &str) -> Vec<Row> {
     rows
 }
 
+/// The rows of a table, or of a `.lab` file, whose columns are parted by any blanks.
+pub(crate) fn spaced(text: &str) -> Vec<Row> {
+    let is_spaced = |line: &str| {
+        let mut words = line.split_whitespace();
+        words.next().filter(|word| !word.ends_with(',')).and_then(seconds).is_some()
+            && words.next().is_some_and(|word| !word.starts_with([',', ';', '|']))
+    };
+    let lines = || text.lines().filter(|line| line.trim_start().starts_with(|c: char| c.is_ascii_digit())).take(20);
+    // Tabs may stand around empty cells, unless there are no more than start, end and chord.
+    let is_tabbed = lines().any(|line| line.trim().matches('\t').count() > 2 && !line.contains("\t\t\t"));
+    if lines().next().is_none()
+        || !lines().all(is_spaced)
+        || (is_tabbed || text.starts_with(char::is_alphabetic)) && lines().all(|line| line.contains('\t'))
+    {
+        return parse(text);
+    }
+    let row = |(text, line): (&str, usize)| {
+        let words = text.split_whitespace().take_while(|word| !word.starts_with('#'));
+        let mut cells: Vec<String> = words.map(|word| word.trim_matches('"').to_owned()).collect();
+        // A key has two words.
+        if let Some(mode) = cells.pop_if(|last| matches!(&*last.to_lowercase(), "major" | "minor")) {
+            cells.last_mut().into_iter().for_each(|tonic| *tonic += &format!(" {mode}"));
+        }
+        (!cells.is_empty()).then_some(Row { line, cells })
+    };
+    text.lines().zip(1..).filter_map(row).collect()
+}
+
 /// The header and the rows of each file that a table names. `header` knows a header, and gives its column of files.
 pub(crate) fn grouped(
     rows: &[Row],
@@ -100,6 +133,12 @@ pub(crate) fn grouped(
 /// A number, with a decimal point or a decimal comma.
 pub(crate) fn number(cell: &str) -> Option<f64> {
     cell.replace(',', ".").replace('−', "-").parse().ok().filter(|number: &f64| number.is_finite())
+}
+
+/// `83.5` or `1:23.5`.
+pub(crate) fn seconds(cell: &str) -> Option<f64> {
+    let seconds = cell.split(':').try_fold(0.0, |above, part| Some(60.0 * above + number(part)?));
+    seconds.filter(|seconds| seconds.is_finite())
 }
 
 /// A count, which a spreadsheet may have written as `3.0`.

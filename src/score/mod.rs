@@ -264,7 +264,7 @@ fn last_tick(notes: &[Note]) -> u64 {
     notes.iter().map(|note| note.end).max().unwrap_or(0)
 }
 
-/// A point in a score's time. Music that is timed in seconds alone has no quarters, measure or beat.
+/// A point in a piece's time. Music that is timed in seconds alone has no quarters, measure or beat.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Moment {
     tick: u64,
@@ -274,6 +274,11 @@ pub struct Moment {
 }
 
 impl Moment {
+    /// A point in a recording, whose ticks are microseconds.
+    pub(crate) fn at(seconds: f64) -> Self {
+        Self { tick: (seconds * 1e6).round() as u64, seconds, quarters: None, metrical: None }
+    }
+
     /// Seconds from the start of the file.
     pub fn seconds(self) -> f64 {
         self.seconds

@@ -1,7 +1,6 @@
 //! What `beats` says of each piece, and what all commands say of its grid.
 
 use clausula::score::{Grid, Moment, Score};
-use clausula::theory::Key;
 
 use super::piece::Report;
 use super::{Cell, Sheet, counted};
@@ -68,10 +67,6 @@ impl Report for Beats {
         let tempo =
             self.tempo().map(|tempo| format!("; {}, about {tempo:.0} a minute", counted(self.beats.len(), "beat")));
         (self.grid.clone() + &tempo.unwrap_or_default(), Some(Sheet::new(&columns, lines)))
-    }
-
-    fn key(&self) -> Option<Key> {
-        None
     }
 
     fn tells_of_grid(&self) -> bool {

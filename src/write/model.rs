@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use clausula::chord::{ChordModel, Weight};
+use clausula::key::KeyModel;
 use clausula::metre::BeatModel;
 use clausula::model::{Card, Validation};
 use serde::Serialize;
@@ -31,6 +32,12 @@ impl From<&ChordModel> for Shown {
 impl From<&BeatModel> for Shown {
     fn from(model: &BeatModel) -> Self {
         Self { kind: "beats".into(), size: model.size(), card: model.card().clone(), weights: Vec::new() }
+    }
+}
+
+impl From<&KeyModel> for Shown {
+    fn from(model: &KeyModel) -> Self {
+        Self { kind: model.kind().to_string(), size: model.size(), card: model.card().clone(), weights: Vec::new() }
     }
 }
 

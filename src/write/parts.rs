@@ -1,7 +1,6 @@
 //! What `info` says of a file's parts and its grid.
 
 use clausula::score::{Exclusion, Grid, Part, Score, TimeSignature};
-use clausula::theory::Key;
 
 use super::piece::Report;
 use super::{Cell, Sheet, beats, counted};
@@ -113,10 +112,6 @@ impl Report for Parts {
         );
         let columns = ["track", "channel", "name", "program", "family", "notes", "range", "left out as"];
         (heading, Some(Sheet::new(&columns, self.parts.iter().map(row))))
-    }
-
-    fn key(&self) -> Option<Key> {
-        None
     }
 
     fn tells_of_grid(&self) -> bool {

@@ -1,16 +1,18 @@
-//! What `analyze`, `key` and `events` say of each piece, and what goes around a batch of pieces.
+//! What `analyze` and `events` say of each piece, and what goes around a batch of pieces.
 
 use std::io::{self, Write};
 
+use clausula::Warning;
 use clausula::analysis::Analysis;
-use clausula::key::Keys;
-use clausula::score::{Event, Grid, Moment, Score};
+use clausula::read::Music;
+use clausula::score::{Event, Grid, Moment};
 use clausula::theory::Key;
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 use super::{Cell, Format, JSON_VERSION, Sheet, beats, chart, counted, printable};
 
-const SPAN: [&str; 4] = ["start_quarter", "end_quarter", "start_sec", "end_sec"];
+pub(super) const SPAN: [&str; 4] = ["start_quarter", "end_quarter", "start_sec", "end_sec"];
+const USUAL_TUNINGS: std::ops::Range<f64> = 435.5..444.5;
 
 /// One command's result for one piece.
 pub(crate) trait Report {
@@ -27,15 +29,14 @@ pub(crate) trait Report {
     /// The few words that follow the file's name, and the table below them.
     fn text(&self) -> (String, Option<Sheet>);
 
-    fn key(&self) -> Option<Key>;
-
-    /// The chance that its key is right.
-    fn confidence(&self) -> Option<f64> {
-        None
+    /// What JSON says of the whole piece, after its file.
+    fn fields(&self) -> Vec<(&'static str, Cell)> {
+        Vec::new()
     }
 
-    fn path_score(&self) -> Option<f64> {
-        None
+    /// Its own, beside those of reading the piece.
+    fn warnings(&self) -> &[Warning] {
+        &[]
     }
 
     /// Whether its heading says where its bars come from.
@@ -51,11 +52,16 @@ pub(crate) trait Report {
 
 /// What comes before the first piece, between two, and after the last.
 pub(crate) fn frame<R: Report>(format: Format) -> [String; 3] {
+    frame_of(format, R::FORMAT, &R::columns(), R::ROWS.is_some())
+}
+
+/// `name` is that of the JSON format.
+pub(super) fn frame_of(format: Format, name: &str, columns: &[&str], has_rows: bool) -> [String; 3] {
     match format {
-        Format::Table => ["", if R::ROWS.is_some() { "\n" } else { "" }, ""].map(String::from),
-        Format::Csv => [format!("file,{}\n", R::columns().join(",")), String::new(), String::new()],
+        Format::Table => ["", if has_rows { "\n" } else { "" }, ""].map(String::from),
+        Format::Csv => [format!("file,{}\n", columns.join(",")), String::new(), String::new()],
         Format::Json => {
-            let opening = format!("{{\"format\":\"clausula-{}\",\"version\":{JSON_VERSION},\"pieces\":[\n", R::FORMAT);
+            let opening = format!("{{\"format\":\"clausula-{name}\",\"version\":{JSON_VERSION},\"pieces\":[\n");
             [opening, ",\n".into(), "\n]}\n".into()]
         }
     }
@@ -66,69 +72,70 @@ pub(crate) fn write<R: Report>(
     format: Format,
     file: &str,
     report: &R,
-    score: &Score,
+    music: &Music,
 ) -> io::Result<()> {
-    #[derive(Serialize)]
-    struct Bars {
-        grid: String,
-        time_signature: Option<String>,
-    }
     #[derive(Serialize)]
     struct Piece<'a> {
         file: &'a str,
-        #[serde(skip_serializing_if = "Option::is_none")]
-        key: Option<String>,
-        #[serde(skip_serializing_if = "Option::is_none")]
-        confidence: Option<Cell>,
-        #[serde(skip_serializing_if = "Option::is_none")]
-        path_score: Option<Cell>,
-        #[serde(flatten)]
-        bars: Option<Bars>,
+        #[serde(flatten, serialize_with = "in_order")]
+        fields: Vec<(&'a str, Cell)>,
         warnings: Vec<String>,
         #[serde(flatten)]
         rows: std::collections::BTreeMap<&'a str, Sheet>,
+    }
+    fn in_order<S: Serializer>(fields: &[(&str, Cell)], serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(fields.iter().cloned())
     }
     let sheet = || Sheet::new(&R::columns(), report.rows());
     match format {
         Format::Table => {
             let (heading, table) = report.text();
-            // Bars that are not the file's own need a word.
-            let is_news = table.is_some() && score.grid() != Grid::Kept && !report.tells_of_grid();
-            let grid = if is_news { format!(" ({})", beats::grid(score)) } else { String::new() };
-            writeln!(out, "{}: {heading}{grid}", printable(file))?;
+            // Bars that are not the file's own need a word, and so does an A that is far from 440.
+            let news = match music {
+                Music::Notes(score) => (table.is_some() && score.grid() != Grid::Kept && !report.tells_of_grid())
+                    .then(|| beats::grid(score)),
+                Music::Sound(sound) => sound
+                    .tuning()
+                    .filter(|tuning| !USUAL_TUNINGS.contains(tuning))
+                    .map(|tuning| format!("A = {tuning:.0} Hz")),
+            };
+            writeln!(out, "{}: {heading}{}", printable(file), news.map_or(String::new(), |news| format!(" ({news})")))?;
             table.map_or(Ok(()), |table| table.write_text(out))
         }
         Format::Csv => sheet().write_csv_rows(out, Some(file)),
         Format::Json => {
-            let piece = Piece {
-                file,
-                key: report.key().map(|key| key.to_string()),
-                confidence: report.confidence().map(probability),
-                path_score: report.path_score().map(Cell::from),
-                bars: R::ROWS.map(|_| Bars {
-                    grid: score.grid().to_string(),
-                    time_signature: score.time_signature().map(|signature| signature.to_string()),
-                }),
-                warnings: score.warnings().iter().map(ToString::to_string).collect(),
-                rows: R::ROWS.map(|name| (name, report.for_json(sheet()))).into_iter().collect(),
-            };
-            Ok(serde_json::to_writer(out, &piece)?)
+            let mut fields = report.fields();
+            match music {
+                Music::Notes(score) if R::ROWS.is_some() => fields.extend([
+                    ("grid", Cell::text(score.grid())),
+                    ("time_signature", score.time_signature().map(|signature| signature.to_string()).into()),
+                ]),
+                Music::Notes(_) => {}
+                Music::Sound(sound) => fields.push(("tuning", sound.tuning().map(hertz).into())),
+            }
+            let warnings = music.warnings().iter().chain(report.warnings()).map(ToString::to_string).collect();
+            let rows = R::ROWS.map(|name| (name, report.for_json(sheet()))).into_iter().collect();
+            Ok(serde_json::to_writer(out, &Piece { file, fields, warnings, rows })?)
         }
     }
 }
 
+pub(super) fn hertz(tuning: f64) -> Cell {
+    Cell::Number((tuning * 10.0).round() / 10.0)
+}
+
 /// Three decimals are more than a model can know.
-fn probability(chance: f64) -> Cell {
+pub(super) fn probability(chance: f64) -> Cell {
     Cell::Number((chance * 1e3).round() / 1e3)
 }
 
-fn spanned(start: Moment, end: Moment, rest: impl IntoIterator<Item = Cell>) -> Vec<Cell> {
+pub(super) fn spanned(start: Moment, end: Moment, rest: impl IntoIterator<Item = Cell>) -> Vec<Cell> {
     let span = [start.quarters(), end.quarters(), Some(start.seconds()), Some(end.seconds())];
     span.into_iter().map(Cell::from).chain(rest).collect()
 }
 
 /// Bar, beat, quarter and second, for people.
-fn timed(moment: Moment, rest: impl IntoIterator<Item = Cell>) -> Vec<Cell> {
+pub(super) fn timed(moment: Moment, rest: impl IntoIterator<Item = Cell>) -> Vec<Cell> {
     let figure = |number: Option<f64>| number.map_or(Cell::Empty, |number| Cell::Figure(format!("{number:.2}")));
     let times =
         [moment.measure().into(), figure(moment.beat()), figure(moment.quarters()), figure(Some(moment.seconds()))];
@@ -164,12 +171,8 @@ impl Report for Analysis {
         (self.key().to_string(), Some(chart::sheet(self)))
     }
 
-    fn key(&self) -> Option<Key> {
-        Some(self.key())
-    }
-
-    fn path_score(&self) -> Option<f64> {
-        Some(self.path_score())
+    fn fields(&self) -> Vec<(&'static str, Cell)> {
+        vec![("key", Cell::text(self.key())), ("path_score", self.path_score().into())]
     }
 
     fn for_json(&self, rows: Sheet) -> Sheet {
@@ -183,74 +186,6 @@ impl Report for Analysis {
             Cell::Rows(Sheet::new(&["chord", "confidence"], rows))
         });
         rows.with_column("runners_up", runners_up.collect())
-    }
-}
-
-/// The key of a whole piece.
-pub(crate) struct GlobalKey(pub(crate) Keys);
-
-impl Report for GlobalKey {
-    const FORMAT: &str = "keys";
-    const ROWS: Option<&str> = None;
-
-    fn columns() -> Vec<&'static str> {
-        vec!["key", "confidence"]
-    }
-
-    fn rows(&self) -> Vec<Vec<Cell>> {
-        vec![vec![Cell::text(self.0.global()), self.0.confidence().map(probability).into()]]
-    }
-
-    fn text(&self) -> (String, Option<Sheet>) {
-        (self.0.global().to_string(), None)
-    }
-
-    fn key(&self) -> Option<Key> {
-        Some(self.0.global())
-    }
-
-    fn confidence(&self) -> Option<f64> {
-        self.0.confidence()
-    }
-}
-
-/// Its key regions.
-impl Report for Keys {
-    const FORMAT: &str = "keys";
-    const ROWS: Option<&str> = Some("regions");
-
-    fn columns() -> Vec<&'static str> {
-        [&SPAN[..], &["key", "confidence", "measure", "beat"]].concat()
-    }
-
-    fn rows(&self) -> Vec<Vec<Cell>> {
-        let rows = self.regions().iter().map(|region| {
-            let start = region.start();
-            spanned(
-                start,
-                region.end(),
-                [
-                    Cell::text(region.key()),
-                    region.confidence().map(probability).into(),
-                    start.measure().into(),
-                    start.beat().into(),
-                ],
-            )
-        });
-        rows.collect()
-    }
-
-    fn text(&self) -> (String, Option<Sheet>) {
-        let rows = self.regions().iter().map(|region| timed(region.start(), [Cell::text(region.key())]));
-        (self.global().to_string(), Some(Sheet::new(&["bar", "beat", "quarter", "seconds", "key"], rows)))
-    }
-
-    fn key(&self) -> Option<Key> {
-        Some(self.global())
-    }
-
-    fn confidence(&self) -> Option<f64> {
-        self.confidence()
     }
 }
 
@@ -288,9 +223,5 @@ impl Report for Events {
         });
         let columns = ["bar", "beat", "quarter", "seconds", "notes", "bass", "accent"];
         (counted(self.0.len(), "event"), Some(Sheet::new(&columns, rows)))
-    }
-
-    fn key(&self) -> Option<Key> {
-        None
     }
 }

@@ -1,8 +1,8 @@
-//! What `eval` reports. CSV is the table of pieces alone.
+//! What `eval chords` reports of a table of events. CSV is the table of pieces alone.
 
 use std::io::{self, Write};
 
-use clausula::eval::{ChordReport, KeyReport, Tally};
+use clausula::eval::{ChordReport, Tally};
 use clausula::theory::{Key, Mode, PitchClass};
 use serde::Serialize;
 
@@ -111,31 +111,6 @@ pub(crate) fn chords(out: &mut dyn Write, format: Format, report: &ChordReport) 
                 writeln!(out, "events with no match among ours, counted wrong: {}", report.unmatched)?;
             }
             scores.headline.write(out, "event")
-        }
-    }
-}
-
-pub(crate) fn keys(out: &mut dyn Write, format: Format, report: &KeyReport) -> io::Result<()> {
-    #[derive(Serialize)]
-    struct Scores {
-        #[serde(flatten)]
-        headline: Headline,
-        weighted_score: f64,
-        pieces: Sheet,
-    }
-    let pieces = report.pieces.iter().map(|piece| {
-        let found = piece.found.map(|key| key.to_string());
-        vec![Cell::text(&piece.id), Cell::text(piece.reference), found.into(), piece.score.into()]
-    });
-    let pieces = Sheet::new(&["piece", "reference", "found", "score"], pieces);
-    let scores = Scores { headline: Headline::new(report.tally), weighted_score: report.weighted_score, pieces };
-    match format {
-        Format::Csv => scores.pieces.write_csv(out),
-        Format::Json => json_document(out, "key-scores", &scores),
-        Format::Table => {
-            scores.pieces.write_text(out)?;
-            writeln!(out, "\nweighted score: {}", Cell::percent(scores.weighted_score))?;
-            scores.headline.write(out, "piece")
         }
     }
 }

@@ -128,8 +128,7 @@ impl Sheet {
 
     /// Writes the rows without a header, each after the name of its `file`.
     pub(super) fn write_csv_rows(&self, out: &mut dyn Write, file: Option<&str>) -> io::Result<()> {
-        // Unlike an apostrophe, this keeps a path a path.
-        let file = file.map(|file| if could_be_formula(file) { format!("./{file}") } else { file.to_owned() });
+        let file = file.map(harmless_path);
         let mut writer = csv::Writer::from_writer(Vec::new());
         for row in &self.rows {
             writer.write_record(file.iter().cloned().chain(row.iter().map(Cell::for_csv)))?;
@@ -151,6 +150,20 @@ impl Serialize for Sheet {
         }
         serializer.collect_seq(self.rows.iter().map(|row| Record(&self.columns, row)))
     }
+}
+
+/// Unlike an apostrophe, this keeps a path a path.
+fn harmless_path(file: &str) -> String {
+    if could_be_formula(file) { format!("./{file}") } else { file.to_owned() }
+}
+
+/// A file's name as one cell of CSV.
+pub(super) fn csv_path(file: &str) -> io::Result<Vec<u8>> {
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    writer.write_record([harmless_path(file)])?;
+    let mut cell = writer.into_inner().map_err(|error| error.into_error())?;
+    cell.pop();
+    Ok(cell)
 }
 
 fn could_be_formula(text: &str) -> bool {

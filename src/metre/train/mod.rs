@@ -8,7 +8,6 @@ mod perform;
 
 use std::collections::BTreeMap;
 
-use half::f16;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
@@ -20,7 +19,7 @@ use super::track::{Hints, Listener};
 use super::{BeatModel, frames, track};
 use crate::corpus::{BeatPiece, Corpus, VALIDATION};
 use crate::error::{Error, Result};
-use crate::model::{Card, Progress, Validation, check_epochs, read_all};
+use crate::model::{Progress, Provenance, Validation, check_epochs, read_all};
 use crate::neural::{Descent, Network, Recipe, Shard};
 use example::Example;
 
@@ -47,12 +46,8 @@ pub struct TrainOptions {
     pub seed: u64,
     /// A model whose weights to start from.
     pub init: Option<BeatModel>,
-    /// Who made the labels and on what terms, for the model's card.
-    pub credit: Vec<String>,
-    /// The licences of the corpora, for the card.
-    pub licences: Vec<String>,
-    /// The command that asks for this training, for the card.
-    pub command: Option<String>,
+    /// For the model's card.
+    pub provenance: Provenance,
 }
 
 /// The pieces of one corpus, each with its number of frames.
@@ -118,16 +113,10 @@ impl BeatModel {
             Some(epochs) => (f64::from(epochs) * steps_an_epoch).ceil() as usize,
             None => ((EPOCHS * steps_an_epoch).ceil() as usize).clamp(STEPS[0], STEPS[1]),
         };
-        let (mut network, validation) = descend(&training, &checked(validation), options, planned, report);
-        network
-            .layers
-            .iter_mut()
-            .flat_map(|layer| layer.iter_mut())
-            .for_each(|weight| *weight = f16::from_f32(*weight).to_f32());
-        let TrainOptions { credit, licences, command, seed, init, .. } = options.clone();
+        let (network, validation) = descend(&training, &checked(validation), options, planned, report);
         let epochs = (planned as f64 / steps_an_epoch).round() as u32;
-        let card = Card { credit, licences, command, epochs, seed, validation, ..Card::default() };
-        Ok(Self::new(card.completed(ids, init.as_ref().map(Self::card)), network))
+        let card = options.provenance.card(epochs, options.seed, validation);
+        Ok(Self::new(card.completed(ids, options.init.as_ref().map(Self::card)), network.rounded()))
     }
 }
 

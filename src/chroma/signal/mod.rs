@@ -1,0 +1,138 @@
+//! From samples to chroma, a little at a time, so that a recording is never in memory.
+
+mod cens;
+mod cqt;
+mod pitched;
+mod resample;
+mod stft;
+mod tuning;
+
+use std::ops::RangeInclusive;
+
+use super::{Chroma, ChromaKind, ChromaOptions, Chromagram, Spectrum, overlaps, step_count};
+use crate::error::Result;
+use crate::limit;
+use cqt::Cqt;
+use resample::Resampler;
+use stft::Stft;
+
+/// Every recording is brought to this rate, and has a frame centred on every so many samples.
+const RATE: usize = 22_050;
+const HOP: usize = 512;
+const RATES: RangeInclusive<u32> = 1_000..=1_536_000;
+const CONCERT_PITCH: f64 = 440.0;
+/// The tuning is that of the first stretch of this many samples that has one.
+const TUNING_SPAN: usize = 300 * RATE;
+/// No sum of the squares of samples this small can overflow.
+const LOUDEST: f32 = 1e10;
+
+impl Chromagram {
+    /// The chroma of one channel of sound, with full scale at 1. It has a frame for each 512 samples at 22,050 Hz.
+    pub fn from_samples(samples: &[f32], rate: u32, options: &ChromaOptions) -> Result<Self> {
+        let mut transform = Transform::new(options)?;
+        samples.chunks(1 << 16).try_for_each(|chunk| transform.push(chunk, rate))?;
+        Ok(transform.finish())
+    }
+}
+
+/// Takes samples, and at last gives their chromagram.
+pub(crate) struct Transform {
+    options: ChromaOptions,
+    resampler: Option<(u32, Resampler)>,
+    /// Samples that wait for their tuning.
+    waiting: Vec<f32>,
+    /// How many have gone on from there.
+    count: usize,
+    cqt: Cqt,
+    stft: Option<Stft>,
+    frames: Vec<Chroma>,
+    spectra: Vec<Spectrum>,
+}
+
+impl Transform {
+    pub(crate) fn new(options: &ChromaOptions) -> Result<Self> {
+        options.check()?;
+        let tuning = options.tuning.unwrap_or(CONCERT_PITCH);
+        Ok(Self {
+            options: *options,
+            resampler: None,
+            waiting: Vec::new(),
+            count: 0,
+            cqt: Cqt::new(tuning),
+            stft: (options.kind == ChromaKind::Stft).then(|| Stft::new(tuning)),
+            frames: Vec::new(),
+            spectra: Vec::new(),
+        })
+    }
+
+    /// A sample that is no number counts as silence.
+    pub(crate) fn push(&mut self, samples: &[f32], rate: u32) -> Result<()> {
+        if !RATES.contains(&rate) {
+            let (least, most) = RATES.into_inner();
+            return Err(limit::exceeded(format!("a sample rate of {rate} Hz is not from {least} to {most}")));
+        }
+        if let Some((_, old)) = self.resampler.take_if(|(old, _)| *old != rate) {
+            old.finish(&mut self.waiting);
+        }
+        let (_, resampler) = self.resampler.get_or_insert_with(|| (rate, Resampler::new(rate as usize, RATE)));
+        // The tiniest numbers are slow to reckon with.
+        let sound = |&sample: &f32| if (1e-12..LOUDEST).contains(&sample.abs()) { sample } else { 0.0 };
+        resampler.push(samples.iter().map(sound), &mut self.waiting);
+        if self.options.tuning.is_some() || self.waiting.len() >= TUNING_SPAN {
+            self.pass_on();
+        }
+        limit::check_chroma((self.count + self.waiting.len()) as f64 / RATE as f64)
+    }
+
+    fn pass_on(&mut self) {
+        if let Some(tuning) = self.options.tuning.is_none().then(|| tuning::estimate(&self.waiting)).flatten() {
+            self.options.tuning = Some(tuning);
+            self.cqt.tune(tuning);
+            self.stft.iter_mut().for_each(|stft| stft.tune(tuning));
+        }
+        let mut samples = std::mem::take(&mut self.waiting);
+        samples.chunks(1 << 14).for_each(|chunk| self.transform(chunk));
+        self.count += samples.len();
+        samples.clear();
+        self.waiting = samples;
+    }
+
+    fn transform(&mut self, samples: &[f32]) {
+        let Self { cqt, stft, frames, spectra, .. } = self;
+        cqt.push(samples, |index, spectrum| {
+            let [start, end] = [index, index + 1].map(time);
+            spectra.resize(step_count(end), Spectrum::SILENT);
+            overlaps(start, end).for_each(|(step, share)| spectra[step].add(spectrum, share));
+            frames.extend(stft.is_none().then(|| spectrum.chroma()));
+        });
+        stft.iter_mut().for_each(|stft| stft.push(samples, frames));
+    }
+
+    pub(crate) fn finish(mut self) -> Chromagram {
+        self.resampler.take().into_iter().for_each(|(_, resampler)| resampler.finish(&mut self.waiting));
+        self.pass_on();
+        let (count, seconds) = (1 + self.count / HOP, self.count as f64 / RATE as f64);
+        while self.frames.len() < count || self.spectra.len() <= step_count(seconds) {
+            self.transform(&[0.0; 8 * HOP]);
+        }
+        let Self { options, mut frames, mut spectra, .. } = self;
+        frames.truncate(count);
+        spectra.truncate(step_count(seconds));
+        frames.iter_mut().for_each(|chroma| *chroma = options.compress(*chroma));
+        match options.kind {
+            ChromaKind::Cens => frames = cens::of(&frames),
+            _ => frames.iter_mut().for_each(|chroma| *chroma = chroma.peaked()),
+        }
+        let (frames, is_pitched) = ((0..).map(time).zip(frames).collect(), pitched::steps(&spectra));
+        Chromagram { frames, seconds, is_pitched, spectra, tuning: options.tuning, warnings: Vec::new() }
+    }
+}
+
+fn time(frame: usize) -> f64 {
+    (frame * HOP) as f64 / RATE as f64
+}
+
+/// Hann's window at a share of its length.
+fn hann(place: f64) -> f64 {
+    0.5 - 0.5 * (std::f64::consts::TAU * place).cos()
+}

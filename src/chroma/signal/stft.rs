@@ -1,0 +1,92 @@
+//! The short-time Fourier transform, and chroma from it.
+
+use std::array;
+use std::sync::Arc;
+
+use realfft::num_complex::Complex;
+use realfft::{RealFftPlanner, RealToComplex};
+
+use super::{Chroma, HOP, RATE, hann};
+
+const LENGTH: usize = 2048;
+/// Frequencies count most at this many octaves above A0, and fall away by a Gaussian this wide.
+const CENTRE: f64 = 5.0;
+const WIDTH: f64 = 2.0;
+
+/// The power at each frequency of a stretch of samples under Hann's window.
+pub(super) struct Powers {
+    fft: Arc<dyn RealToComplex<f32>>,
+    window: Vec<f32>,
+    input: Vec<f32>,
+    output: Vec<Complex<f32>>,
+    scratch: Vec<Complex<f32>>,
+}
+
+impl Powers {
+    pub(super) fn new(length: usize) -> Self {
+        let fft = RealFftPlanner::new().plan_fft_forward(length);
+        let window = (0..length).map(|index| hann(index as f64 / length as f64) as f32).collect();
+        Self {
+            window,
+            input: fft.make_input_vec(),
+            output: fft.make_output_vec(),
+            scratch: fft.make_scratch_vec(),
+            fft,
+        }
+    }
+
+    pub(super) fn of(&mut self, samples: &[f32]) -> impl Iterator<Item = f32> {
+        self.input
+            .iter_mut()
+            .zip(samples)
+            .zip(&self.window)
+            .for_each(|((input, sample), weight)| *input = sample * weight);
+        let done = self.fft.process_with_scratch(&mut self.input, &mut self.output, &mut self.scratch);
+        done.expect("the transform made its own buffers");
+        self.output.iter().map(Complex::norm_sqr)
+    }
+}
+
+pub(super) struct Stft {
+    powers: Powers,
+    /// What each frequency above zero gives to each pitch class.
+    filters: Vec<Chroma>,
+    /// From the start of the next frame.
+    samples: Vec<f32>,
+}
+
+impl Stft {
+    pub(super) fn new(tuning: f64) -> Self {
+        Self { powers: Powers::new(LENGTH), filters: filters(tuning), samples: vec![0.0; LENGTH / 2] }
+    }
+
+    pub(super) fn tune(&mut self, tuning: f64) {
+        self.filters = filters(tuning);
+    }
+
+    pub(super) fn push(&mut self, samples: &[f32], frames: &mut Vec<Chroma>) {
+        self.samples.extend(samples);
+        let before = frames.len();
+        for frame in self.samples.windows(LENGTH).step_by(HOP) {
+            let mut sum = Chroma::default();
+            self.powers.of(frame).skip(1).zip(&self.filters).for_each(|(power, &filter)| sum += filter * power);
+            frames.push(sum);
+        }
+        self.samples.drain(..(frames.len() - before) * HOP);
+    }
+}
+
+/// A frequency goes to the pitch classes around it by a Gaussian of half a semitone, or of half the gap to the next
+/// frequency if that is more.
+fn filters(tuning: f64) -> Vec<Chroma> {
+    let semitones = |bin: usize| 12.0 * ((bin * RATE) as f64 / LENGTH as f64 / (tuning / 16.0)).log2();
+    let filter = |bin: usize| {
+        let (pitch, spread) = (semitones(bin), 0.5 * (semitones(bin + 1) - semitones(bin)).max(1.0));
+        // The pitch counts from an A.
+        let distance = |class: usize| (pitch + 9.0 - class as f64 + 6.0).rem_euclid(12.0) - 6.0;
+        let bell = |x: f64| (-0.5 * x * x).exp() as f32;
+        let shares = Chroma(array::from_fn(|class| bell(distance(class) / spread)));
+        shares.map(|share| if share > 1e-9 { share } else { 0.0 }).unit() * bell((pitch / 12.0 - CENTRE) / WIDTH)
+    };
+    (1..=LENGTH / 2).map(filter).collect()
+}

@@ -1,0 +1,111 @@
+//! Finding music that has a file of keys of its own name, as in GTZAN and GiantSteps.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::path::{Path, PathBuf};
+
+use super::key_table::{self, KeyFile};
+use super::{KeyPiece, layout};
+use crate::error::{Error, Result, Warning};
+use crate::read::{self, table};
+
+const EXTENSIONS: [&str; 5] = ["key", "lab", "csv", "tsv", "txt"];
+/// What the name of a file of keys may add to that of its music.
+const ENDINGS: [&str; 6] = [".lerch", ".key", ".keys", "_key", "_keys", "-keys"];
+
+#[derive(Default)]
+pub(super) struct Found {
+    pub(super) pieces: Vec<KeyPiece>,
+    pub(super) warnings: Vec<Warning>,
+    /// The files that are no other layout's.
+    pub(super) taken: HashSet<PathBuf>,
+}
+
+impl Found {
+    /// Tells of the first of `files`, and how many there are.
+    pub(super) fn left_out(&mut self, files: &[&Path], cause: &str) {
+        let warning =
+            |first| Warning::new(format!("{cause}; left it out ({} such in all)", files.len())).in_file(first);
+        self.warnings.extend(files.first().map(warning));
+    }
+}
+
+/// In lower case, without its extension, one of the [`ENDINGS`], or the extension of its music.
+pub(super) fn stem(path: &Path) -> String {
+    let name = path.file_stem().unwrap_or_default().to_string_lossy().to_lowercase();
+    let name = ENDINGS.iter().find_map(|ending| name.strip_suffix(ending)).unwrap_or(&name);
+    name.rsplit_once('.').filter(|_| read::is_named_as_piece(name.as_ref())).map_or(name, |(stem, _)| stem).to_owned()
+}
+
+/// Whether its name says that it holds a key, even if it is damaged.
+pub(super) fn is_named_as_key(path: &Path) -> bool {
+    read::has_extension(path, &["key"]) || key_table::is_gtzan(path)
+}
+
+/// Beside notes, rows without a header are chords.
+fn holds_keys(path: &Path, is_for_notes: bool) -> bool {
+    let rows = || table::spaced(&layout::opening(path));
+    is_named_as_key(path)
+        || match is_for_notes {
+            true => key_table::has_header(&rows()),
+            false => read::has_extension(path, &["lab"]) || key_table::recognises(&rows()),
+        }
+}
+
+/// Keys belong to the music of their name in their own folder or, failing that, in the only folder that has any.
+pub(super) fn find(root: &Path, files: &[PathBuf]) -> Result<Found> {
+    let mut music: HashMap<String, Vec<&Path>> = HashMap::new();
+    let pieces = files.iter().filter(|path| read::is_named_as_audio(path) || read::is_music(path));
+    pieces.for_each(|path| music.entry(stem(path)).or_default().push(path));
+    // GiantSteps has each key twice, and the plain one in a folder `key`.
+    let is_plain = |path: &Path| path.parent().is_some_and(|folder| folder.ends_with("key"));
+    let plain: HashSet<String> = files.iter().filter(|path| is_plain(path)).map(|path| stem(path)).collect();
+    let (mut found, mut paired, mut lone, mut unknown) = (Found::default(), BTreeMap::new(), Vec::new(), Vec::new());
+    for path in files.iter().filter(|path| read::has_extension(path, &EXTENSIONS) && !layout::is_lock(path)) {
+        let named = music.get(&stem(path)).map_or(&[][..], Vec::as_slice);
+        let beside: Vec<&Path> = named.iter().copied().filter(|music| music.parent() == path.parent()).collect();
+        let is_one_place = named.iter().all(|music| music.parent() == named[0].parent());
+        let partners = if beside.is_empty() && is_one_place { named } else { &beside };
+        if plain.contains(&stem(path)) && !is_plain(path) && is_named_as_key(path) {
+            continue;
+        } else if partners.is_empty() {
+            lone.extend(is_named_as_key(path).then_some(path.as_path()));
+        } else if holds_keys(path, partners.iter().any(|music| !read::is_named_as_audio(music))) {
+            found.taken.extend(partners.iter().copied().chain([path.as_path()]).map(Path::to_owned));
+            if KeyFile::new(path.clone()).is_unknown() {
+                unknown.push(path.as_path());
+            } else if let Some(first) = paired.insert(partners[0], path) {
+                let cause = format!(
+                    "{} also has the keys of {}; keep one of them",
+                    first.display(),
+                    layout::relative(root, partners[0])
+                );
+                return Err(Error::malformed(cause).in_file(path));
+            }
+        }
+    }
+    found.left_out(&lone, "found no one recording or MIDI file of this name under the corpus's folder");
+    found.left_out(&unknown, "its key is given as unknown");
+    let bare =
+        files.iter().filter(|path| read::is_named_as_audio(path) && !paired.is_empty() && !found.taken.contains(*path));
+    found.left_out(&Vec::from_iter(bare.map(PathBuf::as_path)), "found no key of this name");
+    let genres: HashMap<String, &PathBuf> =
+        files.iter().filter(|path| read::has_extension(path, &["genre"])).map(|path| (stem(path), path)).collect();
+    for (music, labels) in paired {
+        let genre = genres.get(&stem(music)).map(|path| layout::opening(path).trim().to_owned());
+        // GTZAN's names start with their genres.
+        let prefix = || Some(stem(labels).split_once('.').filter(|_| key_table::is_gtzan(labels))?.0.to_owned());
+        let piece = KeyPiece::new(layout::relative(root, &music.with_extension("")), music.to_owned(), root, labels);
+        found.pieces.push(KeyPiece { genre: genre.or_else(prefix), file: Some(KeyFile::new(labels.clone())), ..piece });
+    }
+    Ok(found)
+}
+
+/// The pieces of one table of local keys that has a column of files. Their paths start from the table's folder.
+pub(super) fn listed(path: &Path, rows: &[table::Row]) -> Option<Vec<KeyPiece>> {
+    let folder = path.parent().unwrap_or(Path::new(""));
+    let piece = |(id, rows): (String, Vec<table::Row>)| KeyPiece {
+        file: Some(KeyFile { rows: Some(rows.into()), ..KeyFile::new(path.to_owned()) }),
+        ..KeyPiece::new(id.clone(), folder.join(id), folder, path)
+    };
+    Some(key_table::by_file(rows)?.into_iter().map(piece).collect())
+}

@@ -1,0 +1,181 @@
+//! Choosing a key method and its settings.
+
+use std::sync::Arc;
+
+use super::auto::ByFlagship;
+use super::hmm::Hmm;
+use super::method::{self, Method, Settings};
+use super::templates::Templates;
+use super::{BinaryRule, HmmOptions, KeyModel, KeyModelKind, Keys, Profile, Sections};
+use crate::chord::ChordModel;
+use crate::chroma::{ChromaOptions, Chromagram};
+use crate::decode::Decoder;
+use crate::error::{Error, Result};
+use crate::model::Card;
+use crate::read::Music;
+use crate::score::Score;
+use crate::theory::Mode;
+
+/// A method of finding keys, with its settings. Every method takes notes and recordings alike.
+#[derive(Clone, Debug)]
+pub struct KeyFinder {
+    for_notes: Arc<dyn Method>,
+    for_sound: Arc<dyn Method>,
+    settings: Settings,
+}
+
+impl KeyFinder {
+    fn of(method: impl Method + 'static) -> Self {
+        let method = Arc::new(method);
+        Self { for_notes: method.clone(), for_sound: method, settings: Settings::default() }
+    }
+
+    /// The most accurate method that this release has: the keys of [`ChordModel::auto`] for notes, and a network of
+    /// its own for recordings.
+    pub fn auto() -> Self {
+        Self::of(ByFlagship(None))
+    }
+
+    /// The keys of a flagship for notes. Recordings go to the built-in network, and to the one without non-commercial
+    /// data if `model` is the built-in `open`. It fails for a perceptron, which knows no keys.
+    pub fn flagship(model: ChordModel) -> Result<Self> {
+        match model.flagship() {
+            Some(_) => Ok(Self::of(ByFlagship(Some(model)))),
+            None => Err(Error::invalid_option(format!("a model of kind {} knows no keys", model.kind()))),
+        }
+    }
+
+    /// The key HMM of Nápoles López.
+    pub fn hmm(options: &HmmOptions) -> Result<Self> {
+        options.check()?;
+        Ok(Self::of(Hmm::new(options)))
+    }
+
+    /// Templates that are 1 on a key's scale, and 0 off it.
+    pub fn binary(rule: BinaryRule) -> Self {
+        Self::of(Templates::binary(rule))
+    }
+
+    /// Krumhansl and Schmuckler's correlation with a pair of profiles. A mode without one takes the default.
+    pub fn profile(major: Option<&Profile>, minor: Option<&Profile>) -> Self {
+        Self::of(Templates::profiles([major, minor]))
+    }
+
+    /// Templates of scales whose notes have eight partials, each `alpha` times as strong as the one before. It is from
+    /// 0 to 1, and 0.9 by default.
+    pub fn harmonic(alpha: Option<f64>) -> Result<Self> {
+        Templates::harmonic(alpha).map(Self::of)
+    }
+
+    /// A method that learns, with its built-in models: the one for notes, and the one for recordings.
+    pub fn built_in(kind: KeyModelKind) -> Self {
+        match kind {
+            KeyModelKind::Audio => Self::auto(),
+            _ => Self {
+                for_notes: Arc::new(KeyModel::built_in(kind, false)),
+                ..Self::trained(KeyModel::built_in(kind, true))
+            },
+        }
+    }
+
+    /// The method of `model`, with the settings that it was trained with. A model of the kind `audio` leaves notes to
+    /// [`KeyFinder::auto`].
+    pub fn trained(model: KeyModel) -> Self {
+        let (chroma, first) = (model.preparation().chroma, model.preparation().first);
+        Self { settings: Settings { chroma, first, ..Settings::default() }, ..Self::auto() }.with_model(model)
+    }
+
+    /// The same settings for another model.
+    pub(crate) fn with_model(self, model: KeyModel) -> Self {
+        let for_notes =
+            if model.kind() == KeyModelKind::Audio { Self::auto() } else { Self::of(model.clone()) }.for_notes;
+        Self { for_notes, for_sound: Arc::new(model), ..self }
+    }
+
+    /// The same settings for the baseline of Barkai and others: the scale that correlates best.
+    pub(crate) fn naive(&self) -> Self {
+        Self { settings: self.settings.clone(), ..Self::binary(BinaryRule::Scale) }
+    }
+
+    /// The same method with another decoder, which changes the time taken and not the result.
+    #[must_use]
+    pub fn with_decoder(mut self, decoder: Decoder) -> Self {
+        self.settings.decoder = decoder;
+        self
+    }
+
+    /// The same method on other chroma. Of these options, [`KeyFinder::auto`] has a use only for the tuning.
+    pub fn with_chroma(mut self, options: ChromaOptions) -> Result<Self> {
+        options.check()?;
+        self.settings.chroma = options;
+        Ok(self)
+    }
+
+    /// Templates and Gaussian models take each local key from a window of this many seconds, and not of 30.
+    pub fn with_window(mut self, seconds: f64) -> Result<Self> {
+        self.settings.window = Some(check_seconds("the window", seconds)?);
+        Ok(self)
+    }
+
+    /// Templates and Gaussian models take the piece's key from this many seconds, from the first sound on.
+    pub fn with_first(mut self, seconds: f64) -> Result<Self> {
+        self.settings.first = Some(check_seconds("the opening", seconds)?);
+        Ok(self)
+    }
+
+    /// Templates and Gaussian models choose among the keys of this mode only.
+    #[must_use]
+    pub fn with_mode(mut self, mode: Mode) -> Self {
+        self.settings.mode = Some(mode);
+        self
+    }
+
+    /// The method `sections` takes these, and looks for none.
+    #[must_use]
+    pub fn with_sections(mut self, sections: Sections) -> Self {
+        self.settings.sections = Some(sections);
+        self
+    }
+
+    /// The method `sections` tells Dorian, Phrygian, Lydian and Mixolydian from major and minor.
+    #[must_use]
+    pub fn with_all_modes(mut self) -> Self {
+        self.settings.has_all_modes = true;
+        self
+    }
+
+    /// The options to read a recording with, for this finder.
+    pub fn chroma(&self) -> &ChromaOptions {
+        &self.settings.chroma
+    }
+
+    /// The card of the model that hears notes, or sound, if one does.
+    pub(crate) fn card(&self, is_notes: bool) -> Option<Card> {
+        if is_notes { &self.for_notes } else { &self.for_sound }.card(is_notes)
+    }
+
+    /// The keys of `score`. It fails if there are no pitched notes.
+    pub fn find(&self, score: &Score) -> Result<Keys> {
+        self.for_notes.read(score, &self.settings)
+    }
+
+    /// The keys of notes or of a recording.
+    pub fn find_in(&self, music: &Music) -> Result<Keys> {
+        match music {
+            Music::Notes(score) => self.find(score),
+            Music::Sound(chromagram) => Ok(self.listen(chromagram)),
+        }
+    }
+
+    /// The keys of a recording's chroma.
+    pub fn listen(&self, chromagram: &Chromagram) -> Keys {
+        method::listen(&*self.for_sound, chromagram, &self.settings)
+    }
+}
+
+pub(super) fn check_seconds(what: &str, seconds: f64) -> Result<f64> {
+    match seconds.is_finite() && seconds > 0.0 {
+        true => Ok(seconds),
+        false => Err(Error::invalid_option(format!("{what} must last more than 0 seconds, not {seconds}"))),
+    }
+}

@@ -1,0 +1,195 @@
+//! What every key method finds.
+
+use std::fmt;
+
+use crate::error::Warning;
+use crate::harmony::{Heard, Hearing};
+use crate::score::{Moment, Score};
+use crate::theory::{Key, Mode};
+
+/// The mode of a piece or a region. Only the method `sections` finds other ones than major and minor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Modality {
+    /// Major.
+    Major,
+    /// Minor, with or without its leading note.
+    Minor,
+    /// Minor with a major sixth.
+    Dorian,
+    /// Minor with a minor second.
+    Phrygian,
+    /// Major with an augmented fourth.
+    Lydian,
+    /// Major with a minor seventh.
+    Mixolydian,
+    /// A major key and a minor key fit about equally well.
+    Ambiguous,
+    /// No key fits.
+    Other,
+}
+
+impl From<Mode> for Modality {
+    fn from(mode: Mode) -> Self {
+        if mode == Mode::Major { Self::Major } else { Self::Minor }
+    }
+}
+
+impl fmt::Display for Modality {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Major => "major",
+            Self::Minor => "minor",
+            Self::Dorian => "dorian",
+            Self::Phrygian => "phrygian",
+            Self::Lydian => "lydian",
+            Self::Mixolydian => "mixolydian",
+            Self::Ambiguous => "ambiguous",
+            Self::Other => "other or nontonal",
+        })
+    }
+}
+
+/// The keys of one piece.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Keys {
+    pub(super) global: Option<Key>,
+    pub(super) modality: Option<Modality>,
+    pub(super) confidence: Option<f64>,
+    pub(super) scores: Option<[f64; Key::COUNT]>,
+    pub(super) regions: Vec<KeyRegion>,
+    pub(super) warnings: Vec<Warning>,
+}
+
+impl Keys {
+    pub(super) fn new(global: Option<Key>, regions: Vec<KeyRegion>) -> Self {
+        let modality = global.map(|key| key.mode().into());
+        Self { global, modality, confidence: None, scores: None, regions, warnings: Vec::new() }
+    }
+
+    pub(crate) fn heard(score: &Score, hearing: &Hearing) -> Self {
+        let region = |run: &[Heard]| {
+            let (start, end) = (run[0].start, run[run.len() - 1].end);
+            let sum: f64 = run.iter().map(|heard| heard.key_chance * (heard.end - heard.start) as f64).sum();
+            let confidence = Some(sum / (end - start) as f64);
+            KeyRegion { confidence, ..KeyRegion::new(score.moment(start), score.moment(end), run[0].key) }
+        };
+        let regions = hearing.heard.chunk_by(|a, b| a.key == b.key).map(region).collect();
+        Self { confidence: Some(hearing.home.1), ..Self::new(Some(hearing.home.0), regions) }.spelt_for(score)
+    }
+
+    /// Keys take their names from a score's notes or, for MIDI, from the piece's key.
+    pub(super) fn spelt_for(mut self, score: &Score) -> Self {
+        let Some(global) = self.global else { return self };
+        let written: Vec<_> = score.notes().filter_map(|note| Some((note.start(), note.name()?))).collect();
+        let names = |region: &KeyRegion| {
+            let [first, after] =
+                [region.start, region.end].map(|edge| written.partition_point(|note| note.0 < edge.tick()));
+            written[first..after].iter().map(|note| note.1)
+        };
+        let at_home = global.spelt_for(self.regions.iter().filter(|region| region.key == self.global).flat_map(names));
+        let global = at_home.or_else(|| global.spelt_for(written.iter().map(|note| note.1))).unwrap_or(global);
+        for region in &mut self.regions {
+            region.key = region.key.map(|key| key.spelt_for(names(region)).unwrap_or_else(|| key.spelt_near(global)));
+        }
+        Self { global: Some(global), ..self }
+    }
+
+    /// The key of the whole piece. Silence, noise and a recording that is too short have none, and neither has music
+    /// that a method finds no key to fit. A church mode has the key of its tonic and its third.
+    pub fn global(&self) -> Option<Key> {
+        self.global
+    }
+
+    /// The mode of the whole piece, unless it is silence or noise.
+    pub fn modality(&self) -> Option<Modality> {
+        self.modality
+    }
+
+    /// The chance that [`Keys::global`] is right, if the method gives one.
+    pub fn confidence(&self) -> Option<f64> {
+        self.confidence
+    }
+
+    /// How well each key fits the piece, if the method says: a template's correlation, or a Gaussian model's natural
+    /// log-likelihood.
+    pub fn scores(&self) -> impl Iterator<Item = (Key, f64)> + '_ {
+        Key::all().zip(self.scores.iter().flatten().copied())
+    }
+
+    /// The local keys, without gaps: from the first onset to the last offset, or through the whole of a recording.
+    pub fn regions(&self) -> &[KeyRegion] {
+        &self.regions
+    }
+
+    /// Why there is no key, if there is none.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// The local key at `moment`. The first region reaches back before its start, and the last one on past its end.
+    pub fn at(&self, moment: Moment) -> Option<Key> {
+        self.regions.get(self.region_index(moment))?.key
+    }
+
+    /// The local key that holds longest between two moments.
+    pub(crate) fn prevailing(&self, start: Moment, end: Moment) -> Option<Key> {
+        let mut ticks = [0; Key::COUNT];
+        let mut best = self.at(start)?;
+        let overlapping = self.regions[self.region_index(start)..].iter();
+        for region in overlapping.take_while(|region| region.start.tick() < end.tick()) {
+            let Some(key) = region.key else { continue };
+            ticks[key.index()] +=
+                region.end.tick().min(end.tick()).saturating_sub(region.start.tick().max(start.tick()));
+            if ticks[key.index()] > ticks[best.index()] {
+                best = key;
+            }
+        }
+        Some(best)
+    }
+
+    fn region_index(&self, moment: Moment) -> usize {
+        self.regions.partition_point(|region| region.start.tick() <= moment.tick()).saturating_sub(1)
+    }
+}
+
+/// A stretch of time in one key, or in none.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct KeyRegion {
+    pub(super) start: Moment,
+    pub(super) end: Moment,
+    pub(super) key: Option<Key>,
+    pub(super) modality: Option<Modality>,
+    pub(super) confidence: Option<f64>,
+}
+
+impl KeyRegion {
+    pub(super) fn new(start: Moment, end: Moment, key: Key) -> Self {
+        Self { start, end, key: Some(key), modality: Some(key.mode().into()), confidence: None }
+    }
+
+    /// When it starts.
+    pub fn start(&self) -> Moment {
+        self.start
+    }
+
+    /// When it ends.
+    pub fn end(&self) -> Moment {
+        self.end
+    }
+
+    /// Its key, if it has one.
+    pub fn key(&self) -> Option<Key> {
+        self.key
+    }
+
+    /// Its mode, unless it is silence or noise.
+    pub fn modality(&self) -> Option<Modality> {
+        self.modality
+    }
+
+    /// The share of it in which its key is expected to be right, if the method gives one.
+    pub fn confidence(&self) -> Option<f64> {
+        self.confidence
+    }
+}

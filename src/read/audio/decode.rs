@@ -1,0 +1,133 @@
+//! Decoding a recording, packet by packet, into its chroma.
+
+use symphonia::core::codecs::audio::well_known::{CODEC_ID_AAC, CODEC_ID_MP3};
+use symphonia::core::codecs::audio::{AudioDecoder, AudioDecoderOptions};
+use symphonia::core::formats::{FormatReader, TrackType};
+
+use super::faults::{Fault, codec_name, damaged, is_cut_off, unsupported};
+use super::mix::Mixer;
+use crate::chroma::{ChromaOptions, Chromagram, Transform};
+use crate::error::{Error, Result, Warning};
+
+/// A file may be this many seconds shorter than it says, since codecs pad their ends.
+const SLACK: f64 = 0.1;
+/// Reading ends after this many faults with no sound between them.
+const MOST_FAULTS: usize = 1000;
+
+/// The track that is heard.
+struct Track {
+    id: u32,
+    decoder: Box<dyn AudioDecoder>,
+    /// As the file states it.
+    seconds: Option<f64>,
+    is_mp3: bool,
+}
+
+impl Track {
+    fn of(format: &dyn FormatReader) -> Result<Self> {
+        let track = format.default_track(TrackType::Audio).or(format.first_track(TrackType::Audio));
+        let found = track.and_then(|track| Some((track, track.codec_params.as_ref()?.audio()?)));
+        let (track, parameters) = found.ok_or_else(|| Error::malformed("it has no audio track of a known codec"))?;
+        let decoder = symphonia::default::get_codecs().make_audio_decoder(parameters, &AudioDecoderOptions::default());
+        let decoder = decoder.map_err(|fault| match fault {
+            Fault::Unsupported(_) => unsupported(codec_name(parameters)),
+            fault => damaged(&fault),
+        })?;
+        // The length of bare frames is only guessed, from the first few.
+        let is_mp3 = parameters.codec == CODEC_ID_MP3;
+        let is_guessed =
+            is_mp3 && track.delay.is_none() || parameters.codec == CODEC_ID_AAC && parameters.extra_data.is_none();
+        let length = track.num_frames.zip(parameters.sample_rate).filter(|_| !is_guessed);
+        Ok(Self { id: track.id, decoder, seconds: length.map(|(count, rate)| count as f64 / f64::from(rate)), is_mp3 })
+    }
+}
+
+/// All that could be decoded.
+pub(super) struct Decoded {
+    transform: Transform,
+    seconds: f64,
+    stated: Option<f64>,
+    warnings: Vec<Warning>,
+    pub(super) is_cut_off: bool,
+    pub(super) last_packet: Box<[u8]>,
+}
+
+impl Decoded {
+    pub(super) fn finish(mut self) -> Chromagram {
+        let cause = match self.stated {
+            Some(stated) if stated > self.seconds + SLACK => {
+                Some(format!("the audio is cut off or damaged: it ends here, and should last {stated:.1} s"))
+            }
+            None if self.is_cut_off => Some("the audio is cut off here".into()),
+            _ => None,
+        };
+        self.warnings.extend(cause.map(|cause| Warning::new(cause).at(format!("{:.1} s", self.seconds))));
+        self.transform.finish().with_warnings(self.warnings)
+    }
+}
+
+/// What the format takes for one channel is `woven` of them.
+pub(super) fn decode(format: &mut dyn FormatReader, woven: usize, options: &ChromaOptions) -> Result<Decoded> {
+    let (mut track, mut transform, mut mixer) = (Track::of(format)?, Transform::new(options)?, Mixer::new(woven));
+    let (mut seconds, mut stated, mut last_packet) =
+        (0.0, track.seconds.map(|seconds| seconds / woven as f64), Box::default());
+    // The last packet's sound and rate; the first fault, and how many there are in all and since the last sound.
+    let (mut channels, mut rate, mut first_fault, mut faults, mut in_a_row) =
+        (Vec::<Vec<f32>>::new(), None, None, 0, 0);
+    let ending = loop {
+        let decoded = match format.next_packet() {
+            Ok(Some(packet)) if packet.track_id != track.id => continue,
+            Ok(Some(mut packet)) => {
+                // All that follows an MP3's stated end would be trimmed, though that is wrong of files that were joined.
+                if track.is_mp3 {
+                    packet.trim_end = Default::default();
+                }
+                let decoded = track.decoder.decode(&packet).map(|sound| {
+                    sound.copy_to_vecs_planar(&mut channels);
+                    rate = Some(sound.spec().rate());
+                });
+                last_packet = packet.data;
+                decoded
+            }
+            Ok(None) => break None,
+            // Ogg streams may be joined end to end.
+            Err(Fault::ResetRequired) => {
+                (track, stated) = (Track::of(format)?, None);
+                continue;
+            }
+            Err(fault @ Fault::DecodeError(_)) if in_a_row == 0 => {
+                channels.clear();
+                Err(fault)
+            }
+            Err(fault) => break Some(fault),
+        };
+        match decoded {
+            Ok(()) => in_a_row = 0,
+            Err(fault) if in_a_row == MOST_FAULTS => break Some(fault),
+            Err(fault) => {
+                first_fault.get_or_insert((seconds, fault));
+                (faults, in_a_row) = (faults + 1, in_a_row + 1);
+                // Silence in its place keeps the later times right.
+                channels.iter_mut().for_each(|channel| channel.fill(0.0));
+            }
+        }
+        if let Some(rate) = rate {
+            let samples = mixer.mix(&channels);
+            transform.push(samples, rate)?;
+            seconds += samples.len() as f64 / f64::from(rate);
+        }
+    };
+    let (is_cut_off, ending) = (ending.as_ref().is_some_and(is_cut_off), ending.filter(|fault| !is_cut_off(fault)));
+    if let Some(fault) = first_fault.as_ref().map(|(_, fault)| fault).or(ending.as_ref()).filter(|_| rate.is_none()) {
+        return Err(damaged(fault));
+    }
+    let warning = |(time, cause): (f64, String)| Warning::new(cause).at(format!("{time:.1} s"));
+    let damage = first_fault
+        .map(|(time, _)| (time, format!("damaged audio is taken for silence ({faults} such packets in all)")));
+    let warnings = damage
+        .into_iter()
+        .chain(ending.map(|fault| (seconds, format!("the rest {}", damaged(&fault)))))
+        .map(warning)
+        .collect();
+    Ok(Decoded { transform, seconds, stated, warnings, is_cut_off, last_packet })
+}
