@@ -5,6 +5,7 @@ mod common;
 use std::collections::HashMap;
 
 use clausula::chord::ChordModel;
+use clausula::key::KeyModel;
 use clausula::metre::BeatModel;
 use clausula::model::Card;
 use common::{clausula, corpus, csv, json, read, rows};
@@ -80,7 +81,8 @@ fn no_built_in_model_learnt_from_a_piece_outside_a_training_split() {
     let splits: HashMap<String, String> = splits.collect();
     let cards = ["auto", "open"]
         .map(|name| [ChordModel::named(name).unwrap().card().clone(), BeatModel::named(name).unwrap().card().clone()]);
-    for Card { pieces, .. } in cards.iter().flatten() {
+    let of_keys = Vec::from_iter(KeyModel::names().map(|name| KeyModel::named(name).unwrap().card().clone()));
+    for Card { pieces, .. } in cards.iter().flatten().chain(&of_keys) {
         assert!(pieces.len() > 900 && pieces.iter().all(|piece| splits[piece] == "train"));
     }
 }
@@ -89,6 +91,22 @@ fn no_built_in_model_learnt_from_a_piece_outside_a_training_split() {
 fn auto_finds_the_keys_of_120_preludes_or_more() {
     let Some(preludes) = corpus("preludes-24-keys") else { return };
     assert!(json(&["eval", "key", &preludes])["correct"].as_u64().unwrap() >= 120);
+}
+
+#[test]
+fn profile_and_gaussian_find_the_keys_of_90_preludes_or_more() {
+    let Some(preludes) = corpus("preludes-24-keys") else { return };
+    for method in ["profile", "gaussian"] {
+        assert!(json(&["eval", "key", &preludes, "--method", method])["correct"].as_u64().unwrap() >= 90, "{method}");
+    }
+}
+
+#[test]
+fn local_keys_score_the_same_in_eval_key_as_in_eval_chords() {
+    let Some(corpus) = corpus("when-in-rome") else { return };
+    let of_keys = json(&["eval", "key", &corpus, "--split", "validation", "--local"]);
+    let of_chords = json(&["eval", "chords", &corpus, "--split", "validation"]);
+    assert!((of_keys["accuracy"].as_f64().unwrap() - of_chords["key"].as_f64().unwrap()).abs() < 1e-4);
 }
 
 #[test]

@@ -9,7 +9,8 @@ use clausula::eval::{self, ChordEvalOptions, EventSource, Folds, KeyEvalOptions}
 
 use super::analyze::DetailArgs;
 use super::corpus::Corpora;
-use super::key_method::{LearningArgs, MethodArgs, WINDOWED};
+use super::key_learning::LearningArgs;
+use super::key_method::{MethodArgs, WINDOWED};
 use super::metre::{Meter, MetreArgs};
 use super::output::OutputArgs;
 use super::train::TrainingArgs;

@@ -1,4 +1,4 @@
-//! The options that choose a key method, and those that train one.
+//! The options that choose a key method.
 
 use std::fmt;
 use std::path::{Path, PathBuf};
@@ -6,12 +6,11 @@ use std::path::{Path, PathBuf};
 use clap::ValueEnum;
 use clausula::chord::ChordModel;
 use clausula::decode::Decoder;
-use clausula::key::{
-    Averaging, BinaryRule, HmmOptions, KeyFinder, KeyModel, KeyModelKind, Profile, Summary, TrainOptions,
-};
+use clausula::key::{BinaryRule, HmmOptions, KeyFinder, KeyModel, KeyModelKind, Profile, Summary, TrainOptions};
 use clausula::theory::Mode;
 
 use super::chroma::ChromaArgs;
+use super::key_learning::LearningArgs;
 use super::train::TrainingArgs;
 use super::{Stop, model};
 
@@ -46,12 +45,12 @@ const LEARNING: [(Method, KeyModelKind); 4] = [
 ];
 
 impl Method {
-    fn kind(self) -> Option<KeyModelKind> {
+    pub(super) fn kind(self) -> Option<KeyModelKind> {
         LEARNING.into_iter().find(|&(method, _)| method == self).map(|(_, kind)| kind)
     }
 
-    fn of(model: &KeyModel) -> Self {
-        LEARNING.into_iter().find(|&(_, kind)| kind == model.kind()).map_or(Self::Auto, |(method, _)| method)
+    pub(super) fn of(kind: KeyModelKind) -> Self {
+        LEARNING.into_iter().find(|&(_, own)| own == kind).map_or(Self::Auto, |(method, _)| method)
     }
 }
 
@@ -65,7 +64,7 @@ impl fmt::Display for Method {
 pub(super) type Need<'a> = (&'a str, bool, &'a [Method]);
 
 /// The method that is `named`, or else the one that the flags point to. It fails if a flag is of no use to it.
-fn choose(named: Option<Method>, needs: &[Need<'_>]) -> Result<Method, Stop> {
+pub(super) fn choose(named: Option<Method>, needs: &[Need<'_>]) -> Result<Method, Stop> {
     let given = || needs.iter().filter(|(_, is_given, _)| *is_given);
     let implied = given().find(|(.., methods)| methods.len() <= 2).map(|(.., methods)| methods[0]);
     let method = named.or(implied).unwrap_or(Method::Auto);
@@ -74,7 +73,7 @@ fn choose(named: Option<Method>, needs: &[Need<'_>]) -> Result<Method, Stop> {
     Err(Stop::WrongCall(format!("{flag} is of no use to the method {method}; it needs --method {names}")))
 }
 
-fn chroma_needs(chroma: &ChromaArgs) -> [Need<'static>; 2] {
+pub(super) fn chroma_needs(chroma: &ChromaArgs) -> [Need<'static>; 2] {
     let all_but_auto = &Method::value_variants()[1..];
     [("--chroma", chroma.chroma.is_some(), all_but_auto), ("--compression", chroma.compression.is_some(), all_but_auto)]
 }
@@ -173,8 +172,7 @@ impl MethodArgs {
             ));
         }
         let options = learning.options(self.method, self.first, &self.chroma, training)?;
-        let method = LEARNING.into_iter().find(|&(_, kind)| kind == options.kind).map(|(method, _)| method);
-        self.method(method, own)?;
+        self.method(Some(Method::of(options.kind)), own)?;
         let finder = self.configured(options.init.clone().map_or_else(KeyFinder::auto, KeyFinder::trained))?;
         Ok((options, finder))
     }
@@ -230,75 +228,12 @@ fn load(name: &Path) -> Result<(Method, KeyFinder), Stop> {
         return Ok((Method::Auto, KeyFinder::flagship(model::load(name)?)?));
     }
     let model = model::load_keys(name)?;
-    Ok((Method::of(&model), KeyFinder::trained(model)))
+    Ok((Method::of(model.kind()), KeyFinder::trained(model)))
 }
 
 fn profile(name: &Path, mode: Mode) -> Result<Profile, Stop> {
     match name.to_str().and_then(|name| Profile::named(name, mode)) {
         Some(profile) => Ok(profile),
         None => Ok(Profile::from_path(model::as_file(name, "profile", Profile::names())?, mode)?),
-    }
-}
-
-#[derive(clap::Args)]
-pub(super) struct LearningArgs {
-    /// learnt: each mode's templates are the mean of its pieces, a sample of them, or their k-means [default: mean]
-    #[arg(long, value_name = "mean|sample|k-means")]
-    templates: Option<Averaging>,
-    /// learnt: how many templates each mode gets from a sample or from k-means [default: 4]
-    #[arg(long, value_name = "N", requires = "templates")]
-    count: Option<usize>,
-    /// gaussian: the number of hidden states [default: 2]
-    #[arg(long, value_name = "N")]
-    states: Option<usize>,
-    /// Leave out the pieces whose list gives their key less confidence than this, from 0 to 1
-    #[arg(long, value_name = "NUMBER", allow_negative_numbers = true)]
-    min_confidence: Option<f64>,
-    /// Learn from only this many pieces, drawn by the seed
-    #[arg(long, value_name = "N")]
-    training_size: Option<std::num::NonZeroUsize>,
-}
-
-impl LearningArgs {
-    /// Those that are given, as they were typed.
-    pub(super) fn flags(&self) -> Vec<String> {
-        let flags = [
-            self.templates.map(|how| format!("--templates {how}")),
-            self.count.map(|count| format!("--count {count}")),
-            self.states.map(|states| format!("--states {states}")),
-            self.min_confidence.map(|least| format!("--min-confidence {least}")),
-            self.training_size.map(|size| format!("--training-size {size}")),
-        ];
-        flags.into_iter().flatten().collect()
-    }
-
-    pub(super) fn options(
-        &self,
-        method: Option<Method>,
-        first: Option<f64>,
-        chroma: &ChromaArgs,
-        training: &TrainingArgs,
-    ) -> Result<TrainOptions, Stop> {
-        let init = training.init.as_deref().map(model::load_keys).transpose()?;
-        let needs: [Need<'_>; 4] = [
-            ("--templates", self.templates.is_some(), &[Method::Learnt]),
-            ("--states", self.states.is_some(), &[Method::Gaussian]),
-            ("--first", first.is_some(), &[Method::Gaussian, Method::Learnt]),
-            ("--epochs", training.epochs.is_some(), &[Method::Auto, Method::Gaussian, Method::Sections]),
-        ];
-        let method = choose(method.or(init.as_ref().map(Method::of)), &[&needs[..], &chroma_needs(chroma)].concat())?;
-        let learns_nothing =
-            || Stop::WrongCall(format!("the method {method} learns nothing; use learnt, gaussian, sections or auto"));
-        if self.count.is_some() && self.templates == Some(Averaging::Mean) {
-            return Err(Stop::WrongCall("--count needs --templates sample or k-means, since there is one mean".into()));
-        }
-        let kind = method.kind().ok_or_else(learns_nothing)?;
-        let mut options = init.map_or_else(|| TrainOptions::new(kind), TrainOptions::continuing);
-        (options.kind, options.seed, options.epochs) = (kind, training.seed.unwrap_or_default(), training.epochs);
-        (options.chroma, options.first) = (chroma.over(options.chroma)?, first.or(options.first));
-        (options.averaging, options.templates) = (self.templates.unwrap_or_default(), self.count);
-        (options.states, options.size) = (self.states, self.training_size.map(usize::from));
-        options.least_confidence = self.min_confidence.unwrap_or_default();
-        Ok(options)
     }
 }

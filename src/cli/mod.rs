@@ -10,6 +10,7 @@ mod eval;
 mod events;
 mod info;
 mod key;
+mod key_learning;
 mod key_method;
 mod metre;
 mod model;

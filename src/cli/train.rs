@@ -11,7 +11,8 @@ use clausula::model::{Progress, Provenance};
 
 use super::chroma::ChromaArgs;
 use super::corpus::Corpora;
-use super::key_method::{LearningArgs, Method};
+use super::key_learning::LearningArgs;
+use super::key_method::Method;
 use super::output::Output;
 use super::{Console, Stop, model};
 use crate::write::model::Shown;

@@ -73,13 +73,22 @@ pub(super) fn find(root: &Path, files: &[PathBuf]) -> Result<Found> {
             found.taken.extend(partners.iter().copied().chain([path.as_path()]).map(Path::to_owned));
             if KeyFile::new(path.clone()).is_unknown() {
                 unknown.push(path.as_path());
-            } else if let Some(first) = paired.insert(partners[0], path) {
-                let cause = format!(
-                    "{} also has the keys of {}; keep one of them",
-                    first.display(),
-                    layout::relative(root, partners[0])
+                continue;
+            }
+            for &music in partners {
+                // Namesakes keep their extensions.
+                let id = layout::relative(
+                    root,
+                    &if partners.len() > 1 { music.to_owned() } else { music.with_extension("") },
                 );
-                return Err(Error::malformed(cause).in_file(path));
+                if let Some((_, first)) = paired.insert(music, (id, path)) {
+                    let cause = format!(
+                        "{} also has the keys of {}; keep one of them",
+                        first.display(),
+                        layout::relative(root, music)
+                    );
+                    return Err(Error::malformed(cause).in_file(path));
+                }
             }
         }
     }
@@ -90,11 +99,11 @@ pub(super) fn find(root: &Path, files: &[PathBuf]) -> Result<Found> {
     found.left_out(&Vec::from_iter(bare.map(PathBuf::as_path)), "found no key of this name");
     let genres: HashMap<String, &PathBuf> =
         files.iter().filter(|path| read::has_extension(path, &["genre"])).map(|path| (stem(path), path)).collect();
-    for (music, labels) in paired {
+    for (music, (id, labels)) in paired {
         let genre = genres.get(&stem(music)).map(|path| layout::opening(path).trim().to_owned());
         // GTZAN's names start with their genres.
         let prefix = || Some(stem(labels).split_once('.').filter(|_| key_table::is_gtzan(labels))?.0.to_owned());
-        let piece = KeyPiece::new(layout::relative(root, &music.with_extension("")), music.to_owned(), root, labels);
+        let piece = KeyPiece::new(id, music.to_owned(), root, labels);
         found.pieces.push(KeyPiece { genre: genre.or_else(prefix), file: Some(KeyFile::new(labels.clone())), ..piece });
     }
     Ok(found)

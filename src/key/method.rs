@@ -14,10 +14,13 @@ use crate::theory::{Key, Mode};
 /// A recording has no key unless notes sound for this many seconds, and on this many pitch classes.
 const SHORTEST: f64 = 2.0;
 const FEWEST_CLASSES: usize = 3;
-/// A pitch class sounds if it has this share of the strongest's lead over the weakest.
+/// A pitch class sounds if it has this share of the strongest's lead over the weakest, and is no mere spill from a
+/// stronger neighbour.
 const AUDIBLE: f32 = 0.12;
 /// A pause of this many seconds in a recording has no key. A shorter one keeps that of the music around it.
 const LONG_PAUSE: f64 = 5.0;
+/// Noise this many seconds from notes may be taken for a part of them.
+const BLUR: f64 = 1.5;
 
 pub(super) trait Method: Debug + Send + Sync {
     /// The keys of chroma, of which some step is not silent.
@@ -147,26 +150,46 @@ pub(super) fn listen(method: &dyn Method, chromagram: &Chromagram, settings: &Se
         return Keys { warnings: vec![Warning::new(format!("no key: {why}"))], ..Keys::new(None, vec![whole]) };
     }
     let mut verdict = method.hear(&Heard { steps: &steps, spectra: chromagram.spectra() }, settings);
-    let mut start = 0;
-    for run in steps.chunk_by(|a, b| a.is_silent() == b.is_silent()) {
-        if run[0].is_silent() && run.len() >= step_count(LONG_PAUSE) {
-            verdict.local[start..][..run.len()].fill(Local::default());
-        }
-        start += run.len();
-    }
+    clear_pauses(&mut verdict.local, &steps);
     verdict.keys(moment)
+}
+
+/// The edges of a long pause are blurred, so the music on each side keeps its key through them.
+fn clear_pauses(local: &mut [Local], steps: &[Chroma]) {
+    let (mut runs, mut end) = (Vec::<(Range<usize>, bool)>::new(), 0);
+    for run in steps.chunk_by(|a, b| a.is_silent() == b.is_silent()) {
+        let (start, is_pause) = (end, run[0].is_silent() && run.len() >= step_count(LONG_PAUSE));
+        end += run.len();
+        match runs.last_mut() {
+            Some((music, false)) if !is_pause => music.end = end,
+            _ => runs.push((start..end, is_pause)),
+        }
+    }
+    for (span, is_pause) in runs {
+        let (edges, run) = ([span.start > 0, span.end < steps.len()], &mut local[span]);
+        let [first, last] = edges.map(|is_edge| if is_edge { step_count(BLUR).min(run.len() / 2) } else { 0 });
+        let (length, inner) = (run.len(), [run[first], run[run.len() - 1 - last]]);
+        run[..first].fill(inner[0]);
+        run[length - last..].fill(inner[1]);
+        if is_pause {
+            run.fill(Local::default());
+        }
+    }
 }
 
 /// Why a recording can have no key.
 fn lack(steps: &[Chroma], seconds: f64) -> Option<String> {
     let sum: Chroma = steps.iter().copied().sum();
+    let Chroma(leads) = sum.leads();
+    let sounds =
+        |&class: &usize| leads[class] >= AUDIBLE.max(leads[(class + 1) % 12].max(leads[(class + 11) % 12]) * 0.75);
     if seconds < SHORTEST {
         Some(format!("it is shorter than {SHORTEST} seconds"))
     } else if sum.is_silent() {
         Some("it is silence or noise, or has no notes in tune".into())
     } else if steps.iter().filter(|step| !step.is_silent()).count() < step_count(SHORTEST) {
         Some(format!("its notes last less than {SHORTEST} seconds"))
-    } else if sum.leads().0.iter().filter(|&&strength| strength >= AUDIBLE).count() < FEWEST_CLASSES {
+    } else if (0..12).filter(sounds).count() < FEWEST_CLASSES {
         Some(format!("it has fewer than {FEWEST_CLASSES} pitch classes"))
     } else {
         None

@@ -5,6 +5,7 @@
 pub mod exercise;
 pub mod midi;
 pub mod piece;
+pub mod sound;
 pub mod tune;
 pub mod xml;
 
@@ -20,6 +21,7 @@ pub const CHORALE: &str = "corpora/examples/bwv269.mid";
 pub const MINOR_CHORALE: &str = "corpora/examples/bwv26-6.mid";
 pub const PRELUDE: &str = "corpora/examples/bwv846.mid";
 pub const EXAMPLES: &str = "corpora/examples";
+pub const KEY_METHODS: [&str; 8] = ["auto", "hmm", "binary", "profile", "harmonic", "learnt", "gaussian", "sections"];
 
 pub type Row = HashMap<String, String>;
 

@@ -22,7 +22,7 @@ pub struct Sections(Vec<f64>);
 impl Sections {
     /// From times in seconds, in any order. The piece's own start and end count as well.
     pub fn new(seconds: impl IntoIterator<Item = f64>) -> Self {
-        let mut times = Vec::from_iter(seconds);
+        let mut times = Vec::from_iter(seconds.into_iter().filter(|&time| time > 0.0));
         times.sort_by(f64::total_cmp);
         Self(times)
     }

@@ -13,7 +13,9 @@ const PROFILES: [Chroma; 2] = [
 /// Under this cosine a section is other or nontonal, and with the modes this close it is ambiguous.
 const LEAST_COSINE: f32 = 0.9;
 const LEAST_LEAD: f32 = 0.02;
-/// Twelve equal strengths have a cosine of 0.96, so a section's weakest must also be under this share of its strongest.
+/// Twelve equal strengths have a cosine of 0.96, so the cosine alone passes music with no key at all. The mean chroma
+/// must also correlate this well with some key, and its weakest must be under this share of its strongest.
+const LEAST_CORRELATION: f32 = 0.6;
 const FLATTEST: f32 = 0.8;
 /// The median is taken over stretches of this many steps. In shorter ones, most notes of a key are mostly silent.
 const SEGMENT: usize = 30;
@@ -33,13 +35,13 @@ pub(super) struct Fit {
 impl Fit {
     /// `None` for silence.
     pub(super) fn of(steps: &[Chroma]) -> Option<Self> {
-        let median = median(steps)?;
-        let fit = Self::of_chroma(median.leads().map(|lead| FLOOR + (1.0 - FLOOR) * lead.sqrt()));
-        Some(if median.floor() >= FLATTEST * median.peak() {
-            Self { doubt: Some(Modality::Other), ..fit }
-        } else {
-            fit
-        })
+        let fit = Self::of_chroma(median(steps)?.leads().map(|lead| FLOOR + (1.0 - FLOOR) * lead.sqrt()));
+        let mean: Chroma = steps.iter().copied().sum();
+        let correlation =
+            |key: Key| mean.standardised().turned_to(key.tonic()).dot(PROFILES[key.mode() as usize].standardised());
+        let is_tonal =
+            mean.floor() < FLATTEST * mean.peak() && Key::all().any(|key| correlation(key) >= LEAST_CORRELATION);
+        Some(if is_tonal { fit } else { Self { doubt: Some(Modality::Other), ..fit } })
     }
 
     fn of_chroma(chroma: Chroma) -> Self {

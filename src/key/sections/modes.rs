@@ -17,11 +17,11 @@ const PROFILES: [(Modality, [f32; 12]); 7] = [
     (Modality::Mixolydian, [5.0, 0.0, 3.0, 0.0, 3.5, 3.0, 0.0, 4.0, 0.0, 3.0, 3.0, 0.0]),
 ];
 /// The least correlation at which a mode fits.
-const LEAST_FIT: f32 = 0.75;
+const LEAST_FIT: f32 = 0.7;
 /// The start and the end are this many steps, and their likeness to the tonic triad counts this much. A loop starts on
 /// its tonic, and seldom ends there.
 const EDGE: usize = 10;
-const EDGE_WEIGHTS: [f32; 2] = [0.12, 0.06];
+const EDGE_WEIGHTS: [f32; 2] = [0.15, 0.05];
 /// A church mode's own degree must have this share of the strongest pitch class, beyond so many times the degree that
 /// it replaces.
 const LEAST_SIGN: f32 = 0.04;
