@@ -37,7 +37,9 @@ impl<T> Index<T> {
 
     /// The one whose name ends as `id` does for longest.
     fn find(&self, id: &str) -> Result<&T> {
-        let name = if read::is_named_as_piece(id.as_ref()) { id.to_owned() } else { format!("{id}.lab") };
+        // A piece may be a table of chroma.
+        let is_file = read::is_named_as_piece(id.as_ref()) || read::has_extension(id.as_ref(), &["csv", "tsv"]);
+        let name = if is_file { id.to_owned() } else { format!("{id}.lab") };
         let wanted = words(name.as_ref());
         let named = wanted.last().and_then(|last| self.0.get(last)).map_or(&[][..], Vec::as_slice);
         let agreement =

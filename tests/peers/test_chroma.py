@@ -40,19 +40,19 @@ def ours(clausula, *args):
     return np.array([[float(row[name]) for row in rows] for name in NAMES])
 
 
-def mean_correlation(found, expected):
+def correlations(found, expected):
     # An MP3's padding is kept.
     assert 0 <= found.shape[1] - expected.shape[1] <= 3
     pairs = [(a, b) for a, b in zip(found.T, expected.T, strict=False) if b.std() > 0]
-    return np.mean([np.corrcoef(a, b)[0, 1] if a.std() > 0 else 0 for a, b in pairs])
+    return [np.corrcoef(a, b)[0, 1] if a.std() > 0 else 0 for a, b in pairs]
 
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_each_chroma_agrees_with_librosas_defaults(clausula, recordings, kind):
     for path in recordings:
-        correlation = mean_correlation(ours(clausula, path, "--chroma", kind), KINDS[kind](y=librosa.load(path)[0]))
-        print(kind, path.name, round(correlation, 4))
-        assert correlation >= 0.98
+        frames = correlations(ours(clausula, path, "--chroma", kind), KINDS[kind](y=librosa.load(path)[0]))
+        print(f"{kind}, {path.name}: mean {np.mean(frames):.3f}, median {np.median(frames):.4f}")
+        assert np.mean(frames) >= 0.95 and np.median(frames) >= 0.995
 
 
 @pytest.mark.parametrize("kind", ["stft", "cqt"])

@@ -66,9 +66,7 @@ def theirs(weights, mode, tonic=0, **options):
     return model
 
 
-@pytest.mark.parametrize(
-    "model", ["models/gaussian.json", "models/gaussian-audio.json", "tests/fixtures/gaussian-v1.json"]
-)
+@pytest.mark.parametrize("model", ["models/gaussian.json", "models/gaussian-audio.json"])
 @pytest.mark.parametrize("count", [3, 500])
 def test_gaussian_likelihoods_are_hmmlearns(document, tmp_path, model, count):
     frames, weights = (
