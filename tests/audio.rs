@@ -69,6 +69,10 @@ fn files_as_recorders_and_shells_leave_them_are_read_whole() {
     for codec in ["mp3", "ogg", "aac"] {
         assert_eq!(heard("joined", &encoded(codec).repeat(2)).0, "D major 12", "{codec}");
     }
+    let scratch = Scratch::new();
+    scratch.file("a.mp4", encoded("m4a"));
+    assert_eq!(columns(&csv(&["key", &scratch.path("")]), &["key"]), ["D major"]);
+    clausula(&["key", &scratch.file("a.mp3", "<html>Not found</html>")]).fails(1, &["no known format of audio"]);
     assert_eq!(heard("padded.mp3", &[vec![0; 700], encoded("mp3")].concat()), whole(6));
 }
 
@@ -117,6 +121,7 @@ fn damage_anywhere_ends_in_an_answer_or_an_error() {
 
 #[test]
 fn silence_noise_and_short_clips_have_no_key_by_any_method() {
+    const HUM: f32 = std::f32::consts::TAU * 50.0 / RATE as f32;
     let scratch = Scratch::new();
     let clips = [
         ("empty", Vec::new()),
@@ -126,6 +131,10 @@ fn silence_noise_and_short_clips_have_no_key_by_any_method() {
         ("brown", noise(20, 0.995, 3)),
         ("short", play(&cadence(50, false), 0.25, RATE, 440.0)),
         ("short in silence", [play(&cadence(50, false), 0.2, RATE, 440.0), vec![0.0; 10 * RATE as usize]].concat()),
+        (
+            "hum",
+            (0..5 * RATE).map(|at| (1..9).map(|k| 0.2 / k as f32 * (k as f32 * at as f32 * HUM).sin()).sum()).collect(),
+        ),
         ("one tone", (0..5 * RATE).map(|at| 0.5 * (at as f32 * 0.125_38).sin()).collect()),
     ];
     clips.iter().for_each(|(name, samples)| {
@@ -134,10 +143,12 @@ fn silence_noise_and_short_clips_have_no_key_by_any_method() {
     for (method, scope) in KEY_METHODS.into_iter().zip([&[][..], &["--local"]].into_iter().cycle()) {
         let run = clausula(&[&["key", &scratch.path(""), "--method", method, "--format", "csv"], scope].concat());
         assert_eq!(run.err.matches("no key: ").count(), clips.len(), "{}", run.err);
-        assert_eq!(columns(&rows(&run.ok()), &["key", "confidence"]), ["X "; 8], "{method}");
+        assert_eq!(columns(&rows(&run.ok()), &["key", "confidence"]), ["X "; 9], "{method}");
     }
-    // Chroma has no loudness, so it cannot show where the ringing after a short clip ends.
-    std::fs::remove_file(scratch.path("short in silence.wav")).unwrap();
+    // Chroma has no loudness, so it cannot show where the ringing after a short clip ends. The STFT smears a hum.
+    for name in ["short in silence.wav", "hum.wav"] {
+        std::fs::remove_file(scratch.path(name)).unwrap();
+    }
     for kind in ["stft", "cqt", "cens"] {
         let table = Scratch::new();
         let table = table.file("a.csv", clausula(&["chroma", &scratch.path(""), "--chroma", kind]).ok());
@@ -154,6 +165,15 @@ fn music_is_heard_through_noise_and_when_it_is_faint_and_a_long_pause_has_no_key
     let broken = [music, noise(12, 0.0, 5), play(&cadence(53, true), 1.5, RATE, 440.0)].concat();
     let regions = csv(&["key", "--local", &Scratch::new().file("a.wav", wave(&[broken], RATE))]);
     assert_eq!(columns(&regions, &["key"]), ["D major", "X", "F minor"]);
+}
+
+#[test]
+fn people_are_told_when_a_key_is_in_doubt() {
+    let keys = [48, 52, 56, 50, 54, 58].map(|tonic| cadence(tonic, false));
+    let file = Scratch::new();
+    let file = file.file("a.wav", recording(&keys.concat()));
+    let chance: f64 = csv(&["key", &file])[0]["confidence"].parse().unwrap();
+    assert!(chance < 0.5 && clausula(&["key", &file]).ok().ends_with("% sure)\n"), "{chance}");
 }
 
 #[test]
@@ -177,6 +197,18 @@ fn the_tuning_is_estimated_or_taken_as_given() {
         assert_eq!(csv(&["key", &file])[0]["key"], unaided);
         assert_eq!(csv(&["key", &file, "--tuning", tuning])[0]["key"], "D major");
     }
+    for (own, given, is_far) in
+        [(421.0, "415", true), (409.0, "415", true), (440.0, "432", true), (417.0, "415", false)]
+    {
+        let warnings = clausula(&["key", &at(own), "--tuning", given]).err;
+        assert_eq!(
+            warnings.contains(&format!("tuned to A = {own} Hz, and not to the {given} Hz")),
+            is_far,
+            "{warnings}"
+        );
+    }
+    let table = scratch.file("a.csv", clausula(&["chroma", &at(415.0)]).ok());
+    assert!(clausula(&["key", &table, "--tuning", "415"]).err.contains("a tuning cannot change a table"));
     clausula(&["key", &at(440.0), "--tuning", "400"]).fails(2, &["415 to 466"]);
 }
 

@@ -109,7 +109,7 @@ fn our_own_results_in_a_folder_are_no_reference() {
     let scratch = Scratch::new();
     let (music, folder) = (scratch.file("a.mid", std::fs::read(CHORALE).unwrap()), scratch.path(""));
     clausula(&["key", &music, "-o", &scratch.path("found.csv")]).ok();
-    clausula(&["eval", "key", &folder]).fails(1, &["holds no corpus"]);
+    clausula(&["eval", "key", &folder]).fails(1, &["found.csv", "own output, so it is passed over"]);
     scratch.file("keys.csv", "a.mid,D major");
     clausula(&["eval", "key", &folder, "-o", &scratch.path("scores.csv")]).ok();
     assert_eq!(columns(&csv(&["eval", "key", &folder]), &["reference", "found"]), ["D major G major"]);

@@ -57,7 +57,7 @@ fn gtzans_numbers_count_from_a_and_unknown_keys_are_left_out() {
     );
     scratch.file("gtzan_key/genres/pop/pop.00000.lerch.txt", "24");
     clausula(&["eval", "key", &scratch.path(""), "--quiet"]).fails(1, &["pop.00000.lerch.txt, line 1", "-1 to 23"]);
-    clausula(&["eval", "key", &scratch.path("gtzan_key")]).fails(1, &["found no one recording"]);
+    clausula(&["eval", "key", &scratch.path("gtzan_key")]).fails(1, &["found no recording"]);
 }
 
 #[test]
@@ -111,6 +111,8 @@ fn winterreise_counts_in_seconds_for_recordings_and_in_bars_for_scores() {
         columns(&pieces, &["piece", "reference", "group"]),
         ["Schubert_D911-01_HU33 D major HU33", "Schubert_D911-01 F# major score"]
     );
+    let warning = clausula(&["eval", "key", &scratch.path("")]).err;
+    assert!(warning.contains("Schubert_D911-01_AL98: found its keys and not its music"), "{warning}");
     // A bar lasts two seconds, so bar 7.25 is at 12.5.
     let answers = Scratch::new();
     let answers = answers.file(

@@ -53,7 +53,9 @@ impl Chromagram {
         limit::check_chroma(seconds)?;
         let is_pitched = vec![has_notes(&pooled(&frames, seconds)); step_count(seconds)];
         frames.iter_mut().for_each(|(_, chroma)| *chroma = options.compress(*chroma));
-        Ok(Self { frames, seconds, is_pitched, spectra: Vec::new(), tuning: None, warnings: Vec::new() })
+        let unheeded = |_| Warning::new("a tuning cannot change a table of chroma; give it when the table is made");
+        let warnings = Vec::from_iter(options.tuning.map(unheeded));
+        Ok(Self { frames, seconds, is_pitched, spectra: Vec::new(), tuning: None, warnings })
     }
 
     /// Each frame's time in seconds, and its strengths from C up to B.
@@ -77,8 +79,9 @@ impl Chromagram {
     }
 
     #[cfg(feature = "audio")]
-    pub(crate) fn with_warnings(self, warnings: Vec<Warning>) -> Self {
-        Self { warnings, ..self }
+    pub(crate) fn with_warnings(mut self, warnings: Vec<Warning>) -> Self {
+        self.warnings.extend(warnings);
+        self
     }
 
     /// The mean of each [`STEP`]. Silence and noise are all zeros.

@@ -59,7 +59,8 @@ pub(super) fn find(root: &Path, files: &[PathBuf]) -> Result<Found> {
     // GiantSteps has each key twice, and the plain one in a folder `key`.
     let is_plain = |path: &Path| path.parent().is_some_and(|folder| folder.ends_with("key"));
     let plain: HashSet<String> = files.iter().filter(|path| is_plain(path)).map(|path| stem(path)).collect();
-    let (mut found, mut paired, mut lone, mut unknown) = (Found::default(), BTreeMap::new(), Vec::new(), Vec::new());
+    let (mut found, mut paired) = (Found::default(), BTreeMap::new());
+    let (mut lone, mut torn, mut unknown) = (Vec::new(), Vec::new(), Vec::new());
     for path in files.iter().filter(|path| read::has_extension(path, &EXTENSIONS) && !layout::is_lock(path)) {
         let named = music.get(&stem(path)).map_or(&[][..], Vec::as_slice);
         let beside: Vec<&Path> = named.iter().copied().filter(|music| music.parent() == path.parent()).collect();
@@ -68,7 +69,8 @@ pub(super) fn find(root: &Path, files: &[PathBuf]) -> Result<Found> {
         if plain.contains(&stem(path)) && !is_plain(path) && is_named_as_key(path) {
             continue;
         } else if partners.is_empty() {
-            lone.extend(is_named_as_key(path).then_some(path.as_path()));
+            if named.is_empty() { &mut lone } else { &mut torn }
+                .extend(is_named_as_key(path).then_some(path.as_path()));
         } else if holds_keys(path, partners.iter().any(|music| !read::is_named_as_audio(music))) {
             found.taken.extend(partners.iter().copied().chain([path.as_path()]).map(Path::to_owned));
             if KeyFile::new(path.clone()).is_unknown() {
@@ -92,7 +94,8 @@ pub(super) fn find(root: &Path, files: &[PathBuf]) -> Result<Found> {
             }
         }
     }
-    found.left_out(&lone, "found no one recording or MIDI file of this name under the corpus's folder");
+    found.left_out(&lone, "found no recording or MIDI file of this name under the corpus's folder");
+    found.left_out(&torn, "several folders have music of this name, and its own has none");
     found.left_out(&unknown, "its key is given as unknown");
     let bare =
         files.iter().filter(|path| read::is_named_as_audio(path) && !paired.is_empty() && !found.taken.contains(*path));

@@ -310,7 +310,10 @@ impl Corpus {
 
     /// The error for a job that finds none of the labels that it needs.
     pub(crate) fn lacks(&self, labels: &str) -> Error {
-        self.files().take(1).fold(Error::malformed(format!("no piece is labelled with {labels}")), Error::in_file)
+        let common =
+            self.files().reduce(|a, b| a.ancestors().find(|folder| b.starts_with(folder)).unwrap_or(Path::new("")));
+        let common = common.filter(|path| !path.as_os_str().is_empty());
+        common.into_iter().fold(Error::malformed(format!("no piece is labelled with {labels}")), Error::in_file)
     }
 }
 

@@ -2,7 +2,7 @@
 //!
 //! The local keys are the first annotator's. Those of the scores count in bars.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 
 use super::KeyPiece;
@@ -27,7 +27,7 @@ fn name(path: &Path) -> String {
 }
 
 fn pieces(root: &Path, files: &[PathBuf]) -> Result<Found> {
-    let (mut found, mut bare) = (Found::default(), Vec::new());
+    let (mut found, mut bare, mut missing) = (Found::default(), Vec::new(), Vec::new());
     for (kind, is_in_bars) in [("audio", false), ("score", true)] {
         let list = files.iter().find(|path| path.ends_with(format!("ann_{kind}_globalkey.csv")));
         let homes = list.map(|list| homes(&table::read(list)?).map_err(|error| error.in_file(list))).transpose()?;
@@ -37,8 +37,10 @@ fn pieces(root: &Path, files: &[PathBuf]) -> Result<Found> {
         let is_music = |path: &&PathBuf| {
             if is_in_bars { read::has_extension(path, &["mid", "midi"]) } else { read::is_named_as_audio(path) }
         };
+        let mut absent: BTreeSet<&String> = local.keys().chain(homes.iter().flat_map(HashMap::keys)).collect();
         for music in files.iter().filter(is_music) {
             let id = name(music);
+            absent.remove(&id);
             let listed = homes.as_ref().and_then(|homes| homes.get(&id)).copied();
             let Some(table) = list.filter(|_| listed.is_some()).or(local.get(&id).copied()) else {
                 bare.push(music.as_path());
@@ -48,11 +50,13 @@ fn pieces(root: &Path, files: &[PathBuf]) -> Result<Found> {
             let genre = if is_in_bars { Some("score") } else { id.rsplit('_').next() }.map(str::to_owned);
             found.pieces.push(KeyPiece { genre, listed, file, ..KeyPiece::new(id, music.clone(), root, table) });
         }
+        missing.extend(absent.into_iter().map(|id| root.join(id)));
     }
     found.left_out(&bare, "found no key of this name");
     if found.pieces.is_empty() {
         found.left_out(&[root], "found keys of Winterreise and none of its music; give the folder above 01_RawData");
     }
+    found.left_out(&Vec::from_iter(missing.iter().map(PathBuf::as_path)), "found its keys and not its music");
     found.taken = files.iter().filter(|path| super::layout::stem(path) != "splits").cloned().collect();
     Ok(found)
 }

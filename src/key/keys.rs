@@ -23,7 +23,7 @@ pub enum Modality {
     Lydian,
     /// Major with a minor seventh.
     Mixolydian,
-    /// A major key and a minor key fit about equally well.
+    /// A major key and a minor key fit about equally well, or no key fits most of the piece.
     Ambiguous,
     /// No key fits.
     Other,
@@ -122,7 +122,7 @@ impl Keys {
         &self.regions
     }
 
-    /// Why there is no key, if there is none.
+    /// Why there is no key, if there is none, and what else looked wrong.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
     }

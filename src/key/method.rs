@@ -115,11 +115,12 @@ pub(super) struct Verdict {
     pub(super) scores: Option<[f64; Key::COUNT]>,
     /// For each step.
     pub(super) local: Vec<Local>,
+    pub(super) warning: Option<Warning>,
 }
 
 impl Verdict {
     pub(super) fn new(global: Option<Key>, local: Vec<Local>) -> Self {
-        Self { global: Local::new(global), scores: None, local }
+        Self { global: Local::new(global), scores: None, local, warning: None }
     }
 
     /// `moment` gives the start of a step.
@@ -135,7 +136,8 @@ impl Verdict {
         };
         let regions = self.local.chunk_by(|a, b| (a.key, a.section) == (b.key, b.section)).map(region);
         let regions = regions.filter(|region| region.end.tick() > region.start.tick()).collect();
-        let warnings = Vec::from_iter(global.is_none().then(|| Warning::new("no key: none fits these notes")));
+        let keyless = global.is_none().then(|| Warning::new("no key: none fits these notes"));
+        let warnings = self.warning.into_iter().chain(keyless).collect();
         Keys { global, modality, confidence: confidence.map(f64::from), scores: self.scores, regions, warnings }
     }
 }

@@ -49,8 +49,8 @@ impl Provenance {
     }
 }
 
-/// A model's figures on validation pieces: by event for a perceptron; for the flagship and the audio key model by time, before decoding; and
-/// for a beat model by piece. A network's are weighted means over the corpora.
+/// A model's figures on validation pieces: by event for a perceptron; for the flagship and the audio key model by
+/// time, before decoding; and for a beat model by piece. A network's are weighted means over the corpora.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 #[non_exhaustive]

@@ -125,8 +125,11 @@ pub fn music_files(folder: impl AsRef<Path>, wanted: Wanted) -> Vec<Result<PathB
     let mut found: Vec<_> =
         files_in(folder, usize::MAX).filter(|found| found.as_ref().map_or(true, |path| is_wanted(path))).collect();
     if found.is_empty() {
-        let (what, more) =
-            if wanted == Wanted::Notes { ("", "") } else { (", recordings", ", .wav, .flac, .mp3, .ogg, .m4a") };
+        let (what, more) = if wanted == Wanted::Notes {
+            ("", "")
+        } else {
+            (", recordings", ", .wav, .flac, .mp3, .ogg, .m4a and the like")
+        };
         let cause = format!(
             "no MIDI files{what} or scores in this folder (looked for .{}, .xml{more})",
             EXTENSIONS.join(", .")

@@ -6,6 +6,9 @@ use clausula::theory::Key;
 use super::piece::{Report, SPAN, probability, spanned, timed};
 use super::{Cell, Sheet};
 
+/// People are told the confidence of a key if it is under this.
+const SURE: f64 = 0.5;
+
 /// `X` is no key.
 pub(super) fn name(key: Option<Key>) -> String {
     key.map_or("X".into(), |key| key.to_string())
@@ -21,7 +24,10 @@ fn remark(modality: Option<Modality>) -> Option<Modality> {
 }
 
 fn heading(keys: &Keys) -> String {
-    name(keys.global()) + &remark(keys.modality()).map_or(String::new(), |modality| format!(" ({modality})"))
+    let doubt =
+        keys.confidence().filter(|&chance| chance < SURE).map(|chance| format!(" (only {:.0}% sure)", 100.0 * chance));
+    let mode = remark(keys.modality()).map(|modality| format!(" ({modality})"));
+    [name(keys.global())].into_iter().chain(mode).chain(doubt).collect()
 }
 
 fn fields(keys: &Keys) -> Vec<(&'static str, Cell)> {

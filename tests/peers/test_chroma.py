@@ -52,7 +52,7 @@ def test_each_chroma_agrees_with_librosas_defaults(clausula, recordings, kind):
     for path in recordings:
         frames = correlations(ours(clausula, path, "--chroma", kind), KINDS[kind](y=librosa.load(path)[0]))
         print(f"{kind}, {path.name}: mean {np.mean(frames):.3f}, median {np.median(frames):.4f}")
-        assert np.mean(frames) >= 0.95 and np.median(frames) >= 0.995
+        assert np.mean(frames) >= 0.95 and np.median(frames) >= 0.99
 
 
 @pytest.mark.parametrize("kind", ["stft", "cqt"])

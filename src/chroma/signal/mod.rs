@@ -10,7 +10,7 @@ mod tuning;
 use std::ops::RangeInclusive;
 
 use super::{Chroma, ChromaKind, ChromaOptions, Chromagram, Spectrum, overlaps, step_count};
-use crate::error::Result;
+use crate::error::{Result, Warning};
 use crate::limit;
 use cqt::Cqt;
 use resample::Resampler;
@@ -23,6 +23,8 @@ const RATES: RangeInclusive<u32> = 1_000..=1_536_000;
 const CONCERT_PITCH: f64 = 440.0;
 /// The tuning is that of the first stretch of this many samples that has one.
 const TUNING_SPAN: usize = 300 * RATE;
+/// A tuning that is given gets a warning if the notes are this many semitones from it.
+const MISTUNED: f64 = 0.12;
 /// No sum of the squares of samples this small can overflow.
 const LOUDEST: f32 = 1e10;
 
@@ -39,7 +41,9 @@ impl Chromagram {
 pub(crate) struct Transform {
     options: ChromaOptions,
     resampler: Option<(u32, Resampler)>,
-    /// Samples that wait for their tuning.
+    /// The recording's own tuning, even if another is given.
+    measured: Option<f64>,
+    /// Samples that wait for that.
     waiting: Vec<f32>,
     /// How many have gone on from there.
     count: usize,
@@ -56,6 +60,7 @@ impl Transform {
         Ok(Self {
             options: *options,
             resampler: None,
+            measured: None,
             waiting: Vec::new(),
             count: 0,
             cqt: Cqt::new(tuning),
@@ -78,14 +83,15 @@ impl Transform {
         // The tiniest numbers are slow to reckon with.
         let sound = |&sample: &f32| if (1e-12..LOUDEST).contains(&sample.abs()) { sample } else { 0.0 };
         resampler.push(samples.iter().map(sound), &mut self.waiting);
-        if self.options.tuning.is_some() || self.waiting.len() >= TUNING_SPAN {
+        if self.measured.is_some() || self.waiting.len() >= TUNING_SPAN {
             self.pass_on();
         }
         limit::check_chroma((self.count + self.waiting.len()) as f64 / RATE as f64)
     }
 
     fn pass_on(&mut self) {
-        if let Some(tuning) = self.options.tuning.is_none().then(|| tuning::estimate(&self.waiting)).flatten() {
+        self.measured = self.measured.or_else(|| tuning::estimate(&self.waiting));
+        if let (None, Some(tuning)) = (self.options.tuning, self.measured) {
             self.options.tuning = Some(tuning);
             self.cqt.tune(tuning);
             self.stft.iter_mut().for_each(|stft| stft.tune(tuning));
@@ -115,7 +121,7 @@ impl Transform {
         while self.frames.len() < count || self.spectra.len() <= step_count(seconds) {
             self.transform(&[0.0; 8 * HOP]);
         }
-        let Self { options, mut frames, mut spectra, .. } = self;
+        let Self { options, measured, mut frames, mut spectra, .. } = self;
         frames.truncate(count);
         spectra.truncate(step_count(seconds));
         frames.iter_mut().for_each(|chroma| *chroma = options.compress(*chroma));
@@ -124,8 +130,19 @@ impl Transform {
             _ => frames.iter_mut().for_each(|chroma| *chroma = chroma.peaked()),
         }
         let (frames, is_pitched) = ((0..).map(time).zip(frames).collect(), pitched::steps(&spectra));
-        Chromagram { frames, seconds, is_pitched, spectra, tuning: options.tuning, warnings: Vec::new() }
+        let warnings = Vec::from_iter(options.tuning.zip(measured).and_then(mistuning));
+        Chromagram { frames, seconds, is_pitched, spectra, tuning: options.tuning, warnings }
     }
+}
+
+/// Only the tuning that is given can tell which semitone is the A.
+fn mistuning((given, measured): (f64, f64)) -> Option<Warning> {
+    let semitones = 12.0 * (measured / given).log2();
+    let off = semitones - semitones.round();
+    let own = given * 2_f64.powf(off / 12.0);
+    (off.abs() > MISTUNED).then(|| {
+        Warning::new(format!("its notes are tuned to A = {own:.0} Hz, and not to the {given} Hz that is given"))
+    })
 }
 
 fn time(frame: usize) -> f64 {

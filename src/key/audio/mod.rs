@@ -72,7 +72,7 @@ impl Method for AudioNetwork {
         let sounding =
             beliefs.iter().zip(steps.chunks(FRAME)).filter(|(_, steps)| steps.iter().any(|step| !step.is_silent()));
         let chances = home_chances(&Vec::from_iter(sounding.map(|(belief, _)| belief)));
-        Verdict { global: with_chance(best(&chances), &chances), scores: None, local }
+        Verdict { global: with_chance(best(&chances), &chances), ..Verdict::new(None, local) }
     }
 }
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::path::Path;
 
 use crate::chroma::{Chroma, STEP};
-use crate::error::{Error, Result, quoted};
+use crate::error::{Error, Result, Warning, quoted};
 use crate::read::table::{self, Row};
 
 /// Novelty is worked out for blocks of this many steps.
@@ -14,6 +14,8 @@ const REACH: usize = 40;
 const SHORTEST: usize = 20;
 /// The least novelty that starts a section.
 const LEAST_NOVELTY: f32 = 0.2;
+/// Sections that are given may go on for this many seconds after the music without a warning.
+const SLACK: f64 = 5.0;
 
 /// The times at which the sections of a piece start and end.
 #[derive(Clone, Debug, PartialEq)]
@@ -39,6 +41,13 @@ impl Sections {
         let starts =
             self.0.iter().map(|time| (time / STEP).round() as usize).filter(|&step| step < count.saturating_sub(BLOCK));
         between(starts, count)
+    }
+
+    /// Tells if they go on well past `count` steps, as those of another piece or in another unit would.
+    pub(super) fn overrun(&self, count: usize) -> Option<Warning> {
+        let end = count as f64 * STEP;
+        let last = self.0.last().filter(|&&last| last > end + SLACK)?;
+        Some(Warning::new(format!("the music ends at {end:.1} s, but its sections go on to {last:.1} s")))
     }
 }
 

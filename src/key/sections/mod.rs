@@ -19,6 +19,7 @@ use super::method::{Heard, Local, Method, Settings, Verdict};
 use crate::chroma::Chroma;
 use crate::theory::{Key, Mode};
 use fit::Fit;
+use modes::Context;
 
 /// An ambiguous section counts this much towards the piece's key.
 const AMBIGUOUS_SHARE: f64 = 0.5;
@@ -30,17 +31,17 @@ pub(super) fn confident(steps: &[Chroma]) -> Vec<(Chroma, Mode)> {
 }
 
 impl ModeNetwork {
-    fn section(&self, steps: &[Chroma], settings: &Settings, is_in_tonal_piece: bool) -> Local {
+    /// `modes` is `None` where only major and minor are wanted.
+    fn section(&self, steps: &[Chroma], modes: Option<Context>) -> Local {
         let Some(fit) = Fit::of(steps) else { return Local::default() };
-        let (key, modality) =
-            match settings.has_all_modes.then(|| modes::best_of_all(steps, is_in_tonal_piece)).flatten() {
-                Some((key, modality)) => (Some(key), modality),
-                None if fit.doubt == Some(Modality::Other) => (None, Modality::Other),
-                None => {
-                    let mode = self.mode(fit.turned);
-                    (Some(Key::new(fit.key.tonic(), mode)), fit.doubt.unwrap_or(mode.into()))
-                }
-            };
+        let (key, modality) = match modes.and_then(|context| modes::best_of_all(steps, context)) {
+            Some((key, modality)) => (Some(key), modality),
+            None if fit.doubt == Some(Modality::Other) => (None, Modality::Other),
+            None => {
+                let mode = self.mode(fit.turned);
+                (Some(Key::new(fit.key.tonic(), mode)), fit.doubt.unwrap_or(mode.into()))
+            }
+        };
         Local { key, modality: Some(modality), ..Local::default() }
     }
 }
@@ -48,10 +49,12 @@ impl ModeNetwork {
 impl Method for ModeNetwork {
     fn hear(&self, &Heard { steps, .. }: &Heard<'_>, settings: &Settings) -> Verdict {
         let spans = settings.sections.as_ref().map_or_else(|| bounds::found(steps), |given| given.spans(steps.len()));
-        let is_in_tonal_piece = settings.has_all_modes && settings.sections.is_none() && !modes::is_modal(steps);
+        let modes = settings
+            .has_all_modes
+            .then(|| if settings.sections.is_some() { Context::Alone } else { Context::of(steps) });
         let (mut local, mut tallies) = (Vec::with_capacity(steps.len()), Vec::<(Local, f64)>::new());
         for (span, section) in spans.into_iter().zip(1..) {
-            let verdict = self.section(&steps[span.clone()], settings, is_in_tonal_piece);
+            let verdict = self.section(&steps[span.clone()], modes);
             local.resize(span.end, Local { section, ..verdict });
             let weight =
                 span.len() as f64 * if verdict.modality == Some(Modality::Ambiguous) { AMBIGUOUS_SHARE } else { 1.0 };
@@ -66,6 +69,14 @@ impl Method for ModeNetwork {
             (same.map(|(_, weight)| weight).sum::<f64>(), verdict.modality.is_some(), *weight)
         };
         let global = tallies.iter().reduce(|best, next| if rank(next) > rank(best) { next } else { best });
-        Verdict { global: global.map(|&(verdict, _)| verdict).unwrap_or_default(), scores: None, local }
+        let mut global = global.map(|&(verdict, _)| verdict).unwrap_or_default();
+        let count = |is_counted: fn(&&Local) -> bool| local.iter().filter(is_counted).count();
+        if global.key.is_some()
+            && count(|step| step.modality == Some(Modality::Other)) > count(|step| step.key.is_some())
+        {
+            global.modality = Some(Modality::Ambiguous);
+        }
+        let warning = settings.sections.as_ref().and_then(|given| given.overrun(steps.len()));
+        Verdict { global, warning, ..Verdict::new(None, local) }
     }
 }

@@ -26,9 +26,36 @@ const EDGE_WEIGHTS: [f32; 2] = [0.15, 0.05];
 /// it replaces.
 const LEAST_SIGN: f32 = 0.04;
 const PURITY: f32 = 1.5;
-/// It must also lead major and minor by this much. The second is for a passage of a piece that is major or minor: most
-/// of those only dwell on a chord, such as the dominant.
-const LEADS: [f32; 2] = [0.03, 0.2];
+/// It must also lead major and minor by this much.
+const LEAD: f32 = 0.03;
+/// Most passages that seem to leave their piece's mode only dwell on a chord, such as the dominant. So in a piece that is
+/// major or minor a church mode must lead by this much, and in a piece with a church mode any other must.
+const LEAD_IN_PIECE: f32 = 0.2;
+
+/// What a section is a part of.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Context {
+    Alone,
+    Tonal,
+    Modal(Key, Modality),
+}
+
+impl Context {
+    /// That of the passages of a piece.
+    pub(super) fn of(steps: &[Chroma]) -> Self {
+        let modal = best_of_all(steps, Self::Alone).filter(|&(_, modality)| sign(modality).is_some());
+        modal.map_or(Self::Tonal, |(key, modality)| Self::Modal(key, modality))
+    }
+
+    fn handicap(self, key: Key, modality: Modality) -> f32 {
+        match sign(modality) {
+            None => 0.0,
+            Some(_) if self == Self::Tonal => LEAD_IN_PIECE,
+            Some(_) if self == Self::Modal(key, modality) => -LEAD_IN_PIECE,
+            Some(_) => LEAD,
+        }
+    }
+}
 
 /// The semitones above the tonic of the degree that tells a church mode from major or minor, and of the one that it
 /// replaces.
@@ -48,13 +75,8 @@ fn has_sign(modality: Modality, Chroma(turned): Chroma) -> bool {
     sign(modality).is_none_or(|[own, usual]| turned[own] - PURITY * turned[usual] >= LEAST_SIGN) && !is_melodic
 }
 
-/// Whether the steps as a whole are in a church mode.
-pub(super) fn is_modal(steps: &[Chroma]) -> bool {
-    best_of_all(steps, false).is_some_and(|(_, modality)| sign(modality).is_some())
-}
-
 /// The best of six modes on twelve tonics, if any fits. Its key is major or minor as its third is.
-pub(super) fn best_of_all(steps: &[Chroma], is_in_tonal_piece: bool) -> Option<(Key, Modality)> {
+pub(super) fn best_of_all(steps: &[Chroma], context: Context) -> Option<(Key, Modality)> {
     let sounding: Vec<Chroma> = steps.iter().copied().filter(|step| !step.is_silent()).collect();
     let leads = |steps: &[Chroma]| steps.iter().copied().sum::<Chroma>().leads();
     let (whole, edge) = (leads(&sounding), sounding.len().min(EDGE));
@@ -64,14 +86,14 @@ pub(super) fn best_of_all(steps: &[Chroma], is_in_tonal_piece: bool) -> Option<(
     for (modality, profile) in PROFILES {
         let mode = if profile[4] > 0.0 { Mode::Major } else { Mode::Minor };
         let triad = Chroma(profile).map(|weight| (weight - 3.0).max(0.0)).standardised();
-        let lead = sign(modality).map_or(0.0, |_| LEADS[usize::from(is_in_tonal_piece)]);
         for tonic in PitchClass::all().filter(|&tonic| has_sign(modality, whole.turned_to(tonic))) {
             let fit = shape.turned_to(tonic).dot(Chroma(profile).standardised());
             let framing =
                 edges.iter().zip(EDGE_WEIGHTS).map(|(edge, weight)| weight * edge.turned_to(tonic).dot(triad));
-            let score = fit + framing.sum::<f32>() - lead;
+            let key = Key::new(tonic, mode);
+            let score = fit + framing.sum::<f32>() - context.handicap(key, modality);
             if fit >= LEAST_FIT && best.is_none_or(|(most, _)| score > most) {
-                best = Some((score, (Key::new(tonic, mode), modality)));
+                best = Some((score, (key, modality)));
             }
         }
     }

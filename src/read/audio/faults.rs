@@ -38,6 +38,9 @@ pub(super) fn damaged(fault: &Fault) -> Error {
         Fault::Unsupported(why) if why.contains("moov") => {
             "this MP4 has no index; it is cut off, or came through a pipe with its index last".into()
         }
+        Fault::Unsupported(why) if why.contains("no suitable format") => {
+            "its content is in no known format of audio".into()
+        }
         Fault::Unsupported(why) | Fault::DecodeError(why) | Fault::LimitError(why) => {
             format!("cannot be read as audio ({why})")
         }

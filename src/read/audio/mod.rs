@@ -15,8 +15,8 @@ mod wave;
 pub(super) use open::{from_file, from_stream};
 
 /// Some of these are only known so that their codec can be named.
-pub(super) const EXTENSIONS: [&str; 15] =
-    ["wav", "wave", "flac", "mp3", "ogg", "oga", "m4a", "aac", "aif", "aiff", "aifc", "opus", "wma", "au", "wv"];
+pub(super) const EXTENSIONS: [&str; 16] =
+    ["wav", "wave", "flac", "mp3", "ogg", "oga", "m4a", "mp4", "aac", "aif", "aiff", "aifc", "opus", "wma", "au", "wv"];
 
 /// What a file's first bytes say of it.
 #[derive(Clone, Copy, PartialEq, Eq)]
