@@ -10,6 +10,7 @@ mod mix;
 mod network;
 mod optimiser;
 mod product;
+mod schedule;
 
 use std::ops::Range;
 
@@ -18,6 +19,7 @@ pub(crate) use descent::{Descent, Recipe, Shard};
 pub(crate) use matrix::Matrix;
 pub(crate) use mix::Links;
 pub(crate) use network::{Design, Network, Tape};
+pub(crate) use schedule::{Pace, Schedule};
 
 /// Runs the block with the widest vector instructions that this processor has.
 macro_rules! vectorised {

@@ -26,12 +26,12 @@ impl TimeSignature {
     }
 
     /// How many notes of its denominator a bar has.
-    pub fn numerator(self) -> u8 {
+    pub(crate) fn numerator(self) -> u8 {
         self.numerator
     }
 
     /// The note that it counts in: 4 for a quarter note.
-    pub fn denominator(self) -> u8 {
+    pub(crate) fn denominator(self) -> u8 {
         self.denominator
     }
 

@@ -15,22 +15,19 @@ use rayon::prelude::*;
 use super::features::Features;
 use super::grammar::Grammar;
 use super::{Flagship, design};
-use crate::neural::{Descent, Network, Recipe, Shard};
+use crate::neural::{Descent, Network, Pace, Recipe, Shard};
 use validate::Validation;
 
 /// A step has this many shards, each with a window of this many frames or with several short pieces.
 const SHARDS: usize = 6;
 const WINDOW: usize = 256;
-/// Unless told otherwise, training goes through the corpus this often, in no fewer and no more steps than these.
-const EPOCHS: f64 = 15.0;
-const STEPS: [usize; 2] = [600, 40_000];
+const PACE: Pace = Pace { epochs: 15.0, steps: [600, 40_000], checks: 20 };
 /// The rates for random weights and for trained ones.
 const RATES: [f32; 2] = [0.004, 0.001];
 const DECAY: f32 = 0.15;
 /// By the last step, the distortions have grown rarer by this share.
 const FADE: f64 = 0.4;
-/// How often the validation pieces are scored, and after how many scores with no new best training stops.
-const CHECKS: usize = 20;
+/// Training stops after this many scores with no new best.
 const PATIENCE: usize = 8;
 /// A corpus's share of the windows goes by its [variety](Example::variety) to this power, so that a small one is still heard.
 const MIX_POWER: f64 = 0.85;
@@ -92,9 +89,8 @@ pub(crate) fn train(sources: &[Source], plan: &Plan<'_>, mut report: impl FnMut(
     let (lottery, validation) =
         (Lottery::new(sources), Validation::new(sources.iter().map(|source| &source.validation[..])));
     let steps_an_epoch = lottery.frames as f64 / (SHARDS * WINDOW) as f64;
-    let planned = plan.epochs.map_or(((EPOCHS * steps_an_epoch).ceil() as usize).clamp(STEPS[0], STEPS[1]), |epochs| {
-        (f64::from(epochs) * steps_an_epoch).ceil() as usize
-    });
+    let schedule = PACE.schedule(steps_an_epoch, plan.epochs);
+    let planned = schedule.steps;
     let network = match plan.init {
         Some(init) => init.network.clone(),
         None => Network::random(design(), &mut ChaCha8Rng::seed_from_u64(plan.seed)),
@@ -103,13 +99,11 @@ pub(crate) fn train(sources: &[Source], plan: &Plan<'_>, mut report: impl FnMut(
     let rate = RATES[usize::from(plan.init.is_some())];
     let mut descent =
         Descent::new(network, Recipe { steps: planned, shards: SHARDS, rate, decay: DECAY, seed: plan.seed });
-    // Trained weights are scored as they stand, and kept if nothing beats them.
-    for done in usize::from(plan.init.is_none())..=planned {
+    for (done, is_check) in schedule.stages(plan.init.is_some()) {
         if done > 0 {
             descent.step(|shard, progress| teach(shard, &lottery, 1.0 - FADE * f64::from(progress)));
         }
         let mean = descent.mean();
-        let is_check = done == 0 || done * CHECKS / planned > (done - 1) * CHECKS / planned;
         let measure = is_check.then(|| validation.measure(mean));
         let better = measure.filter(|measure| measure.loss <= least_loss);
         if let Some(measure) = better {
@@ -126,7 +120,7 @@ pub(crate) fn train(sources: &[Source], plan: &Plan<'_>, mut report: impl FnMut(
     let counted =
         || Grammar::learnt(targets.filter_map(|target| Some((target.class?, target.key?, target.end - target.start))));
     let grammar = plan.init.map_or_else(counted, |init| init.grammar.clone());
-    (Flagship { network: best, grammar }.rounded(), (planned as f64 / steps_an_epoch).round() as u32)
+    (Flagship { network: best, grammar }.rounded(), schedule.epochs)
 }
 
 fn teach(shard: &mut Shard<'_>, lottery: &Lottery<'_>, strength: f64) {

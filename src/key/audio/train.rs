@@ -8,19 +8,16 @@ use super::features::{self, FRAME, HALF, Half};
 use super::{AudioNetwork, HEADS, OUTPUTS, belief, beliefs, design, distort};
 use crate::chroma::{Chroma, Spectrum};
 use crate::model::{Progress, Validation};
-use crate::neural::{Descent, Network, Recipe, Shard, best};
+use crate::neural::{Descent, Network, Pace, Recipe, Shard, best};
 use crate::theory::{Interval, Key};
 
 /// A step has this many shards, each with a window of this many frames or with several short clips.
 const SHARDS: usize = 8;
 const WINDOW: usize = 160;
-/// Unless told otherwise, training goes through the corpus this often, in no fewer and no more steps than these.
-const EPOCHS: f64 = 15.0;
-const STEPS: [usize; 2] = [300, 40_000];
+const PACE: Pace = Pace { epochs: 15.0, steps: [300, 40_000], checks: 5 };
 /// The rates for random weights and for trained ones.
 const RATES: [f32; 2] = [0.004, 0.001];
 const DECAY: f32 = 0.15;
-const CHECKS: usize = 5;
 /// How much each head's loss counts.
 const WEIGHTS: [f32; 2] = [1.0, 0.4];
 
@@ -42,10 +39,7 @@ pub(in crate::key) fn train(
 ) -> (AudioNetwork, u32, Option<Validation>) {
     let steps_an_epoch =
         training.iter().map(|piece| piece.steps.len()).sum::<usize>() as f64 / (FRAME * SHARDS * WINDOW) as f64;
-    let planned = match epochs {
-        Some(epochs) => (f64::from(epochs) * steps_an_epoch).ceil() as usize,
-        None => ((EPOCHS * steps_an_epoch).ceil() as usize).clamp(STEPS[0], STEPS[1]),
-    };
+    let schedule = PACE.schedule(steps_an_epoch, epochs);
     // A long piece has more tickets, but not in proportion.
     let tickets = training.iter().scan(0.0, |sum, piece| {
         *sum += (piece.steps.len() as f64).powf(0.7);
@@ -56,22 +50,20 @@ pub(in crate::key) fn train(
         init.map_or_else(|| Network::random(design(), &mut ChaCha8Rng::seed_from_u64(seed)), |init| init.0.clone());
     let mut kept = (network.clone(), None::<Validation>);
     let recipe =
-        Recipe { steps: planned, shards: SHARDS, rate: RATES[usize::from(init.is_some())], decay: DECAY, seed };
+        Recipe { steps: schedule.steps, shards: SHARDS, rate: RATES[usize::from(init.is_some())], decay: DECAY, seed };
     let mut descent = Descent::new(network, recipe);
-    // Trained weights are scored as they stand, and kept if nothing beats them.
-    for done in usize::from(init.is_none())..=planned {
+    for (done, is_check) in schedule.stages(init.is_some()) {
         if done > 0 {
             descent.step(|shard, _| teach(shard, training, &tickets));
         }
-        let is_check = done == 0 || done * CHECKS / planned > (done - 1) * CHECKS / planned;
         let figures = is_check.then(|| measure(descent.mean(), validation)).flatten();
         let is_best = is_check && figures.and_then(|new| new.key) >= kept.1.and_then(|old| old.key);
         if is_best {
             kept = (descent.mean().clone(), figures);
         }
-        report(Progress::Step { done, planned, validation: figures, is_best });
+        report(Progress::Step { done, planned: schedule.steps, validation: figures, is_best });
     }
-    (AudioNetwork(kept.0.rounded()), (planned as f64 / steps_an_epoch).round() as u32, kept.1)
+    (AudioNetwork(kept.0.rounded()), schedule.epochs, kept.1)
 }
 
 /// `tickets` has, for each piece, the sum of the tickets up to its own.

@@ -20,20 +20,17 @@ use super::{BeatModel, frames, track};
 use crate::corpus::{BeatPiece, Corpus, VALIDATION};
 use crate::error::{Error, Result};
 use crate::model::{Progress, Provenance, Validation, check_epochs, read_all};
-use crate::neural::{Descent, Network, Recipe, Shard};
+use crate::neural::{Descent, Network, Pace, Recipe, Schedule, Shard};
 use example::Example;
 
 /// A step has this many shards, each with a window of this many frames or with several short pieces.
 const SHARDS: usize = 12;
 const WINDOW: usize = 320;
-/// Unless told otherwise, training goes through the corpus this often, in no fewer and no more steps than these.
-const EPOCHS: f64 = 25.0;
-const STEPS: [usize; 2] = [300, 40_000];
+const PACE: Pace = Pace { epochs: 25.0, steps: [300, 40_000], checks: 5 };
 /// The rates for random weights and for trained ones.
 const RATES: [f32; 2] = [0.004, 0.001];
 const DECAY: f32 = 0.3;
-/// How often the validation pieces are scored, and on no more than how many strokes of each.
-const CHECKS: usize = 5;
+/// The validation pieces are scored on no more than so many strokes of each.
 const CHECKED_STROKES: [usize; 2] = [800, 10_000];
 
 /// How to train a beat model.
@@ -109,13 +106,9 @@ impl BeatModel {
         }
         let validation = sources(&corpus.split(VALIDATION).unwrap_or_default(), &mut Vec::new(), &mut report);
         let steps_an_epoch = training.iter().map(Source::frames).sum::<usize>() as f64 / (SHARDS * WINDOW) as f64;
-        let planned = match options.epochs {
-            Some(epochs) => (f64::from(epochs) * steps_an_epoch).ceil() as usize,
-            None => ((EPOCHS * steps_an_epoch).ceil() as usize).clamp(STEPS[0], STEPS[1]),
-        };
-        let (network, validation) = descend(&training, &checked(validation), options, planned, report);
-        let epochs = (planned as f64 / steps_an_epoch).round() as u32;
-        let card = options.provenance.card(epochs, options.seed, validation);
+        let schedule = PACE.schedule(steps_an_epoch, options.epochs);
+        let (network, validation) = descend(&training, &checked(validation), options, schedule, report);
+        let card = options.provenance.card(schedule.epochs, options.seed, validation);
         Ok(Self::new(card.completed(ids, options.init.as_ref().map(Self::card)), network.rounded()))
     }
 }
@@ -125,28 +118,26 @@ fn descend(
     training: &[Source],
     validation: &[Source],
     options: &TrainOptions,
-    planned: usize,
+    schedule: Schedule,
     mut report: impl FnMut(Progress),
 ) -> (Network, Option<Validation>) {
     let random = || Network::random(design(), &mut ChaCha8Rng::seed_from_u64(options.seed));
     let network = options.init.as_ref().map_or_else(random, |init| init.network().clone());
     let (mut best, mut best_sum) = ((network.clone(), None), f64::MIN);
     let rate = RATES[usize::from(options.init.is_some())];
-    let recipe = Recipe { steps: planned, shards: SHARDS, rate, decay: DECAY, seed: options.seed };
+    let recipe = Recipe { steps: schedule.steps, shards: SHARDS, rate, decay: DECAY, seed: options.seed };
     let (mut descent, lottery) = (Descent::new(network, recipe), lottery(training));
-    // Trained weights are scored as they stand, and kept if nothing beats them.
-    for done in usize::from(options.init.is_none())..=planned {
+    for (done, is_check) in schedule.stages(options.init.is_some()) {
         if done > 0 {
             descent.step(|shard, _| teach(shard, &lottery));
         }
-        let is_check = done == 0 || done * CHECKS / planned > (done - 1) * CHECKS / planned;
         let figures = is_check.then(|| measure(descent.mean(), validation)).flatten();
         let sum = figures.and_then(|figures| Some(figures.beats? + figures.downbeats?)).unwrap_or(0.0);
         let is_best = is_check && sum >= best_sum;
         if is_best {
             (best, best_sum) = ((descent.mean().clone(), figures), sum);
         }
-        report(Progress::Step { done, planned, validation: figures, is_best });
+        report(Progress::Step { done, planned: schedule.steps, validation: figures, is_best });
     }
     best
 }
