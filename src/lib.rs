@@ -17,11 +17,14 @@
 //! Data flows one way. [`read`] makes a [`score`], whose [`metre`] is judged before it is cut into events. A
 //! [`chord`] model and a [`key`] finder each [`decode`] a path through it, and an [`analysis`] joins the two in the
 //! terms of [`theory`]. A recording is read into its [`chroma`], and has keys only. A [`model`] learns from a
-//! [`corpus`], and [`eval`] scores it against one. Nothing here prints or exits.
+//! [`corpus`], and [`eval`] scores it against one. An analysis can be held against someone's labels in [`compare`],
+//! searched and counted in [`progression`], and put in other programs' formats by [`write`](mod@write). Nothing here
+//! prints or exits.
 
 pub mod analysis;
 pub mod chord;
 pub mod chroma;
+pub mod compare;
 pub mod corpus;
 pub mod decode;
 mod error;
@@ -32,8 +35,10 @@ mod limit;
 pub mod metre;
 pub mod model;
 mod neural;
+pub mod progression;
 pub mod read;
 pub mod score;
 pub mod theory;
+pub mod write;
 
 pub use error::{Error, ErrorKind, Result, Warning};

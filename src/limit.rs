@@ -17,6 +17,8 @@ pub(crate) const NOTES: usize = 5_000_000;
 pub(crate) const MEASURES: usize = 5_000_000;
 /// That are listed for one piece.
 pub(crate) const BEATS: usize = 5_000_000;
+/// Of a piece that is written bar by bar, or as a page.
+pub(crate) const WRITTEN_BARS: usize = 1_000_000;
 const HOURS: f64 = 1000.0;
 /// Of a recording, or of notes whose chroma is wanted.
 const CHROMA_HOURS: f64 = 24.0;

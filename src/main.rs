@@ -1,8 +1,8 @@
 //! The `clausula` command: a thin layer over the library's public interface.
 
 mod cli;
-mod write;
+mod report;
 
 fn main() -> std::process::ExitCode {
-    cli::run()
+    cli::run(std::env::args_os()).into()
 }

@@ -10,6 +10,9 @@ mod stretches;
 pub use crate::harmony::{Per, Vocabulary};
 pub use stretch::{RunnerUp, Stretch};
 
+use std::fmt;
+use std::sync::Arc;
+
 use stretches::Sevenths;
 
 use crate::chord::ChordModel;
@@ -82,7 +85,8 @@ impl Analyzer {
 
     /// The harmony of `score`. It fails if no pitched note sounds, or if it lacks the bars that [`Per`] needs.
     pub fn analyze(&self, score: &Score) -> Result<Analysis> {
-        let (score, detail) = (&*self.metre.unless_judged(score), &self.detail);
+        let judged = self.metre.unless_judged(score);
+        let (score, detail) = (&*judged, &self.detail);
         let notes = score.sounding(Cut::Tidy);
         let events = score.events_of(&notes);
         if events.is_empty() {
@@ -117,17 +121,34 @@ impl Analyzer {
             }
         };
         let stretches = stretches::finish(score, &events, drafts, detail.per, sevenths);
-        Ok(Analysis { key: detail.key.unwrap_or(key), stretches, path_score, warnings: score.warnings().to_vec() })
+        drop((notes, events));
+        let (score, model) = (Arc::new(judged.into_owned()), self.model.clone());
+        Ok(Analysis { key: detail.key.unwrap_or(key), stretches, path_score, score, model })
     }
 }
 
 /// The harmony of one piece.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone)]
 pub struct Analysis {
     key: Key,
     stretches: Vec<Stretch>,
     path_score: f64,
-    warnings: Vec<Warning>,
+    score: Arc<Score>,
+    model: ChordModel,
+}
+
+/// Two are equal if they say the same.
+impl PartialEq for Analysis {
+    fn eq(&self, other: &Self) -> bool {
+        (self.key, &self.stretches, self.path_score, self.warnings())
+            == (other.key, &other.stretches, other.path_score, other.warnings())
+    }
+}
+
+impl fmt::Debug for Analysis {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Analysis").field("key", &self.key).field("stretches", &self.stretches).finish_non_exhaustive()
+    }
 }
 
 impl Analysis {
@@ -148,6 +169,16 @@ impl Analysis {
 
     /// What was repaired or lost on the way.
     pub fn warnings(&self) -> &[Warning] {
-        &self.warnings
+        self.score.warnings()
+    }
+
+    /// The music, under the beats and bars that it was analysed in.
+    pub fn score(&self) -> &Score {
+        &self.score
+    }
+
+    /// The model that made it.
+    pub fn model(&self) -> &ChordModel {
+        &self.model
     }
 }

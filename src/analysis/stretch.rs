@@ -1,7 +1,7 @@
 //! One row of an analysis.
 
 use crate::score::Moment;
-use crate::theory::{Chord, Key, Numeral, Written};
+use crate::theory::{Chord, Key, Numeral, Spelt, Written};
 
 /// A stretch of time with one chord, inversion and key.
 #[derive(Clone, Debug, PartialEq)]
@@ -73,6 +73,14 @@ impl Stretch {
     /// The chord as on a lead sheet, or `N.C.`, spelt in the same way.
     pub fn symbol(&self) -> String {
         self.chord.map_or("N.C.".into(), |chord| chord.symbol_as(self.written, self.key))
+    }
+
+    pub(crate) fn spelt(&self) -> Option<Spelt> {
+        self.chord.map(|chord| chord.spelt(self.written, self.key))
+    }
+
+    pub(crate) fn is_cadential(&self) -> bool {
+        self.numeral().is_some_and(Numeral::is_cadential)
     }
 
     /// The chord's place in the local key.

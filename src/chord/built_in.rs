@@ -1,6 +1,6 @@
 //! The models that are part of the binary. Each is read when it is first asked for.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use super::{ChordModel, file};
 
@@ -13,8 +13,9 @@ const FILES: &[(&str, &str)] = &[
     ("breve", include_str!("../../models/breve.json")),
 ];
 
+static MODELS: [OnceLock<ChordModel>; FILES.len()] = [const { OnceLock::new() }; FILES.len()];
+
 fn model(index: usize) -> ChordModel {
-    static MODELS: [OnceLock<ChordModel>; FILES.len()] = [const { OnceLock::new() }; FILES.len()];
     MODELS[index].get_or_init(|| file::parse(FILES[index].1).expect("the built-in models are sound")).clone()
 }
 
@@ -27,6 +28,12 @@ impl ChordModel {
     /// The names of the built-in models, the most accurate first.
     pub fn names() -> impl Iterator<Item = &'static str> {
         FILES.iter().map(|&(name, _)| name)
+    }
+
+    /// Its name, if it is built in.
+    pub fn name(&self) -> Option<&'static str> {
+        let is_this = |model: &OnceLock<Self>| model.get().is_some_and(|model| Arc::ptr_eq(&model.0, &self.0));
+        MODELS.iter().position(is_this).map(|index| FILES[index].0)
     }
 
     /// The built-in model of this name, or [`ChordModel::auto`] for `auto`.

@@ -31,6 +31,7 @@ use std::sync::Arc;
 
 use breve::Breve;
 use plus::BrevePlus;
+use sha2::{Digest, Sha256};
 
 use crate::error::{Error, Result, quoted};
 use crate::harmony::Flagship;
@@ -153,6 +154,13 @@ impl ChordModel {
     /// Writes it as a model file.
     pub fn write(&self, writer: impl Write) -> std::io::Result<()> {
         file::write(self, writer)
+    }
+
+    /// The SHA-256 of its model file, in hexadecimal.
+    pub fn checksum(&self) -> String {
+        let mut file = Vec::new();
+        self.write(&mut file).expect("memory takes any write");
+        Sha256::digest(file).iter().map(|byte| format!("{byte:02x}")).collect()
     }
 
     /// Its design.

@@ -1,64 +1,53 @@
 //! `clausula analyze`.
 
-use std::path::PathBuf;
+use clausula::analysis::Analysis;
+use clausula::write::Document;
 
-use clausula::analysis::{Analyzer, Per, Vocabulary};
-use clausula::chord::ChordModel;
-use clausula::decode::Decoder;
-use clausula::theory::Key;
-
-use super::batch::Batch;
-use super::metre::{Meter, MetreArgs};
-use super::{Console, Stop, model};
+use super::analyzer::AnalyzerArgs;
+use super::batch::{Inputs, Plan};
+use super::format::{AnalysisFormat, Choice, Writer};
+use super::reading::Reading;
+use super::{Console, Stop};
+use crate::report::piece::{self, Subject};
 
 #[derive(clap::Args)]
+#[command(mut_arg("output", |arg| arg.help(super::help::FILE_OR_FOLDER)))]
 pub(super) struct Args {
-    /// The chord model: auto, open, breve-plus, breve, or a file from `clausula train`
-    #[arg(long, value_name = "NAME|FILE", default_value = "auto")]
-    model: PathBuf,
-    /// viterbi or carpediem; both give the same result
-    #[arg(long, value_name = "NAME", default_value = "viterbi")]
-    decoder: Decoder,
-    /// Read every piece in this key, such as "F# minor"
+    /// In MIDI, add a track that plays the chords
     #[arg(long)]
-    key: Option<Key>,
+    chord_track: bool,
     #[command(flatten)]
-    detail: DetailArgs,
+    inputs: Inputs<AnalysisFormat>,
     #[command(flatten)]
-    batch: Batch,
-}
-
-#[derive(clap::Args)]
-pub(super) struct DetailArgs {
-    /// Change chords only on each beat, or each bar
-    #[arg(long, value_name = "beat|bar")]
-    per: Option<Per>,
-    /// Name only these chords: majmin (major and minor triads), sevenths (also 7, maj7 and min7) or full [default: full]
-    #[arg(long, value_name = "NAME")]
-    vocabulary: Option<Vocabulary>,
-}
-
-impl DetailArgs {
-    pub(super) fn are_given(&self) -> bool {
-        self.per.is_some() || self.vocabulary.is_some()
-    }
-
-    pub(super) fn analyzer(&self, model: ChordModel, metre: &MetreArgs) -> Result<Analyzer, Stop> {
-        let analyzer = Analyzer::new(model).with_vocabulary(self.vocabulary.unwrap_or_default());
-        match (self.per, metre.meter) {
-            (Some(_), Some(Meter::None)) => {
-                Err(Stop::WrongCall("--per needs the beats and bars that --meter none ignores".into()))
-            }
-            (Some(per), _) => Ok(analyzer.with_per(per)),
-            (None, _) => Ok(analyzer),
-        }
-    }
+    analyzer: AnalyzerArgs,
 }
 
 pub(super) fn run(args: &Args, console: &mut Console) -> Result<(), Stop> {
-    let mut analyzer = args.detail.analyzer(model::load(&args.model)?, &args.batch.metre)?.with_decoder(args.decoder);
-    if let Some(key) = args.key {
-        analyzer = analyzer.with_key(key);
+    let format = args.inputs.output.format();
+    if args.chord_track && format != AnalysisFormat::Midi {
+        return Err(Stop::WrongCall("--chord-track needs --format midi, or -o with a name that ends in .mid".into()));
     }
-    args.batch.run(args.batch.metre.finder_for(&args.model)?, &[&args.model], console, |score| analyzer.analyze(score))
+    let (analyzer, maker) = args.analyzer.analyzer(format == AnalysisFormat::Json)?;
+    let frame = match format.writer() {
+        Writer::Report(format) => Some(piece::frame::<Analysis>(format, maker.as_ref())),
+        Writer::Library(_) => (format == AnalysisFormat::Chart).then(|| ["", "\n", ""].map(String::from)),
+    };
+    let reading = Reading { keeps_source: format.is_music(), ..args.inputs.notes() };
+    args.inputs.run(reading, Plan { format, frame, settings: &args.analyzer.files() }, console, |out, piece| {
+        let analysis = analyzer.analyze(piece.score())?;
+        let mut warnings = analysis.warnings().to_vec();
+        match format.writer() {
+            Writer::Report(format) => {
+                piece::write(out, format, piece.name, &analysis, Subject::Notes(analysis.score()))?
+            }
+            Writer::Library(format) => {
+                let document = Document::new(piece.name, &analysis).with_source(piece.source);
+                let document = if args.chord_track { document.with_chord_track() } else { document };
+                let (bytes, more) = document.render_with_warnings(format)?;
+                out.write_all(&bytes)?;
+                warnings.extend(more);
+            }
+        }
+        Ok(warnings)
+    })
 }

@@ -1,32 +1,31 @@
-//! Running one job over many inputs: in parallel, with the results in order, and with no failure costing another.
+//! Commands that write a result for each of many inputs: all to one output, or each to a file of its own.
 
-use std::io::{self, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use clausula::Warning;
 use clausula::chroma::ChromaOptions;
 use clausula::metre::MetreFinder;
-use clausula::read::{self, Music, Wanted};
+use clausula::read::{Music, Wanted};
 use clausula::score::Score;
-use rayon::prelude::*;
 
+use super::folder::Folder;
+use super::format::Choice;
 use super::metre::MetreArgs;
 use super::output::OutputArgs;
 use super::parts::PartArgs;
+use super::reading::{Piece, Reading};
 use super::{Console, Stop};
-use crate::write::piece::{self, Report};
-
-/// How many results each thread may have waiting to be written. A recording's may be large.
-const AHEAD: usize = 32;
-const AHEAD_OF_CHROMA: usize = 2;
+use crate::report::Format;
+use crate::report::piece::{self, Report};
 
 #[derive(clap::Args)]
-pub(super) struct Inputs {
+pub(super) struct Inputs<F: Choice = Format> {
     /// Files, folders to search for them, or - for standard input
     #[arg(required = true, value_name = "INPUT")]
-    inputs: Vec<PathBuf>,
+    pub(super) inputs: Vec<PathBuf>,
     #[command(flatten)]
-    pub(super) output: OutputArgs,
+    pub(super) output: OutputArgs<F>,
     #[command(flatten)]
     parts: PartArgs,
 }
@@ -40,11 +39,11 @@ pub(super) struct Batch {
     pub(super) metre: MetreArgs,
 }
 
-/// What a command reads, and what it writes around its results.
-pub(super) struct Plan<'a> {
-    pub(super) wanted: Wanted,
-    pub(super) chroma: ChromaOptions,
-    pub(super) frame: [String; 3],
+/// How a command writes its results.
+pub(super) struct Plan<'a, F> {
+    pub(super) format: F,
+    /// What comes before the first, between two, and after the last. A format without it holds only one piece.
+    pub(super) frame: Option<[String; 3]>,
     /// The other files that it has read, which the output may not replace either.
     pub(super) settings: &'a [&'a Path],
 }
@@ -58,10 +57,7 @@ impl Batch {
         console: &mut Console,
         job: impl Fn(&Score) -> clausula::Result<R> + Sync,
     ) -> Result<(), Stop> {
-        self.run_on(None, finder, settings, console, |music| match music {
-            Music::Notes(score) => job(score),
-            Music::Sound(_) => unreachable!("only notes are read"),
-        })
+        self.run_on(None, finder, settings, console, |piece| job(piece.score()))
     }
 
     /// With `chroma`, the job takes recordings and tables of chroma too.
@@ -71,104 +67,80 @@ impl Batch {
         finder: MetreFinder,
         settings: &[&Path],
         console: &mut Console,
-        job: impl Fn(&Music) -> clausula::Result<R> + Sync,
+        job: impl Fn(&Piece<'_>) -> clausula::Result<R> + Sync,
     ) -> Result<(), Stop> {
         let (format, wanted) = (self.inputs.output.format(), chroma.map_or(Wanted::Notes, |_| Wanted::Chroma));
         let settings = &Vec::from_iter(settings.iter().copied().chain(self.metre.file()));
-        let plan = Plan { wanted, chroma: chroma.unwrap_or_default(), frame: piece::frame::<R>(format), settings };
-        self.inputs.run(plan, console, |out, file, music| {
-            let music = if let Music::Notes(score) = music { Music::Notes(finder.find(score)) } else { music };
-            let report = job(&music)?;
-            piece::write(out, format, file, &report, &music)?;
-            Ok([music.warnings(), report.warnings()].concat())
+        let plan = Plan { format, frame: Some(piece::frame::<R>(format, None)), settings };
+        self.inputs.run(self.inputs.reading(wanted, chroma.unwrap_or_default()), plan, console, |out, piece| {
+            let music =
+                if let Music::Notes(score) = piece.music { Music::Notes(finder.find(score)) } else { piece.music };
+            let piece = Piece { music, ..piece };
+            let report = job(&piece)?;
+            piece::write(out, format, piece.name, &report, (&piece.music).into())?;
+            Ok([piece.music.warnings(), report.warnings()].concat())
         })
     }
 }
 
-impl Inputs {
-    /// `job` writes the result for the piece of this name, and returns its warnings.
+impl<F: Choice> Inputs<F> {
+    pub(super) fn reading(&self, wanted: Wanted, chroma: ChromaOptions) -> Reading {
+        Reading { wanted, chroma, ..self.notes() }
+    }
+
+    pub(super) fn notes(&self) -> Reading {
+        self.parts.reading()
+    }
+
+    /// `job` writes the result for a piece, and returns its warnings.
     pub(super) fn run(
         &self,
-        plan: Plan<'_>,
+        reading: Reading,
+        plan: Plan<'_, F>,
         console: &mut Console,
-        job: impl Fn(&mut dyn Write, &str, Music) -> clausula::Result<Vec<Warning>> + Sync,
+        job: impl Fn(&mut dyn Write, Piece<'_>) -> clausula::Result<Vec<Warning>> + Sync,
     ) -> Result<(), Stop> {
-        let (files, selection) = (self.files(plan.wanted)?, self.parts.selection());
+        let mut files = reading.files(&self.inputs)?;
+        let job = |piece: Piece<'_>| {
+            let mut text = Vec::new();
+            job(&mut text, piece).map(|warnings| (text, warnings))
+        };
+        let [opening, between, closing] = plan.frame.clone().unwrap_or_default().map(String::into_bytes);
+        if let Some(folder) = self.output.folder() {
+            let folder = Folder::new(folder, &self.inputs, &mut files, plan.settings, plan.format);
+            return reading.each(&files, console, job, |place, texts, console| {
+                let written = folder.write(place, &[&opening[..], &texts.join(&between[..]), &closing].concat());
+                written.unwrap_or_else(|stop| console.fail(stop.cause()));
+                Ok(())
+            });
+        }
         let mut output =
             self.output.open(files.iter().flatten().map(PathBuf::as_path).chain(plan.settings.iter().copied()))?;
-        let render = |file: &Path| -> Vec<clausula::Result<(Vec<u8>, Vec<Warning>)>> {
-            let piece = |(own, music): (String, Music)| {
-                let (name, known_as) = if own.is_empty() {
-                    (file.to_string_lossy(), in_messages(file))
-                } else {
-                    ((&own).into(), own.as_ref())
-                };
-                let (music, mut text) = (
-                    if let Music::Notes(score) = music {
-                        score.select(&selection).map(Music::Notes)
-                    } else {
-                        Ok(music)
-                    },
-                    Vec::new(),
-                );
-                let warnings =
-                    music.and_then(|music| job(&mut text, &name, music)).map_err(|error| error.in_file(known_as))?;
-                Ok((text, warnings.into_iter().map(|warning| warning.in_file(known_as)).collect()))
-            };
-            plan.read(file).map_or_else(|error| vec![Err(error)], |pieces| pieces.into_iter().map(piece).collect())
-        };
-        let ([opening, between, closing], mut written) = (&plan.frame, false);
-        let ahead = if plan.wanted == Wanted::Recordings { AHEAD_OF_CHROMA } else { AHEAD };
-        for files in files.chunks(ahead * rayon::current_num_threads()) {
-            let results = files
-                .par_iter()
-                .with_max_len(1)
-                .map(|file| file.as_deref().map_or_else(|error| vec![Err(error.clone())], render));
-            for result in results.collect::<Vec<_>>().into_iter().flatten() {
-                let Ok((text, warnings)) = result.map_err(|error| console.fail(error)) else { continue };
-                console.warn(warnings);
-                let before = if written { between } else { opening };
-                output.write(|out| out.write_all(before.as_bytes()).and_then(|()| out.write_all(&text)))?;
-                written = true;
-            }
+        if plan.frame.is_none() && files.len() > 1 {
+            let extension = plan.format.extension();
+            return Err(Stop::WrongCall(format!(
+                "a .{extension} file holds one piece; for several, give --format and a folder, like -o results/"
+            )));
         }
+        let (mut is_open, mut has_text) = (false, false);
+        reading.each(&files, console, job, |_, texts, _| {
+            texts.iter().try_for_each(|text| {
+                let before: &[u8] = if !is_open {
+                    &opening
+                } else if has_text && !text.is_empty() {
+                    &between
+                } else {
+                    &[]
+                };
+                (is_open, has_text) = (true, has_text || !text.is_empty());
+                output.write(|out| out.write_all(before).and_then(|()| out.write_all(text)))
+            })
+        })?;
         // With no result at all, an earlier output file is worth more than an empty one.
-        if written { output.finish(|out| out.write_all(closing.as_bytes())) } else { Ok(()) }
+        if is_open { output.finish(|out| out.write_all(&closing)) } else { Ok(()) }
     }
 
     pub(super) fn is_one_file(&self) -> bool {
         matches!(&self.inputs[..], [only] if !only.is_dir())
     }
-
-    fn files(&self, wanted: Wanted) -> Result<Vec<clausula::Result<PathBuf>>, Stop> {
-        if self.inputs.iter().filter(|input| is_stdin(input)).count() > 1 {
-            return Err(Stop::WrongCall("standard input (-) can be read only once".into()));
-        }
-        let expand = |input: &PathBuf| match input.is_dir() && !is_stdin(input) {
-            true => read::music_files(input, wanted),
-            false => vec![Ok(input.clone())],
-        };
-        Ok(self.inputs.iter().flat_map(expand).collect())
-    }
-}
-
-impl Plan<'_> {
-    fn read(&self, file: &Path) -> clausula::Result<Vec<(String, Music)>> {
-        let alone = |score| vec![(String::new(), Music::Notes(score))];
-        let pieces = match (self.wanted, is_stdin(file)) {
-            (Wanted::Notes, true) => read::from_reader(io::stdin()).map(alone),
-            (Wanted::Notes, false) => read::from_path(file).map(alone),
-            (_, true) => Music::all_from_reader(io::stdin(), &self.chroma),
-            (_, false) => Music::all_from_path(file, &self.chroma),
-        };
-        pieces.map_err(|error| error.in_file(in_messages(file)))
-    }
-}
-
-fn is_stdin(input: &Path) -> bool {
-    input.as_os_str() == "-"
-}
-
-fn in_messages(input: &Path) -> &Path {
-    if is_stdin(input) { "standard input".as_ref() } else { input }
 }

@@ -2,7 +2,7 @@
 
 use super::batch::Batch;
 use super::{Console, Stop};
-use crate::write::beats::Beats;
+use crate::report::beats::Beats;
 
 #[derive(clap::Args)]
 pub(super) struct Args {

@@ -5,7 +5,7 @@ use clausula::read::{Music, Wanted};
 
 use super::batch::{Inputs, Plan};
 use super::{Console, Stop};
-use crate::write::{self, Format};
+use crate::report::{self, Format};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -40,13 +40,13 @@ impl ChromaArgs {
 
 pub(super) fn run(args: &Args, console: &mut Console) -> Result<(), Stop> {
     let (chroma, format) = (args.chroma.over(ChromaOptions::default())?, args.inputs.output.format_or(Format::Csv));
-    let plan = Plan { wanted: Wanted::Recordings, chroma, frame: write::chroma::frame(format), settings: &[] };
-    args.inputs.run(plan, console, |out, file, music| {
-        let chromagram = match music {
+    let plan = Plan { format, frame: Some(report::chroma::frame(format)), settings: &[] };
+    args.inputs.run(args.inputs.reading(Wanted::Recordings, chroma), plan, console, |out, piece| {
+        let chromagram = match piece.music {
             Music::Notes(score) => Chromagram::from_score(&score, &chroma)?,
             Music::Sound(chromagram) => chromagram,
         };
-        write::chroma::write(out, format, file, &chromagram)?;
+        report::chroma::write(out, format, piece.name, &chromagram)?;
         Ok(chromagram.warnings().to_vec())
     })
 }

@@ -2,18 +2,28 @@
 
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
-use std::process::ExitCode;
 
+use anstream::AutoStream;
+use clap::builder::styling::{AnsiColor, Style};
 use clausula::{Error, ErrorKind};
 
-use crate::write::printable;
+use crate::report::printable;
 
 /// Why a command ends early.
-pub(super) enum Stop {
+pub(crate) enum Stop {
     WrongCall(String),
     Failed(String),
     /// Whoever read the output has seen enough.
     ClosedPipe,
+}
+
+impl Stop {
+    pub(crate) fn cause(&self) -> &str {
+        match self {
+            Self::WrongCall(cause) | Self::Failed(cause) => cause,
+            Self::ClosedPipe => "the output was closed",
+        }
+    }
 }
 
 impl From<Error> for Stop {
@@ -42,18 +52,20 @@ impl Console {
     /// Tells of something that is no fault.
     pub(super) fn note(&self, text: impl Display) {
         if !self.quiet {
-            say(text);
+            say(None, text);
         }
     }
 
     pub(super) fn warn(&self, warnings: impl IntoIterator<Item = impl Display>) {
-        warnings.into_iter().for_each(|warning| self.note(format_args!("warning: {warning}")));
+        for warning in warnings.into_iter().filter(|_| !self.quiet) {
+            say(Some(("warning", AnsiColor::Yellow)), warning);
+        }
     }
 
     /// Tells of a failure that does not stop the command.
     pub(super) fn fail(&mut self, error: impl Display) {
         self.failed = true;
-        say(format_args!("error: {error}"));
+        say(Some(("error", AnsiColor::Red)), error);
     }
 
     /// Rewrites a line of progress, if someone is watching. The next message replaces it.
@@ -63,20 +75,25 @@ impl Console {
         }
     }
 
-    pub(super) fn exit(&mut self, result: Result<(), Stop>) -> ExitCode {
+    /// The exit status.
+    pub(super) fn exit(&mut self, result: Result<(), Stop>) -> u8 {
         match result {
-            Ok(()) | Err(Stop::ClosedPipe) => {}
-            Err(Stop::Failed(cause)) => self.fail(cause),
-            Err(Stop::WrongCall(cause)) => {
-                self.fail(cause);
-                return ExitCode::from(2);
+            Ok(()) | Err(Stop::ClosedPipe) => u8::from(self.failed),
+            Err(stop) => {
+                self.fail(stop.cause());
+                if let Stop::WrongCall(_) = stop { 2 } else { 1 }
             }
         }
-        ExitCode::from(u8::from(self.failed))
     }
 }
 
-/// Standard error may be a closed pipe too, and then there is nobody to tell.
-fn say(text: impl Display) {
-    let _ = writeln!(io::stderr(), "{}", printable(&text.to_string()));
+/// The first word has a colour on a terminal, unless `NO_COLOR` is set. Standard error may be a closed pipe too, and
+/// then there is nobody to tell.
+fn say(kind: Option<(&str, AnsiColor)>, text: impl Display) {
+    let opening = kind.map_or(String::new(), |(word, colour)| {
+        let style = Style::new().bold().fg_color(Some(colour.into()));
+        format!("{style}{word}:{style:#} ")
+    });
+    let line = format!("{opening}{}\n", printable(&text.to_string()));
+    let _ = AutoStream::auto(io::stderr().lock()).write_all(line.as_bytes());
 }

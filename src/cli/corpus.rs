@@ -3,10 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use clausula::corpus::{Corpus, PublicCorpus, cache_folder};
+use clausula::model::Provenance;
 
 use super::output::OutputArgs;
 use super::{Console, Stop, model};
-use crate::write::{self, Cell, Format, Sheet};
+use crate::report::{self, Cell, Format, Sheet};
 
 #[derive(clap::Subcommand)]
 pub(super) enum Command {
@@ -35,21 +36,20 @@ pub(super) enum Command {
 }
 
 #[derive(clap::Args)]
-pub(super) struct Corpora {
+pub(crate) struct Corpora {
     /// A folder of music with labels, a table of labels, or the name of a fetched corpus
     #[arg(required = true, value_name = "CORPUS")]
-    corpora: Vec<PathBuf>,
+    pub(crate) corpora: Vec<PathBuf>,
 }
 
 impl Corpora {
-    /// All of them as one.
     pub(super) fn open(&self, console: &Console) -> Result<Corpus, Stop> {
-        let mut joined = Corpus::default();
-        for name in &self.corpora {
-            joined = joined.join(open(name)?)?;
-        }
-        console.warn(joined.warnings());
-        Ok(joined)
+        self.joined().inspect(|corpus| console.warn(corpus.warnings()))
+    }
+
+    /// All of them as one.
+    pub(crate) fn joined(&self) -> Result<Corpus, Stop> {
+        self.corpora.iter().try_fold(Corpus::default(), |joined, name| Ok(joined.join(open(name)?)?))
     }
 
     pub(super) fn names(&self) -> impl Iterator<Item = &Path> {
@@ -57,13 +57,16 @@ impl Corpora {
     }
 
     /// The public corpora that are given by name, or that have given their names to folders on the way to these.
-    pub(super) fn public(&self) -> impl Iterator<Item = &'static PublicCorpus> {
+    fn public(&self) -> impl Iterator<Item = &'static PublicCorpus> {
         self.names().filter_map(|path| path.iter().rev().find_map(|name| PublicCorpus::named(name.to_str()?)))
     }
 
-    /// The credit that is due to those.
-    pub(super) fn credit(&self) -> impl Iterator<Item = String> {
-        self.public().map(credit)
+    /// The credit that is due to those, with any `more`, and their licences.
+    pub(crate) fn provenance(&self, more: &[String]) -> Provenance {
+        let mut provenance = Provenance::default();
+        provenance.credit = self.public().map(credit).chain(more.iter().cloned()).collect();
+        provenance.licences = self.public().map(|corpus| corpus.licence().to_owned()).collect();
+        provenance
     }
 }
 
@@ -110,7 +113,7 @@ fn list(output: &OutputArgs) -> Result<(), Stop> {
         row
     });
     let sheet = Sheet::new(&["name", "fetched", "holds", "licence", "credit", "source"], rows);
-    output.open([])?.finish(|out| write::listing(out, output.format(), "corpora", &sheet))
+    output.open([])?.finish(|out| report::listing(out, output.format(), "corpora", &sheet))
 }
 
 #[cfg(feature = "fetch")]
@@ -156,9 +159,9 @@ fn check(names: &[PathBuf], lists_labels: bool, output: &OutputArgs, console: &m
         return Ok(());
     }
     let (name, sheet) = if lists_labels {
-        ("labels", write::checks::labels(&checks))
+        ("labels", report::checks::labels(&checks))
     } else {
-        ("checks", write::checks::counts(&checks))
+        ("checks", report::checks::counts(&checks))
     };
-    output.open(files.iter().map(PathBuf::as_path))?.finish(|out| write::listing(out, output.format(), name, &sheet))
+    output.open(files.iter().map(PathBuf::as_path))?.finish(|out| report::listing(out, output.format(), name, &sheet))
 }

@@ -7,7 +7,7 @@ use clausula::corpus::{Corpus, Predictions};
 use clausula::decode::Decoder;
 use clausula::eval::{self, ChordEvalOptions, EventSource, Folds, KeyEvalOptions};
 
-use super::analyze::DetailArgs;
+use super::analyzer::DetailArgs;
 use super::corpus::Corpora;
 use super::key_learning::LearningArgs;
 use super::key_method::{MethodArgs, WINDOWED};
@@ -15,7 +15,7 @@ use super::metre::{Meter, MetreArgs};
 use super::output::OutputArgs;
 use super::train::TrainingArgs;
 use super::{Console, Stop, model};
-use crate::write;
+use crate::report;
 
 #[derive(clap::Subcommand)]
 pub(super) enum Command {
@@ -161,11 +161,11 @@ fn chords(args: &ChordArgs, console: &mut Console) -> Result<(), Stop> {
     let format = args.output.format();
     let (failures, warnings) = if corpus.is_timed() {
         let report = over_time(args, &corpus, subject)?;
-        output.finish(|out| write::timed_scores::write(out, format, &report))?;
+        output.finish(|out| report::timed_scores::write(out, format, &report))?;
         (report.failures, report.warnings)
     } else {
         let report = by_event(args, &corpus, subject)?;
-        output.finish(|out| write::scores::chords(out, format, &report))?;
+        output.finish(|out| report::scores::chords(out, format, &report))?;
         (report.failures, report.warnings)
     };
     // Last, where the figure is, since they may say that the figure is unfair.
@@ -254,7 +254,7 @@ fn keys(args: &KeyArgs, console: &mut Console) -> Result<(), Stop> {
         }
         (None, None) => eval::keys(&finder, &corpus, &options),
     }?;
-    output.finish(|out| write::key_scores::write(out, args.output.format(), &report))?;
+    output.finish(|out| report::key_scores::write(out, args.output.format(), &report))?;
     report.failures.iter().for_each(|failure| console.fail(failure));
     console.warn(&report.warnings);
     Ok(())
@@ -269,7 +269,7 @@ fn beats(args: &BeatArgs, console: &mut Console) -> Result<(), Stop> {
     let report = answers
         .as_ref()
         .map_or_else(|| eval::beats(&finder, &corpus), |answers| eval::predicted_beats(answers, &corpus))?;
-    output.finish(|out| write::beat_scores::write(out, args.output.format(), &report))?;
+    output.finish(|out| report::beat_scores::write(out, args.output.format(), &report))?;
     report.failures.iter().for_each(|failure| console.fail(failure));
     console.warn(&report.warnings);
     Ok(())

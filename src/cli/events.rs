@@ -6,7 +6,7 @@ use clausula::theory::{Key, Mode};
 
 use super::batch::Batch;
 use super::{Console, Stop};
-use crate::write::piece::Events;
+use crate::report::piece::Events;
 
 #[derive(clap::Args)]
 pub(super) struct Args {

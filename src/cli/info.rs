@@ -2,7 +2,7 @@
 
 use super::batch::Batch;
 use super::{Console, Stop};
-use crate::write::parts::Parts;
+use crate::report::parts::Parts;
 
 #[derive(clap::Args)]
 pub(super) struct Args {

@@ -9,7 +9,7 @@ use super::batch::Batch;
 use super::key_method::{Method, MethodArgs, WINDOWED};
 use super::metre::Meter;
 use super::{Console, Stop};
-use crate::write::keys::GlobalKey;
+use crate::report::keys::GlobalKey;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -58,7 +58,7 @@ pub(super) fn run(args: &Args, console: &mut Console) -> Result<(), Stop> {
     }?;
     let chroma = Some(*finder.chroma());
     match args.local {
-        true => args.batch.run_on(chroma, metre, &files, console, |music| finder.find_in(music)),
-        false => args.batch.run_on(chroma, metre, &files, console, |music| finder.find_in(music).map(GlobalKey)),
+        true => args.batch.run_on(chroma, metre, &files, console, |piece| finder.find_in(&piece.music)),
+        false => args.batch.run_on(chroma, metre, &files, console, |piece| finder.find_in(&piece.music).map(GlobalKey)),
     }
 }

@@ -15,7 +15,7 @@ use super::train::TrainingArgs;
 use super::{Stop, model};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub(super) enum Method {
+pub(crate) enum Method {
     /// The most accurate: the flagship's keys for notes, and a network of its own for recordings
     Auto,
     /// Nápoles López's hidden Markov model, by default in his best setting
@@ -45,11 +45,11 @@ const LEARNING: [(Method, KeyModelKind); 4] = [
 ];
 
 impl Method {
-    pub(super) fn kind(self) -> Option<KeyModelKind> {
+    pub(crate) fn kind(self) -> Option<KeyModelKind> {
         LEARNING.into_iter().find(|&(method, _)| method == self).map(|(_, kind)| kind)
     }
 
-    pub(super) fn of(kind: KeyModelKind) -> Self {
+    pub(crate) fn of(kind: KeyModelKind) -> Self {
         LEARNING.into_iter().find(|&(_, own)| own == kind).map_or(Self::Auto, |(method, _)| method)
     }
 }
@@ -61,7 +61,7 @@ impl fmt::Display for Method {
 }
 
 /// A flag, whether it is given, and the methods that have a use for it.
-pub(super) type Need<'a> = (&'a str, bool, &'a [Method]);
+pub(crate) type Need<'a> = (&'a str, bool, &'a [Method]);
 
 /// The method that is `named`, or else the one that the flags point to. It fails if a flag is of no use to it.
 pub(super) fn choose(named: Option<Method>, needs: &[Need<'_>]) -> Result<Method, Stop> {
@@ -80,7 +80,7 @@ pub(super) fn chroma_needs(chroma: &ChromaArgs) -> [Need<'static>; 2] {
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Options of a method")]
-pub(super) struct MethodArgs {
+pub(crate) struct MethodArgs {
     /// How to find keys [default: auto, or the method whose model or option is given]
     #[arg(long, value_enum, ignore_case = true, value_name = "NAME", help_heading = None)]
     method: Option<Method>,
@@ -132,7 +132,15 @@ enum Modes {
 impl MethodArgs {
     /// `own` are the command's other flags that not every method has a use for.
     pub(super) fn finder(&self, own: &[Need<'_>]) -> Result<(Method, KeyFinder), Stop> {
-        let loaded = self.model.as_deref().map(load).transpose()?;
+        self.finder_of(self.model.as_deref().map(load).transpose()?, own)
+    }
+
+    /// The same, where any model is `loaded` already.
+    pub(crate) fn finder_of(
+        &self,
+        loaded: Option<(Method, KeyFinder)>,
+        own: &[Need<'_>],
+    ) -> Result<(Method, KeyFinder), Stop> {
         if let Some((named, (method, _))) =
             self.method.zip(loaded.as_ref()).filter(|(named, (method, _))| named != method)
         {

@@ -1,32 +1,44 @@
 //! The command line: the only place that prints, and that decides the exit status.
+//!
+//! The Python package compiles it in too, and uses what is `pub(crate)` here, so that its options mean the same.
 
 mod analyze;
+pub(crate) mod analyzer;
 mod batch;
 mod beats;
 mod chroma;
+mod compare;
 mod console;
-mod corpus;
+pub(crate) mod corpus;
 mod eval;
 mod events;
+mod find;
+mod folder;
+pub(crate) mod format;
+mod help;
 mod info;
 mod key;
 mod key_learning;
-mod key_method;
+pub(crate) mod key_method;
+mod manual;
 mod metre;
-mod model;
-mod output;
-mod parts;
+pub(crate) mod model;
+pub(crate) mod output;
+pub(crate) mod parts;
+mod reading;
+mod stats;
 mod train;
 
-use std::process::ExitCode;
+use std::ffi::OsString;
 
-use clap::{Parser, Subcommand, value_parser};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand, value_parser};
 
-use console::{Console, Stop};
+use console::Console;
+pub(crate) use console::Stop;
 
 /// A harmony analyser: keys, chords and Roman numerals from MIDI or MusicXML, and keys from audio
 #[derive(Parser)]
-#[command(version, after_help = "Exit status: 0 if every input was analysed, 1 if any failed, 2 for a wrong call.")]
+#[command(name = "clausula", bin_name = "clausula", version)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -53,6 +65,12 @@ enum Command {
     Beats(beats::Args),
     /// List each file's parts, say which are left out and why, and what becomes of its grid
     Info(info::Args),
+    /// Check a student's or an annotator's labels against the analysis and the notes
+    Compare(compare::Args),
+    /// Count the chords, progressions and modulations of a collection, or write their graph
+    Stats(stats::Args),
+    /// List every place where a progression occurs, in any key
+    Find(find::Args),
     /// Learn a model from a corpus
     #[command(subcommand)]
     Train(train::Command),
@@ -65,13 +83,34 @@ enum Command {
     /// List, download or validate corpora
     #[command(subcommand)]
     Corpus(corpus::Command),
+    /// Print the script that completes these commands in a shell
+    Completions {
+        /// Whose script to print
+        #[arg(value_enum, ignore_case = true)]
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page, for man
+    Man,
+    /// Print the JSON Schema of what `analyze --format json` writes
+    Schema,
 }
 
 /// More threads than this only wait for each other.
-const MAX_JOBS: usize = 256;
+pub(crate) const MAX_JOBS: usize = 256;
 
-pub(crate) fn run() -> ExitCode {
-    let cli = Cli::parse();
+fn command() -> clap::Command {
+    help::with_examples(Cli::command())
+}
+
+/// Runs the command line `words`, and returns its exit status.
+pub(crate) fn run(words: impl IntoIterator<Item = OsString>) -> u8 {
+    let cli = match command().try_get_matches_from(words).and_then(|matches| Cli::from_arg_matches(&matches)) {
+        Ok(cli) => cli,
+        Err(error) => {
+            let _ = error.print();
+            return error.exit_code() as u8;
+        }
+    };
     let console = &mut Console::new(cli.quiet);
     let result = use_threads(cli.jobs).and_then(|()| match cli.command {
         Command::Analyze(args) => analyze::run(&args, console),
@@ -80,10 +119,16 @@ pub(crate) fn run() -> ExitCode {
         Command::Events(args) => events::run(&args, console),
         Command::Beats(args) => beats::run(&args, console),
         Command::Info(args) => info::run(&args, console),
+        Command::Compare(args) => compare::run(&args, console),
+        Command::Stats(args) => stats::run(&args, console),
+        Command::Find(args) => find::run(&args, console),
         Command::Train(command) => train::run(&command, console),
         Command::Eval(command) => eval::run(&command, console),
         Command::Model(command) => model::run(&command),
         Command::Corpus(command) => corpus::run(&command, console),
+        Command::Completions { shell } => manual::completions(shell, command()),
+        Command::Man => manual::page(command()),
+        Command::Schema => manual::schema(),
     });
     console.exit(result)
 }

@@ -8,8 +8,8 @@ use clausula::metre::BeatModel;
 
 use super::Stop;
 use super::output::OutputArgs;
-use crate::write::model::Shown;
-use crate::write::{self, Cell, Sheet};
+use crate::report::model::Shown;
+use crate::report::{self, Cell, Sheet};
 
 #[derive(clap::Subcommand)]
 pub(super) enum Command {
@@ -42,7 +42,7 @@ pub(super) fn run(command: &Command) -> Result<(), Stop> {
                     .map(|model| row(name, KeyModel::named("audio").as_ref() == Some(&model), Shown::from(&model)))
             });
             let sheet = Sheet::new(&["name", "auto", "description"], chords.chain(beats).chain(keys));
-            output.open([])?.finish(|out| write::listing(out, output.format(), "models", &sheet))
+            output.open([])?.finish(|out| report::listing(out, output.format(), "models", &sheet))
         }
         Command::Show { model: name, output } => {
             let model = match name.to_str().map(|name| (ChordModel::named(name), BeatModel::named(name))) {
@@ -66,7 +66,7 @@ pub(super) fn load_beats(name: &Path) -> Result<BeatModel, Stop> {
     }
 }
 
-pub(super) fn load_keys(name: &Path) -> Result<KeyModel, Stop> {
+pub(crate) fn load_keys(name: &Path) -> Result<KeyModel, Stop> {
     // The method `auto` hears recordings with the model `audio`.
     match name.to_str().and_then(|name| KeyModel::named(if name == "auto" { "audio" } else { name })) {
         Some(model) => Ok(model),
@@ -75,7 +75,7 @@ pub(super) fn load_keys(name: &Path) -> Result<KeyModel, Stop> {
 }
 
 /// A built-in name wins over a file of that name, which `./` reaches.
-pub(super) fn load(name: &Path) -> Result<ChordModel, Stop> {
+pub(crate) fn load(name: &Path) -> Result<ChordModel, Stop> {
     match name.to_str().and_then(ChordModel::named) {
         Some(model) => Ok(model),
         None => {

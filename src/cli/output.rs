@@ -1,54 +1,63 @@
 //! Where results go: standard output, or a file that appears whole or not at all.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
-use clap::ValueEnum;
 use tempfile::NamedTempFile;
 
 use super::Stop;
-use crate::write::Format;
+use super::format::Choice;
+use crate::report::Format;
 
 #[derive(clap::Args)]
-pub(super) struct OutputArgs {
+pub(super) struct OutputArgs<F: Choice = Format> {
     /// How to write the results [default: by the extension of -o, or else table; csv for chroma]
     #[arg(long, value_enum, ignore_case = true)]
-    format: Option<Format>,
+    format: Option<F>,
     /// Write to this file, not to standard output
     #[arg(short, long, value_name = "PATH")]
     output: Option<PathBuf>,
 }
 
-impl OutputArgs {
-    pub(super) fn format(&self) -> Format {
-        self.format.or_else(|| self.format_by_extension()).unwrap_or(Format::Table)
+impl<F: Choice> OutputArgs<F> {
+    pub(super) fn format(&self) -> F {
+        self.format_or(F::TABLE)
     }
 
-    /// For a command whose results are not for reading, unless they are asked for so.
-    pub(super) fn format_or(&self, default: Format) -> Format {
-        let has_extension = self.output.as_deref().and_then(Path::extension).is_some();
-        if self.format.is_some() || has_extension { self.format() } else { default }
+    pub(super) fn format_or(&self, default: F) -> F {
+        self.format.or_else(|| F::by_extension(self.extension()?)).unwrap_or(default)
     }
 
-    /// `None` for an extension that promises something else.
-    fn format_by_extension(&self) -> Option<Format> {
-        let extension = self.output.as_deref().and_then(Path::extension);
-        extension.map_or(Some(Format::Table), |extension| Format::from_str(extension.to_str()?, true).ok())
+    fn extension(&self) -> Option<&std::ffi::OsStr> {
+        self.output.as_deref().filter(|path| !is_folder(path))?.extension()
+    }
+
+    /// The folder that gets a file for each input, if one is given.
+    pub(super) fn folder(&self) -> Option<&Path> {
+        self.output.as_deref().filter(|path| is_folder(path))
     }
 
     pub(super) fn open<'a>(&self, inputs: impl IntoIterator<Item = &'a Path>) -> Result<Output, Stop> {
-        let output = Output::open(self.output.as_deref(), inputs)?;
-        if self.format.or_else(|| self.format_by_extension()).is_none() {
-            let advice = "end its name in .csv, .json or .txt, or give --format";
+        let format = self.format();
+        let output = Output::open_for(format.is_music(), self.output.as_deref(), inputs)?;
+        if self.format.is_none() && self.extension().is_some_and(|extension| F::by_extension(extension).is_none()) {
+            let advice = format!("end its name in one of {}, or give --format", F::extensions());
             return Err(Stop::WrongCall(format!("{}: no format has this extension; {advice}", output.name.display())));
+        }
+        if format.is_binary() && self.output.is_none() && io::stdout().is_terminal() {
+            return Err(Stop::WrongCall(format!("a terminal cannot show a .{} file; give -o", format.extension())));
         }
         Ok(output)
     }
 }
 
+fn is_folder(path: &Path) -> bool {
+    path != "-" && (path.is_dir() || path.as_os_str().to_string_lossy().ends_with(std::path::is_separator))
+}
+
 /// If it is dropped unfinished, a file stays as it was.
-pub(super) struct Output {
+pub(crate) struct Output {
     name: PathBuf,
     writer: BufWriter<Box<dyn Write>>,
     /// The file being written, and the one that it will replace.
@@ -58,11 +67,20 @@ pub(super) struct Output {
 impl Output {
     /// Opens `path`, unless that is one of `inputs`. No path, or `-`, is standard output.
     pub(super) fn open<'a>(path: Option<&Path>, inputs: impl IntoIterator<Item = &'a Path>) -> Result<Self, Stop> {
+        Self::open_for(false, path, inputs)
+    }
+
+    /// A result that `is_music` may replace an earlier one.
+    pub(crate) fn open_for<'a>(
+        is_music: bool,
+        path: Option<&Path>,
+        inputs: impl IntoIterator<Item = &'a Path>,
+    ) -> Result<Self, Stop> {
         let Some(path) = path.filter(|&path| path != "-") else {
             return Ok(Self::new("standard output".as_ref(), io::stdout(), None));
         };
         let refuse = |why: &str| Err(Stop::WrongCall(format!("{}: {why}; give -o another name", path.display())));
-        if path.is_dir() || path.as_os_str().to_string_lossy().ends_with(std::path::is_separator) {
+        if is_folder(path) {
             return refuse("this is a folder");
         }
         if path.exists() && !path.is_file() {
@@ -75,7 +93,7 @@ impl Output {
             return refuse("this is an input, which is never overwritten");
         }
         // `-o *.mid` would otherwise cost the first of the files.
-        if clausula::read::holds_music(path) {
+        if clausula::read::holds_music(path) && !(is_music && clausula::write::is_result(path)) {
             return refuse("this is a MIDI file, a score or a recording, which is never overwritten");
         }
         let opened = beside(&target).and_then(|file| Ok((file.as_file().try_clone()?, file)));
@@ -88,7 +106,7 @@ impl Output {
     }
 
     /// Writes the last of it, and puts the file in place.
-    pub(super) fn finish(mut self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Stop> {
+    pub(crate) fn finish(mut self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Stop> {
         self.write(write)?;
         drop(self.writer);
         let Some((file, target)) = self.pending else { return Ok(()) };
@@ -112,7 +130,7 @@ fn beside(target: &Path) -> io::Result<NamedTempFile> {
     Ok(file)
 }
 
-fn failure(path: &Path, error: io::Error) -> Stop {
+pub(super) fn failure(path: &Path, error: io::Error) -> Stop {
     match error.kind() {
         io::ErrorKind::BrokenPipe => Stop::ClosedPipe,
         _ => Stop::Failed(format!("{}: cannot write: {}", path.display(), clausula::Error::from(error))),

@@ -1,10 +1,13 @@
 //! The options that choose what is heard of a file.
 
+use clausula::read::Wanted;
 use clausula::score::Selection;
+
+use super::reading::Reading;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Parts to hear, as `clausula info` lists them")]
-pub(super) struct PartArgs {
+pub(crate) struct PartArgs {
     /// Only these tracks, or parts of a score, such as 2,4-6; drums too, if a track has nothing else
     #[arg(long, value_name = "LIST", value_parser = |text: &str| numbers(text, "track", u16::MAX))]
     tracks: Vec<Vec<u16>>,
@@ -17,7 +20,12 @@ pub(super) struct PartArgs {
 }
 
 impl PartArgs {
-    pub(super) fn selection(&self) -> Selection {
+    /// Reads these parts of MIDI files and scores.
+    pub(super) fn reading(&self) -> Reading {
+        Reading { wanted: Wanted::Notes, chroma: Default::default(), selection: self.selection(), keeps_source: false }
+    }
+
+    pub(crate) fn selection(&self) -> Selection {
         let mut selection = Selection::default();
         selection.tracks = self.tracks.iter().flatten().map(|&track| track.into()).collect();
         selection.channels = self.channels.iter().flatten().map(|&channel| channel as u8).collect();

@@ -15,8 +15,8 @@ use super::key_learning::LearningArgs;
 use super::key_method::Method;
 use super::output::Output;
 use super::{Console, Stop, model};
-use crate::write::model::Shown;
-use crate::write::{self, counted};
+use crate::report::model::Shown;
+use crate::report::{self, counted};
 
 /// How many of the pieces that are held out are named.
 const NAMED: usize = 5;
@@ -138,9 +138,7 @@ pub(super) fn run(command: &Command, console: &mut Console) -> Result<(), Stop> 
 impl Job {
     /// `own` are the flags of this kind of training.
     fn provenance(&self, what: &str, own: Vec<String>) -> Provenance {
-        let mut provenance = Provenance::default();
-        provenance.credit = self.corpora.credit().chain(self.credit.iter().cloned()).collect();
-        provenance.licences = self.corpora.public().map(|corpus| corpus.licence().to_owned()).collect();
+        let mut provenance = self.corpora.provenance(&self.credit);
         provenance.command = Some(self.command_line(what, own));
         provenance
     }
@@ -200,7 +198,7 @@ fn tell(progress: Progress, console: &mut Console) {
         Progress::Failed(error) => console.fail(error),
         Progress::Warning(warning) => console.warn([warning]),
         Progress::Step { done, planned, validation: Some(validation), is_best, .. } => {
-            let (figures, best) = (write::model::validation(validation), if is_best { " (best so far)" } else { "" });
+            let (figures, best) = (report::model::validation(validation), if is_best { " (best so far)" } else { "" });
             console.note(format_args!("step {done} of {planned}: {figures}{best}"));
         }
         Progress::Step { done, planned, .. } if done % 10 == 0 => {

@@ -7,6 +7,7 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use super::label::or_fault;
+use super::measures::{Measures, Numbering};
 use super::{Answer, Label, Labelled, Labels};
 use crate::error::{Error, Result, Warning, quoted};
 use crate::limit;
@@ -76,7 +77,40 @@ pub(super) fn read(paths: &[PathBuf; 3]) -> Result<Labelled> {
     let score = Score::new(timeline.notes(&notes)?, vec![Part::new(1)], Timing::Written, tempo);
     let score = score.map_err(|error| error.in_file(notes.path))?;
     let score = score.with_metre(Metre::from_bars(timeline.quarter, &timeline.bars));
-    Ok(Labelled { labels: timeline.labels(&harmonies)?, score, warnings: Vec::new() })
+    let end = timeline.bars.last().map_or(0, |bar| bar.start + bar.length);
+    let labels = labels(&harmonies, end, ["mc", "mc_onset"], |count, onset| timeline.place(count, onset))?;
+    Ok(Labelled { labels, score, warnings: Vec::new() })
+}
+
+pub(super) fn holds_harmonies(text: &str) -> bool {
+    let opening = &text[..text.match_indices('\n').nth(20).map_or(text.len(), |(end, _)| end)];
+    header(&table::parse(opening), TABLES[2].1).is_some()
+}
+
+/// A table of harmonies alone, placed in a score by `mc` or, in MIDI, whose bars are not split, by `mn`.
+pub(super) fn read_harmonies(path: &Path, score: &Score) -> Result<Labels> {
+    let table = Table::read(path, TABLES[2].1)?;
+    let quarter = score.steady_quarter().ok_or_else(|| Error::malformed("its music has no bars to place it in"))?;
+    let is_numbered =
+        !score.is_written() && ["mn", "mn_onset"].iter().all(|name| table.header.column(&[name]).is_some());
+    let counted: Vec<f64> = score.measures().take(limit::MEASURES).map(|measure| measure.start).collect();
+    let numbered = Measures::new(score, Numbering::Printed);
+    labels(&table, score.end(), if is_numbered { ["mn", "mn_onset"] } else { ["mc", "mc_onset"] }, |bar, onset| {
+        let start = match integer(bar)? {
+            number if is_numbered => numbered.get(number, 0).map(|measure| measure.downbeat),
+            count => usize::try_from(count - 1).ok().and_then(|index| counted.get(index).copied()),
+        };
+        let start = start.ok_or_else(|| Error::malformed(format!("the music has no bar {bar}")))?;
+        Ok(score.tick_at_steady(start + quarters(onset)? * quarter))
+    })
+}
+
+/// Reads a length in whole notes, such as `3/8`.
+fn quarters(cell: &str) -> Result<f64> {
+    let (above, below) = cell.split_once('/').unwrap_or((cell, "1"));
+    let wholes = table::number(above).zip(table::number(below)).map(|(above, below)| above / below);
+    let unknown = || Error::malformed(format!("{} is not a length in whole notes, like 3/8", quoted(cell)));
+    Ok(4.0 * wholes.filter(|wholes| (0.0..1e4).contains(wholes)).ok_or_else(unknown)?)
 }
 
 /// Ticks a quarter, such that every note starts and ends on one.
@@ -124,13 +158,8 @@ impl Timeline {
         Ok(timeline)
     }
 
-    /// A length in whole notes, such as `3/8`.
     fn ticks(&self, cell: &str) -> Result<u64> {
-        let (above, below) = cell.split_once('/').unwrap_or((cell, "1"));
-        let wholes = table::number(above).zip(table::number(below)).map(|(above, below)| above / below);
-        let unknown = || Error::malformed(format!("{} is not a length in whole notes, like 3/8", quoted(cell)));
-        let wholes = wholes.filter(|wholes| (0.0..1e4).contains(wholes)).ok_or_else(unknown)?;
-        Ok((wholes * 4.0 * f64::from(self.quarter)).round() as u64)
+        Ok((quarters(cell)? * f64::from(self.quarter)).round() as u64)
     }
 
     fn place(&self, count: &str, onset: &str) -> Result<u64> {
@@ -163,52 +192,52 @@ impl Timeline {
         }
         Ok(notes)
     }
+}
 
-    fn labels(&self, table: &Table<'_>) -> Result<Labels> {
-        let end = self.bars.last().map_or(0, |bar| bar.start + bar.length);
-        let (mut list, mut faults, mut losses, mut home) = (Vec::new(), Vec::new(), Vec::new(), None);
-        let names = [
-            "mc",
-            "mc_onset",
-            "globalkey",
-            "localkey",
-            "chord",
-            "numeral",
-            "chord_type",
-            "root",
-            "bass_note",
-            "chord_tones",
-            "figbass",
-        ];
-        table.each(names, |[count, onset, global, local, text, numeral, kind, root, bass, tones, figures], line| {
-            let global: Key = global.parse()?;
-            let key = global
-                .applied(local)
-                .ok_or_else(|| Error::malformed(format!("{} is not a local key", quoted(local))))?;
-            let answer = if kind.is_empty() || numeral == "@none" {
-                Ok(Answer::Unknown)
-            } else if root.is_empty() {
-                let cause = format!("{} has no root, so only its key counts", quoted(text));
-                losses.push(Warning::new(cause).at(format!("line {line}")).in_file(table.path));
-                Ok(Answer::Unknown)
-            } else {
-                chord(key, [numeral, kind, figures], [root, bass, tones]).map(Answer::Chord)
-            };
-            let answer = or_fault(answer, line, &mut faults);
-            list.push(Label {
-                start: self.place(count, onset)?,
-                end,
-                answer,
-                key: Some(key),
-                text: text.into(),
-                line: Some(line),
-            });
-            home.get_or_insert(global);
-            Ok(())
-        })?;
-        let faults = faults.into_iter().map(|fault| fault.in_file(table.path)).collect();
-        Ok(Labels { home, losses, ..Labels::new(list, faults) })
-    }
+/// `place` gives the tick for the cells of the two columns `times`.
+fn labels(table: &Table<'_>, end: u64, times: [&str; 2], place: impl Fn(&str, &str) -> Result<u64>) -> Result<Labels> {
+    let (mut list, mut faults, mut losses, mut home) = (Vec::new(), Vec::new(), Vec::new(), None);
+    let names = [
+        times[0],
+        times[1],
+        "globalkey",
+        "localkey",
+        "chord",
+        "numeral",
+        "chord_type",
+        "root",
+        "bass_note",
+        "chord_tones",
+        "figbass",
+    ];
+    table.each(names, |[count, onset, global, local, text, numeral, kind, root, bass, tones, figures], line| {
+        let global: Key = global.parse()?;
+        let key =
+            global.applied(local).ok_or_else(|| Error::malformed(format!("{} is not a local key", quoted(local))))?;
+        let answer = if kind.is_empty() || numeral == "@none" {
+            Ok(Answer::Unknown)
+        } else if root.is_empty() {
+            let cause = format!("{} has no root, so only its key counts", quoted(text));
+            losses.push(Warning::new(cause).at(format!("line {line}")).in_file(table.path));
+            Ok(Answer::Unknown)
+        } else {
+            chord(key, [numeral, kind, figures], [root, bass, tones]).map(Answer::Chord)
+        };
+        let answer = or_fault(answer, line, &mut faults);
+        list.push(Label {
+            start: place(count, onset)?,
+            end,
+            answer,
+            key: Some(key),
+            text: text.into(),
+            numeral: Some(text.into()),
+            line: Some(line),
+        });
+        home.get_or_insert(global);
+        Ok(())
+    })?;
+    let faults = faults.into_iter().map(|fault| fault.in_file(table.path)).collect();
+    Ok(Labels { home, losses, ..Labels::new(list, faults) })
 }
 
 /// The root, the bass and the chord's tones count fifths from the local tonic.

@@ -8,10 +8,10 @@ use crate::theory::PitchClass;
 const LEAST_OF_A_PIECE: f64 = 0.6;
 
 /// For each pitch class, the ticks at which its number of notes changes: each with that number, and the sound so far.
-pub(super) struct Sound([Vec<(u64, f64, f64)>; 12]);
+pub(crate) struct Sound([Vec<(u64, f64, f64)>; 12]);
 
 impl Sound {
-    pub(super) fn new(score: &Score) -> Self {
+    pub(crate) fn new(score: &Score) -> Self {
         let mut edges: [Vec<(u64, f64, f64)>; 12] = Default::default();
         for note in score.notes() {
             edges[note.pitch().class().index()].extend([(note.start(), 1.0, 0.0), (note.end(), -1.0, 0.0)]);
@@ -32,8 +32,13 @@ impl Sound {
         last.map_or(0.0, |&(since, notes, sound)| sound + notes * (tick - since) as f64)
     }
 
+    /// How much of each pitch class sounds between two ticks.
+    pub(crate) fn between(&self, start: u64, end: u64) -> impl Iterator<Item = (PitchClass, f64)> + Clone + '_ {
+        PitchClass::all().map(move |class| (class, self.until(class, end) - self.until(class, start)))
+    }
+
     /// Why a piece's labels as a whole are suspect, if they are.
-    pub(super) fn suspicion(&self, labels: &Labels) -> Option<String> {
+    pub(crate) fn suspicion(&self, labels: &Labels) -> Option<String> {
         match self.fit(&labels.list) {
             None if labels.list.iter().all(|label| label.answer.named().is_none()) => {
                 Some("no label gives a chord".into())
@@ -49,12 +54,11 @@ impl Sound {
     }
 
     /// From 0 to 1, over those labels that name a chord. There is none if nothing sounds under them.
-    pub(super) fn fit<'a>(&self, labels: impl IntoIterator<Item = &'a Label>) -> Option<f64> {
+    pub(crate) fn fit<'a>(&self, labels: impl IntoIterator<Item = &'a Label>) -> Option<f64> {
         let (mut inside, mut all) = (0.0, 0.0);
         for label in labels {
             let Some(named) = label.answer.named() else { continue };
-            for class in PitchClass::all() {
-                let sound = self.until(class, label.end) - self.until(class, label.start);
+            for (class, sound) in self.between(label.start, label.end) {
                 inside += if named.chord.pitch_classes().contains(class) { sound } else { 0.0 };
                 all += sound;
             }

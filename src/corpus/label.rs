@@ -40,6 +40,8 @@ pub(crate) struct Label {
     pub(crate) key: Option<Key>,
     /// As its file has it.
     pub(crate) text: String,
+    /// Its Roman numeral, if its file gives one.
+    pub(crate) numeral: Option<String>,
     pub(crate) line: Option<usize>,
 }
 

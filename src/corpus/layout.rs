@@ -73,7 +73,7 @@ pub(super) fn opening(path: &Path) -> String {
 pub(super) fn holds_labels(path: &Path) -> bool {
     let by_content = || {
         let text = opening(path);
-        romantext::recognises(&text) || timed::recognises(&table::spaced(&text))
+        romantext::recognises(&text) || dcml::holds_harmonies(&text) || timed::recognises(&table::spaced(&text))
     };
     let is_beats = || beat_table::recognises(&table::spaced(&opening(path)));
     !is_lock(path)

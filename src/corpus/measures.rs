@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::limit;
-use crate::score::Score;
+use crate::score::{Measure, Score};
 
 /// A way to number a score's bars.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,42 +20,21 @@ impl Numbering {
     pub(super) const ALL: [Self; 3] = [Self::Printed, Self::Counted { first: 1 }, Self::Counted { first: 2 }];
 }
 
-/// Times are in ticks. A pickup's downbeat is before its start.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Measure {
-    pub(super) downbeat: f64,
-    pub(super) length: f64,
-    pub(super) beat: f64,
-}
-
 /// Each number's bars. Only the endings of a repeat share one.
 pub(super) struct Measures(HashMap<i64, Vec<Measure>>);
 
 impl Measures {
     pub(super) fn new(score: &Score, numbering: Numbering) -> Self {
-        let pulses: Vec<_> = score.pulses().collect();
-        let ends = pulses.iter().skip(1).map(|pulse| pulse.start).chain([score.end() as f64]);
-        let bars = pulses.iter().zip(ends).flat_map(|(pulse, end)| {
-            let count = ((end - pulse.downbeat) / pulse.bar).ceil().max(1.0) as i64;
-            (0..count).map(|index| {
-                let downbeat = pulse.downbeat + index as f64 * pulse.bar;
-                (
-                    pulse.measure + index,
-                    downbeat < pulse.start,
-                    Measure { downbeat, length: pulse.bar, beat: pulse.beat },
-                )
-            })
-        });
         let mut measures: HashMap<i64, Vec<Measure>> = HashMap::new();
         let (mut count, mut last_downbeat) = (None, None);
-        for (printed, is_partial, measure) in bars.take(limit::MEASURES) {
+        for measure in score.measures().take(limit::MEASURES) {
             // The second half of a split bar.
             if last_downbeat.replace(measure.downbeat) == Some(measure.downbeat) {
                 continue;
             }
             let number = match (numbering, count) {
-                (Numbering::Printed, _) => printed,
-                (Numbering::Counted { first }, None) => first - i64::from(is_partial),
+                (Numbering::Printed, _) => measure.number,
+                (Numbering::Counted { first }, None) => first - i64::from(measure.downbeat < measure.start),
                 (Numbering::Counted { .. }, Some(last)) => last + 1,
             };
             count = Some(number);

@@ -15,6 +15,7 @@ mod dcml;
 #[cfg(feature = "fetch")]
 mod fetch;
 mod fit;
+mod json;
 mod key_layout;
 mod key_list;
 mod key_table;
@@ -36,9 +37,10 @@ pub use predictions::Predictions;
 
 pub(crate) use beat_table::KnownBeat;
 pub(crate) use beats::{BeatPiece, Beaten, Truth};
+pub(crate) use fit::Sound;
 pub(crate) use keyed::{KeyLabels, KeyPiece, KeySpan, Keyed, KeyedPiece};
 pub(crate) use label::{Answer, Label, Labelled, Labels};
-pub(crate) use piece::{ChordPiece, ScorePiece};
+pub(crate) use piece::{ChordPiece, LabelFile, ScorePiece};
 pub(crate) use splits::VALIDATION;
 
 use std::collections::{HashMap, HashSet};

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::fit::Sound;
-use super::{Answer, Label, Labelled, Labels, dcml, pop909, romantext, timed};
+use super::{Answer, Label, Labelled, Labels, dcml, json, pop909, romantext, timed};
 use crate::error::{Error, Result, Warning, quoted};
 use crate::read::{self, table};
 use crate::score::{Note, Score, Sonority};
@@ -39,7 +39,7 @@ pub(super) enum Source {
     Pop909(PathBuf),
 }
 
-/// RomanText, a `.lab` file or a table.
+/// RomanText, a `.lab` file, a table, or JSON.
 #[derive(Clone, Debug)]
 pub(crate) struct LabelFile {
     pub(crate) path: PathBuf,
@@ -48,12 +48,29 @@ pub(crate) struct LabelFile {
 }
 
 impl LabelFile {
+    /// The labels that the file at `path` has for one piece. In a table of several, they are those that `name` heads.
+    pub(crate) fn of_piece(path: &Path, name: &Path) -> Result<Self> {
+        let many = timed::by_file(&table::read(path)?).filter(|many| many.len() > 1);
+        let rows = many.map(|many| {
+            let shared = |file: &str| {
+                let (listed, wanted) = (Path::new(file).with_extension(""), name.with_extension(""));
+                listed.iter().rev().zip(wanted.iter().rev()).take_while(|(a, b)| a == b).count()
+            };
+            let best = many.into_iter().max_by_key(|(file, _)| shared(file)).filter(|(file, _)| shared(file) > 0);
+            let cause = || format!("it labels several files, and not {}", quoted(&name.to_string_lossy()));
+            best.map(|(_, rows)| rows.into()).ok_or_else(|| Error::malformed(cause()).in_file(path))
+        });
+        Ok(Self { path: path.to_owned(), rows: rows.transpose()? })
+    }
+
     pub(crate) fn read(&self, score: &Score) -> Result<Labels> {
         let labels = match &self.rows {
             Some(rows) => timed::read(rows, score),
-            None => table::text(&self.path).and_then(|text| match romantext::recognises(&text) {
-                true => romantext::read(&text, score),
-                false => timed::read(&table::spaced(&text), score),
+            None => table::text(&self.path).and_then(|text| match &text {
+                text if json::recognises(text) => json::read(text, score),
+                text if dcml::holds_harmonies(text) => dcml::read_harmonies(&self.path, score),
+                text if romantext::recognises(text) => romantext::read(text, score),
+                text => timed::read(&table::spaced(text), score),
             }),
         };
         let mut labels = labels.map_err(|error| error.in_file(&self.path))?;
@@ -140,7 +157,7 @@ impl ChordPiece {
                     }
                 }
                 let answer = Answer::Chord(self.chords[list.len()].over(event.bass).into());
-                list.push(Label { start, end, answer, key: None, text: String::new(), line: None });
+                list.push(Label { start, end, answer, key: None, text: String::new(), numeral: None, line: None });
                 start = end;
             }
         }

@@ -48,7 +48,7 @@ pub(super) fn read(path: &Path) -> Result<Labelled> {
         let chord =
             pitches.iter().find_map(|root| Some(Quality::of_shape(classes.above(root.class()))?.on(root.class())));
         let answer = chord.map_or(Answer::Unknown, |chord| Answer::Chord(Named::from(chord.over(pitches[0].class()))));
-        let label = Label { start, end, answer, key: key_at(start), text, line: None };
+        let label = Label { start, end, answer, key: key_at(start), text, numeral: None, line: None };
         let change = keys.get(keys.partition_point(|&(from, _)| from <= start)).filter(|&&(from, _)| from < end);
         list.extend(change.map(|&(start, key)| Label { start, key: Some(key), ..label.clone() }));
         list.push(label);

@@ -7,12 +7,12 @@ use std::collections::BTreeMap;
 
 use super::fit::Sound;
 use super::label::or_fault;
-use super::measures::{Measure, Measures, Numbering};
+use super::measures::{Measures, Numbering};
 use super::{Answer, Label, Labels};
 use crate::error::{Error, Result, Warning, quoted};
 use crate::limit;
 use crate::read::table;
-use crate::score::{Score, TimeSignature};
+use crate::score::{Measure, Score, TimeSignature};
 use crate::theory::{Key, Named};
 
 /// How much better another numbering must fit than the printed one.
@@ -58,14 +58,14 @@ pub(super) fn read(text: &str, score: &Score) -> Result<Labels> {
     for (line, number) in text.lines().zip(1..) {
         reader.line(line, number).map_err(|error| error.at(format!("line {number}")))?;
     }
-    let quarter = score.ticks_per_quarter().ok_or_else(|| Error::malformed("its music has no bars to place it in"))?;
+    let quarter = score.steady_quarter().ok_or_else(|| Error::malformed("its music has no bars to place it in"))?;
     let sound = Sound::new(score);
     // An analyst's `m8a` and `m8b` may be a score's bars 8 and 9.
     let has_endings = reader.entries.iter().any(|entry| entry.bar.1 > 0);
     let ways = [false, true].into_iter().filter(|&in_turn| has_endings || !in_turn);
     let readings =
         ways.flat_map(|in_turn| Numbering::ALL.map(|numbering| (numbering, in_turn))).map(|(numbering, in_turn)| {
-            let labels = reader.placed(&Measures::new(score, numbering), in_turn, quarter, score.end());
+            let labels = reader.placed(&Measures::new(score, numbering), in_turn, quarter, score);
             let is_whole = labels.losses.len() == reader.losses.len();
             (sound.fit(&labels.list).unwrap_or(0.0) + f64::from(is_whole) * 2.0 * CLEARLY_BETTER, labels)
         });
@@ -92,7 +92,9 @@ fn range(text: &str) -> Option<[i64; 2]> {
 
 /// `2.5`; `1.66` is two thirds after the beat, and `1.66.5` half a third later.
 fn beat(text: &str) -> Option<f64> {
-    let exact = |beat: f64| Some((beat * 6.0).round() / 6.0).filter(|near| (near - beat).abs() < 0.04).unwrap_or(beat);
+    // `1.1875` is meant as it stands.
+    let slack = if text.split('.').nth(1).is_some_and(|decimals| decimals.len() > 2) { 0.001 } else { 0.04 };
+    let exact = |beat: f64| Some((beat * 6.0).round() / 6.0).filter(|near| (near - beat).abs() < slack).unwrap_or(beat);
     let beat = match text.rsplit_once('.').filter(|(first, _)| first.contains('.')) {
         Some((first, more)) => exact(table::number(first)?) + table::number(&format!("0.{more}"))? / 3.0,
         None => exact(table::number(text)?),
@@ -196,7 +198,8 @@ impl<'a> Reader<'a> {
             let word = Answer::from_word(numeral).filter(|_| numeral != "N");
             let answer = word.map_or_else(|| Named::from_numeral(numeral, key).map(Answer::Chord), Ok);
             let answer = or_fault(answer, line, &mut self.faults);
-            let label = Label { start: 0, end: 0, answer, key: Some(key), text: numeral.into(), line: Some(line) };
+            let (text, said) = (numeral.to_owned(), Some(numeral.to_owned()));
+            let label = Label { start: 0, end: 0, answer, key: Some(key), text, numeral: said, line: Some(line) };
             let is_rival = |last: &&Entry| {
                 (last.bar, last.beat, last.label.key, last.label.line) == (bar, beat, Some(key), Some(line))
             };
@@ -214,7 +217,7 @@ impl<'a> Reader<'a> {
     }
 
     /// With `in_turn`, the bars of a later ending are numbered on from those of the one before.
-    fn placed(&self, measures: &Measures, in_turn: bool, quarter: f64, end: u64) -> Labels {
+    fn placed(&self, measures: &Measures, in_turn: bool, quarter: f64, score: &Score) -> Labels {
         let (mut list, mut lost) = (Vec::new(), Vec::new());
         let (mut shift, mut last) = (0, (0, 0));
         for entry in &self.entries {
@@ -228,8 +231,8 @@ impl<'a> Reader<'a> {
                 continue;
             };
             let beat = entry.metre.map_or(measure.beat, |metre| metre.beat(measure, quarter));
-            let start = (measure.downbeat + (entry.beat - 1.0) * beat).round() as u64;
-            list.push(Label { start, end, ..entry.label.clone() });
+            let start = score.tick_at_steady(measure.downbeat + (entry.beat - 1.0) * beat);
+            list.push(Label { start, end: score.end(), ..entry.label.clone() });
         }
         let lost = lost.first().map(|first| {
             let ending = if first.bar.1 > 0 { "second " } else { "" };

@@ -77,7 +77,8 @@ pub(super) fn read(rows: &[Row], score: &Score) -> Result<Labels> {
             if is_lower_case && chord.starts_with(|c| ('a'..='g').contains(&c)) { capitalised() } else { chord.into() };
         let answer = or_fault(answer(&symbol, numeral, key), row.line, &mut faults);
         let text = if chord.is_empty() { numeral } else { chord }.to_owned();
-        list.push(Label { start, end, answer, key, text, line: Some(row.line) });
+        let numeral = (!numeral.is_empty()).then(|| numeral.to_owned());
+        list.push(Label { start, end, answer, key, text, numeral, line: Some(row.line) });
     }
     // An audio editor's point labels end where they start.
     if list.iter().all(|label| label.end == label.start) {
@@ -96,7 +97,7 @@ pub(super) fn read(rows: &[Row], score: &Score) -> Result<Labels> {
     Ok(Labels { are_in_seconds, losses: losses.collect(), ..Labels::new(list, faults) })
 }
 
-fn answer(chord: &str, numeral: &str, key: Option<Key>) -> Result<Answer> {
+pub(super) fn answer(chord: &str, numeral: &str, key: Option<Key>) -> Result<Answer> {
     match (Answer::from_word(chord), key) {
         (None, _) => {
             Ok(Answer::Chord(Named { is_cadential: numeral.starts_with("Cad"), ..Named::from_symbol(chord)? }))
@@ -162,7 +163,7 @@ impl Columns {
             if !(0.0..measure.length).contains(&(beats * measure.beat)) {
                 return Err(Error::malformed(format!("bar {bar} has no beat {}", beats + 1.0)));
             }
-            ((measure.downbeat + beats * measure.beat).round().min(1e17) as u64, None, false)
+            (score.tick_at_steady(measure.downbeat + beats * measure.beat), None, false)
         } else {
             return Err(Error::malformed("the label's time is missing"));
         };

@@ -21,7 +21,7 @@ pub(super) struct Claim {
 
 pub(super) fn claims_of_analysis(analysis: &Analysis) -> Vec<Claim> {
     let claim = |stretch: &Stretch| {
-        let is_cadential = stretch.numeral().is_some_and(|numeral| numeral.is_cadential());
+        let is_cadential = stretch.is_cadential();
         let answer =
             stretch.chord().map_or(Answer::NoChord, |chord| Answer::Chord(Named { is_cadential, ..chord.into() }));
         let [start, end] = [stretch.start(), stretch.end()].map(|moment| moment.tick());

@@ -7,6 +7,7 @@ mod midi;
 mod music;
 mod musicxml;
 mod repairs;
+mod source;
 pub(crate) mod table;
 pub(crate) mod text;
 mod unpitched;
@@ -23,7 +24,9 @@ use music::Content;
 pub use music::Music;
 
 pub(crate) use file::{bytes, files_in, has_extension, read_to_limit};
-pub(crate) use midi::key_signatures;
+pub(crate) use midi::{MidiFile, MidiTrack, Stored, key_signatures};
+pub(crate) use musicxml::{Anchor, Markup};
+pub(crate) use source::Source;
 
 const EXTENSIONS: [&str; 7] = ["mid", "midi", "kar", "rmi", "smf", "musicxml", "mxl"];
 /// How many bytes are looked at to tell a file's format.
@@ -59,7 +62,7 @@ fn read(mut reader: impl Read, size: u64) -> Result<Score> {
         Content::Chroma => return Err(only_for_keys("this is a table of chroma")),
         Content::Other => {}
     }
-    let is_xml = musicxml::is_xml(&bytes) && midi::find_header(&bytes).is_none();
+    let is_xml = opens_as_xml(&bytes);
     let most = if is_xml { limit::XML_BYTES } else { limit::FILE_BYTES };
     limit::check_bytes(size, most)?;
     bytes.reserve((size as usize).saturating_sub(bytes.len()));
@@ -74,6 +77,10 @@ fn read(mut reader: impl Read, size: u64) -> Result<Score> {
     } else {
         Err(Error::malformed(not_music(&bytes)).at("byte 0"))
     }
+}
+
+fn opens_as_xml(opening: &[u8]) -> bool {
+    musicxml::is_xml(opening) && midi::find_header(opening).is_none()
 }
 
 pub(crate) fn opening(reader: impl Read) -> Result<Vec<u8>> {

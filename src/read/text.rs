@@ -35,7 +35,7 @@ pub(super) fn name(bytes: &[u8]) -> String {
     words.flat_map(|word| [' '].into_iter().chain(word.chars())).skip(1).take(LONGEST).collect()
 }
 
-fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
+pub(super) fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
     match bytes {
         [1..=127, 0, 1..=127, 0, ..] => UTF_16LE,
         [0, 1..=127, 0, 1..=127, ..] => UTF_16BE,

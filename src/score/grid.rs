@@ -36,7 +36,7 @@ impl fmt::Display for Grid {
 impl Score {
     /// The same notes without bars or beats. Quarters still count its ticks.
     pub(crate) fn without_metre(self) -> Self {
-        Self { metre: None, verdict: Some(Grid::None), ..self }
+        Self { filed_metre: self.filed_metre.or(self.metre), metre: None, verdict: Some(Grid::None), ..self }
     }
 
     /// The same notes under the bars that they have.
@@ -46,7 +46,13 @@ impl Score {
 
     /// The same notes under other bars. Quarters still count its ticks.
     pub(crate) fn with_grid(self, grid: Grid, metre: Metre) -> Self {
-        Self { metre: Some(metre), verdict: Some(grid), ..self }
+        Self { filed_metre: self.filed_metre.or(self.metre), metre: Some(metre), verdict: Some(grid), ..self }
+    }
+
+    /// The same notes under the file's own bars, if those were not kept.
+    pub(crate) fn as_filed(&self) -> Option<Self> {
+        let metre = Some(self.filed_metre.clone()?);
+        Some(Self { metre, filed_metre: None, verdict: Some(Grid::Kept), ..self.clone() })
     }
 
     /// The same notes and quarters under bars of `signature` from tick 0.

@@ -234,6 +234,11 @@ impl Metre {
         })
     }
 
+    /// That of each pulse.
+    pub(super) fn signatures(&self) -> impl Iterator<Item = TimeSignature> + '_ {
+        self.runs.iter().map(|run| run.signature)
+    }
+
     pub(super) fn position(&self, tick: u64) -> Position {
         let time = self.fine(tick);
         let run = self.run_at(time);

@@ -5,6 +5,7 @@
 
 mod event;
 mod grid;
+mod measure;
 mod metre;
 mod note;
 mod part;
@@ -21,6 +22,7 @@ pub use part::{Exclusion, Part, Selection};
 pub use signature::TimeSignature;
 
 pub(crate) use event::Sonority;
+pub(crate) use measure::{Ending, Measure};
 pub(crate) use metre::{Bar, Beat, Metre, Pulse};
 pub(crate) use pedal::{Pedals, Span};
 pub(crate) use tempo::TempoMap;
@@ -44,6 +46,9 @@ pub struct Score {
     ticks_per_quarter: Option<u64>,
     /// `None` then too, or if its bars mean nothing.
     metre: Option<Metre>,
+    /// The file's own, if `metre` has taken its place.
+    filed_metre: Option<Metre>,
+    endings: Vec<Ending>,
     /// `None` until its grid has been judged, or chosen.
     verdict: Option<Grid>,
     warnings: Vec<Warning>,
@@ -115,6 +120,8 @@ impl Score {
             tempo,
             ticks_per_quarter: None,
             metre: None,
+            filed_metre: None,
+            endings: Vec::new(),
             verdict: None,
             warnings: Vec::new(),
         })
@@ -156,6 +163,13 @@ impl Score {
         let Timing::Played(pedals) = &self.timing else { return &[] };
         let heard = self.parts.iter().filter(|part| part.exclusion.is_none());
         heard.filter_map(|part| Some(&pedals[part.pedals?].sustain[..])).max_by_key(|spans| spans.len()).unwrap_or(&[])
+    }
+
+    /// The tick at which a note falls silent, under its part's pedals.
+    pub(crate) fn release(&self, note: Note) -> u64 {
+        let Timing::Played(pedals) = &self.timing else { return note.end };
+        let own = self.parts[note.part as usize].pedals.and_then(|own| pedals[own].release(note.start, note.end));
+        own.unwrap_or(note.end)
     }
 
     /// The same notes as MIDI would have them, with no spelling.
@@ -223,6 +237,10 @@ impl Score {
 
     pub(crate) fn seconds(&self, tick: u64) -> f64 {
         self.tempo.seconds(tick)
+    }
+
+    pub(crate) fn tempo(&self) -> &TempoMap {
+        &self.tempo
     }
 
     /// The tick that is nearest to a time.

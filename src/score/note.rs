@@ -21,6 +21,12 @@ impl Note {
         Self { pitch, start, end, part: 0, name: None, velocity: 64 }
     }
 
+    /// The same note, struck this hard: from 1 to 127. The beat tracker listens to that.
+    #[must_use]
+    pub fn with_velocity(self, velocity: u8) -> Self {
+        Self { velocity: velocity.clamp(1, 127), ..self }
+    }
+
     /// Its pitch, as it sounds.
     pub const fn pitch(self) -> Pitch {
         self.pitch

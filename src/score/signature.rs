@@ -54,6 +54,14 @@ impl TimeSignature {
         self.quarters() / f64::from(self.beats())
     }
 
+    /// The one whose bar lasts `quarters`, in the same notes or else in shorter ones, if there is one.
+    pub(crate) fn filling(self, quarters: f64) -> Option<Self> {
+        (self.denominator.ilog2()..=6).find_map(|power| {
+            let count = quarters * f64::from(1 << power) / 4.0;
+            Self::new(count.round() as u8, 1 << power).filter(|near| (f64::from(near.numerator) - count).abs() < 1e-3)
+        })
+    }
+
     /// The one with the same kind of beat, and `beats` of them, if there is one.
     pub(crate) fn with_beats(self, beats: u8) -> Option<Self> {
         let numerator = beats.checked_mul(self.numerator / self.beats())?;

@@ -41,6 +41,11 @@ impl TempoMap {
         self.at(tick).seconds_at(tick)
     }
 
+    /// Seconds a tick, from a tick on.
+    pub(crate) fn changes(&self) -> impl Iterator<Item = (u64, f64)> + '_ {
+        self.0.chunk_by(|a, b| a.tick == b.tick).map(|same| (same[0].tick, same[same.len() - 1].seconds_per_tick))
+    }
+
     /// The time in ticks, which may lie between two.
     pub(super) fn ticks(&self, seconds: f64) -> f64 {
         let steady = self.0[self.0.partition_point(|steady| steady.seconds <= seconds).saturating_sub(1)];

@@ -22,16 +22,22 @@ impl Named {
 }
 
 fn applied(text: &str, key: Key) -> Option<Named> {
+    let (own, key) = unapplied(text, key)?;
+    chord(own, key)
+}
+
+/// The numeral without its targets, and the key that it then stands in.
+pub(super) fn unapplied(text: &str, key: Key) -> Option<(&str, Key)> {
     // A slash also parts figures, as in `V6/5`.
     let target = text.rsplit_once('/').filter(|(_, last)| last.contains(['I', 'V', 'i', 'v', 'N']));
-    let Some((chord, target)) = target else { return chord(text, key) };
+    let Some((chord, target)) = target else { return Some((text, key)) };
     let target = if target == "N" { "bII" } else { target };
     let (tonic, is_lower_case, _) = root(target, key).filter(|(.., rest)| matches!(*rest, "" | "o" | "+"))?;
-    applied(chord, Key::spelt(tonic, if is_lower_case { Mode::Minor } else { Mode::Major }))
+    unapplied(chord, Key::spelt(tonic, if is_lower_case { Mode::Minor } else { Mode::Major }))
 }
 
 /// The root, whether the numeral is in lower case, and what follows it.
-fn root(text: &str, key: Key) -> Option<(NoteName, bool, &str)> {
+pub(super) fn root(text: &str, key: Key) -> Option<(NoteName, bool, &str)> {
     let letters = text.trim_start_matches(['b', '-', '#']);
     let signs = &text[..text.len() - letters.len()];
     let sharps: i32 = signs.chars().map(|sign| if sign == '#' { 1 } else { -1 }).sum();

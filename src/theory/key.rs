@@ -133,8 +133,14 @@ impl Key {
         Self { tonic, mode }
     }
 
-    pub(super) const fn tonic_name(self) -> NoteName {
+    pub(crate) const fn tonic_name(self) -> NoteName {
         self.tonic
+    }
+
+    /// As analysts write it: `Bb` for B flat major, and `f#` for F sharp minor.
+    pub(crate) fn letter_name(self) -> String {
+        let name = self.tonic.to_string();
+        if self.mode == Mode::Minor { name.to_lowercase() } else { name }
     }
 
     /// The seven notes of the key signature, by number from the tonic.
@@ -144,7 +150,7 @@ impl Key {
     }
 
     /// Sharps in the signature; flats count as negative.
-    fn signature(self) -> i32 {
+    pub(crate) fn signature(self) -> i32 {
         self.tonic.above(NoteName::C).fifths() - tonic_of_blank_signature(self.mode)
     }
 

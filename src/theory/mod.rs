@@ -15,6 +15,7 @@
 //! ```
 
 mod chord;
+mod dcml;
 mod figure;
 mod key;
 mod name;
@@ -34,6 +35,8 @@ pub use numeral::Numeral;
 pub use pitch::{Pitch, PitchClass, PitchClassSet};
 pub use quality::Quality;
 
+pub(crate) use dcml::DcmlLabel;
+pub(crate) use notation::Spelt;
 pub(crate) use pitch::{Interval, IntervalSet, whole_semitones};
 pub(crate) use quality::Named;
 pub(crate) use shape::Triad;

@@ -24,6 +24,21 @@ impl NoteName {
         PitchClass::new(self.fifths * 7)
     }
 
+    /// Fifths above C.
+    pub(crate) const fn fifths(self) -> i32 {
+        self.fifths
+    }
+
+    /// Letters above C, from 0 to 6.
+    pub(crate) const fn letter(self) -> i32 {
+        self.above(Self::C).number() - 1
+    }
+
+    /// Flats count as negative.
+    pub(crate) const fn sharps(self) -> i32 {
+        self.above(Self::C).sharps()
+    }
+
     /// The name for `class` among the twelve that run sharpward from `flattest`.
     pub(super) fn of(class: PitchClass, flattest: Self) -> Self {
         // Seven fifths make a semitone.
@@ -64,8 +79,7 @@ impl Add<Degree> for NoteName {
 impl fmt::Display for NoteName {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let letter = (self.fifths + 1).rem_euclid(7) as usize;
-        let sharps = self.above(Self::C).sharps();
-        write!(f, "{}{}", &LETTERS_BY_FIFTH[letter..=letter], accidentals(sharps))
+        write!(f, "{}{}", &LETTERS_BY_FIFTH[letter..=letter], accidentals(self.sharps()))
     }
 }
 

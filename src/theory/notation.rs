@@ -7,6 +7,20 @@ use super::{Chord, Interval, IntervalSet, Key, NoteName, Quality, Written};
 
 const NINTH: Interval = Interval::new(2);
 
+/// A chord's symbol in parts, for formats that store them apart.
+pub(crate) struct Spelt {
+    pub(crate) root: NoteName,
+    pub(crate) bass: NoteName,
+    /// The shape that names most of it, in Harte syntax and on a lead sheet.
+    pub(crate) shorthand: Option<[&'static str; 2]>,
+    /// Whether that has a fifth, and the chord has none.
+    pub(crate) lacks_fifth: bool,
+    /// The degrees beyond it, each with its sharps over the major scale.
+    pub(crate) added: Vec<(i32, i32)>,
+    /// Its notes upward from the root, without a foreign bass.
+    pub(crate) notes: Vec<NoteName>,
+}
+
 impl Chord {
     /// The chord in Harte syntax, spelt for `key`: `G:7`, `C:maj/3`, `F#:hdim7/b3`.
     pub fn harte(self, key: Key) -> String {
@@ -39,10 +53,26 @@ impl Chord {
         let root = self.root_name(written, key);
         let mut text = format!("{root}{}", self.as_augmented_sixth(false).suffix());
         if self.bass() != self.root() {
-            let in_chord = root + self.degree(self.bass().above(self.root()));
-            text += &format!("/{}", written.name(self.bass()).unwrap_or(in_chord));
+            text += &format!("/{}", self.bass_name(root, written));
         }
         text
+    }
+
+    pub(crate) fn spelt(self, written: Written, key: Key) -> Spelt {
+        let (root, shorthand) = (self.root_name(written, key), Shorthand::naming(self.shape()));
+        let said = shorthand.map_or(IntervalSet::of(&[0]), |known| known.shape);
+        Spelt {
+            root,
+            bass: if self.bass() == self.root() { root } else { self.bass_name(root, written) },
+            shorthand: shorthand.map(|known| [known.harte, known.symbol]),
+            lacks_fifth: said.contains(Interval::FIFTH) && !self.shape().contains(Interval::FIFTH),
+            added: self.as_augmented_sixth(false).numbers_beyond(said),
+            notes: self.shape().iter().map(|interval| root + self.degree(interval)).collect(),
+        }
+    }
+
+    fn bass_name(self, root: NoteName, written: Written) -> NoteName {
+        written.name(self.bass()).unwrap_or(root + self.degree(self.bass().above(self.root())))
     }
 
     /// What a symbol has between root and bass.
@@ -79,9 +109,16 @@ impl Chord {
         written.root(self).unwrap_or_else(|| key.root_name(self))
     }
 
-    /// The degrees that are not in `said`, upward. A second is a ninth; over a seventh, a fourth is an eleventh and
-    /// a sixth a thirteenth.
     fn degrees_beyond(self, said: IntervalSet) -> Vec<String> {
+        self.numbers_beyond(said)
+            .into_iter()
+            .map(|(number, sharps)| format!("{}{number}", accidentals(sharps)))
+            .collect()
+    }
+
+    /// The degrees that are not in `said`, upward, each with its sharps. A second is a ninth; over a seventh, a fourth
+    /// is an eleventh and a sixth a thirteenth.
+    fn numbers_beyond(self, said: IntervalSet) -> Vec<(i32, i32)> {
         let has_seventh =
             self.quality().is_some_and(|quality| quality.shape().len() == 4 && quality < Quality::Italian);
         let others = self.shape().iter().filter(|&interval| !said.contains(interval));
@@ -93,6 +130,6 @@ impl Chord {
             })
             .collect();
         degrees.sort_unstable();
-        degrees.into_iter().map(|(number, sharps)| format!("{}{number}", accidentals(sharps))).collect()
+        degrees
     }
 }

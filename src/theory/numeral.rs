@@ -68,9 +68,11 @@ impl Numeral {
             None => figure(chord, root, key),
         })
     }
-}
 
-impl Numeral {
+    pub(crate) fn as_str(&self) -> &str {
+        &self.0
+    }
+
     pub(crate) fn is_cadential(&self) -> bool {
         self.0.starts_with("Cad")
     }
@@ -100,6 +102,14 @@ fn as_figured(chord: Chord, key: Key) -> Chord {
         chord.rooted_on(chord.root() + Interval::MAJOR_SIXTH)
     } else {
         chord
+    }
+}
+
+impl Key {
+    /// Its tonic triad as a numeral of `home`, however either is spelt.
+    pub(crate) fn numeral_in(self, home: Self) -> String {
+        let triad = if self.mode() == Mode::Major { Triad::Major } else { Triad::Minor };
+        roman(home.root_name(Chord::new(self.tonic(), triad.shape())), triad, home)
     }
 }
 
@@ -170,7 +180,7 @@ fn roman(root: NoteName, triad: Triad, key: Key) -> String {
 }
 
 /// Semitones by which `note` is above the note of the same letter in the key signature.
-fn chromatic_shift(note: NoteName, key: Key) -> i32 {
+pub(super) fn chromatic_shift(note: NoteName, key: Key) -> i32 {
     note.above(key.scale_note(note.above(key.tonic_name()).number())).sharps()
 }
 
@@ -207,7 +217,7 @@ fn figure(chord: Chord, root: NoteName, key: Key) -> String {
 }
 
 /// A chord without a third takes the case that the key gives it; the dominant is always major.
-fn implied_triad(root: NoteName, shape: IntervalSet, key: Key) -> Triad {
+pub(super) fn implied_triad(root: NoteName, shape: IntervalSet, key: Key) -> Triad {
     if shape.contains(Interval::TRITONE) && !shape.contains(Interval::FIFTH) {
         Triad::Diminished
     } else if root != key.scale_note(5) && chromatic_shift(root + Degree::new(3, -1), key) == 0 {

@@ -1,125 +1,65 @@
-//! An analysis by measure: a column for each beat, and chords above their numerals.
+//! A lead-sheet grid: four bars a line, with a chord or a dot for each beat, as in ChordPro's grids.
 
-use clausula::analysis::{Analysis, Stretch};
-use clausula::score::Moment;
-use clausula::theory::Key;
+use super::Document;
+use super::bars::{self, Bar};
+use crate::error::Result;
 
-use super::{Cell, Sheet};
+/// A line has fewer bars if it would have more characters than this.
+const LINE: usize = 100;
+/// One busy bar or cadenza should not widen every line: columns are as wide as this share of the bars need.
+const USUAL: f64 = 0.9;
 
-/// A beat with more chords than this goes on in a new line, so that one busy beat does not widen the chart.
-const CHORDS_IN_A_CELL: usize = 2;
-/// Nor does a cadenza: a bar with more beats than this goes on in a new line, marked with the beats before it.
-const BEATS_IN_A_LINE: usize = 12;
+pub(super) fn write(document: &Document<'_>) -> Result<String> {
+    let bars = bars::joined(bars::lay_out(document.analysis)?.0);
+    let cell = |(index, bar): (usize, &Bar<'_>)| {
+        let is_new_metre = index > 0 && bars[index - 1].signature != bar.signature;
+        let signature = is_new_metre.then(|| format!("({})", bar.signature));
+        signature.into_iter().chain(beats(bar)).collect::<Vec<_>>().join(" ")
+    };
+    let cells: Vec<(i64, String)> = bars.iter().map(|bar| bar.number).zip(bars.iter().enumerate().map(cell)).collect();
+    let mut widths: Vec<usize> = cells.iter().map(|(_, cell)| cell.len()).collect();
+    widths.sort_unstable();
+    let (usual, widest) = (widths[((widths.len() - 1) as f64 * USUAL) as usize], widths[widths.len() - 1]);
+    let margin = bars.iter().map(|bar| bar.number.to_string().len()).max().unwrap_or(0);
+    let room = |count: usize| (LINE - margin - 2) / count - 3;
+    let count = [4, 2].into_iter().find(|&count| usual <= room(count)).unwrap_or(1);
+    let width = widest.min(room(count));
 
-/// Two lines of the chart. A bar has one, and another for each change of key within it.
-struct Line {
-    bars: String,
-    /// The key, where it changes.
-    key: Option<Key>,
-    /// For each beat, its chords with their numerals.
-    beats: Vec<Vec<(String, String)>>,
-}
-
-/// The chart or, for music without bars, a list by seconds.
-pub(super) fn sheet(analysis: &Analysis) -> Sheet {
-    let Some(lines) = lines(analysis.stretches()) else { return by_seconds(analysis.stretches()) };
-    let beats = lines.iter().map(|line| line.beats.len()).max().unwrap_or(0);
-    let numbers = (1..=beats).map(|beat| beat.to_string());
-    let columns: Vec<String> = ["bar".into(), "key".into()].into_iter().chain(numbers).collect();
-    let rows = lines.iter().flat_map(|line| {
-        let mut chords = vec![Cell::Figure(line.bars.clone()), line.key.map(|key| key.to_string()).into()];
-        let mut numerals = vec![Cell::Empty, Cell::Empty];
-        for beat in 0..beats {
-            let (above, below) = side_by_side(line.beats.get(beat).map_or(&[], Vec::as_slice));
-            chords.push(above.into());
-            numerals.push(below.into());
+    let mut text = format!("{}\n{}, {}\n\n", document.title(), document.analysis.key(), bars[0].signature);
+    // A pickup has a line of its own, so that each phrase starts one.
+    let (pickup, rest) = cells.split_at(usize::from(bars[0].start > bars[0].downbeat));
+    text.extend(pickup.iter().map(|(number, cell)| format!("{number:>margin$} | {cell} |\n")));
+    for line in rest.chunks(count) {
+        text += &format!("{:>margin$} |", line[0].0);
+        let mut excess = 0;
+        for (_, cell) in line {
+            let padded = width.saturating_sub(excess).max(cell.len());
+            excess = excess + padded - width.min(excess + padded);
+            text += &format!(" {cell:padded$} |");
         }
-        [chords, numerals]
-    });
-    Sheet::new(&columns, rows)
-}
-
-fn lines(stretches: &[Stretch]) -> Option<Vec<Line>> {
-    let mut lines: Vec<Line> = Vec::new();
-    let mut previous: Option<&Stretch> = None;
-    let mut last_fold = 0;
-    for stretch in stretches {
-        let (start, beat) = (stretch.start(), stretch.start().beat()?);
-        let key = Some(stretch.key()).filter(|&key| previous.is_none_or(|previous| previous.key() != key));
-        if previous.is_none_or(|previous| !is_one_bar(previous.start(), start)) {
-            lines.extend(previous.and_then(|held| held_line(held, start.barlines()?)));
-            let carried = previous.filter(|_| beat > 1.0).map(|held| vec![held_over(held)]);
-            lines.push(Line { bars: start.measure()?.to_string(), key: None, beats: carried.into_iter().collect() });
-            last_fold = 0;
-        }
-        let (fold, column) = ((beat as usize - 1) / BEATS_IN_A_LINE, (beat as usize - 1) % BEATS_IN_A_LINE);
-        if fold != std::mem::replace(&mut last_fold, fold) {
-            lines.push(Line { bars: format!("+{}", fold * BEATS_IN_A_LINE), key: None, beats: Vec::new() });
-        }
-        let beats = &lines.last()?.beats;
-        let is_full = beats.get(column).is_some_and(|cell| cell.len() >= CHORDS_IN_A_CELL);
-        if is_full || (key.is_some() && !beats.is_empty()) {
-            lines.push(Line { bars: String::new(), key: None, beats: Vec::new() });
-        }
-
-        let line = lines.last_mut()?;
-        line.key = line.key.or(key);
-        line.beats.resize(line.beats.len().max(column + 1), Vec::new());
-        let cell = &mut line.beats[column];
-        if cell.is_empty() && beat.fract() > 0.0 && !is_full {
-            cell.push(("-".into(), String::new()));
-        }
-        cell.push(names(stretch));
-        previous = Some(stretch);
+        text.push('\n');
     }
-    let (last, end) = (previous?, previous?.end());
-    lines.extend(held_line(last, end.barlines()? + i64::from(end.beat()? > 1.0)));
-    Some(lines)
+    Ok(text)
 }
 
-/// The halves of a split bar are one bar if they have one number. Two endings that share a number are not.
-fn is_one_bar(earlier: Moment, later: Moment) -> bool {
-    earlier.measure() == later.measure() && earlier.beat() < later.beat()
-}
-
-/// One line for the bars that a chord is held through, before the one that has this many `barlines` before it.
-fn held_line(held: &Stretch, barlines: i64) -> Option<Line> {
-    let (start, end) = (held.start(), held.end());
-    let count = barlines - start.barlines()? - 1;
-    // A bar that is not counted has no number of its own.
-    let numbered = end.measure()? - start.measure()? - 1 + (barlines - end.barlines()?);
-    let count = if numbered >= 0 { count.min(numbered) } else { count };
-    let first = start.measure()? + 1;
-    let bars = if count == 1 { first.to_string() } else { format!("{first}-{}", first + count - 1) };
-    (count > 0).then(|| Line { bars, key: None, beats: vec![vec![held_over(held)]] })
-}
-
-/// A chord from an earlier bar is in brackets.
-fn held_over(stretch: &Stretch) -> (String, String) {
-    let bracketed = |name: String| if name.is_empty() { name } else { format!("({name})") };
-    let (chord, numeral) = names(stretch);
-    (bracketed(chord), bracketed(numeral))
-}
-
-fn names(stretch: &Stretch) -> (String, String) {
-    (stretch.symbol(), stretch.numeral().map(ToString::to_string).unwrap_or_default())
-}
-
-fn side_by_side(chords: &[(String, String)]) -> (String, String) {
-    let (mut above, mut below) = (String::new(), String::new());
-    for (chord, numeral) in chords {
-        let width = chord.chars().count().max(numeral.chars().count());
-        above += &format!("{chord:width$} ");
-        below += &format!("{numeral:width$} ");
+/// Each beat's chords, joined by `~`. A dot holds the last one, but every bar names its first.
+fn beats(bar: &Bar<'_>) -> Vec<String> {
+    let place = |time: i64| ((time - bar.downbeat) / bar.beat()) as usize;
+    let mut chords: Vec<(i64, String)> = bar.contents().map(|(time, stretch)| (time, stretch.symbol())).collect();
+    if chords.first().is_some_and(|&(time, _)| place(time) > place(bar.start)) {
+        chords.insert(0, (bar.start, "N.C.".into()));
     }
-    (above, below)
-}
-
-fn by_seconds(stretches: &[Stretch]) -> Sheet {
-    let rows = stretches.iter().map(|stretch| {
-        let (chord, numeral) = names(stretch);
-        let seconds = Cell::Figure(format!("{:.2}", stretch.start().seconds()));
-        vec![seconds, Cell::text(stretch.key()), chord.into(), numeral.into()]
-    });
-    Sheet::new(&["seconds", "key", "chord", "numeral"], rows)
+    chords.dedup_by(|later, earlier| later.1 == earlier.1);
+    let mut beats = vec![Vec::new(); place(bar.end - 1) + 1];
+    for (time, symbol) in chords {
+        let beat = &mut beats[place(time)];
+        if beat.is_empty() && (time - bar.downbeat) % bar.beat() > 0 {
+            beat.push(".".to_owned());
+        }
+        beat.push(symbol);
+    }
+    beats
+        .drain(place(bar.start)..)
+        .map(|chords| if chords.is_empty() { ".".into() } else { chords.join("~") })
+        .collect()
 }

@@ -1,9 +1,11 @@
 //! Everything that can be done with a file's bytes, with what must hold whatever they are. The fuzzer shares it.
 
-use clausula::analysis::Analyzer;
+use clausula::analysis::{Analysis, Analyzer};
 use clausula::decode::Decoder;
 use clausula::metre::MetreFinder;
+use clausula::progression::{Counts, Tallied};
 use clausula::score::{Cut, Grid, Selection};
+use clausula::write::{Document, Format};
 
 /// Whether the bytes gave an analysis.
 pub fn exercise(bytes: &[u8]) -> bool {
@@ -44,5 +46,27 @@ pub fn exercise(bytes: &[u8]) -> bool {
         let written = stretch.harte().parse::<clausula::theory::Chord>().ok();
         assert_eq!(written.map(|chord| chord.pitch_classes()), stretch.chord().map(|chord| chord.pitch_classes()));
     }
+    analysis.iter().for_each(|analysis| write(analysis, bytes));
     sounds
+}
+
+/// Writes it in one of the formats. Music can then be read again, and needs no more repairs than it did.
+fn write(analysis: &Analysis, source: &[u8]) {
+    use Format::{Chart, Dcml, Html, Jams, Lab, Midi, MusicXml, Mxl, RomanText};
+    let (counts, end) = (Counts::of(analysis, Default::default()), analysis.stretches().last().map(|last| last.end()));
+    assert!(counts.list(Tallied::Chords).len() <= analysis.stretches().len());
+    // A long piece would only take longer.
+    if end.is_some_and(|end| end.quarters().unwrap_or(end.seconds()) > 1e3) {
+        return;
+    }
+    let formats = [Chart, Dcml, Html, Jams, Lab, Midi, MusicXml, Mxl, RomanText];
+    let format = formats[source.iter().map(|&byte| usize::from(byte)).sum::<usize>() % formats.len()];
+    match Document::new("name", analysis).with_source(source).render(format) {
+        Ok(bytes) if matches!(format, Midi | MusicXml | Mxl) => {
+            let read = clausula::read::from_reader(&bytes[..]).unwrap_or_else(|error| panic!("{format:?}: {error}"));
+            assert!(read.warnings().len() <= analysis.score().warnings().len(), "{format:?}: {:?}", read.warnings());
+        }
+        Ok(bytes) => assert!(String::from_utf8(bytes).is_ok()),
+        Err(error) => assert!(error.to_string().contains("bars"), "{format:?}: {error}"),
+    }
 }

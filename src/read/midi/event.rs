@@ -40,6 +40,38 @@ pub(super) enum Message<'a> {
     Other,
 }
 
+/// An event, whole, for writing again.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Stored<'a> {
+    /// The status, and one or two bytes of data.
+    Channel(u8, u8, Option<u8>),
+    Meta(u8, &'a [u8]),
+    /// `F0` or `F7`, and what follows its length.
+    Exclusive(u8, &'a [u8]),
+}
+
+/// An event's bytes, delta and all, and the running status after it.
+#[derive(Clone, Copy)]
+pub(super) struct Raw<'a>(pub(super) &'a [u8], pub(super) Option<u8>);
+
+impl<'a> Raw<'a> {
+    /// `message` is what it was read as. The end of a track is no event, and nor is what a file may not hold.
+    pub(super) fn stored(self, message: Message<'a>) -> Option<Stored<'a>> {
+        let Self(bytes, running) = self;
+        let first = *number(bytes)?.1.first()?;
+        match (message, running, bytes) {
+            (Message::Meta { kind, data }, ..) => (kind != END_OF_TRACK).then_some(Stored::Meta(kind, data)),
+            (Message::Exclusive(data), ..) => Some(Stored::Exclusive(first, data)),
+            _ if first > 0xf0 => None,
+            (_, Some(status @ 0xc0..=0xdf), [.., only]) => Some(Stored::Channel(status, only & 0x7f, None)),
+            (_, Some(status), [.., name, amount]) => {
+                Some(Stored::Channel(status, name & 0x7f, Some(*amount.min(&0x7f))))
+            }
+            _ => None,
+        }
+    }
+}
+
 /// Something that a file may not hold, but that leaves the event readable.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Flaw {

@@ -21,6 +21,7 @@ mod synth;
 mod walk;
 
 pub(super) use chunks::find_header;
+pub(crate) use event::Stored;
 
 use chunks::Division;
 use perform::Performance;
@@ -38,7 +39,8 @@ pub(super) fn read(bytes: &[u8], header: usize) -> Result<Score> {
     let mut repairs = Repairs::default();
     let file = chunks::split(bytes, header, &mut repairs)?;
     let surveys = survey::survey(&file)?;
-    let Sequence { tracks, controls, tempi, signatures } = Sequence::read(&file, &surveys, &mut repairs);
+    let Sequence { tracks, controls, tempi, signatures } =
+        Sequence::read(&file, &surveys, &mut repairs, |_, _, _, _| {});
     let tempo = match file.division {
         Division::PerQuarter(ticks) => TempoMap::new(ticks, tempi),
         Division::PerSecond(ticks) => TempoMap::steady(ticks),
@@ -60,6 +62,34 @@ pub(super) fn read(bytes: &[u8], header: usize) -> Result<Score> {
         score = score.with_signatures(ticks, signatures)?;
     }
     Ok(score.with_warnings(repairs.into_warnings()))
+}
+
+/// A file's events, each at the tick that it is played at.
+pub(crate) struct MidiFile<'a> {
+    /// Whether it is in format 0.
+    pub(crate) is_single: bool,
+    /// As the header has it.
+    pub(crate) division: [u8; 2],
+    pub(crate) tracks: Vec<MidiTrack<'a>>,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct MidiTrack<'a> {
+    pub(crate) events: Vec<(u64, Stored<'a>)>,
+    pub(crate) end: u64,
+}
+
+/// The events of the file whose header is at `header`, with its damage repaired.
+pub(super) fn events(bytes: &[u8], header: usize) -> Result<MidiFile<'_>> {
+    let mut repairs = Repairs::default();
+    let file = chunks::split(bytes, header, &mut repairs)?;
+    let mut tracks = vec![MidiTrack::default(); file.tracks.len()];
+    Sequence::read(&file, &survey::survey(&file)?, &mut repairs, |track, tick, message, raw| {
+        tracks[track].events.extend(raw.stored(message).map(|event| (tick, event)));
+        tracks[track].end = tick;
+    });
+    let is_single = bytes[header + 8..header + 10] == [0, 0] && tracks.len() == 1;
+    Ok(MidiFile { is_single, division: [bytes[header + 12], bytes[header + 13]], tracks })
 }
 
 /// Each key signature with its tick. A [`Score`] never holds them, since no analysis may go by them.

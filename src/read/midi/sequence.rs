@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 
 use super::chunks::{Chunk, Chunks};
 use super::control::{Control, Setting};
-use super::event::{KEY_SIGNATURE, Message, TEMPO, TIME_SIGNATURE};
+use super::event::{KEY_SIGNATURE, Message, Raw, TEMPO, TIME_SIGNATURE};
 use super::keyboard::Stroke;
 use super::survey::Survey;
-use super::{exclusive, walk::walk};
+use super::{exclusive, walk::walk_raw};
 use crate::read::repairs::Repairs;
 use crate::read::text;
 use crate::score::TimeSignature;
@@ -36,21 +36,35 @@ pub(super) struct Track {
 }
 
 impl Sequence {
-    pub(super) fn read(file: &Chunks<'_>, surveys: &[Survey], repairs: &mut Repairs) -> Self {
+    /// `witness` is shown each event, with its track's place and its tick.
+    pub(super) fn read<'a>(
+        file: &Chunks<'a>,
+        surveys: &[Survey],
+        repairs: &mut Repairs,
+        mut witness: impl FnMut(usize, u64, Message<'a>, Raw<'a>),
+    ) -> Self {
         let mut sequence = Self::default();
         for (chunk, survey) in file.tracks.iter().zip(surveys) {
             let start = sequence.tracks.last().filter(|_| file.is_sequential).map_or(0, |last| last.end);
-            sequence.add_track(chunk, survey, start, file.division.quarter(), repairs);
+            sequence.add_track(chunk, survey, start, file.division.quarter(), repairs, &mut witness);
         }
         sequence
     }
 
-    fn add_track(&mut self, chunk: &Chunk<'_>, survey: &Survey, start: u64, quarter: u64, repairs: &mut Repairs) {
+    fn add_track<'a>(
+        &mut self,
+        chunk: &Chunk<'a>,
+        survey: &Survey,
+        start: u64,
+        quarter: u64,
+        repairs: &mut Repairs,
+        mut witness: impl FnMut(usize, u64, Message<'a>, Raw<'a>),
+    ) {
         let (mut track, index) = (Track::default(), self.tracks.len());
         let (mut tick, mut last_delta) = (start, quarter);
         let mut instrument: &[u8] = &[];
         let (mut absurd, mut impossible, mut longest) = (Vec::new(), BTreeSet::new(), 0);
-        track.is_whole = walk(chunk, repairs, |mut delta, message| {
+        track.is_whole = walk_raw(chunk, repairs, |mut delta, message, raw| {
             if delta > survey.longest_delta {
                 // Time was lost with the delta if it ends a note that has only just begun.
                 let is_release = matches!(message, Message::Key { is_down: false, .. });
@@ -62,6 +76,7 @@ impl Sequence {
             }
             (tick, longest) = (tick + delta, longest.max(delta));
             last_delta = if delta > 0 { delta } else { last_delta };
+            witness(index, tick, message, raw);
             let mut control = |channel, setting| self.controls.push(Control { tick, track: index, channel, setting });
             match message {
                 Message::Key { channel, key, is_down, velocity } => {

@@ -1,7 +1,7 @@
 //! A track's events in order, going on past damage.
 
 use super::chunks::Chunk;
-use super::event::{self, END_OF_TRACK, Event, Flaw, KEY_SIGNATURE, Message, TEMPO, TIME_SIGNATURE};
+use super::event::{self, END_OF_TRACK, Event, Flaw, KEY_SIGNATURE, Message, Raw, TEMPO, TIME_SIGNATURE};
 use crate::read::repairs::{Repairs, counted};
 
 /// The kind of repair in which notes may have been lost.
@@ -14,6 +14,15 @@ const PROOF: usize = 12;
 
 /// Gives `visit` each event's delta and message, and says whether the track was read to its end.
 pub(super) fn walk<'a>(chunk: &Chunk<'a>, repairs: &mut Repairs, mut visit: impl FnMut(u64, Message<'a>)) -> bool {
+    walk_raw(chunk, repairs, |delta, message, _| visit(delta, message))
+}
+
+/// The same, with each event's bytes.
+pub(super) fn walk_raw<'a>(
+    chunk: &Chunk<'a>,
+    repairs: &mut Repairs,
+    mut visit: impl FnMut(u64, Message<'a>, Raw<'a>),
+) -> bool {
     let bytes = chunk.events;
     let (mut at, mut running, mut notes, mut has_ended) = (0, None, 0, false);
     while at < bytes.len() {
@@ -22,8 +31,8 @@ pub(super) fn walk<'a>(chunk: &Chunk<'a>, repairs: &mut Repairs, mut visit: impl
         let event = event::parse(&bytes[at..], &mut running).filter(|_| !bytes[at..].starts_with(&BLANK));
         // Nearly every event is a sound note-on or note-off.
         if let Some(Event { delta, message: message @ Message::Key { is_down, .. }, flaw: None, size, .. }) = event {
+            visit(delta, message, Raw(&bytes[at..at + size], running));
             (at, notes, has_ended) = (at + size, notes + usize::from(is_down), false);
-            visit(delta, message);
             continue;
         }
         let event = event.map(|event| within_bounds(event, &bytes[at..]));
@@ -52,9 +61,9 @@ pub(super) fn walk<'a>(chunk: &Chunk<'a>, repairs: &mut Repairs, mut visit: impl
             }
             _ => {}
         }
+        visit(event.delta, event.message, Raw(&bytes[at..at + event.size], running));
         at += event.size;
         notes += usize::from(matches!(event.message, Message::Key { is_down: true, .. }));
-        visit(event.delta, event.message);
 
         has_ended = matches!(event.message, Message::Meta { kind: END_OF_TRACK, .. });
         if has_ended && at < bytes.len() {

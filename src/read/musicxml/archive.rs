@@ -16,8 +16,8 @@ const MOST_PACKED: u64 = 700;
 
 type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
 
-/// The bytes of the score.
-pub(super) fn unpack(bytes: &[u8]) -> Result<Vec<u8>> {
+/// The score's place in the archive, and its bytes.
+pub(super) fn unpack(bytes: &[u8]) -> Result<(usize, Vec<u8>)> {
     limit::check_count(
         memchr::memmem::find_iter(bytes, b"PK\x01\x02").count(),
         limit::ARCHIVE_ENTRIES,
@@ -47,7 +47,7 @@ pub(super) fn unpack(bytes: &[u8]) -> Result<Vec<u8>> {
             )));
         }
     };
-    entry(&mut archive, index, limit::XML_BYTES)
+    Ok((index, entry(&mut archive, index, limit::XML_BYTES)?))
 }
 
 fn name_at(archive: &Archive<'_>, index: usize) -> String {

@@ -20,8 +20,8 @@ pub(super) struct Attributes {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Staff {
     /// From written to sounding pitch, in letters and in semitones.
-    steps: i32,
-    semitones: i32,
+    pub(super) steps: i32,
+    pub(super) semitones: i32,
     pub(super) is_percussion: bool,
 }
 

@@ -1,6 +1,7 @@
 //! Measures to bars: how long each is, what it is called, and where in the metre it starts.
 
 use super::attributes::Time;
+use super::endings::Signs;
 use crate::error::Result;
 use crate::limit;
 use crate::score::{Bar, TimeSignature};
@@ -21,13 +22,15 @@ pub(super) struct Measure {
     pub(super) filled: f64,
     pub(super) padded: f64,
     pub(super) rested: f64,
+    pub(super) signs: Signs,
 }
 
 impl Measure {
     pub(super) fn new(number: &str, is_implicit: bool) -> Self {
         let digits = number.split(|c: char| !c.is_ascii_digit()).next().unwrap_or("");
         let number = digits.parse::<i32>().ok().map(i64::from);
-        Self { number, is_implicit, times: [None, None], sounded: 0.0, filled: 0.0, padded: 0.0, rested: 0.0 }
+        let signs = Signs::default();
+        Self { number, is_implicit, times: [None, None], sounded: 0.0, filled: 0.0, padded: 0.0, rested: 0.0, signs }
     }
 
     pub(super) fn set_time(&mut self, time: Time, is_late: bool) {
@@ -39,6 +42,7 @@ impl Measure {
         self.times = [0, 1].map(|index| self.times[index].or(other.times[index]));
         (self.sounded, self.filled) = (self.sounded.max(other.sounded), self.filled.max(other.filled));
         (self.padded, self.rested) = (self.padded.max(other.padded), self.rested.max(other.rested));
+        self.signs.join(other.signs);
     }
 
     /// `full` is the length that the time signature gives, if there is one.

@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use super::attributes::{self, Attributes, Time};
 use super::bars::Measure;
+use super::markup::Spot;
 use super::note::{self, Written};
 use super::xml::{Element, Xml};
 use crate::error::{Error, Result};
@@ -29,6 +30,9 @@ pub(super) struct Draft {
     pub(super) tempi: Vec<(usize, f64, f64)>,
     pub(super) divisions: BTreeSet<u64>,
     pub(super) repairs: Repairs,
+    /// Where symbols could be added, if that is asked.
+    pub(super) spots: Option<Vec<Spot>>,
+    pub(super) has_symbols: bool,
     /// For each part, as far as it has been read.
     attributes: Vec<Attributes>,
 }
@@ -68,12 +72,17 @@ impl Draft {
             match child.name() {
                 "note" => {
                     let written = note::read(xml, &child)?;
+                    let time = cursor.now;
                     self.add_note(xml, &written, &mut cursor)?;
+                    if !written.is_in_chord {
+                        self.add_spot(&child, &cursor, time, Some(&written));
+                    }
                 }
                 "backup" | "forward" => {
                     while let Some(field) = xml.child(&child)? {
                         if field.name() == "duration" {
                             let length = note::duration(xml, &field)? / self.divisions(xml, part, None);
+                            self.add_spot(&child, &cursor, cursor.now, None);
                             self.step(xml, if child.name() == "backup" { -length } else { length }, &mut cursor);
                         }
                     }
@@ -88,10 +97,29 @@ impl Draft {
                 "direction" | "sound" => {
                     self.tempi.extend(attributes::tempo(xml, &child)?.map(|tempo| (measure, cursor.now, tempo)));
                 }
+                "barline" => self.measures[measure].signs.read(xml, &child)?,
+                "harmony" => self.has_symbols = true,
                 _ => {}
             }
         }
         Ok(())
+    }
+
+    /// Notes the place before `element`, which is reached at `time` and holds `note`.
+    fn add_spot(&mut self, element: &Element<'_>, cursor: &Cursor, time: f64, note: Option<&Written>) {
+        let Some(spots) = self.spots.as_mut().filter(|_| element.name() != "backup") else { return };
+        let (attributes, staff) = (&self.attributes[cursor.part], note.map_or(1, |note| note.staff));
+        let clef = attributes.staff(staff);
+        spots.push(Spot {
+            measure: cursor.measure,
+            time,
+            part: cursor.part,
+            staff,
+            offset: element.offset,
+            divisions: attributes.divisions.unwrap_or(1.0),
+            transposition: (clef.steps, clef.semitones),
+            is_pitched: !clef.is_percussion && note.is_some_and(|note| note.pitch.is_some() && !note.is_unpitched),
+        });
     }
 
     /// The part's divisions. If it has stated none, they are those under which `note` has its value.

@@ -8,6 +8,8 @@ mod archive;
 mod attributes;
 mod bars;
 mod draft;
+mod endings;
+mod markup;
 mod note;
 mod part_list;
 mod ties;
@@ -17,6 +19,8 @@ use std::io::Read;
 
 use memchr::memmem;
 
+pub(crate) use markup::{Anchor, Markup};
+
 use draft::{Draft, Placed};
 use part_list::PartList;
 use xml::Xml;
@@ -24,7 +28,7 @@ use xml::Xml;
 use super::text;
 use crate::error::{Error, Result, quoted};
 use crate::limit;
-use crate::score::{Exclusion, Metre, Part, Score, TempoMap, Timing};
+use crate::score::{Bar, Exclusion, Metre, Part, Score, TempoMap, Timing};
 
 /// Every resolution is a multiple of this, which holds 256th notes and the common tuplets.
 const LEAST_RESOLUTION: u32 = 64 * 9 * 5 * 7;
@@ -60,28 +64,28 @@ pub(super) fn check_notes(mut score: impl Read) -> Result<()> {
 }
 
 pub(super) fn read_archive(bytes: &[u8]) -> Result<Score> {
-    read(&archive::unpack(bytes)?)
+    read(&archive::unpack(bytes)?.1)
 }
 
 pub(super) fn read(bytes: &[u8]) -> Result<Score> {
     check_notes(bytes)?;
     let text = text::decode_markup(bytes);
     let mut xml = Xml::new(&text);
-    let (list, mut draft) = parse(&mut xml)?;
+    let (list, mut draft) = parse(&mut xml, Draft::default())?;
     if xml.has_more() {
         draft.repairs.add("more", || (xml.place(), "more XML follows the score; left it out".into()));
     }
     finish(list.parts, draft)
 }
 
-fn parse(xml: &mut Xml<'_>) -> Result<(PartList, Draft)> {
+fn parse(xml: &mut Xml<'_>, mut draft: Draft) -> Result<(PartList, Draft)> {
     let root = xml.root()?;
     if !["score-partwise", "score-timewise"].contains(&root.name()) {
         let advice = if root.name() == "museScore" { "; export it as MusicXML" } else { "" };
         let cause = format!("not a MIDI file or MusicXML: it is XML of the kind {}{advice}", quoted(root.name()));
         return Err(xml.locate(Error::malformed(cause)));
     }
-    let (mut list, mut draft) = (PartList::default(), Draft::default());
+    let mut list = PartList::default();
     while let Some(outer) = xml.child(&root)? {
         match (root.name(), outer.name()) {
             (_, "part-list") => list.read(xml, &outer)?,
@@ -114,12 +118,28 @@ fn parse(xml: &mut Xml<'_>) -> Result<(PartList, Draft)> {
     Ok((list, draft))
 }
 
-fn finish(mut parts: Vec<Part>, draft: Draft) -> Result<Score> {
-    let Draft { measures, runs, mut notes, tempi, divisions, mut repairs, .. } = draft;
-    let resolution = divisions.into_iter().fold(LEAST_RESOLUTION, finer);
-    let (measures, places) = align::together(&measures, &runs, &mut repairs);
+/// The measures of all parts together.
+struct Timeline {
+    /// Ticks a quarter note.
+    resolution: u32,
+    measures: Vec<bars::Measure>,
+    bars: Vec<Bar>,
+    /// The place among those of each of the draft's measures.
+    places: Vec<usize>,
+}
+
+impl Timeline {
+    fn new(draft: &mut Draft) -> Result<Self> {
+        let resolution = draft.divisions.iter().copied().fold(LEAST_RESOLUTION, finer);
+        let (measures, places) = align::together(&draft.measures, &draft.runs, &mut draft.repairs);
+        Ok(Self { resolution, bars: bars::bars(&measures, resolution)?, measures, places })
+    }
+}
+
+fn finish(mut parts: Vec<Part>, mut draft: Draft) -> Result<Score> {
+    let Timeline { resolution, measures, bars, places } = Timeline::new(&mut draft)?;
+    let Draft { mut notes, tempi, repairs, .. } = draft;
     notes.iter_mut().for_each(|note| note.measure = places[note.measure as usize] as u32);
-    let bars = bars::bars(&measures, resolution)?;
 
     // Each part has a twin for its unpitched notes.
     let count = parts.len();
@@ -133,7 +153,11 @@ fn finish(mut parts: Vec<Part>, draft: Draft) -> Result<Score> {
         (bar.start + ((time * f64::from(resolution)).round() as u64).min(bar.length), 60.0 / tempo)
     });
     let score = Score::new(notes, parts, Timing::Written, TempoMap::new(resolution, tempi.collect()))?;
-    Ok(score.with_metre(Metre::from_bars(resolution, &bars)).with_warnings(repairs.into_warnings()))
+    let endings = endings::later(measures.iter().zip(&bars).map(|(measure, bar)| (measure.signs, bar.start)));
+    Ok(score
+        .with_metre(Metre::from_bars(resolution, &bars))
+        .with_endings(endings)
+        .with_warnings(repairs.into_warnings()))
 }
 
 /// The least resolution that holds these divisions too, unless that is out of range.

@@ -26,6 +26,8 @@ pub(super) struct Element<'a> {
     tag: BytesStart<'a>,
     /// How many elements are open just after it.
     depth: usize,
+    /// The place of its `<` in the text.
+    pub(super) offset: usize,
 }
 
 impl Element<'_> {
@@ -58,8 +60,9 @@ impl<'a> Xml<'a> {
     /// The outermost element.
     pub(super) fn root(&mut self) -> Result<Element<'a>> {
         loop {
+            let offset = self.reader.buffer_position() as usize;
             if let Event::Start(tag) = self.event()? {
-                return Ok(Element { tag, depth: self.depth });
+                return Ok(Element { tag, depth: self.depth, offset });
             }
         }
     }
@@ -67,10 +70,11 @@ impl<'a> Xml<'a> {
     /// The next element directly inside `parent`. Whatever is unread of the one before is passed over.
     pub(super) fn child(&mut self, parent: &Element<'_>) -> Result<Option<Element<'a>>> {
         while self.depth >= parent.depth {
+            let offset = self.reader.buffer_position() as usize;
             if let Event::Start(tag) = self.event()?
                 && self.depth == parent.depth + 1
             {
-                return Ok(Some(Element { tag, depth: self.depth }));
+                return Ok(Some(Element { tag, depth: self.depth, offset }));
             }
         }
         Ok(None)

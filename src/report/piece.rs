@@ -1,15 +1,16 @@
-//! What `analyze` and `events` say of each piece, and what goes around a batch of pieces.
+//! What every command says of a piece, what goes around a batch of pieces, and the rows of `events`.
 
 use std::io::{self, Write};
 
 use clausula::Warning;
-use clausula::analysis::Analysis;
+use clausula::chroma::Chromagram;
 use clausula::read::Music;
-use clausula::score::{Event, Grid, Moment};
+use clausula::score::{Event, Grid, Moment, Score};
 use clausula::theory::Key;
 use serde::{Serialize, Serializer};
 
-use super::{Cell, Format, JSON_VERSION, Sheet, beats, chart, counted, printable};
+use super::analysis::Maker;
+use super::{Cell, Format, JSON_VERSION, Sheet, beats, counted, printable};
 
 pub(super) const SPAN: [&str; 4] = ["start_quarter", "end_quarter", "start_sec", "end_sec"];
 const USUAL_TUNINGS: std::ops::Range<f64> = 435.5..444.5;
@@ -50,18 +51,42 @@ pub(crate) trait Report {
     }
 }
 
+/// The music that a report is about.
+#[derive(Clone, Copy)]
+pub(crate) enum Subject<'a> {
+    Notes(&'a Score),
+    Sound(&'a Chromagram),
+}
+
+impl<'a> From<&'a Music> for Subject<'a> {
+    fn from(music: &'a Music) -> Self {
+        match music {
+            Music::Notes(score) => Self::Notes(score),
+            Music::Sound(chromagram) => Self::Sound(chromagram),
+        }
+    }
+}
+
 /// What comes before the first piece, between two, and after the last.
-pub(crate) fn frame<R: Report>(format: Format) -> [String; 3] {
-    frame_of(format, R::FORMAT, &R::columns(), R::ROWS.is_some())
+pub(crate) fn frame<R: Report>(format: Format, maker: Option<&Maker>) -> [String; 3] {
+    frame_of(format, R::FORMAT, &R::columns(), R::ROWS.is_some(), maker)
 }
 
 /// `name` is that of the JSON format.
-pub(super) fn frame_of(format: Format, name: &str, columns: &[&str], has_rows: bool) -> [String; 3] {
+pub(super) fn frame_of(
+    format: Format,
+    name: &str,
+    columns: &[&str],
+    has_rows: bool,
+    maker: Option<&Maker>,
+) -> [String; 3] {
     match format {
         Format::Table => ["", if has_rows { "\n" } else { "" }, ""].map(String::from),
         Format::Csv => [format!("file,{}\n", columns.join(",")), String::new(), String::new()],
         Format::Json => {
-            let opening = format!("{{\"format\":\"clausula-{name}\",\"version\":{JSON_VERSION},\"pieces\":[\n");
+            let maker = maker.and_then(|maker| serde_json::to_string(maker).ok());
+            let fields = maker.map_or(String::new(), |object| format!("{},", &object[1..object.len() - 1]));
+            let opening = format!("{{\"format\":\"clausula-{name}\",\"version\":{JSON_VERSION},{fields}\"pieces\":[\n");
             [opening, ",\n".into(), "\n]}\n".into()]
         }
     }
@@ -72,7 +97,7 @@ pub(crate) fn write<R: Report>(
     format: Format,
     file: &str,
     report: &R,
-    music: &Music,
+    music: Subject<'_>,
 ) -> io::Result<()> {
     #[derive(Serialize)]
     struct Piece<'a> {
@@ -92,9 +117,9 @@ pub(crate) fn write<R: Report>(
             let (heading, table) = report.text();
             // Bars that are not the file's own need a word, and so does an A that is far from 440.
             let news = match music {
-                Music::Notes(score) => (table.is_some() && score.grid() != Grid::Kept && !report.tells_of_grid())
+                Subject::Notes(score) => (table.is_some() && score.grid() != Grid::Kept && !report.tells_of_grid())
                     .then(|| beats::grid(score)),
-                Music::Sound(sound) => sound
+                Subject::Sound(sound) => sound
                     .tuning()
                     .filter(|tuning| !USUAL_TUNINGS.contains(tuning))
                     .map(|tuning| format!("A = {tuning:.0} Hz")),
@@ -106,14 +131,18 @@ pub(crate) fn write<R: Report>(
         Format::Json => {
             let mut fields = report.fields();
             match music {
-                Music::Notes(score) if R::ROWS.is_some() => fields.extend([
+                Subject::Notes(score) if R::ROWS.is_some() => fields.extend([
                     ("grid", Cell::text(score.grid())),
                     ("time_signature", score.time_signature().map(|signature| signature.to_string()).into()),
                 ]),
-                Music::Notes(_) => {}
-                Music::Sound(sound) => fields.push(("tuning", sound.tuning().map(hertz).into())),
+                Subject::Notes(_) => {}
+                Subject::Sound(sound) => fields.push(("tuning", sound.tuning().map(hertz).into())),
             }
-            let warnings = music.warnings().iter().chain(report.warnings()).map(ToString::to_string).collect();
+            let of_reading = match music {
+                Subject::Notes(score) => score.warnings(),
+                Subject::Sound(sound) => sound.warnings(),
+            };
+            let warnings = of_reading.iter().chain(report.warnings()).map(ToString::to_string).collect();
             let rows = R::ROWS.map(|name| (name, report.for_json(sheet()))).into_iter().collect();
             Ok(serde_json::to_writer(out, &Piece { file, fields, warnings, rows })?)
         }
@@ -140,53 +169,6 @@ pub(super) fn timed(moment: Moment, rest: impl IntoIterator<Item = Cell>) -> Vec
     let times =
         [moment.measure().into(), figure(moment.beat()), figure(moment.quarters()), figure(Some(moment.seconds()))];
     times.into_iter().chain(rest).collect()
-}
-
-impl Report for Analysis {
-    const FORMAT: &str = "analysis";
-    const ROWS: Option<&str> = Some("stretches");
-
-    fn columns() -> Vec<&'static str> {
-        [&SPAN[..], &["measure", "beat", "chord", "key", "roman", "confidence"]].concat()
-    }
-
-    fn rows(&self) -> Vec<Vec<Cell>> {
-        let rows = self.stretches().iter().map(|stretch| {
-            let (start, key) = (stretch.start(), stretch.key());
-            let numeral = stretch.numeral().map(ToString::to_string);
-            let cells = [
-                start.measure().into(),
-                start.beat().into(),
-                stretch.harte().into(),
-                Cell::text(key),
-                numeral.into(),
-                stretch.confidence().map(probability).into(),
-            ];
-            spanned(start, stretch.end(), cells)
-        });
-        rows.collect()
-    }
-
-    fn text(&self) -> (String, Option<Sheet>) {
-        (self.key().to_string(), Some(chart::sheet(self)))
-    }
-
-    fn fields(&self) -> Vec<(&'static str, Cell)> {
-        vec![("key", Cell::text(self.key())), ("path_score", self.path_score().into())]
-    }
-
-    fn for_json(&self, rows: Sheet) -> Sheet {
-        let runners_up = self.stretches().iter().map(|stretch| {
-            let rows = stretch.runners_up().iter().map(|other| {
-                vec![
-                    other.chord.map_or("N".into(), |chord| chord.harte(stretch.key())).into(),
-                    probability(other.probability),
-                ]
-            });
-            Cell::Rows(Sheet::new(&["chord", "confidence"], rows))
-        });
-        rows.with_column("runners_up", runners_up.collect())
-    }
 }
 
 /// Events, each with the key that spells its notes.

@@ -11,6 +11,8 @@ use serde::{Serialize, Serializer};
 pub(crate) enum Cell {
     Empty,
     Text(String),
+    /// The path of a file.
+    Path(String),
     Flag(bool),
     Whole(i64),
     Number(f64),
@@ -34,6 +36,7 @@ impl Cell {
     fn for_csv(&self) -> String {
         match self {
             Self::Text(text) if could_be_formula(text) => format!("'{text}"),
+            Self::Path(path) => harmless_path(path),
             _ => self.to_string(),
         }
     }
@@ -74,7 +77,7 @@ impl fmt::Display for Cell {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Empty | Self::Rows(_) => Ok(()),
-            Self::Text(text) | Self::Figure(text) => text.fmt(f),
+            Self::Text(text) | Self::Path(text) | Self::Figure(text) => text.fmt(f),
             Self::Flag(flag) => flag.fmt(f),
             Self::Whole(number) => number.fmt(f),
             Self::Number(number) => number.fmt(f),
@@ -108,7 +111,11 @@ impl Sheet {
             .filter(|&column| self.rows.iter().any(|row| !matches!(row[column], Cell::Empty)))
             .map(|column| {
                 let width = lines.iter().map(|line| line[column].chars().count()).max().unwrap_or(0);
-                (column, width.min(MAX_PADDING), self.rows.iter().any(|row| matches!(row[column], Cell::Text(_))))
+                (
+                    column,
+                    width.min(MAX_PADDING),
+                    self.rows.iter().any(|row| matches!(row[column], Cell::Text(_) | Cell::Path(_))),
+                )
             })
             .collect();
         for line in lines.iter().filter(|_| !layout.is_empty()) {

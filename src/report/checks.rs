@@ -12,7 +12,7 @@ pub(crate) fn counts(checks: &[Checked]) -> Sheet {
     let rows = checks.iter().map(|(name, with_chords, check)| {
         let counts =
             [*with_chords, check.pieces_with_keys, check.pieces_with_beats, check.warnings.len(), check.errors.len()];
-        [Cell::text(name)].into_iter().chain(counts.map(Cell::from)).collect()
+        [Cell::Path(name.clone())].into_iter().chain(counts.map(Cell::from)).collect()
     });
     Sheet::new(&["corpus", "pieces_with_chords", "pieces_with_keys", "pieces_with_beats", "warnings", "errors"], rows)
 }

@@ -67,14 +67,15 @@ impl Style {
             [piece.group.clone().filter(|_| !self.for_people).into(), piece.fold.map(i64::from).into()]
         };
         if self.is_local {
-            let row =
-                |piece: &KeyVerdict| self.row([Cell::text(&piece.id)].into_iter().chain(place(piece)), piece.figures);
+            let row = |piece: &KeyVerdict| {
+                self.row([Cell::Path(piece.id.clone())].into_iter().chain(place(piece)), piece.figures)
+            };
             return Sheet::new(&self.columns(&["piece", "group", "fold"]), pieces.iter().map(row));
         }
         let row = |piece: &KeyVerdict| {
             let found = (!piece.has_failed).then(|| name(piece.found));
             let cells = [
-                Cell::text(&piece.id),
+                Cell::Path(piece.id.clone()),
                 name(piece.reference).into(),
                 found.into(),
                 piece.figures.weighted.correct.into(),

@@ -10,7 +10,7 @@ use super::{Cell, Format, counted, piece, printable, sheet};
 const COLUMNS: [&str; 13] = ["time_sec", "C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"];
 
 pub(crate) fn frame(format: Format) -> [String; 3] {
-    piece::frame_of(format, "chroma", &COLUMNS, true)
+    piece::frame_of(format, "chroma", &COLUMNS, true, None)
 }
 
 pub(crate) fn write(out: &mut dyn Write, format: Format, file: &str, chromagram: &Chromagram) -> io::Result<()> {

@@ -1,0 +1,150 @@
+"""The main job: keys, chords and Roman numerals over time."""
+
+import json
+import os
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING, Any, Literal
+
+from clausula import _display, _native, _sources
+from clausula._errors import OptionError, warn
+from clausula._model import Model, as_model
+from clausula._options import PathLike, flags
+
+if TYPE_CHECKING:
+    import pandas
+
+
+@dataclass(frozen=True)
+class RunnerUp:
+    """A chord that a stretch may have instead, in root position, with the probability that it is right."""
+
+    chord: str
+    confidence: float
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """A stretch of time with one chord, inversion and key. Music without bars has no measure or beat."""
+
+    start_quarter: float | None
+    end_quarter: float | None
+    start_sec: float
+    end_sec: float
+    measure: int | None
+    beat: float | None
+    chord: str
+    """In Harte syntax: `G:7/3`, or `N` for no chord."""
+    key: str
+    roman: str | None
+    confidence: float | None
+    """The probability that root and quality are right. The perceptrons give none."""
+    symbol: str
+    """As on a lead sheet: `G7/B`."""
+    runners_up: tuple[RunnerUp, ...]
+
+
+class Analysis:
+    """The harmony of one piece, as `analyze` gives it. It is a sequence of stretches, and can be pickled."""
+
+    __module__ = "clausula"
+
+    def __init__(self, source: _sources.Source, options: list[str], model: Model) -> None:
+        self._source, self._options = source, options
+        self._found: _native.Analysis | None = None
+        self.model: Model = model
+        piece = json.loads(self._result.piece())
+        self.file: str = piece["file"]
+        self.key: str = piece["key"]
+        self.grid: Literal["kept", "shifted", "replaced", "none"] = piece["grid"]
+        self.time_signature: str | None = piece["time_signature"]
+        self.warnings: tuple[str, ...] = tuple(piece["warnings"])
+        self.stretches: tuple[Stretch, ...] = tuple(
+            Stretch(**{**row, "runners_up": tuple(RunnerUp(**other) for other in row["runners_up"])})
+            for row in piece["stretches"]
+        )
+
+    @property
+    def _result(self) -> _native.Analysis:
+        """One that was unpickled is analysed again when it is first written."""
+        if self._found is None:
+            self._found = _native.Analysis(self._source.music, self._source.name, self._options, self.model._native)
+        return self._found
+
+    def to_dataframe(self) -> "pandas.DataFrame":
+        """A row for each stretch, with the columns of the command's CSV, and `symbol`."""
+        columns = ["file", *(field.name for field in fields(Stretch) if field.name != "runners_up")]
+        return _display.dataframe([{"file": self.file, **vars(stretch)} for stretch in self.stretches], columns)
+
+    def to_bytes(self, format: str, *, chord_track: bool = False) -> bytes:
+        """The file that `clausula analyze --format FORMAT` writes.
+
+        The formats are table, csv, json, html, chart, lab, jams, rntxt, dcml, midi, musicxml and mxl.
+        """
+        contents, warnings = self._result.render(format, chord_track, self.model._file)
+        warn(warnings)
+        return contents
+
+    def to_text(self, format: str = "table") -> str:
+        """The same as text, for any format but midi, musicxml and mxl."""
+        if format.lower() in ("midi", "mid", "musicxml", "xml", "mxl"):
+            raise OptionError(f"{format} has an encoding of its own; use to_bytes or write")
+        return self.to_bytes(format).decode()
+
+    def write(self, path: PathLike, format: str | None = None, *, chord_track: bool = False) -> None:
+        """Writes a file, by default in the format of its extension. The music's own file is never replaced."""
+        name = os.fspath(path)
+        format = format or os.path.splitext(name)[1][1:]
+        inputs = [self._source.path] if self._source.path else []
+        _native.Analysis.save(name, format, self.to_bytes(format, chord_track=chord_track), inputs)
+
+    def __len__(self) -> int:
+        return len(self.stretches)
+
+    def __getitem__(self, index: int) -> Stretch:
+        return self.stretches[index]
+
+    def __iter__(self) -> Iterator[Stretch]:
+        return iter(self.stretches)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_found": None}
+
+    def __repr__(self) -> str:
+        return f"<clausula.Analysis of {self.file}: {self.key}, {len(self)} stretches>"
+
+    def __str__(self) -> str:
+        return self.to_text()
+
+    def _repr_html_(self) -> str:
+        return _display.framed(self.to_text("html"))
+
+
+def analyze(
+    source: object,
+    *,
+    model: Model | PathLike = "auto",
+    key: str | None = None,
+    per: Literal["beat", "bar"] | None = None,
+    vocabulary: Literal["majmin", "sevenths", "full"] | None = None,
+    decoder: Literal["viterbi", "carpediem"] | None = None,
+    meter: Literal["auto", "file", "estimate", "none"] | None = None,
+    time_signature: str | None = None,
+    tempo: float | None = None,
+    tracks: Iterable[int] | None = None,
+    channels: Iterable[int] | None = None,
+    keep_all: bool = False,
+    unit: _sources.Unit | None = None,
+) -> Analysis:
+    """Finds the keys, chords and Roman numerals of one piece.
+
+    `source` is a path, the bytes of a MIDI or MusicXML file, an open file, a pretty_midi, mido, symusic or music21
+    object, or a note array. That has a row for each note: start, end, MIDI pitch and, if you like, velocity. Its times
+    are in seconds, unless `unit` or its columns' names say quarters. The other options are those of the command.
+    """
+    music = _sources.read(source, unit, time_signature)
+    options = flags(key=key, per=per, vocabulary=vocabulary, decoder=decoder, meter=meter, tempo=tempo)
+    options += flags(time_signature=time_signature, tracks=tracks, channels=channels, keep_all=keep_all)
+    analysis = Analysis(music, options, as_model(model))
+    warn(f"{analysis.file}: {warning}" for warning in analysis.warnings)
+    return analysis

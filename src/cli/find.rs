@@ -1,0 +1,72 @@
+//! `clausula find`.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use clausula::progression::{Inversions, Pattern};
+
+use super::analyzer::AnalyzerArgs;
+use super::batch::{Inputs, Plan};
+use super::{Console, Stop};
+use crate::report::occurrences::Occurrences;
+use crate::report::piece::{self, Subject};
+use crate::report::{Format, counted};
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// Roman numerals, in quotes: "ii65 V7 I". A * is any one chord
+    #[arg(value_name = "PROGRESSION")]
+    progression: String,
+    /// Take no late sevenths: without this, "ii65 V7 I" also finds ii65 V V7 I
+    #[arg(long)]
+    exact: bool,
+    #[command(flatten)]
+    inversions: InversionArgs,
+    #[command(flatten)]
+    inputs: Inputs,
+    #[command(flatten)]
+    analyzer: AnalyzerArgs,
+}
+
+#[derive(clap::Args)]
+pub(super) struct InversionArgs {
+    /// Take a chord's inversions for one chord
+    #[arg(long)]
+    any_inversion: bool,
+}
+
+impl InversionArgs {
+    pub(super) fn inversions(&self) -> Inversions {
+        if self.any_inversion { Inversions::Together } else { Inversions::Apart }
+    }
+}
+
+pub(super) fn run(args: &Args, console: &mut Console) -> Result<(), Stop> {
+    let pattern = args.progression.parse::<Pattern>()?.with_inversions(args.inversions.inversions());
+    let pattern = if args.exact { pattern.exact() } else { pattern };
+    let format = args.inputs.output.format();
+    let (analyzer, maker) = args.analyzer.analyzer(format == Format::Json)?;
+    let frame = Some(piece::frame::<Occurrences>(format, maker.as_ref()));
+    // Places, the pieces that have any, and all pieces.
+    let sums = [0; 3].map(AtomicUsize::new);
+    args.inputs.run(
+        args.inputs.notes(),
+        Plan { format, frame, settings: &args.analyzer.files() },
+        console,
+        |out, piece| {
+            let analysis = analyzer.analyze(piece.score())?;
+            let found = pattern.find(&analysis);
+            for (sum, count) in sums.iter().zip([found.len(), usize::from(!found.is_empty()), 1]) {
+                sum.fetch_add(count, Ordering::Relaxed);
+            }
+            if format != Format::Table || !found.is_empty() {
+                piece::write(out, format, piece.name, &Occurrences(found), Subject::Notes(analysis.score()))?;
+            }
+            Ok(analysis.warnings().to_vec())
+        },
+    )?;
+    let [places, with_any, pieces] = sums.map(AtomicUsize::into_inner);
+    if format == Format::Table && (pieces > 1 || pieces > with_any) {
+        console.note(format_args!("found {} in {with_any} of {}", counted(places, "place"), counted(pieces, "piece")));
+    }
+    Ok(())
+}

@@ -1,0 +1,82 @@
+//! `clausula stats`.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clausula::progression::{Count, Counts, Tallied};
+
+use super::analyzer::AnalyzerArgs;
+use super::batch::Inputs;
+use super::find::InversionArgs;
+use super::format::CountFormat;
+use super::reading::Piece;
+use super::{Console, Stop};
+use crate::report::{self, Format};
+
+/// How many of each kind and mode a table has, unless it is told.
+const IN_A_TABLE: usize = 10;
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// Count only these
+    #[arg(long, value_enum, ignore_case = true, value_name = "KIND")]
+    only: Option<Kind>,
+    /// Write only the commonest of each kind, in each mode [default: 10 in a table, and else all]
+    #[arg(long, value_name = "N")]
+    top: Option<NonZeroUsize>,
+    #[command(flatten)]
+    inversions: InversionArgs,
+    #[command(flatten)]
+    inputs: Inputs<CountFormat>,
+    #[command(flatten)]
+    analyzer: AnalyzerArgs,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Kind {
+    Chords,
+    Progressions,
+    Modulations,
+}
+
+const KINDS: [(Kind, Tallied); 3] = [
+    (Kind::Chords, Tallied::Chords),
+    (Kind::Progressions, Tallied::Progressions),
+    (Kind::Modulations, Tallied::Modulations),
+];
+
+pub(super) fn run(args: &Args, console: &mut Console) -> Result<(), Stop> {
+    let (format, reading) = (args.inputs.output.format(), args.inputs.notes());
+    if format == CountFormat::Dot && args.only == Some(Kind::Chords) {
+        return Err(Stop::WrongCall("chords alone make no graph; give --only progressions or modulations".into()));
+    }
+    let (analyzer, maker) = args.analyzer.analyzer(format == CountFormat::Json)?;
+    let files = reading.files(&args.inputs.inputs)?;
+    let output = args.inputs.output.open(files.iter().flatten().map(PathBuf::as_path).chain(args.analyzer.files()))?;
+    let job = |piece: Piece<'_>| {
+        let analysis = analyzer.analyze(piece.score())?;
+        Ok((Counts::of(&analysis, args.inversions.inversions()), analysis.warnings().to_vec()))
+    };
+    let mut all = Counts::default();
+    reading.each(&files, console, job, |_, counts, _| {
+        counts.into_iter().for_each(|counts| all.add(counts));
+        Ok(())
+    })?;
+    if all.pieces() == 0 {
+        return Ok(());
+    }
+
+    let most = args.top.map_or(if format == CountFormat::Table { IN_A_TABLE } else { usize::MAX }, NonZeroUsize::get);
+    let commonest = |list: Vec<Count>| {
+        list.chunk_by(|a, b| a.mode == b.mode).flat_map(|same| same.iter().take(most)).cloned().collect()
+    };
+    let kinds = KINDS.into_iter().filter(|&(kind, _)| args.only.is_none_or(|only| only == kind));
+    let lists: Vec<(Tallied, Vec<Count>)> = kinds.map(|(_, kind)| (kind, commonest(all.list(kind)))).collect();
+    let format = match format {
+        CountFormat::Table => Format::Table,
+        CountFormat::Csv => Format::Csv,
+        CountFormat::Json => Format::Json,
+        CountFormat::Dot => return output.finish(|out| out.write_all(clausula::write::dot(&lists).as_bytes())),
+    };
+    output.finish(|out| report::counts::write(out, format, all.pieces(), &lists, maker))
+}

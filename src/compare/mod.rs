@@ -1,0 +1,182 @@
+//! Someone's labels, held against an analysis.
+//!
+//! ```
+//! use clausula::analysis::Analyzer;
+//! use clausula::compare::{Comparison, Verdict};
+//!
+//! let (music, labels) = ("corpora/examples/bwv269.mid", "docs/homework.rntxt");
+//! let analysis = Analyzer::default().analyze(&clausula::read::from_path(music)?)?;
+//! let comparison = Comparison::new(&analysis, music, labels)?;
+//! let wrong: Vec<_> = comparison.places().iter().filter(|place| place.verdict == Verdict::Against).collect();
+//! assert_eq!((wrong[0].start.measure(), &*wrong[0].label), (Some(3), "ii"));
+//! # Ok::<(), clausula::Error>(())
+//! ```
+
+mod verdict;
+
+use std::path::{Path, PathBuf};
+
+pub use verdict::Verdict;
+
+use verdict::Judge;
+
+use crate::analysis::{Analysis, Stretch};
+use crate::corpus::{Answer, Label, LabelFile, Labels, Sound};
+use crate::error::{Error, Result, Warning};
+use crate::score::{Moment, Score};
+use crate::theory::{Chord, Key, Named};
+
+/// An analyst may take a chord that lasts less of a beat than this for passing notes.
+const PASSING_BEATS: f64 = 0.9;
+/// The same where there are no beats.
+const PASSING_SECONDS: f64 = 0.5;
+
+/// A last label that would last through more changes of root than this is not meant to.
+const MOST_UNDER_LAST: usize = 4;
+
+/// What one file of labels says of a piece, place by place.
+#[derive(Clone, Debug)]
+pub struct Comparison {
+    path: PathBuf,
+    places: Vec<Place>,
+    warnings: Vec<Warning>,
+}
+
+/// One label or, if the analysis changes its chord under the label for a beat or more, a part of one.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Place {
+    /// When it starts.
+    pub start: Moment,
+    /// When it ends.
+    pub end: Moment,
+    /// The label's line in its file.
+    pub line: Option<usize>,
+    /// The label's numeral or, if it has none, its chord, as they are written.
+    pub label: String,
+    /// The label's key.
+    pub key: Option<Key>,
+    /// What the analysis has there.
+    pub ours: Stretch,
+    /// How the two compare.
+    pub verdict: Verdict,
+    /// Why, in a few words. It is empty if they are the same.
+    pub reason: String,
+}
+
+impl Comparison {
+    /// Reads `labels`: RomanText, a `.lab` file, a table, DCML's harmonies, JAMS, or an analysis in JSON. `music` is the
+    /// name of the analysed file, which picks its rows from a table of several.
+    pub fn new(analysis: &Analysis, music: impl AsRef<Path>, labels: impl AsRef<Path>) -> Result<Self> {
+        let (path, score) = (labels.as_ref(), analysis.score());
+        let sound = Sound::new(score);
+        let mut labels = read(&LabelFile::of_piece(path, music.as_ref())?, score, &sound)?;
+        let mut causes = Vec::from_iter(labels.list.last_mut().and_then(|last| stop_early(last, analysis)));
+        causes.extend(sound.suspicion(&labels).map(Warning::new));
+        causes.extend(drop_stray_numerals(&mut labels.list));
+
+        let (judge, mut places, mut outside) = (Judge::new(score, sound, &labels), Vec::new(), Vec::new());
+        for label in labels.list.iter().filter(|label| label.answer != Answer::Unknown) {
+            let parts = parts(label, analysis);
+            outside.extend(Some(label).filter(|_| parts.is_empty() && label.answer != Answer::NoChord));
+            places.extend(parts.into_iter().map(|(span, ours)| {
+                let ((verdict, reason), [start, end]) =
+                    (judge.judge(label, ours, span), span.map(|tick| score.moment(tick)));
+                let text = label.numeral.as_ref().unwrap_or(&label.text).clone();
+                Place { start, end, line: label.line, label: text, key: label.key, ours: ours.clone(), verdict, reason }
+            }));
+        }
+        if places.is_empty() {
+            let fault = labels.faults.into_iter().next();
+            return Err(fault.unwrap_or_else(|| Error::malformed("no label falls on the music").in_file(path)));
+        }
+        let cause = format!("it lies before the first note or after the last (labels left out: {})", outside.len());
+        causes.extend(outside.first().map(|label| on_line(Warning::new(cause), label)));
+        let warnings = labels.warnings().chain(causes).map(|warning| warning.in_file(path)).collect();
+        Ok(Self { path: path.to_owned(), places, warnings })
+    }
+
+    /// The file of labels.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// In the order of time.
+    pub fn places(&self) -> &[Place] {
+        &self.places
+    }
+
+    /// How many places have this verdict.
+    pub fn count(&self, verdict: Verdict) -> usize {
+        self.places.iter().filter(|place| place.verdict == verdict).count()
+    }
+
+    /// Labels that could not be read or placed.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+}
+
+/// Where a file's bars were not kept, an analyst may have counted either those or ours.
+fn read(file: &LabelFile, score: &Score, sound: &Sound) -> Result<Labels> {
+    let fit = |labels: &Result<Labels>| labels.as_ref().ok().and_then(|labels| sound.fit(&labels.list));
+    let (ours, filed) = (file.read(score), score.as_filed().map(|filed| file.read(&filed)));
+    filed.filter(|filed| fit(filed) > fit(&ours)).unwrap_or(ours)
+}
+
+fn on_line(warning: Warning, label: &Label) -> Warning {
+    label.line.into_iter().fold(warning, |warning, line| warning.at(format!("line {line}")))
+}
+
+/// An exercise may cover only the opening of a piece. Its last label does not then hold to the end, but for one chord.
+fn stop_early(last: &mut Label, analysis: &Analysis) -> Option<Warning> {
+    let stretches = analysis.stretches();
+    let under = &stretches[stretches.partition_point(|ours| ours.end().tick() <= last.start)..];
+    let roots = under.chunk_by(|a, b| a.chord().map(Chord::root) == b.chord().map(Chord::root));
+    if roots.count() <= MOST_UNDER_LAST || last.end < analysis.score().end() || last.answer == Answer::Unknown {
+        return None;
+    }
+    let barline = analysis.score().metre().map_or(u64::MAX, |metre| metre.barlines_around(last.start).1.round() as u64);
+    last.end = under[0].end().tick().min(barline.max(last.start + 1));
+    Some(on_line(Warning::new("the labels stop before the music does; compared them this far"), last))
+}
+
+/// Where a row has both a chord and a numeral, the chord holds.
+fn drop_stray_numerals(labels: &mut [Label]) -> Option<Warning> {
+    let sound = |named: Named| (named.chord.pitch_classes(), named.chord.bass());
+    let is_stray = |label: &&mut Label| {
+        let numeral = label.numeral.as_ref().filter(|&numeral| *numeral != label.text).zip(label.key);
+        numeral.is_some_and(|(numeral, key)| {
+            Named::from_numeral(numeral, key).ok().map(sound) != label.answer.named().map(sound)
+        })
+    };
+    let mut stray: Vec<&mut Label> = labels.iter_mut().filter(is_stray).collect();
+    stray.iter_mut().for_each(|label| label.numeral = None);
+    let cause = format!("the numeral is not that of the chord; went by the chord (rows like this: {})", stray.len());
+    stray.first().map(|label| on_line(Warning::new(cause), label))
+}
+
+/// The stretches that a label is held against, each with the ticks that it answers for. They are the longest under
+/// the label, and any other that is more than passing. A label is held through rests.
+fn parts<'a>(label: &Label, analysis: &'a Analysis) -> Vec<([u64; 2], &'a Stretch)> {
+    let (score, stretches) = (analysis.score(), analysis.stretches());
+    let stretches = &stretches[stretches.partition_point(|ours| ours.end().tick() <= label.start)..];
+    let under = stretches.iter().take_while(|ours| ours.start().tick() < label.end);
+    let under: Vec<([u64; 2], &Stretch)> =
+        under.map(|ours| ([ours.start().tick().max(label.start), ours.end().tick().min(label.end)], ours)).collect();
+    let counts = |ours: &Stretch| ours.chord().is_some() || label.answer == Answer::NoChord;
+    let longest = under.iter().rev().max_by_key(|([start, end], ours)| (counts(ours), end - start)).map(|part| part.0);
+    let lasts = |[start, end]: [u64; 2]| match score.metre().map(|metre| metre.beats_around(start)) {
+        Some((before, after)) => (end - start) as f64 >= PASSING_BEATS * (after - before),
+        None => score.seconds(end) - score.seconds(start) >= PASSING_SECONDS,
+    };
+    let mut parts: Vec<([u64; 2], &Stretch)> = Vec::new();
+    for &([start, end], ours) in &under {
+        if Some([start, end]) == longest || counts(ours) && lasts([start, end]) {
+            parts.push(([if parts.is_empty() { under[0].0[0] } else { start }, end], ours));
+        } else if let Some(([_, last_end], _)) = parts.last_mut() {
+            *last_end = end;
+        }
+    }
+    parts
+}

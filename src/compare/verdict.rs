@@ -1,0 +1,187 @@
+//! How one label compares with one stretch of an analysis.
+
+use std::fmt;
+
+use crate::analysis::Stretch;
+use crate::corpus::{Label, Labels, Sound};
+use crate::score::{Cut, Event, Score};
+use crate::theory::{Chord, Interval, Key, Named, PitchClass, Triad};
+
+/// A chord whose own notes all sound may leave this much more of the sound unexplained than ours does.
+const SLACK: f64 = 0.15;
+
+/// How a label compares with an analysis. It prints as one word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Verdict {
+    /// The same chord, bass and key.
+    Same,
+    /// The same notes under another name: `V/V` and `V` in the dominant key, or `I64` and `Cad64`.
+    Equivalent,
+    /// One of the analysis's runners-up, or another reading that the notes bear out.
+    Plausible,
+    /// Against the notes.
+    Against,
+}
+
+impl Verdict {
+    /// From the nearest to the furthest.
+    pub const ALL: [Self; 4] = [Self::Same, Self::Equivalent, Self::Plausible, Self::Against];
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(["same", "equivalent", "plausible", "against"][*self as usize])
+    }
+}
+
+pub(super) struct Judge {
+    sound: Sound,
+    events: Vec<Event>,
+    /// Many files of chord symbols leave out every inversion.
+    tells_basses: bool,
+}
+
+impl Judge {
+    pub(super) fn new(score: &Score, sound: Sound, labels: &Labels) -> Self {
+        let tells_basses = labels.list.iter().any(states_bass);
+        Self { sound, events: score.events(Cut::Tidy), tells_basses }
+    }
+
+    /// The verdict between two ticks, and the reason for it.
+    pub(super) fn judge(&self, label: &Label, ours: &Stretch, span: [u64; 2]) -> (Verdict, String) {
+        let (theirs, own) = match (label.answer.named(), ours.chord()) {
+            (None, None) => return (Verdict::Same, String::new()),
+            (Some(theirs), Some(own)) => (theirs, own),
+            (Some(_), None) => return (Verdict::Plausible, "the analysis hears no chord".into()),
+            (None, Some(own)) if self.lacking(own, span).is_empty() => {
+                return (Verdict::Against, "a chord sounds".into());
+            }
+            (None, Some(_)) => return (Verdict::Plausible, "no whole chord sounds".into()),
+        };
+        if let Some(verdict) = self.by_name(label, theirs, ours, own) {
+            return verdict;
+        }
+        let (chord, key) = (theirs.chord, label.key.unwrap_or(ours.key()));
+        let is_theirs = |other: Chord| (other.root(), other.quality()) == (chord.root(), theirs.quality);
+        let runner_up = ours.runners_up().iter().find(|other| other.chord.is_some_and(is_theirs));
+        // A chord's notes may come one after another, anywhere under its label.
+        let (whole, gap) = ([label.start, label.end], self.fit(own, span) - self.fit(chord, span));
+        let lacking = self.lacking(chord, whole);
+        let reason = match runner_up {
+            Some(other) => format!("a runner-up, at {:.0}%", (100.0 * other.probability).max(1.0)),
+            None if is_theirs(own) && chord.bass() != own.bass() && self.tells_basses => "another inversion".into(),
+            None if is_theirs(own) => "other added notes".into(),
+            None if ours.is_cadential() && chord.root() == own.bass() && chord.triad() == Some(Triad::Major) => {
+                "the six-four is heard as suspensions over the dominant".into()
+            }
+            None if !lacking.is_empty() => {
+                return (Verdict::Against, format!("no {} sounds", names(chord, key, &lacking).join(" or ")));
+            }
+            None if (chord.root(), chord.triad()) == (own.root(), own.triad()) => "the same triad".into(),
+            None if gap <= SLACK => "it fits the notes about as well".into(),
+            None => {
+                return (Verdict::Against, format!("it leaves out {}", self.foreign(chord, key, span).join(" and ")));
+            }
+        };
+        let mut basses = self.events_in(whole).map(Event::bass);
+        // Over a pedal point, neither has its bass lowest.
+        let is_heard = self.events_in(span).any(|event| event.bass() == own.bass());
+        // A runner-up has no bass, and nor need a symbol for it.
+        let tells_bass = if runner_up.is_some() { states_bass(label) } else { self.tells_basses };
+        if tells_bass && is_heard && chord.bass() != own.bass() && !basses.any(|bass| bass == chord.bass()) {
+            let [ours, theirs] =
+                [names(own, key, &[own.bass()]), names(chord, key, &[chord.bass()])].map(|name| name.concat());
+            return (Verdict::Against, format!("the bass is {ours}, not {theirs}"));
+        }
+        (Verdict::Plausible, reason)
+    }
+
+    /// The verdict, if the two have the same notes.
+    fn by_name(&self, label: &Label, theirs: Named, ours: &Stretch, own: Chord) -> Option<(Verdict, String)> {
+        let (chord, numeral) = (theirs.chord, label.numeral.as_deref());
+        let has_bass = chord.bass() == own.bass();
+        let is_same_chord = chord.over(own.bass()) == own
+            || theirs.is_exact
+                && Named::from(own).is_exact
+                && (chord.root(), theirs.quality) == (own.root(), own.quality());
+        let reason = if ours.is_cadential()
+            && chord.root() == own.bass()
+            && numeral.is_some_and(|text| text.replace('/', "").starts_with("V64"))
+        {
+            "two names for the cadential six-four"
+        } else if !is_same_chord && chord.pitch_classes() != own.pitch_classes() || !has_bass && self.tells_basses {
+            return None;
+        } else if !is_same_chord {
+            "the same notes under another root"
+        } else if label.key.is_some_and(|key| key != ours.key()) {
+            "the same chord in another key"
+        } else if !has_bass {
+            "the labels give no inversions"
+        } else {
+            match numeral.map(manner).zip(ours.numeral().map(|own| manner(own.as_str()))) {
+                Some((theirs, own)) if theirs[0] != own[0] => "two names for the cadential six-four",
+                Some((theirs, own)) if theirs != own => "two names for one chord",
+                _ => return Some((Verdict::Same, String::new())),
+            }
+        };
+        Some((Verdict::Equivalent, reason.into()))
+    }
+
+    fn events_in(&self, [start, end]: [u64; 2]) -> impl Iterator<Item = &Event> {
+        let later = &self.events[self.events.partition_point(|event| event.end().tick() <= start)..];
+        later.iter().take_while(move |event| event.start().tick() < end)
+    }
+
+    /// The share of the sound that belongs to `chord`.
+    fn fit(&self, chord: Chord, [start, end]: [u64; 2]) -> f64 {
+        let sound = self.sound.between(start, end);
+        let inside: f64 =
+            sound.clone().filter(|&(class, _)| chord.pitch_classes().contains(class)).map(|(_, sound)| sound).sum();
+        inside / sound.map(|(_, sound)| sound).sum::<f64>().max(1.0)
+    }
+
+    /// The chord's notes that are silent, but for a perfect fifth.
+    fn lacking(&self, chord: Chord, [start, end]: [u64; 2]) -> Vec<PitchClass> {
+        let is_needed = |class| chord.pitch_classes().contains(class) && class != chord.root() + Interval::FIFTH;
+        self.sound
+            .between(start, end)
+            .filter(|&(class, sound)| is_needed(class) && sound <= 0.0)
+            .map(|(class, _)| class)
+            .collect()
+    }
+
+    /// The two notes outside the chord that sound most.
+    fn foreign(&self, chord: Chord, key: Key, [start, end]: [u64; 2]) -> Vec<String> {
+        let outside = self
+            .sound
+            .between(start, end)
+            .filter(|&(class, sound)| !chord.pitch_classes().contains(class) && sound > 0.0);
+        let mut outside: Vec<_> = outside.collect();
+        outside.sort_by(|a, b| b.1.total_cmp(&a.1));
+        key.spell(outside.into_iter().take(2).map(|(class, _)| class).collect())
+            .iter()
+            .map(ToString::to_string)
+            .collect()
+    }
+}
+
+fn states_bass(label: &Label) -> bool {
+    label.numeral.is_some() || label.text.contains('/')
+}
+
+/// Whether a numeral is written as a cadential six-four, as an applied chord, and as the Neapolitan.
+fn manner(numeral: &str) -> [bool; 3] {
+    let is_applied = numeral.rsplit_once('/').is_some_and(|(_, target)| target.contains(['I', 'V', 'i', 'v', 'N']));
+    [
+        numeral.starts_with("Cad") || numeral.starts_with("V(") && numeral.contains("64)"),
+        is_applied,
+        numeral.starts_with('N'),
+    ]
+}
+
+/// The names of some of a chord's notes.
+fn names(chord: Chord, key: Key, classes: &[PitchClass]) -> Vec<String> {
+    let spelt = chord.spelt(Default::default(), key);
+    let name = |&class: &PitchClass| spelt.notes.iter().chain([&spelt.bass]).find(|name| name.class() == class);
+    classes.iter().filter_map(name).map(ToString::to_string).collect()
+}

@@ -1,0 +1,119 @@
+//! Counting chords, progressions and modulations.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+use std::fmt;
+
+use super::Inversions;
+use super::steps::{Step, steps};
+use crate::analysis::Analysis;
+use crate::theory::{Mode, Numeral, Written};
+
+/// What is counted. It prints in the singular.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Tallied {
+    /// Numerals, by the mode of their local key.
+    Chords,
+    /// Pairs of chords within one key.
+    Progressions,
+    /// Changes of key, each key as a numeral of the piece's own key, by the mode of that.
+    Modulations,
+}
+
+impl fmt::Display for Tallied {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(["chord", "progression", "modulation"][*self as usize])
+    }
+}
+
+/// How often one chord, progression or modulation occurs.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Count {
+    /// The mode in which its numerals stand.
+    pub mode: Mode,
+    /// A chord's numeral, or the first of two.
+    pub from: String,
+    /// The second.
+    pub to: Option<String>,
+    /// How many times.
+    pub count: usize,
+    /// In how many pieces.
+    pub pieces: usize,
+    /// Of all of its kind in that mode, from 0 to 1.
+    pub share: f64,
+}
+
+/// What is counted, whether it is in minor, and its numerals.
+type Item = (Tallied, bool, String, Option<String>);
+
+/// The counts of any number of pieces.
+#[derive(Clone, Debug, Default)]
+pub struct Counts {
+    /// How many times, and in how many pieces.
+    items: BTreeMap<Item, [usize; 2]>,
+    pieces: usize,
+}
+
+impl Counts {
+    /// Those of one piece.
+    pub fn of(analysis: &Analysis, inversions: Inversions) -> Self {
+        let (steps, home, mut items) =
+            (steps(analysis, inversions), analysis.key(), BTreeMap::<Item, [usize; 2]>::new());
+        let mut add =
+            |kind, mode, from, to| items.entry((kind, mode == Mode::Minor, from, to)).or_insert([0, 1])[0] += 1;
+        let numeral = |step: &Step<'_>, key, next| match step.stretch.numeral() {
+            Some(own) if step.stretch.key() == key && step.stretch.chord() == Some(step.chord) => own.to_string(),
+            _ => Numeral::before(step.chord, key, next, Written::default()).to_string(),
+        };
+        for (index, step) in steps.iter().enumerate() {
+            let (key, next) = (step.stretch.key(), steps.get(index + 1).filter(|next| next.before == Some(index)));
+            let own = numeral(step, key, next.map(|next| next.chord));
+            if let Some(before) = step.before.filter(|_| step.key_before == Some(key)) {
+                add(
+                    Tallied::Progressions,
+                    key.mode(),
+                    numeral(&steps[before], key, Some(step.chord)),
+                    Some(own.clone()),
+                );
+            }
+            add(Tallied::Chords, key.mode(), own, None);
+            for (from, to) in [(step.key_before.unwrap_or(key), key), (key, step.last_key)] {
+                if from != to {
+                    add(Tallied::Modulations, home.mode(), from.numeral_in(home), Some(to.numeral_in(home)));
+                }
+            }
+        }
+        Self { items, pieces: 1 }
+    }
+
+    /// Takes in those of other pieces.
+    pub fn add(&mut self, other: Self) {
+        self.pieces += other.pieces;
+        for (item, [count, pieces]) in other.items {
+            let sums = self.items.entry(item).or_default();
+            *sums = [sums[0] + count, sums[1] + pieces];
+        }
+    }
+
+    /// How many pieces were counted.
+    pub fn pieces(&self) -> usize {
+        self.pieces
+    }
+
+    /// Those in major and then those in minor, the commonest first.
+    pub fn list(&self, kind: Tallied) -> Vec<Count> {
+        let items = self.items.iter().filter(|(item, _)| item.0 == kind);
+        let totals = [false, true].map(|is_minor| {
+            items.clone().filter(|(item, _)| item.1 == is_minor).map(|(_, sums)| sums[0]).sum::<usize>()
+        });
+        let count = |((_, is_minor, from, to), &[count, pieces]): (&Item, &[usize; 2])| {
+            let (mode, total) = if *is_minor { (Mode::Minor, totals[1]) } else { (Mode::Major, totals[0]) };
+            Count { mode, from: from.clone(), to: to.clone(), count, pieces, share: count as f64 / total as f64 }
+        };
+        let mut list: Vec<Count> = items.map(count).collect();
+        list.sort_by_key(|item| (item.mode == Mode::Minor, Reverse(item.count)));
+        list
+    }
+}

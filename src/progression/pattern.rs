@@ -1,0 +1,138 @@
+//! Finding a progression in any key.
+
+use std::str::FromStr;
+
+use super::Inversions;
+use super::steps::{Step, steps};
+use crate::analysis::{Analysis, Stretch};
+use crate::error::{Error, Result};
+use crate::score::Moment;
+use crate::theory::{Chord, Key, Named, Numeral};
+
+const LONGEST: usize = 64;
+const ANY: &str = "*";
+
+/// A progression to look for. It parses from Roman numerals such as `ii65 V7 I`, where `*` is any one chord.
+///
+/// Chords match by their notes, so a progression is found across the pivot of a modulation too. A seventh may come
+/// late, so `ii65 V7 I` also finds `ii65 V V7 I`.
+#[derive(Clone, Debug)]
+pub struct Pattern {
+    /// The chords that it means in each key.
+    readings: Vec<Vec<Option<Named>>>,
+    inversions: Inversions,
+    is_exact: bool,
+}
+
+/// One place that has a progression.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Occurrence {
+    /// When its first chord starts.
+    pub start: Moment,
+    /// When its last chord ends.
+    pub end: Moment,
+    /// The key in which it is that progression: the local key of one of its chords.
+    pub key: Key,
+    /// The stretch with which each of its chords starts.
+    pub stretches: Vec<Stretch>,
+    /// Their numerals in that key.
+    pub numerals: Vec<Numeral>,
+}
+
+impl FromStr for Pattern {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let spaced = text.replace("->", " ").replace([',', ';', '|', '>', '→', '–', '—'], " ");
+        // A hyphen parts two numerals, unless it is the flat of `-VI` or of `V7[add-9]`.
+        let words = spaced.split_whitespace().flat_map(|word| {
+            match word.starts_with('-') && word != "-" || word.contains('[') {
+                true => vec![word],
+                false => word.split('-').filter(|part| !part.is_empty()).collect(),
+            }
+        });
+        let words: Vec<&str> = words.collect();
+        if words.len() > LONGEST || words.iter().all(|&word| word == ANY) {
+            return Err(Error::invalid_option(format!(
+                "a progression has 1 to {LONGEST} Roman numerals, like \"ii65 V7 I\""
+            )));
+        }
+        let reading =
+            |key| words.iter().map(|&word| (word != ANY).then(|| Named::from_numeral(word, key)).transpose()).collect();
+        let readings = Key::all().map(reading).collect::<Result<_>>();
+        Ok(Self {
+            readings: readings.map_err(|error| Error::invalid_option(error.to_string()))?,
+            inversions: Inversions::Apart,
+            is_exact: false,
+        })
+    }
+}
+
+impl Pattern {
+    /// With [`Inversions::Together`], `ii7 V7 I` also finds `ii65 V7 V65 I`.
+    #[must_use]
+    pub fn with_inversions(self, inversions: Inversions) -> Self {
+        Self { inversions, ..self }
+    }
+
+    /// Finds a seventh chord only where it has its seventh from the start.
+    #[must_use]
+    pub fn exact(self) -> Self {
+        Self { is_exact: true, ..self }
+    }
+
+    /// Every place that has it, in the order of their last chords. They may overlap.
+    pub fn find(&self, analysis: &Analysis) -> Vec<Occurrence> {
+        let steps = steps(analysis, self.inversions);
+        let ending_with = |last: &Step<'_>| {
+            let back = std::iter::successors(Some(last), |step| Some(&steps[step.before?]));
+            let mut run: Vec<&Step<'_>> = back.take(2 * self.readings[0].len()).collect();
+            let mut keys =
+                run.iter().zip(1..).flat_map(|(step, count)| [(step.stretch.key(), count), (step.last_key, count)]);
+            let (key, length) =
+                keys.find_map(|(key, count)| Some((key, self.length(key, &run).filter(|&length| length >= count)?)))?;
+            run.truncate(length);
+            run.reverse();
+            let numeral = |step: &&Step<'_>| match step.stretch.numeral() {
+                Some(own) if step.stretch.key() == key => own.clone(),
+                _ => Numeral::new(step.stretch.chord().unwrap_or(step.chord), key),
+            };
+            let [start, end] = [run[0].start, last.end].map(|tick| analysis.score().moment(tick));
+            let stretches = run.iter().map(|step| step.stretch.clone()).collect();
+            Some(Occurrence { start, end, key, stretches, numerals: run.iter().map(numeral).collect() })
+        };
+        steps.iter().filter_map(ending_with).collect()
+    }
+
+    /// How many of `run`, which goes backward, it takes up in `key`, if it ends there.
+    fn length(&self, key: Key, run: &[&Step<'_>]) -> Option<usize> {
+        let mut length = 0;
+        for wanted in self.readings[key.index()].iter().rev() {
+            let fits = |step: &&Step<'_>| wanted.is_none_or(|named| self.matches(named, step));
+            let step = run.get(length)?;
+            let is_late_seventh = !self.is_exact && length > 0 && grows_into(step.chord, run[length - 1].chord);
+            length += 1 + usize::from(is_late_seventh && !fits(step));
+            run.get(length - 1).filter(|step| fits(step))?;
+        }
+        Some(length)
+    }
+
+    fn matches(&self, wanted: Named, step: &Step<'_>) -> bool {
+        let (chord, is_cadential) = (step.chord, step.stretch.is_cadential());
+        let has_bass = match self.inversions {
+            Inversions::Apart => wanted.chord.bass() == chord.bass(),
+            Inversions::Together => !is_cadential || wanted.chord.bass() == chord.bass(),
+        };
+        has_bass
+            && wanted.chord.pitch_classes() == chord.pitch_classes()
+            && wanted.chord.is_augmented_sixth() == chord.is_augmented_sixth()
+            && (is_cadential || !wanted.is_cadential)
+    }
+}
+
+/// Whether `later` is `triad` with one more note, over the same bass.
+fn grows_into(triad: Chord, later: Chord) -> bool {
+    let (own, more) = (triad.pitch_classes(), later.pitch_classes());
+    (triad.root(), triad.bass(), own.len(), more.len()) == (later.root(), later.bass(), 3, 4) && more.holds(own)
+}

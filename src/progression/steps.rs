@@ -1,0 +1,61 @@
+//! An analysis as chords that each know the one that is played before them.
+
+use std::collections::BTreeMap;
+
+use super::Inversions;
+use crate::analysis::{Analysis, Stretch};
+use crate::theory::{Chord, Key};
+
+/// One chord, for as long as it lasts. Its key may change meanwhile.
+pub(super) struct Step<'a> {
+    pub(super) stretch: &'a Stretch,
+    pub(super) chord: Chord,
+    /// In ticks.
+    pub(super) start: u64,
+    pub(super) end: u64,
+    /// The key in which it ends.
+    pub(super) last_key: Key,
+    /// The place of the step that leads to it.
+    pub(super) before: Option<usize>,
+    /// The key that holds just before it.
+    pub(super) key_before: Option<Key>,
+}
+
+pub(super) fn steps(analysis: &Analysis, inversions: Inversions) -> Vec<Step<'_>> {
+    let endings = analysis.score().endings();
+    let jumps: BTreeMap<u64, Option<u64>> = endings.iter().map(|ending| (ending.start, ending.first)).collect();
+    // The step that sounds, and the key that holds, as each ending is reached.
+    let mut reached: BTreeMap<u64, (Option<usize>, Option<Key>)> = endings
+        .iter()
+        .flat_map(|ending| ending.first.into_iter().chain([ending.start]))
+        .map(|tick| (tick, (None, None)))
+        .collect();
+    let (mut steps, mut last): (Vec<Step<'_>>, (Option<usize>, Option<Key>)) = Default::default();
+    for stretch in analysis.stretches() {
+        let (from, to) = (stretch.start().tick(), stretch.end().tick());
+        let cuts: Vec<u64> = reached.range(from + 1..to.max(from + 1)).map(|(&tick, _)| tick).collect();
+        for (start, end) in [from].into_iter().chain(cuts.clone()).zip(cuts.into_iter().chain([to])) {
+            if let Some(first) = jumps.get(&start) {
+                last = first.filter(|&first| first < start).map_or((None, None), |first| reached[&first]);
+            }
+            reached.entry(start).and_modify(|slot| *slot = last);
+            let Some(chord) = stretch.chord() else {
+                last.0 = None;
+                continue;
+            };
+            let is_plain = inversions == Inversions::Apart || stretch.is_cadential();
+            let (chord, key) = (if is_plain { chord } else { chord.over(chord.root()) }, stretch.key());
+            match last.0.filter(|&place| steps[place].chord == chord) {
+                Some(place) if steps[place].end == start => (steps[place].end, steps[place].last_key) = (end, key),
+                // It is held over into a later ending.
+                Some(_) => {}
+                None => {
+                    steps.push(Step { stretch, chord, start, end, last_key: key, before: last.0, key_before: last.1 });
+                    last.0 = Some(steps.len() - 1);
+                }
+            }
+            last.1 = Some(key);
+        }
+    }
+    steps
+}

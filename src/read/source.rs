@@ -1,0 +1,19 @@
+//! A file as it stands, for the writers that add to it.
+
+use super::{Markup, MidiFile, OPENING, midi, musicxml, opens_as_xml};
+use crate::error::{Error, Result};
+
+pub(crate) enum Source<'a> {
+    Midi(MidiFile<'a>),
+    Score(Markup<'a>),
+}
+
+impl<'a> Source<'a> {
+    pub(crate) fn new(bytes: &'a [u8]) -> Result<Self> {
+        if opens_as_xml(&bytes[..bytes.len().min(OPENING as usize)]) || musicxml::is_archive(bytes) {
+            return Markup::new(bytes).map(Self::Score);
+        }
+        let header = midi::find_header(bytes).ok_or_else(|| Error::malformed(super::not_music(bytes)))?;
+        midi::events(bytes, header).map(Self::Midi)
+    }
+}

@@ -1,0 +1,76 @@
+//! A table of harmonies, with the columns of the DCML corpora.
+
+use super::bars::{self, QUARTER};
+use super::rounded;
+use crate::analysis::Analysis;
+use crate::error::Result;
+use crate::theory::{DcmlLabel, Mode};
+
+const COLUMNS: &str = "mc mn quarterbeats duration_qb mc_onset mn_onset timesig staff voice label globalkey localkey pedal \
+    chord numeral form figbass changes relativeroot cadence phraseend chord_type globalkey_is_minor localkey_is_minor \
+    chord_tones added_tones root bass_note";
+const NO_CHORD: &str = "@none";
+
+pub(super) fn write(analysis: &Analysis) -> Result<String> {
+    let (bars, end) = bars::lay_out(analysis)?;
+    let (home, origin) = (analysis.key(), if analysis.score().is_written() { 0 } else { bars[0].start });
+    let changes = || bars.iter().flat_map(|bar| bar.changes.iter().map(move |&(time, stretch)| (bar, time, stretch)));
+    let ends = changes().skip(1).map(|(_, time, _)| time).chain([end]);
+    let (mut text, mut last_local) = (COLUMNS.replace(' ', "\t") + "\n", None);
+    for ((bar, time, stretch), end) in changes().zip(ends) {
+        let (key, local) = (stretch.key(), stretch.key().dcml_numeral(home));
+        let label = stretch.numeral().and_then(|numeral| DcmlLabel::new(numeral, key));
+        let root = label.as_ref().map_or(String::new(), |label| label.root.to_string());
+        let label =
+            label.unwrap_or(DcmlLabel { text: NO_CHORD.into(), numeral: NO_CHORD.into(), ..DcmlLabel::default() });
+        let keys = match last_local.replace(local.clone()) {
+            None if key == home => format!("{}.", home.letter_name()),
+            None => format!("{}.{local}.", home.letter_name()),
+            Some(last) if last != local => format!("{local}."),
+            Some(_) => String::new(),
+        };
+        let list = |notes: &[i32]| notes.iter().map(i32::to_string).collect::<Vec<_>>().join(", ");
+        let is_minor = |mode| u8::from(mode == Mode::Minor).to_string();
+        let cells = [
+            bar.count.to_string(),
+            bar.number.to_string(),
+            fraction(time - origin, QUARTER),
+            format!("{:?}", rounded((end - time) as f64 / QUARTER as f64, 6)),
+            fraction(time - bar.start, 4 * QUARTER),
+            fraction(time - bar.downbeat, 4 * QUARTER),
+            bar.signature.to_string(),
+            "1".into(),
+            "1".into(),
+            keys + &label.text,
+            home.letter_name(),
+            local,
+            String::new(),
+            label.text,
+            label.numeral,
+            label.form.into(),
+            label.figures.into(),
+            label.changes,
+            label.target,
+            String::new(),
+            String::new(),
+            label.kind.into(),
+            is_minor(home.mode()),
+            is_minor(key.mode()),
+            list(&label.tones),
+            list(&label.added),
+            root,
+            list(&label.tones[..label.tones.len().min(1)]),
+        ];
+        text += &(cells.join("\t") + "\n");
+    }
+    Ok(text)
+}
+
+/// In its lowest terms.
+fn fraction(above: i64, below: i64) -> String {
+    let (mut divisor, mut rest) = (below, above.abs());
+    while rest > 0 {
+        (divisor, rest) = (rest, divisor % rest);
+    }
+    if divisor == below { (above / below).to_string() } else { format!("{}/{}", above / divisor, below / divisor) }
+}

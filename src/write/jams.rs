@@ -1,0 +1,48 @@
+//! JAMS (Humphrey and others 2014), with an annotation each for chords, keys, numerals and beats.
+//!
+//! The numerals are in the namespace `segment_open`, since `chord_roman` cannot say `Cad64`, `N6` or `Ger65`.
+
+use serde_json::{Value, json};
+
+use super::lab::{self, Run};
+use super::{Document, rounded};
+use crate::error::Result;
+
+const JAMS_VERSION: &str = "0.3.4";
+
+pub(super) fn write(document: &Document<'_>) -> Result<String> {
+    let (analysis, score) = (document.analysis, document.analysis.score());
+    let duration = rounded(score.seconds(score.end()), 6);
+    let duration = analysis.stretches().iter().map(|last| rounded(last.end().seconds(), 6)).fold(duration, f64::max);
+    let annotation = |namespace: &str, holds: &str, data: Vec<Value>| {
+        let metadata = json!({ "annotation_tools": document.credit(), "data_source": "model-labelled" });
+        let sandbox = json!({ "holds": holds });
+        json!({ "namespace": namespace, "time": 0.0, "duration": duration, "annotation_metadata": metadata, "sandbox": sandbox, "data": data })
+    };
+    let observations = |runs: Vec<Run>, has_confidence: bool| {
+        let observation = |run: Run| {
+            let (duration, confidence) = (rounded(run.end - run.start, 6), run.confidence.filter(|_| has_confidence));
+            json!({ "time": run.start, "duration": duration, "value": run.value, "confidence": confidence })
+        };
+        runs.into_iter().filter(|run| !run.value.is_empty()).map(observation).collect()
+    };
+    let keys = lab::runs(analysis, |stretch| stretch.key().to_string().replace(' ', ":"));
+    let numerals = lab::runs(analysis, |stretch| {
+        stretch.numeral().map_or(String::new(), |numeral| format!("{}: {numeral}", stretch.key().letter_name()))
+    });
+    let beats = score.beats()?.into_iter().map(|beat| {
+        let number = beat.beat().map(|number| number as i64);
+        json!({ "time": rounded(beat.seconds(), 6), "duration": 0.0, "value": number, "confidence": null })
+    });
+    let file = json!({
+        "file_metadata": { "title": document.title(), "duration": duration, "jams_version": JAMS_VERSION },
+        "annotations": [
+            annotation("chord", "chords", observations(lab::chords(analysis), true)),
+            annotation("key_mode", "local keys", observations(keys, false)),
+            annotation("segment_open", "Roman numerals", observations(numerals, false)),
+            annotation("beat", "beats", beats.collect()),
+        ],
+        "sandbox": { "key": analysis.key().to_string() },
+    });
+    Ok(format!("{file:#}\n"))
+}

@@ -1,0 +1,79 @@
+//! What the page's scripts are given. Times are in seconds.
+
+use serde_json::{Value, json};
+
+use super::vocabulary;
+use crate::analysis::Stretch;
+use crate::compare::{Comparison, Place, Verdict};
+use crate::error::Result;
+use crate::score::{Grid, Moment, Note};
+use crate::theory::Key;
+use crate::write::{Document, bars, rounded};
+
+pub(super) fn of(document: &Document<'_>) -> Result<Value> {
+    let (analysis, score) = (document.analysis, document.analysis.score());
+    bars::check_count(score)?;
+    let note = |note: Note| {
+        let [start, end, release] =
+            [note.start(), note.end(), score.release(note)].map(|tick| rounded(score.seconds(tick), 6));
+        json!([start, end, release, note.pitch().midi(), note.velocity])
+    };
+    let metre = score.time_signature().map(|signature| match score.grid() {
+        Grid::Kept => signature.to_string(),
+        _ => format!("{signature}, in bars found from the notes"),
+    });
+    let warnings = analysis.warnings().iter().map(ToString::to_string);
+    let of_labels = document.comparisons.iter().flat_map(Comparison::warnings).map(ToString::to_string);
+    Ok(json!({
+        "title": document.title(),
+        "key": analysis.key().to_string(),
+        "keys": Vec::from_iter(Key::all().map(|key| key.spelt_near(analysis.key()).to_string())),
+        "metre": metre,
+        "warnings": Vec::from_iter(warnings.chain(of_labels)),
+        "notes": Vec::from_iter(score.notes().map(note)),
+        "beats": Vec::from_iter(score.beats()?.into_iter().map(moment)),
+        "chords": Vec::from_iter(analysis.stretches().iter().map(chord)),
+        "comparisons": Vec::from_iter(document.comparisons.iter().map(comparison)),
+        "vocabulary": vocabulary::table(),
+    }))
+}
+
+fn moment(moment: Moment) -> Value {
+    let [quarter, beat] = [moment.quarters(), moment.beat()].map(|time| time.map(|time| rounded(time, 6)));
+    json!({ "time": rounded(moment.seconds(), 6), "quarter": quarter, "bar": moment.measure(), "beat": beat })
+}
+
+fn chord(stretch: &Stretch) -> Value {
+    let others = stretch.runners_up().iter().map(|other| {
+        json!([other.chord.map_or("N".into(), |chord| chord.harte(stretch.key())), rounded(other.probability, 3)])
+    });
+    json!({
+        "start": moment(stretch.start()),
+        "end": moment(stretch.end()),
+        "key": stretch.key().to_string(),
+        "harte": stretch.harte(),
+        "symbol": stretch.symbol(),
+        "roman": stretch.numeral().map_or("", |numeral| numeral.as_str()),
+        "classes": Vec::from_iter(stretch.chord().iter().flat_map(|chord| chord.pitch_classes().iter()).map(|class| class.index())),
+        "confidence": stretch.confidence().map(|chance| rounded(chance, 3)),
+        "others": Vec::from_iter(others),
+    })
+}
+
+fn comparison(comparison: &Comparison) -> Value {
+    let place = |place: &Place| {
+        json!({
+            "start": moment(place.start),
+            "end": moment(place.end),
+            "label": place.label,
+            "key": place.key.map(Key::letter_name),
+            "verdict": place.verdict.to_string(),
+            "reason": place.reason,
+        })
+    };
+    json!({
+        "name": comparison.path().file_name().unwrap_or_default().to_string_lossy(),
+        "counts": Verdict::ALL.map(|verdict| comparison.count(verdict)),
+        "places": Vec::from_iter(comparison.places().iter().map(place)),
+    })
+}

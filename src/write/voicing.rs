@@ -1,0 +1,23 @@
+//! A chord as a keyboard player might take it: the bass in the left hand, and the rest close together in the right.
+
+use crate::analysis::Stretch;
+use crate::theory::{NoteName, Pitch};
+
+/// The lowest key of each hand: F2, and B3.
+const BASS: u8 = 41;
+const UPPER: u8 = 59;
+
+/// The bass, and then the chord's notes upward. There are none where there is no chord.
+pub(super) fn voiced(stretch: &Stretch) -> Vec<(Pitch, NoteName)> {
+    let Some(spelt) = stretch.spelt() else { return Vec::new() };
+    let from = |lowest: u8, name: NoteName| {
+        (lowest..lowest + 12)
+            .filter_map(Pitch::new)
+            .find(|pitch| pitch.class() == name.class())
+            .map(|pitch| (pitch, name))
+    };
+    let upper = spelt.notes.iter().filter_map(|&name| from(UPPER, name));
+    let mut notes: Vec<_> = from(BASS, spelt.bass).into_iter().chain(upper).collect();
+    notes.sort_by_key(|&(pitch, _)| pitch);
+    notes
+}
