@@ -4,12 +4,15 @@ import csv
 import io
 import json
 import os
+import shutil
 import subprocess
 from pathlib import Path
 
 import pytest
+from playwright.sync_api import sync_playwright
 
 ROOT = Path(__file__).parents[2]
+HOSTILE = "=<script>alert(\"x\"),'y'& ]]> --><img src=x onerror=alert(1)>"
 
 
 @pytest.fixture(scope="session")
@@ -31,6 +34,41 @@ def clausula(programs):
 
 
 @pytest.fixture(scope="session")
+def run(programs):
+    """Runs the command, and returns its output as bytes."""
+    return lambda *args: subprocess.run([programs["clausula"], *args], check=True, stdout=subprocess.PIPE).stdout
+
+
+@pytest.fixture(scope="session")
+def analyses(run, tmp_path_factory):
+    """Writes each piece in a format, and returns those files, each with its piece and its analysis as JSON has it."""
+
+    def write(pieces, extension, *options):
+        folder = tmp_path_factory.mktemp(extension)
+        for index, piece in enumerate(pieces):
+            (folder / f"{index:04}{piece.suffix}").symlink_to(piece)
+        run("analyze", folder, "--quiet", "--format", extension, "-o", f"{folder}.out/", *options)
+        found = json.loads(run("analyze", folder, "--quiet", "--format", "json"))["pieces"]
+        return list(zip(sorted(Path(f"{folder}.out").iterdir()), pieces, found, strict=True))
+
+    return write
+
+
+@pytest.fixture(scope="session")
+def scores(when_in_rome):
+    """Every 24th score, or every one if CLAUSULA_ALL_SCORES is set."""
+    return sorted(when_in_rome.rglob("*.mxl"))[:: 1 if os.environ.get("CLAUSULA_ALL_SCORES") else 24]
+
+
+@pytest.fixture(scope="session")
+def midi_files(examples):
+    """Pickups, compound metres, pop, and a performance whose beats must be found."""
+    preludes = sorted(corpus("preludes-24-keys").rglob("*.mid"))[::12]
+    others = [min(corpus(name).rglob(pattern)) for name, pattern in [("rwc-pop", "*.mid"), ("asap", "Bach/**/S*.mid")]]
+    return [*sorted(examples.glob("*.mid")), *preludes, *others]
+
+
+@pytest.fixture(scope="session")
 def examples():
     return ROOT / "corpora" / "examples"
 
@@ -39,6 +77,38 @@ def examples():
 def music(request, examples):
     """Each folder of MIDI files."""
     return examples if request.param == "examples" else corpus(request.param)
+
+
+@pytest.fixture(scope="session")
+def browser():
+    program = shutil.which("chromium") or shutil.which("chromium-browser") or pytest.fail("Chromium is not installed")
+    quiet = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, args=quiet)
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a file, offline. The test fails if the page has an error, opens a dialog or asks for anything else."""
+    faults, contexts = [], []
+
+    def open_page(path, script=None, **options):
+        contexts.append(browser.new_context(offline=True, **{"viewport": {"width": 1200, "height": 800}, **options}))
+        page = contexts[-1].new_page()
+        page.set_default_timeout(20_000)
+        page.on("pageerror", faults.append)
+        page.on("dialog", faults.append)
+        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+        page.on("request", lambda request: request.url == path.as_uri() or faults.append(request.url))
+        if script:
+            page.add_init_script(script)
+        page.goto(path.as_uri())
+        return page
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert faults == []
 
 
 @pytest.fixture(scope="session")

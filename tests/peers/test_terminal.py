@@ -1,0 +1,42 @@
+"""The command in a terminal: colour, completions in bash, and the page in man."""
+
+import os
+import pty
+import subprocess
+
+import pytest
+
+
+def in_terminal(program, *args, **variables):
+    ours, theirs = pty.openpty()
+    environment = {"TERM": "xterm-256color", **variables}
+    subprocess.run([program, *args], stdout=theirs, stderr=theirs, env=environment)
+    shown = os.read(ours, 1 << 16)
+    os.close(ours), os.close(theirs)
+    return shown
+
+
+@pytest.mark.parametrize("args", [["analyze", "missing.mid"], ["analyze", "--wrong"], ["model", "--help"]])
+def test_no_color_takes_the_colour_away(programs, args):
+    assert b"\x1b[1m" in in_terminal(programs["clausula"], *args)
+    assert b"\x1b[" not in in_terminal(programs["clausula"], *args, NO_COLOR="1")
+
+
+def test_a_terminal_is_sent_no_midi(programs, examples):
+    assert b"give -o" in in_terminal(programs["clausula"], "analyze", examples / "bwv269.mid", "--format", "midi")
+
+
+@pytest.mark.parametrize(
+    ("words", "wanted"), [("comp", "compare completions"), ("analyze --format m", "midi musicxml mxl")]
+)
+def test_bash_completes(run, words, wanted):
+    script = run("completions", "bash").decode()
+    script += f"COMP_WORDS=(clausula {words}); COMP_CWORD={len(words.split())}\n"
+    script += '_clausula clausula "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"; echo "${COMPREPLY[@]}"'
+    assert subprocess.run(["bash"], input=script, capture_output=True, text=True).stdout.strip() == wanted
+
+
+def test_man_shows_the_page(run):
+    shown = subprocess.run(["man", "--warnings", "-l", "-"], input=run("man"), capture_output=True, check=True)
+    assert shown.stderr == b""
+    assert all(words in shown.stdout for words in [b"CLAUSULA TRAIN CHORDS", b"--chord-track", b"NO_COLOR"])
