@@ -67,12 +67,13 @@ fn a_runner_up_is_plausible() {
     let stretches = analysis["pieces"][0]["stretches"].as_array().unwrap();
     // As symbols without a bass, since a runner-up has none.
     let second = |row: &serde_json::Value| {
-        format!("{} {} {}\n", row["start_sec"], row["end_sec"], row["runners_up"][0]["chord"].as_str().unwrap())
+        let chord = row["runners_up"][0]["chord"].as_str().unwrap_or("X");
+        format!("{} {} {chord}\n", row["start_sec"], row["end_sec"])
     };
     let labels = scratch.file("second.lab", stretches.iter().map(second).collect::<String>());
     let rows = csv(&["compare", CHORALE, &labels, "--quiet"]);
     let is_runner_up = |row: &&Row| row["verdict"] == "plausible" && row["reason"].starts_with("a runner-up");
-    assert!(10 * rows.iter().filter(is_runner_up).count() >= 9 * rows.len(), "{rows:?}");
+    assert!(rows.len() > 30 && 10 * rows.iter().filter(is_runner_up).count() >= 9 * rows.len(), "{rows:?}");
     assert!(rows.iter().all(|row| row["verdict"] != "same" && row["verdict"] != "against"));
 }
 
@@ -95,7 +96,7 @@ fn every_form_that_we_write_reads_back_as_the_same() {
 #[test]
 fn an_exercise_may_stop_early_and_its_mistakes_are_found() {
     let run = clausula(&["compare", CHORALE, HOMEWORK, "--format", "csv"]);
-    assert!(run.err.contains("homework.rntxt: line 12: the labels stop before the music does"), "{}", run.err);
+    assert!(run.err.contains("homework.rntxt, line 12: the labels stop before the music does"), "{}", run.err);
     let mut rows = common::rows(&run.ok());
     assert_eq!(rows.last().unwrap()["measure"], "7");
     rows.retain(|row| row["verdict"] == "against");
@@ -160,6 +161,7 @@ fn analysts_are_seldom_against_the_notes_and_labels_in_a_wrong_key_mostly_are() 
             *sum = [sum[0] + found[0], sum[1] + found[1]];
         }
     }
+    common::tell(&format!("against the notes, of all places: {:?} as published, {:?} a step higher", sums[0], sums[1]));
     let [right, wrong] = sums.map(|[against, all]| against as f64 / all as f64);
     assert!(sums[0][1] > 1000 && right < 0.06 && wrong > 0.85, "{sums:?}");
 }

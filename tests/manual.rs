@@ -4,7 +4,7 @@ mod common;
 
 use std::fs;
 
-use common::{CHORALE, Scratch, clausula, command};
+use common::{CHORALE, Scratch, clausula, command, words};
 
 /// The commands that `clausula WORDS --help` lists.
 fn commands(words: &[&str]) -> Vec<String> {
@@ -47,10 +47,7 @@ fn every_command_has_examples_that_run() {
         assert!(!examples.is_empty(), "{name}");
         // A download has tests of its own.
         for example in examples.into_iter().filter(|_| name != "corpus fetch") {
-            let parts = example.split('"').enumerate();
-            let words = parts.flat_map(|(index, part)| part.split(move |c| index % 2 == 0 && c == ' '));
-            let words: Vec<&str> = words.filter(|word| !word.is_empty()).collect();
-            let run = common::run(command(&words).current_dir(scratch.path("")));
+            let run = common::run(command(&words(example)).current_dir(scratch.path("")));
             assert_eq!(run.status, 0, "{example}: {}", run.err);
         }
     }

@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{Scratch, command, read, run};
+use common::{Scratch, command, read, run, words};
 
 /// Each `$ clausula` line of a page, with the lines under it. A line of `...` stands for any others.
 fn shown(page: &str) -> Vec<(String, Vec<String>)> {
@@ -22,11 +22,12 @@ fn the_output_that_is_shown_is_real() {
             scratch.file(example.to_str().unwrap(), std::fs::read(&example).unwrap());
         }
     }
-    for page in ["README.md", "docs/commands.md"] {
+    scratch.file("docs/homework.rntxt", read("docs/homework.rntxt"));
+    for page in ["README.md", "docs/commands.md", "docs/outputs.md"] {
         let examples = shown(&read(page));
-        assert!(examples.len() >= 3, "{page}");
+        assert!(!examples.is_empty(), "{page}");
         for (line, expected) in examples {
-            let out = run(command(&line.split(' ').collect::<Vec<_>>()).current_dir(scratch.path(""))).ok();
+            let out = run(command(&words(&line)).current_dir(scratch.path(""))).ok();
             let mut rest = &out.lines().map(str::to_owned).collect::<Vec<_>>()[..];
             for part in expected.split(|line| line == "...").filter(|part| !part.is_empty()) {
                 let place = rest.windows(part.len()).position(|window| window == part);

@@ -49,14 +49,16 @@ fn an_extension_chooses_the_format() {
 #[test]
 fn a_chart_has_lead_sheet_symbols_on_their_beats() {
     let scratch = Scratch::new();
-    let track = Track::new().metre(0, 4, 4).notes(0, 4 * Q, &[40, 55, 59, 64]).notes(4 * Q, 6 * Q, &[45, 54, 60, 64]);
-    let track = track.notes(6 * Q, 8 * Q, &[47, 54, 57, 63]).notes(8 * Q, 16 * Q, &[40, 55, 59, 64]);
+    let track =
+        Track::new().metre(0, 4, 4).notes(0, 4 * Q, &[40, 55, 59, 64]).notes(4 * Q, 6 * Q, &[42, 57, 60, 64]);
+    let track = track.notes(6 * Q, 8 * Q, &[39, 57, 59, 66]).notes(8 * Q, 16 * Q, &[40, 55, 59, 64]);
     let text =
         clausula(&["analyze", &scratch.file("Song.mid", track.file()), "--format", "chart", "--meter", "file"]).ok();
     assert_eq!(
         Vec::from_iter(text.lines().map(|line| Vec::from_iter(line.split_whitespace()).join(" "))),
-        ["Song", "E minor, 4/4", "", "1 | Em . . . | F#m7b5/A . B7 . | Em . . . | Em . . . |"]
+        ["Song", "E minor, 4/4", "", "1 | Em . . . | F#m7b5 . B7/D# . | Em . . . | Em . . . |"]
     );
+    assert!(clausula(&["analyze", MINOR_CHORALE, "--format", "chart"]).ok().contains("| Bm7b5/D E~E7 A . "));
 }
 
 #[test]
@@ -194,5 +196,8 @@ fn json_names_the_model_by_the_checksum_of_its_file() {
 #[test]
 fn a_stored_analysis_still_opens() {
     let rows = csv(&["compare", CHORALE, "tests/fixtures/analysis-v1.json"]);
-    assert!(rows.len() > 40 && rows.iter().filter(|row| row["verdict"] == "same").count() > 30);
+    assert_eq!(
+        columns(&rows, &["start_quarter", "label", "label_key"]),
+        ["2 I G major", "4 IV6 G major", "5 V6 G major"]
+    );
 }

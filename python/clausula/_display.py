@@ -15,7 +15,7 @@ TYPES = {
 }
 
 
-def dataframe(rows: Sequence[Mapping[str, Any]], columns: Sequence[str] | None = None) -> "pandas.DataFrame":
+def dataframe(rows: Sequence[Mapping[str, Any]], columns: list[str] | None = None) -> "pandas.DataFrame":
     """With `columns`, it has those, each of its usual type."""
     try:
         import pandas
@@ -38,7 +38,7 @@ def timeline(heading: str, spans: Iterable[tuple[str, float]]) -> str:
     hues: dict[str, int] = {}
     blocks = (
         f'<span title="{html.escape(name)}" style="flex: {seconds:.3f} 0 0; min-width: 0; overflow: hidden; '
-        f'white-space: nowrap; text-indent: 3px; color: #111; background: '
+        f"white-space: nowrap; text-indent: 3px; color: #111; background: "
         f'hsl({hues.setdefault(name, (210 + 137 * len(hues)) % 360)} 55% 82%)">{html.escape(name)}</span>'
         for name, seconds in spans
     )

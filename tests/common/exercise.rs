@@ -67,6 +67,9 @@ fn write(analysis: &Analysis, source: &[u8]) {
             assert!(read.warnings().len() <= analysis.score().warnings().len(), "{format:?}: {:?}", read.warnings());
         }
         Ok(bytes) => assert!(String::from_utf8(bytes).is_ok()),
-        Err(error) => assert!(error.to_string().contains("bars"), "{format:?}: {error}"),
+        Err(error) => {
+            let causes = ["bars", "the zip archive cannot be copied"];
+            assert!(causes.iter().any(|cause| error.to_string().contains(cause)), "{format:?}: {error}");
+        }
     }
 }

@@ -39,6 +39,12 @@ pub fn command(args: &[&str]) -> Command {
     command
 }
 
+/// A command line as a shell splits it, with double quotes.
+pub fn words(line: &str) -> Vec<&str> {
+    let words = line.split('"').enumerate().flat_map(|(index, part)| part.split(move |c| index % 2 == 0 && c == ' '));
+    words.filter(|word| !word.is_empty()).collect()
+}
+
 pub fn run(command: &mut Command) -> Run {
     let output = command.output().unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();

@@ -90,7 +90,15 @@ def test_notes_outside_the_chord_are_set_apart(page_of, chorale):
     page.keyboard.press("Enter")
     # The tenor's D, twice.
     assert before > 0 and outside.get_attribute("d").count("M") == before + 2
-    assert len({path.evaluate("path => getComputedStyle(path).fill") for path in (outside, page.locator("path.inside").first)}) == 2
+    assert (
+        len(
+            {
+                path.evaluate("path => getComputedStyle(path).fill")
+                for path in (outside, page.locator("path.inside").first)
+            }
+        )
+        == 2
+    )
 
 
 def test_it_plays_with_a_moving_cursor_and_seeks(page_of, chorale):
@@ -121,7 +129,20 @@ def test_corrections_by_keyboard_are_read_by_eval_and_train(page_of, run, choral
     for key in ["Home", "ArrowRight", "Enter", *"nonsense", "Enter"]:
         page.keyboard.press(key)
     expect(page.locator("#problem")).to_contain_text("nonsense")
-    for key in ["Control+a", *"vi", "Enter", "ArrowRight", "Enter", *"F#m7b5/A", "Enter", "End", "Enter", *"Eb", "Enter", "u"]:
+    for key in [
+        "Control+a",
+        *"vi",
+        "Enter",
+        "ArrowRight",
+        "Enter",
+        *"F#m7b5/A",
+        "Enter",
+        "End",
+        "Enter",
+        *"Eb",
+        "Enter",
+        "u",
+    ]:
         page.keyboard.press(key)
     (folder := tmp_path / "corpus").mkdir()
     _, labels = saved(page, folder)
@@ -152,7 +173,12 @@ def test_a_new_key_renames_its_chords_as_music21_reads_them(page_of, run, exampl
     assert labels[11]["key"] == "F minor"
     for row in labels:
         tonic, mode = row["key"].split()
-        chord = roman.RomanNumeral(row["roman"], tonic if mode == "major" else tonic.lower(), sixthMinor=roman.Minor67Default.CAUTIONARY, seventhMinor=roman.Minor67Default.CAUTIONARY)
+        chord = roman.RomanNumeral(
+            row["roman"],
+            tonic if mode == "major" else tonic.lower(),
+            sixthMinor=roman.Minor67Default.CAUTIONARY,
+            seventhMinor=roman.Minor67Default.CAUTIONARY,
+        )
         assert (set(chord.pitchClasses), chord.bass().pitchClass) == harte_notes(row["chord"]), row
 
 

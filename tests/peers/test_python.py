@@ -48,7 +48,9 @@ def test_the_dataframe_is_the_commands_csv(run, options):
     pandas.testing.assert_frame_equal(ours[theirs.columns], theirs, check_dtype=False)
 
 
-@pytest.mark.parametrize("format", "table csv json html chart lab jams rntxt dcml midi musicxml mxl".split())
+@pytest.mark.parametrize(
+    "format", ["table", "csv", "json", "html", "chart", "lab", "jams", "rntxt", "dcml", "midi", "musicxml", "mxl"]
+)
 def test_each_format_is_the_commands(run, format):
     assert clausula.analyze(CHORALE).to_bytes(format) == run("analyze", CHORALE, "--format", format)
 
@@ -86,7 +88,10 @@ def test_a_note_array_may_have_any_usual_shape():
         ]
     ]
     assert all(analysis.stretches == found[0].stretches for analysis in found)
-    places = [{(stretch.measure, stretch.beat, stretch.roman) for stretch in one} for one in (found[0], clausula.analyze(CHORALE))]
+    places = [
+        {(stretch.measure, stretch.beat, stretch.roman) for stretch in one}
+        for one in (found[0], clausula.analyze(CHORALE))
+    ]
     assert len(places[0] & places[1]) > 0.9 * len(places[1])
 
     played = clausula.analyze(numpy.array(notes)[:, :3] * [0.7, 0.7, 1])
@@ -120,7 +125,9 @@ def test_training_and_evaluating_are_the_commands(run, tmp_path):
 
     with pytest.warns(clausula.ClausulaWarning, match="learnt from"):
         found = clausula.evaluate_chords(EXAMPLES, model=model)
-    assert found.report == json.loads(run("eval", "chords", EXAMPLES, "--model", tmp_path / "ours.json", "--format", "json"))
+    assert found.report == json.loads(
+        run("eval", "chords", EXAMPLES, "--model", tmp_path / "ours.json", "--format", "json")
+    )
     assert len(found.to_dataframe()) == 2
 
     keys = clausula.train_key(EXAMPLES, method="gaussian")

@@ -136,7 +136,16 @@ def test_ms3_expands_each_dcml_label_to_its_notes(analyses, midi_files, scores):
             assert (7 * tonic % 12, mode) == mir_eval.key.split_key_string(row["key"])
             notes = [7 * (tonic + fifths) % 12 for fifths in theirs["chord_tones"] + theirs["added_tones"]]
             assert (set(notes), notes[0]) == harte_notes(row["chord"]), (own["label"], row)
-            for column in ["numeral", "form", "figbass", "changes", "relativeroot", "chord_type", "chord_tones", "root"]:
+            for column in [
+                "numeral",
+                "form",
+                "figbass",
+                "changes",
+                "relativeroot",
+                "chord_type",
+                "chord_tones",
+                "root",
+            ]:
                 cells = ["" if cell is pandas.NA or cell != cell else cell for cell in (own[column], theirs[column])]
                 assert cells[0] == cells[1], (own["label"], column)
 

@@ -32,7 +32,9 @@ def test_midi_keeps_every_event_and_gains_markers_and_a_chord_track(analyses, mi
     for path, music, piece in analyses(midi_files, "midi", "--chord-track"):
         before, after, rows = mido.MidiFile(music), mido.MidiFile(path), piece["stretches"]
         ticks = [round(row["start_quarter"] * before.ticks_per_beat) for row in rows]
-        markers = [(tick, mido.MetaMessage("marker", text=row["symbol"])) for tick, row in zip(ticks, rows, strict=True)]
+        markers = [
+            (tick, mido.MetaMessage("marker", text=row["symbol"])) for tick, row in zip(ticks, rows, strict=True)
+        ]
         first, *others, chords = map(events, after.tracks)
         assert after.ticks_per_beat == before.ticks_per_beat
         assert first == sorted(events(before.tracks[0]) + markers, key=lambda event: event[0])
@@ -54,7 +56,9 @@ def test_a_score_becomes_midi_with_the_same_notes(analyses, scores, clausula):
         assert markers == [row["symbol"] for row in piece["stretches"]]
         theirs, ours = (clausula("events", file, "--raw", "--meter", "file") for file in (path, music))
         for column in ["start_quarter", "start_sec", "beat"]:
-            assert [float(row[column]) for row in theirs] == pytest.approx([float(row[column]) for row in ours], abs=1e-3)
+            assert [float(row[column]) for row in theirs] == pytest.approx(
+                [float(row[column]) for row in ours], abs=1e-3
+            )
 
 
 def score_in(path):
@@ -125,7 +129,10 @@ def test_midi_gets_a_reduction_whose_bars_add_up(analyses, midi_files):
             [item for item in part.recurse().notes if item.quarterLength and (not item.tie or item.tie.type == "start")]
             for part in score.parts
         )
-        sounds = [({*high.pitchClasses, low.pitch.pitchClass}, low.pitch.pitchClass) for high, low in zip(upper, lower, strict=True)]
+        sounds = [
+            ({*high.pitchClasses, low.pitch.pitchClass}, low.pitch.pitchClass)
+            for high, low in zip(upper, lower, strict=True)
+        ]
         assert sounds == [harte_notes(row["chord"]) for row in rows if row["roman"]]
         # To music21, a bar of 3/8 is one beat.
         if piece["time_signature"] != "3/8":
