@@ -49,8 +49,7 @@ fn an_extension_chooses_the_format() {
 #[test]
 fn a_chart_has_lead_sheet_symbols_on_their_beats() {
     let scratch = Scratch::new();
-    let track =
-        Track::new().metre(0, 4, 4).notes(0, 4 * Q, &[40, 55, 59, 64]).notes(4 * Q, 6 * Q, &[42, 57, 60, 64]);
+    let track = Track::new().metre(0, 4, 4).notes(0, 4 * Q, &[40, 55, 59, 64]).notes(4 * Q, 6 * Q, &[42, 57, 60, 64]);
     let track = track.notes(6 * Q, 8 * Q, &[39, 57, 59, 66]).notes(8 * Q, 16 * Q, &[40, 55, 59, 64]);
     let text =
         clausula(&["analyze", &scratch.file("Song.mid", track.file()), "--format", "chart", "--meter", "file"]).ok();

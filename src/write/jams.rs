@@ -21,7 +21,7 @@ pub(super) fn write(document: &Document<'_>) -> Result<String> {
     };
     let observations = |runs: Vec<Run>, has_confidence: bool| {
         let observation = |run: Run| {
-            let (duration, confidence) = (rounded(run.end - run.start, 6), run.confidence.filter(|_| has_confidence));
+            let (duration, confidence) = (length(&run), run.confidence.filter(|_| has_confidence));
             json!({ "time": run.start, "duration": duration, "value": run.value, "confidence": confidence })
         };
         runs.into_iter().filter(|run| !run.value.is_empty()).map(observation).collect()
@@ -45,4 +45,11 @@ pub(super) fn write(document: &Document<'_>) -> Result<String> {
         "sandbox": { "key": analysis.key().to_string() },
     });
     Ok(format!("{file:#}\n"))
+}
+
+/// Readers add this to the start, and mir_eval refuses chords that then overlap by the last bit.
+fn length(run: &Run) -> f64 {
+    let exact = run.end - run.start;
+    let lengths = [rounded(exact, 6), exact];
+    lengths.into_iter().find(|length| run.start + length <= run.end).unwrap_or(exact.next_down())
 }

@@ -64,7 +64,7 @@ def scores(when_in_rome):
 def midi_files(examples):
     """Pickups, compound metres, pop, and a performance whose beats must be found."""
     preludes = sorted(corpus("preludes-24-keys").rglob("*.mid"))[::12]
-    others = [min(corpus(name).rglob(pattern)) for name, pattern in [("rwc-pop", "*.mid"), ("asap", "Bach/**/S*.mid")]]
+    others = [min(corpus(name).rglob(pattern)) for name, pattern in [("rwc-pop", "*.mid"), ("asap", "Bach/**/B*M.mid")]]
     return [*sorted(examples.glob("*.mid")), *preludes, *others]
 
 

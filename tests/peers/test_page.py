@@ -154,8 +154,12 @@ def test_corrections_by_keyboard_are_read_by_eval_and_train(page_of, run, choral
     report = json.loads(run("eval", "chords", folder, "--format", "json"))
     assert (report["key"], report["total"] - report["correct"]) == (1, pytest.approx(2, rel=0.4))
     run("train", "chords", folder, "--init", "auto", "--epochs", "40", "-o", tmp_path / "mine.json")
-    adapted = json.loads(run("eval", "chords", folder, "--model", tmp_path / "mine.json", "--format", "json"))
-    assert adapted["accuracy"] > report["accuracy"]
+    adapted = json.loads(run("analyze", chorale, "--model", tmp_path / "mine.json", "--format", "json"))
+    before, after = (
+        {one["chord"]: one["confidence"] for one in [row, *row["runners_up"]]}["E:min"]
+        for row in (rows[1], adapted["pieces"][0]["stretches"][1])
+    )
+    assert after > 2 * before
 
 
 def test_a_new_key_renames_its_chords_as_music21_reads_them(page_of, run, examples, tmp_path):

@@ -150,7 +150,7 @@ def test_models_and_results_pickle(name):
         (lambda: clausula.analyze(EXAMPLES), OSError, "examples"),
         (lambda: clausula.analyze(ROOT / "README.md"), clausula.InputError, "README.md"),
         (lambda: clausula.analyze(b"MThd"), clausula.InputError, "<bytes>"),
-        (lambda: clausula.analyze([]), clausula.InputError, "no notes"),
+        (lambda: clausula.analyze([]), clausula.InputError, "no pitched notes"),
         (lambda: clausula.analyze([(0, 1, 60), (2, 1, 60)]), clausula.InputError, "note 2"),
         (lambda: clausula.analyze([(0, float("nan"), 60)]), clausula.InputError, "note 1"),
         (lambda: clausula.analyze([(0, 1, 200)]), clausula.InputError, "note 1"),
@@ -202,7 +202,9 @@ def test_other_threads_run_meanwhile():
 
 
 def test_training_can_be_interrupted():
-    script = f"import clausula; print(flush=True); clausula.train_chords({str(EXAMPLES)!r}, kind='breve', epochs=9999)"
+    # A background job is started with the signal ignored.
+    script = "import clausula, signal; signal.signal(signal.SIGINT, signal.default_int_handler); print(flush=True); "
+    script += f"clausula.train_chords({str(EXAMPLES)!r}, kind='breve', epochs=9999)"
     with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE, stderr=subprocess.PIPE) as child:
         child.stdout.readline()
         time.sleep(0.2)

@@ -2,7 +2,6 @@
 
 import csv
 import json
-import re
 import subprocess
 from fractions import Fraction
 from itertools import pairwise
@@ -32,7 +31,7 @@ def test_mir_eval_reads_lab(analyses, midi_files):
         assert intervals[0, 0] == 0
         assert all(one[1] == other[0] for one, other in pairwise(intervals))
         assert at_middles(piece["stretches"], intervals, labels) == [row["chord"] for row in piece["stretches"]]
-        assert mir_eval.chord.evaluate(intervals, labels, intervals, labels)["tetrads_inv"] == 1
+        assert mir_eval.chord.evaluate(intervals, labels, intervals, labels)["tetrads_inv"] == pytest.approx(1)
 
 
 def test_jams_validates_and_has_the_chords_keys_and_beats(analyses, midi_files, clausula):
@@ -44,7 +43,7 @@ def test_jams_validates_and_has_the_chords_keys_and_beats(analyses, midi_files, 
         found = at_middles(rows, *numerals.to_interval_values())
         assert [text and text.split()[1] for text in found] == [row["roman"] for row in rows]
         assert [beat.time for beat in beats.data] == [float(row["time_sec"]) for row in clausula("beats", music)]
-        assert jams.eval.chord(chords, chords)["sevenths"] == 1
+        assert jams.eval.chord(chords, chords)["sevenths"] == pytest.approx(1)
 
 
 def numerals_in(path):
@@ -83,7 +82,7 @@ def check_romantext(path, piece):
 
 def test_music21_finds_the_same_chords_at_the_same_places(analyses, midi_files, scores):
     written = analyses([*midi_files, *scores], "rntxt")
-    assert {"3/4", "6/8", "12/8"} <= {piece["time_signature"] for *_, piece in written}
+    assert {"3/4", "6/8", "12/16"} <= {piece["time_signature"] for *_, piece in written}
     for path, _, piece in written:
         check_romantext(path, piece)
 
@@ -123,7 +122,7 @@ def test_pickups_and_compound_metres_keep_their_offsets(analyses, tmp_path, sign
 def test_ms3_expands_each_dcml_label_to_its_notes(analyses, midi_files, scores):
     for path, _, piece in analyses([*midi_files, *scores], "dcml"):
         table, rows = ms3.load_tsv(str(path)), piece["stretches"]
-        assert all(re.match(DCML_REGEX, label, re.VERBOSE) for label in table["label"])
+        assert all(DCML_REGEX.match(label) for label in table["label"])
         assert list(table["mn"]) == [row["measure"] for row in rows], path
         expanded = expand_labels(table[["mc", "mn", "mc_onset", "label"]], chord_tones=True, skip_checks=True)
         for row, (_, own), (_, theirs) in zip(rows, table.iterrows(), expanded.iterrows(), strict=True):

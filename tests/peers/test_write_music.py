@@ -15,7 +15,7 @@ from test_notation import harte_notes
 
 ADDED = re.compile(
     rb'<harmony placement="above">.*?</harmony>\s*|'
-    rb'<direction placement="below"><direction-type><words font-style="normal">.*?</direction>\s*'
+    rb'<direction placement="below"><direction-type><words default-y="-90" font-style="normal">.*?</direction>\s*'
 )
 
 
@@ -107,7 +107,9 @@ def test_a_score_is_untouched_but_for_its_symbols_and_numerals(analyses, scores)
         assert ADDED.sub(b"", after) == ADDED.sub(b"", before)
         if b"<harmony" in before:
             continue
-        score = converter.parse(re.sub(rb'<words(?! font-style="normal">)[^>]*>', b"<words>", after), format="musicxml")
+        score = converter.parse(
+            re.sub(rb'<words(?! default-y="-90" font-style="normal">)[^>]*>', b"<words>", after), format="musicxml"
+        )
         places = check_labels(score, rows)
         # music21 moves later bars if one does not add up, so times count from the bar's own start.
         starts = {}
@@ -145,6 +147,11 @@ def test_verovio_draws_every_symbol_and_numeral(analyses, examples, scores):
         picture, rows = rendered(path.read_text()), piece["stretches"]
         assert picture.count('class="harm"') == len(changes([(0, row["symbol"]) for row in rows]))
         assert picture.count('class="dir"') == len(rows)
+        # A system's symbols stand in one row from left to right, and its numerals in another.
+        for system in picture.split('class="system"')[1:]:
+            for kind in ["harm", "dir"]:
+                places = [(int(x), y) for x, y in re.findall(rf'class="{kind}">\s*<text x="(\d+)" y="(\d+)"', system)]
+                assert places == sorted(places) and len({y for _, y in places}) == 1
 
 
 def test_a_hostile_name_stays_text_in_a_reduction(run, examples, tmp_path):

@@ -29,6 +29,9 @@ const KINDS: [(&str, &str); 18] = [
     ("5", "power"),
 ];
 
+/// In tenths of a staff space from the top line. Numerals that all have one are set on one line.
+const BASELINE: i32 = -90;
+
 /// Where an element stands.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Position {
@@ -76,7 +79,10 @@ impl Labeller {
         let numeral = stretch.numeral()?;
         let is_new_key = std::mem::replace(&mut self.key, stretch.key().letter_name()) != self.key;
         let text = if is_new_key { format!("{}: {numeral}", self.key) } else { numeral.to_string() };
-        let words = format!("<words font-style=\"normal\">{}</words>", escaped(&text).replace('ø', "&#248;"));
+        let words = format!(
+            "<words default-y=\"{BASELINE}\" font-style=\"normal\">{}</words>",
+            escaped(&text).replace('ø', "&#248;")
+        );
         Some(format!(
             "<direction placement=\"below\"><direction-type>{words}</direction-type>{}</direction>",
             position.elements()

@@ -7,24 +7,43 @@ use crate::error::Warning;
 use crate::read::{Anchor, Markup};
 use crate::write::Document;
 
+/// Where a staff's labels can be put. Verovio sets a symbol over the staff of the note that follows it, whichever staff
+/// it names, and makes room only for those that come in the order of time.
+struct Staff {
+    all: Vec<Anchor>,
+    /// Those that are later than all before them in the text: mostly the first voice's.
+    in_order: Vec<Anchor>,
+    /// If its part has more than one.
+    number: Option<usize>,
+}
+
+impl Staff {
+    fn new(markup: &Markup<'_>, (part, number): (usize, usize)) -> Self {
+        let in_part = markup.anchors.iter().copied().filter(|anchor| anchor.spot.part == part);
+        let has_staves = in_part.clone().any(|anchor| anchor.spot.staff > 1);
+        let all: Vec<Anchor> = in_part.filter(|anchor| anchor.spot.staff == number).collect();
+        let mut in_order = all.clone();
+        in_order.sort_by_key(|anchor| anchor.spot.offset);
+        in_order.dedup_by(|next, kept| next.tick <= kept.tick);
+        Self { all, in_order, number: has_staves.then_some(number) }
+    }
+}
+
 pub(super) fn write(document: &Document<'_>, markup: &Markup<'_>) -> (Vec<u8>, Vec<Warning>) {
     // Symbols go over the top staff that is at concert pitch, and numerals under the bottom one.
     let pitched = || markup.anchors.iter().map(|anchor| anchor.spot).filter(|spot| spot.is_pitched);
     let top = pitched().min_by_key(|spot| (spot.transposition.1 % 12 != 0, spot.part, spot.staff));
     let bottom = pitched().max_by_key(|spot| (spot.part, spot.staff));
-    let [top, bottom] = [top, bottom].map(|spot| {
-        let (part, staff) = spot.map_or((0, 1), |spot| (spot.part, spot.staff));
-        let anchors: Vec<Anchor> = markup.anchors.iter().copied().filter(|anchor| anchor.spot.part == part).collect();
-        let has_staves = anchors.iter().any(|anchor| anchor.spot.staff > 1);
-        (anchors, has_staves.then_some(staff))
-    });
+    let [top, bottom] =
+        [top, bottom].map(|spot| Staff::new(markup, spot.map_or((0, 1), |spot| (spot.part, spot.staff))));
 
     let (mut labeller, mut additions, mut lost) = (Labeller::new(document), Vec::new(), 0);
     for stretch in document.analysis.stretches() {
         let tick = stretch.start().tick();
         let bar = markup.barlines.partition_point(|&barline| barline <= tick).saturating_sub(1);
-        let place = |(anchors, staff): &(Vec<Anchor>, Option<usize>)| {
-            let own = last_before(anchors, bar, tick).map(|anchor| (anchor, *staff));
+        let place = |staff: &Staff| {
+            let own = [&staff.in_order, &staff.all].into_iter().find_map(|anchors| last_before(anchors, bar, tick));
+            let own = own.map(|anchor| (anchor, staff.number));
             let (anchor, staff) = own.or_else(|| Some((last_before(&markup.anchors, bar, tick)?, None)))?;
             let offset = (tick - anchor.tick) as f64 / f64::from(markup.ticks_per_quarter) * anchor.spot.divisions;
             Some((anchor.spot.offset, Position { offset, staff, transposition: anchor.spot.transposition }))
