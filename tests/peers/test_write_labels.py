@@ -124,7 +124,9 @@ def test_ms3_expands_each_dcml_label_to_its_notes(analyses, midi_files, scores):
         table, rows = ms3.load_tsv(str(path)), piece["stretches"]
         assert all(DCML_REGEX.match(label) for label in table["label"])
         assert list(table["mn"]) == [row["measure"] for row in rows], path
-        expanded = expand_labels(table[["mc", "mn", "mc_onset", "label"]], chord_tones=True, skip_checks=True)
+        # Under pandas 3, ms3 carries the keys forward only if it is told of an ending, so it gets an empty one.
+        labels = table[["mc", "mn", "mc_onset", "label"]]
+        expanded = expand_labels(labels, volta_structure={1: {1: []}}, chord_tones=True, skip_checks=True)
         for row, (_, own), (_, theirs) in zip(rows, table.iterrows(), expanded.iterrows(), strict=True):
             if row["chord"] == "N":
                 assert own["chord"] == "@none"
