@@ -35,9 +35,7 @@ impl DcmlLabel {
             _ if numeral.is_cadential() => cadential(inner, key),
             _ => stacked(chord, root(if own == "N6" { "bII" } else { own }, inner)?.0, inner, key),
         };
-        if !numeral.is_cadential() || inner.tonic() != key.tonic() {
-            label.target = target;
-        }
+        label.target = target;
         Some(label.with_text())
     }
 
@@ -69,15 +67,8 @@ fn fifths(note: NoteName, key: Key) -> i32 {
 
 /// The dominant of `inner`, with two suspensions.
 fn cadential(inner: Key, key: Key) -> DcmlLabel {
-    let scale = if inner.tonic() == key.tonic() { key } else { inner };
     let tones = [5, 1, 3].map(|step| fifths(inner.scale_note(step), key));
-    let changes = match chromatic_shift(inner.scale_note(3), scale) {
-        0 => "64",
-        // A sharp alone would put the sixth in the place of a seventh.
-        1 => "v#64",
-        _ => "b64",
-    };
-    let (numeral, changes) = ("V".into(), changes.into());
+    let (numeral, changes) = ("V".into(), "64".into());
     DcmlLabel { numeral, changes, kind: "M", root: tones[0], tones: tones.into(), ..DcmlLabel::default() }
 }
 
@@ -97,7 +88,7 @@ fn augmented_sixth(chord: Chord, inner: Key, target: &str, key: Key) -> DcmlLabe
         DcmlLabel { numeral, form, figures, changes, target: whole_target, kind, root, tones, ..Default::default() };
     // `It` alone would mean its usual inversion.
     if figures.is_empty() {
-        label.with_text()
+        DcmlLabel { kind: "o", ..label }.with_text()
     } else {
         DcmlLabel { text: applied(&format!("{kind}{figures}"), target), ..label }
     }
@@ -131,7 +122,7 @@ fn stacked(chord: Chord, root: NoteName, inner: Key, key: Key) -> DcmlLabel {
         stack.iter().map(|&member| Some(member).filter(|member| shape.contains(member.interval()))).collect();
 
     // Each with its number, by which they are written downward.
-    let (mut changes, mut added): (Vec<(i32, String)>, Vec<(i32, i32)>) = Default::default();
+    let (mut changes, mut added) = (Vec::new(), Vec::new());
     let others = shape.iter().filter(|&interval| stack.iter().all(|member| member.interval() != interval));
     for other in others.map(|interval| chord.degree(interval)).collect::<Vec<_>>().into_iter().rev() {
         let sharps = chromatic_shift(root + other, inner);
