@@ -41,6 +41,46 @@ fn other_spellings_of_a_numeral_are_the_same() {
     for (from, to) in [("I6", "I6"), ("I6 ", "I6/3 "), ("V7\n", "V7/5/3\n"), ("m5 I", "m5 I53")] {
         assert_eq!(differences(from, to), [""; 0], "{to}");
     }
+    let typed = [("I6 ", "I⁶ "), ("ii6", "ii 6"), ("I6 ", "I36 "), ("Cad64", "cad6/4"), ("Cad64", "V(64)")];
+    for (from, to) in typed.into_iter().chain([("C:", "C major:"), ("m5 I", "m5 I (PAC)")]) {
+        assert_eq!(differences(from, to), [""; 0], "{to}");
+    }
+    assert_eq!(differences("Cad64", "I46"), ["4 I46 equivalent two names for the cadential six-four"]);
+}
+
+/// The table, and the warnings.
+fn compared(music: &str, name: &str, labels: &str) -> (String, String) {
+    let scratch = Scratch::new();
+    let run = clausula(&["compare", music, &scratch.file(name, labels)]);
+    let warnings = run.err.clone();
+    (run.ok(), warnings)
+}
+
+#[test]
+fn a_label_that_is_not_understood_is_counted() {
+    let (table, warnings) = compared(CHORALE, "a.rntxt", "m1 G: I b2 IV6 b3 V6\nm2 I b2 V4-3 b3 vi\n");
+    assert!(table.contains("0 against the notes; 1 label not understood"), "{table}");
+    assert!(warnings.contains("line 2: \"V4-3\" is not a Roman numeral"), "{warnings}");
+}
+
+#[test]
+fn skipped_bars_are_no_mistakes() {
+    let (table, warnings) = compared(CHORALE, "a.rntxt", "m1 G: I b2 IV6 b3 V6\nm6 I6 b2 ii65 b3 V7\nm7 I\n");
+    assert!(table.contains(" 0 against the notes"), "{table}");
+    assert!(warnings.contains("line 1: the next bar has other chords, and no label"), "{warnings}");
+}
+
+#[test]
+fn bars_that_are_numbered_from_the_pickup_are_told() {
+    let (table, warnings) = compared(CHORALE, "a.rntxt", "m1 b3 G: I\nm2 b2 IV6 b3 V6\nm3 I b2 V b3 vi\n");
+    assert!(table.contains(" 0 against the notes"), "{table}");
+    assert!(warnings.contains("read bar 1 as the music's 0"), "{warnings}");
+}
+
+#[test]
+fn a_table_need_name_each_bar_only_once() {
+    let (table, _) = compared(CHORALE, "a.csv", "Bar,Beat,Key,RN\n1,1,G,I\n,2,,IV6\n,3,,V6\n2,1,,I\n,2,,V\n");
+    assert!(table.contains("5 places; 5 the same"), "{table}");
 }
 
 #[test]

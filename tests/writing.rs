@@ -61,6 +61,15 @@ fn a_chart_has_lead_sheet_symbols_on_their_beats() {
 }
 
 #[test]
+fn a_chord_track_is_not_heard_again() {
+    let scratch = Scratch::new();
+    let path = scratch.path("with.mid");
+    clausula(&["analyze", CHORALE, "--chord-track", "-o", &path]).ok();
+    let found = |path| columns(&csv(&["analyze", path]), &["start_quarter", "chord", "confidence"]);
+    assert_eq!(found(&path), found(CHORALE));
+}
+
+#[test]
 fn a_folder_of_results_mirrors_the_inputs() {
     let scratch = Scratch::new();
     let chorale = fs::read(CHORALE).unwrap();

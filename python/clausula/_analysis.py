@@ -95,6 +95,7 @@ class Analysis:
         """Writes a file, by default in the format of its extension. The music's own file is never replaced."""
         name = os.fspath(path)
         format = format or os.path.splitext(name)[1][1:]
+        os.stat(os.path.dirname(name) or ".")
         inputs = [self._source.path] if self._source.path else []
         _native.Analysis.save(name, format, self.to_bytes(format, chord_track=chord_track), inputs)
 
@@ -106,6 +107,12 @@ class Analysis:
 
     def __iter__(self) -> Iterator[Stretch]:
         return iter(self.stretches)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Analysis) and (self.key, self.stretches) == (other.key, other.stretches)
+
+    def __hash__(self) -> int:
+        return hash((self.key, self.stretches))
 
     def __getstate__(self) -> dict[str, Any]:
         return {**vars(self), "_found": None}

@@ -85,6 +85,8 @@ def _contents(source: Any) -> bytes | None:
         from music21.musicxml.m21ToXml import GeneralObjectExporter
 
         written.write(GeneralObjectExporter(source).parse())
+    elif isinstance(source, io.TextIOWrapper):
+        return _limited(source.buffer)
     elif hasattr(source, "read"):
         return _limited(source)
     else:
@@ -131,6 +133,8 @@ def _notes(source: Any, unit: Unit | None) -> list[tuple[int, int, int, int]]:
 
 def _note(row: Any, number: int) -> tuple[float, float, int, int]:
     shape = "a note is start, end, MIDI pitch and, if you like, velocity"
+    if path_of(row) is not None:
+        raise TypeError("give one piece at a time, and not a list of paths")
     try:
         start, end, pitch, *more = map(float, row)
         (velocity,) = more or [64.0]

@@ -39,6 +39,7 @@ pub(crate) fn parse<T: Args>(flags: Vec<OsString>) -> Result<T> {
 
 /// `'--time-signature <N/D>'` is `time_signature` here.
 fn as_keywords(message: &str) -> String {
+    let message = message.replace("give -o another", "choose another");
     let words = message.split(' ').map(|word| match word.trim_start_matches('\'').strip_prefix("--") {
         Some(flag) => format!(" {}", flag.replace('-', "_")),
         None if word.starts_with('<') => word.split_once(">'").map_or(word, |(_, rest)| rest).to_owned(),

@@ -13,15 +13,16 @@ use super::reading::Piece;
 use super::{Console, Stop};
 use crate::report::{self, Format};
 
-/// How many of each kind and mode a table has, unless it is told.
+/// How many of each kind and mode a table and a graph have, unless they are told.
 const IN_A_TABLE: usize = 10;
+const IN_A_GRAPH: usize = 25;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
     /// Count only these
     #[arg(long, value_enum, ignore_case = true, value_name = "KIND")]
     only: Option<Kind>,
-    /// Write only the commonest of each kind, in each mode [default: 10 in a table, and else all]
+    /// Write only the commonest of each kind, in each mode [default: 10 in a table, 25 in a graph, and else all]
     #[arg(long, value_name = "N")]
     top: Option<NonZeroUsize>,
     #[command(flatten)]
@@ -66,7 +67,12 @@ pub(super) fn run(args: &Args, console: &mut Console) -> Result<(), Stop> {
         return Ok(());
     }
 
-    let most = args.top.map_or(if format == CountFormat::Table { IN_A_TABLE } else { usize::MAX }, NonZeroUsize::get);
+    let usual = match format {
+        CountFormat::Table => IN_A_TABLE,
+        CountFormat::Dot => IN_A_GRAPH,
+        CountFormat::Csv | CountFormat::Json => usize::MAX,
+    };
+    let most = args.top.map_or(usual, NonZeroUsize::get);
     let commonest = |list: Vec<Count>| {
         list.chunk_by(|a, b| a.mode == b.mode).flat_map(|same| same.iter().take(most)).cloned().collect()
     };

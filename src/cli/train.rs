@@ -176,7 +176,8 @@ impl Job {
             tell(progress, console);
         })?;
         if best_step == Some(0) {
-            console.warn(["no step did better on the validation pieces, so these are still the weights of --init"]);
+            console.warn(["no step did better on the validation pieces, so these are still the weights of --init; \
+                add pieces or, to learn unchecked, mark all as train in a splits.csv"]);
         }
         output.finish(write)?;
         if console.is_quiet() || !self.output.is_file() {

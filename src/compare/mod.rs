@@ -12,6 +12,7 @@
 //! # Ok::<(), clausula::Error>(())
 //! ```
 
+mod gaps;
 mod verdict;
 
 use std::path::{Path, PathBuf};
@@ -24,21 +25,19 @@ use crate::analysis::{Analysis, Stretch};
 use crate::corpus::{Answer, Label, LabelFile, Labels, Sound};
 use crate::error::{Error, Result, Warning};
 use crate::score::{Moment, Score};
-use crate::theory::{Chord, Key, Named};
+use crate::theory::{Key, Named};
 
 /// An analyst may take a chord that lasts less of a beat than this for passing notes.
 const PASSING_BEATS: f64 = 0.9;
 /// The same where there are no beats.
 const PASSING_SECONDS: f64 = 0.5;
 
-/// A last label that would last through more changes of root than this is not meant to.
-const MOST_UNDER_LAST: usize = 4;
-
 /// What one file of labels says of a piece, place by place.
 #[derive(Clone, Debug)]
 pub struct Comparison {
     path: PathBuf,
     places: Vec<Place>,
+    unread: usize,
     warnings: Vec<Warning>,
 }
 
@@ -71,7 +70,8 @@ impl Comparison {
         let (path, score) = (labels.as_ref(), analysis.score());
         let sound = Sound::new(score);
         let mut labels = read(&LabelFile::of_piece(path, music.as_ref())?, score, &sound)?;
-        let mut causes = Vec::from_iter(labels.list.last_mut().and_then(|last| stop_early(last, analysis)));
+        let mut causes = Vec::from_iter(labels.renumbering.take());
+        causes.extend(gaps::open(&mut labels, analysis));
         causes.extend(sound.suspicion(&labels).map(Warning::new));
         causes.extend(drop_stray_numerals(&mut labels.list));
 
@@ -93,7 +93,7 @@ impl Comparison {
         let cause = format!("it lies before the first note or after the last (labels left out: {})", outside.len());
         causes.extend(outside.first().map(|label| on_line(Warning::new(cause), label)));
         let warnings = labels.warnings().chain(causes).map(|warning| warning.in_file(path)).collect();
-        Ok(Self { path: path.to_owned(), places, warnings })
+        Ok(Self { path: path.to_owned(), places, unread: labels.faults.len(), warnings })
     }
 
     /// The file of labels.
@@ -111,6 +111,11 @@ impl Comparison {
         self.places.iter().filter(|place| place.verdict == verdict).count()
     }
 
+    /// How many labels could not be read, and so have no place.
+    pub fn unread(&self) -> usize {
+        self.unread
+    }
+
     /// Labels that could not be read or placed.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
@@ -119,26 +124,13 @@ impl Comparison {
 
 /// Where a file's bars were not kept, an analyst may have counted either those or ours.
 fn read(file: &LabelFile, score: &Score, sound: &Sound) -> Result<Labels> {
-    let fit = |labels: &Result<Labels>| labels.as_ref().ok().and_then(|labels| sound.fit(&labels.list));
+    let fit = |labels: &Result<Labels>| labels.as_ref().ok().and_then(|labels| sound.placing(labels));
     let (ours, filed) = (file.read(score), score.as_filed().map(|filed| file.read(&filed)));
     filed.filter(|filed| fit(filed) > fit(&ours)).unwrap_or(ours)
 }
 
 fn on_line(warning: Warning, label: &Label) -> Warning {
     label.line.into_iter().fold(warning, |warning, line| warning.at(format!("line {line}")))
-}
-
-/// An exercise may cover only the opening of a piece. Its last label does not then hold to the end, but for one chord.
-fn stop_early(last: &mut Label, analysis: &Analysis) -> Option<Warning> {
-    let stretches = analysis.stretches();
-    let under = &stretches[stretches.partition_point(|ours| ours.end().tick() <= last.start)..];
-    let roots = under.chunk_by(|a, b| a.chord().map(Chord::root) == b.chord().map(Chord::root));
-    if roots.count() <= MOST_UNDER_LAST || last.end < analysis.score().end() || last.answer == Answer::Unknown {
-        return None;
-    }
-    let barline = analysis.score().metre().map_or(u64::MAX, |metre| metre.barlines_around(last.start).1.round() as u64);
-    last.end = under[0].end().tick().min(barline.max(last.start + 1));
-    Some(on_line(Warning::new("the labels stop before the music does; compared them this far"), last))
 }
 
 /// Where a row has both a chord and a numeral, the chord holds.

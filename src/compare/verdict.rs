@@ -173,7 +173,7 @@ fn states_bass(label: &Label) -> bool {
 fn manner(numeral: &str) -> [bool; 3] {
     let is_applied = numeral.rsplit_once('/').is_some_and(|(_, target)| target.contains(['I', 'V', 'i', 'v', 'N']));
     [
-        numeral.starts_with("Cad") || numeral.starts_with("V(") && numeral.contains("64)"),
+        numeral.to_lowercase().starts_with("cad") || numeral.starts_with("V(") && numeral.contains("64)"),
         is_applied,
         numeral.starts_with('N'),
     ]

@@ -53,6 +53,12 @@ impl Sound {
         }
     }
 
+    /// The fit by which two ways of placing labels are compared. The last label may hold through music that was never
+    /// analysed, so it is left out.
+    pub(crate) fn placing(&self, labels: &Labels) -> Option<f64> {
+        self.fit(&labels.list[..labels.list.len().saturating_sub(1)])
+    }
+
     /// From 0 to 1, over those labels that name a chord. There is none if nothing sounds under them.
     pub(crate) fn fit<'a>(&self, labels: impl IntoIterator<Item = &'a Label>) -> Option<f64> {
         let (mut inside, mut all) = (0.0, 0.0);

@@ -57,6 +57,8 @@ pub(crate) struct Labels {
     pub(crate) faults: Vec<Error>,
     /// Those that were read, and found no place.
     pub(crate) losses: Vec<Warning>,
+    /// How their bar numbers were read, if not as the score prints them.
+    pub(crate) renumbering: Option<Warning>,
 }
 
 impl Labels {
@@ -69,7 +71,7 @@ impl Labels {
         list.retain(|label| label.end > label.start);
         mark_cadential_six_fours(&mut list);
         let home = home(list.iter().map(|label| (label.key, label.end - label.start)));
-        Self { home, list, are_in_seconds: false, faults, losses: Vec::new() }
+        Self { home, list, faults, ..Self::default() }
     }
 
     /// Its faults and losses, for a job that goes on without those labels.

@@ -151,7 +151,7 @@ fn pairs(root: &Path, music: &[&Path], files: &[PathBuf]) -> Result<Found> {
                     return Err(Error::malformed(cause).in_file(path));
                 }
             }
-            None if read::has_extension(path, &["lab"]) => {
+            None if read::has_extension(path, &["lab"]) || path.to_string_lossy().ends_with(".labels.csv") => {
                 found
                     .warnings
                     .push(Warning::new("found no one MIDI file or score of this name; left it out").in_file(path));

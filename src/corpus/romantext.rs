@@ -3,6 +3,7 @@
 //! Variant readings are skipped, and of a pivot's two readings the new key's holds. Scores and analysts may number
 //! bars differently, so each [`Numbering`] is tried, and the one is taken under which the notes best fit their chords.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use super::fit::Sound;
@@ -17,6 +18,8 @@ use crate::theory::{Key, Named};
 
 /// How much better another numbering must fit than the printed one.
 const CLEARLY_BETTER: f64 = 0.005;
+/// The same in labels, since a few may fit the next bar by chance.
+const CLEARLY_MORE: f64 = 0.5;
 
 /// A bar's number, and which of a repeat's endings it is in.
 type Number = (i64, usize);
@@ -66,11 +69,30 @@ pub(super) fn read(text: &str, score: &Score) -> Result<Labels> {
     let readings =
         ways.flat_map(|in_turn| Numbering::ALL.map(|numbering| (numbering, in_turn))).map(|(numbering, in_turn)| {
             let labels = reader.placed(&Measures::new(score, numbering), in_turn, quarter, score);
-            let is_whole = labels.losses.len() == reader.losses.len();
-            (sound.fit(&labels.list).unwrap_or(0.0) + f64::from(is_whole) * 2.0 * CLEARLY_BETTER, labels)
+            let placed = labels.list.len() as f64 / reader.entries.len().max(1) as f64;
+            (sound.placing(&labels).unwrap_or(0.0) * placed, labels)
         });
-    let best = readings.reduce(|best, other| if other.0 > best.0 + CLEARLY_BETTER { other } else { best });
+    let margin = CLEARLY_BETTER.max(CLEARLY_MORE / reader.entries.len() as f64);
+    let best = readings.reduce(|best, other| if other.0 > best.0 + margin { other } else { best });
     Ok(best.map(|(_, labels)| labels).unwrap_or_default())
+}
+
+/// A bar's words. `G major:` is one, and so is `I 6/4`.
+fn words(said: &str) -> Vec<Cow<'_, str>> {
+    let mut words: Vec<Cow<'_, str>> = Vec::new();
+    for word in said.split_whitespace().map(|word| word.trim_matches('"')) {
+        let name = word.split_once(':').map_or(String::new(), |(name, _)| name.to_lowercase());
+        let is_mode = matches!(&*name, "major" | "minor" | "maj" | "min");
+        let is_figures = word.starts_with(|c| ('2'..='9').contains(&c)) && !word.contains(['.', ':']);
+        match words.last_mut() {
+            Some(last) if is_mode && !last.contains(':') => *last.to_mut() += &format!(" {word}"),
+            Some(last) if is_figures && last.ends_with(['I', 'V', 'i', 'v', 'o', 'ø', '°', 'd']) => {
+                *last.to_mut() += word
+            }
+            _ => words.push(word.into()),
+        }
+    }
+    words
 }
 
 /// The number that a bar's line starts with, and the rest of it.
@@ -169,7 +191,7 @@ impl<'a> Reader<'a> {
         limit::check_bytes(self.size, limit::FILE_BYTES)?;
         self.bars.entry(bar.0).or_insert((line, said));
         let mut beat = 1.0;
-        for word in said.split_whitespace().map(|word| word.trim_matches('"')) {
+        for word in words(said).iter().map(|word| &**word) {
             let refuse = |what: &str| Error::malformed(format!("{} is not {what}", quoted(word)));
             if word.chars().all(|c| "|:".contains(c)) {
                 continue;
@@ -204,6 +226,10 @@ impl<'a> Reader<'a> {
                 (last.bar, last.beat, last.label.key, last.label.line) == (bar, beat, Some(key), Some(line))
             };
             if let Some(last) = self.entries.last().filter(is_rival).filter(|last| last.label.answer != answer) {
+                // A remark, such as `(PAC)`, does not unsay the chord before it.
+                if answer == Answer::Unknown {
+                    continue;
+                }
                 let cause = format!(
                     "{} and {} are on one beat; give the second its own, like b3",
                     quoted(&last.label.text),
@@ -218,7 +244,7 @@ impl<'a> Reader<'a> {
 
     /// With `in_turn`, the bars of a later ending are numbered on from those of the one before.
     fn placed(&self, measures: &Measures, in_turn: bool, quarter: f64, score: &Score) -> Labels {
-        let (mut list, mut lost) = (Vec::new(), Vec::new());
+        let (mut list, mut lost, mut renumbering) = (Vec::new(), Vec::new(), None);
         let (mut shift, mut last) = (0, (0, 0));
         for entry in &self.entries {
             if entry.bar.1 > last.1 {
@@ -230,6 +256,12 @@ impl<'a> Reader<'a> {
                 lost.push(entry);
                 continue;
             };
+            if measure.number != entry.bar.0 && renumbering.is_none() {
+                let (theirs, ours) = (entry.bar.0, measure.number);
+                let cause =
+                    format!("the bars are numbered otherwise, by the notes; read bar {theirs} as the music's {ours}");
+                renumbering = Some(Warning::new(cause).at(format!("line {}", entry.label.line.unwrap_or(1))));
+            }
             let beat = entry.metre.map_or(measure.beat, |metre| metre.beat(measure, quarter));
             let start = score.tick_at_steady(measure.downbeat + (entry.beat - 1.0) * beat);
             list.push(Label { start, end: score.end(), ..entry.label.clone() });
@@ -239,6 +271,7 @@ impl<'a> Reader<'a> {
             let cause = format!("the music has no {ending}bar {} (labels left out: {})", first.bar.0, lost.len());
             Warning::new(cause).at(format!("line {}", first.label.line.unwrap_or(1)))
         });
-        Labels { losses: self.losses.iter().cloned().chain(lost).collect(), ..Labels::new(list, self.faults.clone()) }
+        let losses = self.losses.iter().cloned().chain(lost).collect();
+        Labels { losses, renumbering, ..Labels::new(list, self.faults.clone()) }
     }
 }

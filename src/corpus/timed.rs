@@ -13,6 +13,9 @@ use crate::read::table::{self, Row, seconds};
 use crate::score::Score;
 use crate::theory::{Key, Named};
 
+const NO_LABELS: &str =
+    "no labels; a row is start, end and chord, like 0.0 1.5 A:min, or stands under headings like bar,beat,key,roman";
+
 #[derive(Clone, Copy, Default)]
 struct Columns {
     /// Start and end.
@@ -44,14 +47,14 @@ pub(super) fn by_file(rows: &[Row]) -> Option<BTreeMap<String, Vec<Row>>> {
 pub(super) fn read(rows: &[Row], score: &Score) -> Result<Labels> {
     let first = rows.iter().take(20).position(|row| Columns::named(row).is_some());
     let first = first.or_else(|| rows.iter().position(|row| Columns::unnamed(row).is_some()));
-    let first =
-        first.ok_or_else(|| Error::malformed("no labels; a row is start, end and chord, like 0.0 1.5 A:min"))?;
+    let first = first.ok_or_else(|| Error::malformed(NO_LABELS))?;
     // If any row has an end, one that lacks it has lost a cell.
     let unnamed = rows[first..].iter().filter_map(Columns::unnamed).max_by_key(|columns| columns.chord);
     let mut columns = unnamed.unwrap_or_default();
     let measures =
         Columns::named(&rows[first]).and_then(|named| named.bar).map(|_| Measures::new(score, Numbering::Printed));
     let (mut list, mut faults, mut key, mut are_in_seconds) = (Vec::new(), Vec::new(), None, false);
+    let mut bar = None;
     // Where no chord has a capital, a small letter does not mean minor.
     let chords = Columns::named(&rows[first]).unwrap_or(columns).chord;
     let has_capital =
@@ -64,7 +67,7 @@ pub(super) fn read(rows: &[Row], score: &Score) -> Result<Labels> {
         }
         let cell = |column: Option<usize>| column.map_or("", |column| row.cell(column));
         let (start, end, is_in_seconds) =
-            columns.times(row, score, measures.as_ref()).map_err(|error| row.blame(error))?;
+            columns.times(row, score, measures.as_ref(), &mut bar).map_err(|error| row.blame(error))?;
         are_in_seconds |= is_in_seconds;
         key = match cell(columns.key) {
             "" => key,
@@ -122,10 +125,10 @@ impl Columns {
             quarters: [row.column(&["start_quarter"]), row.column(&["end_quarter"])],
             seconds: [row.column(table::STARTS), row.column(table::ENDS)],
             duration: row.column(&["duration", "duration_sec"]),
-            bar: row.column(&["measure", "bar"]),
+            bar: row.column(&["measure", "bar", "m", "mm"]),
             beat: row.column(&["beat"]),
             chord: row.column(&["chord", "chord_label", "harte", "symbol", "label"]),
-            numeral: row.column(&["roman", "numeral", "roman_numeral"]),
+            numeral: row.column(&["roman", "numeral", "roman_numeral", "rn", "romans", "numerals"]),
             key: row.column(&["key", "local_key"]),
             file: row.column(&["file", "filename", "path", "piece"]),
         };
@@ -141,7 +144,14 @@ impl Columns {
     }
 
     /// A row's start and end, and whether it gives them in seconds. Without an end, it lasts as long as the music.
-    fn times(&self, row: &Row, score: &Score, measures: Option<&Measures>) -> Result<(u64, u64, bool)> {
+    /// A beat alone is in the `last_bar` that was named.
+    fn times(
+        &self,
+        row: &Row,
+        score: &Score,
+        measures: Option<&Measures>,
+        last_bar: &mut Option<f64>,
+    ) -> Result<(u64, u64, bool)> {
         let time = |column: Option<usize>| match column.map(|column| row.cell(column)).filter(|cell| !cell.is_empty()) {
             None => Ok(None),
             Some(cell) => match seconds(cell).filter(|&time| time > -1.0) {
@@ -156,7 +166,8 @@ impl Columns {
         } else if let Some(start) = time(self.seconds[0])? {
             let end = time(self.seconds[1])?.or(time(self.duration)?.map(|duration| start + duration));
             (score.tick_at_seconds(start), end.map(|end| score.tick_at_seconds(end)), true)
-        } else if let Some((bar, measures)) = time(self.bar)?.zip(measures) {
+        } else if let Some((bar, measures)) = time(self.bar)?.or(time(self.beat)?.and(*last_bar)).zip(measures) {
+            *last_bar = Some(bar);
             let measure = measures.get(bar as i64, 0).filter(|_| bar.fract() == 0.0);
             let measure = measure.ok_or_else(|| Error::malformed(format!("the music has no bar {bar}")))?;
             let beats = time(self.beat)?.map_or(0.0, |beat| beat - 1.0);

@@ -72,7 +72,7 @@ impl Playing {
                 None => Sound::Pitched(note.pitch),
                 Some(DrumChannel | DrumKit | DrumName | DrumPattern) => Sound::Drum(Drum::of_key(note.pitch)),
                 Some(DrumProgram | Unpitched) => Sound::Drum(Drum::Other),
-                Some(SoundEffect | Keyswitches | NotSelected) => return None,
+                Some(SoundEffect | Keyswitches | ChordTrack | NotSelected) => return None,
             };
             Some(Stroke { start: seconds(note.start), end: seconds(note.end), velocity: note.velocity.into(), sound })
         });

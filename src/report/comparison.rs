@@ -27,6 +27,7 @@ struct Compared {
     equivalent: usize,
     plausible: usize,
     against: usize,
+    unread: usize,
     warnings: Vec<String>,
     places: Sheet,
 }
@@ -46,7 +47,9 @@ pub(crate) fn write(
             let (gap, places) = (if index > 0 { "\n" } else { "" }, counted(comparison.places().len(), "place"));
             let counts =
                 format!("{same} the same, {equivalent} equivalent, {plausible} plausible, {against} against the notes");
-            writeln!(out, "{gap}{}: {places}; {counts}", printable(&name(comparison)))?;
+            let unread = Some(comparison.unread()).filter(|&count| count > 0);
+            let unread = unread.map_or(String::new(), |count| format!("; {} not understood", counted(count, "label")));
+            writeln!(out, "{gap}{}: {places}; {counts}{unread}", printable(&name(comparison)))?;
             let rows = comparison.places().iter().filter(|place| place.verdict != Verdict::Same).map(for_people);
             Sheet::new(&["bar", "beat", "seconds", "theirs", "ours", "chord", "verdict", "why"], rows).write_text(out)
         }),
@@ -62,7 +65,8 @@ pub(crate) fn write(
                 let [same, equivalent, plausible, against] = Verdict::ALL.map(|verdict| comparison.count(verdict));
                 let warnings = comparison.warnings().iter().map(ToString::to_string).collect();
                 let places = Sheet::new(&[&SPAN[..], &COLUMNS].concat(), comparison.places().iter().map(row));
-                Compared { labels: name(comparison), same, equivalent, plausible, against, warnings, places }
+                let unread = comparison.unread();
+                Compared { labels: name(comparison), same, equivalent, plausible, against, unread, warnings, places }
             };
             json_document(
                 out,

@@ -22,6 +22,9 @@ pub struct Part {
 }
 
 impl Part {
+    /// The name of the track that plays an analysis's chords.
+    pub(crate) const CHORD_TRACK: &str = "Chords (Clausula)";
+
     pub(crate) fn new(track: usize) -> Self {
         let name = String::new();
         Self { track, channel: None, name, program: None, exclusion: None, pedals: None, count: 0, range: None }
@@ -88,6 +91,8 @@ pub enum Exclusion {
     Keyswitches,
     /// A score writes it without pitch.
     Unpitched,
+    /// It plays the chords of an earlier analysis.
+    ChordTrack,
     /// A [`Selection`] passes it over.
     NotSelected,
 }
@@ -103,6 +108,7 @@ impl fmt::Display for Exclusion {
             Self::SoundEffect => "sound effects",
             Self::Keyswitches => "keyswitches",
             Self::Unpitched => "unpitched",
+            Self::ChordTrack => "an earlier analysis's chords",
             Self::NotSelected => "not selected",
         })
     }

@@ -14,11 +14,18 @@ const LONGEST: usize = 60;
 impl Named {
     pub(crate) fn from_numeral(text: &str, key: Key) -> Result<Self> {
         let bare = text.replace('♭', "b").replace('♯', "#").replace("/o", "ø").replace(['°', 'º'], "o");
+        let bare: String = bare.chars().map(on_the_line).collect();
         let named = (bare.len() <= LONGEST).then(|| applied(&bare, key)).flatten();
         named.ok_or_else(|| {
             Error::malformed(format!("{} is not a Roman numeral; write it like V65 or viio7/ii", quoted(text)))
         })
     }
+}
+
+/// A word processor's raised and lowered figures.
+fn on_the_line(sign: char) -> char {
+    let digit = "⁰¹²³⁴⁵⁶⁷⁸⁹₀₁₂₃₄₅₆₇₈₉".chars().position(|raised| raised == sign);
+    digit.map_or(sign, |digit| char::from(b"o1234567890123456789"[digit]))
 }
 
 fn applied(text: &str, key: Key) -> Option<Named> {
@@ -86,10 +93,11 @@ fn chord(text: &str, key: Key) -> Option<Named> {
 
 /// The cadential six-four and the augmented sixths.
 fn by_name(text: &str, key: Key) -> Option<Named> {
+    let text = if matches!(text, "V(64)" | "V(6/4)") { "Cad" } else { text };
     let (name, figures) = text.split_at(text.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(text.len()));
     let figures = figures.replace(['/', '+'], "");
     let quality = match name {
-        "Cad" if matches!(&*figures, "64" | "") => {
+        "Cad" | "cad" | "CAD" if matches!(&*figures, "64" | "46" | "") => {
             let quality = if key.mode() == Mode::Major { Quality::Major } else { Quality::Minor };
             let chord = quality.on(key.tonic()).over(key.tonic() + Interval::FIFTH);
             return Some(Named { is_cadential: true, ..chord.into() });
@@ -113,7 +121,14 @@ fn figures(mut text: &str) -> Option<Vec<(usize, i32)>> {
         let sharps = text[..text.len() - digits.len()].chars().map(|sign| if sign == '#' { 1 } else { -1 }).sum();
         let (number, rest) =
             digits.split_at_checked(if digits.starts_with("11") || digits.starts_with("13") { 2 } else { 1 })?;
-        figures.push((number.parse().ok().filter(|&number| number > 0)?, sharps));
+        let number = number.parse().ok().filter(|&number| number > 0)?;
+        // In `V7-9` and `V6-5` the dash is a flat, but `V4-3` and `V64-53` are two chords each.
+        if text.starts_with('-')
+            && figures.last().is_some_and(|&(last, _)| !matches!((last, number), (7, 5 | 9) | (6, 5)))
+        {
+            return None;
+        }
+        figures.push((number, sharps));
         text = rest.strip_prefix('/').unwrap_or(rest);
     }
     Some(figures)
@@ -152,11 +167,12 @@ impl Stack {
     fn take_figures(&mut self, figures: &[(usize, i32)]) -> usize {
         let numbers: Vec<usize> = figures.iter().map(|&(number, _)| number).collect();
         let (bass, size) = match numbers[..] {
-            [6] | [6, 3] => (2, 3),
-            [6, 4] => (4, 3),
-            [6, 5] | [6, 5, 3] => (2, 4),
-            [4, 3] | [6, 4, 3] => (4, 4),
-            [2] | [4, 2] | [6, 4, 2] => (6, 4),
+            // Some schools read the figures upward.
+            [6] | [6, 3] | [3, 6] => (2, 3),
+            [6, 4] | [4, 6] => (4, 3),
+            [6, 5] | [5, 6] | [6, 5, 3] => (2, 4),
+            [4, 3] | [3, 4] | [6, 4, 3] => (4, 4),
+            [2] | [4, 2] | [2, 4] | [6, 4, 2] => (6, 4),
             [top @ (7 | 9 | 11 | 13), ..] => (0, top.div_ceil(2)),
             _ => (0, 3),
         };

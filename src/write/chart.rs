@@ -11,9 +11,14 @@ const USUAL: f64 = 0.9;
 
 pub(super) fn write(document: &Document<'_>) -> Result<String> {
     let bars = bars::joined(bars::lay_out(document.analysis)?.0);
+    // The first bar and the last may be short without saying so.
+    let metre = |index: usize| match index == 0 || index + 1 == bars.len() {
+        true => bars[index].signature,
+        false => bars[index].actual_signature(),
+    };
     let cell = |(index, bar): (usize, &Bar<'_>)| {
-        let is_new_metre = index > 0 && bars[index - 1].signature != bar.signature;
-        let signature = is_new_metre.then(|| format!("({})", bar.signature));
+        let is_new_metre = index > 0 && metre(index - 1) != metre(index);
+        let signature = is_new_metre.then(|| format!("({})", metre(index)));
         signature.into_iter().chain(beats(bar)).collect::<Vec<_>>().join(" ")
     };
     let cells: Vec<(i64, String)> = bars.iter().map(|bar| bar.number).zip(bars.iter().enumerate().map(cell)).collect();

@@ -156,6 +156,8 @@ def test_models_and_results_pickle(name):
         (lambda: clausula.analyze([(0, 1, 200)]), clausula.InputError, "note 1"),
         (lambda: clausula.analyze([(0, 1e8, 60)]), clausula.InputError, "<notes>"),
         (lambda: clausula.analyze(7), TypeError, "int"),
+        (lambda: clausula.analyze([CHORALE]), TypeError, "one piece at a time"),
+        (lambda: clausula.analyze(CHORALE).write("nowhere/a.csv"), FileNotFoundError, "nowhere"),
         (lambda: clausula.analyze(CHORALE, key="H dur"), clausula.OptionError, "H dur"),
         (lambda: clausula.analyze(CHORALE, time_signature="3"), clausula.OptionError, "time_signature"),
         (lambda: clausula.analyze(CHORALE, model="brave"), clausula.Error, "breve"),
@@ -170,6 +172,11 @@ def test_errors_are_ordinary_exceptions(call, kind, words):
         call()
     assert "--" not in str(raised.value)
     assert type(pickle.loads(pickle.dumps(raised.value))) is type(raised.value)
+
+
+def test_a_file_that_was_opened_as_text_gives_an_equal_analysis():
+    with open(CHORALE) as file:
+        assert clausula.analyze(file) == clausula.analyze(CHORALE) != clausula.analyze(CHORALE, per="bar")
 
 
 def test_a_repair_is_a_warning():

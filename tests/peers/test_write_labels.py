@@ -165,7 +165,7 @@ def test_json_meets_its_schema(run, examples, midi_files, scores, tmp_path):
 
 
 def test_graphviz_reads_the_graph_that_the_csv_lists(run, midi_files, scores):
-    music = [*midi_files[:6], *scores[-4:], "--quiet"]
+    music = [*midi_files[:6], *scores[-4:], "--quiet", "--top", "1000"]
     drawn = subprocess.run(["dot", "-Tdot_json"], input=run("stats", *music, "--format", "dot"), capture_output=True)
     graph = json.loads(drawn.stdout)
     kinds = {"chord": "progression", "key": "modulation"}

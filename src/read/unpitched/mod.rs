@@ -22,7 +22,9 @@ pub(super) fn mark(notes: &mut [Note], parts: &mut Vec<Part>, quarter: u64) {
     let mut switches = vec![None; parts.len()];
     for (index, own) in members.iter().enumerate().filter(|(_, own)| !own.is_empty()) {
         let part = &mut parts[index];
-        if has_own_name[index] && name::is_drums(part) {
+        if part.name == Part::CHORD_TRACK && has_own_name[index] && !is_only_part {
+            part.exclusion = Some(Exclusion::ChordTrack);
+        } else if has_own_name[index] && name::is_drums(part) {
             part.exclusion = Some(Exclusion::DrumName);
         } else if !name::is_pitched(part) && pattern::is_drums(own, part.program, is_only_part, quarter) {
             part.exclusion = Some(Exclusion::DrumPattern);

@@ -10,6 +10,7 @@ use super::voicing::voiced;
 use crate::analysis::Stretch;
 use crate::error::Result;
 use crate::read::{MidiFile, MidiTrack, Source, Stored};
+use crate::score::Part;
 use crate::theory::Chord;
 
 const TRACK_NAME: u8 = 0x03;
@@ -55,7 +56,7 @@ pub(super) fn write(document: &Document<'_>, source: Option<Source<'_>>) -> Resu
             events().filter_map(|event| if let Stored::Meta(PORT, &[port]) = event { Some(port) } else { None });
         free_port = [ports.max().unwrap_or(0).min(126) + 1];
         let channel = (0..16).find(|channel| *channel != DRUMS && !used.contains(channel));
-        let mut events = vec![(0, Stored::Meta(TRACK_NAME, b"Chords"))];
+        let mut events = vec![(0, Stored::Meta(TRACK_NAME, Part::CHORD_TRACK.as_bytes()))];
         events.extend(channel.is_none().then_some((0, Stored::Meta(PORT, &free_port))));
         let channel = channel.unwrap_or(0);
         events.push((0, Stored::Channel(PROGRAM | channel, 0, None)));

@@ -26,7 +26,9 @@ function textWidth(font, text) {
 // What stands over a chord, in small type.
 function remark(label) {
   if (label.isCorrected) return "✎";
-  return isDoubtful(label) && label.others.length ? `or ${pretty(alternative(label.others[0][0], label).symbol)}` : "";
+  // An augmented sixth has the symbol of a seventh chord.
+  const other = isDoubtful(label) && label.others.map(([harte]) => alternative(harte, label).symbol).find((symbol) => symbol !== label.symbol);
+  return other ? `or ${pretty(other)}` : "";
 }
 
 const symbolText = (label) => pretty(label.symbol) + (isDoubtful(label) ? "?" : "");

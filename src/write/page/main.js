@@ -149,6 +149,7 @@ for (const [name, isPrinting] of [["beforeprint", true], ["afterprint", false]])
   });
 }
 
+byId("facts").previousSibling.textContent = pretty(piece.key);
 byId("facts").textContent = [piece.metre, `${piece.chords.length} chords`].filter(Boolean).map((fact) => ` · ${fact}`).join("");
 byId("warnings").append(...piece.warnings.map((warning) => element("li", "", `Warning: ${warning}`)));
 byId("tallies").append(...piece.comparisons.map(({ name, counts }) => element("li", "", element("strong", "", name),

@@ -70,7 +70,7 @@ function* chordsIn(key) {
 
 // What someone has typed, as a label's chord, or null.
 function understand(typed, key) {
-  const text = typed.replace(/\s/g, "").replaceAll("♭", "b").replaceAll("♯", "#").replace(/[°º]/g, "o");
+  const text = typed.replace(/[°º⁰]/g, "o").normalize("NFKC").replace(/\s/g, "").replace(/^(cad|CAD)(?=6)/, "Cad").replaceAll("♭", "b").replaceAll("♯", "#");
   if (/^(N\.?C\.?|none)$/i.test(text)) return NO_CHORD;
   const chord = parseChord(text);
   if (chord?.kind) return named(chord, key);

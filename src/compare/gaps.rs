@@ -1,0 +1,54 @@
+//! An exercise may skip bars, or stop early. The label before such a gap is not meant to hold through it.
+
+use super::on_line;
+use crate::analysis::{Analysis, Stretch};
+use crate::corpus::{Answer, Label, Labels};
+use crate::error::Warning;
+use crate::theory::Chord;
+
+/// A last label may last through this many roots, and any label through this many in the bars after its own.
+const MOST_UNDER_LAST: usize = 4;
+const MOST_IN_LATER_BARS: usize = 2;
+
+/// Ends each label that stands before a gap, and tells of it.
+pub(super) fn open(labels: &mut Labels, analysis: &Analysis) -> Vec<Warning> {
+    let Some((last, others)) = labels.list.split_last_mut() else { return Vec::new() };
+    let others = others.iter_mut().filter(|label| !labels.are_in_seconds && label.answer != Answer::Unknown);
+    let cut: Vec<&Label> = others.filter_map(|label| skip_bars(label, analysis)).collect();
+    let cause = format!("the next bar has other chords, and no label; left it out (such gaps: {})", cut.len());
+    let first = cut.first().map(|label| on_line(Warning::new(cause), label));
+    first.into_iter().chain(stop_early(last, analysis)).collect()
+}
+
+fn skip_bars<'a>(label: &'a mut Label, analysis: &Analysis) -> Option<&'a Label> {
+    let own = barline_after(label.start, analysis)?;
+    let is_gap =
+        barline_after(own, analysis)? <= label.end && roots(under(own, label.end, analysis)) > MOST_IN_LATER_BARS;
+    is_gap.then(|| {
+        label.end = own;
+        &*label
+    })
+}
+
+/// The last label then holds for one chord.
+fn stop_early(last: &mut Label, analysis: &Analysis) -> Option<Warning> {
+    let under = under(last.start, u64::MAX, analysis);
+    if roots(under) <= MOST_UNDER_LAST || last.end < analysis.score().end() || last.answer == Answer::Unknown {
+        return None;
+    }
+    last.end = under[0].end().tick().min(barline_after(last.start, analysis).unwrap_or(u64::MAX));
+    Some(on_line(Warning::new("the labels stop before the music does; compared them this far"), last))
+}
+
+fn barline_after(tick: u64, analysis: &Analysis) -> Option<u64> {
+    analysis.score().metre().map(|metre| (metre.barlines_around(tick).1.round() as u64).max(tick + 1))
+}
+
+fn under(start: u64, end: u64, analysis: &Analysis) -> &[Stretch] {
+    let later = &analysis.stretches()[analysis.stretches().partition_point(|ours| ours.end().tick() <= start)..];
+    &later[..later.partition_point(|ours| ours.start().tick() < end)]
+}
+
+fn roots(stretches: &[Stretch]) -> usize {
+    stretches.chunk_by(|a, b| a.chord().map(Chord::root) == b.chord().map(Chord::root)).count()
+}
