@@ -1,5 +1,7 @@
 //! Adding symbols and numerals to a score's own text. Every byte that it had stays, in its own encoding.
 
+use std::collections::BTreeSet;
+
 use encoding_rs::{UTF_16BE, UTF_16LE};
 
 use super::elements::{Labeller, Position};
@@ -13,19 +15,16 @@ struct Staff {
     all: Vec<Anchor>,
     /// Those that are later than all before them in the text: mostly the first voice's.
     in_order: Vec<Anchor>,
-    /// If its part has more than one.
-    number: Option<usize>,
 }
 
 impl Staff {
     fn new(markup: &Markup<'_>, (part, number): (usize, usize)) -> Self {
         let in_part = markup.anchors.iter().copied().filter(|anchor| anchor.spot.part == part);
-        let has_staves = in_part.clone().any(|anchor| anchor.spot.staff > 1);
         let all: Vec<Anchor> = in_part.filter(|anchor| anchor.spot.staff == number).collect();
         let mut in_order = all.clone();
         in_order.sort_by_key(|anchor| anchor.spot.offset);
         in_order.dedup_by(|next, kept| next.tick <= kept.tick);
-        Self { all, in_order, number: has_staves.then_some(number) }
+        Self { all, in_order }
     }
 }
 
@@ -37,14 +36,18 @@ pub(super) fn write(document: &Document<'_>, markup: &Markup<'_>) -> (Vec<u8>, V
     let [top, bottom] =
         [top, bottom].map(|spot| Staff::new(markup, spot.map_or((0, 1), |spot| (spot.part, spot.staff))));
 
+    // In these parts, music21 copies a label that names no staff to every one.
+    let with_staves: BTreeSet<usize> =
+        markup.anchors.iter().filter(|anchor| anchor.spot.staff > 1).map(|anchor| anchor.spot.part).collect();
+
     let (mut labeller, mut additions, mut lost) = (Labeller::new(document), Vec::new(), 0);
     for stretch in document.analysis.stretches() {
         let tick = stretch.start().tick();
         let bar = markup.barlines.partition_point(|&barline| barline <= tick).saturating_sub(1);
         let place = |staff: &Staff| {
             let own = [&staff.in_order, &staff.all].into_iter().find_map(|anchors| last_before(anchors, bar, tick));
-            let own = own.map(|anchor| (anchor, staff.number));
-            let (anchor, staff) = own.or_else(|| Some((last_before(&markup.anchors, bar, tick)?, None)))?;
+            let anchor = own.or_else(|| last_before(&markup.anchors, bar, tick))?;
+            let staff = with_staves.contains(&anchor.spot.part).then_some(anchor.spot.staff);
             let offset = (tick - anchor.tick) as f64 / f64::from(markup.ticks_per_quarter) * anchor.spot.divisions;
             Some((anchor.spot.offset, Position { offset, staff, transposition: anchor.spot.transposition }))
         };
