@@ -38,6 +38,7 @@ mod neural;
 pub mod progression;
 pub mod read;
 pub mod score;
+mod simd;
 pub mod theory;
 pub mod write;
 

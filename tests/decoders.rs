@@ -123,3 +123,31 @@ fn carpe_diem_opens_one_node_a_layer_until_it_must_go_all_the_way_back() {
     assert_eq!(path.states(), vec![1; layers]);
     assert_eq!(path.opened(), [vec![1; layers - 1], vec![layers]].concat());
 }
+
+/// Seeded scores, with moves that cost this much.
+struct Long(f64);
+
+impl Lattice for Long {
+    fn layers(&self) -> usize {
+        5000
+    }
+    fn states(&self) -> usize {
+        11
+    }
+    fn node_scores(&self, layer: usize, scores: &mut [f64]) {
+        let noise = |state: usize| ((layer * 11 + state) as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15).swap_bytes() % 5;
+        scores.iter_mut().enumerate().for_each(|(state, score)| *score = noise(state) as f64);
+    }
+    fn edge_score(&self, _layer: usize, from: usize, to: usize) -> f64 {
+        -self.0 * from.abs_diff(to) as f64
+    }
+}
+
+#[test]
+fn long_paths_agree_whether_they_meet_soon_late_or_never() {
+    for cost in [0.0, 1.0, 20.0, 1e9] {
+        let [viterbi, carpe_diem] = DECODERS.map(|decoder| decoder.decode(&Long(cost)).unwrap());
+        assert_eq!((viterbi.states(), viterbi.score()), (carpe_diem.states(), carpe_diem.score()), "{cost}");
+    }
+    assert_eq!(Decoder::Viterbi.decode(&LateSurprise(200_000)).unwrap().states(), vec![1; 200_000]);
+}

@@ -2,7 +2,7 @@
 
 use super::Labelling;
 use super::label::Label;
-use crate::decode::{Arrival, Decoder, Lattice};
+use crate::decode::{Decoder, Lattice};
 use crate::harmony::Vocabulary;
 
 /// How a perceptron is to decode.
@@ -44,23 +44,25 @@ impl<L: Lattice> Lattice for Constrained<'_, L> {
         if from != to && self.is_held(layer) { f64::NEG_INFINITY } else { self.free.edge_score(layer, from, to) }
     }
 
-    fn best_arrivals(&self, layer: usize, previous: &[f64], arrivals: &mut [Arrival]) {
+    fn edges_into(&self, layer: usize, to: usize, scores: &mut [f64]) {
         if !self.is_held(layer) {
-            return self.free.best_arrivals(layer, previous, arrivals);
+            return self.free.edges_into(layer, to, scores);
         }
-        for (state, arrival) in arrivals.iter_mut().enumerate() {
-            *arrival = Arrival::NONE;
-            arrival.offer(state, previous[state] + self.free.edge_score(layer, state, state));
-        }
+        scores.fill(f64::NEG_INFINITY);
+        scores[to] = 0.0;
+    }
+
+    fn best_arrivals(&self, layer: usize, previous: &[f64], arrivals: &mut [f64]) {
+        if self.is_held(layer) { arrivals.copy_from_slice(previous) } else { self.free.best_arrivals(layer, previous, arrivals) }
     }
 
     fn edge_bound(&self, layer: usize, to: usize) -> f64 {
-        if self.is_held(layer) { self.free.edge_score(layer, to, to) } else { self.free.edge_bound(layer, to) }
+        if self.is_held(layer) { 0.0 } else { self.free.edge_bound(layer, to) }
     }
 }
 
 impl Limits<'_> {
-    /// `free` has a state for each [`Label`].
+    /// `free` has a state for each [`Label`], and staying in one scores 0.
     pub(super) fn decode(self, free: impl Lattice) -> Labelling {
         let is_barred = |&state: &usize| !self.vocabulary.has(Label::from_state(state).chord());
         let lattice = Constrained { free, barred: (0..Label::COUNT).filter(is_barred).collect(), holds: self.holds };

@@ -31,7 +31,7 @@ impl Quality {
         (0..Self::COUNT).map(Self::from_index)
     }
 
-    const fn from_index(index: usize) -> Self {
+    pub(super) const fn from_index(index: usize) -> Self {
         let triad = [Triad::Major, Triad::Minor, Triad::Diminished][index % 3];
         Self { triad, added: [Added::None, Added::Seventh, Added::Sixth, Added::Fourth][index / 3] }
     }

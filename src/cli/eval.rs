@@ -61,7 +61,7 @@ pub(super) struct ChordArgs {
     /// For a table of events: label its own events (corpus), or those that we cut from its MIDI files (midi)
     #[arg(long, value_name = "SOURCE", default_value = "corpus")]
     events: EventSource,
-    /// viterbi or carpediem [default: viterbi or, to report its effort on a table of events, carpediem]
+    /// viterbi or carpediem [default: viterbi]; on a table of events, its effort is reported
     #[arg(long, value_name = "NAME")]
     decoder: Option<Decoder>,
     #[command(flatten)]

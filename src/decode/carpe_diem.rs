@@ -12,46 +12,37 @@
 //!
 //! Old layers are seldom visited again, so they forget their closed nodes, which are worked out anew if needed.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::VecDeque;
 
-use ordered_float::OrderedFloat;
+use super::{Lattice, Path, rows};
+use crate::simd::vectorised;
 
-use super::{Arrival, Lattice, Path};
-
-/// How many layers back the closed nodes are kept.
+/// How many layers keep their closed nodes.
 const REMEMBERED: usize = 16;
 
 pub(super) fn decode(lattice: &impl Lattice) -> Option<Path> {
-    let mut search = Search {
-        lattice,
-        layers: Vec::with_capacity(lattice.layers()),
-        stack: Vec::new(),
-        revisited: Vec::new(),
-        scores: vec![0.0; lattice.states()],
-    };
+    let layers = Vec::with_capacity(lattice.layers());
+    let mut search = Search { lattice, layers, open: Vec::new(), closed: VecDeque::new(), stack: Vec::new() };
     let mut opened = Vec::with_capacity(lattice.layers());
-    let mut best = Arrival { from: 0, score: 0.0 };
+    let mut best = Arrival::START;
     for layer in 0..lattice.layers() {
+        let before = search.open.len();
         search.push_layer(best.score);
         best = Arrival::NONE;
-        let mut count = 0;
-        while search.layers[layer].next_ceiling.is_some_and(|ceiling| ceiling >= best.score) {
-            count += search.open_next(layer);
-            let node = search.layers[layer].open.last()?;
-            best.offer(node.state as usize, node.score);
+        while search.layers[layer].may_reach(best.score, 0.0) {
+            search.open_next(layer);
+            let place = search.open.len() - 1;
+            best.offer(place, &search.open[place], 0.0);
         }
-        if !best.is_possible() {
+        if best.score == f64::NEG_INFINITY {
             return None;
         }
-        opened.push(count);
+        opened.push(search.open.len() - before);
     }
 
-    let mut states = vec![0; lattice.layers()];
-    let mut state = best.from;
-    for (layer, slot) in search.layers.iter().zip(&mut states).rev() {
-        *slot = state;
-        state = layer.open.iter().find(|node| node.state as usize == state)?.from as usize;
+    let (mut states, mut place) = (vec![0; lattice.layers()], best.place);
+    for state in states.iter_mut().rev() {
+        (*state, place) = (search.open[place].state, search.open[place].from);
     }
     Some(Path { states, score: best.score, opened })
 }
@@ -59,83 +50,105 @@ pub(super) fn decode(lattice: &impl Lattice) -> Option<Path> {
 struct Search<'a, L> {
     lattice: &'a L,
     layers: Vec<Layer>,
+    /// The open nodes of all layers.
+    open: Vec<Open>,
+    /// Those of the layers that were last asked for, the latest first.
+    closed: VecDeque<Closed>,
     /// The nodes being opened, one for each layer backwards. It can be as deep as the lattice is long.
     stack: Vec<Opening>,
-    /// The layers that have worked out their closed nodes anew.
-    revisited: Vec<usize>,
-    scores: Vec<f64>,
 }
 
 struct Layer {
-    open: Vec<Open>,
-    /// `None` once forgotten.
-    closed: Option<BinaryHeap<Closed>>,
+    /// The place of the node that was opened last.
+    newest: Option<usize>,
     /// The highest ceiling of a closed node.
-    next_ceiling: Option<f64>,
+    next_ceiling: f64,
     /// The best score of the layer before.
     best_before: f64,
 }
 
-struct Open {
-    score: f64,
-    state: u32,
-    from: u32,
+impl Layer {
+    fn may_reach(&self, score: f64, by_edge: f64) -> bool {
+        self.next_ceiling > f64::NEG_INFINITY && self.next_ceiling + by_edge >= score
+    }
 }
 
-/// Ordered by ceiling, then by lowness of state.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Open {
+    score: f64,
+    state: usize,
+    /// The places of its predecessor, and of the node of its layer that was opened before it.
+    from: usize,
+    older: Option<usize>,
+}
+
+/// One layer's nodes. Those that are open have no ceiling left.
 struct Closed {
-    ceiling: OrderedFloat<f64>,
-    state: Reverse<usize>,
-    own_score: OrderedFloat<f64>,
+    layer: usize,
+    ceilings: Vec<f64>,
+    own_scores: Vec<f64>,
 }
 
 /// A node whose best predecessor is being sought.
 struct Opening {
     layer: usize,
-    node: Closed,
-    /// How many open nodes of the layer before have been tried.
-    tried: usize,
+    state: usize,
+    own_score: f64,
+    /// The newest node of the layer before that has been tried.
+    tried: Option<usize>,
     best: Arrival,
 }
 
-fn ceiling_of(closed: &BinaryHeap<Closed>) -> Option<f64> {
-    closed.peek().map(|node| node.ceiling.0)
+/// The best open node so far to come from.
+#[derive(Clone, Copy)]
+struct Arrival {
+    place: usize,
+    state: usize,
+    score: f64,
+}
+
+impl Arrival {
+    const START: Self = Self { place: 0, state: 0, score: 0.0 };
+    const NONE: Self = Self { score: f64::NEG_INFINITY, ..Self::START };
+
+    /// Takes the way from `node` if it scores more, or as much from a lower state.
+    fn offer(&mut self, place: usize, node: &Open, edge: f64) {
+        let (state, score) = (node.state, node.score + edge);
+        if score > self.score || (score == self.score && state < self.state) {
+            *self = Self { place, state, score };
+        }
+    }
 }
 
 impl<L: Lattice> Search<'_, L> {
     fn push_layer(&mut self, best_before: f64) {
         let layer = self.layers.len();
-        for old in self.revisited.drain(..).chain(layer.checked_sub(REMEMBERED)) {
-            self.layers[old].closed = None;
-            self.layers[old].open.shrink_to_fit();
-        }
-        let closed = self.all_closed(layer, best_before);
-        self.layers.push(Layer {
-            open: Vec::new(),
-            next_ceiling: ceiling_of(&closed),
-            closed: Some(closed),
-            best_before,
-        });
+        self.layers.push(Layer { newest: None, next_ceiling: 0.0, best_before });
+        let ceilings = &self.closed(layer).ceilings;
+        self.layers[layer].next_ceiling = vectorised!({ rows::greatest(ceilings) });
     }
 
-    /// Every node of `layer` that is possible.
-    fn all_closed(&mut self, layer: usize, best_before: f64) -> BinaryHeap<Closed> {
-        self.lattice.node_scores(layer, &mut self.scores);
-        let mut closed = Vec::with_capacity(self.scores.len());
-        for (state, &own_score) in self.scores.iter().enumerate() {
-            let bound = if layer == 0 { 0.0 } else { self.lattice.edge_bound(layer, state) };
-            let ceiling = best_before + bound + own_score;
-            if ceiling > f64::NEG_INFINITY {
-                closed.push(Closed { ceiling: ceiling.into(), state: Reverse(state), own_score: own_score.into() });
+    fn closed(&mut self, layer: usize) -> &mut Closed {
+        let place = self.closed.iter().position(|closed| closed.layer == layer).unwrap_or_else(|| {
+            let row = || vec![0.0; self.lattice.states()];
+            let spare = (self.closed.len() == REMEMBERED).then(|| self.closed.pop_back()).flatten();
+            let Closed { mut ceilings, mut own_scores, .. } =
+                spare.unwrap_or_else(|| Closed { layer, ceilings: row(), own_scores: row() });
+            self.lattice.node_scores(layer, &mut own_scores);
+            let Layer { newest, best_before, .. } = self.layers[layer];
+            for (state, (ceiling, own_score)) in ceilings.iter_mut().zip(&own_scores).enumerate() {
+                *ceiling = best_before + if layer == 0 { 0.0 } else { self.lattice.edge_bound(layer, state) } + own_score;
             }
-        }
-        closed.into()
+            for place in std::iter::successors(newest, |&place| self.open[place].older) {
+                ceilings[self.open[place].state] = f64::NEG_INFINITY;
+            }
+            self.closed.push_front(Closed { layer, ceilings, own_scores });
+            0
+        });
+        &mut self.closed[place]
     }
 
-    /// Opens the next node of `layer`, and returns how many nodes that opened in all.
-    fn open_next(&mut self, layer: usize) -> usize {
-        let mut count = 0;
+    /// Opens the next node of `layer`, after any earlier ones that it needs.
+    fn open_next(&mut self, layer: usize) {
         self.start_opening(layer);
         while let Some(mut opening) = self.stack.pop() {
             if self.needs_another_predecessor(&mut opening) {
@@ -143,29 +156,22 @@ impl<L: Lattice> Search<'_, L> {
                 self.stack.push(opening);
                 self.start_opening(before);
             } else {
-                self.layers[opening.layer].open.push(Open {
-                    score: opening.best.score + opening.node.own_score.0,
-                    state: opening.node.state.0 as u32,
-                    from: opening.best.from as u32,
-                });
-                count += 1;
+                let Opening { layer, state, own_score, best, .. } = opening;
+                let older = self.layers[layer].newest.replace(self.open.len());
+                self.open.push(Open { score: best.score + own_score, state, from: best.place, older });
             }
         }
-        count
     }
 
     fn start_opening(&mut self, layer: usize) {
-        let best = if layer == 0 { Arrival { from: 0, score: 0.0 } } else { Arrival::NONE };
-        let mut closed = self.layers[layer].closed.take().unwrap_or_else(|| {
-            self.revisited.push(layer);
-            let mut closed = self.all_closed(layer, self.layers[layer].best_before);
-            // Nodes are opened in order, so the open ones are the first.
-            self.layers[layer].open.iter().for_each(|_| _ = closed.pop());
-            closed
-        });
-        let next = closed.pop();
-        (self.layers[layer].next_ceiling, self.layers[layer].closed) = (ceiling_of(&closed), Some(closed));
-        self.stack.extend(next.map(|node| Opening { layer, node, tried: 0, best }));
+        let highest = self.layers[layer].next_ceiling;
+        let Closed { ceilings, own_scores, .. } = self.closed(layer);
+        let state = ceilings.iter().position(|&ceiling| ceiling == highest).unwrap_or(0);
+        ceilings[state] = f64::NEG_INFINITY;
+        let (own_score, next_ceiling) = (own_scores[state], vectorised!({ rows::greatest(ceilings) }));
+        self.layers[layer].next_ceiling = next_ceiling;
+        let best = if layer == 0 { Arrival::START } else { Arrival::NONE };
+        self.stack.push(Opening { layer, state, own_score, tried: None, best });
     }
 
     /// Tries the open predecessors not yet tried, and says whether a closed one could still do as well.
@@ -173,13 +179,15 @@ impl<L: Lattice> Search<'_, L> {
         let Some(before) = opening.layer.checked_sub(1).map(|layer| &self.layers[layer]) else {
             return false;
         };
-        let to = opening.node.state.0;
-        for node in &before.open[opening.tried..] {
-            let from = node.state as usize;
-            opening.best.offer(from, node.score + self.lattice.edge_score(opening.layer, from, to));
+        let (layer, to, tried) = (opening.layer, opening.state, std::mem::replace(&mut opening.tried, before.newest));
+        let bound = self.lattice.edge_bound(layer, to);
+        let newer = std::iter::successors(before.newest, |&place| self.open[place].older);
+        for place in newer.take_while(|&place| Some(place) != tried) {
+            let node = &self.open[place];
+            if node.score + bound >= opening.best.score {
+                opening.best.offer(place, node, self.lattice.edge_score(layer, node.state, to));
+            }
         }
-        opening.tried = before.open.len();
-        let bound = self.lattice.edge_bound(opening.layer, to);
-        before.next_ceiling.is_some_and(|ceiling| ceiling + bound >= opening.best.score)
+        before.may_reach(opening.best.score, bound)
     }
 }

@@ -27,6 +27,7 @@
 //! ```
 
 mod carpe_diem;
+pub(crate) mod rows;
 mod viterbi;
 
 use std::str::FromStr;
@@ -49,14 +50,19 @@ pub trait Lattice {
     /// The score for moving from state `from` of the layer before to state `to` of `layer`.
     fn edge_score(&self, layer: usize, from: usize, to: usize) -> f64;
 
-    /// Viterbi's step: the best arrival at each state of `layer`, given the best scores of the layer before.
+    /// Fills in the score of the edge from each state of the layer before to state `to` of `layer`.
+    fn edges_into(&self, layer: usize, to: usize, scores: &mut [f64]) {
+        scores.iter_mut().enumerate().for_each(|(from, score)| *score = self.edge_score(layer, from, to));
+    }
+
+    /// Viterbi's step: for each state of `layer`, the greatest sum of a score in `previous` and the edge from there.
     ///
     /// The default tries every edge. A lattice whose edges have structure can do better.
-    fn best_arrivals(&self, layer: usize, previous: &[f64], arrivals: &mut [Arrival]) {
-        for (to, best) in arrivals.iter_mut().enumerate() {
-            *best = Arrival::NONE;
-            for (from, score) in previous.iter().enumerate() {
-                best.offer(from, score + self.edge_score(layer, from, to));
+    fn best_arrivals(&self, layer: usize, previous: &[f64], arrivals: &mut [f64]) {
+        arrivals.fill(f64::NEG_INFINITY);
+        for (from, &score) in previous.iter().enumerate() {
+            for (to, best) in arrivals.iter_mut().enumerate() {
+                *best = rows::greater(*best, score + self.edge_score(layer, from, to));
             }
         }
     }
@@ -69,35 +75,11 @@ pub trait Lattice {
     }
 }
 
-/// The best way found so far to reach a state.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Arrival {
-    from: usize,
-    score: f64,
-}
-
-impl Arrival {
-    /// No way yet.
-    pub const NONE: Self = Self { from: 0, score: f64::NEG_INFINITY };
-
-    /// Takes the way from state `from` if it scores more, or as much from a lower state.
-    #[inline]
-    pub fn offer(&mut self, from: usize, score: f64) {
-        if score > self.score || (score == self.score && from < self.from) {
-            *self = Self { from, score };
-        }
-    }
-
-    fn is_possible(self) -> bool {
-        self.score > f64::NEG_INFINITY
-    }
-}
-
 /// An algorithm that finds the best path.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Decoder {
-    /// Scores every node of every layer.
+    /// Scores every node of every layer. It is the faster with each of our models.
     #[default]
     Viterbi,
     /// Scores a node only if it could be on the best path.

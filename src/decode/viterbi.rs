@@ -1,33 +1,102 @@
 //! Viterbi's algorithm: the best score of every node, layer by layer.
+//!
+//! The way forward finds scores alone, which vector instructions do well, and the way back works out each predecessor
+//! from them. So that few layers' scores need be kept, the path is settled now and then as far as all best paths agree.
 
-use super::{Arrival, Lattice, Path};
+use super::{Lattice, Path, rows};
+use crate::simd::vectorised;
+
+/// How many layers are taken before the path is next settled.
+const STRIDE: usize = 512;
 
 pub(super) fn decode(lattice: &impl Lattice) -> Option<Path> {
     let (layers, width) = (lattice.layers(), lattice.states());
-    let mut best = vec![0.0; width];
-    let mut arrivals = vec![Arrival::NONE; width];
-    let mut came_from: Vec<u32> = Vec::with_capacity((layers - 1) * width);
-
-    lattice.node_scores(0, &mut best);
-    for layer in 1..layers {
-        lattice.best_arrivals(layer, &best, &mut arrivals);
-        lattice.node_scores(layer, &mut best);
-        for (score, arrival) in best.iter_mut().zip(&arrivals) {
-            *score += arrival.score;
+    let mut trellis =
+        Trellis { lattice, width, first: 0, scores: vec![0.0; width], row: vec![0.0; width], states: vec![0; layers] };
+    lattice.node_scores(0, &mut trellis.scores);
+    while trellis.end() < layers {
+        if trellis.end() > 1 {
+            trellis.settle()?;
         }
-        came_from.extend(arrivals.iter().map(|arrival| arrival.from as u32));
+        // Where paths stay apart, the strides grow, so that looking back takes no more than linear time.
+        trellis.advance(layers.min(trellis.end() + STRIDE.max(trellis.end() - trellis.first)));
+    }
+    let (state, score) = rows::leader(trellis.at(layers - 1));
+    (score > f64::NEG_INFINITY).then(|| {
+        trellis.trace(layers - 1, state);
+        Path { states: trellis.states, score, opened: vec![width; layers] }
+    })
+}
+
+struct Trellis<'a, L> {
+    lattice: &'a L,
+    width: usize,
+    /// The earliest layer in `scores`. The path is settled before it.
+    first: usize,
+    scores: Vec<f64>,
+    row: Vec<f64>,
+    states: Vec<usize>,
+}
+
+impl<L: Lattice> Trellis<'_, L> {
+    fn end(&self) -> usize {
+        self.first + self.scores.len().checked_div(self.width).unwrap_or(self.states.len())
     }
 
-    let mut end = Arrival::NONE;
-    for (state, &score) in best.iter().enumerate() {
-        end.offer(state, score);
+    fn at(&self, layer: usize) -> &[f64] {
+        &self.scores[(layer - self.first) * self.width..][..self.width]
     }
-    if !end.is_possible() {
-        return None;
+
+    /// Scores the layers before `end`.
+    fn advance(&mut self, end: usize) {
+        let (width, next) = (self.width, self.end());
+        self.scores.resize((end - self.first) * width, 0.0);
+        vectorised!({
+            for layer in next..end {
+                let (previous, rest) = self.scores[(layer - 1 - self.first) * width..].split_at_mut(width);
+                self.lattice.best_arrivals(layer, previous, &mut rest[..width]);
+                self.lattice.node_scores(layer, &mut self.row);
+                rows::add(&mut rest[..width], &self.row);
+            }
+        });
     }
-    let mut states = vec![end.from; layers];
-    for layer in (1..layers).rev() {
-        states[layer - 1] = came_from[(layer - 1) * width + states[layer]] as usize;
+
+    #[inline(always)]
+    fn predecessor(&mut self, layer: usize, state: usize) -> usize {
+        self.lattice.edges_into(layer, state, &mut self.row);
+        rows::add(&mut self.row, &self.scores[(layer - 1 - self.first) * self.width..][..self.width]);
+        rows::leader(&self.row).0
     }
-    Some(Path { states, score: end.score, opened: vec![width; layers] })
+
+    /// Writes down the path that reaches `state` in `layer`.
+    fn trace(&mut self, layer: usize, state: usize) {
+        self.states[layer] = state;
+        vectorised!({
+            for layer in (self.first + 1..=layer).rev() {
+                self.states[layer - 1] = self.predecessor(layer, self.states[layer]);
+            }
+        });
+    }
+
+    /// Follows all paths back until they meet, and drops the layers before that. It is `None` if there are no paths.
+    fn settle(&mut self) -> Option<()> {
+        let mut layer = self.end() - 1;
+        let mut ends = Vec::from_iter((0..self.width).filter(|&state| self.at(layer)[state] > f64::NEG_INFINITY));
+        vectorised!({
+            while ends.len() > 1 && layer > self.first {
+                for state in &mut ends {
+                    *state = self.predecessor(layer, *state);
+                }
+                ends.sort_unstable();
+                ends.dedup();
+                layer -= 1;
+            }
+        });
+        if let [state] = ends[..] {
+            self.trace(layer, state);
+            self.scores.drain(..(layer - self.first) * self.width);
+            self.first = layer;
+        }
+        ends.first().map(drop)
+    }
 }

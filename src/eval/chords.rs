@@ -41,19 +41,13 @@ impl FromStr for EventSource {
 }
 
 /// How to run a chord model for scoring.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct ChordEvalOptions {
     /// Whose events it is given.
     pub events: EventSource,
-    /// The decoder whose effort is reported: CarpeDiem by default, since Viterbi's is always 1.
+    /// The decoder, whose effort is reported. Viterbi's is always 1.
     pub decoder: Decoder,
-}
-
-impl Default for ChordEvalOptions {
-    fn default() -> Self {
-        Self { events: EventSource::default(), decoder: Decoder::CarpeDiem }
-    }
 }
 
 /// Scores a trained model. The report warns if the model learnt from any of the pieces.

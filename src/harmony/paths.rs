@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::belief::{BASSES, CHOICES, Cell, Choice};
 use super::grammar::Grammar;
 use super::heads::Class;
-use crate::decode::{Decoder, Lattice};
+use crate::decode::{Decoder, Lattice, rows};
 use crate::theory::{Key, PitchClass};
 
 /// What a right root and a right bass count, beside a right chord's 1.
@@ -27,8 +27,8 @@ struct Chords<'a> {
     cells: &'a [Cell],
     /// For each cell, the factor by which its key favours each choice.
     favours: &'a [[f32; CHOICES]],
-    /// For each cell, the scores of staying and of changing.
-    edges: Vec<[f64; 2]>,
+    /// For each cell, the score of a change, which is below the 0 of staying.
+    changes: Vec<f64>,
 }
 
 impl Chords<'_> {
@@ -61,11 +61,24 @@ impl Lattice for Chords<'_> {
     }
 
     fn edge_score(&self, layer: usize, from: usize, to: usize) -> f64 {
-        self.edges[layer][usize::from(self.state(layer - 1, from) != self.state(layer, to))]
+        if self.state(layer - 1, from) == self.state(layer, to) { 0.0 } else { self.changes[layer] }
     }
 
-    fn edge_bound(&self, layer: usize, _to: usize) -> f64 {
-        self.edges[layer][0].max(self.edges[layer][1])
+    fn best_arrivals(&self, layer: usize, previous: &[f64], arrivals: &mut [f64]) {
+        arrivals.fill(rows::greatest(previous) + self.changes[layer]);
+        for (before, previous) in self.cells[layer - 1].choices.iter().zip(previous.as_chunks::<BASSES>().0) {
+            let choices = self.cells[layer].choices.iter().zip(arrivals.as_chunks_mut::<BASSES>().0);
+            for (choice, arrivals) in choices.filter(|(choice, _)| choice.class == before.class) {
+                for (best, (bass, _)) in arrivals.iter_mut().zip(choice.basses) {
+                    let staying = previous.iter().zip(before.basses).filter(|&(_, (old, _))| old == bass);
+                    *best = staying.fold(*best, |best, (&score, _)| rows::greater(best, score));
+                }
+            }
+        }
+    }
+
+    fn edge_bound(&self, _layer: usize, _to: usize) -> f64 {
+        0.0
     }
 }
 
@@ -79,8 +92,8 @@ pub(super) fn chords(cells: &[Cell], keys: Option<(&[Key], &Grammar)>, decoder: 
     let favours = keys.into_iter().flat_map(|(keys, grammar)| {
         cells.iter().zip(keys).map(move |(cell, &key)| cell.choices.map(|choice| favour(cell, key, grammar, choice)))
     });
-    let edges = |cell: &Cell| [0.0, f64::from(CHORD_CHANGE_COST * (cell.changes[0] + 1e-4).ln().min(-0.1))];
-    let lattice = Chords { cells, favours: &favours.collect::<Vec<_>>(), edges: cells.iter().map(edges).collect() };
+    let change = |cell: &Cell| f64::from(CHORD_CHANGE_COST * (cell.changes[0] + 1e-4).ln().min(-0.1));
+    let lattice = Chords { cells, favours: &favours.collect::<Vec<_>>(), changes: cells.iter().map(change).collect() };
     let path = decoder.decode(&lattice).expect("every score is finite");
     (path.states().iter().enumerate().map(|(layer, &state)| lattice.state(layer, state)).collect(), path.score())
 }
@@ -106,6 +119,10 @@ impl Lattice for Keys {
 
     fn edge_score(&self, layer: usize, from: usize, to: usize) -> f64 {
         if from == to { 0.0 } else { self.changes[layer] }
+    }
+
+    fn best_arrivals(&self, layer: usize, previous: &[f64], arrivals: &mut [f64]) {
+        rows::stay_or_move(previous, self.changes[layer], arrivals);
     }
 
     fn edge_bound(&self, _layer: usize, _to: usize) -> f64 {

@@ -14,7 +14,7 @@ use super::distance::{self, KeyMatrix, matrix};
 use super::method::{Heard, Local, Method, Settings, Verdict};
 use super::{KeyRegion, Keys, Profile};
 use crate::chroma::Chroma;
-use crate::decode::{Decoder, Lattice};
+use crate::decode::{Decoder, Lattice, rows};
 use crate::error::{Error, Result, quoted};
 use crate::score::{Note, Score};
 use crate::theory::{Key, Mode, PitchClass};
@@ -103,6 +103,8 @@ impl FromStr for Summary {
 #[derive(Clone, Debug)]
 pub(super) struct Hmm {
     transitions: KeyMatrix<f64>,
+    /// The same, by the key that they lead to.
+    entries: KeyMatrix<f64>,
     /// By pitch class, then by key.
     emissions: [[f64; Key::COUNT]; 12],
     summary: Summary,
@@ -120,13 +122,14 @@ impl Hmm {
         };
         Self {
             transitions: matrix(|from, to| weight(GROUPS[from][to]) - total),
+            entries: matrix(|to, from| weight(GROUPS[from][to]) - total),
             emissions: std::array::from_fn(|class| std::array::from_fn(|key| emission(class, Key::from_index(key)))),
             summary: options.summary,
         }
     }
 
     /// The likeliest key at each note.
-    fn path(&self, notes: &[PitchClass], decoder: Decoder) -> Vec<Key> {
+    pub(crate) fn path(&self, notes: &[PitchClass], decoder: Decoder) -> Vec<Key> {
         let path = decoder.decode(&Observed { hmm: self, notes });
         let path = path.expect("no move is impossible, and some transposition of a profile emits any note");
         path.states().iter().map(|&state| Key::from_index(state)).collect()
@@ -197,12 +200,27 @@ impl Lattice for Observed<'_> {
         Key::COUNT
     }
 
+    #[inline(always)]
     fn node_scores(&self, layer: usize, scores: &mut [f64]) {
         scores.copy_from_slice(&self.hmm.emissions[self.notes[layer].index()]);
     }
 
     fn edge_score(&self, _layer: usize, from: usize, to: usize) -> f64 {
         self.hmm.transitions[from][to]
+    }
+
+    #[inline(always)]
+    fn edges_into(&self, _layer: usize, to: usize, scores: &mut [f64]) {
+        scores.copy_from_slice(&self.hmm.entries[to]);
+    }
+
+    #[inline(always)]
+    fn best_arrivals(&self, _layer: usize, previous: &[f64], arrivals: &mut [f64]) {
+        let mut best = [f64::NEG_INFINITY; Key::COUNT];
+        for (&score, moves) in previous.iter().zip(&self.hmm.transitions) {
+            rows::raise(&mut best, moves, score);
+        }
+        arrivals.copy_from_slice(&best);
     }
 
     /// No move is likelier than staying.

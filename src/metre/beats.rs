@@ -2,7 +2,7 @@
 
 use super::frames::Frame;
 use super::heads::{BEAT, Belief, PHASE, STEPS};
-use crate::decode::{Arrival, Decoder, Lattice};
+use crate::decode::{Decoder, Lattice, rows};
 
 /// The most frames from one beat with an onset to the next.
 const SPAN: usize = 64;
@@ -100,11 +100,11 @@ impl Lattice for Beats<'_> {
         }
     }
 
-    fn best_arrivals(&self, frame: usize, previous: &[f64], arrivals: &mut [Arrival]) {
-        arrivals.fill(Arrival::NONE);
+    fn best_arrivals(&self, frame: usize, previous: &[f64], arrivals: &mut [f64]) {
+        arrivals.fill(f64::NEG_INFINITY);
         for (from, &score) in previous.iter().enumerate().filter(|(_, score)| score.is_finite()) {
             for to in [0, (from + 1).min(WAITING)] {
-                arrivals[to].offer(from, score + self.edge_score(frame, from, to));
+                arrivals[to] = rows::greater(arrivals[to], score + self.edge_score(frame, from, to));
             }
         }
     }

@@ -1,7 +1,8 @@
 //! The steps between the matrix products, each followed by its gradient.
 
 use super::matrix::LINE;
-use super::{Matrix, vectorised};
+use super::Matrix;
+use crate::simd::vectorised;
 
 /// The channels that a row shows to each of the others.
 pub(super) const SHOWN: usize = LINE / 2;

@@ -21,13 +21,7 @@ pub(crate) use mix::Links;
 pub(crate) use network::{Design, Network, Tape};
 pub(crate) use schedule::{Pace, Schedule};
 
-/// Runs the block with the widest vector instructions that this processor has.
-macro_rules! vectorised {
-    ($body:block) => {
-        fearless_simd::dispatch!(fearless_simd::Level::new(), _ => $body)
-    };
-}
-use vectorised;
+use crate::simd::vectorised;
 
 /// Turns scores into probabilities.
 pub(crate) fn softmax(scores: &mut [f32]) {

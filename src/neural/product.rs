@@ -3,9 +3,9 @@
 //! A *layer* is a matrix with a row of weights for each input, and a last row of biases.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch};
 
-use super::{Matrix, vectorised};
+use super::Matrix;
+use crate::simd::vectorised;
 
 /// How many rows of a long sum stay in the nearest cache.
 const PANEL: usize = 48;
@@ -29,7 +29,7 @@ pub(super) fn apply(layer: &Matrix, input: &Matrix, output: &mut Matrix, adds: b
         widest!(apply_by_tiles, simd, layer.columns(), layer, input, output, adds);
     }
     output.reshape(input.rows(), layer.columns());
-    dispatch!(Level::new(), simd => choose(simd, layer, input, output, adds));
+    vectorised!(simd => choose(simd, layer, input, output, adds));
 }
 
 /// Adds to `gradient` that of a layer, given its input and the gradient of its output.
@@ -38,7 +38,7 @@ pub(super) fn accumulate(gradient: &mut Matrix, input: &Matrix, error: &Matrix) 
     fn choose<S: Simd>(simd: S, gradient: &mut Matrix, input: &Matrix, error: &Matrix) {
         widest!(accumulate_by_tiles, simd, error.columns(), gradient, input, error);
     }
-    dispatch!(Level::new(), simd => choose(simd, gradient, input, error));
+    vectorised!(simd => choose(simd, gradient, input, error));
     let biases = &mut gradient[input.columns() * error.columns()..];
     vectorised!({
         for row in error.chunks_exact(error.columns()) {

@@ -103,7 +103,7 @@ pub(crate) fn chords(out: &mut dyn Write, format: Format, report: &ChordReport) 
                 share(report.unaccented, report.tally.total - report.unmatched)
             )?;
             for (effort, verdict) in [(report.effort_when_right, "right"), (report.effort_when_wrong, "wrong")] {
-                if let Some(effort) = effort.map(Cell::percent) {
+                if let Some(effort) = effort.filter(|&effort| effort != 1.0).map(Cell::percent) {
                     writeln!(out, "decoder's effort on {verdict} events: {effort}")?;
                 }
             }

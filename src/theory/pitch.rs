@@ -182,6 +182,15 @@ pub(crate) struct IntervalSet(u16);
 impl IntervalSet {
     pub(crate) const EMPTY: Self = Self(0);
 
+    /// In the order of their [indices](Self::index).
+    pub(crate) fn all() -> impl Iterator<Item = Self> {
+        (0..1 << 12).map(Self)
+    }
+
+    pub(crate) const fn index(self) -> usize {
+        self.0 as usize
+    }
+
     pub(crate) const fn of(semitones: &[u8]) -> Self {
         match semitones {
             [] => Self(0),

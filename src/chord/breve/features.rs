@@ -3,6 +3,7 @@
 //! Two misprints are mended: feature 1 looks at the current event, and a succession fires when both qualities
 //! match and the root rises by the stated number of semitones.
 
+use std::array;
 use std::sync::LazyLock;
 
 use crate::chord::label::{Label, Quality};
@@ -15,11 +16,11 @@ pub(super) type Feature = usize;
 pub(super) const COUNT: usize = FIRST_SUCCESSION + SUCCESSIONS.len();
 
 const ASSERTED_ROOT: Feature = 0;
-const ROOT_IN_NEXT_EVENT: Feature = 1;
+pub(super) const ROOT_IN_NEXT_EVENT: Feature = 1;
 const ASSERTED_ADDED: Feature = 2;
 const COMPLETELY_STATED: Feature = 3;
 const FIRST_NOTE_COUNT: Feature = 4;
-const FIRST_BASS_DEGREE: Feature = 9;
+pub(super) const FIRST_BASS_DEGREE: Feature = 9;
 const FIRST_CHANGE: Feature = 13;
 const FIRST_SUCCESSION: Feature = 21;
 
@@ -35,19 +36,34 @@ const SUCCESSIONS: [(&str, i32, &str); 22] = [
     ("M4", 0, "M7"),
 ];
 
-/// For each state, the states that lead to it by a listed succession, each with its feature.
-static PREDECESSORS: LazyLock<Vec<Vec<(usize, Feature)>>> = LazyLock::new(|| {
-    let named = |name: &str| Quality::all().find(|quality| quality.to_string() == name);
-    let successions = SUCCESSIONS.map(|(from, rise, to)| (named(from), Interval::new(rise), named(to)));
-    let predecessors = |to: Label| {
-        let feature = |from: Label| {
-            let step = (Some(from.quality), to.root.above(from.root), Some(to.quality));
-            successions.iter().position(|&listed| listed == step)
-        };
-        Label::all().enumerate().filter_map(|(state, from)| Some((state, FIRST_SUCCESSION + feature(from)?))).collect()
-    };
-    Label::all().map(predecessors).collect()
+/// The same, with each quality as its place.
+static STEPS: LazyLock<[Step; SUCCESSIONS.len()]> = LazyLock::new(|| {
+    let place = |name: &str| Quality::all().position(|quality| quality.to_string() == name).unwrap_or(0);
+    array::from_fn(|index| {
+        let (from, rise, to) = SUCCESSIONS[index];
+        Step { from: place(from), rise: Interval::new(rise), to: place(to), feature: FIRST_SUCCESSION + index }
+    })
 });
+
+/// For each state, the states that lead to it by a listed succession, each with its feature.
+static PREDECESSORS: LazyLock<[Vec<(usize, Feature)>; Label::COUNT]> = LazyLock::new(|| {
+    array::from_fn(|to| {
+        let steps = steps().iter().filter(|step| step.to == to / 12);
+        steps.map(|step| (12 * step.from + (Label::from_state(to).root - step.rise).index(), step.feature)).collect()
+    })
+});
+
+/// A listed succession, on any root.
+pub(super) struct Step {
+    pub(super) from: usize,
+    pub(super) rise: Interval,
+    pub(super) to: usize,
+    pub(super) feature: Feature,
+}
+
+pub(super) fn steps() -> &'static [Step] {
+    &*STEPS
+}
 
 /// Each feature's class and name.
 pub(super) fn names() -> impl Iterator<Item = (&'static str, String)> {
@@ -82,11 +98,13 @@ pub(super) fn vertical(events: &[Sonority], t: usize, label: Label, mut fire: im
         fire(COMPLETELY_STATED);
     }
     fire(FIRST_NOTE_COUNT + asserted.len());
+    bass_degree(quality, events[t].bass.above(root)).map(fire);
+}
+
+pub(super) fn bass_degree(quality: Quality, bass: Interval) -> Option<Feature> {
     let degrees =
         [Some(Interval::UNISON), Some(quality.triad().third()), Some(quality.triad().fifth()), quality.added()];
-    if let Some(degree) = degrees.iter().position(|&degree| degree == Some(events[t].bass.above(root))) {
-        fire(FIRST_BASS_DEGREE + degree);
-    }
+    Some(FIRST_BASS_DEGREE + degrees.iter().position(|&degree| degree == Some(bass))?)
 }
 
 /// The feature that holds if the label changes at event `t`. After the last event there is no accent.

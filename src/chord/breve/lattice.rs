@@ -1,26 +1,29 @@
 //! A piece under BREVE's weights, as a lattice with a layer for each event and a state for each label.
 
 use super::Weights;
-use super::features::{self, predecessors};
+use super::features::{self, Step, predecessors, steps};
+use super::tables::Tables;
 use crate::chord::exact;
-use crate::chord::label::Label;
-use crate::decode::{Arrival, Lattice};
+use crate::chord::label::{Label, Quality};
+use crate::decode::{Lattice, rows};
 use crate::score::Sonority;
 
 pub(super) struct Piece<'a> {
     events: &'a [Sonority],
     weights: Weights,
-    /// For each state, the most that a succession into it adds.
-    best_succession: [f64; Label::COUNT],
+    tables: Tables,
+    /// For each quality, the most that a succession into it adds.
+    entering: [f64; Quality::COUNT],
 }
 
 impl<'a> Piece<'a> {
     pub(super) fn new(events: &'a [Sonority], weights: &Weights) -> Self {
-        let weights = weights.map(exact);
-        let best_into = |to| predecessors(to).iter().map(|&(_, feature)| weights[feature]).fold(0.0, f64::max);
-        Self { events, weights, best_succession: std::array::from_fn(best_into) }
+        let (weights, mut entering) = (weights.map(exact), [0.0; Quality::COUNT]);
+        steps().iter().for_each(|step| entering[step.to] = weights[step.feature].max(entering[step.to]));
+        Self { events, weights, tables: Tables::new(&weights), entering }
     }
 
+    #[inline(always)]
     fn change(&self, layer: usize) -> f64 {
         self.weights[features::change(self.events, layer)]
     }
@@ -35,11 +38,9 @@ impl Lattice for Piece<'_> {
         Label::COUNT
     }
 
+    #[inline(always)]
     fn node_scores(&self, layer: usize, scores: &mut [f64]) {
-        for (label, score) in Label::all().zip(scores) {
-            *score = 0.0;
-            features::vertical(self.events, layer, label, |feature| *score += self.weights[feature]);
-        }
+        self.tables.score(self.events, layer, scores);
     }
 
     fn edge_score(&self, layer: usize, from: usize, to: usize) -> f64 {
@@ -49,29 +50,41 @@ impl Lattice for Piece<'_> {
         self.change(layer) + features::succession(from, to).map_or(0.0, |feature| self.weights[feature])
     }
 
+    #[inline(always)]
+    fn edges_into(&self, layer: usize, to: usize, scores: &mut [f64]) {
+        scores.fill(self.change(layer));
+        predecessors(to).iter().for_each(|&(from, feature)| scores[from] += self.weights[feature]);
+        scores[to] = 0.0;
+    }
+
     /// All changes but the listed successions score the same, so of those only the best state before matters.
-    fn best_arrivals(&self, layer: usize, previous: &[f64], arrivals: &mut [Arrival]) {
-        let change = self.change(layer);
-        let leader =
-            (0..previous.len()).fold(0, |best, from| if previous[from] > previous[best] { from } else { best });
-        for (to, best) in arrivals.iter_mut().enumerate() {
-            *best = Arrival::NONE;
-            best.offer(to, previous[to]);
-            let listed = predecessors(to);
-            for &(from, feature) in listed {
-                best.offer(from, previous[from] + (change + self.weights[feature]));
-            }
-            let is_plain = |&from: &usize| from != to && listed.iter().all(|&(state, _)| state != from);
-            if is_plain(&leader) {
-                best.offer(leader, previous[leader] + change);
-            } else {
-                (0..previous.len()).filter(is_plain).for_each(|from| best.offer(from, previous[from] + change));
-            }
+    #[inline(always)]
+    fn best_arrivals(&self, layer: usize, previous: &[f64], arrivals: &mut [f64]) {
+        let (change, (leader, lead)) = (self.change(layer), rows::leader(previous));
+        // Each quality's roots twice over, so that a slice turns them.
+        let mut turned = [[0.0; 24]; Quality::COUNT];
+        for (turned, roots) in turned.iter_mut().zip(previous.as_chunks::<12>().0) {
+            turned.as_chunks_mut().0.fill(*roots);
+        }
+        arrivals.iter_mut().zip(previous).for_each(|(best, &staying)| *best = rows::greater(staying, lead + change));
+        for &Step { from, rise, to, feature } in steps() {
+            let (mut best, before) = (arrivals.as_chunks::<12>().0[to], &turned[from][12 - rise.semitones()..][..12]);
+            rows::raise(&mut best, before, change + self.weights[feature]);
+            arrivals.as_chunks_mut().0[to] = best;
+        }
+        // Where the leader's own edge scores less than a plain change, every edge is tried.
+        let lower = steps().iter().filter(|step| step.from == leader / 12 && self.weights[step.feature] < 0.0);
+        let lower = lower.map(|step| 12 * step.to + (Label::from_state(leader).root + step.rise).index());
+        for to in lower.chain((change > 0.0).then_some(leader)) {
+            let edges = turned.as_flattened_mut().split_at_mut(Label::COUNT).0;
+            self.edges_into(layer, to, edges);
+            rows::add(edges, previous);
+            arrivals[to] = rows::greatest(edges);
         }
     }
 
     fn edge_bound(&self, layer: usize, to: usize) -> f64 {
-        (self.change(layer) + self.best_succession[to]).max(0.0)
+        rows::greater(self.change(layer) + self.entering[to / 12], 0.0)
     }
 }
 
@@ -95,7 +108,10 @@ mod tests {
             self.0.states()
         }
         fn node_scores(&self, layer: usize, scores: &mut [f64]) {
-            self.0.node_scores(layer, scores);
+            for (label, score) in Label::all().zip(scores) {
+                *score = 0.0;
+                features::vertical(self.0.events, layer, label, |feature| *score += self.0.weights[feature]);
+            }
         }
         fn edge_score(&self, layer: usize, from: usize, to: usize) -> f64 {
             self.0.edge_score(layer, from, to)

@@ -6,6 +6,7 @@
 mod features;
 mod lattice;
 mod perceptron;
+mod tables;
 
 use super::label::true_states;
 use super::{Labelling, Limits};

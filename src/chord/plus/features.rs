@@ -70,6 +70,7 @@ impl<'a> Piece<'a> {
     }
 
     /// Calls `fire` with the first feature of a cue's block, a pitch class that is in the cue, and its value.
+    #[inline(always)]
     pub(super) fn cues(&self, t: usize, mut fire: impl FnMut(Feature, PitchClass, f64)) {
         let (events, now) = (self.events, &self.events[t]);
         let first = (t.saturating_sub(REACH)..=t).rfind(|&other| events[other].accented).unwrap_or(t);
@@ -97,9 +98,13 @@ impl<'a> Piece<'a> {
         ];
         let block = |cue: usize| (2 * cue + usize::from(now.accented)) * BLOCK;
         for (cue, set) in sets.into_iter().enumerate() {
-            set.iter().for_each(|class| fire(block(cue), class, 1.0));
+            for class in set.iter() {
+                fire(block(cue), class, 1.0);
+            }
         }
-        PitchClass::all().for_each(|class| fire(block(sets.len()), class, self.shares[class.index()]));
+        for class in PitchClass::all() {
+            fire(block(sets.len()), class, self.shares[class.index()]);
+        }
     }
 
     /// The feature that says how many of a label's `notes` the event lacks, and how many others it has.

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use super::features::{self, BLOCK, FIRST_SUCCESSION, Piece, succession};
 use crate::chord::label::{Label, Quality};
-use crate::decode::{Arrival, Lattice};
+use crate::decode::{Lattice, rows};
 use crate::theory::{PitchClass, PitchClassSet};
 
 static NOTES: LazyLock<Vec<PitchClassSet>> =
@@ -51,14 +51,19 @@ impl Lattice for Scored<'_> {
         Label::COUNT
     }
 
+    #[inline(always)]
     fn node_scores(&self, layer: usize, scores: &mut [f64]) {
         let (t, mut by_root) = (self.events.start + layer, [[0.0; Quality::COUNT]; 12]);
-        self.piece.cues(t, |block, class, value| {
-            for (root, sums) in PitchClass::all().zip(&mut by_root) {
-                let weights = &self.weights[features::cue(block, class, root)..][..Quality::COUNT];
-                sums.iter_mut().zip(weights).for_each(|(sum, weight)| *sum += value * weight);
-            }
-        });
+        self.piece.cues(
+            t,
+            #[inline(always)]
+            |block, class, value| {
+                for (root, sums) in PitchClass::all().zip(&mut by_root) {
+                    let weights = &self.weights[features::cue(block, class, root)..][..Quality::COUNT];
+                    *sums = std::array::from_fn(|quality| sums[quality] + value * weights[quality]);
+                }
+            },
+        );
         for (state, (score, &notes)) in scores.iter_mut().zip(NOTES.iter()).enumerate() {
             *score = by_root[state % 12][state / 12] + self.weights[self.piece.fit(t, state, notes)];
         }
@@ -71,23 +76,39 @@ impl Lattice for Scored<'_> {
         if from == to { 0.0 } else { self.change(layer) + self.weights[succession(from, to)] }
     }
 
-    /// A state whose best succession is behind the leader's worst can win nowhere, but perhaps at the leader itself.
-    fn best_arrivals(&self, layer: usize, previous: &[f64], arrivals: &mut [Arrival]) {
+    #[inline(always)]
+    fn edges_into(&self, layer: usize, to: usize, scores: &mut [f64]) {
         let change = self.change(layer);
-        let leader =
-            (0..previous.len()).fold(0, |best, from| if previous[from] > previous[best] { from } else { best });
-        let floor = previous[leader] + self.leaving[leader / 12][0];
-        for (to, best) in arrivals.iter_mut().enumerate() {
-            *best = Arrival::NONE;
-            best.offer(to, previous[to]);
+        for root in 0..12 {
+            let into = self.weights[succession(root, to)..].iter().step_by(BLOCK);
+            scores[root..].iter_mut().step_by(12).zip(into).for_each(|(score, weight)| *score = change + weight);
         }
+        scores[to] = 0.0;
+    }
+
+    /// A state whose best succession is behind the leader's worst can win nowhere, but perhaps at the leader itself.
+    #[inline(always)]
+    fn best_arrivals(&self, layer: usize, previous: &[f64], arrivals: &mut [f64]) {
+        let (change, (leader, lead)) = (self.change(layer), rows::leader(previous));
+        let (floor, mut by_root) = (lead + self.leaving[leader / 12][0], [[f64::NEG_INFINITY; Quality::COUNT]; 12]);
         for (from, &score) in previous.iter().enumerate() {
-            let targets =
-                if score + self.leaving[from / 12][1] >= floor { 0..Label::COUNT } else { leader..leader + 1 };
-            for to in targets.filter(|&to| to != from) {
-                arrivals[to].offer(from, score + (change + self.weights[succession(from, to)]));
+            if score + self.leaving[from / 12][1] >= floor {
+                let own = by_root[from % 12][from / 12];
+                for (root, row) in by_root.iter_mut().enumerate() {
+                    let mut best = *row;
+                    rows::raise(&mut best, &self.weights[succession(from, root)..][..Quality::COUNT], score);
+                    *row = best;
+                }
+                by_root[from % 12][from / 12] = own;
             }
         }
+        self.edges_into(layer, leader, arrivals);
+        rows::add(arrivals, previous);
+        let at_leader = rows::greatest(arrivals);
+        for (to, (best, &staying)) in arrivals.iter_mut().zip(previous).enumerate() {
+            *best = rows::greater(staying, change + by_root[to % 12][to / 12]);
+        }
+        arrivals[leader] = at_leader;
     }
 
     fn edge_bound(&self, layer: usize, to: usize) -> f64 {

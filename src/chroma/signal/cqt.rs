@@ -8,6 +8,7 @@ use std::f64::consts::{SQRT_2, TAU};
 use super::resample::Resampler;
 use super::{HOP, RATE, Spectrum, hann};
 use crate::chroma::OCTAVES;
+use crate::simd::vectorised;
 
 const BINS: usize = 36;
 /// Room for them in whole vectors.
@@ -92,7 +93,7 @@ fn bank(tuning: f64) -> Bank {
 
 /// The magnitude of each bin. Cosines are even and sines are odd, so the two halves of the frame go through together.
 fn filter(bank: &Bank, frame: &[f32]) -> [f32; LANES] {
-    fearless_simd::dispatch!(fearless_simd::Level::new(), _ => {
+    vectorised!({
         let (mut real, mut imaginary) = ([0.0_f32; LANES], [0.0_f32; LANES]);
         for (([cosines, sines], after), before) in bank.iter().zip(&frame[REACH..]).zip(frame[..=REACH].iter().rev()) {
             let (even, odd) = (after + before, after - before);

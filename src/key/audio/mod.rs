@@ -11,7 +11,7 @@ pub(super) use train::{Recording, train};
 
 use super::method::{Heard, Local, Method, Settings, Verdict};
 use crate::chroma::{Chroma, Spectrum};
-use crate::decode::Lattice;
+use crate::decode::{Lattice, rows};
 use crate::neural::{self, Block, Design, Network, Tape, best, softmax};
 use crate::theory::Key;
 use features::{FRAME, HALF, Half, INPUTS};
@@ -112,6 +112,10 @@ impl Lattice for Changes<'_> {
 
     fn edge_score(&self, _layer: usize, from: usize, to: usize) -> f64 {
         if from == to { 0.0 } else { -CHANGE }
+    }
+
+    fn best_arrivals(&self, _layer: usize, previous: &[f64], arrivals: &mut [f64]) {
+        rows::stay_or_move(previous, -CHANGE, arrivals);
     }
 
     fn edge_bound(&self, _layer: usize, _to: usize) -> f64 {
