@@ -30,6 +30,9 @@ pub mod decode;
 mod error;
 pub mod eval;
 mod harmony;
+#[cfg(feature = "kernels")]
+#[doc(hidden)]
+pub mod kernels;
 pub mod key;
 mod limit;
 pub mod metre;

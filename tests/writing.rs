@@ -83,7 +83,8 @@ fn a_folder_of_results_mirrors_the_inputs() {
         run.fails(1, &["bad.mid"]);
         let files = walkdir::WalkDir::new(scratch.path("in/out")).sort_by_file_name().into_iter().flatten();
         let files = files.filter(|entry| entry.path().is_file()).map(|entry| entry.path().display().to_string());
-        let wanted = ["a/BWV 26.6.mid", "b/x.mid", "x.mid.mid", "x.musicxml.mid"];
+        let wanted =
+            [".clausula-run.json", "a/BWV 26.6.mid", "b/x.mid", "clausula-log.jsonl", "x.mid.mid", "x.musicxml.mid"];
         assert_eq!(Vec::from_iter(files), wanted.map(|name| scratch.path(&format!("in/out/{name}"))));
     }
 }

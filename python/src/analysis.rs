@@ -7,10 +7,10 @@ use clausula::write::Document;
 use pyo3::prelude::*;
 
 use crate::cli::Stop;
-use crate::cli::analyzer::AnalyzerArgs;
-use crate::cli::format::{AnalysisFormat, Choice, Writer};
+use crate::cli::options::analyzer::AnalyzerArgs;
+use crate::cli::options::format::{AnalysisFormat, Choice, Writer};
+use crate::cli::options::parts::PartArgs;
 use crate::cli::output::Output;
-use crate::cli::parts::PartArgs;
 use crate::error::{Result, parse};
 use crate::model::Model;
 use crate::report::Format;

@@ -7,7 +7,7 @@ use clausula::metre::{BeatModel, MetreFinder};
 use clausula::read::Music;
 use pyo3::prelude::*;
 
-use crate::cli::key_method::MethodArgs;
+use crate::cli::options::key_method::MethodArgs;
 use crate::error::{Result, parse};
 use crate::model::Model;
 use crate::report::{Format, piece};

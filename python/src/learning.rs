@@ -17,9 +17,9 @@ use clausula::{Error, Warning};
 use pyo3::prelude::*;
 
 use crate::cli::Stop;
-use crate::cli::analyzer::AnalyzerArgs;
 use crate::cli::corpus::Corpora;
-use crate::cli::key_method::Method;
+use crate::cli::options::analyzer::AnalyzerArgs;
+use crate::cli::options::key_method::Method;
 use crate::error::{Result, parse};
 use crate::keys;
 use crate::model::{Model, Trained};

@@ -6,7 +6,7 @@ use clausula::chord::ChordModel;
 use clausula::key::{KeyFinder, KeyModel};
 use pyo3::prelude::*;
 
-use crate::cli::key_method::Method;
+use crate::cli::options::key_method::Method;
 use crate::cli::output::Output;
 use crate::cli::{Stop, model};
 use crate::error::Result;

@@ -205,3 +205,14 @@ impl ChordModel {
         self.0.weights.label(events, limits).unwrap_or_default()
     }
 }
+
+#[cfg(feature = "kernels")]
+impl ChordModel {
+    pub(crate) fn breve_lattice<'a>(&self, events: &'a [Sonority]) -> Option<impl crate::decode::Lattice + use<'a>> {
+        if let Weights::Breve(breve) = &self.0.weights { Some(breve.lattice(events)) } else { None }
+    }
+
+    pub(crate) fn plus_lattice<'a>(&'a self, events: &'a [Sonority]) -> Option<impl crate::decode::Lattice + 'a> {
+        if let Weights::BrevePlus(plus) = &self.0.weights { Some(plus.lattice(events)) } else { None }
+    }
+}

@@ -3,15 +3,14 @@
 use clausula::analysis::Analysis;
 use clausula::write::Document;
 
-use super::analyzer::AnalyzerArgs;
-use super::batch::{Inputs, Plan};
-use super::format::{AnalysisFormat, Choice, Writer};
-use super::reading::Reading;
-use super::{Console, Stop};
+use super::batch::Reading;
+use super::batch::{Done, Inputs, Plan};
+use super::options::analyzer::AnalyzerArgs;
+use super::options::format::{AnalysisFormat, Choice, Writer};
+use super::{Call, Console, Stop};
 use crate::report::piece::{self, Subject};
 
 #[derive(clap::Args)]
-#[command(mut_arg("output", |arg| arg.help(super::help::FILE_OR_FOLDER)))]
 pub(super) struct Args {
     /// In MIDI, add a track that plays the chords
     #[arg(long)]
@@ -22,7 +21,7 @@ pub(super) struct Args {
     analyzer: AnalyzerArgs,
 }
 
-pub(super) fn run(args: &Args, console: &mut Console) -> Result<(), Stop> {
+pub(super) fn run(args: &Args, call: Call, console: &mut Console) -> Result<(), Stop> {
     let format = args.inputs.output.format();
     if args.chord_track && format != AnalysisFormat::Midi {
         return Err(Stop::WrongCall("--chord-track needs --format midi, or -o with a name that ends in .mid".into()));
@@ -33,21 +32,22 @@ pub(super) fn run(args: &Args, console: &mut Console) -> Result<(), Stop> {
         Writer::Library(_) => (format == AnalysisFormat::Chart).then(|| ["", "\n", ""].map(String::from)),
     };
     let reading = Reading { keeps_source: format.is_music(), ..args.inputs.notes() };
-    args.inputs.run(reading, Plan { format, frame, settings: &args.analyzer.files() }, console, |out, piece| {
+    let plan = Plan { format, frame, settings: &args.analyzer.files(), model: Some(args.analyzer.model_name()), call };
+    args.inputs.run(reading, plan, console, |piece| {
         let analysis = analyzer.analyze(piece.score())?;
-        let mut warnings = analysis.warnings().to_vec();
+        let mut done = Done::with(Vec::new(), analysis.score());
         match format.writer() {
             Writer::Report(format) => {
-                piece::write(out, format, piece.name, &analysis, Subject::Notes(analysis.score()))?
+                piece::write(&mut done.result, format, piece.name, &analysis, Subject::Notes(analysis.score()))?
             }
             Writer::Library(format) => {
                 let document = Document::new(piece.name, &analysis).with_source(piece.source);
                 let document = if args.chord_track { document.with_chord_track() } else { document };
                 let (bytes, more) = document.render_with_warnings(format)?;
-                out.write_all(&bytes)?;
-                warnings.extend(more);
+                done.result = bytes;
+                done.warnings.extend(more);
             }
         }
-        Ok(warnings)
+        Ok(done)
     })
 }

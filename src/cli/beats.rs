@@ -1,7 +1,7 @@
 //! `clausula beats`.
 
 use super::batch::Batch;
-use super::{Console, Stop};
+use super::{Call, Console, Stop};
 use crate::report::beats::Beats;
 
 #[derive(clap::Args)]
@@ -10,6 +10,6 @@ pub(super) struct Args {
     batch: Batch,
 }
 
-pub(super) fn run(args: &Args, console: &mut Console) -> Result<(), Stop> {
-    args.batch.run(args.batch.metre.finder()?, &[], console, Beats::new)
+pub(super) fn run(args: &Args, call: Call, console: &mut Console) -> Result<(), Stop> {
+    args.batch.run(call, console, Beats::new)
 }

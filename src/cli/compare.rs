@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use clausula::compare::Comparison;
 use clausula::write::{self, Document};
 
-use super::analyzer::AnalyzerArgs;
-use super::format::ComparisonFormat;
+use super::batch::{Done, Files, Piece};
+use super::options::analyzer::AnalyzerArgs;
+use super::options::format::ComparisonFormat;
+use super::options::parts::PartArgs;
 use super::output::OutputArgs;
-use super::parts::PartArgs;
-use super::reading::Piece;
 use super::{Console, Stop};
 use crate::report::{self, Format};
 
@@ -50,11 +50,12 @@ pub(super) fn run(args: &Args, console: &mut Console) -> Result<(), Stop> {
         args.output.open(files.iter().chain([&args.input]).map(PathBuf::as_path).chain(args.analyzer.files()))?;
 
     let job = |piece: Piece<'_>| {
-        analyzer.analyze(piece.score()).map(|analysis| (analysis.clone(), analysis.warnings().to_vec()))
+        analyzer.analyze(piece.score()).map(|analysis| Done::with(analysis.clone(), analysis.score()))
     };
     let mut found = None;
-    args.parts.reading().each(&[Ok(args.input.clone())], console, job, |_, mut analyses, _| {
-        found = analyses.pop();
+    let reading = args.parts.reading();
+    reading.each(&Files::new(std::slice::from_ref(&args.input), reading.wanted)?, console, job, |analysis, _| {
+        found = Some(analysis);
         Ok(())
     })?;
     let Some(analysis) = found else { return Ok(()) };

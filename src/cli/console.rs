@@ -2,17 +2,25 @@
 
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
+use std::sync::OnceLock;
+use std::time::{Duration, Instant};
 
 use anstream::AutoStream;
 use clap::builder::styling::{AnsiColor, Style};
 use clausula::{Error, ErrorKind};
+use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::report::printable;
+
+/// A job that is done sooner than this shows no progress.
+const PATIENCE: Duration = Duration::from_millis(500);
 
 /// Why a command ends early.
 pub(crate) enum Stop {
     WrongCall(String),
     Failed(String),
+    /// The disk is full, so no later result could be written either.
+    NoRoom(String),
     /// Whoever read the output has seen enough.
     ClosedPipe,
 }
@@ -20,7 +28,7 @@ pub(crate) enum Stop {
 impl Stop {
     pub(crate) fn cause(&self) -> &str {
         match self {
-            Self::WrongCall(cause) | Self::Failed(cause) => cause,
+            Self::WrongCall(cause) | Self::Failed(cause) | Self::NoRoom(cause) => cause,
             Self::ClosedPipe => "the output was closed",
         }
     }
@@ -35,14 +43,18 @@ impl From<Error> for Stop {
     }
 }
 
-pub(super) struct Console {
+pub(crate) struct Console {
     quiet: bool,
     failed: bool,
+    is_watched: bool,
+    started: Instant,
+    bar: OnceLock<ProgressBar>,
 }
 
 impl Console {
     pub(super) fn new(quiet: bool) -> Self {
-        Self { quiet, failed: false }
+        let is_watched = !quiet && io::stderr().is_terminal();
+        Self { quiet, failed: false, is_watched, started: Instant::now(), bar: OnceLock::new() }
     }
 
     pub(super) fn is_quiet(&self) -> bool {
@@ -52,31 +64,55 @@ impl Console {
     /// Tells of something that is no fault.
     pub(super) fn note(&self, text: impl Display) {
         if !self.quiet {
-            say(None, text);
+            self.aside(|| say(None, text));
         }
     }
 
     pub(super) fn warn(&self, warnings: impl IntoIterator<Item = impl Display>) {
         for warning in warnings.into_iter().filter(|_| !self.quiet) {
-            say(Some(("warning", AnsiColor::Yellow)), warning);
+            self.aside(|| say(Some(("warning", AnsiColor::Yellow)), warning));
         }
     }
 
     /// Tells of a failure that does not stop the command.
     pub(super) fn fail(&mut self, error: impl Display) {
         self.failed = true;
-        say(Some(("error", AnsiColor::Red)), error);
+        self.aside(|| say(Some(("error", AnsiColor::Red)), error));
     }
 
-    /// Rewrites a line of progress, if someone is watching. The next message replaces it.
-    pub(super) fn progress(&self, text: impl Display) {
-        if !self.quiet && io::stderr().is_terminal() {
-            let _ = write!(io::stderr(), "{text}\x1b[K\r");
+    /// Shows a bar for `done` of `total` things, if someone is watching. `total` is asked once at most.
+    pub(super) fn progress(&self, done: usize, total: impl FnOnce() -> usize, things: &'static str) {
+        if self.is_watched && self.started.elapsed() > PATIENCE {
+            let bar = || shown(ProgressBar::new(total() as u64), "{wide_bar} {pos} of {len} {msg}, {eta} left", things);
+            self.bar.get_or_init(bar).set_position(done as u64);
+        }
+    }
+
+    /// Shows the time that `job` has taken, since its length is not known.
+    pub(super) fn during<T>(&mut self, doing: &'static str, job: impl FnOnce() -> T) -> T {
+        if self.is_watched {
+            self.bar = shown(ProgressBar::new_spinner(), "{spinner} {msg}, {elapsed} so far", doing).into();
+        }
+        let result = job();
+        self.end_progress();
+        result
+    }
+
+    pub(super) fn end_progress(&mut self) {
+        self.bar.take().inspect(|bar| bar.finish_and_clear());
+    }
+
+    /// Takes any bar off the terminal while `write` writes to that.
+    pub(super) fn aside<T>(&self, write: impl FnOnce() -> T) -> T {
+        match self.bar.get() {
+            Some(bar) => bar.suspend(write),
+            None => write(),
         }
     }
 
     /// The exit status.
     pub(super) fn exit(&mut self, result: Result<(), Stop>) -> u8 {
+        self.end_progress();
         match result {
             Ok(()) | Err(Stop::ClosedPipe) => u8::from(self.failed),
             Err(stop) => {
@@ -85,6 +121,13 @@ impl Console {
             }
         }
     }
+}
+
+fn shown(bar: ProgressBar, template: &str, message: &'static str) -> ProgressBar {
+    let bar = bar.with_style(ProgressStyle::with_template(template).expect("the templates are sound"));
+    bar.set_message(message);
+    bar.enable_steady_tick(PATIENCE / 4);
+    bar
 }
 
 /// The first word has a colour on a terminal, unless `NO_COLOR` is set. Standard error may be a closed pipe too, and

@@ -113,7 +113,7 @@ fn list(output: &OutputArgs) -> Result<(), Stop> {
         row
     });
     let sheet = Sheet::new(&["name", "fetched", "holds", "licence", "credit", "source"], rows);
-    output.open([])?.finish(|out| report::listing(out, output.format(), "corpora", &sheet))
+    output.open(None::<&Path>)?.finish(|out| report::listing(out, output.format(), "corpora", &sheet))
 }
 
 #[cfg(feature = "fetch")]
@@ -126,8 +126,10 @@ fn fetch(names: &[String], mirror: Option<&str>, console: &mut Console) -> Resul
     let corpora = names.iter().map(named).collect::<Result<Vec<_>, _>>()?;
     let (cache, mut output) = (cache_folder()?, super::output::Output::open(None, [])?);
     for corpus in corpora {
-        let progress = |done, total| console.progress(format_args!("{}: {done} of {total} files", corpus.name()));
-        match corpus.fetch(&cache, mirror, progress) {
+        let progress = |done, total| console.progress(done, || total, "files");
+        let fetched = corpus.fetch(&cache, mirror, progress);
+        console.end_progress();
+        match fetched {
             Ok(folder) => {
                 console.note(credit(corpus));
                 output.write(|out| writeln!(out, "{}", folder.display()))?;
@@ -149,7 +151,7 @@ fn check(names: &[PathBuf], lists_labels: bool, output: &OutputArgs, console: &m
             }
             Err(stop) => return Err(stop),
         };
-        let check = corpus.check();
+        let check = console.during("checking", || corpus.check());
         console.warn(&check.warnings);
         check.errors.iter().for_each(|error| console.fail(error));
         files.extend(corpus.files().map(Path::to_owned));

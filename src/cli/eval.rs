@@ -7,13 +7,13 @@ use clausula::corpus::{Corpus, Predictions};
 use clausula::decode::Decoder;
 use clausula::eval::{self, ChordEvalOptions, EventSource, Folds, KeyEvalOptions};
 
-use super::analyzer::DetailArgs;
 use super::corpus::Corpora;
-use super::key_learning::LearningArgs;
-use super::key_method::{MethodArgs, WINDOWED};
-use super::metre::{Meter, MetreArgs};
+use super::options::analyzer::DetailArgs;
+use super::options::key_learning::LearningArgs;
+use super::options::key_method::{MethodArgs, WINDOWED};
+use super::options::metre::{Meter, MetreArgs};
+use super::options::training::TrainingArgs;
 use super::output::OutputArgs;
-use super::train::TrainingArgs;
 use super::{Console, Stop, model};
 use crate::report;
 
@@ -160,11 +160,11 @@ fn chords(args: &ChordArgs, console: &mut Console) -> Result<(), Stop> {
     let output = args.output.open(corpus.files().chain(settings.into_iter().flatten()).chain(answers))?;
     let format = args.output.format();
     let (failures, warnings) = if corpus.is_timed() {
-        let report = over_time(args, &corpus, subject)?;
+        let report = console.during("scoring", || over_time(args, &corpus, subject))?;
         output.finish(|out| report::timed_scores::write(out, format, &report))?;
         (report.failures, report.warnings)
     } else {
-        let report = by_event(args, &corpus, subject)?;
+        let report = console.during("scoring", || by_event(args, &corpus, subject))?;
         output.finish(|out| report::scores::chords(out, format, &report))?;
         (report.failures, report.warnings)
     };
@@ -190,9 +190,9 @@ fn subject(args: &ChordArgs, folds: Option<&Path>) -> Result<Subject, Stop> {
     Ok(Subject::Folds(read_folds(folds, training.seed)?, training))
 }
 
-fn read_folds(folds: &Path, seed: u64) -> Result<Folds, Stop> {
+fn read_folds(folds: &Path, seed: u64) -> clausula::Result<Folds> {
     let count = folds.to_str().and_then(|count| count.parse().ok());
-    Ok(count.map_or_else(|| Folds::from_path(folds), |count| Ok(Folds::random(count, seed)))?)
+    count.map_or_else(|| Folds::from_path(folds), |count| Ok(Folds::random(count, seed)))
 }
 
 fn over_time(args: &ChordArgs, corpus: &Corpus, subject: Subject) -> Result<eval::TimedReport, Stop> {
@@ -247,13 +247,13 @@ fn keys(args: &KeyArgs, console: &mut Console) -> Result<(), Stop> {
     );
     let settings = args.method.files().into_iter().chain(folds.as_deref()).chain(args.training.init.as_deref());
     let output = args.output.open(corpus.files().chain(settings).chain(answers.iter().flat_map(Predictions::files)))?;
-    let report = match (&answers, folds.zip(training)) {
+    let report = console.during("scoring", || match (&answers, folds.zip(training)) {
         (Some(answers), _) => eval::predicted_keys(answers, &corpus, &options),
         (None, Some((folds, training))) => {
             eval::cross_validate_keys(&finder, &corpus, &read_folds(&folds, training.seed)?, &training, &options)
         }
         (None, None) => eval::keys(&finder, &corpus, &options),
-    }?;
+    })?;
     output.finish(|out| report::key_scores::write(out, args.output.format(), &report))?;
     report.failures.iter().for_each(|failure| console.fail(failure));
     console.warn(&report.warnings);
@@ -266,9 +266,10 @@ fn beats(args: &BeatArgs, console: &mut Console) -> Result<(), Stop> {
     let answers = args.predictions.as_ref().map(Predictions::open).transpose()?;
     let settings = args.model.as_deref().into_iter().chain(args.metre.file());
     let output = args.output.open(corpus.files().chain(settings).chain(answers.iter().flat_map(Predictions::files)))?;
-    let report = answers
-        .as_ref()
-        .map_or_else(|| eval::beats(&finder, &corpus), |answers| eval::predicted_beats(answers, &corpus))?;
+    let report = console.during("scoring", || match &answers {
+        Some(answers) => eval::predicted_beats(answers, &corpus),
+        None => eval::beats(&finder, &corpus),
+    })?;
     output.finish(|out| report::beat_scores::write(out, args.output.format(), &report))?;
     report.failures.iter().for_each(|failure| console.fail(failure));
     console.warn(&report.warnings);

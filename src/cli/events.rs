@@ -5,7 +5,7 @@ use clausula::score::{Cut, Event};
 use clausula::theory::{Key, Mode};
 
 use super::batch::Batch;
-use super::{Console, Stop};
+use super::{Call, Console, Stop};
 use crate::report::piece::Events;
 
 #[derive(clap::Args)]
@@ -17,9 +17,9 @@ pub(super) struct Args {
     batch: Batch,
 }
 
-pub(super) fn run(args: &Args, console: &mut Console) -> Result<(), Stop> {
+pub(super) fn run(args: &Args, call: Call, console: &mut Console) -> Result<(), Stop> {
     let (cut, finder) = (if args.raw { Cut::Raw } else { Cut::Tidy }, KeyFinder::auto());
-    args.batch.run(args.batch.metre.finder()?, &[], console, |score| {
+    args.batch.run(call, console, |score| {
         let events = score.events(cut);
         if events.is_empty() {
             return Ok(Events(Vec::new()));

@@ -4,9 +4,9 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use clausula::progression::{Inversions, Pattern};
 
-use super::analyzer::AnalyzerArgs;
-use super::batch::{Inputs, Plan};
-use super::{Console, Stop};
+use super::batch::{Done, Inputs, Plan};
+use super::options::analyzer::AnalyzerArgs;
+use super::{Call, Console, Stop};
 use crate::report::occurrences::Occurrences;
 use crate::report::piece::{self, Subject};
 use crate::report::{Format, counted};
@@ -40,7 +40,7 @@ impl InversionArgs {
     }
 }
 
-pub(super) fn run(args: &Args, console: &mut Console) -> Result<(), Stop> {
+pub(super) fn run(args: &Args, call: Call, console: &mut Console) -> Result<(), Stop> {
     let pattern = args.progression.parse::<Pattern>()?.with_inversions(args.inversions.inversions());
     let pattern = if args.exact { pattern.exact() } else { pattern };
     let format = args.inputs.output.format();
@@ -48,22 +48,18 @@ pub(super) fn run(args: &Args, console: &mut Console) -> Result<(), Stop> {
     let frame = Some(piece::frame::<Occurrences>(format, maker.as_ref()));
     // Places, the pieces that have any, and all pieces.
     let sums = [0; 3].map(AtomicUsize::new);
-    args.inputs.run(
-        args.inputs.notes(),
-        Plan { format, frame, settings: &args.analyzer.files() },
-        console,
-        |out, piece| {
-            let analysis = analyzer.analyze(piece.score())?;
-            let found = pattern.find(&analysis);
-            for (sum, count) in sums.iter().zip([found.len(), usize::from(!found.is_empty()), 1]) {
-                sum.fetch_add(count, Ordering::Relaxed);
-            }
-            if format != Format::Table || !found.is_empty() {
-                piece::write(out, format, piece.name, &Occurrences(found), Subject::Notes(analysis.score()))?;
-            }
-            Ok(analysis.warnings().to_vec())
-        },
-    )?;
+    let plan = Plan { format, frame, settings: &args.analyzer.files(), model: Some(args.analyzer.model_name()), call };
+    args.inputs.run(args.inputs.notes(), plan, console, |piece| {
+        let analysis = analyzer.analyze(piece.score())?;
+        let (found, mut text) = (pattern.find(&analysis), Vec::new());
+        for (sum, count) in sums.iter().zip([found.len(), usize::from(!found.is_empty()), 1]) {
+            sum.fetch_add(count, Ordering::Relaxed);
+        }
+        if format != Format::Table || !found.is_empty() {
+            piece::write(&mut text, format, piece.name, &Occurrences(found), Subject::Notes(analysis.score()))?;
+        }
+        Ok(Done::with(text, analysis.score()))
+    })?;
     let [places, with_any, pieces] = sums.map(AtomicUsize::into_inner);
     if format == Format::Table && (pieces > 1 || pieces > with_any) {
         console.note(format_args!("found {} in {with_any} of {}", counted(places, "place"), counted(pieces, "piece")));

@@ -2,13 +2,14 @@
 
 use std::path::PathBuf;
 
-use clausula::key::Sections;
+use clausula::key::{Keys, Sections};
+use clausula::read::Wanted;
 use clausula::theory::Mode;
 
-use super::batch::Batch;
-use super::key_method::{Method, MethodArgs, WINDOWED};
-use super::metre::Meter;
-use super::{Console, Stop};
+use super::batch::{Batch, Plan};
+use super::options::key_method::{Method, MethodArgs, WINDOWED};
+use super::options::metre::Meter;
+use super::{Call, Console, Stop};
 use crate::report::keys::GlobalKey;
 
 #[derive(clap::Args)]
@@ -34,7 +35,7 @@ enum GivenMode {
     Minor,
 }
 
-pub(super) fn run(args: &Args, console: &mut Console) -> Result<(), Stop> {
+pub(super) fn run(args: &Args, call: Call, console: &mut Console) -> Result<(), Stop> {
     let own =
         [("--mode", args.mode.is_some(), WINDOWED), ("--sections", args.sections.is_some(), &[Method::Sections][..])];
     let (method, mut finder) = args.method.finder(&own)?;
@@ -47,7 +48,8 @@ pub(super) fn run(args: &Args, console: &mut Console) -> Result<(), Stop> {
         }
         finder = finder.with_sections(Sections::from_path(table)?);
     }
-    let files = Vec::from_iter(args.method.files().into_iter().chain(args.sections.as_deref()));
+    let files =
+        Vec::from_iter(args.method.files().into_iter().chain(args.sections.as_deref()).chain(args.batch.metre.file()));
     // Only the flagship hears the metre. Under other methods, only regions need bars.
     let metre = match args.method.model() {
         Some(model) if method == Method::Auto => args.batch.metre.finder_for(model),
@@ -56,9 +58,12 @@ pub(super) fn run(args: &Args, console: &mut Console) -> Result<(), Stop> {
             .metre
             .finder_or(if args.local || method == Method::Auto { Meter::Auto } else { Meter::File }, None),
     }?;
-    let chroma = Some(*finder.chroma());
-    match args.local {
-        true => args.batch.run_on(chroma, metre, &files, console, |piece| finder.find_in(&piece.music)),
-        false => args.batch.run_on(chroma, metre, &files, console, |piece| finder.find_in(&piece.music).map(GlobalKey)),
+    let reading = args.batch.inputs.reading(Wanted::Chroma, *finder.chroma());
+    let model = args.method.model().map_or_else(|| method.to_string(), |model| model.display().to_string());
+    if args.local {
+        let plan = Plan { settings: &files, ..args.batch.plan::<Keys>(call, model) };
+        return args.batch.run_on(reading, metre, plan, console, |piece| finder.find_in(&piece.music));
     }
+    let plan = Plan { settings: &files, ..args.batch.plan::<GlobalKey>(call, model) };
+    args.batch.run_on(reading, metre, plan, console, |piece| finder.find_in(&piece.music).map(GlobalKey))
 }

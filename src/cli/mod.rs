@@ -3,7 +3,6 @@
 //! The Python package compiles it in too, and uses what is `pub(crate)` here, so that its options mean the same.
 
 mod analyze;
-pub(crate) mod analyzer;
 mod batch;
 mod beats;
 mod chroma;
@@ -13,19 +12,13 @@ pub(crate) mod corpus;
 mod eval;
 mod events;
 mod find;
-mod folder;
-pub(crate) mod format;
 mod help;
 mod info;
 mod key;
-mod key_learning;
-pub(crate) mod key_method;
 mod manual;
-mod metre;
 pub(crate) mod model;
+pub(crate) mod options;
 pub(crate) mod output;
-pub(crate) mod parts;
-mod reading;
 mod stats;
 mod train;
 
@@ -33,6 +26,7 @@ use std::ffi::OsString;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand, value_parser};
 
+use batch::Call;
 use console::Console;
 pub(crate) use console::Stop;
 
@@ -104,8 +98,10 @@ fn command() -> clap::Command {
 
 /// Runs the command line `words`, and returns its exit status.
 pub(crate) fn run(words: impl IntoIterator<Item = OsString>) -> u8 {
-    let cli = match command().try_get_matches_from(words).and_then(|matches| Cli::from_arg_matches(&matches)) {
-        Ok(cli) => cli,
+    let mut parser = command();
+    let parsed = parser.try_get_matches_from_mut(words);
+    let (cli, call) = match parsed.and_then(|given| Ok((Cli::from_arg_matches(&given)?, Call::new(&parser, &given)))) {
+        Ok(parsed) => parsed,
         Err(error) => {
             let _ = error.print();
             return error.exit_code() as u8;
@@ -113,15 +109,15 @@ pub(crate) fn run(words: impl IntoIterator<Item = OsString>) -> u8 {
     };
     let console = &mut Console::new(cli.quiet);
     let result = use_threads(cli.jobs).and_then(|()| match cli.command {
-        Command::Analyze(args) => analyze::run(&args, console),
-        Command::Key(args) => key::run(&args, console),
-        Command::Chroma(args) => chroma::run(&args, console),
-        Command::Events(args) => events::run(&args, console),
-        Command::Beats(args) => beats::run(&args, console),
-        Command::Info(args) => info::run(&args, console),
+        Command::Analyze(args) => analyze::run(&args, call, console),
+        Command::Key(args) => key::run(&args, call, console),
+        Command::Chroma(args) => chroma::run(&args, call, console),
+        Command::Events(args) => events::run(&args, call, console),
+        Command::Beats(args) => beats::run(&args, call, console),
+        Command::Info(args) => info::run(&args, call, console),
         Command::Compare(args) => compare::run(&args, console),
         Command::Stats(args) => stats::run(&args, console),
-        Command::Find(args) => find::run(&args, console),
+        Command::Find(args) => find::run(&args, call, console),
         Command::Train(command) => train::run(&command, console),
         Command::Eval(command) => eval::run(&command, console),
         Command::Model(command) => model::run(&command),
@@ -136,5 +132,6 @@ pub(crate) fn run(words: impl IntoIterator<Item = OsString>) -> u8 {
 fn use_threads(jobs: Option<u16>) -> Result<(), Stop> {
     let Some(jobs) = jobs else { return Ok(()) };
     let pool = rayon::ThreadPoolBuilder::new().num_threads(usize::from(jobs).min(MAX_JOBS));
+    let pool = if jobs == 1 { pool.use_current_thread() } else { pool };
     pool.build_global().map_err(|error| Stop::Failed(format!("cannot start {jobs} threads: {error}")))
 }

@@ -42,7 +42,7 @@ pub(super) fn run(command: &Command) -> Result<(), Stop> {
                     .map(|model| row(name, KeyModel::named("audio").as_ref() == Some(&model), Shown::from(&model)))
             });
             let sheet = Sheet::new(&["name", "auto", "description"], chords.chain(beats).chain(keys));
-            output.open([])?.finish(|out| report::listing(out, output.format(), "models", &sheet))
+            output.open(None::<&Path>)?.finish(|out| report::listing(out, output.format(), "models", &sheet))
         }
         Command::Show { model: name, output } => {
             let model = match name.to_str().map(|name| (ChordModel::named(name), BeatModel::named(name))) {

@@ -5,11 +5,13 @@ use std::path::PathBuf;
 
 use clausula::progression::{Count, Counts, Tallied};
 
-use super::analyzer::AnalyzerArgs;
-use super::batch::Inputs;
+use super::batch::Piece;
+use super::batch::{Done, Files};
 use super::find::InversionArgs;
-use super::format::CountFormat;
-use super::reading::Piece;
+use super::options::analyzer::AnalyzerArgs;
+use super::options::format::CountFormat;
+use super::options::parts::PartArgs;
+use super::output::OutputArgs;
 use super::{Console, Stop};
 use crate::report::{self, Format};
 
@@ -27,8 +29,13 @@ pub(super) struct Args {
     top: Option<NonZeroUsize>,
     #[command(flatten)]
     inversions: InversionArgs,
+    /// Files, folders to search for them, or - for standard input
+    #[arg(required = true, value_name = "INPUT")]
+    inputs: Vec<PathBuf>,
     #[command(flatten)]
-    inputs: Inputs<CountFormat>,
+    output: OutputArgs<CountFormat>,
+    #[command(flatten)]
+    parts: PartArgs,
     #[command(flatten)]
     analyzer: AnalyzerArgs,
 }
@@ -47,20 +54,20 @@ const KINDS: [(Kind, Tallied); 3] = [
 ];
 
 pub(super) fn run(args: &Args, console: &mut Console) -> Result<(), Stop> {
-    let (format, reading) = (args.inputs.output.format(), args.inputs.notes());
+    let (format, reading) = (args.output.format(), args.parts.reading());
     if format == CountFormat::Dot && args.only == Some(Kind::Chords) {
         return Err(Stop::WrongCall("chords alone make no graph; give --only progressions or modulations".into()));
     }
     let (analyzer, maker) = args.analyzer.analyzer(format == CountFormat::Json)?;
-    let files = reading.files(&args.inputs.inputs)?;
-    let output = args.inputs.output.open(files.iter().flatten().map(PathBuf::as_path).chain(args.analyzer.files()))?;
+    let files = Files::new(&args.inputs, reading.wanted)?;
+    let output = args.output.open(files.and(&args.analyzer.files()))?;
     let job = |piece: Piece<'_>| {
         let analysis = analyzer.analyze(piece.score())?;
-        Ok((Counts::of(&analysis, args.inversions.inversions()), analysis.warnings().to_vec()))
+        Ok(Done::with(Counts::of(&analysis, args.inversions.inversions()), analysis.score()))
     };
     let mut all = Counts::default();
-    reading.each(&files, console, job, |_, counts, _| {
-        counts.into_iter().for_each(|counts| all.add(counts));
+    reading.each(&files, console, job, |counts, _| {
+        all.add(counts);
         Ok(())
     })?;
     if all.pieces() == 0 {

@@ -3,16 +3,17 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use clausula::chord::{ChordModel, ModelKind, TrainOptions};
+use clausula::chord::ChordModel;
 use clausula::corpus::Corpus;
 use clausula::key::KeyModel;
 use clausula::metre::{self, BeatModel};
 use clausula::model::{Progress, Provenance};
 
-use super::chroma::ChromaArgs;
 use super::corpus::Corpora;
-use super::key_learning::LearningArgs;
-use super::key_method::Method;
+use super::options::chroma::ChromaArgs;
+use super::options::key_learning::LearningArgs;
+use super::options::key_method::Method;
+use super::options::training::TrainingArgs;
 use super::output::Output;
 use super::{Console, Stop, model};
 use crate::report::model::Shown;
@@ -63,38 +64,6 @@ pub(super) struct Job {
     credit: Vec<String>,
     #[command(flatten)]
     training: TrainingArgs,
-}
-
-#[derive(clap::Args)]
-pub(super) struct TrainingArgs {
-    /// Decides all that is drawn by chance; the same seed gives the same result [default: 0]
-    #[arg(long, value_name = "N")]
-    pub(super) seed: Option<u64>,
-    /// How many times to go through the corpus [default: by the kind of model and the size of the corpus]
-    #[arg(long, value_name = "N")]
-    pub(super) epochs: Option<u32>,
-    /// Start from this model's weights, to adapt it to the corpus
-    #[arg(long, value_name = "NAME|FILE")]
-    pub(super) init: Option<PathBuf>,
-}
-
-impl TrainingArgs {
-    pub(super) fn are_given(&self) -> bool {
-        self.seed.is_some() || self.epochs.is_some() || self.init.is_some()
-    }
-
-    /// `kind` may also be the name of a built-in model of that kind.
-    pub(super) fn options(&self, kind: &str) -> Result<TrainOptions, Stop> {
-        let mut options = TrainOptions::default();
-        options.kind = match kind.to_lowercase().as_str() {
-            "auto" => None,
-            "open" => Some(ModelKind::Flagship),
-            _ => Some(kind.parse()?),
-        };
-        (options.seed, options.epochs) = (self.seed.unwrap_or(options.seed), self.epochs);
-        options.init = self.init.as_deref().map(model::load).transpose()?;
-        Ok(options)
-    }
 }
 
 pub(super) fn run(command: &Command, console: &mut Console) -> Result<(), Stop> {
@@ -175,6 +144,7 @@ impl Job {
             }
             tell(progress, console);
         })?;
+        console.end_progress();
         if best_step == Some(0) {
             console.warn(["no step did better on the validation pieces, so these are still the weights of --init; \
                 add pieces or, to learn unchecked, mark all as train in a splits.csv"]);
@@ -202,9 +172,7 @@ fn tell(progress: Progress, console: &mut Console) {
             let (figures, best) = (report::model::validation(validation), if is_best { " (best so far)" } else { "" });
             console.note(format_args!("step {done} of {planned}: {figures}{best}"));
         }
-        Progress::Step { done, planned, .. } if done % 10 == 0 => {
-            console.progress(format_args!("step {done} of {planned}"))
-        }
+        Progress::Step { done, planned, .. } => console.progress(done, || planned, "steps"),
         _ => {}
     }
 }

@@ -136,7 +136,8 @@ impl<L: Lattice> Search<'_, L> {
             self.lattice.node_scores(layer, &mut own_scores);
             let Layer { newest, best_before, .. } = self.layers[layer];
             for (state, (ceiling, own_score)) in ceilings.iter_mut().zip(&own_scores).enumerate() {
-                *ceiling = best_before + if layer == 0 { 0.0 } else { self.lattice.edge_bound(layer, state) } + own_score;
+                *ceiling =
+                    best_before + if layer == 0 { 0.0 } else { self.lattice.edge_bound(layer, state) } + own_score;
             }
             for place in std::iter::successors(newest, |&place| self.open[place].older) {
                 ceilings[self.open[place].state] = f64::NEG_INFINITY;

@@ -65,6 +65,11 @@ impl Flagship {
         matrix_names(self.network.layers.len()).zip(self.network.layers.iter_mut().chain([&mut self.grammar.0]))
     }
 
+    #[cfg(feature = "kernels")]
+    pub(crate) fn network(&self) -> &Network {
+        &self.network
+    }
+
     /// Decoding divides by the grammar's odds.
     pub(crate) fn has_sound_grammar(&self) -> bool {
         self.grammar.0.iter().all(|&odds| odds > 0.0)

@@ -101,7 +101,7 @@ impl FromStr for Summary {
 
 /// Probabilities are kept as their logarithms.
 #[derive(Clone, Debug)]
-pub(super) struct Hmm {
+pub(crate) struct Hmm {
     transitions: KeyMatrix<f64>,
     /// The same, by the key that they lead to.
     entries: KeyMatrix<f64>,
@@ -111,7 +111,7 @@ pub(super) struct Hmm {
 }
 
 impl Hmm {
-    pub(super) fn new(options: &HmmOptions) -> Self {
+    pub(crate) fn new(options: &HmmOptions) -> Self {
         // α^-g has the same proportions as α^(8 - g), and cannot overflow.
         let weight = |group: usize| -(group as f64) * options.alpha.ln();
         // Every key has the same number of keys in each group, so one total serves all rows.
@@ -128,9 +128,13 @@ impl Hmm {
         }
     }
 
+    pub(crate) fn lattice<'a>(&'a self, notes: &'a [PitchClass]) -> impl Lattice + 'a {
+        Observed { hmm: self, notes }
+    }
+
     /// The likeliest key at each note.
-    pub(crate) fn path(&self, notes: &[PitchClass], decoder: Decoder) -> Vec<Key> {
-        let path = decoder.decode(&Observed { hmm: self, notes });
+    fn path(&self, notes: &[PitchClass], decoder: Decoder) -> Vec<Key> {
+        let path = decoder.decode(&self.lattice(notes));
         let path = path.expect("no move is impossible, and some transposition of a profile emits any note");
         path.states().iter().map(|&state| Key::from_index(state)).collect()
     }

@@ -27,6 +27,8 @@ mod templates;
 mod train;
 
 pub use finder::KeyFinder;
+#[cfg(feature = "kernels")]
+pub(crate) use hmm::Hmm;
 pub use hmm::{HmmOptions, Summary};
 pub use keys::{KeyRegion, Keys, Modality};
 pub use learnt::Averaging;

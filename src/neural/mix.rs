@@ -1,7 +1,7 @@
 //! The steps between the matrix products, each followed by its gradient.
 
-use super::matrix::LINE;
 use super::Matrix;
+use super::matrix::LINE;
 use crate::simd::vectorised;
 
 /// The channels that a row shows to each of the others.

@@ -121,30 +121,33 @@ pub enum Wanted {
 /// The music files in a folder and its subfolders, in sorted order. They are known by their extensions or, for `.xml`,
 /// for tables and for names without one, by their first bytes. Hidden files are passed over. A subfolder that cannot be
 /// read is an error in the list, and so is finding nothing.
-pub fn music_files(folder: impl AsRef<Path>, wanted: Wanted) -> Vec<Result<PathBuf>> {
-    let (folder, mut has_audio) = (folder.as_ref(), false);
-    let mut is_wanted = |path: &Path| {
-        has_audio |= is_named_as_audio(path);
-        is_music(path)
-            || wanted >= Wanted::Recordings && is_named_as_audio(path)
-            || wanted >= Wanted::Chroma && holds_chroma(path)
-    };
-    let mut found: Vec<_> =
-        files_in(folder, usize::MAX).filter(|found| found.as_ref().map_or(true, |path| is_wanted(path))).collect();
-    if found.is_empty() {
-        let (what, more) = if wanted == Wanted::Notes {
-            ("", "")
-        } else {
-            (", recordings", ", .wav, .flac, .mp3, .ogg, .m4a and the like")
-        };
-        let cause = format!(
-            "no MIDI files{what} or scores in this folder (looked for .{}, .xml{more})",
-            EXTENSIONS.join(", .")
-        );
-        let error = if has_audio { only_for_keys("this folder has only audio") } else { Error::malformed(cause) };
-        found.push(Err(error.in_file(folder)));
+pub fn music_files(folder: impl AsRef<Path>, wanted: Wanted) -> impl Iterator<Item = Result<PathBuf>> {
+    let folder = folder.as_ref().to_owned();
+    let is_wanted = move |found: &Result<PathBuf>| found.as_ref().map_or(true, |path| wanted.takes(path));
+    let mut found = files_in(&folder, usize::MAX).filter(is_wanted).peekable();
+    found.peek().is_none().then(|| Err(nothing_in(&folder, wanted).in_file(&folder))).into_iter().chain(found)
+}
+
+fn nothing_in(folder: &Path, wanted: Wanted) -> Error {
+    if files_in(folder, usize::MAX).flatten().any(|path| is_named_as_audio(&path)) {
+        return only_for_keys("this folder has only audio");
     }
-    found
+    let (what, more) = match wanted {
+        Wanted::Notes => ("", ""),
+        _ => (", recordings", ", .wav, .flac, .mp3, .ogg, .m4a and the like"),
+    };
+    let extensions = EXTENSIONS.join(", .");
+    Error::malformed(format!("no MIDI files{what} or scores in this folder (looked for .{extensions}, .xml{more})"))
+}
+
+impl Wanted {
+    /// Whether [`music_files`] would list the file at `path`.
+    pub fn takes(self, path: impl AsRef<Path>) -> bool {
+        let path = path.as_ref();
+        is_music(path)
+            || self >= Self::Recordings && is_named_as_audio(path)
+            || self >= Self::Chroma && holds_chroma(path)
+    }
 }
 
 /// Whether the name alone says that a file is music.

@@ -27,7 +27,7 @@ pub fn chorales() -> Vec<Piece> {
     let Some(corpus) = super::corpus("bach-choral-harmony") else {
         return [super::CHORALE, super::MINOR_CHORALE].map(|path| Piece::read(path.as_ref())).into();
     };
-    let files = clausula::read::music_files(corpus, clausula::read::Wanted::Notes);
+    let files = Vec::from_iter(clausula::read::music_files(corpus, clausula::read::Wanted::Notes));
     assert_eq!(files.len(), 60);
     files.into_iter().map(|file| Piece::read(&file.unwrap())).collect()
 }

@@ -1,8 +1,10 @@
-"""The command in a terminal: colour, completions in bash, and the page in man."""
+"""The command in a terminal: colour, progress, completions in bash, and the page in man."""
 
 import os
 import pty
+import re
 import subprocess
+import time
 
 import pytest
 
@@ -24,6 +26,22 @@ def test_no_color_takes_the_colour_away(programs, args):
 
 def test_a_terminal_is_sent_no_midi(programs, examples):
     assert b"give -o" in in_terminal(programs["clausula"], "analyze", examples / "bwv269.mid", "--format", "midi")
+
+
+@pytest.mark.parametrize("quiet", [[], ["--quiet"]])
+def test_a_long_job_shows_a_bar(programs, examples, quiet):
+    """The first input is slow to come."""
+    ours, theirs = pty.openpty()
+    words = [programs["clausula"], "key", "-", examples, "--method", "hmm", "--jobs", "1", *quiet]
+    options = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": theirs, "env": {"TERM": "xterm"}}
+    with subprocess.Popen(words, **options) as job:
+        time.sleep(2)
+        printed = job.communicate((examples / "bwv269.mid").read_bytes())[0]
+    os.write(theirs, b"end")
+    shown = os.read(ours, 1 << 16)
+    os.close(ours), os.close(theirs)
+    assert len(printed.splitlines()) == 4
+    assert shown == b"end" if quiet else re.search(rb"\d of 4 files", shown)
 
 
 @pytest.mark.parametrize(

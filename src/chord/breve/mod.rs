@@ -11,7 +11,7 @@ mod tables;
 use super::label::true_states;
 use super::{Labelling, Limits};
 use crate::corpus::ChordPiece;
-use crate::decode::{Decoder, Path};
+use crate::decode::{Decoder, Lattice, Path};
 use crate::error::Result;
 use crate::score::Sonority;
 
@@ -48,7 +48,11 @@ impl Breve {
     }
 
     pub(super) fn label(&self, events: &[Sonority], limits: Limits<'_>) -> Labelling {
-        limits.decode(lattice::Piece::new(events, &self.0))
+        limits.decode(self.lattice(events))
+    }
+
+    pub(super) fn lattice<'a>(&self, events: &'a [Sonority]) -> impl Lattice + use<'a> {
+        lattice::Piece::new(events, &self.0)
     }
 }
 

@@ -7,6 +7,7 @@ mod train;
 use super::label::true_states;
 use super::{Labelling, Limits, exact};
 use crate::corpus::ChordPiece;
+use crate::decode::Lattice;
 use crate::error::Result;
 use crate::score::Sonority;
 use features::Piece;
@@ -25,7 +26,7 @@ impl BrevePlus {
 
     /// Takes the weight of each feature from `weight_of`, by name.
     pub(super) fn from_named(mut weight_of: impl FnMut(&str) -> Result<f64>) -> Result<Self> {
-        features::names().map(|(_, name)| weight_of(&name)).collect::<Result<_>>().map(Self)
+        features::names().map(|(_, name)| weight_of(&name).map(exact)).collect::<Result<_>>().map(Self)
     }
 
     /// Each feature's class, name and weight.
@@ -40,7 +41,10 @@ impl BrevePlus {
     }
 
     pub(super) fn label(&self, events: &[Sonority], limits: Limits<'_>) -> Labelling {
-        let weights: Vec<f64> = self.0.iter().copied().map(exact).collect();
-        limits.decode(lattice::Scored::new(Piece::new(events), 0..events.len(), &weights))
+        limits.decode(self.lattice(events))
+    }
+
+    pub(super) fn lattice<'a>(&'a self, events: &'a [Sonority]) -> impl Lattice + 'a {
+        lattice::Scored::new(Piece::new(events), 0..events.len(), &self.0)
     }
 }

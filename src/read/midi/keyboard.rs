@@ -34,17 +34,63 @@ pub(super) struct Played {
     pub(super) strays: Vec<Stroke>,
 }
 
+/// What a key has done so far.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Key {
+    Up,
+    /// With its note's place.
+    Down(u32),
+    /// Something other than going down and up in turn.
+    Tangled,
+}
+
+impl Stroke {
+    const KEYS: usize = 16 * 128;
+
+    fn place(self) -> usize {
+        usize::from(self.channel) * 128 + usize::from(self.key)
+    }
+}
+
 pub(super) fn play<'a>(strokes: &[Stroke], channel: impl Fn(u8) -> Option<&'a Channel>) -> Played {
     let mut played = Played { notes: Vec::with_capacity(strokes.len() / 2), strays: Vec::new() };
-    // Each stroke, with the place in `notes` that a note-on has.
-    let mut by_key: Vec<(Stroke, usize)> = Vec::with_capacity(strokes.len());
-    for &stroke in strokes {
-        by_key.push((stroke, played.notes.len()));
-        played.notes.extend(stroke.is_down.then_some((stroke, End::Missing { struck_again: None })));
+    if strokes.is_empty() {
+        return played;
     }
-    by_key.sort_by_key(|(stroke, _)| (stroke.channel, stroke.key));
-    for key in by_key.chunk_by(|(a, _), (b, _)| (a.channel, a.key) == (b.channel, b.key)) {
-        played.pair(key, channel(key[0].0.channel));
+    let channels: [_; 16] = std::array::from_fn(|number| channel(number as u8));
+    let is_silenced = |on: Stroke, off: u64| {
+        channels[usize::from(on.channel)].and_then(|own| own.silence_after(on.tick)).is_some_and(|tick| tick < off)
+    };
+    let (mut keys, mut ended) = ([Key::Up; Stroke::KEYS], 0);
+    for &stroke in strokes {
+        let key = &mut keys[stroke.place()];
+        *key = match (*key, stroke.is_down) {
+            (Key::Up, true) => Key::Down(played.notes.len() as u32),
+            (Key::Down(note), false) if !is_silenced(played.notes[note as usize].0, stroke.tick) => {
+                (played.notes[note as usize].1, ended) = (End::At(stroke.tick), ended + 1);
+                Key::Up
+            }
+            _ => Key::Tangled,
+        };
+        if stroke.is_down {
+            played.notes.push((stroke, End::Missing { struck_again: None }));
+        }
+    }
+    if 2 * ended == strokes.len() {
+        return played;
+    }
+
+    // Each stroke of the other keys, with the place in `notes` that a note-on has.
+    let (mut by_key, mut note) = (Vec::new(), 0);
+    for &stroke in strokes {
+        if keys[stroke.place()] != Key::Up {
+            by_key.push((stroke, note));
+        }
+        note += usize::from(stroke.is_down);
+    }
+    by_key.sort_by_key(|(stroke, _)| stroke.place());
+    for key in by_key.chunk_by(|(a, _), (b, _)| a.place() == b.place()) {
+        played.pair(key, channels[usize::from(key[0].0.channel)]);
     }
     played
 }

@@ -8,7 +8,7 @@ use clausula::decode::Decoder;
 use clausula::theory::Key;
 
 use super::metre::{Meter, MetreArgs};
-use super::{Stop, model};
+use crate::cli::{Stop, model};
 use crate::report::analysis::Maker;
 
 #[derive(clap::Args)]
@@ -31,7 +31,7 @@ pub(crate) struct AnalyzerArgs {
 
 impl AnalyzerArgs {
     /// The analyzer and, if it is wanted for JSON, what tells its model from others.
-    pub(super) fn analyzer(&self, is_for_json: bool) -> Result<(Analyzer, Option<Maker>), Stop> {
+    pub(crate) fn analyzer(&self, is_for_json: bool) -> Result<(Analyzer, Option<Maker>), Stop> {
         let model = model::load(&self.model)?;
         let maker = is_for_json.then(|| Maker::new(&model, &self.model));
         Ok((self.analyzer_of(model)?, maker))
@@ -45,13 +45,17 @@ impl AnalyzerArgs {
     }
 
     /// The options that may name files.
-    pub(super) fn files(&self) -> Vec<&Path> {
+    pub(crate) fn model_name(&self) -> String {
+        self.model.display().to_string()
+    }
+
+    pub(crate) fn files(&self) -> Vec<&Path> {
         [self.model.as_path()].into_iter().chain(self.metre.file()).collect()
     }
 }
 
 #[derive(clap::Args)]
-pub(super) struct DetailArgs {
+pub(crate) struct DetailArgs {
     /// Change chords only on each beat, or each bar
     #[arg(long, value_name = "beat|bar")]
     per: Option<Per>,
@@ -61,11 +65,11 @@ pub(super) struct DetailArgs {
 }
 
 impl DetailArgs {
-    pub(super) fn are_given(&self) -> bool {
+    pub(crate) fn are_given(&self) -> bool {
         self.per.is_some() || self.vocabulary.is_some()
     }
 
-    pub(super) fn analyzer(&self, model: ChordModel, metre: &MetreArgs) -> Result<Analyzer, Stop> {
+    pub(crate) fn analyzer(&self, model: ChordModel, metre: &MetreArgs) -> Result<Analyzer, Stop> {
         let analyzer = Analyzer::new(model).with_vocabulary(self.vocabulary.unwrap_or_default());
         match (self.per, metre.meter) {
             (Some(_), Some(Meter::None)) => {

@@ -3,7 +3,7 @@
 use clausula::read::Wanted;
 use clausula::score::Selection;
 
-use super::reading::Reading;
+use crate::cli::batch::Reading;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Parts to hear, as `clausula info` lists them")]
@@ -21,7 +21,7 @@ pub(crate) struct PartArgs {
 
 impl PartArgs {
     /// Reads these parts of MIDI files and scores.
-    pub(super) fn reading(&self) -> Reading {
+    pub(crate) fn reading(&self) -> Reading {
         Reading { wanted: Wanted::Notes, chroma: Default::default(), selection: self.selection(), keeps_source: false }
     }
 

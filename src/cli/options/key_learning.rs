@@ -4,11 +4,11 @@ use clausula::key::{Averaging, TrainOptions};
 
 use super::chroma::ChromaArgs;
 use super::key_method::{Method, Need, choose, chroma_needs};
-use super::train::TrainingArgs;
-use super::{Stop, model};
+use super::training::TrainingArgs;
+use crate::cli::{Stop, model};
 
 #[derive(clap::Args)]
-pub(super) struct LearningArgs {
+pub(crate) struct LearningArgs {
     /// learnt: each mode's templates are the mean of its pieces, a sample of them, or their k-means [default: mean]
     #[arg(long, value_name = "mean|sample|k-means")]
     templates: Option<Averaging>,
@@ -28,7 +28,7 @@ pub(super) struct LearningArgs {
 
 impl LearningArgs {
     /// Those that are given, as they were typed.
-    pub(super) fn flags(&self) -> Vec<String> {
+    pub(crate) fn flags(&self) -> Vec<String> {
         let flags = [
             self.templates.map(|how| format!("--templates {how}")),
             self.count.map(|count| format!("--count {count}")),
@@ -39,7 +39,7 @@ impl LearningArgs {
         flags.into_iter().flatten().collect()
     }
 
-    pub(super) fn options(
+    pub(crate) fn options(
         &self,
         method: Option<Method>,
         first: Option<f64>,

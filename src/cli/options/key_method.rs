@@ -11,8 +11,8 @@ use clausula::theory::Mode;
 
 use super::chroma::ChromaArgs;
 use super::key_learning::LearningArgs;
-use super::train::TrainingArgs;
-use super::{Stop, model};
+use super::training::TrainingArgs;
+use crate::cli::{Stop, model};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub(crate) enum Method {
@@ -35,7 +35,7 @@ pub(crate) enum Method {
 }
 
 /// The methods that score each key over a window.
-pub(super) const WINDOWED: &[Method] =
+pub(crate) const WINDOWED: &[Method] =
     &[Method::Binary, Method::Profile, Method::Harmonic, Method::Learnt, Method::Gaussian];
 const LEARNING: [(Method, KeyModelKind); 4] = [
     (Method::Auto, KeyModelKind::Audio),
@@ -64,7 +64,7 @@ impl fmt::Display for Method {
 pub(crate) type Need<'a> = (&'a str, bool, &'a [Method]);
 
 /// The method that is `named`, or else the one that the flags point to. It fails if a flag is of no use to it.
-pub(super) fn choose(named: Option<Method>, needs: &[Need<'_>]) -> Result<Method, Stop> {
+pub(crate) fn choose(named: Option<Method>, needs: &[Need<'_>]) -> Result<Method, Stop> {
     let given = || needs.iter().filter(|(_, is_given, _)| *is_given);
     let implied = given().find(|(.., methods)| methods.len() <= 2).map(|(.., methods)| methods[0]);
     let method = named.or(implied).unwrap_or(Method::Auto);
@@ -73,7 +73,7 @@ pub(super) fn choose(named: Option<Method>, needs: &[Need<'_>]) -> Result<Method
     Err(Stop::WrongCall(format!("{flag} is of no use to the method {method}; it needs --method {names}")))
 }
 
-pub(super) fn chroma_needs(chroma: &ChromaArgs) -> [Need<'static>; 2] {
+pub(crate) fn chroma_needs(chroma: &ChromaArgs) -> [Need<'static>; 2] {
     let all_but_auto = &Method::value_variants()[1..];
     [("--chroma", chroma.chroma.is_some(), all_but_auto), ("--compression", chroma.compression.is_some(), all_but_auto)]
 }
@@ -131,7 +131,7 @@ enum Modes {
 
 impl MethodArgs {
     /// `own` are the command's other flags that not every method has a use for.
-    pub(super) fn finder(&self, own: &[Need<'_>]) -> Result<(Method, KeyFinder), Stop> {
+    pub(crate) fn finder(&self, own: &[Need<'_>]) -> Result<(Method, KeyFinder), Stop> {
         self.finder_of(self.model.as_deref().map(load).transpose()?, own)
     }
 
@@ -168,7 +168,7 @@ impl MethodArgs {
     }
 
     /// For a cross-validation: how to train each fold's model, and the other settings of its finder.
-    pub(super) fn learner(
+    pub(crate) fn learner(
         &self,
         learning: &LearningArgs,
         training: &TrainingArgs,
@@ -213,12 +213,12 @@ impl MethodArgs {
         Ok(if self.modes == Some(Modes::All) { finder.with_all_modes() } else { finder })
     }
 
-    pub(super) fn model(&self) -> Option<&Path> {
+    pub(crate) fn model(&self) -> Option<&Path> {
         self.model.as_deref()
     }
 
     /// The options that may name files.
-    pub(super) fn files(&self) -> Vec<&Path> {
+    pub(crate) fn files(&self) -> Vec<&Path> {
         [&self.model, &self.profile, &self.major_profile, &self.minor_profile]
             .into_iter()
             .flatten()

@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use clausula::metre::{BeatModel, MetreFinder};
 use clausula::score::TimeSignature;
 
-use super::{Stop, model};
+use crate::cli::{Stop, model};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-pub(super) enum Meter {
+pub(crate) enum Meter {
     /// Judge the file's grid, and keep, shift or replace it
     Auto,
     /// The file's own, as they stand
@@ -21,10 +21,10 @@ pub(super) enum Meter {
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Beats and bars")]
-pub(super) struct MetreArgs {
+pub(crate) struct MetreArgs {
     /// Which beats and bars to go by [default: auto]
     #[arg(long, alias = "metre", value_enum, ignore_case = true, value_name = "SOURCE")]
-    pub(super) meter: Option<Meter>,
+    pub(crate) meter: Option<Meter>,
     /// Count all bars in this time signature, such as 3/4 or 6/8
     #[arg(long, value_name = "N/D")]
     time_signature: Option<TimeSignature>,
@@ -38,25 +38,29 @@ pub(super) struct MetreArgs {
 }
 
 impl MetreArgs {
-    pub(super) fn are_given(&self) -> bool {
+    pub(crate) fn are_given(&self) -> bool {
         self.meter.is_some() || self.time_signature.is_some() || self.tempo.is_some() || self.beat_model.is_some()
     }
 
-    pub(super) fn file(&self) -> Option<&Path> {
+    pub(crate) fn file(&self) -> Option<&Path> {
         self.beat_model.as_deref()
     }
 
-    pub(super) fn finder(&self) -> Result<MetreFinder, Stop> {
+    pub(crate) fn model_name(&self) -> String {
+        self.file().map_or_else(|| BeatModel::names().take(1).collect(), |file| file.display().to_string())
+    }
+
+    pub(crate) fn finder(&self) -> Result<MetreFinder, Stop> {
         self.finder_or(Meter::Auto, None)
     }
 
     /// The one that goes with the chord model of this name. `open` is for those who may use no non-commercial data.
-    pub(super) fn finder_for(&self, chord_model: &Path) -> Result<MetreFinder, Stop> {
+    pub(crate) fn finder_for(&self, chord_model: &Path) -> Result<MetreFinder, Stop> {
         self.finder_or(Meter::Auto, chord_model.as_os_str().eq_ignore_ascii_case("open").then(BeatModel::open))
     }
 
     /// `meter` and `model` hold unless the options say otherwise.
-    pub(super) fn finder_or(&self, meter: Meter, model: Option<BeatModel>) -> Result<MetreFinder, Stop> {
+    pub(crate) fn finder_or(&self, meter: Meter, model: Option<BeatModel>) -> Result<MetreFinder, Stop> {
         let mut finder = match self.meter.unwrap_or(meter) {
             Meter::Auto => MetreFinder::auto(),
             Meter::File | Meter::None if self.tempo.is_some() && self.meter.is_some() => {

@@ -107,7 +107,7 @@ impl Choice for AnalysisFormat {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub(super) enum ComparisonFormat {
+pub(crate) enum ComparisonFormat {
     /// The places that differ, for reading
     #[value(aliases = ["text", "txt"])]
     Table,
@@ -129,7 +129,7 @@ impl Choice for ComparisonFormat {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub(super) enum CountFormat {
+pub(crate) enum CountFormat {
     /// The commonest, for reading
     #[value(aliases = ["text", "txt"])]
     Table,

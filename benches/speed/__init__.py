@@ -1,0 +1,1 @@
+"""Clausula against its peers, and against itself at other sizes. `benches/run` starts it."""

@@ -1,0 +1,62 @@
+//! All that decides a run's results, kept beside them so that `--resume` never mixes two kinds.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::Path;
+
+use clap::{ArgMatches, Command};
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+const VERSION: u32 = 1;
+/// The arguments that change no result, or that are recorded in another form.
+const FREE: [&str; 6] = ["inputs", "output", "format", "resume", "jobs", "quiet"];
+
+#[derive(Default, Serialize, Deserialize)]
+pub(crate) struct Call {
+    version: u32,
+    settings: BTreeMap<String, String>,
+}
+
+impl Call {
+    /// The command that `parser` has found, with its options and their defaults.
+    pub(crate) fn new(parser: &Command, given: &ArgMatches) -> Self {
+        let Some((name, given)) = given.subcommand() else { return Self::default() };
+        let arguments = parser.find_subcommand(name).into_iter().flat_map(Command::get_arguments);
+        let settings =
+            arguments.filter(|argument| !FREE.contains(&argument.get_id().as_str())).filter_map(|argument| {
+                let id = argument.get_id().as_str();
+                let values = Vec::from_iter(given.try_get_raw(id).ok()??.map(|value| value.to_string_lossy()));
+                Some((
+                    argument.get_long().map_or_else(|| format!("the {id}"), |long| format!("--{long}")),
+                    values.join(","),
+                ))
+            });
+        Self { version: VERSION, settings: settings.collect() }
+            .with("the command", name)
+            .with("clausula's version", env!("CARGO_PKG_VERSION"))
+    }
+
+    pub(super) fn with(mut self, name: &str, value: impl ToString) -> Self {
+        self.settings.insert(name.into(), value.to_string());
+        self
+    }
+
+    /// A model or a profile may change under its name. One that is built in has no file.
+    pub(super) fn with_contents(self, file: &Path) -> Self {
+        let Some(bytes) = file.is_file().then(|| fs::read(file).ok()).flatten() else { return self };
+        let checksum: String = Sha256::digest(bytes)[..8].iter().map(|byte| format!("{byte:02x}")).collect();
+        self.with(&format!("the checksum of {}", file.display()), checksum)
+    }
+
+    /// The first thing that is not as it was in `earlier`.
+    pub(super) fn change_from(&self, earlier: &Self) -> Option<String> {
+        let (was, is) = (&earlier.settings, &self.settings);
+        let names = ["the command"].into_iter().chain(was.keys().chain(is.keys()).map(String::as_str));
+        let mut changed = names.filter(|&name| was.get(name) != is.get(name));
+        changed.next().map(|name| {
+            let [was, is] = [was, is].map(|settings| settings.get(name).map_or("not given", String::as_str));
+            format!("{name} was {was}, and is now {is}")
+        })
+    }
+}

@@ -1,0 +1,148 @@
+//! Reading inputs and doing one job with each, with no failure costing another.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::panic::{self, AssertUnwindSafe};
+use std::path::{Path, PathBuf};
+
+use clausula::Warning;
+use clausula::chroma::ChromaOptions;
+use clausula::read::{self, Music, Wanted};
+use clausula::score::{Grid, Score, Selection};
+
+use super::files::{Files, is_stdin};
+use super::queue;
+use crate::cli::{Console, Stop};
+
+/// How many results each thread may have waiting to be written. A recording's may be large.
+const AHEAD: usize = 32;
+const AHEAD_OF_CHROMA: usize = 2;
+
+/// What a command reads.
+pub(crate) struct Reading {
+    pub(crate) wanted: Wanted,
+    pub(crate) chroma: ChromaOptions,
+    pub(crate) selection: Selection,
+    /// Whether the job needs each file's bytes.
+    pub(crate) keeps_source: bool,
+}
+
+pub(crate) struct Piece<'a> {
+    pub(crate) name: &'a str,
+    pub(crate) music: Music,
+    /// Empty unless it is kept.
+    pub(crate) source: &'a [u8],
+}
+
+impl Piece<'_> {
+    /// For a command that reads only notes.
+    pub(crate) fn score(&self) -> &Score {
+        match &self.music {
+            Music::Notes(score) => score,
+            Music::Sound(_) => unreachable!("only notes are read"),
+        }
+    }
+}
+
+/// What a job makes of a piece.
+pub(crate) struct Done<T> {
+    pub(crate) result: T,
+    pub(crate) warnings: Vec<Warning>,
+    /// What became of the file's grid, if the job went by any.
+    pub(crate) grid: Option<Grid>,
+}
+
+impl<T> Done<T> {
+    /// `score` is the music as the job left it.
+    pub(crate) fn with(result: T, score: &Score) -> Self {
+        Self { result, warnings: score.warnings().to_vec(), grid: Some(score.grid()) }
+    }
+}
+
+pub(super) type Outcome<T> = clausula::Result<Done<T>>;
+
+impl Reading {
+    /// Gives `take` each piece's result, in order, and tells of the warnings and failures.
+    pub(crate) fn each<T: Send>(
+        &self,
+        files: &Files<'_>,
+        console: &mut Console,
+        job: impl Fn(Piece<'_>) -> Outcome<T> + Sync,
+        mut take: impl FnMut(T, &Console) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
+        let work = |file: clausula::Result<PathBuf>| match file {
+            Ok(file) => self.outcomes(&file, &job),
+            Err(error) => vec![Err(error)],
+        };
+        let mut count = 0;
+        let taken = queue::in_order(files.iter(), self.ahead(), work, |outcomes| {
+            for outcome in outcomes {
+                let Ok(done) = outcome.map_err(|error| console.fail(error)) else { continue };
+                console.warn(done.warnings);
+                take(done.result, console)?;
+            }
+            count += 1;
+            console.progress(count, || files.iter().count(), "files");
+            Ok(())
+        });
+        console.end_progress();
+        taken
+    }
+
+    pub(super) fn ahead(&self) -> usize {
+        if self.wanted == Wanted::Recordings { AHEAD_OF_CHROMA } else { AHEAD }
+    }
+
+    /// Only a table of chroma has more than one.
+    pub(super) fn outcomes<T>(&self, file: &Path, job: impl Fn(Piece<'_>) -> Outcome<T>) -> Vec<Outcome<T>> {
+        panic::catch_unwind(AssertUnwindSafe(|| self.unguarded(file, job))).unwrap_or_else(|_| {
+            let error = io::Error::other("clausula has a fault that this file brings out; please report it");
+            vec![Err(clausula::Error::from(error).in_file(in_messages(file)))]
+        })
+    }
+
+    fn unguarded<T>(&self, file: &Path, job: impl Fn(Piece<'_>) -> Outcome<T>) -> Vec<Outcome<T>> {
+        let mut source = Vec::new();
+        let pieces = self.read(file, &mut source).map_err(|error| error.in_file(in_messages(file)));
+        let outcome = |(own, music): (String, Music)| {
+            let (name, known_as) = if own.is_empty() {
+                (file.to_string_lossy(), in_messages(file))
+            } else {
+                ((&own).into(), own.as_ref())
+            };
+            let music = match music {
+                Music::Notes(score) => score.select(&self.selection).map(Music::Notes),
+                sound => Ok(sound),
+            };
+            let done = music.and_then(|music| job(Piece { name: &name, music, source: &source }));
+            let done = done.map_err(|error| error.in_file(known_as))?;
+            Ok(Done { warnings: done.warnings.into_iter().map(|warning| warning.in_file(known_as)).collect(), ..done })
+        };
+        pieces.map_or_else(|error| vec![Err(error)], |pieces| pieces.into_iter().map(outcome).collect())
+    }
+
+    fn read(&self, file: &Path, source: &mut Vec<u8>) -> clausula::Result<Vec<(String, Music)>> {
+        let score = match (self.wanted, is_stdin(file)) {
+            (Wanted::Notes, true) if self.keeps_source => read::from_reader(Copying(io::stdin(), source)),
+            (Wanted::Notes, false) if self.keeps_source => read::from_reader(Copying(File::open(file)?, source)),
+            (Wanted::Notes, true) => read::from_reader(io::stdin()),
+            (Wanted::Notes, false) => read::from_path(file),
+            (_, true) => return Music::all_from_reader(io::stdin(), &self.chroma),
+            (_, false) => return Music::all_from_path(file, &self.chroma),
+        };
+        Ok(vec![(String::new(), Music::Notes(score?))])
+    }
+}
+
+/// Keeps what is read through it, since a pipe can be read only once.
+struct Copying<'a, R>(R, &'a mut Vec<u8>);
+
+impl<R: Read> Read for Copying<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer).inspect(|&count| self.1.extend(&buffer[..count]))
+    }
+}
+
+fn in_messages(input: &Path) -> &Path {
+    if is_stdin(input) { "standard input".as_ref() } else { input }
+}

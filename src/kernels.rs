@@ -1,0 +1,35 @@
+//! The innermost loops, for the benchmarks alone. Anything here may change in any release.
+
+use std::sync::LazyLock;
+
+use crate::chord::ChordModel;
+use crate::corpus::Corpus;
+use crate::decode::Lattice;
+use crate::key::{Hmm, HmmOptions};
+use crate::neural::Tape;
+use crate::theory::PitchClass;
+
+/// The key HMM over these notes.
+pub fn key_lattice(notes: &[PitchClass]) -> impl Lattice {
+    static HMM: LazyLock<Hmm> = LazyLock::new(|| Hmm::new(&HmmOptions::default()));
+    HMM.lattice(notes)
+}
+
+/// Each piece of a table of events under `model`, if that is a `breve`.
+pub fn breve_lattices<'a>(model: &'a ChordModel, corpus: &'a Corpus) -> Vec<impl Lattice + 'a> {
+    corpus.chord_pieces().iter().filter_map(|piece| model.breve_lattice(&piece.events)).collect()
+}
+
+/// The same for a `breve-plus`.
+pub fn plus_lattices<'a>(model: &'a ChordModel, corpus: &'a Corpus) -> Vec<impl Lattice + 'a> {
+    corpus.chord_pieces().iter().filter_map(|piece| model.plus_lattice(&piece.events)).collect()
+}
+
+/// One pass of a flagship's network over this many frames.
+pub fn network_pass(model: &ChordModel, frames: usize) -> Option<impl FnMut()> {
+    let (network, mut tape) = (model.flagship()?.network(), Tape::default());
+    tape.input.reset(frames * network.design.ring, network.design.inputs);
+    let neighbours = |frame: u32| [frame.checked_sub(1), Some(frame + 1).filter(|&next| next < frames as u32)];
+    tape.links = vec![(0..frames as u32).map(neighbours).collect(); 3];
+    Some(move || network.forward(&mut tape, false))
+}
