@@ -220,11 +220,17 @@ impl Lattice for Observed<'_> {
 
     #[inline(always)]
     fn best_arrivals(&self, _layer: usize, previous: &[f64], arrivals: &mut [f64]) {
-        let mut best = [f64::NEG_INFINITY; Key::COUNT];
-        for (&score, moves) in previous.iter().zip(&self.hmm.transitions) {
-            rows::raise(&mut best, moves, score);
+        // Two maxima at a time, so that neither waits for the other.
+        let [mut even, mut odd] = [[f64::NEG_INFINITY; Key::COUNT]; 2];
+        for (scores, moves) in
+            previous[..Key::COUNT].as_chunks::<2>().0.iter().zip(self.hmm.transitions.as_chunks::<2>().0)
+        {
+            rows::raise(&mut even, &moves[0], scores[0]);
+            rows::raise(&mut odd, &moves[1], scores[1]);
         }
-        arrivals.copy_from_slice(&best);
+        for (arrival, (even, odd)) in arrivals[..Key::COUNT].iter_mut().zip(even.into_iter().zip(odd)) {
+            *arrival = rows::greater(even, odd);
+        }
     }
 
     /// No move is likelier than staying.

@@ -8,6 +8,7 @@ use std::ops::RangeInclusive;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD as BASE64;
 use half::f16;
+use half::slice::HalfFloatSliceExt;
 use serde::de::{self, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
@@ -118,11 +119,8 @@ impl Packed {
         if (self.rows, self.columns, bytes.len()) != (rows, columns, 2 * matrix.len()) {
             return Err(refuse(format!("{} must have {rows} rows of {columns} values", quoted(name))));
         }
-        matrix
-            .iter_mut()
-            .zip(bytes.as_chunks().0)
-            .for_each(|(value, &bytes)| *value = f16::from_le_bytes(bytes).to_f32());
-        match matrix.iter().all(|value| value.abs() <= MAX_IN_A_MATRIX) {
+        Vec::from_iter(bytes.as_chunks().0.iter().copied().map(f16::from_le_bytes)).convert_to_f32_slice(matrix);
+        match matrix.iter().fold(true, |are_small, value| are_small & (value.abs() <= MAX_IN_A_MATRIX)) {
             true => Ok(()),
             false => Err(refuse(format!("{} has a value beyond ±{MAX_IN_A_MATRIX}", quoted(name)))),
         }

@@ -134,6 +134,26 @@ pub(super) fn parse<'a>(bytes: &'a [u8], running: &mut Option<u8>) -> Option<Eve
     Some(Event { delta, message, flaw, size: bytes.len() - rest.len(), is_overlong })
 }
 
+/// The delta, message and size of a flawless note-on or note-off with a short delta, as nearly every event is. It leaves
+/// to [`parse`] all else, and the lowest key, which blank bytes would pass for.
+#[inline(always)]
+pub(super) fn plain_key(bytes: &[u8], running: &mut Option<u8>) -> Option<(u64, Message<'static>, usize)> {
+    let word = u64::from_le_bytes(*bytes.first_chunk()?);
+    // Without branches, which a performance's deltas would defeat.
+    let (first, second, is_long) = (word & 0x7f, word >> 8 & 0xff, word >> 7 & 1);
+    let delta = first << (7 * is_long) | (second * is_long);
+    let rest = word >> (8 + 8 * is_long);
+    let has_status = rest >> 7 & 1;
+    let status = if has_status == 1 { rest as u8 } else { running.unwrap_or(0) };
+    let [key, velocity, ..] = (rest >> (8 * has_status)).to_le_bytes();
+    if status & 0xe0 != 0x80 || ((second * is_long) as u8 | key | velocity) >= 0x80 || key == 0 {
+        return None;
+    }
+    *running = Some(status);
+    let message = Message::Key { channel: status & 0x0f, key, is_down: (status >= 0x90) & (velocity > 0), velocity };
+    Some((delta, message, (3 + is_long + has_status) as usize))
+}
+
 fn channel_message(status: u8, first: u8, second: u8) -> Message<'static> {
     let channel = status & 0x0f;
     match status >> 4 {

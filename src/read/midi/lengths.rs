@@ -19,6 +19,9 @@ pub(super) fn mend(
     repairs: &mut Repairs,
 ) {
     let Performance { notes, parts } = performance;
+    if !is_unended.contains(&true) && notes.iter().all(|note| note.length() > 0) {
+        return;
+    }
     let mut members: Vec<Vec<usize>> = vec![Vec::new(); parts.len()];
     for (index, note) in notes.iter().enumerate() {
         members[note.part as usize].push(index);

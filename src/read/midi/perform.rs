@@ -1,7 +1,5 @@
 //! Tracks played on their channels: notes as they sound, in parts.
 
-use std::collections::BTreeMap;
-
 use super::keyboard::{self, End, Played, Stroke};
 use super::lengths::{self, LONGEST_UNENDED};
 use super::sequence::Track;
@@ -9,7 +7,7 @@ use super::survey::Survey;
 use super::synth::Synth;
 use crate::read::repairs::Repairs;
 use crate::read::unpitched;
-use crate::score::{Note, Part};
+use crate::score::{Exclusion, Note, Part};
 use crate::theory::Pitch;
 
 pub(super) struct Performance {
@@ -34,10 +32,12 @@ pub(super) fn perform(
     let strays = Strays::new(&played, surveys);
     let file_end = tracks.iter().map(|track| track.end).max().unwrap_or(0);
 
-    let mut performance = Performance { notes: Vec::new(), parts: Vec::new() };
-    let mut is_unended = Vec::new();
+    let count = played.iter().map(|played| played.notes.len()).sum();
+    let mut performance = Performance { notes: Vec::with_capacity(count), parts: Vec::new() };
+    let mut is_unended = Vec::with_capacity(count);
     for (index, (played, track)) in played.into_iter().zip(&tracks).enumerate() {
-        let mut parts = BTreeMap::new();
+        // For each channel, its parts in this track.
+        let mut parts: [Vec<(Option<Exclusion>, u32)>; 16] = Default::default();
         for (stroke, end) in played.notes {
             let (Some(route), Some(key)) = (synth.route(index, stroke.channel), Pitch::new(stroke.key)) else {
                 continue;
@@ -53,7 +53,10 @@ pub(super) fn perform(
             is_unended.push(is_guess);
             let channel = &synth.channels[route];
             let sound = channel.sound(start);
-            let part = *parts.entry((stroke.channel, sound.exclusion)).or_insert_with(|| {
+            let parts = &mut parts[usize::from(stroke.channel)];
+            let known = parts.iter().find(|(exclusion, _)| *exclusion == sound.exclusion).map(|&(_, part)| part);
+            let part = known.unwrap_or_else(|| {
+                parts.push((sound.exclusion, performance.parts.len() as u32));
                 let mut part = Part::new(index + 1);
                 (part.channel, part.program) = (Some(stroke.channel + 1), sound.program.map(|program| program + 1));
                 (part.name, part.exclusion, part.pedals) = (track.name.clone(), sound.exclusion, Some(route));
@@ -107,6 +110,6 @@ fn last_end(start: u64, track: &Track, file_end: u64, quarter: u64) -> u64 {
 
 /// A note that is moved off the keyboard comes back by octaves.
 fn sounding(key: Pitch, shift: i32) -> Pitch {
-    let mut nearer = (0..=shift.abs() / 12 + 1).map(|octaves| shift - 12 * octaves * shift.signum());
-    nearer.find_map(|shift| key.shifted(shift)).unwrap_or(key)
+    let mut nearer = (1..=shift.abs() / 12 + 1).map(|octaves| shift - 12 * octaves * shift.signum());
+    key.shifted(shift).or_else(|| nearer.find_map(|shift| key.shifted(shift))).unwrap_or(key)
 }

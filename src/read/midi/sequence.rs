@@ -60,7 +60,8 @@ impl Sequence {
         repairs: &mut Repairs,
         mut witness: impl FnMut(usize, u64, Message<'a>, Raw<'a>),
     ) {
-        let (mut track, index) = (Track::default(), self.tracks.len());
+        let mut track = Track { strokes: Vec::with_capacity(2 * survey.note_count), ..Track::default() };
+        let index = self.tracks.len();
         let (mut tick, mut last_delta) = (start, quarter);
         let mut instrument: &[u8] = &[];
         let (mut absurd, mut impossible, mut longest) = (Vec::new(), BTreeSet::new(), 0);

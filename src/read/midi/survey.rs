@@ -26,6 +26,7 @@ pub(super) struct Survey {
     /// Empty if it has none.
     pub(super) name: String,
     pub(super) has_notes: [bool; 16],
+    pub(super) note_count: usize,
     /// The first program that it chooses on each channel.
     pub(super) programs: [Option<u8>; 16],
     /// Its deltas above this are damage.
@@ -55,7 +56,7 @@ pub(super) fn survey(file: &Chunks<'_>) -> Result<Vec<Survey>> {
             match message {
                 Message::Key { channel, is_down, .. } => {
                     last_key = tick;
-                    notes += usize::from(is_down);
+                    survey.note_count += usize::from(is_down);
                     survey.has_notes[usize::from(channel)] |= is_down;
                 }
                 Message::Program { channel, program } => {
@@ -66,6 +67,7 @@ pub(super) fn survey(file: &Chunks<'_>) -> Result<Vec<Survey>> {
                 _ => {}
             }
         });
+        notes += survey.note_count;
         limit::check_count(notes, limit::NOTES, "notes")?;
         busiest = busiest.max(busy);
         surveys.push(survey);

@@ -26,15 +26,15 @@ pub(super) fn walk_raw<'a>(
     let bytes = chunk.events;
     let (mut at, mut running, mut notes, mut has_ended) = (0, None, 0, false);
     while at < bytes.len() {
+        if let Some((delta, message, size)) = event::plain_key(&bytes[at..], &mut running) {
+            visit(delta, message, Raw(&bytes[at..at + size], running));
+            notes += usize::from(matches!(message, Message::Key { is_down: true, .. }));
+            (at, has_ended) = (at + size, false);
+            continue;
+        }
         let byte = chunk.offset + at;
         let mut repair = |kind, cause: &dyn Fn() -> String| repairs.add(kind, || (chunk.place(), cause()));
         let event = event::parse(&bytes[at..], &mut running).filter(|_| !bytes[at..].starts_with(&BLANK));
-        // Nearly every event is a sound note-on or note-off.
-        if let Some(Event { delta, message: message @ Message::Key { is_down, .. }, flaw: None, size, .. }) = event {
-            visit(delta, message, Raw(&bytes[at..at + size], running));
-            (at, notes, has_ended) = (at + size, notes + usize::from(is_down), false);
-            continue;
-        }
         let event = event.map(|event| within_bounds(event, &bytes[at..]));
         let Some((event, was_overlong)) = event.filter(|(event, _)| !event.is_overlong) else {
             let Some(next) = (at + 1..bytes.len()).find(|&next| is_sound(&bytes[next..])) else { break };

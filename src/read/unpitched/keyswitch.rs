@@ -2,17 +2,16 @@
 
 use std::ops::RangeInclusive;
 
-use super::histogram;
-use crate::score::Note;
+use super::Histogram;
 
 /// No instrument plays below C0, and few below a piano's lowest A or above its highest C.
 const LOWEST_OF_ALL: u8 = 12;
 const PIANO: RangeInclusive<u8> = 21..=108;
 
-/// The keys that are music, if some of `notes` lie outside them. `program` counts from 1.
+/// The keys that are music, if some notes lie outside them. `program` counts from 1.
 ///
 /// Keys beyond the instrument's compass are music too, unless a gap parts them from the rest.
-pub(super) fn compass(notes: &[Note], program: Option<u8>) -> Option<RangeInclusive<u8>> {
+pub(super) fn compass(counts: &Histogram, program: Option<u8>) -> Option<RangeInclusive<u8>> {
     let (instrument, gap) = match program {
         // Guitars, down to a seventh string tuned low.
         Some(25..=32) => (33..=96, 5),
@@ -20,13 +19,12 @@ pub(super) fn compass(notes: &[Note], program: Option<u8>) -> Option<RangeInclus
         Some(41 | 42 | 57 | 60 | 69 | 72..=74) => (36..=108, 12),
         _ => (PIANO, 12),
     };
-    let counts = histogram(notes);
+    let all: usize = counts.iter().sum();
     let keys: Vec<u8> = (0..128).filter(|&key| counts[usize::from(key)] > 0).collect();
     let gaps = || keys.windows(2).map(|pair| (pair[0], pair[1]));
     let is_wide = |(below, above): (u8, u8)| above - below > gap;
     // Where most of a part lies low but on the piano, its instrument is only tuned low.
-    let is_riff =
-        |top: u8| 2 * counts[..=usize::from(top)].iter().skip((*PIANO.start()).into()).sum::<usize>() > notes.len();
+    let is_riff = |top: u8| 2 * counts[..=usize::from(top)].iter().skip((*PIANO.start()).into()).sum::<usize>() > all;
     let low = gaps()
         .rfind(|&pair| pair.0 < *instrument.start() && is_wide(pair) && !is_riff(pair.0))
         .map_or(0, |pair| pair.1);

@@ -10,8 +10,8 @@ use crate::score::{Exclusion, Note, Part};
 /// Each part's notes are in order of onset, and `quarter` is in ticks.
 pub(super) fn mark(notes: &mut [Note], parts: &mut Vec<Part>, quarter: u64) {
     let mut members: Vec<Vec<Note>> = vec![Vec::new(); parts.len()];
-    for note in notes.iter().filter(|note| parts[note.part as usize].exclusion.is_none()) {
-        members[note.part as usize].push(*note);
+    for run in notes.chunk_by(|a, b| a.part == b.part).filter(|run| parts[run[0].part as usize].exclusion.is_none()) {
+        members[run[0].part as usize].extend(run);
     }
     let is_only_part = members.iter().filter(|notes| !notes.is_empty()).count() == 1;
     // The name of a track with several channels cannot speak for each.
@@ -21,14 +21,14 @@ pub(super) fn mark(notes: &mut [Note], parts: &mut Vec<Part>, quarter: u64) {
 
     let mut switches = vec![None; parts.len()];
     for (index, own) in members.iter().enumerate().filter(|(_, own)| !own.is_empty()) {
-        let part = &mut parts[index];
+        let (part, counts) = (&mut parts[index], histogram(own));
         if part.name == Part::CHORD_TRACK && has_own_name[index] && !is_only_part {
             part.exclusion = Some(Exclusion::ChordTrack);
         } else if has_own_name[index] && name::is_drums(part) {
             part.exclusion = Some(Exclusion::DrumName);
-        } else if !name::is_pitched(part) && pattern::is_drums(own, part.program, is_only_part, quarter) {
+        } else if pattern::is_drums(own, &counts, part.program, is_only_part, quarter) && !name::is_pitched(part) {
             part.exclusion = Some(Exclusion::DrumPattern);
-        } else if let Some(compass) = keyswitch::compass(own, part.program) {
+        } else if let Some(compass) = keyswitch::compass(&counts, part.program) {
             let mut switched = part.clone();
             switched.exclusion = Some(Exclusion::Keyswitches);
             switches[index] = Some((compass, parts.len() as u32));
@@ -44,8 +44,10 @@ pub(super) fn mark(notes: &mut [Note], parts: &mut Vec<Part>, quarter: u64) {
     }
 }
 
-/// How many of `notes` each key has.
-fn histogram(notes: &[Note]) -> [usize; 128] {
+/// How many notes each key has.
+type Histogram = [usize; 128];
+
+fn histogram(notes: &[Note]) -> Histogram {
     let mut counts = [0; 128];
     notes.iter().for_each(|note| counts[usize::from(note.pitch.midi())] += 1);
     counts

@@ -1,20 +1,37 @@
 //! Drums that a track's name gives away.
 
+use std::collections::BTreeSet;
+use std::sync::LazyLock;
+
 use crate::score::Part;
 
+type Words = LazyLock<BTreeSet<&'static str>>;
+
 /// Words for drums, in the singular.
-const DRUMS: &str = "drum drumkit drumset drumloop drumline drm dr perc percus percussion percussione percussioni \
+static DRUMS: Words = LazyLock::new(|| {
+    listed(
+        "drum drumkit drumset drumloop drumline drm dr perc percus percussion percussione percussioni \
     percusion percusión percussão kick bassdrum snare bd sd hihat hh hat cymbal cym crash ride tomtom clap \
     handclap rimshot cowbell tambourine tamb shaker maraca cabasa clave guiro conga bongo timbale woodblock \
     cajon metronome click batterie bateria batería batteria schlagzeug trommel trommeln slagwerk trummor rummut \
-    perkusja барабаны ударные ドラム ドラムス パーカッション 鼓 架子鼓 드럼";
+    perkusja барабаны ударные ドラム ドラムス パーカッション 鼓 架子鼓 드럼",
+    )
+});
 /// Words that may stand beside one of those in a name that says nothing else.
-const NEUTRAL: &str = "track trk part ch channel midi gm gs xg kit set loop sub main standard std sample electronic \
-    acoustic e l r and bass hi open closed rock pop jazz room power tr";
+static NEUTRAL: Words = LazyLock::new(|| {
+    listed(
+        "track trk part ch channel midi gm gs xg kit set loop sub main standard std sample electronic \
+    acoustic e l r and bass hi open closed rock pop jazz room power tr",
+    )
+});
 /// Words that make it a pitched instrument, or a part that has one too.
-const PITCHED: &str = "steel steeldrum pan hang tongue kettle timpani timp mallet pitched tuned melodic chromatic \
+static PITCHED: Words = LazyLock::new(|| {
+    listed(
+        "steel steeldrum pan hang tongue kettle timpani timp mallet pitched tuned melodic chromatic \
     keyboard organ org piano guitar gt gtr string brass lead pad melody vocal voice chord bell marimba vibe \
-    vibraphone xylophone glockenspiel no without";
+    vibraphone xylophone glockenspiel no without",
+    )
+});
 /// Short or everyday words, which count only in a name that says nothing else.
 const AMBIGUOUS: [&str; 7] = ["dr", "sd", "bd", "hat", "ride", "crash", "clave"];
 
@@ -22,9 +39,10 @@ pub(super) fn is_drums(part: &Part) -> bool {
     let name = part.name.to_lowercase();
     let words = words(&name);
     let is_toms = words.contains(&"toms") || words == ["tom", "tom"];
-    let says_nothing_else = words.iter().all(|word| is_in(DRUMS, word) || is_in(NEUTRAL, word));
+    let says_nothing_else = words.iter().all(|word| is_in(&DRUMS, word) || is_in(&NEUTRAL, word));
     // The first track's name is often the title of the piece.
-    let counts = |word: &&str| is_in(DRUMS, word) && (says_nothing_else || part.track > 1 && !AMBIGUOUS.contains(word));
+    let counts =
+        |word: &&str| is_in(&DRUMS, word) && (says_nothing_else || part.track > 1 && !AMBIGUOUS.contains(word));
     (is_toms || words.iter().any(counts)) && !is_pitched(part)
 }
 
@@ -34,7 +52,7 @@ pub(super) fn is_pitched(part: &Part) -> bool {
     let words = words(&name);
     // "Drum and bass" has a bass, and "bass drum" has none.
     words.last() == Some(&"bass")
-        || words.iter().any(|word| is_in(PITCHED, word))
+        || words.iter().any(|word| is_in(&PITCHED, word))
         // The glockenspiel to the tubular bells, the timpani and the steel drums.
         || matches!(part.program, Some(10..=15 | 48 | 115))
 }
@@ -45,10 +63,14 @@ fn words(name: &str) -> Vec<&str> {
 
 /// Parts words that are run together, as in `subdrums`.
 fn parted(word: &str) -> [&str; 2] {
-    let mut pairs = NEUTRAL.split_whitespace().filter_map(|first| Some([first, word.strip_prefix(first)?]));
-    pairs.find(|[first, rest]| first.len() > 1 && rest.len() > 3 && is_in(DRUMS, rest)).unwrap_or([word, ""])
+    let mut pairs = NEUTRAL.iter().filter_map(|&first| Some([first, word.strip_prefix(first)?]));
+    pairs.find(|[first, rest]| first.len() > 1 && rest.len() > 3 && is_in(&DRUMS, rest)).unwrap_or([word, ""])
 }
 
-fn is_in(list: &str, word: &str) -> bool {
-    list.split_whitespace().any(|listed| word.strip_prefix(listed).is_some_and(|rest| ["", "s"].contains(&rest)))
+fn listed(words: &str) -> BTreeSet<&str> {
+    words.split_whitespace().collect()
+}
+
+fn is_in(list: &Words, word: &str) -> bool {
+    list.contains(word) || word.strip_suffix('s').is_some_and(|singular| list.contains(singular))
 }

@@ -1,6 +1,6 @@
 //! Drums that their notes give away.
 
-use super::histogram;
+use super::Histogram;
 use crate::score::Note;
 
 // General MIDI's keys for a drum kit.
@@ -14,11 +14,16 @@ const FEWEST_OF_A_KIT: usize = 12;
 const FEWEST_CLICKS: usize = 32;
 
 /// Whether `notes` play as drums do. `program` counts from 1, and `quarter` is in ticks.
-pub(super) fn is_drums(notes: &[Note], program: Option<u8>, is_only_part: bool, quarter: u64) -> bool {
+pub(super) fn is_drums(
+    notes: &[Note],
+    counts: &Histogram,
+    program: Option<u8>,
+    is_only_part: bool,
+    quarter: u64,
+) -> bool {
     // Basses and muted guitars play short notes on a few keys too, but kits have only the first numbers of each eight.
     let may_be_kit =
         program.is_none_or(|program| program < 60 && (program - 1) % 8 < 3 && !(33..=40).contains(&program));
-    let counts = histogram(notes);
     let share =
         |keys: &[u8]| keys.iter().map(|&key| counts[usize::from(key)]).sum::<usize>() as f64 / notes.len() as f64;
     let is_on_kit =
@@ -40,14 +45,13 @@ pub(super) fn is_drums(notes: &[Note], program: Option<u8>, is_only_part: bool, 
     };
 
     is_on_kit && (HATS.iter().any(keeps_time) || may_be_kit && is_beat())
-        || may_be_kit && !is_only_part && is_clicks(notes, quarter)
+        || may_be_kit && !is_only_part && is_clicks(notes, counts, quarter)
 }
 
 /// Whether `notes` are many, too short to have a pitch, and mostly on a few keys.
-fn is_clicks(notes: &[Note], quarter: u64) -> bool {
-    let mut counts = histogram(notes);
-    counts.sort_unstable();
-    let on_commonest: usize = counts.iter().rev().take(3).sum();
+fn is_clicks(notes: &[Note], counts: &Histogram, quarter: u64) -> bool {
+    let mut counts = *counts;
+    let on_commonest: usize = counts.select_nth_unstable_by(3, |a, b| b.cmp(a)).0.iter().sum();
     notes.len() >= FEWEST_CLICKS && 4 * on_commonest >= 3 * notes.len() && 20 * median_length(notes) <= quarter
 }
 
