@@ -1,6 +1,6 @@
 //! A matrix whose rows start on cache lines.
 
-use std::ops::{Deref, DerefMut};
+use std::ops::{Deref, DerefMut, Range};
 
 /// The numbers in a cache line. A layer's width is a multiple of it.
 pub(super) const LINE: usize = 16;
@@ -43,6 +43,15 @@ impl Matrix {
 
     pub(crate) fn columns(&self) -> usize {
         self.columns
+    }
+
+    pub(super) fn strip(&self, rows: Range<usize>) -> &[f32] {
+        &self[rows.start * self.columns..rows.end * self.columns]
+    }
+
+    pub(super) fn strip_mut(&mut self, rows: Range<usize>) -> &mut [f32] {
+        let columns = self.columns;
+        &mut self[rows.start * columns..rows.end * columns]
     }
 
     /// Its first `rows` rows, as columns.

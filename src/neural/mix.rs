@@ -38,13 +38,16 @@ fn mean_product(a: &[f32], b: &[f32]) -> f32 {
 }
 
 /// Scales each row to a root mean square of 1, and keeps the factors.
-pub(super) fn normalise(input: &Matrix, output: &mut Matrix, scales: &mut Vec<f32>) {
-    let width = input.columns();
-    output.reshape(input.rows(), width);
-    scales.resize(input.rows(), 0.0);
+pub(super) fn normalise(input: &[f32], output: &mut [f32], scales: &mut [f32]) {
+    let Some(width) = input.len().checked_div(scales.len()) else { return };
     vectorised!({
+        for (input, scale) in input.chunks_exact(width).zip(&mut *scales) {
+            *scale = mean_product(input, input);
+        }
+        for scale in &mut *scales {
+            *scale = 1.0 / (*scale + 1e-5).sqrt();
+        }
         for ((input, output), scale) in input.chunks_exact(width).zip(output.chunks_exact_mut(width)).zip(scales) {
-            *scale = 1.0 / (mean_product(input, input) + 1e-5).sqrt();
             for (output, input) in output.as_chunks_mut::<LINE>().0.iter_mut().zip(input.as_chunks::<LINE>().0) {
                 *output = input.map(|value| value * *scale);
             }
@@ -86,8 +89,7 @@ pub(super) fn rectify_back(output: &[f32], error: &mut [f32]) {
 }
 
 /// Gives each row the second half of its own channels, then the first half of each other row's, round the ring.
-pub(super) fn across(ring: usize, input: &Matrix, view: &mut Matrix) {
-    view.reshape(input.rows(), ring * SHOWN);
+pub(super) fn across(ring: usize, input: &[f32], view: &mut [f32]) {
     vectorised!({
         let views = view.as_chunks_mut::<SHOWN>().0.chunks_exact_mut(ring * ring);
         for (halves, views) in input.as_chunks::<SHOWN>().0.chunks_exact(2 * ring).zip(views) {
@@ -120,11 +122,11 @@ fn half_seen(ring: usize, row: usize, step: usize) -> usize {
 }
 
 /// Adds to each row's first part the second part of that row in an earlier frame, and the third in a later one.
-pub(super) fn along(ring: usize, links: &Links, input: &Matrix, output: &mut Matrix) {
-    output.reshape(input.rows(), PART);
+/// `output` has the rows of the frames from `first` on.
+pub(super) fn along(ring: usize, links: &Links, first: usize, input: &Matrix, output: &mut [f32]) {
     let (parts, output) = (input.as_chunks::<PART>().0, output.as_chunks_mut::<PART>().0);
     vectorised!({
-        for (frame, (links, output)) in links.iter().zip(output.chunks_exact_mut(ring)).enumerate() {
+        for (frame, (links, output)) in (first..).zip(links[first..].iter().zip(output.chunks_exact_mut(ring))) {
             for (row, output) in output.iter_mut().enumerate() {
                 let mut sums = parts[3 * (frame * ring + row)];
                 for (side, &link) in links.iter().enumerate() {
@@ -177,7 +179,6 @@ fn pass(ring: usize, rows: usize, side: usize, step: usize) -> (usize, Option<us
 /// Two running means of each row's first part, forwards and backwards. The second and third parts say how far
 /// each mean moves at each frame: the minimal gated unit of Feng and others (2024).
 pub(super) fn remember(ring: usize, input: &Matrix, output: &mut Matrix) {
-    output.reshape(input.rows(), 2 * PART);
     let (parts, means) = (input.as_chunks::<PART>().0, output.as_chunks_mut::<PART>().0);
     vectorised!({
         for side in 0..2 {

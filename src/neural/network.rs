@@ -3,7 +3,7 @@
 use rand::{Rng, RngExt};
 
 use super::block::{Sequence, Steps};
-use super::product::{accumulate, apply};
+use super::product::{accumulate, apply, apply_to_strip};
 use super::{Block, Links, Matrix, mix};
 
 /// A network without its weights. Every width is a multiple of 16.
@@ -86,16 +86,22 @@ impl Network {
 
     /// Fills `tape.output`. With `remembers`, it keeps what [`Network::backward`] needs.
     pub(crate) fn forward(&self, tape: &mut Tape, remembers: bool) {
-        let sequence = Sequence { ring: self.design.ring, links: &tape.links };
+        let sequence = Sequence { ring: self.design.ring, links: &tape.links, is_kept: remembers };
         let last = if remembers { self.design.blocks.len() } else { 0 };
         tape.steps.resize_with(tape.steps.len().max(last + 1), Steps::default);
         apply(&self.layers[0], &tape.input, &mut tape.stream, false);
         for (index, (block, places)) in self.design.parts().into_iter().enumerate() {
             block.forward(&self.layers[places], sequence, &mut tape.stream, &mut tape.steps[index.min(last)]);
         }
-        let Steps { normal, scales, .. } = &mut tape.steps[last];
-        mix::normalise(&tape.stream, normal, scales);
-        apply(&self.layers[self.layers.len() - 1], normal, &mut tape.output, false);
+        tape.output.reshape(tape.input.rows(), self.design.outputs);
+        tape.steps[last].normalise(sequence, &mut tape.stream, |steps, _, [rows, at]| {
+            apply_to_strip(
+                &self.layers[self.layers.len() - 1],
+                steps.normal.strip(at),
+                tape.output.strip_mut(rows),
+                false,
+            );
+        });
     }
 
     /// The weights as [`Network::backward`] takes them.
@@ -105,7 +111,7 @@ impl Network {
 
     /// Adds to `gradients`, once `tape.output` has been replaced by its own gradient.
     pub(crate) fn backward(&self, transposed: &[Matrix], tape: &mut Tape, gradients: &mut [Matrix]) {
-        let sequence = Sequence { ring: self.design.ring, links: &tape.links };
+        let sequence = Sequence { ring: self.design.ring, links: &tape.links, is_kept: true };
         let (Steps { normal, scales, .. }, last) = (&tape.steps[self.design.blocks.len()], self.layers.len() - 1);
         accumulate(&mut gradients[last], normal, &tape.output);
         apply(&transposed[last], &tape.output, &mut tape.errors.normal, false);
@@ -127,7 +133,8 @@ mod tests {
     use super::*;
 
     const RING: usize = 4;
-    const FRAMES: u32 = 5;
+    /// More than fit in one strip.
+    const FRAMES: u32 = 14;
 
     fn example() -> (Network, Tape, ChaCha8Rng) {
         let mut random = ChaCha8Rng::seed_from_u64(1);
@@ -137,7 +144,7 @@ mod tests {
         layers.iter_mut().for_each(|layer| layer.fill_with(|| random.random_range(-0.3..0.3)));
         let mut tape = Tape { input: Matrix::zeros(FRAMES as usize * RING, 16), ..Tape::default() };
         tape.input.fill_with(|| random.random_range(-1.0..1.0));
-        tape.links = vec![(0..FRAMES).map(|t| [t.checked_sub(2), (t < 3).then_some(4)]).collect()];
+        tape.links = vec![(0..FRAMES).map(|t| [t.checked_sub(2), (t < FRAMES - 2).then_some(FRAMES - 1)]).collect()];
         (Network { design, layers }, tape, random)
     }
 

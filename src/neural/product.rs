@@ -24,11 +24,16 @@ macro_rules! widest {
 
 /// `output = input × weights + biases`, or `output +=` that. `layer` need not have biases.
 pub(super) fn apply(layer: &Matrix, input: &Matrix, output: &mut Matrix, adds: bool) {
+    output.reshape(input.rows(), layer.columns());
+    apply_to_strip(layer, input, output, adds);
+}
+
+/// The same for some rows of the input, and as many of the output.
+pub(super) fn apply_to_strip(layer: &Matrix, input: &[f32], output: &mut [f32], adds: bool) {
     #[inline(always)]
-    fn choose<S: Simd>(simd: S, layer: &Matrix, input: &Matrix, output: &mut Matrix, adds: bool) {
+    fn choose<S: Simd>(simd: S, layer: &Matrix, input: &[f32], output: &mut [f32], adds: bool) {
         widest!(apply_by_tiles, simd, layer.columns(), layer, input, output, adds);
     }
-    output.reshape(input.rows(), layer.columns());
     vectorised!(simd => choose(simd, layer, input, output, adds));
 }
 
@@ -48,16 +53,11 @@ pub(super) fn accumulate(gradient: &mut Matrix, input: &Matrix, error: &Matrix) 
 }
 
 #[inline(always)]
-fn apply_by_tiles<S: Simd, const WIDE: usize>(
-    simd: S,
-    layer: &Matrix,
-    input: &Matrix,
-    output: &mut Matrix,
-    adds: bool,
-) {
+fn apply_by_tiles<S: Simd, const WIDE: usize>(simd: S, layer: &Matrix, input: &[f32], output: &mut [f32], adds: bool) {
     const TALL: usize = 6;
-    let (depth, columns) = (input.columns(), layer.columns());
-    let tiled = input.rows() / TALL * TALL;
+    let (rows, columns) = (output.len() / layer.columns(), layer.columns());
+    let Some(depth) = input.len().checked_div(rows) else { return };
+    let tiled = rows / TALL * TALL;
     let (inputs, outputs) = (input.split_at(tiled * depth), output.split_at_mut(tiled * columns));
     let layer = layer.split_at(depth * columns);
     apply_rows::<S, TALL, WIDE>(simd, layer, [depth, columns], inputs.0, outputs.0, adds);
