@@ -19,6 +19,8 @@ pub(crate) use descent::{Descent, Recipe, Shard};
 pub(crate) use matrix::Matrix;
 pub(crate) use mix::Links;
 pub(crate) use network::{Design, Network, Tape};
+#[cfg(feature = "audio")]
+pub(crate) use product::multiply;
 pub(crate) use schedule::{Pace, Schedule};
 
 use crate::simd::vectorised;

@@ -28,7 +28,13 @@ pub(super) fn apply(layer: &Matrix, input: &Matrix, output: &mut Matrix, adds: b
     apply_to_strip(layer, input, output, adds);
 }
 
-/// The same for some rows of the input, and as many of the output.
+/// `output = left × right`.
+#[cfg(feature = "audio")]
+pub(crate) fn multiply(left: &Matrix, right: &Matrix, output: &mut Matrix) {
+    apply(right, left, output, false);
+}
+
+/// [`apply`] for some rows of the input, and as many of the output.
 pub(super) fn apply_to_strip(layer: &Matrix, input: &[f32], output: &mut [f32], adds: bool) {
     #[inline(always)]
     fn choose<S: Simd>(simd: S, layer: &Matrix, input: &[f32], output: &mut [f32], adds: bool) {

@@ -5,26 +5,32 @@ use std::array;
 use std::collections::VecDeque;
 use std::f64::consts::{SQRT_2, TAU};
 
-use super::resample::Resampler;
+use super::halve::Halver;
 use super::{HOP, RATE, Spectrum, hann};
 use crate::chroma::OCTAVES;
+use crate::neural::{Matrix, multiply};
 use crate::simd::vectorised;
 
 const BINS: usize = 36;
-/// Room for them in whole vectors.
-const LANES: usize = 40;
+/// Room for them in a row of a matrix.
+const LANES: usize = 48;
 /// No filter reaches further than this many samples to either side, in the lowest tuning.
 const REACH: usize = 148;
 
-/// For each distance from the middle of a frame, each bin's windowed cosine and sine.
-type Bank = Vec<[[f32; LANES]; 2]>;
-
 struct Octave {
-    halver: Resampler,
+    halver: Halver,
     /// From the start of the next frame.
     samples: Vec<f32>,
     /// Those that wait for the slower octaves.
-    frames: VecDeque<[f32; LANES]>,
+    frames: VecDeque<[f32; BINS]>,
+}
+
+/// Cosines are even and sines are odd, so each filter takes the sums, or the differences, of a frame's two halves.
+struct Bank {
+    /// The windowed cosines and sines: a row for each distance from the middle of a frame, and a column for each bin.
+    taps: [Matrix; 2],
+    folded: [Matrix; 2],
+    answers: [Matrix; 2],
 }
 
 pub(super) struct Cqt {
@@ -36,32 +42,31 @@ pub(super) struct Cqt {
 
 impl Cqt {
     pub(super) fn new(tuning: f64) -> Self {
-        let octave = |_| Octave { halver: Resampler::new(2, 1), samples: vec![0.0; REACH], frames: VecDeque::new() };
-        Self { bank: bank(tuning), octaves: array::from_fn(octave), count: 0 }
+        let octave = |_| Octave { halver: Halver::new(), samples: vec![0.0; REACH], frames: VecDeque::new() };
+        Self { bank: Bank::new(tuning), octaves: array::from_fn(octave), count: 0 }
     }
 
     pub(super) fn tune(&mut self, tuning: f64) {
-        self.bank = bank(tuning);
+        self.bank = Bank::new(tuning);
     }
 
     /// Gives `visit` each frame that is now whole, with its number.
     pub(super) fn push(&mut self, samples: &[f32], mut visit: impl FnMut(usize, &Spectrum)) {
-        let (mut above, mut hop) = (samples.to_vec(), HOP);
-        for octave in &mut self.octaves {
-            let (known, before) = (octave.samples.len(), octave.frames.len());
-            octave.halver.push(above.drain(..), &mut octave.samples);
-            above.extend(&octave.samples[known..]);
+        let (mut above, mut hop) = (samples, HOP);
+        for Octave { halver, samples, frames } in &mut self.octaves {
             hop /= 2;
-            octave
-                .frames
-                .extend(octave.samples.windows(2 * REACH + 1).step_by(hop).map(|frame| filter(&self.bank, frame)));
-            octave.samples.drain(..(octave.frames.len() - before) * hop);
+            // The frames of the last call go only now, since the octave below was still to hear their samples.
+            samples.drain(..samples.len().saturating_sub(2 * REACH).next_multiple_of(hop));
+            let known = samples.len();
+            halver.push(above, samples);
+            self.bank.filter(samples, hop, frames);
+            above = &samples[known..];
         }
         while self.octaves.iter().all(|octave| !octave.frames.is_empty()) {
             // A filter's answer grows with the root of its length in time.
             let (mut spectrum, mut scale) = (Spectrum::SILENT, 1.0);
             for (octave, bins) in (0..OCTAVES).rev().zip(self.octaves.iter_mut().flat_map(|o| o.frames.pop_front())) {
-                for (pitch, &[below, on, above]) in (12 * octave..).zip(bins[..BINS].as_chunks().0) {
+                for (pitch, &[below, on, above]) in (12 * octave..).zip(bins.as_chunks().0) {
                     (spectrum.on[pitch], spectrum.off[pitch]) = (scale * on, scale * 0.5 * (below + above));
                 }
                 scale *= SQRT_2 as f32;
@@ -72,39 +77,42 @@ impl Cqt {
     }
 }
 
-/// For the highest octave, from a third of a semitone below C7, at half of [`RATE`].
-fn bank(tuning: f64) -> Bank {
-    let (mut bank, ratio) = (vec![[[0.0; LANES]; 2]; REACH + 1], 2_f64.powf(2.0 / BINS as f64));
-    for bin in 0..BINS {
-        let cycles = tuning * 2_f64.powf(2.25 + (bin as f64 - 1.0) / BINS as f64) / (RATE / 2) as f64;
-        let length = (ratio + 1.0) / (ratio - 1.0) / cycles;
-        for (distance, taps) in
-            bank.iter_mut().enumerate().take_while(|&(distance, _)| 2.0 * (distance as f64) < length)
-        {
-            // The middle sample is taken from both sides.
-            let weight =
-                hann(0.5 + distance as f64 / length) * (8.0 / length).sqrt() * if distance == 0 { 0.5 } else { 1.0 };
-            let (sine, cosine) = (TAU * cycles * distance as f64).sin_cos();
-            (taps[0][bin], taps[1][bin]) = ((weight * cosine) as f32, (weight * sine) as f32);
-        }
-    }
-    bank
-}
-
-/// The magnitude of each bin. Cosines are even and sines are odd, so the two halves of the frame go through together.
-fn filter(bank: &Bank, frame: &[f32]) -> [f32; LANES] {
-    vectorised!({
-        let (mut real, mut imaginary) = ([0.0_f32; LANES], [0.0_f32; LANES]);
-        for (([cosines, sines], after), before) in bank.iter().zip(&frame[REACH..]).zip(frame[..=REACH].iter().rev()) {
-            let (even, odd) = (after + before, after - before);
-            for lane in 0..LANES {
-                real[lane] += even * cosines[lane];
-                imaginary[lane] += odd * sines[lane];
+impl Bank {
+    /// For the highest octave, from a third of a semitone below C7, at half of [`RATE`].
+    fn new(tuning: f64) -> Self {
+        let (mut taps, ratio) = (array::from_fn(|_| Matrix::zeros(REACH + 1, LANES)), 2_f64.powf(2.0 / BINS as f64));
+        for bin in 0..BINS {
+            let cycles = tuning * 2_f64.powf(2.25 + (bin as f64 - 1.0) / BINS as f64) / (RATE / 2) as f64;
+            let length = (ratio + 1.0) / (ratio - 1.0) / cycles;
+            for distance in (0..=REACH).take_while(|&distance| 2.0 * (distance as f64) < length) {
+                // The middle sample is taken from both sides.
+                let share = if distance == 0 { 0.5 } else { 1.0 };
+                let weight = share * hann(0.5 + distance as f64 / length) * (8.0 / length).sqrt();
+                let ((sine, cosine), at) = ((TAU * cycles * distance as f64).sin_cos(), distance * LANES + bin);
+                (taps[0][at], taps[1][at]) = ((weight * cosine) as f32, (weight * sine) as f32);
             }
         }
-        for lane in 0..LANES {
-            real[lane] = (real[lane] * real[lane] + imaginary[lane] * imaginary[lane]).sqrt();
-        }
-        real
-    })
+        Self { taps, folded: Default::default(), answers: Default::default() }
+    }
+
+    /// Adds the magnitudes of each whole frame of `samples`.
+    fn filter(&mut self, samples: &[f32], hop: usize, magnitudes: &mut VecDeque<[f32; BINS]>) {
+        let frames = samples.array_windows::<{ 2 * REACH + 1 }>().step_by(hop);
+        self.folded.iter_mut().for_each(|folded| folded.reshape(frames.len(), REACH + 1));
+        let [sums, differences] = self.folded.each_mut().map(|folded| folded.as_chunks_mut::<{ REACH + 1 }>().0);
+        vectorised!({
+            for ((frame, sums), differences) in frames.zip(sums).zip(differences) {
+                for distance in 0..=REACH {
+                    let (after, before) = (frame[REACH + distance], frame[REACH - distance]);
+                    (sums[distance], differences[distance]) = (after + before, after - before);
+                }
+            }
+        });
+        (0..2).for_each(|part| multiply(&self.folded[part], &self.taps[part], &mut self.answers[part]));
+        let [real, imaginary] = self.answers.each_ref().map(|answers| answers.as_chunks::<LANES>().0);
+        let magnitude = |(real, imaginary): (&[f32; LANES], &[f32; LANES])| {
+            array::from_fn(|bin| (real[bin] * real[bin] + imaginary[bin] * imaginary[bin]).sqrt())
+        };
+        magnitudes.extend(real.iter().zip(imaginary).map(magnitude));
+    }
 }

@@ -2,6 +2,7 @@
 
 mod cens;
 mod cqt;
+mod halve;
 mod pitched;
 mod resample;
 mod stft;

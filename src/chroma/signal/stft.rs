@@ -7,14 +7,17 @@ use realfft::num_complex::Complex;
 use realfft::{RealFftPlanner, RealToComplex};
 
 use super::{Chroma, HOP, RATE, hann};
+use crate::neural::{Matrix, multiply};
 
 const LENGTH: usize = 2048;
+/// Room for the pitch classes in a row of a matrix.
+const LANES: usize = 16;
 /// Frequencies count most at this many octaves above A0, and fall away by a Gaussian this wide.
 const CENTRE: f64 = 5.0;
 const WIDTH: f64 = 2.0;
 
-/// The power at each frequency of a stretch of samples under Hann's window.
-pub(super) struct Powers {
+/// The Fourier transform of a stretch of samples under Hann's window.
+pub(super) struct Fourier {
     fft: Arc<dyn RealToComplex<f32>>,
     window: Vec<f32>,
     input: Vec<f32>,
@@ -22,7 +25,7 @@ pub(super) struct Powers {
     scratch: Vec<Complex<f32>>,
 }
 
-impl Powers {
+impl Fourier {
     pub(super) fn new(length: usize) -> Self {
         let fft = RealFftPlanner::new().plan_fft_forward(length);
         let window = (0..length).map(|index| hann(index as f64 / length as f64) as f32).collect();
@@ -35,7 +38,7 @@ impl Powers {
         }
     }
 
-    pub(super) fn of(&mut self, samples: &[f32]) -> impl Iterator<Item = f32> {
+    pub(super) fn of(&mut self, samples: &[f32]) -> &[Complex<f32>] {
         self.input
             .iter_mut()
             .zip(samples)
@@ -43,21 +46,30 @@ impl Powers {
             .for_each(|((input, sample), weight)| *input = sample * weight);
         let done = self.fft.process_with_scratch(&mut self.input, &mut self.output, &mut self.scratch);
         done.expect("the transform made its own buffers");
-        self.output.iter().map(Complex::norm_sqr)
+        &self.output
     }
 }
 
 pub(super) struct Stft {
-    powers: Powers,
+    fourier: Fourier,
     /// What each frequency above zero gives to each pitch class.
-    filters: Vec<Chroma>,
+    filters: Matrix,
+    spectra: Matrix,
+    answers: Matrix,
     /// From the start of the next frame.
     samples: Vec<f32>,
 }
 
 impl Stft {
     pub(super) fn new(tuning: f64) -> Self {
-        Self { powers: Powers::new(LENGTH), filters: filters(tuning), samples: vec![0.0; LENGTH / 2] }
+        let [spectra, answers] = Default::default();
+        Self {
+            fourier: Fourier::new(LENGTH),
+            filters: filters(tuning),
+            spectra,
+            answers,
+            samples: vec![0.0; LENGTH / 2],
+        }
     }
 
     pub(super) fn tune(&mut self, tuning: f64) {
@@ -66,19 +78,20 @@ impl Stft {
 
     pub(super) fn push(&mut self, samples: &[f32], frames: &mut Vec<Chroma>) {
         self.samples.extend(samples);
-        let before = frames.len();
-        for frame in self.samples.windows(LENGTH).step_by(HOP) {
-            let mut sum = Chroma::default();
-            self.powers.of(frame).skip(1).zip(&self.filters).for_each(|(power, &filter)| sum += filter * power);
-            frames.push(sum);
+        let windows = self.samples.windows(LENGTH).step_by(HOP);
+        self.spectra.reshape(windows.len(), LENGTH / 2);
+        for (window, spectrum) in windows.zip(self.spectra.chunks_exact_mut(LENGTH / 2)) {
+            spectrum.iter_mut().zip(&self.fourier.of(window)[1..]).for_each(|(power, bin)| *power = bin.norm_sqr());
         }
-        self.samples.drain(..(frames.len() - before) * HOP);
+        multiply(&self.spectra, &self.filters, &mut self.answers);
+        frames.extend(self.answers.chunks_exact(LANES).map(|answer| Chroma(array::from_fn(|class| answer[class]))));
+        self.samples.drain(..self.spectra.rows() * HOP);
     }
 }
 
 /// A frequency goes to the pitch classes around it by a Gaussian of half a semitone, or of half the gap to the next
 /// frequency if that is more.
-fn filters(tuning: f64) -> Vec<Chroma> {
+fn filters(tuning: f64) -> Matrix {
     let semitones = |bin: usize| 12.0 * ((bin * RATE) as f64 / LENGTH as f64 / (tuning / 16.0)).log2();
     let filter = |bin: usize| {
         let (pitch, spread) = (semitones(bin), 0.5 * (semitones(bin + 1) - semitones(bin)).max(1.0));
@@ -88,5 +101,7 @@ fn filters(tuning: f64) -> Vec<Chroma> {
         let shares = Chroma(array::from_fn(|class| bell(distance(class) / spread)));
         shares.map(|share| if share > 1e-9 { share } else { 0.0 }).unit() * bell((pitch / 12.0 - CENTRE) / WIDTH)
     };
-    (1..=LENGTH / 2).map(filter).collect()
+    let mut filters = Matrix::zeros(LENGTH / 2, LANES);
+    filters.chunks_exact_mut(LANES).zip(1..).for_each(|(row, bin)| row[..12].copy_from_slice(&filter(bin).0));
+    filters
 }

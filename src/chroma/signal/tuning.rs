@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 use std::ops::Range;
 
-use super::stft::Powers;
+use super::stft::Fourier;
 use super::{CONCERT_PITCH, RATE};
 
 const LENGTH: usize = 4096;
@@ -17,11 +17,11 @@ const AGREEMENT: f64 = 3.5;
 
 /// The mean of where the peaks lie within their semitones, taken round a circle. It is `None` if they lie anywhere.
 pub(super) fn estimate(samples: &[f32]) -> Option<f64> {
-    let (mut transform, mut powers) = (Powers::new(LENGTH), Vec::new());
+    let (mut transform, mut powers) = (Fourier::new(LENGTH), Vec::new());
     let (mut sines, mut cosines, mut squares) = (0.0, 0.0, 0.0);
     for frame in samples.chunks_exact(LENGTH) {
         powers.clear();
-        powers.extend(transform.of(frame).take(BINS.end + 3));
+        powers.extend(transform.of(frame)[..BINS.end + 3].iter().map(|bin| bin.norm_sqr()));
         let least = LEAST_SHARE * powers[BINS].iter().copied().fold(1e-6, f32::max);
         for bin in BINS.filter(|&bin| powers[bin] > least) {
             let [below, peak, above] = [bin - 1, bin, bin + 1].map(|bin| powers[bin].max(f32::MIN_POSITIVE));
