@@ -51,7 +51,7 @@ impl Chromagram {
     pub(crate) fn from_frames(mut frames: Vec<(f64, Chroma)>, seconds: f64, options: &ChromaOptions) -> Result<Self> {
         options.check()?;
         limit::check_chroma(seconds)?;
-        let is_pitched = vec![has_notes(&pooled(&frames, seconds)); step_count(seconds)];
+        let is_pitched = all_or_none(&frames, seconds);
         frames.iter_mut().for_each(|(_, chroma)| *chroma = options.compress(*chroma));
         let unheeded = |_| Warning::new("a tuning cannot change a table of chroma; give it when the table is made");
         let warnings = Vec::from_iter(options.tuning.map(unheeded));
@@ -97,6 +97,11 @@ impl Chromagram {
     pub(crate) fn spectra(&self) -> &[Spectrum] {
         &self.spectra
     }
+}
+
+/// Which steps have notes, as far as chroma alone can tell.
+fn all_or_none(frames: &[(f64, Chroma)], seconds: f64) -> Vec<bool> {
+    vec![has_notes(&pooled(frames, seconds)); step_count(seconds)]
 }
 
 /// Chroma alone tells less of noise than a spectrum does. Notes make a pitch class differ from its two neighbours, and

@@ -62,6 +62,9 @@ pub struct ChromaOptions {
     pub tuning: Option<f64>,
     /// A factor γ from 0.001 to 1,000,000, which turns each strength `x` into `ln(1 + γx)` before its frame is scaled.
     pub compression: Option<f64>,
+    /// Keeps the frames alone, which is faster. Key methods then hear no more than they would in a table of chroma.
+    #[serde(skip)]
+    pub frames_only: bool,
 }
 
 impl ChromaOptions {

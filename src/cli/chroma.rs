@@ -17,7 +17,8 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, call: Call, console: &mut Console) -> Result<(), Stop> {
-    let (chroma, format) = (args.chroma.over(ChromaOptions::default())?, args.inputs.output.format_or(Format::Csv));
+    let (mut chroma, format) = (args.chroma.over(ChromaOptions::default())?, args.inputs.output.format_or(Format::Csv));
+    chroma.frames_only = true;
     let plan = Plan { format, frame: Some(report::chroma::frame(format)), settings: &[], model: None, call };
     args.inputs.run(args.inputs.reading(Wanted::Recordings, chroma), plan, console, |piece| {
         let chromagram = match piece.music {

@@ -5,6 +5,7 @@ use super::frames::{CLUSTER, Frame};
 use super::grammar::Grammar;
 use super::heads::{CHORD_CHANGE, Class, HOME, Heads, KEY, KEY_CHANGE, best};
 use super::{Detail, Flagship, Per, run};
+use crate::neural::greatest;
 use crate::theory::{Interval, IntervalSet, Key, PitchClass, Quality};
 
 /// How many chords a cell keeps, and how many basses for each.
@@ -124,7 +125,9 @@ impl Open {
             allowed[reduced.index()] = allowed[reduced.index()].max(0.0) + sum;
         }
         for choice in &mut self.cell.choices {
-            let class = Class::all().nth(best(&allowed)).unwrap_or(Class::NONE);
+            let most = greatest(&allowed, f32::MIN);
+            let class =
+                Class::all().zip(&allowed).find(|&(_, &sum)| sum == most).map_or(Class::NONE, |(class, _)| class);
             let chance = std::mem::replace(&mut allowed[class.index()], -1.0) / weight;
             (choice.class, choice.chance, choice.root_chance, choice.basses[0].1) = (class, chance, chance, 1.0);
             let Some((root, quality)) = class.parts() else { continue };

@@ -6,7 +6,8 @@ use std::ops::Range;
 
 use super::frames::{self, CLUSTER, CUES, Cue, Frame};
 use super::passage::Passage;
-use crate::neural::Tape;
+use super::timeline::Timeline;
+use crate::neural::{Tape, greatest};
 use crate::theory::Pitch;
 
 /// It changes if an input's meaning does, which would make stored weights wrong.
@@ -32,7 +33,9 @@ type Chroma = [f32; 12];
 /// A passage's frames, with the sums that let any of them look far around itself.
 pub(super) struct Features {
     pub(super) frames: Vec<Frame>,
-    starts: Vec<f64>,
+    starts: Timeline,
+    /// Each frame's lowest note as a MIDI number, or more than any if it has none.
+    basses: Vec<u8>,
     /// Before each frame and after the last, how long each pitch class has sounded, and been the bass.
     sums: Vec<[[f64; 12]; 2]>,
     /// The same for onsets, and for those on a beat or halfway.
@@ -63,7 +66,8 @@ impl Features {
             onsets.push([all + u32::from(frame.struck != 0), on_grid + u32::from(frame.struck != 0 && is_on_grid)]);
         }
         let mut features = Self {
-            starts: frames.iter().map(|frame| frame.start).collect(),
+            starts: Timeline::new(frames.iter().map(|frame| frame.start).collect()),
+            basses: frames.iter().map(|frame| frame.lowest().map_or(u8::MAX, Pitch::midi)).collect(),
             frames,
             sums,
             onsets,
@@ -81,7 +85,7 @@ impl Features {
 
     /// The frames that start between two times.
     fn between(&self, from: f64, to: f64) -> Range<usize> {
-        let [first, after] = [from, to].map(|time| self.starts.partition_point(|&start| start < time - CLUSTER));
+        let [first, after] = [from, to].map(|time| self.starts.before(time - CLUSTER));
         first..after.max(first)
     }
 
@@ -99,12 +103,12 @@ impl Features {
     fn chroma(&self, kind: usize, frames: Range<usize>) -> Chroma {
         let (before, after) = (&self.sums[frames.start][kind], &self.sums[frames.end][kind]);
         let sums: Chroma = std::array::from_fn(|class| (after[class] - before[class]) as f32);
-        let most = sums.into_iter().fold(1e-6, f32::max);
+        let most = greatest(&sums, 1e-6);
         sums.map(|sum| sum / most)
     }
 
     fn lowest(&self, frames: Range<usize>) -> Option<Pitch> {
-        self.frames[frames].iter().filter_map(Frame::lowest).min()
+        Pitch::new(self.basses[frames].iter().copied().fold(u8::MAX, u8::min))
     }
 
     fn accent(&self, index: usize) -> [f32; 2] {
@@ -137,9 +141,12 @@ impl Features {
         for (index, rows) in frames.clone().zip(tape.input.as_chunks_mut::<INPUTS>().0.chunks_exact_mut(12)) {
             let (shared, context) = (self.shared(index), self.context(index));
             for (class, row) in rows.iter_mut().enumerate() {
-                let cues = self.frames[index].cues[class].map(|cue| f32::from(cue) / 255.0);
-                let own = cues.into_iter().chain(context.iter().chain(&self.whole).map(|chroma| chroma[class]));
-                row.iter_mut().zip(own).for_each(|(input, value)| *input = value);
+                let (cues, rest) = row.split_at_mut(CUES);
+                cues.iter_mut()
+                    .zip(&self.frames[index].cues[class])
+                    .for_each(|(input, &cue)| *input = f32::from(cue) / 255.0);
+                rest.iter_mut().zip(&context).for_each(|(input, chroma)| *input = chroma[class]);
+                rest[context.len()..].iter_mut().zip(&self.whole).for_each(|(input, chroma)| *input = chroma[class]);
                 row[INPUTS - SHARED..].copy_from_slice(&shared);
             }
         }
@@ -165,7 +172,7 @@ impl Features {
     }
 
     fn holding(&self, time: f64) -> Option<usize> {
-        self.starts.partition_point(|&start| start <= time + CLUSTER).checked_sub(1)
+        self.starts.up_to(time + CLUSTER).checked_sub(1)
     }
 
     /// Each pitch class's part in the music around a frame.
@@ -266,5 +273,7 @@ impl Features {
 }
 
 fn only(pitch: Option<Pitch>) -> Chroma {
-    std::array::from_fn(|class| f32::from(pitch.is_some_and(|pitch| pitch.class().index() == class)))
+    let mut chroma = [0.0; 12];
+    pitch.into_iter().for_each(|pitch| chroma[pitch.class().index()] = 1.0);
+    chroma
 }

@@ -72,9 +72,11 @@ impl<T: AsRef<[f32]>> Heads<T> {
     }
 
     pub(super) fn chord_scores(&self) -> [f32; Class::COUNT] {
-        std::array::from_fn(|class| {
-            if class == Class::NONE.index() { self.pooled(CHORD.end - 1) } else { self.at(class % 12, class / 12) }
-        })
+        let mut scores = [self.pooled(CHORD.end - 1); Class::COUNT];
+        for (quality, roots) in scores.as_chunks_mut::<12>().0.iter_mut().enumerate() {
+            *roots = std::array::from_fn(|root| self.at(root, quality));
+        }
+        scores
     }
 
     /// By [`Class::index`].

@@ -16,6 +16,7 @@ mod held;
 mod passage;
 mod paths;
 mod plain;
+mod timeline;
 mod train;
 
 pub use detail::{Per, Vocabulary};
@@ -89,11 +90,12 @@ fn matrix_names(layers: usize) -> impl Iterator<Item = String> {
 
 /// Gives `visit` each frame's place and outputs, in order.
 fn run(network: &Network, features: &Features, mut visit: impl FnMut(usize, Heads<&[f32]>)) {
-    let mut tape = Tape::default();
     for [heard, kept] in neural::chunks(features.frames.len(), CHUNK, MARGIN) {
-        features.fill(heard.clone(), &mut tape);
-        network.forward(&mut tape, false);
-        let outputs = heard.zip(tape.output.chunks_exact(12 * OUTPUTS));
-        outputs.filter(|(index, _)| kept.contains(index)).for_each(|(index, output)| visit(index, Heads(output)));
+        Tape::lent(|tape| {
+            features.fill(heard.clone(), tape);
+            network.forward(tape, false);
+            let outputs = heard.zip(tape.output.chunks_exact(12 * OUTPUTS));
+            outputs.filter(|(index, _)| kept.contains(index)).for_each(|(index, output)| visit(index, Heads(output)));
+        });
     }
 }

@@ -61,12 +61,14 @@ pub(super) fn design() -> Design {
 
 /// What `network` makes of each frame.
 pub(super) fn beliefs(network: &Network, frames: &[Frame], pulse: &Pulse) -> Vec<Belief> {
-    let (mut tape, mut beliefs) = (Tape::default(), Vec::with_capacity(frames.len()));
+    let mut beliefs = Vec::with_capacity(frames.len());
     for [heard, kept] in neural::chunks(frames.len(), CHUNK, MARGIN) {
-        features::fill(frames, pulse, heard.clone(), &mut tape);
-        network.forward(&mut tape, false);
-        let outputs = &tape.output.as_chunks().0[kept.start - heard.start..][..kept.len()];
-        beliefs.extend(outputs.iter().copied().map(Belief::new));
+        Tape::lent(|tape| {
+            features::fill(frames, pulse, heard.clone(), tape);
+            network.forward(tape, false);
+            let outputs = &tape.output.as_chunks().0[kept.start - heard.start..][..kept.len()];
+            beliefs.extend(outputs.iter().copied().map(Belief::new));
+        });
     }
     beliefs
 }

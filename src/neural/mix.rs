@@ -75,7 +75,7 @@ pub(super) fn normalise_back(output: &Matrix, scales: &[f32], error: &Matrix, gr
 pub(super) fn rectify(values: &mut [f32]) {
     vectorised!({
         for value in values {
-            *value = if *value > 0.0 { *value } else { 0.0 };
+            *value = value.max(0.0);
         }
     });
 }
@@ -83,7 +83,8 @@ pub(super) fn rectify(values: &mut [f32]) {
 pub(super) fn rectify_back(output: &[f32], error: &mut [f32]) {
     vectorised!({
         for (error, &output) in error.iter_mut().zip(output) {
-            *error = if output > 0.0 { *error } else { 0.0 };
+            // A choice here would become a masked store, which some processors do slowly.
+            *error *= f32::from(output > 0.0);
         }
     });
 }
@@ -93,10 +94,12 @@ pub(super) fn across(ring: usize, input: &[f32], view: &mut [f32]) {
     vectorised!({
         let views = view.as_chunks_mut::<SHOWN>().0.chunks_exact_mut(ring * ring);
         for (halves, views) in input.as_chunks::<SHOWN>().0.chunks_exact(2 * ring).zip(views) {
+            let rows = halves.as_chunks::<2>().0;
             for (row, view) in views.chunks_exact_mut(ring).enumerate() {
-                for (step, seen) in view.iter_mut().enumerate() {
-                    *seen = halves[half_seen(ring, row, step)];
-                }
+                let (onward, round) = view.split_at_mut(ring - row);
+                onward.iter_mut().zip(&rows[row..]).for_each(|(seen, other)| *seen = other[0]);
+                round.iter_mut().zip(rows).for_each(|(seen, other)| *seen = other[0]);
+                view[0] = rows[row][1];
             }
         }
     });

@@ -28,7 +28,7 @@ use crate::simd::vectorised;
 /// Turns scores into probabilities.
 pub(crate) fn softmax(scores: &mut [f32]) {
     vectorised!({
-        let most = scores.iter().copied().fold(f32::MIN, |most, score| if score > most { score } else { most });
+        let most = greatest(scores, f32::MIN);
         for score in scores.iter_mut() {
             *score = exp(*score - most);
         }
@@ -49,8 +49,20 @@ pub(crate) fn chunks(count: usize, most: usize, margin: usize) -> impl Iterator<
 }
 
 /// The place of the greatest; of equals, the first.
-pub(crate) fn best<T: PartialOrd>(values: &[T]) -> usize {
-    (0..values.len()).fold(0, |best, index| if values[index] > values[best] { index } else { best })
+pub(crate) fn best<T: PartialOrd + Copy>(values: &[T]) -> usize {
+    let greater = |best: (usize, T), next: (usize, T)| if next.1 > best.1 { next } else { best };
+    values.iter().copied().enumerate().reduce(greater).map_or(0, |(index, _)| index)
+}
+
+/// The greatest of these and `least`. Unlike [`f32::max`], it spends nothing on NaN.
+#[inline(always)]
+pub(crate) fn greatest(values: &[f32], least: f32) -> f32 {
+    let greater = |a: f32, b: f32| if b > a { b } else { a };
+    let ((groups, rest), mut most) = (values.as_chunks::<4>(), [least; 4]);
+    for group in groups {
+        most = std::array::from_fn(|lane| greater(most[lane], group[lane]));
+    }
+    rest.iter().copied().fold(greater(greater(most[0], most[2]), greater(most[1], most[3])), greater)
 }
 
 pub(crate) fn sigmoid(score: f32) -> f32 {

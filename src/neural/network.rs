@@ -1,5 +1,7 @@
 //! The whole network: a layer in, residual blocks, and a layer out.
 
+use std::cell::Cell;
+
 use rand::{Rng, RngExt};
 
 use super::block::{Sequence, Steps};
@@ -53,6 +55,17 @@ pub(crate) struct Tape {
     stream: Matrix,
     steps: Vec<Steps>,
     errors: Steps,
+}
+
+impl Tape {
+    /// Lends `job` this thread's tape, which spares each piece the cost of fresh memory.
+    pub(crate) fn lent<T>(job: impl FnOnce(&mut Self) -> T) -> T {
+        thread_local!(static SPARE: Cell<Tape> = Cell::default());
+        let mut tape = SPARE.take();
+        let result = job(&mut tape);
+        SPARE.set(tape);
+        result
+    }
 }
 
 impl Network {

@@ -80,6 +80,8 @@ fn apply_rows<S: Simd, const TALL: usize, const WIDE: usize>(
     adds: bool,
 ) {
     let zeros = [S::f32s::splat(simd, 0.0); WIDE];
+    // Counting these divides, so it is done once.
+    let weights = weights.chunks_exact(columns).zip(0..depth);
     for (input, output) in input.chunks_exact(TALL * depth).zip(output.chunks_exact_mut(TALL * columns)) {
         let mut rows = [&input[..depth]; TALL];
         for (index, row) in rows.iter_mut().enumerate() {
@@ -87,7 +89,7 @@ fn apply_rows<S: Simd, const TALL: usize, const WIDE: usize>(
         }
         for left in (0..columns).step_by(WIDE * S::f32s::LEN) {
             let mut sums = [if biases.is_empty() { zeros } else { load(simd, &biases[left..]) }; TALL];
-            for (step, weights) in (0..depth).zip(weights.chunks_exact(columns)) {
+            for (weights, step) in weights.clone() {
                 let weights = load(simd, &weights[left..]);
                 for (sums, row) in sums.iter_mut().zip(rows) {
                     add_scaled(simd, sums, weights, row[step]);

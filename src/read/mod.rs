@@ -80,11 +80,11 @@ fn read(mut reader: impl Read, size: u64) -> Result<Score> {
 }
 
 fn opens_as_xml(opening: &[u8]) -> bool {
-    musicxml::is_xml(opening) && midi::find_header(opening).is_none()
+    midi::find_header(opening).is_none() && musicxml::is_xml(opening)
 }
 
 pub(crate) fn opening(reader: impl Read) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
+    let mut bytes = Vec::with_capacity(OPENING as usize);
     reader.take(OPENING).read_to_end(&mut bytes)?;
     Ok(bytes)
 }

@@ -30,11 +30,13 @@ pub(crate) fn write(out: &mut dyn Write, format: Format, file: &str, chromagram:
     });
     match format {
         Format::Csv => {
-            let name = sheet::csv_path(file)?;
-            for row in rows {
-                out.write_all(&name)?;
-                row.iter().try_for_each(|number| write!(out, ",{number}"))?;
-                writeln!(out)?;
+            let (name, mut line) = (sheet::csv_path(file)?, Vec::new());
+            for [time, strengths @ ..] in rows {
+                line.clone_from(&name);
+                write!(line, ",{time}")?;
+                strengths.into_iter().try_for_each(|strength| write_strength(&mut line, strength))?;
+                line.push(b'\n');
+                out.write_all(&line)?;
             }
             Ok(())
         }
@@ -54,5 +56,26 @@ pub(crate) fn write(out: &mut dyn Write, format: Format, file: &str, chromagram:
             }
             Ok(())
         }
+    }
+}
+
+/// A comma, and a number of four decimals as `{}` would write it. Most are under 1, and take a faster way.
+fn write_strength(line: &mut Vec<u8>, strength: f64) -> io::Result<()> {
+    let parts = (strength * 1e4 + 0.5) as u32;
+    if !(1..10_000).contains(&parts) {
+        return write!(line, ",{strength}");
+    }
+    line.extend(b",0.");
+    line.extend([1000, 100, 10, 1].map(|unit| b'0' + (parts / unit % 10) as u8));
+    while line.pop_if(|digit| *digit == b'0').is_some() {}
+    Ok(())
+}
+
+#[test]
+fn strengths_are_written_as_the_standard_library_writes_them() {
+    for strength in (0..=10_001).map(|parts| f64::from(parts) / 1e4) {
+        let mut line = Vec::new();
+        write_strength(&mut line, strength).unwrap();
+        assert_eq!(line, format!(",{strength}").as_bytes());
     }
 }

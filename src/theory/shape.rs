@@ -103,7 +103,7 @@ impl Shorthand {
 
     /// The largest that `shape` holds or, if there is none, that it would hold with a fifth.
     pub(super) fn naming(shape: IntervalSet) -> Option<Self> {
-        let within = |shape: IntervalSet| WRITTEN.into_iter().find(|known| shape.holds(known.shape));
+        let within = |shape: IntervalSet| WRITTEN.iter().find(|known| shape.holds(known.shape)).copied();
         within(shape).or_else(|| within(shape.with(Interval::FIFTH)).filter(|known| known.quality.is_some()))
     }
 }

@@ -102,9 +102,9 @@ impl Bank {
         let [sums, differences] = self.folded.each_mut().map(|folded| folded.as_chunks_mut::<{ REACH + 1 }>().0);
         vectorised!({
             for ((frame, sums), differences) in frames.zip(sums).zip(differences) {
-                for distance in 0..=REACH {
-                    let (after, before) = (frame[REACH + distance], frame[REACH - distance]);
-                    (sums[distance], differences[distance]) = (after + before, after - before);
+                let halves = frame[REACH..].iter().zip(frame[..=REACH].iter().rev());
+                for ((sum, difference), (after, before)) in sums.iter_mut().zip(differences).zip(halves) {
+                    (*sum, *difference) = (after + before, after - before);
                 }
             }
         });

@@ -10,7 +10,7 @@ mod tuning;
 
 use std::ops::RangeInclusive;
 
-use super::{Chroma, ChromaKind, ChromaOptions, Chromagram, Spectrum, overlaps, step_count};
+use super::{Chroma, ChromaKind, ChromaOptions, Chromagram, Spectrum, all_or_none, overlaps, step_count};
 use crate::error::{Result, Warning};
 use crate::limit;
 use cqt::Cqt;
@@ -48,7 +48,8 @@ pub(crate) struct Transform {
     waiting: Vec<f32>,
     /// How many have gone on from there.
     count: usize,
-    cqt: Cqt,
+    /// It also gives the spectra.
+    cqt: Option<Cqt>,
     stft: Option<Stft>,
     frames: Vec<Chroma>,
     spectra: Vec<Spectrum>,
@@ -64,7 +65,7 @@ impl Transform {
             measured: None,
             waiting: Vec::new(),
             count: 0,
-            cqt: Cqt::new(tuning),
+            cqt: (options.kind != ChromaKind::Stft || !options.frames_only).then(|| Cqt::new(tuning)),
             stft: (options.kind == ChromaKind::Stft).then(|| Stft::new(tuning)),
             frames: Vec::new(),
             spectra: Vec::new(),
@@ -94,7 +95,7 @@ impl Transform {
         self.measured = self.measured.or_else(|| tuning::estimate(&self.waiting));
         if let (None, Some(tuning)) = (self.options.tuning, self.measured) {
             self.options.tuning = Some(tuning);
-            self.cqt.tune(tuning);
+            self.cqt.iter_mut().for_each(|cqt| cqt.tune(tuning));
             self.stft.iter_mut().for_each(|stft| stft.tune(tuning));
         }
         let mut samples = std::mem::take(&mut self.waiting);
@@ -105,21 +106,24 @@ impl Transform {
     }
 
     fn transform(&mut self, samples: &[f32]) {
-        let Self { cqt, stft, frames, spectra, .. } = self;
+        let Self { cqt, stft, frames, spectra, options, .. } = self;
+        stft.iter_mut().for_each(|stft| stft.push(samples, frames));
+        let Some(cqt) = cqt else { return };
         cqt.push(samples, |index, spectrum| {
-            let [start, end] = [index, index + 1].map(time);
-            spectra.resize(step_count(end), Spectrum::SILENT);
-            overlaps(start, end).for_each(|(step, share)| spectra[step].add(spectrum, share));
+            if !options.frames_only {
+                let [start, end] = [index, index + 1].map(time);
+                spectra.resize(step_count(end), Spectrum::SILENT);
+                overlaps(start, end).for_each(|(step, share)| spectra[step].add(spectrum, share));
+            }
             frames.extend(stft.is_none().then(|| spectrum.chroma()));
         });
-        stft.iter_mut().for_each(|stft| stft.push(samples, frames));
     }
 
     pub(crate) fn finish(mut self) -> Chromagram {
         self.resampler.take().into_iter().for_each(|(_, resampler)| resampler.finish(&mut self.waiting));
         self.pass_on();
         let (count, seconds) = (1 + self.count / HOP, self.count as f64 / RATE as f64);
-        while self.frames.len() < count || self.spectra.len() <= step_count(seconds) {
+        while self.frames.len() < count || !self.options.frames_only && self.spectra.len() <= step_count(seconds) {
             self.transform(&[0.0; 8 * HOP]);
         }
         let Self { options, measured, mut frames, mut spectra, .. } = self;
@@ -130,7 +134,8 @@ impl Transform {
             ChromaKind::Cens => frames = cens::of(&frames),
             _ => frames.iter_mut().for_each(|chroma| *chroma = chroma.peaked()),
         }
-        let (frames, is_pitched) = ((0..).map(time).zip(frames).collect(), pitched::steps(&spectra));
+        let frames = Vec::from_iter((0..).map(time).zip(frames));
+        let is_pitched = if options.frames_only { all_or_none(&frames, seconds) } else { pitched::steps(&spectra) };
         let warnings = Vec::from_iter(options.tuning.zip(measured).and_then(mistuning));
         Chromagram { frames, seconds, is_pitched, spectra, tuning: options.tuning, warnings }
     }

@@ -3,6 +3,7 @@
 use super::Inputs;
 use super::pulse::Linked;
 use crate::metre::frames::Frame;
+use crate::neural::greatest;
 
 type Chroma = [f32; 12];
 
@@ -68,6 +69,8 @@ pub(in crate::metre) fn change([before, after]: [Chroma; 2]) -> [f32; 2] {
 
 /// The most of it that one major or minor triad holds.
 fn in_triad(chroma: Chroma) -> f32 {
-    let twice: [f32; 24] = std::array::from_fn(|class| chroma[class % 12]);
-    (0..12).map(|root| twice[root] + twice[root + 3].max(twice[root + 4]) + twice[root + 7]).fold(0.0, f32::max)
+    let twice = [chroma; 2];
+    let twice = twice.as_flattened();
+    let held = |root: usize| twice[root] + twice[root + 3].max(twice[root + 4]) + twice[root + 7];
+    greatest(&std::array::from_fn::<_, 12, _>(held), 0.0)
 }

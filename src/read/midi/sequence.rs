@@ -65,37 +65,44 @@ impl Sequence {
         let (mut tick, mut last_delta) = (start, quarter);
         let mut instrument: &[u8] = &[];
         let (mut absurd, mut impossible, mut longest) = (Vec::new(), BTreeSet::new(), 0);
-        track.is_whole = walk_raw(chunk, repairs, |mut delta, message, raw| {
-            if delta > survey.longest_delta {
-                // Time was lost with the delta if it ends a note that has only just begun.
-                let is_release = matches!(message, Message::Key { is_down: false, .. });
-                let is_lost = is_release && track.strokes.last().is_some_and(|last| last.is_down && last.tick == tick);
-                let guess = Some(survey.shortfall).filter(|lost| (1..=LONGEST_GUESS * quarter).contains(lost));
-                let mended = if is_lost { guess.unwrap_or(last_delta) } else { 0 };
-                absurd.extend((absurd.len() < 100).then_some((delta, mended)));
-                delta = mended;
-            }
-            (tick, longest) = (tick + delta, longest.max(delta));
-            last_delta = if delta > 0 { delta } else { last_delta };
-            witness(index, tick, message, raw);
-            let mut control = |channel, setting| self.controls.push(Control { tick, track: index, channel, setting });
-            match message {
-                Message::Key { channel, key, is_down, velocity } => {
-                    track.strokes.push(Stroke { tick, channel, key, is_down, velocity });
+        track.is_whole = walk_raw(
+            chunk,
+            repairs,
+            #[inline(always)]
+            |mut delta, message, raw| {
+                if delta > survey.longest_delta {
+                    // Time was lost with the delta if it ends a note that has only just begun.
+                    let is_release = matches!(message, Message::Key { is_down: false, .. });
+                    let is_lost =
+                        is_release && track.strokes.last().is_some_and(|last| last.is_down && last.tick == tick);
+                    let guess = Some(survey.shortfall).filter(|lost| (1..=LONGEST_GUESS * quarter).contains(lost));
+                    let mended = if is_lost { guess.unwrap_or(last_delta) } else { 0 };
+                    absurd.extend((absurd.len() < 100).then_some((delta, mended)));
+                    delta = mended;
                 }
-                Message::Control { channel, number, value } => {
-                    Setting::of_controller(number, value)
-                        .into_iter()
-                        .for_each(|setting| control(Some(channel), setting));
+                (tick, longest) = (tick + delta, longest.max(delta));
+                last_delta = if delta > 0 { delta } else { last_delta };
+                witness(index, tick, message, raw);
+                let mut control =
+                    |channel, setting| self.controls.push(Control { tick, track: index, channel, setting });
+                match message {
+                    Message::Key { channel, key, is_down, velocity } => {
+                        track.strokes.push(Stroke { tick, channel, key, is_down, velocity });
+                    }
+                    Message::Control { channel, number, value } => {
+                        Setting::of_controller(number, value)
+                            .into_iter()
+                            .for_each(|setting| control(Some(channel), setting));
+                    }
+                    Message::Program { channel, program } => control(Some(channel), Setting::Program(program)),
+                    Message::Bend { channel, amount } => control(Some(channel), Setting::Bend(amount)),
+                    Message::Exclusive(data) => exclusive::settings(data, control),
+                    Message::Meta { kind: INSTRUMENT_NAME, data } if instrument.is_empty() => instrument = data,
+                    Message::Meta { kind, data } => impossible.extend(self.add_meta(tick, kind, data).err()),
+                    Message::Other => {}
                 }
-                Message::Program { channel, program } => control(Some(channel), Setting::Program(program)),
-                Message::Bend { channel, amount } => control(Some(channel), Setting::Bend(amount)),
-                Message::Exclusive(data) => exclusive::settings(data, control),
-                Message::Meta { kind: INSTRUMENT_NAME, data } if instrument.is_empty() => instrument = data,
-                Message::Meta { kind, data } => impossible.extend(self.add_meta(tick, kind, data).err()),
-                Message::Other => {}
-            }
-        });
+            },
+        );
         for (delta, mended) in absurd {
             let cause = || {
                 format!(

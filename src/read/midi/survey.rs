@@ -46,27 +46,34 @@ pub(super) fn survey(file: &Chunks<'_>) -> Result<Vec<Survey>> {
         let mut survey = Survey::default();
         let (mut tick, mut last_key, mut suspects, mut busy) = (0, 0, 0, 0);
         let mut damage = Repairs::default();
-        walk(chunk, &mut damage, |delta, message| {
-            if delta <= suspect {
-                tick += delta
-            } else {
-                suspects += 1
-            }
-            busy += if delta <= unlikely { delta } else { 0 };
-            match message {
-                Message::Key { channel, is_down, .. } => {
-                    last_key = tick;
-                    survey.note_count += usize::from(is_down);
-                    survey.has_notes[usize::from(channel)] |= is_down;
+        walk(
+            chunk,
+            &mut damage,
+            #[inline(always)]
+            |delta, message| {
+                if delta <= suspect {
+                    tick += delta
+                } else {
+                    suspects += 1
                 }
-                Message::Program { channel, program } => {
-                    _ = survey.programs[usize::from(channel)].get_or_insert(program)
+                busy += if delta <= unlikely { delta } else { 0 };
+                match message {
+                    Message::Key { channel, is_down, .. } => {
+                        last_key = tick;
+                        survey.note_count += usize::from(is_down);
+                        survey.has_notes[usize::from(channel)] |= is_down;
+                    }
+                    Message::Program { channel, program } => {
+                        _ = survey.programs[usize::from(channel)].get_or_insert(program)
+                    }
+                    Message::Meta { kind: PORT, data: &[port] } if tick == 0 => survey.port = port,
+                    Message::Meta { kind: TRACK_NAME, data } if survey.name.is_empty() => {
+                        survey.name = text::name(data)
+                    }
+                    _ => {}
                 }
-                Message::Meta { kind: PORT, data: &[port] } if tick == 0 => survey.port = port,
-                Message::Meta { kind: TRACK_NAME, data } if survey.name.is_empty() => survey.name = text::name(data),
-                _ => {}
-            }
-        });
+            },
+        );
         notes += survey.note_count;
         limit::check_count(notes, limit::NOTES, "notes")?;
         busiest = busiest.max(busy);

@@ -14,7 +14,12 @@ const PROOF: usize = 12;
 
 /// Gives `visit` each event's delta and message, and says whether the track was read to its end.
 pub(super) fn walk<'a>(chunk: &Chunk<'a>, repairs: &mut Repairs, mut visit: impl FnMut(u64, Message<'a>)) -> bool {
-    walk_raw(chunk, repairs, |delta, message, _| visit(delta, message))
+    walk_raw(
+        chunk,
+        repairs,
+        #[inline(always)]
+        |delta, message, _| visit(delta, message),
+    )
 }
 
 /// The same, with each event's bytes.
