@@ -4,5 +4,7 @@ mod cli;
 mod report;
 
 fn main() -> std::process::ExitCode {
+    // Once glibc has seen so large a block freed, it keeps twice as much freed memory, and need not page it in for each file.
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(1 << 22)));
     cli::run(std::env::args_os()).into()
 }

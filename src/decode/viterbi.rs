@@ -49,23 +49,29 @@ impl<L: Lattice> Trellis<'_, L> {
 
     /// Scores the layers before `end`.
     fn advance(&mut self, end: usize) {
-        let (width, next) = (self.width, self.end());
-        self.scores.resize((end - self.first) * width, 0.0);
+        let next = self.end();
+        self.scores.resize((end - self.first) * self.width, 0.0);
         vectorised!({
+            // Asked for here, the width is a constant to the compiler wherever it is one to the lattice.
+            let width = self.lattice.states();
+            let row = &mut self.row[..width];
             for layer in next..end {
                 let (previous, rest) = self.scores[(layer - 1 - self.first) * width..].split_at_mut(width);
                 self.lattice.best_arrivals(layer, previous, &mut rest[..width]);
-                self.lattice.node_scores(layer, &mut self.row);
-                rows::add(&mut rest[..width], &self.row);
+                self.lattice.node_scores(layer, row);
+                rows::add(&mut rest[..width], row);
             }
         });
     }
 
     #[inline(always)]
     fn predecessor(&mut self, layer: usize, state: usize) -> usize {
-        self.lattice.edges_into(layer, state, &mut self.row);
-        rows::add(&mut self.row, &self.scores[(layer - 1 - self.first) * self.width..][..self.width]);
-        rows::leader(&self.row).0
+        let width = self.lattice.states();
+        let row = &mut self.row[..width];
+        self.lattice.edges_into(layer, state, row);
+        rows::add(row, &self.scores[(layer - 1 - self.first) * width..][..width]);
+        // Paths mostly stay where they are, and that is quicker to confirm than to find.
+        if row.iter().filter(|&&score| score >= row[state]).count() == 1 { state } else { rows::leader(row).0 }
     }
 
     /// Writes down the path that reaches `state` in `layer`.

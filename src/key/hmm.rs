@@ -74,8 +74,8 @@ impl Summary {
     /// `None` for an empty path.
     fn of(self, path: &[Key]) -> Option<Key> {
         let mut counts = [0_usize; Key::COUNT];
-        for key in path {
-            counts[key.index()] += 1;
+        for run in path.chunk_by(|a, b| a == b) {
+            counts[run[0].index()] += run.len();
         }
         let cost = |key: &Key| match self {
             // The sum of log transitions falls as the sum of groups rises, and in that ties are exact.
@@ -136,7 +136,8 @@ impl Hmm {
     fn path(&self, notes: &[PitchClass], decoder: Decoder) -> Vec<Key> {
         let path = decoder.decode(&self.lattice(notes));
         let path = path.expect("no move is impossible, and some transposition of a profile emits any note");
-        path.states().iter().map(|&state| Key::from_index(state)).collect()
+        let keys: [Key; Key::COUNT] = std::array::from_fn(Key::from_index);
+        path.states().iter().map(|&state| keys[state]).collect()
     }
 
     /// The path through the notes of `score`, and its regions.
@@ -200,6 +201,7 @@ impl Lattice for Observed<'_> {
         self.notes.len()
     }
 
+    #[inline(always)]
     fn states(&self) -> usize {
         Key::COUNT
     }

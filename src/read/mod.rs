@@ -13,7 +13,7 @@ pub(crate) mod text;
 mod unpitched;
 
 use std::fs::File;
-use std::io::{Read, Seek};
+use std::io::{Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
@@ -37,26 +37,27 @@ const OPENING: u64 = 8192;
 /// What a player would read is read, and [`Score::warnings`] tells of any damage.
 pub fn from_path(path: impl AsRef<Path>) -> Result<Score> {
     let path = path.as_ref();
-    let read = |mut file: File| {
-        let size = file.metadata()?.len();
-        // A large score may be refused before it takes any memory.
-        if (limit::FILE_BYTES + 1..=limit::XML_BYTES).contains(&size) {
-            musicxml::check_notes(&file)?;
-            file.rewind()?;
-        }
-        read(&file, size)
-    };
+    let read = |file: File| from_file(&file, opening(&file)?, file.metadata()?.len());
     File::open(path).map_err(Error::from).and_then(read).map_err(|error| error.in_file(path))
 }
 
-/// Reads the same formats as [`from_path`], from a stream or from a slice of bytes.
-pub fn from_reader(reader: impl Read) -> Result<Score> {
-    read(reader, 0)
+/// `file` has been read as far as its `opening`.
+fn from_file(mut file: &File, opening: Vec<u8>, size: u64) -> Result<Score> {
+    // A large score may be refused before it takes any memory.
+    if (limit::FILE_BYTES + 1..=limit::XML_BYTES).contains(&size) {
+        musicxml::check_notes(opening.chain(file))?;
+        file.seek(SeekFrom::Start(opening.len() as u64))?;
+    }
+    read(opening, file, size)
 }
 
-/// `size` is the number of bytes, where that is known.
-fn read(mut reader: impl Read, size: u64) -> Result<Score> {
-    let mut bytes = opening(&mut reader)?;
+/// Reads the same formats as [`from_path`], from a stream or from a slice of bytes.
+pub fn from_reader(mut reader: impl Read) -> Result<Score> {
+    read(opening(&mut reader)?, reader, 0)
+}
+
+/// `bytes` are the opening, and `reader` has the rest. `size` is the number of both, where that is known.
+fn read(mut bytes: Vec<u8>, reader: impl Read, size: u64) -> Result<Score> {
     match Content::of(&bytes) {
         Content::Audio => return Err(only_for_keys("this is audio")),
         Content::Chroma => return Err(only_for_keys("this is a table of chroma")),

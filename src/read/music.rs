@@ -39,7 +39,8 @@ impl Music {
     pub fn all_from_path(path: impl AsRef<Path>, options: &ChromaOptions) -> Result<Vec<(String, Self)>> {
         let path = path.as_ref();
         let read = |file: File| {
-            if !file.metadata()?.is_file() {
+            let metadata = file.metadata()?;
+            if !metadata.is_file() {
                 return Self::all_from_reader(file, options);
             }
             let bytes = opening(&file)?;
@@ -49,7 +50,7 @@ impl Music {
                 Content::Other if file::has_extension(path, &["mp3"]) && !bytes.is_empty() => {
                     super::from_path(path).map(Self::Notes).or_else(|_| sound(file, &bytes, options)).map(Self::alone)
                 }
-                Content::Other => super::from_path(path).map(Self::Notes).map(Self::alone),
+                Content::Other => super::from_file(&file, bytes, metadata.len()).map(Self::Notes).map(Self::alone),
                 Content::Chroma => Self::all_from_reader(bytes.chain(file), options),
             }
         };
@@ -64,7 +65,7 @@ impl Music {
         let mut bytes = opening(&mut reader)?;
         match Content::of(&bytes) {
             Content::Audio => streamed(reader, &bytes, options).map(Self::alone),
-            Content::Other => super::from_reader(bytes.chain(reader)).map(Self::Notes).map(Self::alone),
+            Content::Other => super::read(bytes, reader, 0).map(Self::Notes).map(Self::alone),
             Content::Chroma => {
                 file::read_rest(reader, &mut bytes, limit::FILE_BYTES)?;
                 let mut pieces = chroma_table::read(&table::parse(&text::decode(&bytes)), options)?;

@@ -98,8 +98,8 @@ impl Score {
     pub(crate) fn new(mut notes: Vec<Note>, mut parts: Vec<Part>, timing: Timing, tempo: TempoMap) -> Result<Self> {
         limit::check_count(notes.len(), limit::NOTES, "notes")?;
         limit::check_seconds(tempo.seconds(last_tick(&notes)))?;
-        for note in &notes {
-            parts[note.part as usize].tally(note.pitch);
+        for run in notes.chunk_by(|a, b| a.part == b.part) {
+            parts[run[0].part as usize].tally(run);
         }
         let mut listed: Vec<(usize, Part)> = parts.into_iter().enumerate().collect();
         let mut places = vec![0; listed.len()];

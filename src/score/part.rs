@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::fmt;
 
+use super::Note;
 use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::theory::Pitch;
 
@@ -65,9 +66,11 @@ impl Part {
         self.exclusion
     }
 
-    pub(super) fn tally(&mut self, pitch: Pitch) {
-        self.count += 1;
-        self.range = Some(self.range.map_or((pitch, pitch), |(low, high)| (low.min(pitch), high.max(pitch))));
+    pub(super) fn tally(&mut self, notes: &[Note]) {
+        let widened = |(low, high): (Pitch, Pitch), note: &Note| (low.min(note.pitch), high.max(note.pitch));
+        let Some(first) = notes.first() else { return };
+        self.count += notes.len();
+        self.range = Some(notes.iter().fold(self.range.unwrap_or((first.pitch, first.pitch)), widened));
     }
 }
 

@@ -198,6 +198,9 @@ impl<T: Copy + PartialEq> Timeline<T> {
     }
 
     fn at(&self, tick: u64) -> T {
-        self.0[self.0.partition_point(|&(from, _)| from <= tick) - 1].1
+        match self.0[..] {
+            [.., (from, last)] if from <= tick => last,
+            _ => self.0[self.0.partition_point(|&(from, _)| from <= tick) - 1].1,
+        }
     }
 }

@@ -43,7 +43,9 @@ pub(super) fn tidy(mut notes: Vec<Note>, score: &Score, pedals: &[Pedals]) -> Ve
 
 /// The last of these sorted ticks before `time`, and the first from it on.
 fn neighbours(ticks: &[u64], time: f64) -> impl Iterator<Item = u64> + '_ {
-    let next = ticks.partition_point(|&tick| (tick as f64) < time);
+    let whole = time as u64;
+    let from = whole.saturating_add(u64::from((whole as f64) < time));
+    let next = ticks.partition_point(|&tick| tick < from);
     ticks[next.saturating_sub(1)..].iter().copied().take(1 + usize::from(next > 0))
 }
 
