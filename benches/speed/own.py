@@ -5,7 +5,8 @@ import subprocess
 from collections.abc import Iterator
 from pathlib import Path
 
-from ..scale import chords, scattered
+from scale import chords, scattered
+
 from .timing import CHORALES, PRELUDES, PROGRAM, Row, clausula, command, faster, in_rust, seconds, shown, slower
 
 NOTES = 20_000

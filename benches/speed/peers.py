@@ -40,7 +40,9 @@ def our_analyses() -> float:
 def midly(_: Path) -> Iterator[Row]:
     theirs = in_rust("midly", PRELUDES)
     assert theirs["parsed"] == len(FILES)
-    yield slower("`key --method hmm`, against reading the files and midly's `Smf::parse`", our_keys(), theirs["seconds"], 5)
+    yield slower(
+        "`key --method hmm`, against reading the files and midly's `Smf::parse`", our_keys(), theirs["seconds"], 5
+    )
 
 
 def music21_keys(_: Path) -> Iterator[Row]:
@@ -111,8 +113,14 @@ def crfsuite(scratch: Path) -> Iterator[Row]:
                 right[name] = sum(map(str.__eq__, tagger.tag(pieces[name][0]), pieces[name][1]))
 
     words = ["eval", "chords", CHORALES, "--model", "breve", "--folds", "folds.csv", "--format", "json"]
-    ours, theirs, scores = clausula(*words), seconds(cross_validate), json.loads(subprocess.check_output(command(*words)))
-    accuracies = f"{scores['accuracy']:.1%} right, against python-crfsuite's {sum(right.values()) / scores['total']:.1%}"
+    ours, theirs, scores = (
+        clausula(*words),
+        seconds(cross_validate),
+        json.loads(subprocess.check_output(command(*words))),
+    )
+    accuracies = (
+        f"{scores['accuracy']:.1%} right, against python-crfsuite's {sum(right.values()) / scores['total']:.1%}"
+    )
     yield faster(f"ten folds of `breve`, {accuracies}", ours, theirs, 10)
 
 

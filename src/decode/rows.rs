@@ -10,9 +10,18 @@ pub(crate) fn greater(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
 }
 
+/// The two are equally long. Each group is read whole before it is written, or the compiler would fear an overlap.
 #[inline(always)]
 pub(crate) fn add(sums: &mut [f64], scores: &[f64]) {
-    sums.iter_mut().zip(scores).for_each(|(sum, score)| *sum += score);
+    let ((groups, rest), (others, last)) = (sums.as_chunks_mut::<LANES>(), scores.as_chunks::<LANES>());
+    for (group, &other) in groups.iter_mut().zip(others) {
+        let mut own = *group;
+        for lane in 0..LANES {
+            own[lane] += other[lane];
+        }
+        *group = own;
+    }
+    rest.iter_mut().zip(last).for_each(|(sum, score)| *sum += score);
 }
 
 /// Raises each of `best` to `offset` more than its score, if that is higher.

@@ -14,7 +14,7 @@ use super::distance::{self, KeyMatrix, matrix};
 use super::method::{Heard, Local, Method, Settings, Verdict};
 use super::{KeyRegion, Keys, Profile};
 use crate::chroma::Chroma;
-use crate::decode::{Decoder, Lattice, rows};
+use crate::decode::{Decoder, Lattice, Path, rows};
 use crate::error::{Error, Result, quoted};
 use crate::score::{Note, Score};
 use crate::theory::{Key, Mode, PitchClass};
@@ -72,10 +72,10 @@ pub enum Summary {
 
 impl Summary {
     /// `None` for an empty path.
-    fn of(self, path: &[Key]) -> Option<Key> {
-        let mut counts = [0_usize; Key::COUNT];
+    fn of(self, path: &Path) -> Option<Key> {
+        let (path, mut counts) = (path.states(), [0_usize; Key::COUNT]);
         for run in path.chunk_by(|a, b| a == b) {
-            counts[run[0].index()] += run.len();
+            counts[run[0]] += run.len();
         }
         let cost = |key: &Key| match self {
             // The sum of log transitions falls as the sum of groups rises, and in that ties are exact.
@@ -132,18 +132,16 @@ impl Hmm {
         Observed { hmm: self, notes }
     }
 
-    /// The likeliest key at each note.
-    fn path(&self, notes: &[PitchClass], decoder: Decoder) -> Vec<Key> {
+    /// The likeliest key at each note, by its index.
+    fn path(&self, notes: &[PitchClass], decoder: Decoder) -> Path {
         let path = decoder.decode(&self.lattice(notes));
-        let path = path.expect("no move is impossible, and some transposition of a profile emits any note");
-        let keys: [Key; Key::COUNT] = std::array::from_fn(Key::from_index);
-        path.states().iter().map(|&state| keys[state]).collect()
+        path.expect("no move is impossible, and some transposition of a profile emits any note")
     }
 
     /// The path through the notes of `score`, and its regions.
-    pub(super) fn follow(&self, score: &Score, decoder: Decoder) -> (Vec<Key>, Vec<KeyRegion>) {
+    pub(super) fn follow(&self, score: &Score, decoder: Decoder) -> (Path, Vec<KeyRegion>) {
         let path = self.path(&Vec::from_iter(score.notes().map(|note| note.pitch().class())), decoder);
-        let regions = regions(score, &path);
+        let regions = regions(score, path.states());
         (path, regions)
     }
 }
@@ -155,7 +153,10 @@ impl Method for Hmm {
         let mut seen = 0;
         let keys = frames.iter().flat_map(|classes| {
             seen += classes.len();
-            std::iter::repeat_n(Local::new(path.get(seen.saturating_sub(1)).copied()), FRAME)
+            std::iter::repeat_n(
+                Local::new(path.states().get(seen.saturating_sub(1)).copied().map(Key::from_index)),
+                FRAME,
+            )
         });
         Verdict::new(self.summary.of(&path), keys.take(heard.steps.len()).collect())
     }
@@ -173,11 +174,11 @@ fn salient(frame: Chroma) -> Vec<PitchClass> {
     classes
 }
 
-/// `path` has a key for each note. It may turn within a chord; the key that it leaves the chord in then holds from
+/// `path` has a key's index for each note. It may turn within a chord; the key that it leaves the chord in then holds from
 /// the chord's onset.
-fn regions(score: &Score, path: &[Key]) -> Vec<KeyRegion> {
+fn regions(score: &Score, path: &[usize]) -> Vec<KeyRegion> {
     let end = score.notes().map(Note::end).max().unwrap_or(0);
-    let mut changes: Vec<(u64, Key)> = Vec::new();
+    let mut changes: Vec<(u64, usize)> = Vec::new();
     let mut onsets = score.notes().map(Note::start).zip(path).peekable();
     while let Some((tick, &key)) = onsets.next() {
         let ends_chord = onsets.peek().is_none_or(|&(next, _)| next > tick);
@@ -186,7 +187,7 @@ fn regions(score: &Score, path: &[Key]) -> Vec<KeyRegion> {
         }
     }
     let ends = changes.iter().skip(1).map(|&(tick, _)| tick).chain([end]);
-    let region = |(&(start, key), end)| KeyRegion::new(score.moment(start), score.moment(end), key);
+    let region = |(&(start, key), end)| KeyRegion::new(score.moment(start), score.moment(end), Key::from_index(key));
     changes.iter().zip(ends).map(region).collect()
 }
 
