@@ -102,6 +102,29 @@ fn an_unsupported_codec_is_named_and_costs_no_other_result() {
 }
 
 #[test]
+fn junk_under_a_recordings_name_is_called_no_recording() {
+    let scratch = Scratch::new();
+    clausula(&["key", &scratch.file("take.wav", "Not Found")]).fails(1, &["take.wav", "not a recording"]);
+    clausula(&["key", &scratch.file("notes.wav", std::fs::read(common::CHORALE).unwrap())]).ok();
+}
+
+#[test]
+fn frames_alone_are_the_same_frames_and_still_have_a_key() {
+    let sound = in_d(RATE, 440.0);
+    for kind in ["stft", "cqt", "cens"] {
+        let [whole, alone] = [false, true].map(|frames_only| {
+            let mut options = ChromaOptions::default();
+            (options.kind, options.frames_only) = (kind.parse().unwrap(), frames_only);
+            Chromagram::from_samples(&sound, RATE, &options).unwrap()
+        });
+        assert!(whole.frames().eq(alone.frames()), "{kind}");
+        for finder in [KeyFinder::auto(), KeyFinder::profile(None, None)] {
+            assert_eq!(finder.listen(&alone).global().unwrap().to_string(), "D major", "{kind}");
+        }
+    }
+}
+
+#[test]
 fn damage_anywhere_ends_in_an_answer_or_an_error() {
     let (mut random, mut answers) = (rand_chacha::ChaCha8Rng::seed_from_u64(1), 0);
     let sources = Vec::from_iter(CODECS.map(encoded).into_iter().chain([wave(&[in_d(4000, 440.0)], 4000)]));

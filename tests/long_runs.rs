@@ -4,6 +4,7 @@ mod common;
 
 use std::fs;
 use std::process::Stdio;
+use std::time::{Duration, SystemTime};
 
 use common::{CHORALE, MINOR_CHORALE, Run, Scratch, command, read};
 use serde_json::{Value, json};
@@ -38,7 +39,7 @@ fn contents(scratch: &Scratch, folder: &str) -> Vec<(String, Vec<u8>)> {
 #[test]
 fn the_log_has_a_line_for_each_file() {
     let scratch = collection();
-    run(&scratch, "analyze in --format csv -o out/").fails(1, &["bad.mid", "4 files: 3 written, 1 failed"]);
+    run(&scratch, "analyze in --format csv -o out/").partly_fails(&["bad.mid", "4 files: 3 written, 1 failed"]);
     let lines = log(&scratch, "out");
     let fields = |line: &Value| json!(["file", "status", "output", "model", "grid_trusted"].map(|name| &line[name]));
     let expected = [
@@ -63,8 +64,8 @@ fn the_log_has_a_line_for_each_file() {
 #[test]
 fn resuming_does_only_what_is_new_changed_failed_or_lost() {
     let (scratch, job) = (collection(), "key in --method hmm -o out/ --resume");
-    run(&scratch, job).fails(1, &["4 files: 3 written, 1 failed, 0 finished before"]);
-    run(&scratch, job).fails(1, &["4 files: 0 written, 1 failed, 3 finished before"]);
+    run(&scratch, job).partly_fails(&["4 files: 3 written, 1 failed, 0 finished before"]);
+    run(&scratch, job).partly_fails(&["4 files: 0 written, 1 failed, 3 finished before"]);
 
     scratch.file("in/bad.mid", fs::read(CHORALE).unwrap());
     scratch.file("in/new.mid", fs::read(CHORALE).unwrap());
@@ -76,6 +77,40 @@ fn resuming_does_only_what_is_new_changed_failed_or_lost() {
     assert!(resumed.status == 0 && resumed.err.contains("4 written, 0 failed, 1 finished before"), "{resumed:?}");
     run(&scratch, "key in --method hmm -o fresh/").ok();
     assert_eq!(contents(&scratch, "out"), contents(&scratch, "fresh"));
+}
+
+#[test]
+fn resuming_keeps_corrections_and_knows_a_folder_by_any_spelling() {
+    let scratch = collection();
+    run(&scratch, "analyze in --format lab -o out/").partly_fails(&["3 written"]);
+    scratch.file("out/a/x.lab", read(scratch.path("out/a/x.lab")) + "99 100 N\n");
+    let shorter = fs::File::options().write(true).open(scratch.file("out/b/x.lab", "0 1 A:min\n")).unwrap();
+    shorter.set_modified(SystemTime::now() + Duration::from_secs(1)).unwrap();
+    let before = contents(&scratch, "out");
+    for input in ["./in", "in/a/../", &scratch.path("in")] {
+        let job = ["analyze", input, "--format", "lab", "-o", "out/", "--resume"];
+        common::run(command(&job).current_dir(scratch.path("")))
+            .partly_fails(&["0 written, 1 failed, 3 finished before"]);
+        assert_eq!(log(&scratch, "out").len(), 4);
+    }
+    let results =
+        |files: Vec<(String, Vec<u8>)>| Vec::from_iter(files.into_iter().filter(|file| file.0.ends_with(".lab")));
+    assert_eq!(results(contents(&scratch, "out")), results(before));
+
+    scratch.file("in/a/x.midi", fs::read(CHORALE).unwrap());
+    run(&scratch, "analyze in --format lab -o out/ --resume").partly_fails(&["2 written, 1 failed, 2 finished before"]);
+    assert_eq!(log(&scratch, "out").len(), 5);
+}
+
+#[test]
+fn labels_beside_their_music_are_never_replaced() {
+    let scratch = collection();
+    for _ in 0..2 {
+        run(&scratch, "analyze in/a --format lab -o in/a/").ok();
+    }
+    let own = scratch.file("in/a/x.lab", "0 1 G:maj\n");
+    run(&scratch, "analyze in/a --format lab -o in/a/").fails(1, &["x.lab", "your own labels"]);
+    assert_eq!(read(own), "0 1 G:maj\n");
 }
 
 #[test]
@@ -141,7 +176,7 @@ fn a_write_that_fails_leaves_no_part_of_a_file() {
     let script = "trap '' XFSZ; ulimit -f 8; exec \"$0\" analyze in --format html -o out/";
     let mut limited = std::process::Command::new("sh");
     limited.args(["-c", script, env!("CARGO_BIN_EXE_clausula")]).current_dir(scratch.path(""));
-    common::run(&mut limited).fails(1, &["x.html: cannot write"]);
+    common::run(&mut limited).partly_fails(&["x.html: cannot write"]);
     let names = Vec::from_iter(contents(&scratch, "out").into_iter().map(|(name, _)| name));
     assert_eq!(names, [".clausula-run.json", "clausula-log.jsonl"]);
     assert!(log(&scratch, "out").iter().all(|line| line["status"] == "failed"));

@@ -80,7 +80,7 @@ fn a_folder_of_results_mirrors_the_inputs() {
     scratch.file("in/bad.mid", "MThd");
     for _ in 0..2 {
         let run = clausula(&["analyze", &scratch.path("in"), "--format", "midi", "-o", &scratch.path("in/out/")]);
-        run.fails(1, &["bad.mid"]);
+        run.partly_fails(&["bad.mid", "4 written, 1 failed"]);
         let files = walkdir::WalkDir::new(scratch.path("in/out")).sort_by_file_name().into_iter().flatten();
         let files = files.filter(|entry| entry.path().is_file()).map(|entry| entry.path().display().to_string());
         let wanted =
@@ -113,7 +113,8 @@ fn music_is_replaced_only_if_it_is_an_earlier_result() {
         clausula(&["analyze", MINOR_CHORALE, "-o", &result]).ok();
         assert_ne!(fs::read(&result).unwrap(), first);
     }
-    let run = clausula(&["analyze", &originals[0], "--format", "midi", "-o", &scratch.path("")]);
+    let alone = scratch.file("alone.mid", fs::read(CHORALE).unwrap());
+    let run = clausula(&["analyze", &alone, "--format", "midi", "-o", &scratch.path("")]);
     assert!(run.status > 0 && run.err.contains("this is an input"), "{run:?}");
 }
 

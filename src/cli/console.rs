@@ -83,7 +83,12 @@ impl Console {
     /// Shows a bar for `done` of `total` things, if someone is watching. `total` is asked once at most.
     pub(super) fn progress(&self, done: usize, total: impl FnOnce() -> usize, things: &'static str) {
         if self.is_watched && self.started.elapsed() > PATIENCE {
-            let bar = || shown(ProgressBar::new(total() as u64), "{wide_bar} {pos} of {len} {msg}, {eta} left", things);
+            // What was done before the bar appears says nothing of the pace.
+            let bar = || {
+                let bar = ProgressBar::new(total() as u64).with_position(done as u64);
+                bar.reset_eta();
+                shown(bar, "{wide_bar} {pos} of {len} {msg}, {eta} left", things)
+            };
             self.bar.get_or_init(bar).set_position(done as u64);
         }
     }

@@ -169,7 +169,7 @@ fn tell(progress: Progress, console: &mut Console) {
         Progress::Failed(error) => console.fail(error),
         Progress::Warning(warning) => console.warn([warning]),
         Progress::Step { done, planned, validation: Some(validation), is_best, .. } => {
-            let (figures, best) = (report::model::validation(validation), if is_best { " (best so far)" } else { "" });
+            let (figures, best) = (report::model::validation(validation), if is_best { " (kept)" } else { "" });
             console.note(format_args!("step {done} of {planned}: {figures}{best}"));
         }
         Progress::Step { done, planned, .. } => console.progress(done, || planned, "steps"),

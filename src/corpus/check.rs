@@ -1,5 +1,7 @@
 //! What is wrong with a corpus, and how each of its labels was read.
 
+use std::collections::HashSet;
+
 use rayon::prelude::*;
 
 use super::fit::Sound;
@@ -76,6 +78,10 @@ impl Corpus {
             all.warnings.extend(one.warnings);
             all.errors.extend(one.errors);
         }
+        // A file with both chords and beats is read twice.
+        let mut told = HashSet::new();
+        all.warnings.retain(|warning| told.insert(warning.to_string()));
+        all.errors.retain(|error| told.insert(error.to_string()));
         all
     }
 }

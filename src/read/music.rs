@@ -50,6 +50,13 @@ impl Music {
                 Content::Other if file::has_extension(path, &["mp3"]) && !bytes.is_empty() => {
                     super::from_path(path).map(Self::Notes).or_else(|_| sound(file, &bytes, options)).map(Self::alone)
                 }
+                Content::Other
+                    if super::is_named_as_audio(path) && !bytes.is_empty() && !super::opens_as_music(&bytes) =>
+                {
+                    super::from_path(path).map(Self::Notes).map(Self::alone).map_err(|_| {
+                        Error::malformed("not a recording: it starts as no kind of audio does").at("byte 0")
+                    })
+                }
                 Content::Other => super::from_file(&file, bytes, metadata.len()).map(Self::Notes).map(Self::alone),
                 Content::Chroma => Self::all_from_reader(bytes.chain(file), options),
             }

@@ -90,6 +90,12 @@ impl Run {
             assert!(self.err.contains(part), "no {part:?} in {}", self.err);
         }
     }
+
+    /// Asserts that some file of a batch failed, and that the messages hold all of `parts`.
+    #[track_caller]
+    pub fn partly_fails(&self, parts: &[&str]) {
+        assert!(self.status == 1 && parts.iter().all(|part| self.err.contains(part)), "{self:?}");
+    }
 }
 
 /// The score of a file's bytes, which must be readable.

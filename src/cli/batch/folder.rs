@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::files::{Files, is_stdin};
+use super::files::{Files, is_stdin, whole};
 use super::log::{self, Line, Log, Status};
 use super::mirror::Mirror;
 use super::reading::{Outcome, Piece, Reading};
@@ -46,12 +46,13 @@ impl<'a, F: Choice> Folder<'a, F> {
         let root = Path::new(".").join(mirror.root().strip_prefix(here).unwrap_or(mirror.root()));
         let call = std::mem::take(&mut self.plan.call).with("the format", self.plan.format.extension());
         let call = self.plan.settings.iter().fold(call, |call, file| call.with_contents(file));
-        let (mut log, finished) = Log::open(self.path, &call.with("the inputs' folder", root.display()), resumes)?;
+        let call = call.with("the inputs' folder", root.display());
+        let (mut log, finished) = Log::open(self.path, &mut mirror, &call, resumes)?;
 
         let (skipped, mut done, mut failed) = (Cell::new(0), 0, 0);
         let placed = self.files.iter().map(|file| file.map(|file| (mirror.place(&file), file)));
         let tasks = placed.filter(|task| {
-            let is_finished = task.as_ref().is_ok_and(|(place, file)| finished.has(file, place));
+            let is_finished = task.as_ref().is_ok_and(|(place, _)| finished.has(place));
             skipped.update(|count| count + usize::from(is_finished));
             !is_finished
         });
@@ -126,7 +127,18 @@ impl<'a, F: Choice> Folder<'a, F> {
                 && self.files.wanted.takes(existing)
         };
         let input = target.canonicalize().ok().filter(|existing| self.named.contains(existing) || is_listed(existing));
-        Output::open_for(self.plan.format.is_music(), Some(&target), input.as_deref().into_iter().chain([file]))?
-            .finish_unsynced(bytes)
+        let output =
+            Output::open_for(self.plan.format.is_music(), Some(&target), input.as_deref().into_iter().chain([file]))?;
+        if is_beside(&target, file) && fs::read(&target).is_ok_and(|old| !old.is_empty() && old != bytes) {
+            let cause = "it is there already and may hold your own labels; move it, or give -o another folder";
+            return Err(Stop::Failed(format!("{}: {cause}", target.display())));
+        }
+        output.finish_unsynced(bytes)
     }
+}
+
+/// Whether `existing` is in the folder of the input `file`, where a corpus keeps its labels.
+fn is_beside(existing: &Path, file: &Path) -> bool {
+    let folder = |path: &Path| whole(path).parent()?.canonicalize().ok();
+    existing.exists() && !is_stdin(file) && folder(existing) == folder(file)
 }

@@ -5,10 +5,12 @@ use std::fs::{self, File};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::{BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use serde::{Deserialize, Serialize};
 
 use super::Call;
+use super::mirror::Mirror;
 use crate::cli::Stop;
 use crate::cli::output::{Output, failure};
 
@@ -40,27 +42,32 @@ pub(super) struct Line {
 }
 
 impl Line {
-    /// Whether its result is still there, whole, and of the input as that now is.
-    fn holds(&self, folder: &Path) -> Option<bool> {
-        let (file, output) = (fs::metadata(&self.file).ok()?, fs::metadata(folder.join(self.output.as_ref()?)).ok()?);
-        let has_sizes = (Some(file.len()), Some(output.len())) == (self.file_bytes, self.output_bytes);
-        Some(self.status == Status::Ok && has_sizes && file.modified().ok()? <= output.modified().ok()?)
+    /// Itself, if its result is still there, whole or corrected by someone, and of the input as that now is. `logged` is
+    /// when the log was last written.
+    fn still_true(self, folder: &Path, mirror: &mut Mirror, logged: SystemTime) -> Option<Self> {
+        let place = Path::new(self.output.as_ref()?);
+        let input = mirror.input(place, Path::new(&self.file).file_name()?)?;
+        let (file, output) = (fs::metadata(input).ok()?, fs::metadata(folder.join(place)).ok()?);
+        let (size, written) = (Some(output.len()), output.modified().ok()?);
+        let is_whole = size == self.output_bytes || output.len() > 0 && (written > logged || size > self.output_bytes);
+        let is_current = Some(file.len()) == self.file_bytes && file.modified().ok()? <= written;
+        (self.status == Status::Ok && is_whole && is_current).then_some(Self { output_bytes: size, ..self })
     }
 }
 
-/// The inputs that an earlier run has finished, each with its result. Only a hash of each pair is kept.
+/// The results that an earlier run has finished. Only a hash of each one's place is kept.
 #[derive(Default)]
 pub(super) struct Finished(HashSet<u64>);
 
 impl Finished {
-    fn hash(file: &str, output: &str) -> u64 {
+    fn hash(place: &Path) -> u64 {
         let mut hasher = DefaultHasher::new();
-        (file, output).hash(&mut hasher);
+        place.hash(&mut hasher);
         hasher.finish()
     }
 
-    pub(super) fn has(&self, file: &Path, output: &Path) -> bool {
-        self.0.contains(&Self::hash(&file.to_string_lossy(), &output.to_string_lossy()))
+    pub(super) fn has(&self, place: &Path) -> bool {
+        self.0.contains(&Self::hash(place))
     }
 }
 
@@ -73,7 +80,12 @@ pub(super) struct Log {
 
 impl Log {
     /// Starts a log or, if it `resumes`, keeps the lines of an earlier one that still hold.
-    pub(super) fn open(folder: &Path, call: &Call, resumes: bool) -> Result<(Self, Finished), Stop> {
+    pub(super) fn open(
+        folder: &Path,
+        mirror: &mut Mirror,
+        call: &Call,
+        resumes: bool,
+    ) -> Result<(Self, Finished), Stop> {
         fs::create_dir_all(folder).map_err(|error| failure(folder, error))?;
         let lock = File::open(folder).ok();
         if let Some(Err(fs::TryLockError::WouldBlock)) = lock.as_ref().map(File::try_lock) {
@@ -88,13 +100,14 @@ impl Log {
         let mut finished = Finished::default();
         // The log goes first, so that no line ever stands beside another run's options.
         Output::open(Some(&path), [])?.finish(|out| {
-            for text in earlier.into_iter().flat_map(|log| BufReader::new(log).split(b'\n')) {
-                let text = text?;
-                let line = serde_json::from_slice::<Line>(&text).ok().filter(|line| line.holds(folder) == Some(true));
-                if line
-                    .is_some_and(|line| finished.0.insert(Finished::hash(&line.file, &line.output.unwrap_or_default())))
-                {
-                    out.write_all(&text).and_then(|()| writeln!(out))?;
+            let Some(earlier) = earlier else { return Ok(()) };
+            let logged = earlier.metadata()?.modified()?;
+            for text in BufReader::new(earlier).split(b'\n') {
+                let line = serde_json::from_slice::<Line>(&text?).ok();
+                let Some(line) = line.and_then(|line| line.still_true(folder, mirror, logged)) else { continue };
+                if line.output.as_ref().is_some_and(|place| finished.0.insert(Finished::hash(place.as_ref()))) {
+                    serde_json::to_writer(&mut *out, &line)?;
+                    writeln!(out)?;
                 }
             }
             Ok(())

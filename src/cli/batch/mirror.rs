@@ -60,6 +60,11 @@ impl Mirror {
         PathBuf::from_iter(parts.filter(|part| matches!(part, Component::Normal(_)))).join(name)
     }
 
+    /// The input of this name whose result belongs at `place`, if there is one.
+    pub(super) fn input(&mut self, place: &Path, name: &OsStr) -> Option<PathBuf> {
+        Some(self.root.join(place).with_file_name(name)).filter(|input| self.place(input) == place)
+    }
+
     /// `a.mid` and `a.musicxml` keep their extensions. Some systems take `A` and `a` for one name.
     fn namesakes_in(&self, folder: &Path) -> HashMap<OsString, OsString> {
         let folded = |name: &OsStr| name.to_string_lossy().to_lowercase();
