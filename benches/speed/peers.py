@@ -71,7 +71,9 @@ def hmmlearn(_: Path) -> Iterator[Row]:
     ours = in_rust("hmm", PRELUDES)
     model = CategoricalHMM(24, n_features=12)
     model.startprob_ = np.full(24, 1 / 24)
-    model.transmat_, model.emissionprob_ = np.exp(ours["transitions"]), np.exp(ours["emissions"]).T
+    # JSON has null for the logarithm of 0.
+    emissions = np.nan_to_num(np.exp(np.array(ours["emissions"], dtype=float)))
+    model.transmat_, model.emissionprob_ = np.exp(ours["transitions"]), emissions.T
     notes, lengths = np.concatenate(ours["notes"])[:, None], list(map(len, ours["notes"]))
     assert np.isclose(model.decode(notes, lengths)[0] + len(lengths) * np.log(24), sum(ours["scores"]), rtol=1e-10)
     theirs = seconds(lambda: model.decode(notes, lengths))

@@ -42,7 +42,7 @@ pub(super) fn decode(lattice: &impl Lattice) -> Option<Path> {
 
     let (mut states, mut place) = (vec![0; lattice.layers()], best.place);
     for state in states.iter_mut().rev() {
-        (*state, place) = (search.open[place].state, search.open[place].from);
+        (*state, place) = (search.open[place].state(), search.open[place].from);
     }
     Some(Path { states, score: best.score, opened })
 }
@@ -73,12 +73,25 @@ impl Layer {
     }
 }
 
+/// A long piece has very many, so it is kept small.
 struct Open {
     score: f64,
-    state: usize,
-    /// The places of its predecessor, and of the node of its layer that was opened before it.
+    /// The place of its predecessor.
     from: usize,
-    older: Option<usize>,
+    state: u32,
+    /// How many places back the node of its layer is that was opened before it, or 0.
+    older: u32,
+}
+
+impl Open {
+    fn state(&self) -> usize {
+        self.state as usize
+    }
+}
+
+/// The places of a layer's open nodes, from the `newest` back.
+fn places(open: &[Open], newest: Option<usize>) -> impl Iterator<Item = usize> {
+    std::iter::successors(newest, |&place| (open[place].older > 0).then(|| place - open[place].older as usize))
 }
 
 /// One layer's nodes. Those that are open have no ceiling left.
@@ -112,7 +125,7 @@ impl Arrival {
 
     /// Takes the way from `node` if it scores more, or as much from a lower state.
     fn offer(&mut self, place: usize, node: &Open, edge: f64) {
-        let (state, score) = (node.state, node.score + edge);
+        let (state, score) = (node.state(), node.score + edge);
         if score > self.score || (score == self.score && state < self.state) {
             *self = Self { place, state, score };
         }
@@ -139,8 +152,8 @@ impl<L: Lattice> Search<'_, L> {
                 *ceiling =
                     best_before + if layer == 0 { 0.0 } else { self.lattice.edge_bound(layer, state) } + own_score;
             }
-            for place in std::iter::successors(newest, |&place| self.open[place].older) {
-                ceilings[self.open[place].state] = f64::NEG_INFINITY;
+            for place in places(&self.open, newest) {
+                ceilings[self.open[place].state()] = f64::NEG_INFINITY;
             }
             self.closed.push_front(Closed { layer, ceilings, own_scores });
             0
@@ -158,7 +171,9 @@ impl<L: Lattice> Search<'_, L> {
                 self.start_opening(before);
             } else {
                 let Opening { layer, state, own_score, best, .. } = opening;
-                let older = self.layers[layer].newest.replace(self.open.len());
+                let older =
+                    self.layers[layer].newest.replace(self.open.len()).map_or(0, |older| self.open.len() - older);
+                let [state, older] = [state, older].map(|count| u32::try_from(count).expect("memory runs out sooner"));
                 self.open.push(Open { score: best.score + own_score, state, from: best.place, older });
             }
         }
@@ -182,11 +197,10 @@ impl<L: Lattice> Search<'_, L> {
         };
         let (layer, to, tried) = (opening.layer, opening.state, std::mem::replace(&mut opening.tried, before.newest));
         let bound = self.lattice.edge_bound(layer, to);
-        let newer = std::iter::successors(before.newest, |&place| self.open[place].older);
-        for place in newer.take_while(|&place| Some(place) != tried) {
+        for place in places(&self.open, before.newest).take_while(|&place| Some(place) != tried) {
             let node = &self.open[place];
             if node.score + bound >= opening.best.score {
-                opening.best.offer(place, node, self.lattice.edge_score(layer, node.state, to));
+                opening.best.offer(place, node, self.lattice.edge_score(layer, node.state(), to));
             }
         }
         before.may_reach(opening.best.score, bound)

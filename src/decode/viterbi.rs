@@ -7,12 +7,20 @@ use super::{Lattice, Path, rows};
 use crate::simd::vectorised;
 
 /// How many layers are taken before the path is next settled.
-const STRIDE: usize = 512;
+const STRIDE: usize = 1024;
+/// The most states whose scores are worked out on the stack.
+const NEAR: usize = 24;
 
 pub(super) fn decode(lattice: &impl Lattice) -> Option<Path> {
     let (layers, width) = (lattice.layers(), lattice.states());
-    let mut trellis =
-        Trellis { lattice, width, first: 0, scores: vec![0.0; width], row: vec![0.0; width], states: vec![0; layers] };
+    let mut trellis = Trellis {
+        lattice,
+        width,
+        first: 0,
+        scores: vec![0.0; width],
+        rows: [vec![0.0; width], vec![0.0; width]],
+        states: vec![0; layers],
+    };
     lattice.node_scores(0, &mut trellis.scores);
     while trellis.end() < layers {
         if trellis.end() > 1 {
@@ -34,7 +42,7 @@ struct Trellis<'a, L> {
     /// The earliest layer in `scores`. The path is settled before it.
     first: usize,
     scores: Vec<f64>,
-    row: Vec<f64>,
+    rows: [Vec<f64>; 2],
     states: Vec<usize>,
 }
 
@@ -50,28 +58,41 @@ impl<L: Lattice> Trellis<'_, L> {
     /// Scores the layers before `end`.
     fn advance(&mut self, end: usize) {
         let next = self.end();
-        self.scores.resize((end - self.first) * self.width, 0.0);
+        self.scores.reserve((end - next) * self.width);
         vectorised!({
-            // Asked for here, the width is a constant to the compiler wherever it is one to the lattice.
-            let width = self.lattice.states();
-            let row = &mut self.row[..width];
+            let (width, [mut near, mut other]) = (self.lattice.states(), [[0.0; NEAR]; 2]);
+            let [row, nodes] = &mut self.rows;
+            let (row, nodes) = (room(&mut near, row, width), room(&mut other, nodes, width));
             for layer in next..end {
-                let (previous, rest) = self.scores[(layer - 1 - self.first) * width..].split_at_mut(width);
-                self.lattice.best_arrivals(layer, previous, &mut rest[..width]);
-                self.lattice.node_scores(layer, row);
-                rows::add(&mut rest[..width], row);
+                self.lattice.best_arrivals(layer, &self.scores[self.scores.len() - width..][..width], row);
+                self.lattice.node_scores(layer, nodes);
+                rows::add(row, nodes);
+                self.scores.extend_from_slice(row);
             }
         });
     }
 
     #[inline(always)]
     fn predecessor(&mut self, layer: usize, state: usize) -> usize {
-        let width = self.lattice.states();
-        let row = &mut self.row[..width];
+        let (width, mut near) = (self.lattice.states(), [0.0; NEAR]);
+        let (row, previous) =
+            (room(&mut near, &mut self.rows[0], width), &self.scores[(layer - 1 - self.first) * width..][..width]);
         self.lattice.edges_into(layer, state, row);
-        rows::add(row, &self.scores[(layer - 1 - self.first) * width..][..width]);
+        let staying = self.lattice.edge_score(layer, state, state) + previous[state];
+        rows::add(row, previous);
         // Paths mostly stay where they are, and that is quicker to confirm than to find.
-        if row.iter().filter(|&&score| score >= row[state]).count() == 1 { state } else { rows::leader(row).0 }
+        if row.iter().filter(|&&score| score >= staying).count() == 1 {
+            return state;
+        }
+        self.find_predecessor(layer, state)
+    }
+
+    #[inline(always)]
+    fn find_predecessor(&mut self, layer: usize, state: usize) -> usize {
+        let row = &mut self.rows[0][..self.lattice.states()];
+        self.lattice.edges_into(layer, state, row);
+        rows::add(row, &self.scores[(layer - 1 - self.first) * row.len()..][..row.len()]);
+        rows::leader(row).0
     }
 
     /// Writes down the path that reaches `state` in `layer`.
@@ -105,4 +126,10 @@ impl<L: Lattice> Trellis<'_, L> {
         }
         ends.first().map(drop)
     }
+}
+
+/// Room for a layer's scores. Where the width is small and a constant of the lattice, the compiler then uses registers.
+#[inline(always)]
+fn room<'a>(near: &'a mut [f64; NEAR], far: &'a mut [f64], width: usize) -> &'a mut [f64] {
+    if width <= NEAR { &mut near[..width] } else { &mut far[..width] }
 }

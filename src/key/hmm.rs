@@ -99,14 +99,17 @@ impl FromStr for Summary {
     }
 }
 
-/// Probabilities are kept as their logarithms.
+/// Probabilities are kept as their logarithms, in rows that start on cache lines.
 #[derive(Clone, Debug)]
+#[repr(C, align(64))]
 pub(crate) struct Hmm {
     transitions: KeyMatrix<f64>,
     /// The same, by the key that they lead to.
     entries: KeyMatrix<f64>,
     /// By pitch class, then by key.
     emissions: [[f64; Key::COUNT]; 12],
+    /// For each pitch class, the keys that can emit it, in pairs. An odd one is its own partner.
+    emitters: [Vec<[usize; 2]>; 12],
     summary: Summary,
 }
 
@@ -120,7 +123,12 @@ impl Hmm {
             let profile = if key.mode() == Mode::Major { &options.major_profile } else { &options.minor_profile };
             profile.share(PitchClass::new(class as i32).above(key.tonic())).ln()
         };
+        let emitters = |class: usize| {
+            let keys = Vec::from_iter(Key::all().filter(|&key| emission(class, key).is_finite()).map(Key::index));
+            keys.chunks(2).map(|pair| [pair[0], pair[pair.len() - 1]]).collect()
+        };
         Self {
+            emitters: std::array::from_fn(emitters),
             transitions: matrix(|from, to| weight(GROUPS[from][to]) - total),
             entries: matrix(|to, from| weight(GROUPS[from][to]) - total),
             emissions: std::array::from_fn(|class| std::array::from_fn(|key| emission(class, Key::from_index(key)))),
@@ -212,6 +220,7 @@ impl Lattice for Observed<'_> {
         scores.copy_from_slice(&self.hmm.emissions[self.notes[layer].index()]);
     }
 
+    #[inline(always)]
     fn edge_score(&self, _layer: usize, from: usize, to: usize) -> f64 {
         self.hmm.transitions[from][to]
     }
@@ -222,14 +231,12 @@ impl Lattice for Observed<'_> {
     }
 
     #[inline(always)]
-    fn best_arrivals(&self, _layer: usize, previous: &[f64], arrivals: &mut [f64]) {
+    fn best_arrivals(&self, layer: usize, previous: &[f64], arrivals: &mut [f64]) {
         // Two maxima at a time, so that neither waits for the other.
         let [mut even, mut odd] = [[f64::NEG_INFINITY; Key::COUNT]; 2];
-        for (scores, moves) in
-            previous[..Key::COUNT].as_chunks::<2>().0.iter().zip(self.hmm.transitions.as_chunks::<2>().0)
-        {
-            rows::raise(&mut even, &moves[0], scores[0]);
-            rows::raise(&mut odd, &moves[1], scores[1]);
+        for &[first, second] in &self.hmm.emitters[self.notes[layer - 1].index()] {
+            rows::raise(&mut even, &self.hmm.transitions[first], previous[first]);
+            rows::raise(&mut odd, &self.hmm.transitions[second], previous[second]);
         }
         for (arrival, (even, odd)) in arrivals[..Key::COUNT].iter_mut().zip(even.into_iter().zip(odd)) {
             *arrival = rows::greater(even, odd);

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::mix::{self, PART, SHOWN};
-use super::product::{accumulate, apply, apply_to_strip};
+use super::product::{accumulate, add_sparse, apply, apply_to_strip};
 use super::{Links, Matrix};
 
 /// The hidden channels of an [`Block::Across`].
@@ -104,7 +104,7 @@ impl Block {
         steps.view.reshape(if self == Self::Across { kept } else { 0 }, ring * SHOWN);
         let finish = |mixed: &mut [f32], stream: &mut [f32]| {
             mix::rectify(mixed);
-            apply_to_strip(last, mixed, stream, true);
+            add_sparse(last, mixed, stream);
         };
         steps.normalise(sequence, stream, |steps, stream, [rows, at]| {
             let projected = steps.projected.strip_mut(if self == Self::Across { &at } else { &rows }.clone());

@@ -43,6 +43,44 @@ pub(super) fn apply_to_strip(layer: &Matrix, input: &[f32], output: &mut [f32], 
     vectorised!(simd => choose(simd, layer, input, output, adds));
 }
 
+/// `output += input × weights + biases`, for an input that is mostly zeros and nowhere below. The sums are the same.
+pub(super) fn add_sparse(layer: &Matrix, input: &[f32], output: &mut [f32]) {
+    #[inline(always)]
+    fn choose<S: Simd>(simd: S, layer: &Matrix, input: &[f32], output: &mut [f32]) -> bool {
+        // A row of 64 sums fills eight of AVX2's registers, and a row's mask has 64 bits.
+        let fits = S::f32s::LEN == 8 && layer.columns() == 64 && layer.rows() <= 65;
+        if fits {
+            add_sparse_rows(simd, layer, input, output);
+        }
+        fits
+    }
+    if !vectorised!(simd => choose(simd, layer, input, output)) {
+        apply_to_strip(layer, input, output, true);
+    }
+}
+
+#[inline(always)]
+fn add_sparse_rows<S: Simd>(simd: S, layer: &Matrix, input: &[f32], output: &mut [f32]) {
+    let Some((biases, weights)) = layer.as_chunks::<64>().0.split_last() else { return };
+    for (rows, output) in input.chunks(16 * weights.len()).zip(output.as_chunks_mut::<64>().0.chunks_mut(16)) {
+        let mut masks = [0_u64; 16];
+        for (mask, row) in masks.iter_mut().zip(rows.chunks_exact(weights.len())) {
+            for (index, values) in row.chunks_exact(S::f32s::LEN).enumerate() {
+                *mask |= S::f32s::from_slice(simd, values).simd_gt(0.0).to_bitmask() << (index * S::f32s::LEN);
+            }
+        }
+        for ((mut bits, row), output) in masks.into_iter().zip(rows.chunks_exact(weights.len())).zip(output) {
+            let mut sums = load::<S, 8>(simd, biases);
+            while bits != 0 {
+                let step = bits.trailing_zeros() as usize;
+                add_scaled(simd, &mut sums, load(simd, &weights[step]), row[step]);
+                bits &= bits - 1;
+            }
+            store(simd, sums, output, true);
+        }
+    }
+}
+
 /// Adds to `gradient` that of a layer, given its input and the gradient of its output.
 pub(super) fn accumulate(gradient: &mut Matrix, input: &Matrix, error: &Matrix) {
     #[inline(always)]
@@ -157,6 +195,18 @@ mod tests {
         let mut matrix = Matrix::zeros(rows, columns);
         matrix.iter_mut().enumerate().for_each(|(index, value)| *value = ((index * index + rows) % 13) as f32 - 6.0);
         matrix
+    }
+
+    #[test]
+    fn skipping_zeros_changes_no_sum() {
+        for (rows, depth, columns) in [(1, 32, 64), (37, 48, 64), (16, 64, 64), (5, 96, 64), (5, 32, 32)] {
+            let (layer, mut input) = (filled(depth + 1, columns), filled(rows, depth));
+            input.iter_mut().for_each(|value| *value = value.max(0.0) / 7.0);
+            let [mut dense, mut sparse] = [0; 2].map(|_| filled(rows, columns));
+            apply(&layer, &input, &mut dense, true);
+            add_sparse(&layer, &input, &mut sparse);
+            assert_eq!(dense, sparse);
+        }
     }
 
     #[test]

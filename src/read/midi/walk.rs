@@ -115,6 +115,9 @@ fn within_bounds<'a>(event: Event<'a>, bytes: &'a [u8]) -> (Event<'a>, bool) {
         Some(TIME_SIGNATURE) => Some(4),
         _ => None,
     };
+    if usual == Some(data.len()) && !event.is_overlong {
+        return (event, false);
+    }
     let is_usual = |&length: &usize| {
         (length < data.len() || event.is_overlong)
             && bytes.get(start + length..).is_some_and(|rest| rest.is_empty() || is_sound(rest))
