@@ -14,6 +14,14 @@ pub(crate) fn level() -> Level {
     *LEVEL
 }
 
+/// Whether [`f64::mul_add`] is one instruction among them, and not a slow call.
+pub(crate) fn fuses() -> bool {
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    return level().as_avx2().is_some();
+    #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
+    cfg!(target_arch = "aarch64")
+}
+
 /// Runs the block with those instructions. What it calls must be inlined to get them too.
 macro_rules! vectorised {
     ($body:block) => {

@@ -121,7 +121,7 @@ fn carpe_diem_opens_one_node_a_layer_until_it_must_go_all_the_way_back() {
     let layers = 200_000;
     let path = Decoder::CarpeDiem.decode(&LateSurprise(layers)).unwrap();
     assert_eq!(path.states(), vec![1; layers]);
-    assert_eq!(path.opened(), [vec![1; layers - 1], vec![layers]].concat());
+    assert_eq!(Vec::from_iter(path.opened()), [vec![1; layers - 1], vec![layers]].concat());
 }
 
 /// Seeded scores, with moves that cost this much.

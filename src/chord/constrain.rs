@@ -73,7 +73,7 @@ impl Limits<'_> {
         let path = self.decoder.decode(&lattice).expect("weights are finite, and a major triad may always go on");
         Labelling {
             chords: path.states().iter().map(|&state| Label::from_state(state).chord()).collect(),
-            effort: path.opened().iter().map(|&opened| opened as f64 / Label::COUNT as f64).collect(),
+            effort: path.opened().map(|opened| opened as f64 / Label::COUNT as f64).collect(),
             score: path.score(),
         }
     }

@@ -44,7 +44,7 @@ pub(super) fn decode(lattice: &impl Lattice) -> Option<Path> {
     for state in states.iter_mut().rev() {
         (*state, place) = (search.open[place].state(), search.open[place].from);
     }
-    Some(Path { states, score: best.score, opened })
+    Some(Path { states, score: best.score, opened, width: lattice.states() })
 }
 
 struct Search<'a, L> {

@@ -90,7 +90,7 @@ impl Decoder {
     /// The best path, or `None` if every path is impossible.
     pub fn decode(self, lattice: &impl Lattice) -> Option<Path> {
         if lattice.layers() == 0 {
-            return Some(Path { states: Vec::new(), score: 0.0, opened: Vec::new() });
+            return Some(Path { states: Vec::new(), score: 0.0, opened: Vec::new(), width: 0 });
         }
         match self {
             Self::Viterbi => viterbi::decode(lattice),
@@ -117,7 +117,9 @@ impl FromStr for Decoder {
 pub struct Path {
     states: Vec<usize>,
     score: f64,
+    /// Empty if each layer had all its `width` nodes scored.
     opened: Vec<usize>,
+    width: usize,
 }
 
 impl Path {
@@ -132,7 +134,7 @@ impl Path {
     }
 
     /// For each layer, how many nodes had their best score worked out for its sake, in earlier layers too.
-    pub fn opened(&self) -> &[usize] {
-        &self.opened
+    pub fn opened(&self) -> impl ExactSizeIterator<Item = usize> {
+        (0..self.states.len()).map(|layer| self.opened.get(layer).copied().unwrap_or(self.width))
     }
 }

@@ -13,11 +13,14 @@ const NEAR: usize = 24;
 
 pub(super) fn decode(lattice: &impl Lattice) -> Option<Path> {
     let (layers, width) = (lattice.layers(), lattice.states());
+    // Paths mostly meet within an eighth of a stride, so this seldom grows.
+    let mut scores = Vec::with_capacity(width * layers.min(STRIDE + STRIDE / 8));
+    scores.resize(width, 0.0);
     let mut trellis = Trellis {
         lattice,
         width,
         first: 0,
-        scores: vec![0.0; width],
+        scores,
         rows: [vec![0.0; width], vec![0.0; width]],
         states: vec![0; layers],
     };
@@ -32,7 +35,7 @@ pub(super) fn decode(lattice: &impl Lattice) -> Option<Path> {
     let (state, score) = rows::leader(trellis.at(layers - 1));
     (score > f64::NEG_INFINITY).then(|| {
         trellis.trace(layers - 1, state);
-        Path { states: trellis.states, score, opened: vec![width; layers] }
+        Path { states: trellis.states, score, opened: Vec::new(), width }
     })
 }
 

@@ -7,6 +7,8 @@
 //!
 //! The paper does not say how a path becomes one key. [`Summary::Closest`] is the rule that gives its figures.
 
+mod moves;
+
 use std::str::FromStr;
 use std::sync::LazyLock;
 
@@ -14,10 +16,11 @@ use super::distance::{self, KeyMatrix, matrix};
 use super::method::{Heard, Local, Method, Settings, Verdict};
 use super::{KeyRegion, Keys, Profile};
 use crate::chroma::Chroma;
-use crate::decode::{Decoder, Lattice, Path, rows};
+use crate::decode::{Decoder, Lattice, Path};
 use crate::error::{Error, Result, quoted};
 use crate::score::{Note, Score};
 use crate::theory::{Key, Mode, PitchClass};
+use moves::Moves;
 
 /// A recording is observed in frames of this many steps. A pitch class is salient with this share of the strongest's lead
 /// over the weakest.
@@ -106,10 +109,9 @@ pub(crate) struct Hmm {
     transitions: KeyMatrix<f64>,
     /// The same, by the key that they lead to.
     entries: KeyMatrix<f64>,
+    moves: Moves,
     /// By pitch class, then by key.
     emissions: [[f64; Key::COUNT]; 12],
-    /// For each pitch class, the keys that can emit it, in pairs. An odd one is its own partner.
-    emitters: [Vec<[usize; 2]>; 12],
     summary: Summary,
 }
 
@@ -123,14 +125,11 @@ impl Hmm {
             let profile = if key.mode() == Mode::Major { &options.major_profile } else { &options.minor_profile };
             profile.share(PitchClass::new(class as i32).above(key.tonic())).ln()
         };
-        let emitters = |class: usize| {
-            let keys = Vec::from_iter(Key::all().filter(|&key| emission(class, key).is_finite()).map(Key::index));
-            keys.chunks(2).map(|pair| [pair[0], pair[pair.len() - 1]]).collect()
-        };
+        let transitions = matrix(|from, to| weight(GROUPS[from][to]) - total);
         Self {
-            emitters: std::array::from_fn(emitters),
-            transitions: matrix(|from, to| weight(GROUPS[from][to]) - total),
-            entries: matrix(|to, from| weight(GROUPS[from][to]) - total),
+            transitions,
+            moves: Moves::new(&transitions),
+            entries: matrix(|to, from| transitions[from][to]),
             emissions: std::array::from_fn(|class| std::array::from_fn(|key| emission(class, Key::from_index(key)))),
             summary: options.summary,
         }
@@ -231,16 +230,8 @@ impl Lattice for Observed<'_> {
     }
 
     #[inline(always)]
-    fn best_arrivals(&self, layer: usize, previous: &[f64], arrivals: &mut [f64]) {
-        // Two maxima at a time, so that neither waits for the other.
-        let [mut even, mut odd] = [[f64::NEG_INFINITY; Key::COUNT]; 2];
-        for &[first, second] in &self.hmm.emitters[self.notes[layer - 1].index()] {
-            rows::raise(&mut even, &self.hmm.transitions[first], previous[first]);
-            rows::raise(&mut odd, &self.hmm.transitions[second], previous[second]);
-        }
-        for (arrival, (even, odd)) in arrivals[..Key::COUNT].iter_mut().zip(even.into_iter().zip(odd)) {
-            *arrival = rows::greater(even, odd);
-        }
+    fn best_arrivals(&self, _layer: usize, previous: &[f64], arrivals: &mut [f64]) {
+        self.hmm.moves.best_arrivals(previous, arrivals);
     }
 
     /// No move is likelier than staying.
