@@ -49,7 +49,7 @@ def analyses(run, tmp_path_factory):
             (folder / f"{index:04}{piece.suffix}").symlink_to(piece)
         run("analyze", folder, "--quiet", "--format", extension, "-o", f"{folder}.out/", *options)
         found = json.loads(run("analyze", folder, "--quiet", "--format", "json"))["pieces"]
-        return list(zip(sorted(Path(f"{folder}.out").iterdir()), pieces, found, strict=True))
+        return list(zip(sorted(Path(f"{folder}.out").glob("[0-9]*")), pieces, found, strict=True))
 
     return write
 
