@@ -8,12 +8,12 @@ use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::time::Duration;
 
 use rayon::prelude::*;
 use sha2::{Digest, Sha256};
 
 use super::PublicCorpus;
+use super::download::{Downloader, Fetching};
 use crate::error::{Error, ErrorKind, Result};
 use crate::read::{self, table};
 
@@ -55,8 +55,8 @@ impl PublicCorpus {
     /// only verifies it.
     ///
     /// A `mirror` stands in for GitHub, and serves `MIRROR/OWNER/REPOSITORY/COMMIT/PATH`. `progress` is told how
-    /// many files are done, and of how many.
-    pub fn fetch(&self, cache: &Path, mirror: Option<&str>, progress: impl Fn(usize, usize) + Sync) -> Result<PathBuf> {
+    /// many files are done, and of each wait for a server that is busy or does not answer.
+    pub fn fetch(&self, cache: &Path, mirror: Option<&str>, progress: impl Fn(Fetching) + Sync) -> Result<PathBuf> {
         let recipe = RECIPES.iter().find(|recipe| recipe.name == self.name()).expect("each corpus has a recipe");
         let folder = cache.join(recipe.name);
         if folder.exists() {
@@ -98,33 +98,28 @@ impl Recipe {
         Err(Error::new(ErrorKind::Download, cause).in_file(folder.join(file)))
     }
 
-    fn download(&self, staging: &Path, host: &str, progress: impl Fn(usize, usize) + Sync) -> Result<()> {
-        let config = ureq::Agent::config_builder()
-            .timeout_connect(Some(Duration::from_secs(20)))
-            .timeout_global(Some(Duration::from_secs(120)));
-        let agent = ureq::Agent::from(config.build());
+    fn download(&self, staging: &Path, host: &str, progress: impl Fn(Fetching) + Sync) -> Result<()> {
+        let downloader = Downloader::new(&progress)?;
         let (files, done) = (self.files(), AtomicUsize::new(0));
         let fetch = |&(checksum, file): &(&str, &str)| -> Result<()> {
             let path = staging.join(file);
             if !is_intact(&path, checksum) {
                 let source = source(&format!("{}/{file}", self.name)).expect("each listed file has a source");
-                save(&path, &get(&agent, &format!("{host}/{source}"), checksum)?)?;
+                let url = format!("{host}/{source}");
+                let Some(bytes) = downloader.get(&url)? else { return Ok(()) };
+                if sha256(&bytes) != checksum {
+                    return Err(Error::new(ErrorKind::Download, "what arrived does not match its checksum").at(url));
+                }
+                save(&path, &bytes)?;
             }
-            progress(done.fetch_add(1, Ordering::Relaxed) + 1, files.len());
+            progress(Fetching::Files { done: done.fetch_add(1, Ordering::Relaxed) + 1, all: files.len() });
             Ok(())
         };
-        files.par_iter().find_map_first(|file| fetch(file).err()).map_or(Ok(()), Err)
+        files
+            .par_iter()
+            .find_map_first(|file| fetch(file).inspect_err(|_| downloader.give_up()).err())
+            .map_or(Ok(()), Err)
     }
-}
-
-fn get(agent: &ureq::Agent, url: &str, checksum: &str) -> Result<Vec<u8>> {
-    let fail = |cause: String| Error::new(ErrorKind::Download, cause).at(url);
-    let body = agent.get(url).call().and_then(|response| response.into_body().read_to_vec());
-    let bytes = body.map_err(|error| fail(format!("{error}; fetch again to go on from here")))?;
-    if sha256(&bytes) != checksum {
-        return Err(fail("what arrived does not match its checksum".into()));
-    }
-    Ok(bytes)
 }
 
 /// `OWNER/REPOSITORY/COMMIT/PATH` for a file of the cache, by the first row of sources that fits it.
