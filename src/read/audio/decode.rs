@@ -1,11 +1,13 @@
 //! Decoding a recording, packet by packet, into its chroma.
 
 use symphonia::core::codecs::audio::well_known::{CODEC_ID_AAC, CODEC_ID_MP3};
-use symphonia::core::codecs::audio::{AudioDecoder, AudioDecoderOptions};
+use symphonia::core::codecs::audio::{AudioCodecParameters, AudioDecoder, AudioDecoderOptions};
 use symphonia::core::formats::{FormatReader, TrackType};
+use symphonia::core::packet::Packet;
 
 use super::faults::{Fault, codec_name, damaged, is_cut_off, unsupported};
 use super::mix::Mixer;
+use super::packets::Packets;
 use crate::chroma::{ChromaOptions, Chromagram, Transform};
 use crate::error::{Error, Result, Warning};
 
@@ -28,8 +30,7 @@ impl Track {
         let track = format.default_track(TrackType::Audio).or(format.first_track(TrackType::Audio));
         let found = track.and_then(|track| Some((track, track.codec_params.as_ref()?.audio()?)));
         let (track, parameters) = found.ok_or_else(|| Error::malformed("it has no audio track of a known codec"))?;
-        let decoder = symphonia::default::get_codecs().make_audio_decoder(parameters, &AudioDecoderOptions::default());
-        let decoder = decoder.map_err(|fault| match fault {
+        let decoder = decoder(parameters).map_err(|fault| match fault {
             Fault::Unsupported(_) => unsupported(codec_name(parameters)),
             fault => damaged(&fault),
         })?;
@@ -40,6 +41,37 @@ impl Track {
         let length = track.num_frames.zip(parameters.sample_rate).filter(|_| !is_guessed);
         Ok(Self { id: track.id, decoder, seconds: length.map(|(count, rate)| count as f64 / f64::from(rate)), is_mp3 })
     }
+
+    /// Puts the packet's sound in `channels`, and returns its rate. A decoder serves one rate and one set of channels, so a
+    /// new one takes over where those change, unless the packet is only damage that looks like a change.
+    fn decode(
+        &mut self,
+        packet: &Packet,
+        stated: Option<AudioCodecParameters>,
+        channels: &mut Vec<Vec<f32>>,
+    ) -> std::result::Result<u32, Fault> {
+        let mut decode_with = |decoder: &mut dyn AudioDecoder| {
+            let sound = decoder.decode(packet)?;
+            sound.copy_to_vecs_planar(channels);
+            Ok(sound.spec().rate())
+        };
+        let own = self.decoder.codec_params().clone();
+        let parameters = match stated.filter(|new| (new.sample_rate, &new.channels) != (own.sample_rate, &own.channels))
+        {
+            Some(new) => new,
+            // The decoder of MP3 reads the header itself, and refuses one that has changed.
+            None => match decode_with(&mut *self.decoder) {
+                Err(Fault::DecodeError(why)) if self.is_mp3 && why.contains("signal spec") => own,
+                decoded => return decoded,
+            },
+        };
+        let mut new = decoder(&parameters)?;
+        decode_with(&mut *new).inspect(|_| self.decoder = new)
+    }
+}
+
+fn decoder(parameters: &AudioCodecParameters) -> std::result::Result<Box<dyn AudioDecoder>, Fault> {
+    symphonia::default::get_codecs().make_audio_decoder(parameters, &AudioDecoderOptions::default())
 }
 
 /// All that could be decoded.
@@ -67,32 +99,30 @@ impl Decoded {
 }
 
 /// What the format takes for one channel is `woven` of them.
-pub(super) fn decode(format: &mut dyn FormatReader, woven: usize, options: &ChromaOptions) -> Result<Decoded> {
-    let (mut track, mut transform, mut mixer) = (Track::of(format)?, Transform::new(options)?, Mixer::new(woven));
+pub(super) fn decode(format: Box<dyn FormatReader + '_>, woven: usize, options: &ChromaOptions) -> Result<Decoded> {
+    let (mut track, mut transform, mut mixer) = (Track::of(&*format)?, Transform::new(options)?, Mixer::new(woven));
+    let mut packets = Packets::new(format);
     let (mut seconds, mut stated, mut last_packet) =
         (0.0, track.seconds.map(|seconds| seconds / woven as f64), Box::default());
     // The last packet's sound and rate; the first fault, and how many there are in all and since the last sound.
     let (mut channels, mut rate, mut first_fault, mut faults, mut in_a_row) =
         (Vec::<Vec<f32>>::new(), None, None, 0, 0);
     let ending = loop {
-        let decoded = match format.next_packet() {
-            Ok(Some(packet)) if packet.track_id != track.id => continue,
-            Ok(Some(mut packet)) => {
+        let decoded = match packets.next() {
+            Ok(Some((packet, _))) if packet.track_id != track.id => continue,
+            Ok(Some((mut packet, parameters))) => {
                 // All that follows an MP3's stated end would be trimmed, though that is wrong of files that were joined.
                 if track.is_mp3 {
                     packet.trim_end = Default::default();
                 }
-                let decoded = track.decoder.decode(&packet).map(|sound| {
-                    sound.copy_to_vecs_planar(&mut channels);
-                    rate = Some(sound.spec().rate());
-                });
+                let decoded = track.decode(&packet, parameters, &mut channels).map(|own| rate = Some(own));
                 last_packet = packet.data;
                 decoded
             }
             Ok(None) => break None,
             // Ogg streams may be joined end to end.
-            Err(Fault::ResetRequired) => {
-                (track, stated) = (Track::of(format)?, None);
+            Err(Fault::ResetRequired) if let Packets::Contained(format) = &packets => {
+                (track, stated) = (Track::of(&**format)?, None);
                 continue;
             }
             Err(fault @ Fault::DecodeError(_)) if in_a_row == 0 => {

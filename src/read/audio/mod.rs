@@ -9,6 +9,8 @@ mod mix;
 #[cfg(feature = "audio")]
 mod open;
 #[cfg(feature = "audio")]
+mod packets;
+#[cfg(feature = "audio")]
 mod wave;
 
 #[cfg(feature = "audio")]

@@ -56,7 +56,7 @@ fn read(
         return Err(unsupported(name));
     }
     let read = || {
-        let mut decoded = decode(&mut *probe(source, opening)?, mended.map_or(1, |mended| mended.woven), options)?;
+        let mut decoded = decode(probe(source, opening)?, mended.map_or(1, |mended| mended.woven), options)?;
         decoded.is_cut_off &= mended.is_none_or(|mended| !mended.is_endless);
         Ok(decoded)
     };
