@@ -65,7 +65,7 @@ impl Stretch {
         self.chord
     }
 
-    /// The chord in Harte syntax, or `N`. It is spelt as the score has it or, for MIDI, to suit the local key.
+    /// The chord in Harte syntax, or `N`. It is spelt for the local key.
     pub fn harte(&self) -> String {
         self.chord.map_or("N".into(), |chord| chord.harte_as(self.written, self.key))
     }

@@ -3,10 +3,10 @@
 use std::cmp::Reverse;
 
 use super::{Per, Stretch};
-use crate::score::{Event, Score};
+use crate::score::{Event, Exclusion, Moment, Score};
 use crate::theory::{Chord, Interval, Numeral};
 
-/// Any note of a diminished seventh can be its root. A score's spelling shows which; this says what to do for MIDI.
+/// Any note of a diminished seventh can be its root. A score's spelling shows which; this says what to do without that.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Sevenths {
     /// The model has learnt where the root is.
@@ -26,28 +26,29 @@ pub(super) fn finish(
     sevenths: Sevenths,
 ) -> Vec<Stretch> {
     let mut stretches = with_rests(score, events, drafts, per);
-    let mut end = events[events.len() - 1].end();
+    let mut end = after_dead_notes(score, events[events.len() - 1].end());
     for stretch in stretches.iter_mut().rev() {
         (stretch.end, end) = (end, stretch.start);
         spell(stretch, events);
     }
     backwards_with_next_chord(&mut stretches, |stretch, next| {
         let by_resolution = (sevenths == Sevenths::ByResolution).then(|| resolving(stretch, next)).flatten();
-        let spelt = stretch
-            .chord
-            .filter(|chord| chord.is_diminished_seventh())
-            .and_then(|chord| Some(chord.rooted_on(stretch.written.diminished_seventh_root(chord)?)));
-        stretch.chord = spelt.or(by_resolution).or(stretch.chord);
+        stretch.chord = as_spelt(stretch, next).or(by_resolution).or(stretch.chord);
     });
     stretches.dedup_by(|later, earlier| earlier.absorbs(later));
     backwards_with_next_chord(&mut stretches, |stretch, next| {
-        let is_open = |chord| {
-            sevenths == Sevenths::NumeralByResolution && stretch.written.diminished_seventh_root(chord).is_none()
-        };
-        let chord = resolving(stretch, next).filter(|&chord| is_open(chord)).or(stretch.chord);
-        stretch.numeral = chord.map(|chord| Numeral::before(chord, stretch.key, next, stretch.written));
+        let is_open = sevenths == Sevenths::NumeralByResolution && as_spelt(stretch, next).is_none();
+        let chord = resolving(stretch, next).filter(|_| is_open).or(stretch.chord);
+        stretch.numeral = chord.map(|chord| Numeral::before(chord, stretch.key, next));
     });
     stretches
+}
+
+/// The last chord lasts through the muted strokes that follow it in its bar, as any other does.
+fn after_dead_notes(score: &Score, end: Moment) -> Moment {
+    let barline = score.metre().map_or(0, |metre| metre.barlines_around(end.tick() - 1).1.round() as u64);
+    let dead = score.all_notes().filter(|(note, part)| part.exclusion() == Some(Exclusion::Dead) && note.start() < barline);
+    score.moment(dead.map(|(note, _)| note.end().min(barline)).fold(end.tick(), u64::max))
 }
 
 /// A chord lasts through a short rest. A long one has no chord.
@@ -78,6 +79,16 @@ fn spell(stretch: &mut Stretch, events: &[Event]) {
     let fullest =
         run.iter().min_by_key(|event| Reverse(event.pitch_classes().intersection(chord.pitch_classes()).len()));
     stretch.written = fullest.into_iter().chain(run).flat_map(|event| event.written().names()).collect();
+}
+
+/// The stretch's diminished seventh, on the root of its written thirds. An export that writes C sharp, E, G and A sharp
+/// before D minor means nothing by it, so the spelling does not count if another note leads to the next root.
+fn as_spelt(stretch: &Stretch, next: Option<Chord>) -> Option<Chord> {
+    let chord = stretch.chord.filter(|chord| chord.is_diminished_seventh())?;
+    let root = stretch.written.diminished_seventh_root(chord)?;
+    let leading = next.filter(|next| !next.is_diminished_seventh()).map(|next| next.root() - Interval::MINOR_SECOND);
+    let is_belied = leading.is_some_and(|leading| leading != root && chord.pitch_classes().contains(leading));
+    (!is_belied).then(|| chord.rooted_on(root))
 }
 
 /// The stretch's diminished seventh, on the root that leads on.

@@ -148,7 +148,7 @@ impl ChordModel {
 
     /// Reads a model file from a stream, or from a slice of bytes.
     pub fn from_reader(reader: impl Read) -> Result<Self> {
-        file::parse(&read::text::decode(&read::read_to_limit(reader)?))
+        file::parse(&read::text::decode(&read::read_to_limit(reader)?)?)
     }
 
     /// Writes it as a model file.

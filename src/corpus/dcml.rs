@@ -1,19 +1,20 @@
 //! The DCML corpora: for each piece, tables of its notes, its measures and its harmonies.
 //!
 //! Notes and labels are placed by `mc` and `mc_onset`, so each bar counts once, in written order. `V(64)` is the
-//! cadential six-four, which is the tonic triad over the dominant. Other changes in parentheses are ignored.
+//! cadential six-four, which is the tonic triad over the dominant. A corpus is scored by its chords without their other
+//! changes, such as the suspension in `V(4)`. A table of harmonies beside other music keeps them, as our own tables need.
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use super::label::or_fault;
 use super::measures::{Measures, Numbering};
-use super::{Answer, Label, Labelled, Labels};
+use super::{Answer, Label, Labelled, Labels, dcml_chord};
 use crate::error::{Error, Result, Warning, quoted};
 use crate::limit;
-use crate::read::table::{self, Row};
+use crate::read::table::{self, Row, integer};
 use crate::score::{Bar, Metre, Note, Part, Score, TempoMap, TimeSignature, Timing};
-use crate::theory::{Chord, Interval, Key, Mode, Named, Pitch, Quality};
+use crate::theory::{Key, Pitch};
 
 /// The names of a piece's three tables, each with columns that tell it from the others.
 pub(super) const TABLES: [(&str, &[&str]); 3] = [
@@ -78,7 +79,8 @@ pub(super) fn read(paths: &[PathBuf; 3]) -> Result<Labelled> {
     let score = score.map_err(|error| error.in_file(notes.path))?;
     let score = score.with_metre(Metre::from_bars(timeline.quarter, &timeline.bars));
     let end = timeline.bars.last().map_or(0, |bar| bar.start + bar.length);
-    let labels = labels(&harmonies, end, ["mc", "mc_onset"], |count, onset| timeline.place(count, onset))?;
+    let labels =
+        labels(&harmonies, Changes::Ignored, end, ["mc", "mc_onset"], |count, onset| timeline.place(count, onset))?;
     Ok(Labelled { labels, score, warnings: Vec::new() })
 }
 
@@ -93,16 +95,22 @@ pub(super) fn read_harmonies(path: &Path, score: &Score) -> Result<Labels> {
     let quarter = score.steady_quarter().ok_or_else(|| Error::malformed("its music has no bars to place it in"))?;
     let is_numbered =
         !score.is_written() && ["mn", "mn_onset"].iter().all(|name| table.header.column(&[name]).is_some());
-    let counted: Vec<f64> = score.measures().take(limit::MEASURES).map(|measure| measure.start).collect();
-    let numbered = Measures::new(score, Numbering::Printed);
-    labels(&table, score.end(), if is_numbered { ["mn", "mn_onset"] } else { ["mc", "mc_onset"] }, |bar, onset| {
-        let start = match integer(bar)? {
-            number if is_numbered => numbered.get(number, 0).map(|measure| measure.downbeat),
-            count => usize::try_from(count - 1).ok().and_then(|index| counted.get(index).copied()),
-        };
-        let start = start.ok_or_else(|| Error::malformed(format!("the music has no bar {bar}")))?;
-        Ok(score.tick_at_steady(start + quarters(onset)? * quarter))
-    })
+    let counted: Vec<f64> = score.measures()?.map(|measure| measure.start).collect();
+    let numbered = Measures::new(score, Numbering::Printed)?;
+    labels(
+        &table,
+        Changes::Kept,
+        score.end(),
+        if is_numbered { ["mn", "mn_onset"] } else { ["mc", "mc_onset"] },
+        |bar, onset| {
+            let start = match integer(bar)? {
+                number if is_numbered => numbered.get(number, 0).map(|measure| measure.downbeat),
+                count => usize::try_from(count - 1).ok().and_then(|index| counted.get(index).copied()),
+            };
+            let start = start.ok_or_else(|| Error::malformed(format!("the music has no bar {bar}")))?;
+            Ok(score.tick_at_steady(start + quarters(onset)? * quarter))
+        },
+    )
 }
 
 /// Reads a length in whole notes, such as `3/8`.
@@ -127,13 +135,6 @@ fn resolution(notes: &Table<'_>) -> Result<u32> {
         Ok(())
     })?;
     Ok(ticks as u32)
-}
-
-fn integer(cell: &str) -> Result<i64> {
-    let number = table::number(cell).filter(|number| number.fract() == 0.0 && number.abs() < 1e8);
-    number
-        .map(|number| number as i64)
-        .ok_or_else(|| Error::malformed(format!("{} is not a whole number", quoted(cell))))
 }
 
 impl Timeline {
@@ -194,8 +195,22 @@ impl Timeline {
     }
 }
 
+/// What becomes of the suspensions and added notes in a label's parentheses.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Changes {
+    Ignored,
+    Kept,
+}
+
 /// `place` gives the tick for the cells of the two columns `times`.
-fn labels(table: &Table<'_>, end: u64, times: [&str; 2], place: impl Fn(&str, &str) -> Result<u64>) -> Result<Labels> {
+fn labels(
+    table: &Table<'_>,
+    changes: Changes,
+    end: u64,
+    times: [&str; 2],
+    place: impl Fn(&str, &str) -> Result<u64>,
+) -> Result<Labels> {
+    limit::check_count(table.rows.len(), limit::LABELS, "labels").map_err(|error| error.in_file(table.path))?;
     let (mut list, mut faults, mut losses, mut home) = (Vec::new(), Vec::new(), Vec::new(), None);
     let names = [
         times[0],
@@ -209,92 +224,46 @@ fn labels(table: &Table<'_>, end: u64, times: [&str; 2], place: impl Fn(&str, &s
         "bass_note",
         "chord_tones",
         "figbass",
+        "added_tones",
     ];
-    table.each(names, |[count, onset, global, local, text, numeral, kind, root, bass, tones, figures], line| {
-        let global: Key = global.parse()?;
-        let key =
-            global.applied(local).ok_or_else(|| Error::malformed(format!("{} is not a local key", quoted(local))))?;
-        let answer = if kind.is_empty() || numeral == "@none" {
-            Ok(Answer::Unknown)
-        } else if root.is_empty() {
-            let cause = format!("{} has no root, so only its key counts", quoted(text));
-            losses.push(Warning::new(cause).at(format!("line {line}")).in_file(table.path));
-            Ok(Answer::Unknown)
-        } else {
-            chord(key, [numeral, kind, figures], [root, bass, tones]).map(Answer::Chord)
-        };
-        let answer = or_fault(answer, line, &mut faults);
-        list.push(Label {
-            start: place(count, onset)?,
-            end,
-            answer,
-            key: Some(key),
-            text: text.into(),
-            numeral: Some(text.into()),
-            line: Some(line),
-        });
-        home.get_or_insert(global);
-        Ok(())
-    })?;
+    table.each(
+        names,
+        |[count, onset, global, local, text, numeral, kind, root, bass, tones, figures, added], line| {
+            let global: Key = global.parse()?;
+            let key = global
+                .applied(local)
+                .ok_or_else(|| Error::malformed(format!("{} is not a local key", quoted(local))))?;
+            let answer = if numeral == "@none" && changes == Changes::Kept {
+                Ok(Answer::NoChord)
+            } else if kind.is_empty() || numeral == "@none" {
+                Ok(Answer::Unknown)
+            } else if root.is_empty() {
+                let cause = format!("{} has no root, so only its key counts", quoted(text));
+                losses.push(Warning::new(cause).at(format!("line {line}")).in_file(table.path));
+                Ok(Answer::Unknown)
+            } else {
+                let plain = dcml_chord::plain(key, [numeral, kind, figures], [root, bass, tones]);
+                let is_changed = changes == Changes::Kept && text.contains('(');
+                plain
+                    .and_then(|plain| {
+                        if is_changed { dcml_chord::changed(plain, key, bass, [tones, added]) } else { Ok(plain) }
+                    })
+                    .map(Answer::Chord)
+            };
+            let answer = or_fault(answer, line, &mut faults);
+            list.push(Label {
+                start: place(count, onset)?,
+                end,
+                answer,
+                key: Some(key),
+                text: text.into(),
+                numeral: Some(text.into()),
+                line: Some(line),
+            });
+            home.get_or_insert(global);
+            Ok(())
+        },
+    )?;
     let faults = faults.into_iter().map(|fault| fault.in_file(table.path)).collect();
     Ok(Labels { home, losses, ..Labels::new(list, faults) })
-}
-
-/// The root, the bass and the chord's tones count fifths from the local tonic.
-fn chord(key: Key, [numeral, kind, figures]: [&str; 3], [root, bass, tones]: [&str; 3]) -> Result<Named> {
-    let class = |fifths: &str| Ok::<_, Error>(key.tonic() + Interval::new(7 * integer(fifths.trim())? as i32));
-    let (root, bass) = (class(root)?, class(bass)?);
-    if numeral == "V" && kind == "M" && bass == root {
-        let tones = tones.split(',').map(class).collect::<Result<_>>()?;
-        let triads = [Quality::Major, Quality::Minor].map(|quality| quality.on(root + Interval::FOURTH).over(bass));
-        if let Some(triad) = triads.into_iter().find(|triad| triad.pitch_classes() == tones) {
-            return Ok(Named { is_cadential: true, ..triad.into() });
-        }
-    }
-    let augmented = |seventh| Chord::new(root, Quality::Augmented.shape().with(Interval::new(seventh)));
-    let chord = match kind {
-        "M" => Quality::Major.on(root),
-        "m" => Quality::Minor.on(root),
-        "o" => Quality::Diminished.on(root),
-        "+" => Quality::Augmented.on(root),
-        "Mm7" => Quality::DominantSeventh.on(root),
-        "MM7" => Quality::MajorSeventh.on(root),
-        "mm7" => Quality::MinorSeventh.on(root),
-        "%7" => Quality::HalfDiminishedSeventh.on(root),
-        "o7" => Quality::DiminishedSeventh.on(root),
-        "mM7" => Quality::MinorMajorSeventh.on(root),
-        "+7" => augmented(10),
-        "+M7" => augmented(11),
-        // The corpus roots these on the raised fourth or the second degree.
-        "It" => Quality::Italian.on(root + Interval::new(2)),
-        "Ger" => Quality::German.on(root + Interval::new(2)),
-        "Fr" => Quality::French.on(root + Interval::TRITONE),
-        _ => return Err(Error::malformed(format!("{} is not a type of chord", quoted(kind)))),
-    };
-    // `bass_note` may be a suspension, which is one of the changes that are ignored.
-    let inversion = match table::number(figures).map_or(0, |figures| figures as u32) {
-        6 | 65 => 1,
-        64 | 43 => 2,
-        2 | 42 => 3,
-        _ => 0,
-    };
-    let is_own = chord.is_augmented_sixth() || figures.is_empty() && chord.pitch_classes().contains(bass);
-    let figured = chord.shape().iter().nth(inversion).filter(|_| !is_own);
-    Ok(chord.over(figured.map_or(bass, |interval| root + interval)).into())
-}
-
-impl Key {
-    /// The key that a numeral such as `bIII/V` names. In minor, its degrees are those of the natural scale.
-    fn applied(self, numerals: &str) -> Option<Self> {
-        numerals.rsplit('/').try_fold(self, |key, numeral| {
-            let letters = numeral.trim_start_matches(['b', '#', '♭', '♯']);
-            let signs = numeral[..numeral.len() - letters.len()].chars();
-            let sharps: i32 = signs.map(|sign| if matches!(sign, '#' | '♯') { 1 } else { -1 }).sum();
-            let step = ["I", "II", "III", "IV", "V", "VI", "VII"]
-                .iter()
-                .position(|roman| roman.eq_ignore_ascii_case(letters))?;
-            let mode = if letters.starts_with(char::is_lowercase) { Mode::Minor } else { Mode::Major };
-            Some(Self::new(key.scale().nth(step)? + Interval::new(sharps), mode))
-        })
-    }
 }

@@ -4,6 +4,7 @@ use serde::Deserialize;
 
 use super::{Answer, Label, Labels, timed};
 use crate::error::{Error, Result};
+use crate::limit;
 use crate::score::Score;
 use crate::theory::Key;
 
@@ -66,6 +67,7 @@ pub(super) fn read(text: &str, score: &Score) -> Result<Labels> {
     if rows.is_empty() {
         return Err(Error::malformed("no labels; expected what `analyze` writes, or JAMS with chords"));
     }
+    limit::check_count(rows.len(), limit::LABELS, "labels")?;
     let (mut list, mut faults, mut are_in_seconds) = (Vec::new(), Vec::new(), false);
     for (row, number) in rows.into_iter().zip(1..) {
         let blame = |error: Error| error.at(format!("chord {number}"));

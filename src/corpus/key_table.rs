@@ -110,7 +110,7 @@ impl KeyFile {
         let first = rows.iter().take(20).position(|row| header(row).or(unnamed(row)).is_some());
         let first = first
             .ok_or_else(|| rows[0].error("expected one key, or rows of start, end and key, like 0.0 12.5 A:min"))?;
-        let (clock, mut named, mut spans) = (Clock::new(music, self.is_in_bars), None, Vec::new());
+        let (clock, mut named, mut spans) = (Clock::new(music, self.is_in_bars)?, None, Vec::new());
         for &row in &rows[first..] {
             if let Some(columns) = header(row) {
                 named = Some(columns);
@@ -157,13 +157,13 @@ enum Clock<'a> {
 }
 
 impl<'a> Clock<'a> {
-    fn new(music: Option<&'a Music>, is_in_bars: bool) -> Self {
-        match music {
+    fn new(music: Option<&'a Music>, is_in_bars: bool) -> Result<Self> {
+        Ok(match music {
             None => Self::Recording(0.0),
             Some(Music::Sound(sound)) => Self::Recording(sound.seconds()),
-            Some(Music::Notes(score)) if is_in_bars => Self::Bars(score, Measures::new(score, Numbering::Printed)),
+            Some(Music::Notes(score)) if is_in_bars => Self::Bars(score, Measures::new(score, Numbering::Printed)?),
             Some(Music::Notes(score)) => Self::Seconds(score),
-        }
+        })
     }
 
     fn end(&self) -> Moment {

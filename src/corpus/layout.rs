@@ -65,7 +65,7 @@ pub(super) fn opening(path: &Path) -> String {
     File::open(path)
         .map_err(Error::from)
         .and_then(read::opening)
-        .map(|bytes| read::text::decode(&bytes))
+        .map(|bytes| read::text::skim(&bytes))
         .unwrap_or_default()
 }
 

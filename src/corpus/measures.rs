@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::limit;
+use crate::error::Result;
 use crate::score::{Measure, Score};
 
 /// A way to number a score's bars.
@@ -24,10 +24,10 @@ impl Numbering {
 pub(super) struct Measures(HashMap<i64, Vec<Measure>>);
 
 impl Measures {
-    pub(super) fn new(score: &Score, numbering: Numbering) -> Self {
+    pub(super) fn new(score: &Score, numbering: Numbering) -> Result<Self> {
         let mut measures: HashMap<i64, Vec<Measure>> = HashMap::new();
         let (mut count, mut last_downbeat) = (None, None);
-        for measure in score.measures().take(limit::MEASURES) {
+        for measure in score.measures()? {
             // The second half of a split bar.
             if last_downbeat.replace(measure.downbeat) == Some(measure.downbeat) {
                 continue;
@@ -40,7 +40,7 @@ impl Measures {
             count = Some(number);
             measures.entry(number).or_default().push(measure);
         }
-        Self(measures)
+        Ok(Self(measures))
     }
 
     /// `ending` is 0 for the first bar of this number, and 1 for a second ending.

@@ -12,6 +12,9 @@ mod catalogue;
 mod check;
 mod chord_table;
 mod dcml;
+mod dcml_chord;
+#[cfg(feature = "fetch")]
+mod download;
 #[cfg(feature = "fetch")]
 mod fetch;
 mod fit;
@@ -33,6 +36,8 @@ mod winterreise;
 
 pub use catalogue::{PublicCorpus, cache_folder};
 pub use check::{Check, CheckedLabel};
+#[cfg(feature = "fetch")]
+pub use download::Fetching;
 pub use predictions::Predictions;
 
 pub(crate) use beat_table::KnownBeat;

@@ -33,7 +33,7 @@ fn take_chord_track(score: &mut Score) -> Option<Vec<Note>> {
 }
 
 pub(super) fn read(path: &Path) -> Result<Labelled> {
-    let (mut score, keys) = (read::from_path(path)?, read::key_signatures(&read::bytes(path)?)?);
+    let (mut score, keys) = (read::from_path(path)?.unspelt(), read::key_signatures(&read::bytes(path)?)?);
     let blocks = take_chord_track(&mut score).ok_or_else(|| Error::malformed("it has no second track, of chords"))?;
     let key_at =
         |tick| keys[..keys.partition_point(|&(from, _)| from <= tick)].last().or(keys.first()).map(|&(_, key)| key);

@@ -9,6 +9,7 @@ use super::label::or_fault;
 use super::measures::{Measures, Numbering};
 use super::{Answer, Label, Labels};
 use crate::error::{Error, Result, Warning, quoted};
+use crate::limit;
 use crate::read::table::{self, Row, seconds};
 use crate::score::Score;
 use crate::theory::{Key, Named};
@@ -45,14 +46,17 @@ pub(super) fn by_file(rows: &[Row]) -> Option<BTreeMap<String, Vec<Row>>> {
 }
 
 pub(super) fn read(rows: &[Row], score: &Score) -> Result<Labels> {
+    limit::check_count(rows.len(), limit::LABELS, "labels")?;
     let first = rows.iter().take(20).position(|row| Columns::named(row).is_some());
     let first = first.or_else(|| rows.iter().position(|row| Columns::unnamed(row).is_some()));
     let first = first.ok_or_else(|| Error::malformed(NO_LABELS))?;
     // If any row has an end, one that lacks it has lost a cell.
     let unnamed = rows[first..].iter().filter_map(Columns::unnamed).max_by_key(|columns| columns.chord);
     let mut columns = unnamed.unwrap_or_default();
-    let measures =
-        Columns::named(&rows[first]).and_then(|named| named.bar).map(|_| Measures::new(score, Numbering::Printed));
+    let measures = Columns::named(&rows[first])
+        .and_then(|named| named.bar)
+        .map(|_| Measures::new(score, Numbering::Printed))
+        .transpose()?;
     let (mut list, mut faults, mut key, mut are_in_seconds) = (Vec::new(), Vec::new(), None, false);
     let mut bar = None;
     // Where no chord has a capital, a small letter does not mean minor.

@@ -78,19 +78,25 @@ impl Keys {
         Self { confidence: Some(hearing.home.1), ..Self::new(Some(hearing.home.0), regions) }.spelt_for(score)
     }
 
-    /// Keys take their names from a score's notes or, for MIDI, from the piece's key.
+    /// A key that has two names takes the one that the score gives it there or, failing that, the one near the piece's key.
     pub(super) fn spelt_for(mut self, score: &Score) -> Self {
         let Some(global) = self.global else { return self };
         let written: Vec<_> = score.notes().filter_map(|note| Some((note.start(), note.name()?))).collect();
-        let names = |region: &KeyRegion| {
+        let notes = |region: &KeyRegion| {
             let [first, after] =
                 [region.start, region.end].map(|edge| written.partition_point(|note| note.0 < edge.tick()));
             written[first..after].iter().map(|note| note.1)
         };
-        let at_home = global.spelt_for(self.regions.iter().filter(|region| region.key == self.global).flat_map(names));
-        let global = at_home.or_else(|| global.spelt_for(written.iter().map(|note| note.1))).unwrap_or(global);
+        let signature = |region: &KeyRegion| score.key_signature(region.start.tick().midpoint(region.end.tick()));
+        let at_home = || self.regions.iter().filter(|region| region.key == self.global);
+        let named = match at_home().max_by_key(|region| region.end.tick() - region.start.tick()) {
+            Some(longest) => global.named_by(signature(longest), at_home().flat_map(notes)),
+            None => global.named_by(score.key_signature(score.first_onset()), written.iter().map(|note| note.1)),
+        };
+        let global = named.unwrap_or(global);
         for region in &mut self.regions {
-            region.key = region.key.map(|key| key.spelt_for(names(region)).unwrap_or_else(|| key.spelt_near(global)));
+            let named = |key: Key| key.named_by(signature(region), notes(region)).unwrap_or(key.spelt_near(global));
+            region.key = region.key.map(named);
         }
         Self { global: Some(global), ..self }
     }

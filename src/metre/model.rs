@@ -138,7 +138,7 @@ impl BeatModel {
 
     /// Reads a model file from a stream, or from a slice of bytes.
     pub fn from_reader(reader: impl Read) -> Result<Self> {
-        Self::parse(&read::text::decode(&read::read_to_limit(reader)?))
+        Self::parse(&read::text::decode(&read::read_to_limit(reader)?)?)
     }
 
     /// Writes it as a model file.

@@ -71,8 +71,11 @@ impl Playing {
             let sound = match part.exclusion() {
                 None => Sound::Pitched(note.pitch),
                 Some(DrumChannel | DrumKit | DrumName | DrumPattern) => Sound::Drum(Drum::of_key(note.pitch)),
-                Some(DrumProgram | Unpitched) => Sound::Drum(Drum::Other),
-                Some(SoundEffect | Keyswitches | ChordTrack | NotSelected) => return None,
+                Some(DrumProgram | Unpitched | Dead) => Sound::Drum(Drum::Other),
+                Some(
+                    SoundEffect | Keyswitches | Cue | Ossia | Silent | Fingering | ChordSymbols | ChordTrack
+                    | NotSelected,
+                ) => return None,
             };
             Some(Stroke { start: seconds(note.start), end: seconds(note.end), velocity: note.velocity.into(), sound })
         });

@@ -7,7 +7,7 @@ use std::fmt;
 use super::Inversions;
 use super::steps::{Step, steps};
 use crate::analysis::Analysis;
-use crate::theory::{Mode, Numeral, Written};
+use crate::theory::{Mode, Numeral};
 
 /// What is counted. It prints in the singular.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -65,7 +65,7 @@ impl Counts {
             |kind, mode, from, to| items.entry((kind, mode == Mode::Minor, from, to)).or_insert([0, 1])[0] += 1;
         let numeral = |step: &Step<'_>, key, next| match step.stretch.numeral() {
             Some(own) if step.stretch.key() == key && step.stretch.chord() == Some(step.chord) => own.to_string(),
-            _ => Numeral::before(step.chord, key, next, Written::default()).to_string(),
+            _ => Numeral::before(step.chord, key, next).to_string(),
         };
         for (index, step) in steps.iter().enumerate() {
             let (key, next) = (step.stretch.key(), steps.get(index + 1).filter(|next| next.before == Some(index)));

@@ -3,6 +3,7 @@
 mod audio;
 mod chroma_table;
 mod file;
+mod folder;
 mod midi;
 mod music;
 mod musicxml;
@@ -14,18 +15,19 @@ mod unpitched;
 
 use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use crate::error::{Error, Result};
 use crate::limit;
 use crate::score::Score;
 use music::Content;
 
+pub use folder::{PassedOver, Wanted, music_files, other_files};
 pub use music::Music;
 
 pub(crate) use file::{bytes, files_in, has_extension, read_to_limit};
-pub(crate) use midi::{MidiFile, MidiTrack, Stored, key_signatures};
-pub(crate) use musicxml::{Anchor, Markup};
+pub(crate) use midi::{MidiFile, MidiTrack, key_signatures};
+pub(crate) use musicxml::{Anchor, MARK, Markup};
 pub(crate) use source::Source;
 
 const EXTENSIONS: [&str; 7] = ["mid", "midi", "kar", "rmi", "smf", "musicxml", "mxl"];
@@ -99,56 +101,12 @@ fn not_music(bytes: &[u8]) -> String {
         [] => return "the file is empty".into(),
         [b'%', b'P', b'D', b'F', ..] => "it looks like a PDF",
         [0x1f, 0x8b, ..] => "it is compressed with gzip; unpack it first",
-        _ if chroma_table::lacks_header(&table::parse(&text::decode(&bytes[..bytes.len().min(OPENING as usize)]))) => {
+        _ if chroma_table::lacks_header(&table::parse(&text::skim(&bytes[..bytes.len().min(OPENING as usize)]))) => {
             "if it is a table of chroma, give it the header time_sec,C,C#,D,D#,E,F,F#,G,G#,A,A#,B"
         }
         _ => "it has no \"MThd\" header",
     };
     format!("not a MIDI file or MusicXML: {why}")
-}
-
-/// What to look for in a folder. Each takes in those before it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[non_exhaustive]
-pub enum Wanted {
-    /// MIDI files and scores.
-    Notes,
-    /// Recordings too.
-    Recordings,
-    /// Tables of chroma too.
-    Chroma,
-}
-
-/// The music files in a folder and its subfolders, in sorted order. They are known by their extensions or, for `.xml`,
-/// for tables and for names without one, by their first bytes. Hidden files are passed over. A subfolder that cannot be
-/// read is an error in the list, and so is finding nothing.
-pub fn music_files(folder: impl AsRef<Path>, wanted: Wanted) -> impl Iterator<Item = Result<PathBuf>> {
-    let folder = folder.as_ref().to_owned();
-    let is_wanted = move |found: &Result<PathBuf>| found.as_ref().map_or(true, |path| wanted.takes(path));
-    let mut found = files_in(&folder, usize::MAX).filter(is_wanted).peekable();
-    found.peek().is_none().then(|| Err(nothing_in(&folder, wanted).in_file(&folder))).into_iter().chain(found)
-}
-
-fn nothing_in(folder: &Path, wanted: Wanted) -> Error {
-    if files_in(folder, usize::MAX).flatten().any(|path| is_named_as_audio(&path)) {
-        return only_for_keys("this folder has only audio");
-    }
-    let (what, more) = match wanted {
-        Wanted::Notes => ("", ""),
-        _ => (", recordings", ", .wav, .flac, .mp3, .ogg, .m4a and the like"),
-    };
-    let extensions = EXTENSIONS.join(", .");
-    Error::malformed(format!("no MIDI files{what} or scores in this folder (looked for .{extensions}, .xml{more})"))
-}
-
-impl Wanted {
-    /// Whether [`music_files`] would list the file at `path`.
-    pub fn takes(self, path: impl AsRef<Path>) -> bool {
-        let path = path.as_ref();
-        is_music(path)
-            || self >= Self::Recordings && is_named_as_audio(path)
-            || self >= Self::Chroma && holds_chroma(path)
-    }
 }
 
 /// Whether the name alone says that a file is music.
@@ -189,8 +147,4 @@ pub(crate) fn is_named_as_audio(path: &Path) -> bool {
 /// Whether the name says that it is notes or a recording.
 pub(crate) fn is_named_as_piece(path: &Path) -> bool {
     is_named_as_music(path) || is_named_as_audio(path)
-}
-
-fn holds_chroma(path: &Path) -> bool {
-    has_extension(path, &["csv", "tsv"]) && opens_as(path, |bytes| Content::of(bytes) == Content::Chroma)
 }

@@ -75,7 +75,7 @@ impl Music {
             Content::Other => super::read(bytes, reader, 0).map(Self::Notes).map(Self::alone),
             Content::Chroma => {
                 file::read_rest(reader, &mut bytes, limit::FILE_BYTES)?;
-                let mut pieces = chroma_table::read(&table::parse(&text::decode(&bytes)), options)?;
+                let mut pieces = chroma_table::read(&table::parse(&text::decode(&bytes)?), options)?;
                 if let [(name, _)] = &mut pieces[..] {
                     name.clear();
                 }
@@ -111,7 +111,7 @@ impl Content {
             Self::Other
         } else if audio::recognise(opening).is_some() {
             Self::Audio
-        } else if chroma_table::recognises(&table::parse(&text::decode(opening))) {
+        } else if chroma_table::recognises(&table::parse(&text::skim(opening))) {
             Self::Chroma
         } else {
             Self::Other

@@ -14,6 +14,6 @@ impl<'a> Source<'a> {
             return Markup::new(bytes).map(Self::Score);
         }
         let header = midi::find_header(bytes).ok_or_else(|| Error::malformed(super::not_music(bytes)))?;
-        midi::events(bytes, header).map(Self::Midi)
+        MidiFile::read(bytes, header).map(Self::Midi)
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, quoted};
 
 /// The headings of a start and of an end in seconds.
 pub(crate) const STARTS: &[&str] =
@@ -60,7 +60,7 @@ pub(crate) fn text(path: &Path) -> Result<String> {
     if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
         return Err(Error::malformed("a workbook or an archive, not text; save the table as CSV").in_file(path));
     }
-    Ok(super::text::decode(&bytes))
+    super::text::decode(&bytes).map_err(|error| error.in_file(path))
 }
 
 pub(crate) fn parse(text: &str) -> Vec<Row> {
@@ -147,6 +147,14 @@ pub(crate) fn whole_number(cell: &str) -> Option<u32> {
     let is_grouped = cell.rsplit_once(['.', ',']).is_some_and(|(_, digits)| digits.len() == 3);
     let number = number(cell).filter(|number| !is_grouped && number.fract() == 0.0)?;
     (0.0..=f64::from(u32::MAX)).contains(&number).then_some(number as u32)
+}
+
+/// A whole number of either sign.
+pub(crate) fn integer(cell: &str) -> Result<i64> {
+    let number = number(cell).filter(|number| number.fract() == 0.0 && number.abs() < 1e8);
+    number
+        .map(|number| number as i64)
+        .ok_or_else(|| Error::malformed(format!("{} is not a whole number", quoted(cell))))
 }
 
 /// The delimiter that is in most of the first lines. A comma loses ties, since it may be a decimal comma.

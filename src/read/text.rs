@@ -3,43 +3,62 @@
 use std::borrow::Cow;
 use std::path::Path;
 
-use encoding_rs::{Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_8};
 
-use crate::error::Result;
+use crate::error::{Error, Result};
+
+/// The detector is slower than any of our parsers, so it gets only this many bytes from the first that is not ASCII.
+const SAMPLE: usize = 8192;
+const LONGEST_NAME: usize = 100;
 
 /// The file's text, with `\n` at the end of each line.
 pub(crate) fn read(path: &Path) -> Result<String> {
-    Ok(decode(&super::bytes(path)?))
+    decode(&super::bytes(path)?).map_err(|error| error.in_file(path))
 }
 
-pub(crate) fn decode(bytes: &[u8]) -> String {
-    // `decode` lets a byte-order mark overrule the guess.
-    let (text, ..) = guess_encoding(bytes).decode(bytes);
-    // Files that were joined have marks in the middle, and DOS ends a file with Ctrl-Z.
-    text.replace("\r\n", "\n").replace('\r', "\n").replace(['\u{feff}', '\u{200b}', '\u{1a}'], "")
+pub(crate) fn decode(bytes: &[u8]) -> Result<String> {
+    verbatim(bytes).map(|(text, _)| in_plain_lines(&text))
 }
 
-/// XML as text, uncopied if it is UTF-8. Its declaration is not asked, since editors save files without changing it.
-pub(super) fn decode_markup(bytes: &[u8]) -> Cow<'_, str> {
-    guess_encoding(bytes).decode(bytes).0
-}
-
-/// A track's or part's name, on one line. MIDI gives it no encoding: it is UTF-8, Japanese or Western.
-pub(super) fn name(bytes: &[u8]) -> String {
-    const LONGEST: usize = 100;
-    let has_kana = |text: &Cow<'_, str>| text.contains(|c| ('ぁ'..='ヶ').contains(&c));
-    let text = (str::from_utf8(bytes).ok().map(Cow::from))
-        .or_else(|| SHIFT_JIS.decode_without_bom_handling_and_without_replacement(bytes).filter(has_kana))
-        .unwrap_or_else(|| WINDOWS_1252.decode_without_bom_handling(bytes).0);
-    let words = text.split(|c: char| c.is_whitespace() || c == '\0').filter(|word| !word.is_empty());
-    words.flat_map(|word| [' '].into_iter().chain(word.chars())).skip(1).take(LONGEST).collect()
-}
-
-pub(super) fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
-    match bytes {
-        [1..=127, 0, 1..=127, 0, ..] => UTF_16LE,
-        [0, 1..=127, 0, 1..=127, ..] => UTF_16BE,
-        _ if str::from_utf8(bytes).is_ok() => UTF_8,
-        _ => WINDOWS_1252,
+/// The text as it stands, and its encoding. XML's declaration is not asked, since editors save files without changing it.
+pub(super) fn verbatim(bytes: &[u8]) -> Result<(Cow<'_, str>, &'static Encoding)> {
+    let (text, encoding) = detected(bytes);
+    if text.bytes().take(8).filter(|&byte| byte == 0).count() > 1 {
+        let cause = "this is no text, or is UTF-16 without a byte-order mark; save it as UTF-8";
+        return Err(Error::malformed(cause).at("byte 0"));
     }
+    Ok((text, encoding))
+}
+
+/// The ASCII of any file's first bytes, which is all that tells one format from another.
+pub(crate) fn skim(opening: &[u8]) -> String {
+    in_plain_lines(&UTF_8.decode(opening).0).replace('\0', "")
+}
+
+/// The names in a MIDI file. It gives them no encoding, and one name alone is too short to tell that from.
+pub(super) fn names(raw: &[&[u8]]) -> Vec<String> {
+    let spaced = |byte: &u8| if byte.is_ascii_control() { b' ' } else { *byte };
+    let lines = raw.iter().flat_map(|raw| [b'\n'].into_iter().chain(raw.iter().take(4 * LONGEST_NAME).map(spaced)));
+    detected(&Vec::from_iter(lines.chain([b'\n']))).0.lines().skip(1).map(name).collect()
+}
+
+/// A track's or part's name, on one line and without control characters.
+pub(super) fn name(text: &str) -> String {
+    let words = text.split(|c: char| c.is_whitespace() || c.is_control()).filter(|word| !word.is_empty());
+    words.flat_map(|word| [' '].into_iter().chain(word.chars())).skip(1).take(LONGEST_NAME).collect()
+}
+
+fn detected(bytes: &[u8]) -> (Cow<'_, str>, &'static Encoding) {
+    let end = bytes.len().min(Encoding::ascii_valid_up_to(bytes) + SAMPLE);
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(&bytes[..end], end == bytes.len());
+    // `decode` lets a byte-order mark overrule the guess.
+    let (text, encoding, _) = detector.guess(None, Utf8Detection::Allow).decode(bytes);
+    (text, encoding)
+}
+
+/// Files that were joined have marks in the middle, and DOS ends a file with Ctrl-Z.
+fn in_plain_lines(text: &str) -> String {
+    text.replace("\r\n", "\n").replace('\r', "\n").replace(['\u{feff}', '\u{200b}', '\u{1a}'], "")
 }

@@ -92,8 +92,7 @@ impl Score {
     /// Its beats, from the first note to the end of the last or, if they were tracked, to its onset. Drums count. There are none if it has no bars. It fails past
     /// the limit on their number.
     pub fn beats(&self) -> Result<Vec<Moment>> {
-        let beats = self.beats_in_ticks(limit::BEATS + 1);
-        limit::check_count(beats.len(), limit::BEATS, "beats")?;
+        let beats = self.measures().map(|_| self.beats_in_ticks(limit::BEATS))?;
         let moment = |beat: Beat| {
             // A beat may lie between two ticks.
             let mut moment = self.moment(beat.time.ceil() as u64);

@@ -1,6 +1,8 @@
 //! A score's bars one by one, and the endings of its repeats.
 
 use super::{MAX_TICK, Metre, Score, TimeSignature};
+use crate::error::Result;
+use crate::limit;
 
 /// One bar, or one half of a split one. Times are in steady ticks.
 #[derive(Clone, Copy, Debug)]
@@ -25,8 +27,17 @@ pub(crate) struct Ending {
 }
 
 impl Score {
-    /// From tick 0 to the end of the last note. There are none if it has no metre.
-    pub(crate) fn measures(&self) -> impl Iterator<Item = Measure> + '_ {
+    /// From tick 0 to the end of the last note. There are none if it has no metre. It fails past the limit on their beats.
+    pub(crate) fn measures(&self) -> Result<impl Iterator<Item = Measure> + '_> {
+        let mut beats = 0_usize;
+        for measure in self.all_measures() {
+            beats += (((measure.end - measure.start) / measure.beat).round() as usize).max(1);
+            limit::check_beats(beats, self.notes.len())?;
+        }
+        Ok(self.all_measures())
+    }
+
+    fn all_measures(&self) -> impl Iterator<Item = Measure> + '_ {
         let last = self.metre.as_ref().map_or(0.0, |metre| metre.steady(self.end()));
         let next_starts = self.pulses().skip(1).map(|pulse| Some(pulse.start)).chain([None]);
         let signatures = self.metre.iter().flat_map(Metre::signatures);

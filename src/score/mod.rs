@@ -11,6 +11,7 @@ mod note;
 mod part;
 mod pedal;
 mod signature;
+mod spelling;
 mod tempo;
 mod tidy;
 mod warp;
@@ -30,6 +31,7 @@ pub(crate) use warp::Warp;
 
 use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::limit;
+use crate::theory::KeySignature;
 
 /// Later than any note within the limits, and early enough for exact arithmetic on beats.
 const MAX_TICK: u64 = 1 << 58;
@@ -39,6 +41,8 @@ const MAX_TICK: u64 = 1 << 58;
 pub struct Score {
     /// By onset; notes that start together keep the order of their source.
     notes: Vec<Note>,
+    /// The end of the last note.
+    end: u64,
     parts: Vec<Part>,
     timing: Timing,
     tempo: TempoMap,
@@ -49,6 +53,8 @@ pub struct Score {
     /// The file's own, if `metre` has taken its place.
     filed_metre: Option<Metre>,
     endings: Vec<Ending>,
+    /// By tick. They only choose between the two names of a key.
+    key_signatures: Vec<(u64, KeySignature)>,
     /// `None` until its grid has been judged, or chosen.
     verdict: Option<Grid>,
     warnings: Vec<Warning>,
@@ -114,6 +120,7 @@ impl Score {
         notes.sort_by_key(|note| note.start);
         let parts = listed.into_iter().map(|(_, part)| part).collect();
         Ok(Self {
+            end: last_tick(&notes),
             notes,
             parts,
             timing,
@@ -122,6 +129,7 @@ impl Score {
             metre: None,
             filed_metre: None,
             endings: Vec::new(),
+            key_signatures: Vec::new(),
             verdict: None,
             warnings: Vec::new(),
         })
@@ -129,7 +137,7 @@ impl Score {
 
     /// Gives it the bars of these time signatures, each from a tick on.
     pub(crate) fn with_signatures(self, ticks_per_quarter: u32, signatures: Vec<(u64, TimeSignature)>) -> Result<Self> {
-        limit::check_quarters(last_tick(&self.notes) as f64 / f64::from(ticks_per_quarter))?;
+        limit::check_quarters(self.end as f64 / f64::from(ticks_per_quarter))?;
         let metre = Metre::from_signatures(ticks_per_quarter, signatures, self.first_onset());
         Ok(self.with_metre(metre))
     }
@@ -146,6 +154,12 @@ impl Score {
     /// Whether it is notation, whose bars are beyond doubt.
     pub(crate) fn is_written(&self) -> bool {
         matches!(self.timing, Timing::Written)
+    }
+
+    /// Whether all its chord symbols are heard, if it has any.
+    pub(crate) fn is_lead_sheet(&self) -> bool {
+        let mut symbols = self.parts.iter().filter(|part| part.is_symbols).peekable();
+        symbols.peek().is_some() && symbols.all(|part| part.exclusion.is_none())
     }
 
     /// The same notes and bars as a plain MIDI file would have them.
@@ -172,15 +186,10 @@ impl Score {
         own.unwrap_or(note.end)
     }
 
-    /// The same notes as MIDI would have them, with no spelling.
-    pub(crate) fn unspelt(mut self) -> Self {
-        self.notes.iter_mut().for_each(|note| note.name = None);
-        self
-    }
-
     /// Takes out every note of a track, heard or not.
     pub(crate) fn remove_track(&mut self, track: usize) -> Vec<Note> {
         let removed = self.notes.extract_if(.., |note| self.parts[note.part as usize].track == track).collect();
+        self.end = last_tick(&self.notes);
         self.parts
             .iter_mut()
             .filter(|part| part.track == track)
@@ -254,7 +263,7 @@ impl Score {
 
     /// The end of the last note.
     pub(crate) fn end(&self) -> u64 {
-        last_tick(&self.notes)
+        self.end
     }
 
     pub(crate) fn metre(&self) -> Option<&Metre> {

@@ -18,6 +18,8 @@ pub struct Part {
     pub(crate) exclusion: Option<Exclusion>,
     /// The place of its pedals in the score's list.
     pub(crate) pedals: Option<usize>,
+    /// Whether its notes stand for a score's chord symbols.
+    pub(crate) is_symbols: bool,
     count: usize,
     range: Option<(Pitch, Pitch)>,
 }
@@ -28,7 +30,17 @@ impl Part {
 
     pub(crate) fn new(track: usize) -> Self {
         let name = String::new();
-        Self { track, channel: None, name, program: None, exclusion: None, pedals: None, count: 0, range: None }
+        Self {
+            track,
+            channel: None,
+            name,
+            program: None,
+            exclusion: None,
+            pedals: None,
+            is_symbols: false,
+            count: 0,
+            range: None,
+        }
     }
 
     /// Its track, or its place among a MusicXML score's parts, from 1.
@@ -94,6 +106,18 @@ pub enum Exclusion {
     Keyswitches,
     /// A score writes it without pitch.
     Unpitched,
+    /// They are cue notes, which show what someone else plays.
+    Cue,
+    /// They stand on an ossia staff, or on a staff of cues.
+    Ossia,
+    /// They have crosses for heads: muted strings, or spoken words.
+    Dead,
+    /// They are neither printed nor played.
+    Silent,
+    /// They show where a string is touched or stopped for a harmonic.
+    Fingering,
+    /// They are the chord symbols of a score whose own notes give the harmony.
+    ChordSymbols,
     /// It plays the chords of an earlier analysis.
     ChordTrack,
     /// A [`Selection`] passes it over.
@@ -111,6 +135,12 @@ impl fmt::Display for Exclusion {
             Self::SoundEffect => "sound effects",
             Self::Keyswitches => "keyswitches",
             Self::Unpitched => "unpitched",
+            Self::Cue => "cue notes",
+            Self::Ossia => "an ossia or cue staff",
+            Self::Dead => "dead or spoken notes",
+            Self::Silent => "hidden and silent",
+            Self::Fingering => "the fingering of harmonics",
+            Self::ChordSymbols => "symbols over written harmony",
             Self::ChordTrack => "an earlier analysis's chords",
             Self::NotSelected => "not selected",
         })

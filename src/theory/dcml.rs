@@ -26,14 +26,14 @@ pub(crate) struct DcmlLabel {
 
 impl DcmlLabel {
     pub(crate) fn new(numeral: &Numeral, key: Key) -> Option<Self> {
-        let (own, inner) = unapplied(numeral.as_str(), key)?;
+        let (own, inner) = unapplied(numeral.as_str(), key, Default::default())?;
         let chord = Named::from_numeral(own, inner).ok()?.chord;
         let is_applied = own != numeral.as_str();
         let target = if is_applied { inner.dcml_numeral(key) } else { String::new() };
         let mut label = match chord.quality() {
             Some(quality) if quality.is_augmented_sixth() => return Some(augmented_sixth(chord, inner, &target, key)),
             _ if numeral.is_cadential() => cadential(inner, key),
-            _ => stacked(chord, root(if own == "N6" { "bII" } else { own }, inner)?.0, inner, key),
+            _ => stacked(chord, root(if own == "N6" { "bII" } else { own }, inner, Default::default())?.0, inner, key),
         };
         label.target = target;
         Some(label.with_text())

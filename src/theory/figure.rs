@@ -11,11 +11,46 @@ use crate::error::{Error, Result, quoted};
 /// No analyst applies a chord to more keys than this, or writes a longer numeral.
 const LONGEST: usize = 60;
 
+/// Where a numeral on the sixth or the seventh degree stands in minor, before its accidental.
+#[derive(Clone, Copy, Default)]
+pub(crate) enum MinorDegree {
+    /// As [`ByCase`](Self::ByCase), but `#vii` and `bVI` only remind of that.
+    #[default]
+    Cautionary,
+    /// `vi` on the raised degree, and `VI` on the natural one.
+    ByCase,
+    Lowered,
+    Raised,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct MinorDegrees {
+    pub(crate) sixth: MinorDegree,
+    pub(crate) seventh: MinorDegree,
+}
+
+impl MinorDegree {
+    /// Semitones above the natural minor scale's degree.
+    fn shift(self, is_lower_case: bool, sharps: i32) -> i32 {
+        sharps
+            + i32::from(match self {
+                Self::Cautionary => sharps < i32::from(is_lower_case),
+                Self::ByCase => is_lower_case,
+                Self::Lowered => false,
+                Self::Raised => true,
+            })
+    }
+}
+
 impl Named {
     pub(crate) fn from_numeral(text: &str, key: Key) -> Result<Self> {
+        Self::from_numeral_with(text, key, MinorDegrees::default())
+    }
+
+    pub(crate) fn from_numeral_with(text: &str, key: Key, minor: MinorDegrees) -> Result<Self> {
         let bare = text.replace('♭', "b").replace('♯', "#").replace("/o", "ø").replace(['°', 'º'], "o");
         let bare: String = bare.chars().map(on_the_line).collect();
-        let named = (bare.len() <= LONGEST).then(|| applied(&bare, key)).flatten();
+        let named = (bare.len() <= LONGEST).then(|| applied(&bare, key, minor)).flatten();
         named.ok_or_else(|| {
             Error::malformed(format!("{} is not a Roman numeral; write it like V65 or viio7/ii", quoted(text)))
         })
@@ -28,44 +63,44 @@ fn on_the_line(sign: char) -> char {
     digit.map_or(sign, |digit| char::from(b"o1234567890123456789"[digit]))
 }
 
-fn applied(text: &str, key: Key) -> Option<Named> {
-    let (own, key) = unapplied(text, key)?;
-    chord(own, key)
+fn applied(text: &str, key: Key, minor: MinorDegrees) -> Option<Named> {
+    let (own, key) = unapplied(text, key, minor)?;
+    chord(own, key, minor)
 }
 
 /// The numeral without its targets, and the key that it then stands in.
-pub(super) fn unapplied(text: &str, key: Key) -> Option<(&str, Key)> {
+pub(super) fn unapplied(text: &str, key: Key, minor: MinorDegrees) -> Option<(&str, Key)> {
     // A slash also parts figures, as in `V6/5`.
     let target = text.rsplit_once('/').filter(|(_, last)| last.contains(['I', 'V', 'i', 'v', 'N']));
     let Some((chord, target)) = target else { return Some((text, key)) };
     let target = if target == "N" { "bII" } else { target };
-    let (tonic, is_lower_case, _) = root(target, key).filter(|(.., rest)| matches!(*rest, "" | "o" | "+"))?;
-    unapplied(chord, Key::spelt(tonic, if is_lower_case { Mode::Minor } else { Mode::Major }))
+    let (tonic, is_lower_case, _) = root(target, key, minor).filter(|(.., rest)| matches!(*rest, "" | "o" | "+"))?;
+    unapplied(chord, Key::spelt(tonic, if is_lower_case { Mode::Minor } else { Mode::Major }), minor)
 }
 
 /// The root, whether the numeral is in lower case, and what follows it.
-pub(super) fn root(text: &str, key: Key) -> Option<(NoteName, bool, &str)> {
+pub(super) fn root(text: &str, key: Key, minor: MinorDegrees) -> Option<(NoteName, bool, &str)> {
     let letters = text.trim_start_matches(['b', '-', '#']);
     let signs = &text[..text.len() - letters.len()];
     let sharps: i32 = signs.chars().map(|sign| if sign == '#' { 1 } else { -1 }).sum();
     let is_lower_case = letters.starts_with(['i', 'v']);
     let rest = letters.trim_start_matches(if is_lower_case { ['i', 'v'] } else { ['I', 'V'] });
     let step = ROMANS.iter().position(|roman| roman.eq_ignore_ascii_case(&letters[..letters.len() - rest.len()]))?;
-    let shift = match (key.mode() == Mode::Minor && step >= 5, is_lower_case) {
-        (true, true) if sharps <= 0 => sharps + 1,
-        (true, false) if sharps < 0 => sharps + 1,
+    let shift = match (key.mode(), step + 1) {
+        (Mode::Minor, 6) => minor.sixth.shift(is_lower_case, sharps),
+        (Mode::Minor, 7) => minor.seventh.shift(is_lower_case, sharps),
         _ => sharps,
     };
     Some((key.scale_note(step as i32 + 1) + Degree::new(1, shift), is_lower_case, rest))
 }
 
-fn chord(text: &str, key: Key) -> Option<Named> {
+fn chord(text: &str, key: Key, minor: MinorDegrees) -> Option<Named> {
     let (text, brackets) = text.split_at(text.find('[').unwrap_or(text.len()));
     if let Some(named) = by_name(text, key) {
         return Some(named);
     }
     let neapolitan = text.strip_prefix('N').map(|rest| format!("bII{}", if rest.is_empty() { "6" } else { rest }));
-    let (root, is_lower_case, rest) = root(neapolitan.as_deref().unwrap_or(text), key)?;
+    let (root, is_lower_case, rest) = root(neapolitan.as_deref().unwrap_or(text), key, minor)?;
     let (signs, figures) =
         rest.split_at(rest.find(|c: char| c.is_ascii_digit() || "b#-".contains(c)).unwrap_or(rest.len()));
     let (triad, seventh) = match signs {

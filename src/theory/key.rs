@@ -123,7 +123,7 @@ impl Key {
     }
 
     /// The key with this name, unless that has no usual signature or is C flat major.
-    fn usual(tonic: NoteName, mode: Mode) -> Self {
+    pub(super) fn usual(tonic: NoteName, mode: Mode) -> Self {
         let key = Self { tonic, mode };
         let is_usual = matches!((mode, key.signature()), (Mode::Major, -6..=7) | (Mode::Minor, -7..=7));
         if is_usual { key } else { Self::new(key.tonic(), mode) }

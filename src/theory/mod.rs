@@ -24,6 +24,7 @@ mod numeral;
 mod pitch;
 mod quality;
 mod shape;
+mod signature;
 mod spelling;
 mod symbol;
 mod written;
@@ -36,8 +37,10 @@ pub use pitch::{Pitch, PitchClass, PitchClassSet};
 pub use quality::Quality;
 
 pub(crate) use dcml::DcmlLabel;
+pub(crate) use figure::{MinorDegree, MinorDegrees};
 pub(crate) use notation::Spelt;
 pub(crate) use pitch::{Interval, IntervalSet, whole_semitones};
 pub(crate) use quality::Named;
 pub(crate) use shape::Triad;
+pub(crate) use signature::KeySignature;
 pub(crate) use written::Written;

@@ -29,7 +29,7 @@ impl Chord {
 
     pub(crate) fn harte_as(self, written: Written, key: Key) -> String {
         let shorthand = Shorthand::naming(self.shape()).filter(|_| !self.is_augmented_sixth());
-        let mut text = format!("{}:{}", self.root_name(written, key), shorthand.map_or("", |known| known.harte));
+        let mut text = format!("{}:{}", written.root(self, key), shorthand.map_or("", |known| known.harte));
         let said = shorthand.map_or(IntervalSet::EMPTY, |known| known.shape);
         let lacks_fifth = said.contains(Interval::FIFTH) && !self.shape().contains(Interval::FIFTH);
         let others: Vec<String> =
@@ -50,20 +50,20 @@ impl Chord {
     }
 
     pub(crate) fn symbol_as(self, written: Written, key: Key) -> String {
-        let root = self.root_name(written, key);
+        let root = written.root(self, key);
         let mut text = format!("{root}{}", self.as_augmented_sixth(false).suffix());
         if self.bass() != self.root() {
-            text += &format!("/{}", self.bass_name(root, written));
+            text += &format!("/{}", self.bass_name(root));
         }
         text
     }
 
     pub(crate) fn spelt(self, written: Written, key: Key) -> Spelt {
-        let (root, shorthand) = (self.root_name(written, key), Shorthand::naming(self.shape()));
+        let (root, shorthand) = (written.root(self, key), Shorthand::naming(self.shape()));
         let said = shorthand.map_or(IntervalSet::of(&[0]), |known| known.shape);
         Spelt {
             root,
-            bass: if self.bass() == self.root() { root } else { self.bass_name(root, written) },
+            bass: self.bass_name(root),
             shorthand: shorthand.map(|known| [known.harte, known.symbol]),
             lacks_fifth: said.contains(Interval::FIFTH) && !self.shape().contains(Interval::FIFTH),
             added: self.as_augmented_sixth(false).numbers_beyond(said),
@@ -71,8 +71,13 @@ impl Chord {
         }
     }
 
-    fn bass_name(self, root: NoteName, written: Written) -> NoteName {
-        written.name(self.bass()).unwrap_or(root + self.degree(self.bass().above(self.root())))
+    /// Its degrees from the root upward, each with its sharps. A ninth, an eleventh and a thirteenth count as such.
+    pub(crate) fn stacked(self) -> Vec<(i32, i32)> {
+        self.numbers_beyond(IntervalSet::EMPTY)
+    }
+
+    fn bass_name(self, root: NoteName) -> NoteName {
+        root + self.degree(self.bass().above(self.root()))
     }
 
     /// What a symbol has between root and bass.
@@ -103,10 +108,6 @@ impl Chord {
             [only] if matches!(&*text, "" | "m") && only == "9" => text + "add9",
             _ => format!("{text}(add{})", others.join(",")),
         }
-    }
-
-    fn root_name(self, written: Written, key: Key) -> NoteName {
-        written.root(self).unwrap_or_else(|| key.root_name(self))
     }
 
     fn degrees_beyond(self, said: IntervalSet) -> Vec<String> {

@@ -8,7 +8,7 @@ use std::fmt;
 
 use super::name::{Degree, accidentals};
 use super::shape::degree;
-use super::{Chord, Interval, IntervalSet, Key, Mode, NoteName, Quality, Triad, Written};
+use super::{Chord, Interval, IntervalSet, Key, Mode, NoteName, Quality, Triad};
 
 pub(super) const ROMANS: [&str; 7] = ["I", "II", "III", "IV", "V", "VI", "VII"];
 const MAJOR: IntervalSet = Triad::Major.shape();
@@ -23,12 +23,12 @@ pub struct Numeral(String);
 impl Numeral {
     /// The numeral of a chord by itself.
     pub fn new(chord: Chord, key: Key) -> Self {
-        Self::before(chord, key, None, Written::default())
+        Self::before(chord, key, None)
     }
 
     /// The numeral of a chord that moves to `next`, which tells `V/iv` from a major tonic, and the
     /// cadential six-four from others.
-    pub(crate) fn before(chord: Chord, key: Key, next: Option<Chord>, written: Written) -> Self {
+    pub(crate) fn before(chord: Chord, key: Key, next: Option<Chord>) -> Self {
         // No figure puts a foreign note under an augmented sixth.
         let has_own_bass = chord.shape().contains(chord.bass().above(chord.root()));
         let chord = chord.as_augmented_sixth(chord.is_augmented_sixth() && has_own_bass);
@@ -57,9 +57,7 @@ impl Numeral {
         if on_flat_second && chord.shape() == MAJOR && chord.bass() == chord.root() + Interval::MAJOR_THIRD {
             return Self("N6".into());
         }
-        // A score may respell a remote chord for its players: E for F flat, which in A flat is still the flat sixth.
-        let is_near = |root: &NoteName| (-6..=6).contains(&root.above(key.tonic_name()).fifths());
-        let root = written.root(chord).filter(is_near).unwrap_or_else(|| key.root_name(chord));
+        let root = key.root_name(chord);
         Self(match tonicised(chord, root, key, next) {
             Some(target) => {
                 let triad = if target.mode() == Mode::Major { Triad::Major } else { Triad::Minor };

@@ -1,7 +1,7 @@
-//! A score's own spelling, which overrules the one that a key would give.
+//! A score's own spelling. Exports are often careless, so it only ever chooses between names that both make sense.
 
 use super::name::Degree;
-use super::{Chord, Key, Mode, NoteName, PitchClass};
+use super::{Chord, Key, NoteName, PitchClass};
 
 /// The names that a passage gives to pitch classes. MIDI gives none.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -27,12 +27,18 @@ impl Written {
         PitchClass::all().filter_map(move |class| self.name(class))
     }
 
-    /// The name of the chord's root or, if that does not sound, the one that its next note implies.
-    pub(super) fn root(self, chord: Chord) -> Option<NoteName> {
-        chord.shape().iter().find_map(|interval| {
-            let name = self.name(chord.root() + interval)?;
-            Some(name + Degree::by_fifths(-chord.degree(interval).fifths()))
-        })
+    /// The name of the chord's root in `key`. A chord from outside the key may keep a plainer name, if all its notes are
+    /// written so: E major, for the F flat major of a piece in A flat.
+    pub(super) fn root(self, chord: Chord, key: Key) -> NoteName {
+        let own = key.root_name(chord);
+        let notes = |root: NoteName| chord.shape().iter().map(move |interval| root + chord.degree(interval));
+        let accidentals = |root| notes(root).map(|note| note.sharps().abs()).sum::<i32>();
+        let is_plainer = |&root: &NoteName| {
+            key.scale().all(|class| class != chord.root())
+                && accidentals(root) + 1 < accidentals(own)
+                && notes(root).all(|note| self.name(note.class()) == Some(note))
+        };
+        self.name(chord.root()).filter(is_plainer).unwrap_or(own)
     }
 
     /// The root of a diminished seventh that is written whole, as a stack of thirds.
@@ -44,19 +50,5 @@ impl Written {
             };
             chord.shape().iter().all(is_stacked)
         })
-    }
-}
-
-impl Key {
-    /// The same key under the name that suits these notes best, if there are any.
-    pub(crate) fn spelt_for(self, notes: impl Iterator<Item = NoteName>) -> Option<Self> {
-        let (sum, count) = notes
-            .fold((0_i64, 0_i64), |(sum, count), name| (sum + i64::from(name.above(NoteName::C).fifths()), count + 1));
-        // A major key's notes lie around its second degree, and a minor key's around its tonic.
-        let centre = sum.checked_div(count)? as i32 - if self.mode() == Mode::Major { 2 } else { 0 };
-        let tonic = NoteName::of(self.tonic(), NoteName::C + Degree::by_fifths(centre - 5));
-        // mir_eval reads the tonics from G flat to A sharp.
-        let is_readable = (-6..=10).contains(&tonic.above(NoteName::C).fifths());
-        Some(if is_readable { Self::spelt(tonic, self.mode()) } else { Self::new(self.tonic(), self.mode()) })
     }
 }

@@ -63,7 +63,7 @@ pub(super) fn units(quarters: f64) -> i64 {
 }
 
 pub(super) fn check_count(score: &Score) -> Result<()> {
-    limit::check_count(score.measures().take(limit::WRITTEN_BARS + 1).count(), limit::WRITTEN_BARS, "bars to write")
+    limit::check_count(score.measures()?.count(), limit::WRITTEN_BARS, "bars to write")
 }
 
 /// A score's bars from tick 0, before any chord is put in them.
@@ -71,7 +71,7 @@ pub(super) fn empty(score: &Score) -> Result<Vec<Bar<'static>>> {
     let cause = "it has no bars, which this format counts in; write lab, jams or html, or try --meter file or estimate";
     let quarter = score.steady_quarter().ok_or_else(|| Error::malformed(cause))?;
     check_count(score)?;
-    Ok(score.measures().zip(1..).map(|(measure, count)| Bar::new(measure, count, quarter)).collect())
+    Ok(score.measures()?.zip(1..).map(|(measure, count)| Bar::new(measure, count, quarter)).collect())
 }
 
 /// The bars from the first chord to the end of the last, and the time of that end.

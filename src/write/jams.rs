@@ -2,6 +2,7 @@
 //!
 //! The numerals are in the namespace `segment_open`, since `chord_roman` cannot say `Cad64`, `N6` or `Ger65`.
 
+use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::lab::{self, Run};
@@ -10,19 +11,44 @@ use crate::error::Result;
 
 const JAMS_VERSION: &str = "0.3.4";
 
+#[derive(Serialize)]
+struct File {
+    annotations: [Annotation; 4],
+    file_metadata: Value,
+    sandbox: Value,
+}
+
+#[derive(Serialize)]
+struct Annotation {
+    annotation_metadata: Value,
+    data: Vec<Observation>,
+    duration: f64,
+    namespace: &'static str,
+    sandbox: Value,
+    time: f64,
+}
+
+#[derive(Serialize)]
+struct Observation {
+    confidence: Option<f64>,
+    duration: f64,
+    time: f64,
+    value: Value,
+}
+
 pub(super) fn write(document: &Document<'_>) -> Result<String> {
     let (analysis, score) = (document.analysis, document.analysis.score());
     let duration = rounded(score.seconds(score.end()), 6);
     let duration = analysis.stretches().iter().map(|last| rounded(last.end().seconds(), 6)).fold(duration, f64::max);
-    let annotation = |namespace: &str, holds: &str, data: Vec<Value>| {
-        let metadata = json!({ "annotation_tools": document.credit(), "data_source": "model-labelled" });
+    let annotation = |namespace, holds: &str, data| {
+        let annotation_metadata = json!({ "annotation_tools": document.credit(), "data_source": "model-labelled" });
         let sandbox = json!({ "holds": holds });
-        json!({ "namespace": namespace, "time": 0.0, "duration": duration, "annotation_metadata": metadata, "sandbox": sandbox, "data": data })
+        Annotation { annotation_metadata, data, duration, namespace, sandbox, time: 0.0 }
     };
     let observations = |runs: Vec<Run>, has_confidence: bool| {
         let observation = |run: Run| {
             let (duration, confidence) = (length(&run), run.confidence.filter(|_| has_confidence));
-            json!({ "time": run.start, "duration": duration, "value": run.value, "confidence": confidence })
+            Observation { confidence, duration, time: run.start, value: run.value.into() }
         };
         runs.into_iter().filter(|run| !run.value.is_empty()).map(observation).collect()
     };
@@ -32,19 +58,19 @@ pub(super) fn write(document: &Document<'_>) -> Result<String> {
     });
     let beats = score.beats()?.into_iter().map(|beat| {
         let number = beat.beat().map(|number| number as i64);
-        json!({ "time": rounded(beat.seconds(), 6), "duration": 0.0, "value": number, "confidence": null })
+        Observation { confidence: None, duration: 0.0, time: rounded(beat.seconds(), 6), value: number.into() }
     });
-    let file = json!({
-        "file_metadata": { "title": document.title(), "duration": duration, "jams_version": JAMS_VERSION },
-        "annotations": [
+    let file = File {
+        file_metadata: json!({ "title": document.title(), "duration": duration, "jams_version": JAMS_VERSION }),
+        annotations: [
             annotation("chord", "chords", observations(lab::chords(analysis), true)),
             annotation("key_mode", "local keys", observations(keys, false)),
             annotation("segment_open", "Roman numerals", observations(numerals, false)),
             annotation("beat", "beats", beats.collect()),
         ],
-        "sandbox": { "key": analysis.key().to_string() },
-    });
-    Ok(format!("{file:#}\n"))
+        sandbox: json!({ "key": analysis.key().to_string() }),
+    };
+    Ok(serde_json::to_string_pretty(&file).map_err(std::io::Error::from)? + "\n")
 }
 
 /// Readers add this to the start, and mir_eval refuses chords that then overlap by the last bit.

@@ -134,11 +134,12 @@ impl<'a> Document<'a> {
     }
 }
 
-/// Whether the file at `path` is MIDI or MusicXML to which chords were added here, and so no original.
+/// Whether the file at `path` is MIDI or MusicXML to which an analysis seems to have been added here. Someone may have
+/// changed it since.
 pub fn is_result(path: impl AsRef<Path>) -> bool {
     read::bytes(path.as_ref()).is_ok_and(|bytes| match Source::new(&bytes) {
-        Ok(Source::Midi(file)) => midi::has_chords(&file),
-        Ok(Source::Score(markup)) => markup.text.contains(musicxml::MARK),
+        Ok(Source::Midi(file)) => read::from_reader(&bytes[..]).is_ok_and(|score| midi::has_chords(&file, &score)),
+        Ok(Source::Score(markup)) => markup.text.contains(read::MARK),
         Err(_) => false,
     })
 }

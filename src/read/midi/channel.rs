@@ -36,7 +36,9 @@ struct State {
     number: u8,
     standard: Standard,
     program: Option<u8>,
+    /// That of the program, and the one that waits for the next.
     bank: Option<u8>,
+    next_bank: Option<u8>,
     rhythm: Option<bool>,
     bend: i16,
     bend_range: u8,
@@ -44,6 +46,7 @@ struct State {
     is_registered: bool,
     fine: i8,
     coarse: i8,
+    master_cents: i16,
     /// For all channels, and for this one.
     transposed: [i8; 2],
 }
@@ -55,6 +58,7 @@ impl State {
             standard,
             program: None,
             bank: None,
+            next_bank: None,
             rhythm: None,
             bend: 0,
             bend_range: 2,
@@ -62,6 +66,7 @@ impl State {
             is_registered: true,
             fine: 0,
             coarse: 0,
+            master_cents: 0,
             transposed: [0; 2],
         }
     }
@@ -88,7 +93,8 @@ impl State {
 
     fn shift(&self) -> [i32; 2] {
         let semitones: i32 = [self.coarse, self.transposed[0], self.transposed[1]].map(i32::from).iter().sum();
-        let (fine, bend) = (f64::from(self.fine) / 64.0, f64::from(self.bend) / 8192.0 * f64::from(self.bend_range));
+        let fine = f64::from(self.fine) / 64.0 + f64::from(self.master_cents) / 100.0;
+        let bend = f64::from(self.bend) / 8192.0 * f64::from(self.bend_range);
         [fine, fine + bend].map(|part| semitones + whole_semitones(part))
     }
 }
@@ -105,14 +111,15 @@ impl Channel {
     pub(super) fn set(&mut self, tick: u64, setting: Setting, is_common: bool) {
         let state = &mut self.state;
         match setting {
-            Setting::Program(program) => state.program = Some(program),
-            Setting::Bank(bank) => {
-                state.bank = Some(bank);
+            Setting::Program(program) => {
+                let chosen = state.next_bank.take();
+                (state.program, state.bank) = (Some(program), chosen.or(state.bank));
                 // A drum bank overrules an earlier choice of a melodic part.
-                if matches!(bank, 120 | 126 | 127) && state.standard != Standard::Gs {
+                if matches!(chosen, Some(120 | 126 | 127)) && state.standard != Standard::Gs {
                     state.rhythm = None;
                 }
             }
+            Setting::Bank(bank) => state.next_bank = (state.standard != Standard::Gm1).then_some(bank),
             Setting::Rhythm(is_rhythm) => state.rhythm = Some(is_rhythm),
             Setting::Bend(amount) => state.bend = amount,
             Setting::ParameterHigh(half) => (state.parameter[0], state.is_registered) = (half, true),
@@ -126,6 +133,7 @@ impl Channel {
                 _ => {}
             },
             Setting::Transpose(semitones) => state.transposed[usize::from(!is_common)] = semitones,
+            Setting::MasterTuning(cents) => state.master_cents = cents,
             Setting::Sustain(is_down) => press(&mut self.pedals[0], tick, is_down),
             Setting::Sostenuto(is_down) => press(&mut self.pedals[1], tick, is_down),
             Setting::NotesOff | Setting::SoundOff => self.silences.push(tick),

@@ -1,5 +1,7 @@
 //! The messages that change what a channel's notes sound like.
 
+use midly::MidiMessage;
+
 /// A setting that a track sends.
 #[derive(Clone, Copy)]
 pub(super) struct Control {
@@ -14,6 +16,7 @@ pub(super) struct Control {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Setting {
     Program(u8),
+    /// The bank that the next program is taken from.
     Bank(u8),
     /// Whether a GS or XG part plays drums.
     Rhythm(bool),
@@ -26,6 +29,8 @@ pub(super) enum Setting {
     Data(u8),
     /// Semitones, for all channels or for one.
     Transpose(i8),
+    /// Cents, for all channels.
+    MasterTuning(i16),
     Sustain(bool),
     Sostenuto(bool),
     NotesOff,
@@ -38,15 +43,27 @@ pub(super) enum Setting {
 /// Whose rules a synthesiser follows. They give the banks different meanings.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum Standard {
+    /// General MIDI 2, or a file that names no standard.
     #[default]
     General,
+    /// General MIDI 1, which has no banks.
+    Gm1,
     Gs,
     Xg,
 }
 
 impl Setting {
-    /// `None` for a controller that changes neither pitch nor length.
-    pub(super) fn of_controller(number: u8, value: u8) -> Option<Self> {
+    /// `None` for a note, and for whatever changes neither pitch nor length.
+    pub(super) fn of(message: MidiMessage) -> Option<Self> {
+        match message {
+            MidiMessage::Controller { controller, value } => Self::of_controller(controller.as_int(), value.as_int()),
+            MidiMessage::ProgramChange { program } => Some(Self::Program(program.as_int())),
+            MidiMessage::PitchBend { bend } => Some(Self::Bend(bend.as_int())),
+            _ => None,
+        }
+    }
+
+    fn of_controller(number: u8, value: u8) -> Option<Self> {
         Some(match number {
             0 => Self::Bank(value),
             6 => Self::Data(value),
@@ -62,4 +79,9 @@ impl Setting {
             _ => return None,
         })
     }
+}
+
+/// Whether a controller's value chooses a bank, a parameter or its setting, and so is no mere amount.
+pub(super) fn chooses(controller: u8) -> bool {
+    matches!(controller, 0 | 6 | 32 | 38 | 98..=101)
 }

@@ -1,173 +1,198 @@
-//! One event of a track, from its bytes.
+//! One event of a track, decoded by midly, and mended first if it needs that.
+//!
+//! midly's lenient mode misreads long deltas and lengths that run past the track, and its strict mode refuses them. Any
+//! crate in a build can choose the mode, so midly is only ever given events on which the two agree.
 
-pub(super) const TRACK_NAME: u8 = 0x03;
-pub(super) const END_OF_TRACK: u8 = 0x2f;
+use midly::num::u7;
+use midly::{EventIter, MetaMessage, MidiMessage, TrackEventKind};
+
+use super::control::chooses;
+
+const CHANNEL_PREFIX: u8 = 0x20;
+pub(super) const PORT: u8 = 0x21;
+const END_OF_TRACK: u8 = 0x2f;
 pub(super) const TEMPO: u8 = 0x51;
 pub(super) const TIME_SIGNATURE: u8 = 0x58;
 pub(super) const KEY_SIGNATURE: u8 = 0x59;
 /// The standard allows a number four bytes. Some writers pad one to more.
 const LONGEST_NUMBER: usize = 10;
 
-#[derive(Clone, Copy)]
-pub(super) enum Message<'a> {
-    /// A note-on, or a note-off if `is_down` is false. Channels count from 0.
-    Key {
-        channel: u8,
-        key: u8,
-        is_down: bool,
-        velocity: u8,
-    },
-    Control {
-        channel: u8,
-        number: u8,
-        value: u8,
-    },
-    Program {
-        channel: u8,
-        program: u8,
-    },
-    /// From -8192 to 8191.
-    Bend {
-        channel: u8,
-        amount: i16,
-    },
-    Meta {
-        kind: u8,
-        data: &'a [u8],
-    },
-    /// The bytes after `F0` or `F7`.
-    Exclusive(&'a [u8]),
-    Other,
-}
-
-/// An event, whole, for writing again.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Stored<'a> {
-    /// The status, and one or two bytes of data.
-    Channel(u8, u8, Option<u8>),
-    Meta(u8, &'a [u8]),
-    /// `F0` or `F7`, and what follows its length.
-    Exclusive(u8, &'a [u8]),
-}
-
-/// An event's bytes, delta and all, and the running status after it.
-#[derive(Clone, Copy)]
-pub(super) struct Raw<'a>(pub(super) &'a [u8], pub(super) Option<u8>);
-
-impl<'a> Raw<'a> {
-    /// `message` is what it was read as. The end of a track is no event, and nor is what a file may not hold.
-    pub(super) fn stored(self, message: Message<'a>) -> Option<Stored<'a>> {
-        let Self(bytes, running) = self;
-        let first = *number(bytes)?.1.first()?;
-        match (message, running, bytes) {
-            (Message::Meta { kind, data }, ..) => (kind != END_OF_TRACK).then_some(Stored::Meta(kind, data)),
-            (Message::Exclusive(data), ..) => Some(Stored::Exclusive(first, data)),
-            _ if first > 0xf0 => None,
-            (_, Some(status @ 0xc0..=0xdf), [.., only]) => Some(Stored::Channel(status, only & 0x7f, None)),
-            (_, Some(status), [.., name, amount]) => {
-                Some(Stored::Channel(status, name & 0x7f, Some(*amount.min(&0x7f))))
-            }
-            _ => None,
-        }
-    }
-}
-
-/// Something that a file may not hold, but that leaves the event readable.
+/// Something that a file may not hold, but that leaves the track readable.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Flaw {
     LongDelta,
+    /// A key or an amount above 127.
     HighData,
+    /// A program, bank, controller or parameter above 127. Any other in its place would be a guess.
+    NoSuchChoice,
     /// A system common or real-time message.
     LiveMessage,
 }
 
 pub(super) struct Event<'a> {
+    /// It may have more than midly's 28 bits.
     pub(super) delta: u64,
-    pub(super) message: Message<'a>,
+    /// `None` if only its delta counts.
+    pub(super) kind: Option<TrackEventKind<'a>>,
     pub(super) flaw: Option<Flaw>,
     /// How many bytes it takes.
     pub(super) size: usize,
-    /// Whether it is a meta or exclusive event that claims more bytes than there are.
+    /// That of a meta or exclusive event.
+    pub(super) payload: Option<Payload<'a>>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Payload<'a> {
+    status: u8,
+    /// The type of a meta event.
+    pub(super) meta: Option<u8>,
+    pub(super) data: &'a [u8],
+    /// Whether it claims more bytes than there are.
     pub(super) is_overlong: bool,
+}
+
+impl<'a> Event<'a> {
+    pub(super) fn is_overlong(&self) -> bool {
+        self.payload.is_some_and(|payload| payload.is_overlong)
+    }
+
+    pub(super) fn ends_track(&self) -> bool {
+        matches!(self.kind, Some(TrackEventKind::Meta(MetaMessage::EndOfTrack)))
+    }
+
+    /// The same event with only the first bytes of its payload.
+    pub(super) fn cut(self, payload: Payload<'a>, length: usize) -> Self {
+        let size = self.size - payload.data.len() + length;
+        let payload = Payload { data: &payload.data[..length], is_overlong: false, ..payload };
+        Self { kind: Some(payload.mended()), size, payload: Some(payload), ..self }
+    }
+}
+
+impl<'a> Payload<'a> {
+    /// `bytes` follow the status. It comes with the bytes after it.
+    fn find(status: u8, bytes: &'a [u8]) -> Option<(Self, &'a [u8])> {
+        let (meta, bytes) = if status == 0xff { (Some(*bytes.first()?), &bytes[1..]) } else { (None, bytes) };
+        // A file may end one byte early.
+        let (length, rest) = if meta == Some(END_OF_TRACK) && bytes.is_empty() { (0, bytes) } else { number(bytes)? };
+        let is_overlong = length > rest.len() as u64;
+        let (data, rest) = rest.split_at(length.min(rest.len() as u64) as usize);
+        Some((Self { status, meta, data, is_overlong }, rest))
+    }
+
+    /// The length that the standard gives it, if there is one.
+    pub(super) fn usual_length(self) -> Option<usize> {
+        match self.meta? {
+            END_OF_TRACK => Some(0),
+            KEY_SIGNATURE => Some(2),
+            TEMPO => Some(3),
+            TIME_SIGNATURE => Some(4),
+            _ => None,
+        }
+    }
+
+    /// Whether midly would drop no bit of it.
+    fn is_in_range(self) -> bool {
+        !matches!((self.meta, self.data), (Some(CHANNEL_PREFIX), [16..=255, ..]) | (Some(PORT), [128..=255, ..]))
+            && !matches!((self.meta, self.data), (Some(KEY_SIGNATURE), [_, 2..=255, ..]))
+    }
+
+    /// Its event, where its length was wrong. A meta event that has no meaning stays as its bytes.
+    fn mended(self) -> TrackEventKind<'a> {
+        let Some(meta) = self.meta else {
+            return if self.status == 0xf0 {
+                TrackEventKind::SysEx(self.data)
+            } else {
+                TrackEventKind::Escape(self.data)
+            };
+        };
+        let value = self.usual_length().filter(|_| self.is_in_range()).and_then(|length| {
+            let scratch = [&[0, 0xff, meta, length as u8], self.data.get(..length)?].concat();
+            Some(decode(&scratch, &mut None)?.1.to_static())
+        });
+        value.unwrap_or(TrackEventKind::Meta(match meta {
+            0x03 => MetaMessage::TrackName(self.data),
+            0x04 => MetaMessage::InstrumentName(self.data),
+            0x09 => MetaMessage::DeviceName(self.data),
+            _ => MetaMessage::Unknown(meta, self.data),
+        }))
+    }
+}
+
+/// The channel and key of a note-on or note-off, and whether the key goes down.
+#[inline(always)]
+pub(super) fn key(kind: TrackEventKind<'_>) -> Option<(u8, u7, bool)> {
+    let TrackEventKind::Midi { channel, message } = kind else { return None };
+    match message {
+        MidiMessage::NoteOn { key, vel } => Some((channel.as_int(), key, vel > 0)),
+        MidiMessage::NoteOff { key, .. } => Some((channel.as_int(), key, false)),
+        _ => None,
+    }
+}
+
+/// Whether the delta at the start of `bytes` has more than four bytes.
+#[inline(always)]
+pub(super) fn has_long_delta(bytes: &[u8]) -> bool {
+    bytes.first_chunk().is_some_and(|&first| u32::from_ne_bytes(first) & 0x8080_8080 == 0x8080_8080)
 }
 
 /// The event at the start of `bytes`, or `None` if it is cut off or has no status.
 ///
 /// The standard ends running status at a meta or exclusive event, but players do not, and files rely on them.
-#[inline(always)]
 pub(super) fn parse<'a>(bytes: &'a [u8], running: &mut Option<u8>) -> Option<Event<'a>> {
-    let (delta, rest) = number(bytes)?;
-    let mut flaw = (bytes.len() - rest.len() > 4).then_some(Flaw::LongDelta);
-    let (status, rest) = match *rest.first()? {
-        status @ 0x80.. => (status, &rest[1..]),
-        _ => ((*running)?, rest),
+    let (delta, body) = number(bytes)?;
+    let mut flaw = has_long_delta(bytes).then_some(Flaw::LongDelta);
+    // To midly, the last byte of a delta is a whole one.
+    let whole = &bytes[bytes.len() - body.len() - 1..];
+    let (status, rest) = match *body.first()? {
+        status @ 0x80.. => (status, &body[1..]),
+        _ => ((*running)?, body),
     };
-    let mut is_overlong = false;
-    let mut counted = |bytes: &'a [u8]| {
-        let (length, rest) = number(bytes)?;
-        is_overlong = length > rest.len() as u64;
-        Some(rest.split_at(length.min(rest.len() as u64) as usize))
-    };
-    let (message, rest) = match status {
-        0xff => {
-            let (&kind, rest) = rest.split_first()?;
-            // A file may end one byte early.
-            let (data, rest) = if kind == END_OF_TRACK && rest.is_empty() { (rest, rest) } else { counted(rest)? };
-            (Message::Meta { kind, data }, rest)
+    let (kind, payload, rest) = match status {
+        0xf0 | 0xf7 | 0xff => {
+            let (payload, after) = Payload::find(status, rest)?;
+            let has_short_length = !has_long_delta(&rest[usize::from(payload.meta.is_some())..]);
+            let is_sound = has_short_length && !payload.is_overlong && payload.is_in_range();
+            let decoded = is_sound.then(|| decode(whole, &mut None)).flatten();
+            (Some(decoded.map_or_else(|| payload.mended(), |(_, kind)| kind)), Some(payload), after)
         }
-        0xf0 | 0xf7 => counted(rest).map(|(data, rest)| (Message::Exclusive(data), rest))?,
         0xf1.. => {
             flaw = Some(Flaw::LiveMessage);
-            let size = usize::from(matches!(status, 0xf1..=0xf3)) + usize::from(status == 0xf2);
-            (Message::Other, rest.get(size..)?)
+            (None, None, rest.get(usize::from(matches!(status, 0xf1..=0xf3)) + usize::from(status == 0xf2)..)?)
         }
-        _ => {
-            let (data, rest) = rest.split_at_checked(if matches!(status, 0xc0..=0xdf) { 1 } else { 2 })?;
-            if !data.is_ascii() {
-                flaw = Some(Flaw::HighData);
+        _ => match decode(whole, running) {
+            Some((after, kind)) => (Some(kind), None, after),
+            None => {
+                let (data, after) = rest.split_at_checked(if matches!(status, 0xc0..=0xdf) { 1 } else { 2 })?;
+                let kind = in_range(status, data);
+                (*running, flaw) = (Some(status), Some(kind.map_or(Flaw::NoSuchChoice, |_| Flaw::HighData)));
+                (kind, None, after)
             }
-            *running = Some(status);
-            // A number that names something loses its top bit, and an amount is the greatest there is.
-            (channel_message(status, data[0] & 0x7f, data[data.len() - 1].min(0x7f)), rest)
-        }
+        },
     };
-    Some(Event { delta, message, flaw, size: bytes.len() - rest.len(), is_overlong })
+    Some(Event { delta, kind, flaw, size: bytes.len() - rest.len(), payload })
 }
 
-/// The delta, message and size of a flawless note-on or note-off with a short delta, as nearly every event is. It leaves
-/// to [`parse`] all else, and the lowest key, which blank bytes would pass for.
-#[inline(always)]
-pub(super) fn plain_key(bytes: &[u8], running: &mut Option<u8>) -> Option<(u64, Message<'static>, usize)> {
-    let word = u64::from_le_bytes(*bytes.first_chunk()?);
-    // Without branches, which a performance's deltas would defeat.
-    let (first, second, is_long) = (word & 0x7f, word >> 8 & 0xff, word >> 7 & 1);
-    let delta = first << (7 * is_long) | (second * is_long);
-    let rest = word >> (8 + 8 * is_long);
-    let has_status = rest >> 7 & 1;
-    let status = if has_status == 1 { rest as u8 } else { running.unwrap_or(0) };
-    let [key, velocity, ..] = (rest >> (8 * has_status)).to_le_bytes();
-    if status & 0xe0 != 0x80 || ((second * is_long) as u8 | key | velocity) >= 0x80 || key == 0 {
-        return None;
-    }
-    *running = Some(status);
-    let message = Message::Key { channel: status & 0x0f, key, is_down: (status >= 0x90) & (velocity > 0), velocity };
-    Some((delta, message, (3 + is_long + has_status) as usize))
+/// The bytes after midly's next event, and that event. A failure leaves `running` as it was.
+fn decode<'a>(bytes: &'a [u8], running: &mut Option<u8>) -> Option<(&'a [u8], TrackEventKind<'a>)> {
+    let mut events = EventIter::new(bytes);
+    *events.running_status_mut() = *running;
+    let event = events.next()?.ok()?;
+    *running = events.running_status();
+    Some((events.unread(), event.kind))
 }
 
-fn channel_message(status: u8, first: u8, second: u8) -> Message<'static> {
-    let channel = status & 0x0f;
-    match status >> 4 {
-        0x8 => Message::Key { channel, key: first, is_down: false, velocity: second },
-        0x9 => Message::Key { channel, key: first, is_down: second > 0, velocity: second },
-        0xb => Message::Control { channel, number: first, value: second },
-        0xc => Message::Program { channel, program: first },
-        0xe => Message::Bend { channel, amount: (i16::from(second) << 7 | i16::from(first)) - 8192 },
-        _ => Message::Other,
-    }
+/// A channel message with a data byte above 127. A key loses its top bit, and an amount is the greatest there is.
+fn in_range(status: u8, data: &[u8]) -> Option<TrackEventKind<'static>> {
+    let scratch = match (status >> 4, data) {
+        (0xc, _) | (0xb, [0x80..=0xff, _]) => return None,
+        (0xb, &[controller, _]) if chooses(controller) => return None,
+        (_, &[name, amount]) => [0, status, name & 0x7f, amount.min(0x7f)],
+        _ => [0, status, 0x7f, 0],
+    };
+    Some(decode(&scratch, &mut None)?.1.to_static())
 }
 
-/// A variable-length number, and the bytes after it.
-#[inline]
+/// A variable-length number of any size, and the bytes after it.
 fn number(bytes: &[u8]) -> Option<(u64, &[u8])> {
     let mut value = 0_u64;
     for (index, &byte) in bytes.iter().take(LONGEST_NUMBER).enumerate() {

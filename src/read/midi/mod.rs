@@ -4,8 +4,8 @@
 //! limits, and once to put its events in a [`sequence`]. Its settings go to a [`synth`], on which its notes are then
 //! [performed](perform).
 //!
-//! The bytes are decoded here because parsers such as midly stop at the first fault. Going on from there takes a
-//! decoder of one's own, and one decoder is better than two.
+//! midly decodes the [events](event). It stops at the first fault, so the chunks are found here, and the walk goes on
+//! past damage.
 
 mod channel;
 mod chunks;
@@ -19,9 +19,10 @@ mod sequence;
 mod survey;
 mod synth;
 mod walk;
+mod whole;
 
 pub(super) use chunks::find_header;
-pub(crate) use event::Stored;
+pub(crate) use whole::{MidiFile, MidiTrack, key_signatures};
 
 use chunks::Division;
 use perform::Performance;
@@ -32,15 +33,14 @@ use super::repairs::Repairs;
 use crate::error::Result;
 use crate::limit;
 use crate::score::{Score, TempoMap, Timing};
-use crate::theory::{Key, Mode, PitchClass};
 
 /// `header` is where the file's header starts.
 pub(super) fn read(bytes: &[u8], header: usize) -> Result<Score> {
     let mut repairs = Repairs::default();
     let file = chunks::split(bytes, header, &mut repairs)?;
     let surveys = survey::survey(&file)?;
-    let Sequence { tracks, controls, tempi, signatures } =
-        Sequence::read(&file, &surveys, &mut repairs, |_, _, _, _| {});
+    let Sequence { tracks, controls, tempi, signatures, key_signatures } =
+        Sequence::read(&file, &surveys, &mut repairs, |_, _, _| {});
     let tempo = match file.division {
         Division::PerQuarter(ticks) => TempoMap::new(ticks, tempi),
         Division::PerSecond(ticks) => TempoMap::steady(ticks),
@@ -61,51 +61,5 @@ pub(super) fn read(bytes: &[u8], header: usize) -> Result<Score> {
     if let Division::PerQuarter(ticks) = file.division {
         score = score.with_signatures(ticks, signatures)?;
     }
-    Ok(score.with_warnings(repairs.into_warnings()))
-}
-
-/// A file's events, each at the tick that it is played at.
-pub(crate) struct MidiFile<'a> {
-    /// Whether it is in format 0.
-    pub(crate) is_single: bool,
-    /// As the header has it.
-    pub(crate) division: [u8; 2],
-    pub(crate) tracks: Vec<MidiTrack<'a>>,
-}
-
-#[derive(Clone, Default)]
-pub(crate) struct MidiTrack<'a> {
-    pub(crate) events: Vec<(u64, Stored<'a>)>,
-    pub(crate) end: u64,
-}
-
-/// The events of the file whose header is at `header`, with its damage repaired.
-pub(super) fn events(bytes: &[u8], header: usize) -> Result<MidiFile<'_>> {
-    let mut repairs = Repairs::default();
-    let file = chunks::split(bytes, header, &mut repairs)?;
-    let mut tracks = vec![MidiTrack::default(); file.tracks.len()];
-    Sequence::read(&file, &survey::survey(&file)?, &mut repairs, |track, tick, message, raw| {
-        tracks[track].events.extend(raw.stored(message).map(|event| (tick, event)));
-        tracks[track].end = tick;
-    });
-    let is_single = bytes[header + 8..header + 10] == [0, 0] && tracks.len() == 1;
-    Ok(MidiFile { is_single, division: [bytes[header + 12], bytes[header + 13]], tracks })
-}
-
-/// Each key signature with its tick. A [`Score`] never holds them, since no analysis may go by them.
-pub(crate) fn key_signatures(bytes: &[u8]) -> Result<Vec<(u64, Key)>> {
-    let (mut repairs, mut keys) = (Repairs::default(), Vec::new());
-    let Some(header) = find_header(bytes) else { return Ok(keys) };
-    for chunk in &chunks::split(bytes, header, &mut repairs)?.tracks {
-        let mut tick = 0_u64;
-        walk::walk(chunk, &mut repairs, |delta, message| {
-            tick = tick.saturating_add(delta);
-            if let event::Message::Meta { kind: event::KEY_SIGNATURE, data: &[sharps, minor @ (0 | 1), ..] } = message {
-                let major = Key::new(PitchClass::new(7 * i32::from(sharps.cast_signed())), Mode::Major);
-                keys.push((tick, if minor == 1 { major.relative() } else { major }));
-            }
-        });
-    }
-    keys.sort_by_key(|&(tick, _)| tick);
-    Ok(keys)
+    Ok(score.with_key_signatures(key_signatures).with_warnings(repairs.into_warnings()))
 }

@@ -3,7 +3,7 @@
 use super::keyboard::{self, End, Played, Stroke};
 use super::lengths::{self, LONGEST_UNENDED};
 use super::sequence::Track;
-use super::survey::Survey;
+use super::survey::{Port, Survey};
 use super::synth::Synth;
 use crate::read::repairs::Repairs;
 use crate::read::unpitched;
@@ -73,21 +73,21 @@ pub(super) fn perform(
 }
 
 /// The note-offs that end nothing in their own tracks: each one's port, channel and key, its tick, and its track.
-struct Strays(Vec<([u8; 3], u64, usize)>);
+struct Strays(Vec<((Port, u8, u8), u64, usize)>);
 
 impl Strays {
     fn new(played: &[Played], surveys: &[Survey]) -> Self {
         let mut strays = Vec::new();
         for (track, (played, survey)) in played.iter().zip(surveys).enumerate() {
-            strays.extend(played.strays.iter().map(|off| ([survey.port, off.channel, off.key], off.tick, track)));
+            strays.extend(played.strays.iter().map(|off| ((survey.port, off.channel, off.key), off.tick, track)));
         }
         strays.sort_unstable();
         Self(strays)
     }
 
     /// The note-off of a note of no length may come just before its note-on, and any other may be in another track.
-    fn end(&self, track: usize, port: u8, on: Stroke) -> Option<u64> {
-        let key = [port, on.channel, on.key];
+    fn end(&self, track: usize, port: Port, on: Stroke) -> Option<u64> {
+        let key = (port, on.channel, on.key);
         if self.0.binary_search(&(key, on.tick, track)).is_ok() {
             return Some(on.tick);
         }

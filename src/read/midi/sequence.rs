@@ -2,17 +2,18 @@
 
 use std::collections::BTreeSet;
 
+use midly::{MetaMessage, MidiMessage, TrackEventKind};
+
 use super::chunks::{Chunk, Chunks};
 use super::control::{Control, Setting};
-use super::event::{KEY_SIGNATURE, Message, Raw, TEMPO, TIME_SIGNATURE};
+use super::event::{self, KEY_SIGNATURE, TEMPO, TIME_SIGNATURE};
 use super::keyboard::Stroke;
 use super::survey::Survey;
-use super::{exclusive, walk::walk_raw};
+use super::{exclusive, walk::walk};
 use crate::read::repairs::Repairs;
-use crate::read::text;
 use crate::score::TimeSignature;
+use crate::theory::KeySignature;
 
-const INSTRUMENT_NAME: u8 = 0x04;
 /// The most quarter notes that a damaged delta is taken to have been.
 const LONGEST_GUESS: u64 = 16;
 
@@ -24,6 +25,7 @@ pub(super) struct Sequence {
     /// Seconds a quarter note, from a tick on.
     pub(super) tempi: Vec<(u64, f64)>,
     pub(super) signatures: Vec<(u64, TimeSignature)>,
+    pub(super) key_signatures: Vec<(u64, KeySignature)>,
 }
 
 #[derive(Default)]
@@ -41,7 +43,7 @@ impl Sequence {
         file: &Chunks<'a>,
         surveys: &[Survey],
         repairs: &mut Repairs,
-        mut witness: impl FnMut(usize, u64, Message<'a>, Raw<'a>),
+        mut witness: impl FnMut(usize, u64, TrackEventKind<'a>),
     ) -> Self {
         let mut sequence = Self::default();
         for (chunk, survey) in file.tracks.iter().zip(surveys) {
@@ -58,21 +60,20 @@ impl Sequence {
         start: u64,
         quarter: u64,
         repairs: &mut Repairs,
-        mut witness: impl FnMut(usize, u64, Message<'a>, Raw<'a>),
+        mut witness: impl FnMut(usize, u64, TrackEventKind<'a>),
     ) {
         let mut track = Track { strokes: Vec::with_capacity(2 * survey.note_count), ..Track::default() };
         let index = self.tracks.len();
         let (mut tick, mut last_delta) = (start, quarter);
-        let mut instrument: &[u8] = &[];
         let (mut absurd, mut impossible, mut longest) = (Vec::new(), BTreeSet::new(), 0);
-        track.is_whole = walk_raw(
+        track.is_whole = walk(
             chunk,
             repairs,
             #[inline(always)]
-            |mut delta, message, raw| {
+            |mut delta, kind| {
                 if delta > survey.longest_delta {
                     // Time was lost with the delta if it ends a note that has only just begun.
-                    let is_release = matches!(message, Message::Key { is_down: false, .. });
+                    let is_release = kind.and_then(event::key).is_some_and(|(.., is_down)| !is_down);
                     let is_lost =
                         is_release && track.strokes.last().is_some_and(|last| last.is_down && last.tick == tick);
                     let guess = Some(survey.shortfall).filter(|lost| (1..=LONGEST_GUESS * quarter).contains(lost));
@@ -82,24 +83,23 @@ impl Sequence {
                 }
                 (tick, longest) = (tick + delta, longest.max(delta));
                 last_delta = if delta > 0 { delta } else { last_delta };
-                witness(index, tick, message, raw);
+                let Some(kind) = kind else { return };
+                witness(index, tick, kind);
                 let mut control =
                     |channel, setting| self.controls.push(Control { tick, track: index, channel, setting });
-                match message {
-                    Message::Key { channel, key, is_down, velocity } => {
-                        track.strokes.push(Stroke { tick, channel, key, is_down, velocity });
-                    }
-                    Message::Control { channel, number, value } => {
-                        Setting::of_controller(number, value)
+                match kind {
+                    TrackEventKind::Midi { channel, message } => match message {
+                        MidiMessage::NoteOn { key, vel } | MidiMessage::NoteOff { key, vel } => {
+                            let is_down = matches!(message, MidiMessage::NoteOn { .. }) & (vel > 0);
+                            let (channel, key, velocity) = (channel.as_int(), key.as_int(), vel.as_int());
+                            track.strokes.push(Stroke { tick, channel, key, is_down, velocity });
+                        }
+                        _ => Setting::of(message)
                             .into_iter()
-                            .for_each(|setting| control(Some(channel), setting));
-                    }
-                    Message::Program { channel, program } => control(Some(channel), Setting::Program(program)),
-                    Message::Bend { channel, amount } => control(Some(channel), Setting::Bend(amount)),
-                    Message::Exclusive(data) => exclusive::settings(data, control),
-                    Message::Meta { kind: INSTRUMENT_NAME, data } if instrument.is_empty() => instrument = data,
-                    Message::Meta { kind, data } => impossible.extend(self.add_meta(tick, kind, data).err()),
-                    Message::Other => {}
+                            .for_each(|setting| control(Some(channel.as_int()), setting)),
+                    },
+                    TrackEventKind::SysEx(data) | TrackEventKind::Escape(data) => exclusive::settings(data, control),
+                    TrackEventKind::Meta(meta) => impossible.extend(self.add_meta(tick, meta).err()),
                 }
             },
         );
@@ -120,7 +120,7 @@ impl Sequence {
         for what in impossible {
             repairs.add(what, || (chunk.place(), format!("ignored an impossible {what}")));
         }
-        track.name = match [survey.name.clone(), text::name(instrument)] {
+        track.name = match [survey.name.clone(), survey.instrument.clone()] {
             [name, instrument] if name.is_empty() => instrument,
             [name, instrument] if instrument.is_empty() || instrument == name => name,
             [name, instrument] => format!("{name} ({instrument})"),
@@ -130,19 +130,22 @@ impl Sequence {
     }
 
     /// Fails with the name of a value that cannot be.
-    fn add_meta(&mut self, tick: u64, kind: u8, data: &[u8]) -> Result<(), &'static str> {
-        match (kind, data) {
-            (TEMPO, &[a, b, c, ..]) if [a, b, c] != [0; 3] => {
-                self.tempi.push((tick, f64::from(u32::from_be_bytes([0, a, b, c])) / 1e6));
+    fn add_meta(&mut self, tick: u64, meta: MetaMessage<'_>) -> Result<(), &'static str> {
+        match meta {
+            MetaMessage::Tempo(microseconds) if microseconds > 0 => {
+                self.tempi.push((tick, f64::from(microseconds.as_int()) / 1e6));
             }
-            (TEMPO, _) => return Err("tempo"),
-            (TIME_SIGNATURE, &[numerator, power, ..]) => {
+            MetaMessage::TimeSignature(numerator, power, ..)
+            | MetaMessage::Unknown(TIME_SIGNATURE, &[numerator, power, ..]) => {
                 let signature = 1_u8.checked_shl(power.into()).and_then(|unit| TimeSignature::new(numerator, unit));
                 self.signatures.push((tick, signature.ok_or("time signature")?));
             }
-            (TIME_SIGNATURE, _) => return Err("time signature"),
-            (KEY_SIGNATURE, &[sharps, 0 | 1, ..]) if sharps.cast_signed().unsigned_abs() <= 7 => {}
-            (KEY_SIGNATURE, _) => return Err("key signature"),
+            MetaMessage::KeySignature(sharps, _) => {
+                self.key_signatures.push((tick, KeySignature::new(sharps.into()).ok_or("key signature")?));
+            }
+            MetaMessage::Tempo(_) | MetaMessage::Unknown(TEMPO, _) => return Err("tempo"),
+            MetaMessage::Unknown(TIME_SIGNATURE, _) => return Err("time signature"),
+            MetaMessage::Unknown(KEY_SIGNATURE, _) => return Err("key signature"),
             _ => {}
         }
         Ok(())

@@ -1,14 +1,18 @@
 //! A first look at the tracks, which allocates nothing for their events: how many notes they hold, on which
 //! instruments, and which of their deltas cannot be meant.
 
+use std::collections::HashMap;
+
+use midly::TrackEventKind::{Meta, Midi};
+use midly::{MetaMessage, MidiMessage};
+
 use super::chunks::Chunks;
-use super::event::{Message, TRACK_NAME};
+use super::event::PORT;
 use super::walk::walk;
 use crate::error::Result;
 use crate::limit;
 use crate::read::{repairs::Repairs, text};
 
-const PORT: u8 = 0x21;
 /// A delta is absurd if it is more than this many quarter notes, and this many times the rest of the music.
 const ABSURD_QUARTERS: u64 = 4000;
 const ABSURD_TIMES: u64 = 4;
@@ -19,12 +23,20 @@ const MOST_ABSURD: usize = 2;
 /// The greatest delta that the standard allows.
 const MAX_DELTA: u64 = (1 << 28) - 1;
 
+/// The output that a track plays through. A file gives it a number, the name of a device, or neither.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Port {
+    number: u8,
+    /// Devices count in the order in which they are first named. A track that names none plays on the first.
+    device: u16,
+}
+
 #[derive(Default)]
 pub(super) struct Survey {
-    /// The MIDI port that it plays through.
-    pub(super) port: u8,
-    /// Empty if it has none.
+    pub(super) port: Port,
+    /// Its own name, and that of its instrument. Either may be empty.
     pub(super) name: String,
+    pub(super) instrument: String,
     pub(super) has_notes: [bool; 16],
     pub(super) note_count: usize,
     /// The first program that it chooses on each channel.
@@ -42,34 +54,41 @@ pub(super) fn survey(file: &Chunks<'_>) -> Result<Vec<Survey>> {
     let (mut surveys, mut lengths, mut notes) = (Vec::new(), Vec::new(), 0);
     // The longest that any track plays, without its long rests.
     let (unlikely, mut busiest) = (UNLIKELY_QUARTERS * file.division.quarter(), 0);
+    let (mut names, mut devices) = (Vec::new(), HashMap::new());
     for chunk in &file.tracks {
-        let mut survey = Survey::default();
+        let (mut survey, [mut name, mut instrument, mut device]) = (Survey::default(), [&[][..]; 3]);
         let (mut tick, mut last_key, mut suspects, mut busy) = (0, 0, 0, 0);
         let mut damage = Repairs::default();
         walk(
             chunk,
             &mut damage,
             #[inline(always)]
-            |delta, message| {
+            |delta, kind| {
                 if delta <= suspect {
                     tick += delta
                 } else {
                     suspects += 1
                 }
                 busy += if delta <= unlikely { delta } else { 0 };
-                match message {
-                    Message::Key { channel, is_down, .. } => {
-                        last_key = tick;
-                        survey.note_count += usize::from(is_down);
-                        survey.has_notes[usize::from(channel)] |= is_down;
-                    }
-                    Message::Program { channel, program } => {
-                        _ = survey.programs[usize::from(channel)].get_or_insert(program)
-                    }
-                    Message::Meta { kind: PORT, data: &[port] } if tick == 0 => survey.port = port,
-                    Message::Meta { kind: TRACK_NAME, data } if survey.name.is_empty() => {
-                        survey.name = text::name(data)
-                    }
+                let is_blank = |text: &[u8]| text.iter().all(|&byte| byte <= b' ');
+                match kind {
+                    Some(Midi { channel, message }) => match (usize::from(channel.as_int()), message) {
+                        (channel, MidiMessage::NoteOn { vel, .. }) => {
+                            last_key = tick;
+                            survey.note_count += usize::from(vel > 0);
+                            survey.has_notes[channel] |= vel > 0;
+                        }
+                        (_, MidiMessage::NoteOff { .. }) => last_key = tick,
+                        (channel, MidiMessage::ProgramChange { program }) => {
+                            survey.programs[channel].get_or_insert(program.as_int());
+                        }
+                        _ => {}
+                    },
+                    Some(Meta(MetaMessage::MidiPort(port))) if tick == 0 => survey.port.number = port.as_int(),
+                    Some(Meta(MetaMessage::Unknown(PORT, &[port]))) if tick == 0 => survey.port.number = port,
+                    Some(Meta(MetaMessage::DeviceName(text))) if device.is_empty() => device = text.trim_ascii(),
+                    Some(Meta(MetaMessage::TrackName(text))) if is_blank(name) => name = text,
+                    Some(Meta(MetaMessage::InstrumentName(text))) if is_blank(instrument) => instrument = text,
                     _ => {}
                 }
             },
@@ -77,10 +96,19 @@ pub(super) fn survey(file: &Chunks<'_>) -> Result<Vec<Survey>> {
         notes += survey.note_count;
         limit::check_count(notes, limit::NOTES, "notes")?;
         busiest = busiest.max(busy);
+        if !device.is_empty() {
+            let devices: &mut HashMap<_, _> = devices.entry(survey.port.number).or_default();
+            let known = devices.len() as u16;
+            survey.port.device = *devices.entry(device).or_insert(known);
+        }
+        names.extend([name, instrument]);
         surveys.push(survey);
         lengths.push((last_key, suspects <= MOST_ABSURD || !damage.is_empty()));
     }
 
+    for (survey, names) in surveys.iter_mut().zip(text::names(&names).chunks_exact(2)) {
+        (survey.name, survey.instrument) = (names[0].clone(), names[1].clone());
+    }
     let length = lengths.iter().map(|&(length, _)| length).max().unwrap_or(0);
     for (survey, (own, is_accident)) in surveys.iter_mut().zip(lengths) {
         let is_otherwise_sound = is_accident && length > 0;

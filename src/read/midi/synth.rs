@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 
 use super::channel::Channel;
 use super::control::Control;
-use super::survey::Survey;
+use super::survey::{Port, Survey};
 
 /// The most channels with one port and number. It bounds the work that one message makes.
 const MOST_COPIES: usize = 32;
@@ -26,7 +26,7 @@ impl Synth {
     /// A synthesiser that has been sent all of `controls`.
     pub(super) fn new(surveys: &[Survey], mut controls: Vec<Control>) -> Self {
         let mut synth = Self { channels: Vec::new(), routes: vec![[None; 16]; surveys.len()] };
-        let mut copies: BTreeMap<(u8, u8), Copies<'_>> = BTreeMap::new();
+        let mut copies: BTreeMap<(Port, u8), Copies<'_>> = BTreeMap::new();
         for (survey, routes) in surveys.iter().zip(&mut synth.routes) {
             for number in (0..16).filter(|&number| survey.has_notes[usize::from(number)]) {
                 let copies = copies.entry((survey.port, number)).or_default();

@@ -1,7 +1,9 @@
 //! A track's events in order, going on past damage.
 
+use midly::{EventIter, TrackEventKind};
+
 use super::chunks::Chunk;
-use super::event::{self, END_OF_TRACK, Event, Flaw, KEY_SIGNATURE, Message, Raw, TEMPO, TIME_SIGNATURE};
+use super::event::{self, Event, Flaw};
 use crate::read::repairs::{Repairs, counted};
 
 /// The kind of repair in which notes may have been lost.
@@ -12,36 +14,37 @@ const BLANK: [u8; 9] = [0; 9];
 /// How many events in a row must be flawless for reading to go on from there.
 const PROOF: usize = 12;
 
-/// Gives `visit` each event's delta and message, and says whether the track was read to its end.
-pub(super) fn walk<'a>(chunk: &Chunk<'a>, repairs: &mut Repairs, mut visit: impl FnMut(u64, Message<'a>)) -> bool {
-    walk_raw(
-        chunk,
-        repairs,
-        #[inline(always)]
-        |delta, message, _| visit(delta, message),
-    )
-}
-
-/// The same, with each event's bytes.
-pub(super) fn walk_raw<'a>(
+/// Gives `visit` each event with its delta, and says whether the track was read to its end. Of an event that is
+/// ignored, it gets only the delta.
+pub(super) fn walk<'a>(
     chunk: &Chunk<'a>,
     repairs: &mut Repairs,
-    mut visit: impl FnMut(u64, Message<'a>, Raw<'a>),
+    mut visit: impl FnMut(u64, Option<TrackEventKind<'a>>),
 ) -> bool {
     let bytes = chunk.events;
     let (mut at, mut running, mut notes, mut has_ended) = (0, None, 0, false);
+    let is_onset = |kind| event::key(kind).is_some_and(|(.., is_down)| is_down);
     while at < bytes.len() {
-        if let Some((delta, message, size)) = event::plain_key(&bytes[at..], &mut running) {
-            visit(delta, message, Raw(&bytes[at..at + size], running));
-            notes += usize::from(matches!(message, Message::Key { is_down: true, .. }));
-            (at, has_ended) = (at + size, false);
-            continue;
+        // Nearly every event is a sound channel message. Any other is looked at again, from where it starts.
+        let mut events = EventIter::new(&bytes[at..]);
+        *events.running_status_mut() = running;
+        while !event::has_long_delta(events.unread())
+            && !events.unread().starts_with(&BLANK)
+            && let Some(Ok(event)) = events.next()
+            && let TrackEventKind::Midi { .. } = event.kind
+        {
+            visit(event.delta.as_int().into(), Some(event.kind));
+            notes += usize::from(is_onset(event.kind));
+            (at, running, has_ended) = (bytes.len() - events.unread().len(), events.running_status(), false);
+        }
+        if at == bytes.len() {
+            break;
         }
         let byte = chunk.offset + at;
         let mut repair = |kind, cause: &dyn Fn() -> String| repairs.add(kind, || (chunk.place(), cause()));
         let event = event::parse(&bytes[at..], &mut running).filter(|_| !bytes[at..].starts_with(&BLANK));
         let event = event.map(|event| within_bounds(event, &bytes[at..]));
-        let Some((event, was_overlong)) = event.filter(|(event, _)| !event.is_overlong) else {
+        let Some((event, was_overlong)) = event.filter(|(event, _)| !event.is_overlong()) else {
             let Some(next) = (at + 1..bytes.len()).find(|&next| is_sound(&bytes[next..])) else { break };
             repair(SKIPPED, &|| {
                 format!("damaged at byte {byte}; skipped {} and any notes there", counted(next - at, "byte"))
@@ -61,16 +64,19 @@ pub(super) fn walk_raw<'a>(
             Some(Flaw::HighData) => repair("high data", &|| {
                 format!("the event at byte {byte} has a data byte above 127; brought it into range")
             }),
+            Some(Flaw::NoSuchChoice) => repair("no such choice", &|| {
+                format!("the event at byte {byte} chooses a program, bank or controller above 127; ignored it")
+            }),
             Some(Flaw::LiveMessage) => {
                 repair("live", &|| format!("ignored a system message at byte {byte} that has no place in a file"))
             }
             _ => {}
         }
-        visit(event.delta, event.message, Raw(&bytes[at..at + event.size], running));
+        visit(event.delta, event.kind);
         at += event.size;
-        notes += usize::from(matches!(event.message, Message::Key { is_down: true, .. }));
+        notes += usize::from(event.kind.is_some_and(is_onset));
 
-        has_ended = matches!(event.message, Message::Meta { kind: END_OF_TRACK, .. });
+        has_ended = event.ends_track();
         if has_ended && at < bytes.len() {
             let rest = &bytes[at..];
             if rest.iter().all(|&byte| byte == 0) {
@@ -102,36 +108,26 @@ pub(super) fn walk_raw<'a>(
 /// Shortens a meta or exclusive event that claims the events after it, and says whether it did. `bytes` start with it.
 #[inline]
 fn within_bounds<'a>(event: Event<'a>, bytes: &'a [u8]) -> (Event<'a>, bool) {
-    let (kind, data) = match event.message {
-        Message::Meta { kind, data } => (Some(kind), data),
-        Message::Exclusive(data) => (None, data),
-        _ => return (event, false),
-    };
-    let start = event.size - data.len();
-    let usual = match kind {
-        Some(END_OF_TRACK) => Some(0),
-        Some(KEY_SIGNATURE) => Some(2),
-        Some(TEMPO) => Some(3),
-        Some(TIME_SIGNATURE) => Some(4),
-        _ => None,
-    };
-    if usual == Some(data.len()) && !event.is_overlong {
+    let Some(payload) = event.payload else { return (event, false) };
+    let (data, usual) = (payload.data, payload.usual_length());
+    if usual == Some(data.len()) && !payload.is_overlong {
         return (event, false);
     }
+    let start = event.size - data.len();
     let is_usual = |&length: &usize| {
-        (length < data.len() || event.is_overlong)
+        (length < data.len() || payload.is_overlong)
             && bytes.get(start + length..).is_some_and(|rest| rest.is_empty() || is_sound(rest))
     };
     // A sequencer's private data may hold anything, notes included.
-    let may_hide_notes = kind != Some(0x7f);
+    let may_hide_notes = payload.meta != Some(0x7f);
     let resumes = |&length: &usize| {
         let rest = &data[length..];
-        is_sound(rest) && (event.is_overlong || may_hide_notes && plays_notes(rest))
+        is_sound(rest) && (payload.is_overlong || may_hide_notes && plays_notes(rest))
     };
-    let Some(length) = usual.filter(is_usual).or_else(|| (0..data.len()).find(resumes)) else { return (event, false) };
-    let data = &data[..length];
-    let message = kind.map_or(Message::Exclusive(data), |kind| Message::Meta { kind, data });
-    (Event { message, size: start + length, is_overlong: false, ..event }, true)
+    match usual.filter(is_usual).or_else(|| (0..data.len()).find(resumes)) {
+        Some(length) => (event.cut(payload, length), true),
+        None => (event, false),
+    }
 }
 
 /// Whether an event with a status of its own starts here, and more follow it.
@@ -148,11 +144,11 @@ fn flawless_events(mut bytes: &[u8], mut running: Option<u8>) -> Option<()> {
             // The last event may be cut off.
             return (count >= 2 && bytes.len() < 8).then_some(());
         };
-        if event.flaw.is_some() || event.is_overlong {
+        if event.flaw.is_some() || event.is_overlong() {
             return None;
         }
         bytes = &bytes[event.size..];
-        if matches!(event.message, Message::Meta { kind: END_OF_TRACK, .. }) || bytes.is_empty() {
+        if event.ends_track() || bytes.is_empty() {
             break;
         }
     }
@@ -164,7 +160,8 @@ fn plays_notes(mut bytes: &[u8]) -> bool {
     let (mut running, mut down, mut ended) = (None, 0_u128, 0);
     for _ in 0..4 * PROOF {
         let Some(event) = event::parse(bytes, &mut running).filter(|event| event.flaw.is_none()) else { break };
-        if let Message::Key { key, is_down, .. } = event.message {
+        if let Some((_, key, is_down)) = event.kind.and_then(event::key) {
+            let key = key.as_int();
             ended += usize::from(!is_down && down >> key & 1 == 1);
             down = down & !(1 << key) | u128::from(is_down) << key;
         }

@@ -28,7 +28,7 @@ pub(super) fn unpack(bytes: &[u8]) -> Result<(usize, Vec<u8>)> {
     let names: Vec<String> = (0..archive.len()).map(|index| name_at(&archive, index)).collect();
     let container = names.iter().position(|name| name.eq_ignore_ascii_case(CONTAINER));
     let listed = container.map(|index| entry(&mut archive, index, CONTAINER_BYTES)).transpose()?;
-    let listed = listed.and_then(|bytes| first_root_file(&text::decode(&bytes)).ok().flatten());
+    let listed = listed.and_then(|bytes| first_root_file(&text::decode(&bytes).ok()?).ok().flatten());
     let listed = listed.and_then(|path| names.iter().position(|name| name == path.trim_start_matches("./")));
 
     // Archives made by hand have no container, or one that names a file in another encoding.

@@ -4,10 +4,10 @@ use super::note::{self, WrittenPitch};
 use super::xml::{Element, Xml};
 use crate::error::Result;
 use crate::score::TimeSignature;
-use crate::theory::{NoteName, Pitch};
+use crate::theory::{KeySignature, NoteName, Pitch};
 
 /// Staves of one part after this many share the last one's clef and transposition.
-const STAVES: usize = 8;
+pub(super) const STAVES: usize = 8;
 
 /// The settings of one part, as far as it has been read.
 #[derive(Default)]
@@ -15,6 +15,8 @@ pub(super) struct Attributes {
     /// How many units of `<duration>` make a quarter note.
     pub(super) divisions: Option<f64>,
     staves: [Staff; STAVES],
+    /// The sharps of a `<key>` that has not yet been taken, as they are written.
+    new_key: Option<i32>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -22,7 +24,15 @@ pub(super) struct Staff {
     /// From written to sounding pitch, in letters and in semitones.
     pub(super) steps: i32,
     pub(super) semitones: i32,
+    /// The semitones at which `<double>` adds a second note, or 0.
+    pub(super) doubling: i32,
     pub(super) is_percussion: bool,
+    /// Whether it shows another way to play the passage, or what someone else plays.
+    pub(super) is_ossia: bool,
+    /// While its notes are shown as slashes: a bit for each voice that still shows its own.
+    slashes: Option<u64>,
+    /// While its bars are shown as repeat signs: how many bars back their music is.
+    pub(super) repeats: Option<usize>,
 }
 
 /// A `<time>`.
@@ -34,6 +44,16 @@ pub(super) enum Time {
 }
 
 impl Staff {
+    /// Whether a voice's notes only hold the place of slashes.
+    pub(super) fn is_slashed(self, voice: u16) -> bool {
+        self.slashes.is_some_and(|excepted| excepted & voice_bit(voice) == 0)
+    }
+
+    /// The same staff, with a transposition of no more than a tritone.
+    pub(super) fn within_an_octave(self) -> Self {
+        Self { semitones: (self.semitones + 6).rem_euclid(12) - 6, ..self }
+    }
+
     /// The concert pitch of a written note and its name, if MIDI has such a pitch.
     pub(super) fn sounding(self, written: WrittenPitch) -> Option<(Pitch, NoteName)> {
         let semitones = written.semitones + self.semitones;
@@ -48,12 +68,21 @@ impl Attributes {
         self.staves[number.clamp(1, STAVES) - 1]
     }
 
+    /// A key signature that was read since the last call, at concert pitch.
+    pub(super) fn take_key(&mut self) -> Option<KeySignature> {
+        let Staff { steps, semitones, .. } = self.staves[0];
+        // Horns and drums have none, whatever the key.
+        let sharps = self.new_key.take().filter(|&sharps| sharps != 0 || semitones % 12 == 0)?;
+        KeySignature::new(sharps + (7 * semitones - 12 * steps + 42).rem_euclid(84) - 42)
+    }
+
     /// Takes in an `<attributes>`, and returns its `<time>`.
     pub(super) fn read(&mut self, xml: &mut Xml<'_>, element: &Element<'_>) -> Result<Option<Time>> {
         let mut found = None;
         while let Some(child) = xml.child(element)? {
             let staff = child.attribute("number").and_then(|number| number.parse::<usize>().ok());
             let staff = staff.map(|number| number.clamp(1, STAVES) - 1);
+            let staves = staff.map_or(0..STAVES, |staff| staff..staff + 1);
             match child.name() {
                 "divisions" => {
                     let is_valid = |divisions: &f64| divisions.is_finite() && *divisions > 0.0;
@@ -62,14 +91,19 @@ impl Attributes {
                 "time" => found = found.or(Some(time(xml, &child)?)),
                 "transpose" => {
                     let moved = transposition(xml, &child)?;
-                    for staff in &mut self.staves[staff.map_or(0..STAVES, |staff| staff..staff + 1)] {
-                        (staff.steps, staff.semitones) = moved;
+                    for staff in &mut self.staves[staves] {
+                        [staff.steps, staff.semitones, staff.doubling] = moved;
                     }
                 }
-                "clef" => {
-                    while let Some(sign) = xml.child(&child)? {
-                        if sign.name() == "sign" {
-                            self.staves[staff.unwrap_or(0)].is_percussion = xml.text(&sign)? == "percussion";
+                "measure-style" => measure_style(xml, &child, &mut self.staves[staves])?,
+                "key" | "clef" | "staff-details" => {
+                    let staff = &mut self.staves[staff.unwrap_or(0)];
+                    while let Some(field) = xml.child(&child)? {
+                        match field.name() {
+                            "fifths" => self.new_key = xml.text(&field)?.parse::<i8>().ok().map(i32::from),
+                            "sign" => staff.is_percussion = xml.text(&field)? == "percussion",
+                            "staff-type" => staff.is_ossia = matches!(&*xml.text(&field)?, "ossia" | "cue"),
+                            _ => {}
                         }
                     }
                 }
@@ -80,8 +114,36 @@ impl Attributes {
     }
 }
 
-fn transposition(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<(i32, i32)> {
-    let (mut steps, mut semitones, mut octaves) = (None, 0, 0);
+fn voice_bit(voice: u16) -> u64 {
+    1 << voice.min(63)
+}
+
+fn measure_style(xml: &mut Xml<'_>, element: &Element<'_>, staves: &mut [Staff]) -> Result<()> {
+    while let Some(style) = xml.child(element)? {
+        let starts = style.has("type", "start");
+        match style.name() {
+            "measure-repeat" => {
+                let bars = xml.text(&style)?.parse().unwrap_or(1).max(1);
+                staves.iter_mut().for_each(|staff| staff.repeats = starts.then_some(bars));
+            }
+            "slash" => {
+                let mut excepted = 0;
+                while let Some(field) = xml.child(&style)? {
+                    if field.name() == "except-voice" {
+                        excepted |= xml.text(&field)?.parse().map_or(0, voice_bit);
+                    }
+                }
+                staves.iter_mut().for_each(|staff| staff.slashes = starts.then_some(excepted));
+            }
+            _ => {}
+        }
+    }
+    Ok(())
+}
+
+/// Letters, semitones, and the semitones of any doubling.
+fn transposition(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<[i32; 3]> {
+    let (mut steps, mut semitones, mut octaves, mut doubling) = (None, 0, 0, 0);
     while let Some(child) = xml.child(element)? {
         let mut number = || {
             Ok::<_, crate::Error>(
@@ -92,13 +154,14 @@ fn transposition(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<(i32, i32)>
             "diatonic" => steps = Some(number()?),
             "chromatic" => semitones = number()?,
             "octave-change" => octaves = number()?,
+            "double" => doubling = if child.has("above", "yes") { 12 } else { -12 },
             _ => {}
         }
     }
     // Without its letters, an interval is the plainest with that many semitones.
     let plainest = (f64::from(semitones) * 7.0 / 12.0).round() as i32;
     let steps = steps.filter(|steps| matches!((steps - plainest).rem_euclid(7), 0 | 1 | 6)).unwrap_or(plainest);
-    Ok((steps, semitones + 12 * octaves))
+    Ok([steps, semitones + 12 * octaves, doubling])
 }
 
 /// Sums such as 3+2/8 and 3/8 + 2/4 become one fraction.
@@ -126,7 +189,7 @@ fn time(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<Time> {
 
 /// The quarter notes a minute that a `<sound>` or a `<direction>` sets. What is played overrules a metronome mark.
 pub(super) fn tempo(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<Option<f64>> {
-    let played = |sound: &Element<'_>| sound.attribute("tempo")?.replace(',', ".").parse().ok();
+    let played = |sound: &Element<'_>| sound.number("tempo");
     let (mut sound, mut mark) = (played(element), None);
     while let Some(child) = xml.child(element)? {
         sound = sound.or(played(&child));

@@ -4,15 +4,21 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
-use super::attributes::{self, Attributes, Time};
+use super::attributes::{self, Attributes, STAVES, Staff, Time};
 use super::bars::Measure;
+use super::lead_sheet::{PlacedSymbol, Slash};
 use super::markup::Spot;
-use super::note::{self, Written};
+use super::note::{self, Head, Tremolo, Written};
+use super::origin::Origin;
+use super::playback;
+use super::repeats::Contents;
+use super::symbol::Symbol;
 use super::xml::{Element, Xml};
 use crate::error::{Error, Result};
 use crate::limit;
 use crate::read::repairs::Repairs;
-use crate::theory::{NoteName, Pitch};
+use crate::score::Exclusion;
+use crate::theory::{KeySignature, NoteName, Pitch};
 
 /// An unpitched note stands for the middle line of a treble staff.
 const UNPITCHED: Pitch = Pitch::new(71).unwrap();
@@ -28,15 +34,30 @@ pub(super) struct Draft {
     pub(super) notes: Vec<Placed>,
     /// A measure, a time in it, and quarter notes a minute.
     pub(super) tempi: Vec<(usize, f64, f64)>,
+    pub(super) key_signatures: Vec<(usize, f64, KeySignature)>,
+    /// Without those that an analysis added.
+    pub(super) symbols: Vec<PlacedSymbol>,
+    pub(super) slashes: Vec<Slash>,
+    /// How many notes and rests are written, and how many notes repeat signs stand for.
+    pub(super) written: usize,
+    pub(super) repeated: usize,
+    pub(super) origin: Origin,
     pub(super) divisions: BTreeSet<u64>,
     pub(super) repairs: Repairs,
     /// Where symbols could be added, if that is asked.
     pub(super) spots: Option<Vec<Spot>>,
     pub(super) has_symbols: bool,
-    /// For each part, as far as it has been read.
-    attributes: Vec<Attributes>,
+    pub(super) parts: Vec<PartState>,
 }
 
+/// One part, as far as it has been read.
+#[derive(Default)]
+pub(super) struct PartState {
+    pub(super) attributes: Attributes,
+    pub(super) bars: Vec<Contents>,
+}
+
+#[derive(Clone, Copy)]
 pub(super) struct Placed {
     pub(super) part: u32,
     pub(super) measure: u32,
@@ -45,7 +66,13 @@ pub(super) struct Placed {
     pub(super) pitch: Pitch,
     /// `None` if it is unpitched.
     pub(super) name: Option<NoteName>,
+    pub(super) exclusion: Option<Exclusion>,
     pub(super) voice: u16,
+    /// From 1.
+    pub(super) staff: u8,
+    pub(super) head: Head,
+    pub(super) tremolo: Option<Tremolo>,
+    pub(super) is_in_chord: bool,
     pub(super) is_tied_on: bool,
 }
 
@@ -66,7 +93,8 @@ impl Draft {
         part: usize,
         measure: usize,
     ) -> Result<()> {
-        self.attributes.resize_with(self.attributes.len().max(part + 1), Attributes::default);
+        self.parts.resize_with(self.parts.len().max(part + 1), PartState::default);
+        let (first_note, first_symbol) = (self.notes.len(), self.symbols.len());
         let mut cursor = Cursor { part, measure, now: 0.0, chord: 0.0, slack: 0.0 };
         while let Some(child) = xml.child(music)? {
             match child.name() {
@@ -87,7 +115,7 @@ impl Draft {
                         }
                     }
                 }
-                "attributes" => match self.attributes[part].read(xml, &child)? {
+                "attributes" => match self.parts[part].attributes.read(xml, &child)? {
                     Some(Time::Impossible) => {
                         self.repairs.add("time", || (xml.place(), "ignored an impossible time signature".into()))
                     }
@@ -98,17 +126,44 @@ impl Draft {
                     self.tempi.extend(attributes::tempo(xml, &child)?.map(|tempo| (measure, cursor.now, tempo)));
                 }
                 "barline" => self.measures[measure].signs.read(xml, &child)?,
-                "harmony" => self.has_symbols = true,
+                "harmony" => self.add_symbol(xml, &child, &cursor)?,
                 _ => {}
             }
+            self.key_signatures.extend(self.parts[part].attributes.take_key().map(|key| (measure, cursor.now, key)));
         }
+        playback::play_harmonics(&mut self.notes[first_note..]);
+        playback::play_tremolos(&mut self.notes[first_note..]);
+        let contents = |draft: &Self| Contents {
+            notes: first_note..draft.notes.len(),
+            symbols: first_symbol..draft.symbols.len(),
+        };
+        self.play_repeats(part, measure, &contents(self)).map_err(|error| xml.locate(error))?;
+        let bar = contents(self);
+        self.parts[part].bars.push(bar);
+        limit::check_count(self.notes.len() + self.symbols.len(), limit::NOTES, "notes")
+    }
+
+    fn add_symbol(&mut self, xml: &mut Xml<'_>, element: &Element<'_>, cursor: &Cursor) -> Result<()> {
+        self.has_symbols = true;
+        let symbol = Symbol::read(xml, element)?.filter(|symbol| !self.origin.is_ours(element, symbol.has_kind_text));
+        let (Some(symbol), &Cursor { part, measure, now, .. }) = (symbol, cursor) else { return Ok(()) };
+        if let Some(kind) = &symbol.unknown {
+            self.repairs.add("symbol", || (xml.place(), format!("left out a chord symbol of the unknown kind {kind}")));
+        }
+        let attributes = &self.parts[part].attributes;
+        // A guitar's octave is no part of its symbols.
+        let staff = attributes.staff(symbol.staff).within_an_octave();
+        let notes = symbol.pitches().into_iter().filter_map(|pitch| staff.sounding(pitch)).collect();
+        let time = (now + symbol.offset / attributes.divisions.unwrap_or(1.0)).max(0.0);
+        self.symbols.push(PlacedSymbol { part, measure, time, notes });
+        self.written += 1;
         Ok(())
     }
 
     /// Notes the place before `element`, which is reached at `time` and holds `note`.
     fn add_spot(&mut self, element: &Element<'_>, cursor: &Cursor, time: f64, note: Option<&Written>) {
         let Some(spots) = self.spots.as_mut().filter(|_| element.name() != "backup") else { return };
-        let (attributes, staff) = (&self.attributes[cursor.part], note.map_or(1, |note| note.staff));
+        let (attributes, staff) = (&self.parts[cursor.part].attributes, note.map_or(1, |note| note.staff));
         let clef = attributes.staff(staff);
         spots.push(Spot {
             measure: cursor.measure,
@@ -124,7 +179,7 @@ impl Draft {
 
     /// The part's divisions. If it has stated none, they are those under which `note` has its value.
     fn divisions(&mut self, xml: &Xml<'_>, part: usize, note: Option<&Written>) -> f64 {
-        let divisions = *self.attributes[part].divisions.get_or_insert_with(|| {
+        let divisions = *self.parts[part].attributes.divisions.get_or_insert_with(|| {
             let implied =
                 note.and_then(|note| Some(note.duration? / note.value?)).filter(|divisions| divisions.is_normal());
             let divisions = implied.unwrap_or(1.0);
@@ -172,12 +227,20 @@ impl Draft {
         let measure = &mut self.measures[cursor.measure];
         let reach = if written.is_bar_rest { &mut measure.rested } else { &mut measure.filled };
         *reach = reach.max(end);
-        if written.is_rest || written.is_cue {
+        self.written += 1;
+
+        let staff = self.parts[cursor.part].attributes.staff(written.staff);
+        let is_slash = written.head == Head::Slash || staff.is_slashed(written.voice);
+        if is_slash && !staff.is_percussion {
+            self.slashes.push(Slash { part: cursor.part, measure: cursor.measure, time: start });
+        }
+        if written.is_rest {
             return Ok(());
         }
-        measure.sounded = measure.sounded.max(end);
-
-        let staff = self.attributes[cursor.part].staff(written.staff);
+        let exclusion = if is_slash { Some(Exclusion::Unpitched) } else { exclusion(written, staff, self.origin) };
+        if exclusion != Some(Exclusion::Cue) {
+            measure.sounded = measure.sounded.max(end);
+        }
         let Some((pitch, name)) = written
             .pitch
             .map_or(Some((UNPITCHED, None)), |pitch| staff.sounding(pitch).map(|(pitch, name)| (pitch, Some(name))))
@@ -185,15 +248,42 @@ impl Draft {
             self.repairs.add("range", || (xml.place(), "left out a note beyond the 128 keys of MIDI".into()));
             return Ok(());
         };
-        if length == 0.0 && !written.is_grace {
+        if length == 0.0 && !written.is_grace && exclusion.is_none() {
             self.repairs.add("empty", || (xml.place(), "a note has no length; left it out of the events".into()));
         }
-        let name = name.filter(|_| !written.is_unpitched && !staff.is_percussion);
-        let (part, measure) = (cursor.part as u32, cursor.measure as u32);
-        let is_tied_on = written.is_tied_on && length > 0.0;
-        self.notes.push(Placed { part, measure, start, end, pitch, name, voice: written.voice, is_tied_on });
+        let &Written { voice, head, tremolo, is_in_chord, .. } = written;
+        let placed = Placed {
+            part: cursor.part as u32,
+            measure: cursor.measure as u32,
+            start,
+            end,
+            pitch,
+            name: name.filter(|_| exclusion != Some(Exclusion::Unpitched)),
+            exclusion,
+            voice,
+            staff: written.staff.clamp(1, STAVES) as u8,
+            head,
+            tremolo,
+            is_in_chord,
+            is_tied_on: written.is_tied_on && length > 0.0,
+        };
+        self.notes.push(placed);
+        let doubled = pitch.shifted(staff.doubling).filter(|_| staff.doubling != 0 && exclusion.is_none());
+        self.notes.extend(doubled.map(|pitch| Placed { pitch, is_in_chord: true, ..placed }));
         limit::check_count(self.notes.len(), limit::NOTES, "notes")
     }
+}
+
+/// Why a note on `staff` is no part of the harmony, if it is not.
+fn exclusion(note: &Written, staff: Staff, origin: Origin) -> Option<Exclusion> {
+    let reasons = [
+        (note.is_unpitched || staff.is_percussion, Exclusion::Unpitched),
+        (staff.is_ossia, Exclusion::Ossia),
+        (note.is_cue && !origin.plays_cues, Exclusion::Cue),
+        (note.is_silent, Exclusion::Silent),
+        (note.head == Head::Cross, Exclusion::Dead),
+    ];
+    reasons.into_iter().find_map(|(holds, reason)| holds.then_some(reason))
 }
 
 /// A place in one part's measure.

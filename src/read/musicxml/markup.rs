@@ -53,9 +53,8 @@ impl<'a> Markup<'a> {
     pub(in crate::read) fn new(file: &'a [u8]) -> Result<Self> {
         let unpacked = is_archive(file).then(|| archive::unpack(file)).transpose()?;
         let bytes = unpacked.as_ref().map_or(file, |(_, bytes)| bytes);
-        let (marked, text) = (Encoding::for_bom(bytes), text::decode_markup(bytes).into_owned());
-        let mut draft = Draft::default();
-        draft.spots = Some(Vec::new());
+        let (text, encoding) = text::verbatim(bytes)?;
+        let draft = Draft { spots: Some(Vec::new()), ..Draft::default() };
         let (_, mut draft) = parse(&mut Xml::new(&text), draft)?;
         let Timeline { resolution, bars, places, .. } = Timeline::new(&mut draft)?;
         let anchor = |spot: Spot| {
@@ -65,9 +64,9 @@ impl<'a> Markup<'a> {
         let mut anchors: Vec<Anchor> = draft.spots.into_iter().flatten().filter_map(anchor).collect();
         anchors.sort_by_key(|anchor| anchor.tick);
         Ok(Self {
-            text,
-            encoding: marked.map_or_else(|| text::guess_encoding(bytes), |(encoding, _)| encoding),
-            has_byte_order_mark: marked.is_some(),
+            text: text.into_owned(),
+            encoding,
+            has_byte_order_mark: Encoding::for_bom(bytes).is_some(),
             archive: unpacked.as_ref().map(|&(index, _)| (file, index)),
             anchors,
             barlines: bars.iter().map(|bar| bar.start).collect(),

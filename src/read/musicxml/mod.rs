@@ -1,7 +1,6 @@
 //! MusicXML scores, partwise or timewise, plain or compressed.
 //!
-//! Each measure counts once, in written order, whatever the repeat signs say. Key signatures, chord symbols, lyrics
-//! and pedal marks are not read.
+//! Each measure counts once, in written order, whatever the repeat signs say. Lyrics and pedal marks are not read.
 
 mod align;
 mod archive;
@@ -9,23 +8,31 @@ mod attributes;
 mod bars;
 mod draft;
 mod endings;
+mod lead_sheet;
 mod markup;
 mod note;
+mod origin;
 mod part_list;
+mod playback;
+mod repeats;
+mod symbol;
 mod ties;
 mod xml;
 
+use std::collections::BTreeMap;
 use std::io::Read;
 
 use memchr::memmem;
 
 pub(crate) use markup::{Anchor, Markup};
+pub(crate) use origin::MARK;
 
 use draft::{Draft, Placed};
+use origin::Origin;
 use part_list::PartList;
 use xml::Xml;
 
-use super::text;
+use super::{text, unpitched};
 use crate::error::{Error, Result, quoted};
 use crate::limit;
 use crate::score::{Bar, Exclusion, Metre, Part, Score, TempoMap, Timing};
@@ -35,7 +42,7 @@ const LEAST_RESOLUTION: u32 = 64 * 9 * 5 * 7;
 
 /// Whether these first bytes of a file are those of XML.
 pub(super) fn is_xml(opening: &[u8]) -> bool {
-    text::decode(opening).trim_start().starts_with('<')
+    text::skim(opening).trim_start().starts_with('<')
 }
 
 pub(super) fn is_archive(opening: &[u8]) -> bool {
@@ -44,7 +51,7 @@ pub(super) fn is_archive(opening: &[u8]) -> bool {
 
 /// Whether these first bytes of a file are those of a score, and not of other XML or another archive.
 pub(super) fn opens_as_score(opening: &[u8]) -> bool {
-    let text = text::decode(opening);
+    let text = text::skim(opening);
     match is_archive(opening) {
         true => text.contains("musicxml") || text.contains(archive::CONTAINER) && !text.contains("epub"),
         false => is_xml(opening) && (text.contains("score-partwise") || text.contains("score-timewise")),
@@ -69,9 +76,9 @@ pub(super) fn read_archive(bytes: &[u8]) -> Result<Score> {
 
 pub(super) fn read(bytes: &[u8]) -> Result<Score> {
     check_notes(bytes)?;
-    let text = text::decode_markup(bytes);
+    let (text, _) = text::verbatim(bytes)?;
     let mut xml = Xml::new(&text);
-    let (list, mut draft) = parse(&mut xml, Draft::default())?;
+    let (list, mut draft) = parse(&mut xml, Draft { origin: Origin::of(&text), ..Draft::default() })?;
     if xml.has_more() {
         draft.repairs.add("more", || (xml.place(), "more XML follows the score; left it out".into()));
     }
@@ -88,6 +95,7 @@ fn parse(xml: &mut Xml<'_>, mut draft: Draft) -> Result<(PartList, Draft)> {
     let mut list = PartList::default();
     while let Some(outer) = xml.child(&root)? {
         match (root.name(), outer.name()) {
+            (_, "identification") => draft.origin.read(xml, &outer)?,
             (_, "part-list") => list.read(xml, &outer)?,
             ("score-partwise", "part") => {
                 // Two parts may have one id, or none.
@@ -138,26 +146,44 @@ impl Timeline {
 
 fn finish(mut parts: Vec<Part>, mut draft: Draft) -> Result<Score> {
     let Timeline { resolution, measures, bars, places } = Timeline::new(&mut draft)?;
-    let Draft { mut notes, tempi, repairs, .. } = draft;
-    notes.iter_mut().for_each(|note| note.measure = places[note.measure as usize] as u32);
-
-    // Each part has a twin for its unpitched notes.
-    let count = parts.len();
-    parts.extend_from_within(..);
-    parts[count..].iter_mut().for_each(|twin| twin.exclusion = Some(Exclusion::Unpitched));
-    let part_of = |note: &Placed| note.part + if note.name.is_some() { 0 } else { count as u32 };
-    let notes = ties::joined(&notes, &bars, resolution, part_of);
-
-    let tempi = tempi.into_iter().map(|(measure, time, tempo)| {
+    let Draft { notes: mut placed, tempi, key_signatures, symbols, slashes, mut repairs, .. } = draft;
+    let tick = |measure: usize, quarters: f64| {
         let bar = bars[places[measure]];
-        (bar.start + ((time * f64::from(resolution)).round() as u64).min(bar.length), 60.0 / tempo)
-    });
+        bar.start + ((quarters * f64::from(resolution)).round() as u64).min(bar.length)
+    };
+    let cues = placed.iter().filter(|note| note.exclusion == Some(Exclusion::Cue)).count();
+    if 2 * cues > placed.len() {
+        let cause = format!("{cues} of its {} notes are marked as cues, which are silent; left them out", placed.len());
+        repairs.add("cues", || ("all parts".into(), cause));
+    }
+    set_apart(&mut placed, &mut parts);
+    let mut notes = ties::joined(&placed, tick);
+    drop(placed);
+    unpitched::mark_written(&notes, &mut parts, resolution.into());
+    lead_sheet::add_symbols((&mut notes, &mut parts), (&symbols, &slashes), &bars, tick);
+
+    let tempi = tempi.into_iter().map(|(measure, time, tempo)| (tick(measure, time), 60.0 / tempo));
+    let key_signatures = key_signatures.into_iter().map(|(measure, time, key)| (tick(measure, time), key));
     let score = Score::new(notes, parts, Timing::Written, TempoMap::new(resolution, tempi.collect()))?;
     let endings = endings::later(measures.iter().zip(&bars).map(|(measure, bar)| (measure.signs, bar.start)));
     Ok(score
         .with_metre(Metre::from_bars(resolution, &bars))
         .with_endings(endings)
+        .with_key_signatures(key_signatures.collect())
         .with_warnings(repairs.into_warnings()))
+}
+
+/// Gives the notes that are left out parts of their own: one for each of the score's parts and each reason.
+fn set_apart(notes: &mut [Placed], parts: &mut Vec<Part>) {
+    let mut twins = BTreeMap::new();
+    for note in notes.iter_mut().filter(|note| note.exclusion.is_some()) {
+        note.part = *twins.entry((note.part, note.exclusion)).or_insert_with(|| {
+            let mut twin = parts[note.part as usize].clone();
+            twin.exclusion = note.exclusion;
+            parts.push(twin);
+            parts.len() as u32 - 1
+        });
+    }
 }
 
 /// The least resolution that holds these divisions too, unless that is out of range.

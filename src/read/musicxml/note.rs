@@ -11,8 +11,11 @@ pub(super) struct Written {
     pub(super) is_rest: bool,
     /// A rest that fills its bar, whatever length it states.
     pub(super) is_bar_rest: bool,
-    /// A drum, or a slash that shows only a rhythm.
     pub(super) is_unpitched: bool,
+    pub(super) head: Head,
+    /// It is not printed, and its volume is 0.
+    pub(super) is_silent: bool,
+    pub(super) tremolo: Option<Tremolo>,
     /// It starts with the note before it.
     pub(super) is_in_chord: bool,
     pub(super) is_grace: bool,
@@ -27,6 +30,29 @@ pub(super) struct Written {
     pub(super) staff: usize,
 }
 
+/// What a note's head, or its `<harmonic>`, says of its pitch.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Head {
+    #[default]
+    Plain,
+    /// It shows only a rhythm.
+    Slash,
+    /// A muted string, or a spoken word.
+    Cross,
+    /// A harmonic's touched pitch, a natural harmonic, or a shape note.
+    Diamond,
+    Touched,
+    /// The pitch that a harmonic gives.
+    Sounding,
+}
+
+/// Which side of a two-note tremolo a note is on.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Tremolo {
+    Start,
+    Stop,
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct WrittenPitch {
     /// Letters above C, and semitones above C natural.
@@ -35,15 +61,28 @@ pub(super) struct WrittenPitch {
     pub(super) octave: i32,
 }
 
+impl WrittenPitch {
+    /// A `step` past B goes on into the next octave.
+    pub(super) fn new(step: i32, alter: i32, octave: i32) -> Self {
+        Self { step, semitones: [0, 2, 4, 5, 7, 9, 11][step as usize % 7] + 12 * (step / 7) + alter, octave }
+    }
+}
+
 pub(super) fn read(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<Written> {
     let mut note = Written { staff: 1, ..Written::default() };
-    let (mut dots, mut tuplet) = (0, 1.0);
+    let (mut dots, mut tuplet, mut is_hidden) = (0, 1.0, element.has("print-object", "no"));
     while let Some(child) = xml.child(element)? {
         match child.name() {
             "pitch" => note.pitch = Some(pitch(xml, &child)?),
             "rest" => (note.is_rest, note.is_bar_rest) = (true, child.has("measure", "yes")),
             "unpitched" => note.is_unpitched = true,
-            "notehead" => note.is_unpitched |= xml.text(&child)? == "slash",
+            "notehead" => match &*xml.text(&child)? {
+                "slash" => note.head = Head::Slash,
+                "x" | "cross" | "circle-x" => note.head = Head::Cross,
+                "diamond" => note.head = Head::Diamond,
+                "none" => is_hidden = true,
+                _ => {}
+            },
             "chord" => note.is_in_chord = true,
             "grace" => note.is_grace = true,
             "cue" => note.is_cue = true,
@@ -54,20 +93,41 @@ pub(super) fn read(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<Written> 
             "time-modification" => tuplet = ratio(xml, &child)?,
             "voice" => note.voice = xml.text(&child)?.parse().unwrap_or(0),
             "staff" => note.staff = xml.text(&child)?.parse().unwrap_or(1),
-            "notations" => {
-                while let Some(notation) = xml.child(&child)? {
-                    note.is_tied_on |= notation.name() == "tied"
-                        && (notation.has("type", "start") || notation.has("type", "continue"));
-                }
-            }
+            "notations" => notations(xml, &child, &mut note)?,
             _ => {}
         }
     }
+    // A printed note without volume is mostly one whose ornament is played by hidden notes.
+    note.is_silent = is_hidden && element.number("dynamics").is_some_and(|volume| volume <= 0.0);
     note.value = note.value.map(|plain| dotted(plain, dots) * tuplet);
     if note.pitch.is_none() && !note.is_rest && !note.is_unpitched {
         return Err(xml.locate(Error::malformed("a <note> has neither <pitch> nor <rest>")));
     }
     Ok(note)
+}
+
+fn notations(xml: &mut Xml<'_>, element: &Element<'_>, note: &mut Written) -> Result<()> {
+    while let Some(notation) = xml.child(element)? {
+        note.is_tied_on |=
+            notation.name() == "tied" && (notation.has("type", "start") || notation.has("type", "continue"));
+        while let Some(sign) = xml.child(&notation)? {
+            match sign.name() {
+                "tremolo" if sign.has("type", "start") => note.tremolo = Some(Tremolo::Start),
+                "tremolo" if sign.has("type", "stop") => note.tremolo = Some(Tremolo::Stop),
+                "harmonic" => {
+                    while let Some(role) = xml.child(&sign)? {
+                        match role.name() {
+                            "touching-pitch" => note.head = Head::Touched,
+                            "sounding-pitch" => note.head = Head::Sounding,
+                            _ => {}
+                        }
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+    Ok(())
 }
 
 pub(super) fn duration(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<f64> {
@@ -88,22 +148,29 @@ pub(super) fn dotted(plain: f64, dots: u8) -> f64 {
 }
 
 fn pitch(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<WrittenPitch> {
-    let (mut step, mut alter, mut octave) = (None, 0.0, None);
+    let (mut step, mut alter, mut octave) = (None, 0, None);
     while let Some(child) = xml.child(element)? {
         match child.name() {
-            "step" => {
-                let letter =
-                    xml.value(&child, "a letter from A to G", |letter: &char| matches!(letter, 'A'..='G' | 'a'..='g'))?;
-                step = "CDEFGAB".find(letter.to_ascii_uppercase());
-            }
-            "alter" => alter = xml.value(&child, "a number from -3 to 3", |alter: &f64| alter.abs() <= 3.0)?,
+            "step" => step = Some(self::step(xml, &child)?),
+            "alter" => alter = self::alter(xml, &child)?,
             "octave" => octave = Some(xml.value(&child, "a number from 0 to 9", |octave| (-1..=9).contains(octave))?),
             _ => {}
         }
     }
     let (step, octave) =
         step.zip(octave).ok_or_else(|| xml.locate(Error::malformed("a <pitch> lacks its <step> or <octave>")))?;
-    Ok(WrittenPitch { step: step as i32, semitones: [0, 2, 4, 5, 7, 9, 11][step] + whole_semitones(alter), octave })
+    Ok(WrittenPitch::new(step, alter, octave))
+}
+
+/// Letters above C.
+pub(super) fn step(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<i32> {
+    let letter = xml.value(element, "a letter from A to G", |letter: &char| matches!(letter, 'A'..='G' | 'a'..='g'))?;
+    Ok("CDEFGAB".find(letter.to_ascii_uppercase()).unwrap_or(0) as i32)
+}
+
+/// Whole semitones.
+pub(super) fn alter(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<i32> {
+    xml.value(element, "a number from -3 to 3", |alter: &f64| alter.abs() <= 3.0).map(whole_semitones)
 }
 
 /// The share of its plain length that a note of a tuplet has.

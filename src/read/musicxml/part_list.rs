@@ -46,7 +46,7 @@ impl PartList {
 fn describe(part: &mut Part, xml: &mut Xml<'_>, entry: &Element<'_>) -> Result<()> {
     while let Some(child) = xml.child(entry)? {
         if child.name() == "part-name" {
-            part.name = text::name(xml.text(&child)?.as_bytes());
+            part.name = text::name(&xml.text(&child)?);
         }
         while let Some(field) = xml.child(&child)? {
             let mut number =
@@ -54,7 +54,7 @@ fn describe(part: &mut Part, xml: &mut Xml<'_>, entry: &Element<'_>) -> Result<(
             match field.name() {
                 "midi-channel" => part.channel = part.channel.or(number(16)?),
                 "midi-program" => part.program = part.program.or(number(128)?),
-                "instrument-name" if part.name.is_empty() => part.name = text::name(xml.text(&field)?.as_bytes()),
+                "instrument-name" if part.name.is_empty() => part.name = text::name(&xml.text(&field)?),
                 _ => {}
             }
         }

@@ -3,25 +3,18 @@
 use std::collections::BTreeSet;
 
 use super::draft::Placed;
-use crate::score::{Bar, Note};
+use crate::score::Note;
 use crate::theory::Pitch;
 
 /// The notes in ticks, by onset. Those that start together keep the order of their parts.
 ///
 /// A tie joins a note to one of the same part and pitch that starts as it ends, in its own voice if there is one. A
 /// tie that leads to no such note, as one into a second ending does, joins nothing.
-pub(super) fn joined(
-    placed: &[Placed],
-    bars: &[Bar],
-    ticks_per_quarter: u32,
-    part_of: impl Fn(&Placed) -> u32,
-) -> Vec<Note> {
+pub(super) fn joined(placed: &[Placed], tick: impl Fn(usize, f64) -> u64) -> Vec<Note> {
     let timed = |written: &Placed| {
-        let bar = bars[written.measure as usize];
-        let tick =
-            |quarters: f64| bar.start + ((quarters * f64::from(ticks_per_quarter)).round() as u64).min(bar.length);
+        let tick = |quarters: f64| tick(written.measure as usize, quarters);
         Note {
-            part: part_of(written),
+            part: written.part,
             name: written.name,
             ..Note::new(written.pitch, tick(written.start), tick(written.end))
         }

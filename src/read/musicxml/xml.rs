@@ -43,6 +43,14 @@ impl Element<'_> {
         Some(unescape(&found.value).unwrap_or(Cow::Borrowed(&found.value)).trim().to_owned())
     }
 
+    pub(super) fn number(&self, attribute: &str) -> Option<f64> {
+        self.attribute(attribute)?.replace(',', ".").parse().ok()
+    }
+
+    pub(super) fn attribute_count(&self) -> usize {
+        self.tag.attributes().with_checks(false).map_while(Result::ok).count()
+    }
+
     pub(super) fn has(&self, attribute: &str, value: &str) -> bool {
         self.attribute(attribute).is_some_and(|found| found == value)
     }

@@ -8,16 +8,30 @@ use super::Histogram;
 const LOWEST_OF_ALL: u8 = 12;
 const PIANO: RangeInclusive<u8> = 21..=108;
 
-/// The keys that are music, if some notes lie outside them. `program` counts from 1.
+/// The instruments whose compass is narrower than a piano's.
+#[derive(Clone, Copy)]
+pub(super) enum Compass {
+    /// Down to a seventh string that is tuned low.
+    Guitar,
+    /// The violin, viola and cello, the trumpets and horns, and the higher woodwind.
+    FromCello,
+}
+
+/// The keys that are music, if some notes lie outside them. `program` counts from 1, and `named` is what the part's name
+/// says. A sampler's track has the name of its instrument, and any program or none.
 ///
 /// Keys beyond the instrument's compass are music too, unless a gap parts them from the rest.
-pub(super) fn compass(counts: &Histogram, program: Option<u8>) -> Option<RangeInclusive<u8>> {
-    let (instrument, gap) = match program {
-        // Guitars, down to a seventh string tuned low.
-        Some(25..=32) => (33..=96, 5),
-        // The violin and viola, the trumpets, and the higher woodwind.
-        Some(41 | 42 | 57 | 60 | 69 | 72..=74) => (36..=108, 12),
-        _ => (PIANO, 12),
+pub(super) fn compass(counts: &Histogram, program: Option<u8>, named: Option<Compass>) -> Option<RangeInclusive<u8>> {
+    let narrower = match program {
+        Some(25..=32) => Some(Compass::Guitar),
+        Some(41 | 42 | 57 | 60 | 69 | 72..=74) => Some(Compass::FromCello),
+        Some(33..=40 | 44) => None,
+        _ => named,
+    };
+    let (instrument, gap) = match narrower {
+        Some(Compass::Guitar) => (33..=96, 5),
+        Some(Compass::FromCello) => (36..=108, 12),
+        None => (PIANO, 12),
     };
     let all: usize = counts.iter().sum();
     let keys: Vec<u8> = (0..128).filter(|&key| counts[usize::from(key)] > 0).collect();

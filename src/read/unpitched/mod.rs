@@ -6,13 +6,12 @@ mod pattern;
 
 use crate::score::{Exclusion, Note, Part};
 
+const DRUM_CHANNEL: u8 = 10;
+
 /// Leaves out the parts that their names or their notes give away, and makes keyswitches parts of their own.
 /// Each part's notes are in order of onset, and `quarter` is in ticks.
 pub(super) fn mark(notes: &mut [Note], parts: &mut Vec<Part>, quarter: u64) {
-    let mut members: Vec<Vec<Note>> = vec![Vec::new(); parts.len()];
-    for run in notes.chunk_by(|a, b| a.part == b.part).filter(|run| parts[run[0].part as usize].exclusion.is_none()) {
-        members[run[0].part as usize].extend(run);
-    }
+    let members = members(notes, parts);
     let is_only_part = members.iter().filter(|notes| !notes.is_empty()).count() == 1;
     // The name of a track with several channels cannot speak for each.
     let tracks = parts.chunk_by(|a, b| a.track == b.track);
@@ -28,7 +27,9 @@ pub(super) fn mark(notes: &mut [Note], parts: &mut Vec<Part>, quarter: u64) {
             part.exclusion = Some(Exclusion::DrumName);
         } else if pattern::is_drums(own, &counts, part.program, is_only_part, quarter) && !name::is_pitched(part) {
             part.exclusion = Some(Exclusion::DrumPattern);
-        } else if let Some(compass) = keyswitch::compass(&counts, part.program) {
+        } else if let Some(compass) =
+            keyswitch::compass(&counts, part.program, name::compass(part).filter(|_| has_own_name[index]))
+        {
             let mut switched = part.clone();
             switched.exclusion = Some(Exclusion::Keyswitches);
             switches[index] = Some((compass, parts.len() as u32));
@@ -42,6 +43,32 @@ pub(super) fn mark(notes: &mut [Note], parts: &mut Vec<Part>, quarter: u64) {
             note.part = *part;
         }
     }
+}
+
+/// The same for a score's parts, which have no keyswitches. Drums are written as pitches when a score is made from MIDI.
+pub(super) fn mark_written(notes: &[Note], parts: &mut [Part], quarter: u64) {
+    for (own, part) in members(notes, parts).iter().zip(parts).filter(|(own, _)| !own.is_empty()) {
+        // Some programs give each part the next channel, whatever it plays.
+        let is_on_drum_channel = part.channel == Some(DRUM_CHANNEL) && part.track != usize::from(DRUM_CHANNEL);
+        let is_pitched = name::is_pitched(part) || name::compass(part).is_some();
+        // A percussionist's part on another channel has mallets to play.
+        if name::is_drums(part) && part.channel.is_none_or(|channel| channel == DRUM_CHANNEL) {
+            part.exclusion = Some(Exclusion::DrumName);
+        } else if is_on_drum_channel && !is_pitched {
+            part.exclusion = Some(Exclusion::DrumChannel);
+        } else if !is_pitched && pattern::is_drums(own, &histogram(own), part.program, true, quarter) {
+            part.exclusion = Some(Exclusion::DrumPattern);
+        }
+    }
+}
+
+/// The notes of each part that is heard.
+fn members(notes: &[Note], parts: &[Part]) -> Vec<Vec<Note>> {
+    let mut members: Vec<Vec<Note>> = vec![Vec::new(); parts.len()];
+    for run in notes.chunk_by(|a, b| a.part == b.part).filter(|run| parts[run[0].part as usize].exclusion.is_none()) {
+        members[run[0].part as usize].extend(run);
+    }
+    members
 }
 
 /// How many notes each key has.

@@ -1,8 +1,9 @@
-//! Drums that a track's name gives away.
+//! What a track's name gives away: drums, or an instrument's compass.
 
 use std::collections::BTreeSet;
 use std::sync::LazyLock;
 
+use super::keyswitch::Compass;
 use crate::score::Part;
 
 type Words = LazyLock<BTreeSet<&'static str>>;
@@ -32,6 +33,23 @@ static PITCHED: Words = LazyLock::new(|| {
     vibraphone xylophone glockenspiel no without",
     )
 });
+static GUITARS: Words = LazyLock::new(|| listed("guitar gtr guitare guitarra chitarra gitarre гитара ギター"));
+/// Instruments that go no lower than the cello.
+static HIGH: Words = LazyLock::new(|| {
+    listed(
+        "violin vln vn violino violini violine violinen violon violín violines geige fiddle viola viole vla bratsche \
+    cello celli violoncello violoncelli violoncelle vc vlc flute flûte flauto flauti flöte flauta piccolo recorder oboe oboi \
+    hautbois clarinet clarinetto clarinette klarinette clarinete trumpet tpt tromba trompete trompette trompeta cornet \
+    flugelhorn скрипка флейта バイオリン ヴァイオリン フルート",
+    )
+});
+/// Words that make it a lower instrument, or a part that has one too.
+static LOW: Words = LazyLock::new(|| {
+    listed(
+        "bass basse basses basso bassi bajo baixo contrabass contrabasses contra cb db baritone piano pno klavier \
+    keyboard organ harp harpsichord continuo orchestra tutti concerto sonata бас ベース",
+    )
+});
 /// Short or everyday words, which count only in a name that says nothing else.
 const AMBIGUOUS: [&str; 7] = ["dr", "sd", "bd", "hat", "ride", "crash", "clave"];
 
@@ -55,6 +73,17 @@ pub(super) fn is_pitched(part: &Part) -> bool {
         || words.iter().any(|word| is_in(&PITCHED, word))
         // The glockenspiel to the tubular bells, the timpani and the steel drums.
         || matches!(part.program, Some(10..=15 | 48 | 115))
+}
+
+/// The compass of the one kind of instrument that its name has.
+pub(super) fn compass(part: &Part) -> Option<Compass> {
+    let name = part.name.to_lowercase();
+    let words = words(&name);
+    match [&LOW, &GUITARS, &HIGH].map(|list| words.iter().any(|word| is_in(list, word))) {
+        [false, true, false] => Some(Compass::Guitar),
+        [false, false, true] => Some(Compass::FromCello),
+        _ => None,
+    }
 }
 
 fn words(name: &str) -> Vec<&str> {

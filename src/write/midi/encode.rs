@@ -1,58 +1,36 @@
 //! Events as the bytes of a Standard MIDI File.
 
+use midly::num::u28;
+use midly::{Format, Header, MetaMessage, Smf, Timing, TrackEvent, TrackEventKind};
+
 use crate::error::Result;
 use crate::limit;
-use crate::read::{MidiFile, MidiTrack, Stored};
+use crate::read::{MidiFile, MidiTrack};
 
-const TEXT: u8 = 0x01;
-const END_OF_TRACK: u8 = 0x2f;
-const MAX_DELTA: u64 = (1 << 28) - 1;
+/// Where a header has the length of a tick.
+const DIVISION: std::ops::Range<usize> = 12..14;
 
 /// It is in format 0 if it was, and still has one track. Otherwise its tracks play together.
 pub(super) fn file(file: &MidiFile<'_>) -> Result<Vec<u8>> {
     limit::check_count(file.tracks.len(), limit::TRACKS, "tracks")?;
-    let format = u16::from(!file.is_single || file.tracks.len() > 1);
-    let header = [format.to_be_bytes(), (file.tracks.len() as u16).to_be_bytes(), file.division].concat();
-    let chunk = |name: &[u8], body: Vec<u8>| [name, &(body.len() as u32).to_be_bytes(), &body].concat();
-    let tracks = file.tracks.iter().flat_map(|events| chunk(b"MTrk", track(events)));
-    Ok(chunk(b"MThd", header).into_iter().chain(tracks).collect())
+    let format = if file.is_single && file.tracks.len() == 1 { Format::SingleTrack } else { Format::Parallel };
+    let (header, mut bytes) = (Header::new(format, Timing::Metrical(0.into())), Vec::new());
+    Smf { header, tracks: file.tracks.iter().map(track).collect() }.write_std(&mut bytes)?;
+    // midly's `Timing` holds only the four usual frame rates, and files have others.
+    bytes[DIVISION].copy_from_slice(&file.division);
+    Ok(bytes)
 }
 
-fn track(track: &MidiTrack<'_>) -> Vec<u8> {
-    let (mut bytes, mut now, mut running) = (Vec::new(), 0, None);
-    for &(tick, event) in track.events.iter().chain([&(track.end, Stored::Meta(END_OF_TRACK, &[]))]) {
-        let mut delta = tick.saturating_sub(now);
-        now += delta;
-        while delta > MAX_DELTA {
-            number(&mut bytes, MAX_DELTA);
-            bytes.extend([0xff, TEXT, 0]);
-            (delta, running) = (delta - MAX_DELTA, None);
+/// Empty texts bridge a time that is too long for one delta.
+fn track<'a>(track: &MidiTrack<'a>) -> Vec<TrackEvent<'a>> {
+    let (mut events, mut now, longest) = (Vec::new(), 0, u64::from(u28::max_value().as_int()));
+    for &(tick, kind) in track.events.iter().chain([&(track.end, TrackEventKind::Meta(MetaMessage::EndOfTrack))]) {
+        while tick > now + longest {
+            events.push(TrackEvent { delta: u28::max_value(), kind: TrackEventKind::Meta(MetaMessage::Text(&[])) });
+            now += longest;
         }
-        number(&mut bytes, delta);
-        let data = match event {
-            Stored::Channel(status, first, second) => {
-                bytes.extend((running.replace(status) != Some(status)).then_some(status));
-                bytes.extend([first].into_iter().chain(second));
-                continue;
-            }
-            Stored::Meta(kind, data) => {
-                bytes.extend([0xff, kind]);
-                data
-            }
-            Stored::Exclusive(status, data) => {
-                bytes.push(status);
-                data
-            }
-        };
-        number(&mut bytes, data.len() as u64);
-        bytes.extend(data);
-        running = None;
+        events.push(TrackEvent { delta: u28::new(tick.saturating_sub(now) as u32), kind });
+        now = now.max(tick);
     }
-    bytes
-}
-
-/// Seven bits a byte, with the top bit set in all but the last.
-fn number(bytes: &mut Vec<u8>, value: u64) {
-    bytes.extend([21, 14, 7].into_iter().filter(|shift| value >> shift > 0).map(|shift| (value >> shift) as u8 | 0x80));
-    bytes.push(value as u8 & 0x7f);
+    events
 }

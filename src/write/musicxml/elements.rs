@@ -2,8 +2,8 @@
 //!
 //! A numeral is words under the staff. MusicXML has `<numeral>` for it, but music21 reads that as "no chord", or fails.
 
-use super::MARK;
 use crate::analysis::Stretch;
+use crate::read::MARK;
 use crate::theory::{Interval, NoteName};
 use crate::write::{Document, escaped, rounded};
 
@@ -84,8 +84,9 @@ impl Labeller {
             escaped(&text).replace('ø', "&#248;")
         );
         Some(format!(
-            "<direction placement=\"below\"><direction-type>{words}</direction-type>{}</direction>",
-            position.elements()
+            "<direction placement=\"below\"><direction-type>{words}</direction-type>{}{}</direction>",
+            position.elements(),
+            self.comment.take().unwrap_or_default()
         ))
     }
 }

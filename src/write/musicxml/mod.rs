@@ -15,8 +15,6 @@ use super::Document;
 use crate::error::{Error, Result, Warning};
 use crate::read::Source;
 
-/// How the comment starts that says who added the chords.
-pub(super) const MARK: &str = "<!-- Chords and numerals model-labelled by ";
 const MEDIA_TYPE: &str = "application/vnd.recordare.musicxml";
 const SCORE: &str = "score.musicxml";
 

@@ -6,6 +6,7 @@ use super::elements::{Labeller, Position, step};
 use super::rhythm::{Rhythm, SHORTEST, Value};
 use crate::analysis::Stretch;
 use crate::error::Result;
+use crate::limit;
 use crate::theory::{Key, NoteName, Pitch};
 use crate::write::bars::{self, Bar, QUARTER, nearest};
 use crate::write::voicing::voiced;
@@ -67,6 +68,7 @@ pub(super) fn write(document: &Document<'_>) -> Result<String> {
             xml += "<barline location=\"right\"><bar-style>light-heavy</bar-style></barline>\n";
         }
         xml += "</measure>\n";
+        limit::check_bytes(xml.len() as u64, limit::XML_BYTES).map_err(|error| error.at("as MusicXML"))?;
     }
     Ok(xml + "</part>\n</score-partwise>\n")
 }

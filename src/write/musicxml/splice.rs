@@ -40,6 +40,8 @@ pub(super) fn write(document: &Document<'_>, markup: &Markup<'_>) -> (Vec<u8>, V
     let with_staves: BTreeSet<usize> =
         markup.anchors.iter().filter(|anchor| anchor.spot.staff > 1).map(|anchor| anchor.spot.part).collect();
 
+    // A lead sheet's own symbols are its harmony, and ours would only repeat them.
+    let is_lead_sheet = document.analysis.score().is_lead_sheet();
     let (mut labeller, mut additions, mut lost) = (Labeller::new(document), Vec::new(), 0);
     for stretch in document.analysis.stretches() {
         let tick = stretch.start().tick();
@@ -55,11 +57,14 @@ pub(super) fn write(document: &Document<'_>, markup: &Markup<'_>) -> (Vec<u8>, V
             lost += usize::from(stretch.chord().is_some());
             continue;
         };
-        additions.extend(labeller.symbol(stretch, above.1).map(|element| (above.0, element)));
+        if !is_lead_sheet {
+            additions.extend(labeller.symbol(stretch, above.1).map(|element| (above.0, element)));
+        }
         additions.extend(labeller.numeral(stretch, below.1).map(|element| (below.0, element)));
     }
     let warnings = [
-        markup.has_symbols.then(|| "it has chord symbols already; kept them beside the new ones".into()),
+        (markup.has_symbols && !is_lead_sheet)
+            .then(|| "it has chord symbols already; kept them beside the new ones".into()),
         (lost > 0).then(|| format!("left out the chords of bars that have no notes or rests ({lost} in all)")),
     ];
     (encoded(&spliced(&markup.text, additions), markup), warnings.into_iter().flatten().map(Warning::new).collect())

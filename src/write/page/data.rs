@@ -1,5 +1,6 @@
 //! What the page's scripts are given. Times are in seconds.
 
+use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::vocabulary;
@@ -10,13 +11,32 @@ use crate::score::{Grid, Moment, Note};
 use crate::theory::Key;
 use crate::write::{Document, bars, rounded};
 
-pub(super) fn of(document: &Document<'_>) -> Result<Value> {
+/// The notes and the beats may be millions, and would take ten times the memory as values.
+#[derive(Serialize)]
+struct Data {
+    #[serde(flatten)]
+    rest: Value,
+    /// Start, end, release, key and velocity.
+    notes: Vec<(f64, f64, f64, u8, u8)>,
+    beats: Vec<Time>,
+}
+
+#[derive(Serialize)]
+struct Time {
+    bar: Option<i64>,
+    beat: Option<f64>,
+    quarter: Option<f64>,
+    time: f64,
+}
+
+/// As JSON.
+pub(super) fn of(document: &Document<'_>) -> Result<String> {
     let (analysis, score) = (document.analysis, document.analysis.score());
     bars::check_count(score)?;
     let note = |note: Note| {
         let [start, end, release] =
             [note.start(), note.end(), score.release(note)].map(|tick| rounded(score.seconds(tick), 6));
-        json!([start, end, release, note.pitch().midi(), note.velocity])
+        (start, end, release, note.pitch().midi(), note.velocity)
     };
     let metre = score.time_signature().map(|signature| match score.grid() {
         Grid::Kept => signature.to_string(),
@@ -24,23 +44,27 @@ pub(super) fn of(document: &Document<'_>) -> Result<Value> {
     });
     let warnings = analysis.warnings().iter().map(ToString::to_string);
     let of_labels = document.comparisons.iter().flat_map(Comparison::warnings).map(ToString::to_string);
-    Ok(json!({
+    let rest = json!({
         "title": document.title(),
         "key": analysis.key().to_string(),
         "keys": Vec::from_iter(Key::all().map(|key| key.spelt_near(analysis.key()).to_string())),
         "metre": metre,
         "warnings": Vec::from_iter(warnings.chain(of_labels)),
-        "notes": Vec::from_iter(score.notes().map(note)),
-        "beats": Vec::from_iter(score.beats()?.into_iter().map(moment)),
         "chords": Vec::from_iter(analysis.stretches().iter().map(chord)),
         "comparisons": Vec::from_iter(document.comparisons.iter().map(comparison)),
         "vocabulary": vocabulary::table(),
-    }))
+    });
+    let data = Data {
+        rest,
+        notes: score.notes().map(note).collect(),
+        beats: score.beats()?.into_iter().map(moment).collect(),
+    };
+    Ok(serde_json::to_string(&data).map_err(std::io::Error::from)?)
 }
 
-fn moment(moment: Moment) -> Value {
+fn moment(moment: Moment) -> Time {
     let [quarter, beat] = [moment.quarters(), moment.beat()].map(|time| time.map(|time| rounded(time, 6)));
-    json!({ "time": rounded(moment.seconds(), 6), "quarter": quarter, "bar": moment.measure(), "beat": beat })
+    Time { bar: moment.measure(), beat, quarter, time: rounded(moment.seconds(), 6) }
 }
 
 fn chord(stretch: &Stretch) -> Value {

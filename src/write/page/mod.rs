@@ -27,7 +27,7 @@ const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 
 
 pub(super) fn write(document: &Document<'_>) -> Result<String> {
     // In a script, only a `<` can start an end tag or a comment.
-    let data = data::of(document)?.to_string().replace('<', "\\u003c");
+    let data = data::of(document)?.replace('<', "\\u003c");
     let (title, key, credit) = (escaped(&document.title()), document.analysis.key(), document.credit());
     Ok(format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\

@@ -37,7 +37,7 @@ fn names(chord: Chord, key: Key) -> String {
         .map(|up| Some(Quality::Major.on(chord.root() + up)));
     let mut names: Vec<String> = Vec::new();
     for next in [None].into_iter().chain(goals) {
-        let name = Numeral::before(chord, key, next, Written::default()).to_string();
+        let name = Numeral::before(chord, key, next).to_string();
         names.extend((!names.contains(&name)).then_some(name));
     }
     names.join(" ")
