@@ -91,13 +91,18 @@ class Analysis:
             raise OptionError(f"{format} has an encoding of its own; use to_bytes or write")
         return self.to_bytes(format).decode()
 
-    def write(self, path: PathLike, format: str | None = None, *, chord_track: bool = False) -> None:
-        """Writes a file, by default in the format of its extension. The music's own file is never replaced."""
+    def write(self, path: PathLike, format: str | None = None, *, chord_track: bool = False, force: bool = False) -> None:
+        """Writes a file, by default in the format of its extension. The music's own file is never replaced.
+
+        Unless `force` is set, other music and read-only files are refused, and any other file in the way is kept
+        under another name, with a warning.
+        """
         name = os.fspath(path)
         format = format or os.path.splitext(name)[1][1:]
         os.stat(os.path.dirname(name) or ".")
         inputs = [self._source.path] if self._source.path else []
-        _native.Analysis.save(name, format, self.to_bytes(format, chord_track=chord_track), inputs)
+        kept = _native.Analysis.save(name, format, self.to_bytes(format, chord_track=chord_track), inputs, force)
+        warn([kept] if kept else [])
 
     def __len__(self) -> int:
         return len(self.stretches)

@@ -6,6 +6,7 @@ import os
 from typing import Any, Self
 
 from clausula import _native
+from clausula._errors import warn
 from clausula._options import PathLike
 
 
@@ -44,9 +45,10 @@ class Model:
         """What it learnt from and how, with the credit and the licences of that data."""
         return dict(json.loads(self._bytes)["card"])
 
-    def save(self, path: PathLike) -> None:
-        """Writes a model file, whole or not at all."""
-        self._native.save(os.fspath(path))
+    def save(self, path: PathLike, *, force: bool = False) -> None:
+        """Writes a model file, whole or not at all. Unless `force` is set, a file in the way gets another name."""
+        kept = self._native.save(os.fspath(path), force)
+        warn([kept] if kept else [])
 
     def __getstate__(self) -> tuple[bytes, str | None, bool, str]:
         return self._bytes, self._native.name, self._native.is_of_keys, self._file

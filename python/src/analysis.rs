@@ -10,7 +10,7 @@ use crate::cli::Stop;
 use crate::cli::options::analyzer::AnalyzerArgs;
 use crate::cli::options::format::{AnalysisFormat, Choice, Writer};
 use crate::cli::options::parts::PartArgs;
-use crate::cli::output::Output;
+use crate::cli::output::{Output, Standing};
 use crate::error::{Result, parse};
 use crate::model::Model;
 use crate::report::Format;
@@ -88,14 +88,18 @@ impl Analysis {
         })
     }
 
-    /// Writes what `render` gave, whole or not at all, and never over an original or one of `inputs`.
+    /// Writes what `render` gave, whole or not at all, and never over one of `inputs`. It tells of any file that it moves aside.
     #[staticmethod]
-    fn save(py: Python<'_>, path: PathBuf, format: &str, bytes: &[u8], inputs: Vec<PathBuf>) -> Result<()> {
-        let is_music = named(format)?.is_music();
-        py.detach(|| {
-            Output::open_for(is_music, Some(&path), inputs.iter().map(PathBuf::as_path))?
-                .finish(|out| out.write_all(bytes))
-        })
+    fn save(
+        py: Python<'_>,
+        path: PathBuf,
+        format: &str,
+        bytes: &[u8],
+        inputs: Vec<PathBuf>,
+        force: bool,
+    ) -> Result<Option<String>> {
+        let standing = Standing::new(named(format)?.is_music(), force);
+        py.detach(|| Output::open(Some(&path), standing, inputs)?.close(|out| out.write_all(bytes)))
     }
 }
 

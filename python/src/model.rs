@@ -7,7 +7,7 @@ use clausula::key::{KeyFinder, KeyModel};
 use pyo3::prelude::*;
 
 use crate::cli::options::key_method::Method;
-use crate::cli::output::Output;
+use crate::cli::output::{Output, Standing};
 use crate::cli::{Stop, model};
 use crate::error::Result;
 
@@ -56,9 +56,11 @@ impl Model {
         Ok(file)
     }
 
-    fn save(&self, py: Python<'_>, path: PathBuf) -> Result<()> {
+    fn save(&self, py: Python<'_>, path: PathBuf, force: bool) -> Result<Option<String>> {
         let file = self.to_bytes(py)?;
-        py.detach(|| Output::open_for(false, Some(&path), None::<&Path>)?.finish(|out| out.write_all(&file)))
+        py.detach(|| {
+            Output::open(Some(&path), Standing::new(false, force), None::<&Path>)?.close(|out| out.write_all(&file))
+        })
     }
 
     #[getter]

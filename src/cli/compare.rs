@@ -78,10 +78,10 @@ pub(super) fn run(args: &Args, console: &mut Console) -> Result<(), Stop> {
         ComparisonFormat::Html => {
             let page = Document::new(&name, &analysis).with_comparisons(&comparisons).render(write::Format::Html);
             let page = page.map_err(|error| error.in_file(&args.input))?;
-            return output.finish(|out| out.write_all(&page));
+            return output.finish(console, |out| out.write_all(&page));
         }
     };
-    output.finish(|out| report::comparison::write(out, format, &name, &comparisons, maker))
+    output.finish(console, |out| report::comparison::write(out, format, &name, &comparisons, maker))
 }
 
 /// The file itself or, in sorted order, those that a folder holds.

@@ -72,7 +72,7 @@ impl Corpora {
 
 pub(super) fn run(command: &Command, console: &mut Console) -> Result<(), Stop> {
     match command {
-        Command::List(output) => list(output),
+        Command::List(output) => list(output, console),
         #[cfg(feature = "fetch")]
         Command::Fetch { names, mirror } => fetch(names, mirror.as_deref(), console),
         Command::Check { corpora, labels, output } => check(&corpora.corpora, *labels, output, console),
@@ -100,7 +100,7 @@ fn open(name: &Path) -> Result<Corpus, Stop> {
     Ok(Corpus::open(folder)?)
 }
 
-fn list(output: &OutputArgs) -> Result<(), Stop> {
+fn list(output: &OutputArgs, console: &Console) -> Result<(), Stop> {
     let cache = cache_folder().ok();
     let for_people = output.format() == Format::Table;
     let rows = PublicCorpus::all().iter().map(|corpus| {
@@ -113,7 +113,7 @@ fn list(output: &OutputArgs) -> Result<(), Stop> {
         row
     });
     let sheet = Sheet::new(&["name", "fetched", "holds", "licence", "credit", "source"], rows);
-    output.open(None::<&Path>)?.finish(|out| report::listing(out, output.format(), "corpora", &sheet))
+    output.open(None::<&Path>)?.finish(console, |out| report::listing(out, output.format(), "corpora", &sheet))
 }
 
 #[cfg(feature = "fetch")]
@@ -124,9 +124,15 @@ fn fetch(names: &[String], mirror: Option<&str>, console: &mut Console) -> Resul
             .ok_or_else(|| Stop::WrongCall(format!("there is no corpus \"{name}\"; use {}", known())))
     };
     let corpora = names.iter().map(named).collect::<Result<Vec<_>, _>>()?;
-    let (cache, mut output) = (cache_folder()?, super::output::Output::open(None, [])?);
+    let (cache, mut output) = (cache_folder()?, super::output::Output::standard());
     for corpus in corpora {
-        let progress = |done, total| console.progress(done, || total, "files");
+        let progress = |news| match news {
+            clausula::corpus::Fetching::Files { done, all } => console.progress(done, || all, "files"),
+            clausula::corpus::Fetching::Waiting { cause, wait } => {
+                console.warn([format!("{cause}; waiting {} s before trying again", wait.as_secs_f64())]);
+            }
+            _ => {}
+        };
         let fetched = corpus.fetch(&cache, mirror, progress);
         console.end_progress();
         match fetched {
@@ -165,5 +171,7 @@ fn check(names: &[PathBuf], lists_labels: bool, output: &OutputArgs, console: &m
     } else {
         ("checks", report::checks::counts(&checks))
     };
-    output.open(files.iter().map(PathBuf::as_path))?.finish(|out| report::listing(out, output.format(), name, &sheet))
+    output
+        .open(files.iter().map(PathBuf::as_path))?
+        .finish(console, |out| report::listing(out, output.format(), name, &sheet))
 }

@@ -161,11 +161,11 @@ fn chords(args: &ChordArgs, console: &mut Console) -> Result<(), Stop> {
     let format = args.output.format();
     let (failures, warnings) = if corpus.is_timed() {
         let report = console.during("scoring", || over_time(args, &corpus, subject))?;
-        output.finish(|out| report::timed_scores::write(out, format, &report))?;
+        output.finish(console, |out| report::timed_scores::write(out, format, &report))?;
         (report.failures, report.warnings)
     } else {
         let report = console.during("scoring", || by_event(args, &corpus, subject))?;
-        output.finish(|out| report::scores::chords(out, format, &report))?;
+        output.finish(console, |out| report::scores::chords(out, format, &report))?;
         (report.failures, report.warnings)
     };
     // Last, where the figure is, since they may say that the figure is unfair.
@@ -254,7 +254,7 @@ fn keys(args: &KeyArgs, console: &mut Console) -> Result<(), Stop> {
         }
         (None, None) => eval::keys(&finder, &corpus, &options),
     })?;
-    output.finish(|out| report::key_scores::write(out, args.output.format(), &report))?;
+    output.finish(console, |out| report::key_scores::write(out, args.output.format(), &report))?;
     report.failures.iter().for_each(|failure| console.fail(failure));
     console.warn(&report.warnings);
     Ok(())
@@ -270,7 +270,7 @@ fn beats(args: &BeatArgs, console: &mut Console) -> Result<(), Stop> {
         Some(answers) => eval::predicted_beats(answers, &corpus),
         None => eval::beats(&finder, &corpus),
     })?;
-    output.finish(|out| report::beat_scores::write(out, args.output.format(), &report))?;
+    output.finish(console, |out| report::beat_scores::write(out, args.output.format(), &report))?;
     report.failures.iter().for_each(|failure| console.fail(failure));
     console.warn(&report.warnings);
     Ok(())

@@ -7,6 +7,7 @@ pub(super) const ENVIRONMENT: [(&str, &str); 2] = [
     ("CLAUSULA_CORPORA", "The folder that holds the fetched corpora."),
     ("NO_COLOR", "If it is set, nothing is coloured."),
 ];
+pub(super) const FORCE: &str = "Replace whatever is in the way, even music or a read-only file, and keep no copy of it";
 pub(super) const FILE_OR_FOLDER: &str =
     "Write to this file, not to standard output. A folder, such as results/, gets a file for each input";
 

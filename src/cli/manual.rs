@@ -14,18 +14,18 @@ use crate::report::analysis::SCHEMA;
 pub(super) fn completions(shell: Shell, mut command: Command) -> Result<(), Stop> {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut command, "clausula", &mut script);
-    Output::open(None, [])?.finish(|out| out.write_all(&script))
+    Output::standard().write(|out| out.write_all(&script))
 }
 
 pub(super) fn schema() -> Result<(), Stop> {
-    Output::open(None, [])?.finish(|out| out.write_all(SCHEMA.as_bytes()))
+    Output::standard().write(|out| out.write_all(SCHEMA.as_bytes()))
 }
 
 /// One page, with a section for each command.
 pub(super) fn page(command: Command) -> Result<(), Stop> {
     let mut command = command.disable_help_subcommand(true);
     command.build();
-    Output::open(None, [])?.finish(|out| {
+    Output::standard().write(|out| {
         let man = Man::new(command.clone());
         man.render_title(out)?;
         man.render_name_section(out)?;

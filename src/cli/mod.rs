@@ -23,12 +23,15 @@ mod stats;
 mod train;
 
 use std::ffi::OsString;
+use std::io::{self, Write};
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand, value_parser};
 
 use batch::Call;
 use console::Console;
 pub(crate) use console::Stop;
+
+use crate::report::printable_lines;
 
 /// A harmony analyser: keys, chords and Roman numerals from MIDI or MusicXML, and keys from audio
 #[derive(Parser)]
@@ -98,12 +101,15 @@ fn command() -> clap::Command {
 
 /// Runs the command line `words`, and returns its exit status.
 pub(crate) fn run(words: impl IntoIterator<Item = OsString>) -> u8 {
-    let mut parser = command();
-    let parsed = parser.try_get_matches_from_mut(words);
+    let (mut parser, words) = (command(), Vec::from_iter(words));
+    let parsed = parser.try_get_matches_from_mut(&words);
     let (cli, call) = match parsed.and_then(|given| Ok((Cli::from_arg_matches(&given)?, Call::new(&parser, &given)))) {
         Ok(parsed) => parsed,
         Err(error) => {
-            let _ = error.print();
+            // It may quote a file's name.
+            let plain = error.render().to_string();
+            let is_safe = words.iter().all(|word| !word.to_string_lossy().contains(char::is_control));
+            let _ = if is_safe { error.print() } else { write!(io::stderr(), "{}", printable_lines(&plain)) };
             return error.exit_code() as u8;
         }
     };
@@ -120,7 +126,7 @@ pub(crate) fn run(words: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Find(args) => find::run(&args, call, console),
         Command::Train(command) => train::run(&command, console),
         Command::Eval(command) => eval::run(&command, console),
-        Command::Model(command) => model::run(&command),
+        Command::Model(command) => model::run(&command, console),
         Command::Corpus(command) => corpus::run(&command, console),
         Command::Completions { shell } => manual::completions(shell, command()),
         Command::Man => manual::page(command()),

@@ -6,8 +6,8 @@ use clausula::chord::ChordModel;
 use clausula::key::KeyModel;
 use clausula::metre::BeatModel;
 
-use super::Stop;
 use super::output::OutputArgs;
+use super::{Console, Stop};
 use crate::report::model::Shown;
 use crate::report::{self, Cell, Sheet};
 
@@ -25,7 +25,7 @@ pub(super) enum Command {
     },
 }
 
-pub(super) fn run(command: &Command) -> Result<(), Stop> {
+pub(super) fn run(command: &Command, console: &Console) -> Result<(), Stop> {
     match command {
         Command::List(output) => {
             let row = |name: &str, is_auto: bool, model: Shown| {
@@ -42,7 +42,7 @@ pub(super) fn run(command: &Command) -> Result<(), Stop> {
                     .map(|model| row(name, KeyModel::named("audio").as_ref() == Some(&model), Shown::from(&model)))
             });
             let sheet = Sheet::new(&["name", "auto", "description"], chords.chain(beats).chain(keys));
-            output.open(None::<&Path>)?.finish(|out| report::listing(out, output.format(), "models", &sheet))
+            output.open(None::<&Path>)?.finish(console, |out| report::listing(out, output.format(), "models", &sheet))
         }
         Command::Show { model: name, output } => {
             let model = match name.to_str().map(|name| (ChordModel::named(name), BeatModel::named(name))) {
@@ -54,7 +54,7 @@ pub(super) fn run(command: &Command) -> Result<(), Stop> {
                 _ if BeatModel::is_in(name) => Shown::from(&load_beats(name)?),
                 _ => Shown::from(&load(name)?),
             };
-            output.open([name.as_path()])?.finish(|out| model.show(out, output.format()))
+            output.open([name.as_path()])?.finish(console, |out| model.show(out, output.format()))
         }
     }
 }

@@ -89,7 +89,9 @@ pub(super) fn run(args: &Args, console: &mut Console) -> Result<(), Stop> {
         CountFormat::Table => Format::Table,
         CountFormat::Csv => Format::Csv,
         CountFormat::Json => Format::Json,
-        CountFormat::Dot => return output.finish(|out| out.write_all(clausula::write::dot(&lists).as_bytes())),
+        CountFormat::Dot => {
+            return output.finish(console, |out| out.write_all(clausula::write::dot(&lists).as_bytes()));
+        }
     };
-    output.finish(|out| report::counts::write(out, format, all.pieces(), &lists, maker))
+    output.finish(console, |out| report::counts::write(out, format, all.pieces(), &lists, maker))
 }

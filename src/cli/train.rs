@@ -14,7 +14,7 @@ use super::options::chroma::ChromaArgs;
 use super::options::key_learning::LearningArgs;
 use super::options::key_method::Method;
 use super::options::training::TrainingArgs;
-use super::output::Output;
+use super::output::{Output, Standing};
 use super::{Console, Stop, model};
 use crate::report::model::Shown;
 use crate::report::{self, counted};
@@ -59,6 +59,8 @@ pub(super) struct Job {
     /// The model file to write
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
+    #[arg(long, help = super::help::FORCE)]
+    force: bool,
     /// Who made the labels and on what terms, for the model's card; may be repeated
     #[arg(long, value_name = "TEXT")]
     credit: Vec<String>,
@@ -136,7 +138,11 @@ impl Job {
         train: impl FnOnce(&Corpus, &mut dyn FnMut(Progress)) -> clausula::Result<(Shown, W)>,
     ) -> Result<(), Stop> {
         let corpus = self.corpora.open(console)?;
-        let output = Output::open(Some(&self.output), corpus.files().chain(self.training.init.as_deref()))?;
+        let output = Output::open(
+            Some(&self.output),
+            Standing::new(false, self.force),
+            corpus.files().chain(self.training.init.as_deref()),
+        )?;
         let mut best_step = None;
         let (model, write) = train(&corpus, &mut |progress| {
             if let Progress::Step { done, is_best: true, .. } = progress {
@@ -149,11 +155,11 @@ impl Job {
             console.warn(["no step did better on the validation pieces, so these are still the weights of --init; \
                 add pieces or, to learn unchecked, mark all as train in a splits.csv"]);
         }
-        output.finish(write)?;
+        output.finish(console, write)?;
         if console.is_quiet() || !self.output.is_file() {
             return Ok(());
         }
-        Output::open(None, [])?.finish(|out| model.summary(out, &self.output.to_string_lossy()))
+        Output::standard().write(|out| model.summary(out, &self.output.to_string_lossy()))
     }
 }
 

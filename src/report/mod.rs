@@ -18,7 +18,7 @@ pub(crate) mod scores;
 mod sheet;
 pub(crate) mod timed_scores;
 
-pub(crate) use sheet::{Cell, Sheet, printable};
+pub(crate) use sheet::{Cell, Sheet, printable, printable_lines};
 
 use std::io::{self, Write};
 

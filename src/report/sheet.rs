@@ -184,3 +184,9 @@ pub(crate) fn printable(text: &str) -> Cow<'_, str> {
     }
     text.chars().map(|c| if c.is_control() { c.escape_default().to_string() } else { c.into() }).collect()
 }
+
+/// The same for text in lines and columns.
+pub(crate) fn printable_lines(text: &str) -> String {
+    let cells = text.split_inclusive(['\n', '\t']).map(|cell| cell.split_at(cell.trim_end_matches(['\n', '\t']).len()));
+    cells.flat_map(|(cell, end)| [printable(cell), end.into()]).collect()
+}

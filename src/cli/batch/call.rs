@@ -1,16 +1,18 @@
 //! All that decides a run's results, kept beside them so that `--resume` never mixes two kinds.
 
 use std::collections::BTreeMap;
-use std::fs;
 use std::path::Path;
 
 use clap::{ArgMatches, Command};
 use serde::{Deserialize, Serialize};
-use sha2::{Digest, Sha256};
+
+use crate::cli::output::Checksum;
 
 const VERSION: u32 = 1;
 /// The arguments that change no result, or that are recorded in another form.
-const FREE: [&str; 6] = ["inputs", "output", "format", "resume", "jobs", "quiet"];
+const FREE: [&str; 7] = ["inputs", "output", "format", "resume", "force", "jobs", "quiet"];
+const PROGRAM: &str = "clausula's version";
+pub(super) const ROOT: &str = "the inputs' folder";
 
 #[derive(Default, Serialize, Deserialize)]
 pub(crate) struct Call {
@@ -34,7 +36,7 @@ impl Call {
             });
         Self { version: VERSION, settings: settings.collect() }
             .with("the command", name)
-            .with("clausula's version", env!("CARGO_PKG_VERSION"))
+            .with(PROGRAM, env!("CARGO_PKG_VERSION"))
     }
 
     pub(super) fn with(mut self, name: &str, value: impl ToString) -> Self {
@@ -44,16 +46,21 @@ impl Call {
 
     /// A model or a profile may change under its name. One that is built in has no file.
     pub(super) fn with_contents(self, file: &Path) -> Self {
-        let Some(bytes) = file.is_file().then(|| fs::read(file).ok()).flatten() else { return self };
-        let checksum: String = Sha256::digest(bytes)[..8].iter().map(|byte| format!("{byte:02x}")).collect();
-        self.with(&format!("the checksum of {}", file.display()), checksum)
+        let Some(checksum) = Checksum::of_file(file) else { return self };
+        self.with(&format!("the checksum of {}", file.display()), format!("{checksum:.16}"))
     }
 
-    /// The first thing that is not as it was in `earlier`.
+    /// Of all that decides the result of one input.
+    pub(super) fn checksum(&self) -> Checksum {
+        let settings = self.settings.iter().filter(|&(name, _)| name != ROOT);
+        Checksum::of(String::from_iter(settings.map(|(name, value)| format!("{name}\0{value}\0"))).as_bytes())
+    }
+
+    /// The first thing that is not as it was in `earlier`. Another release may go on with a run, and does its results again.
     pub(super) fn change_from(&self, earlier: &Self) -> Option<String> {
         let (was, is) = (&earlier.settings, &self.settings);
         let names = ["the command"].into_iter().chain(was.keys().chain(is.keys()).map(String::as_str));
-        let mut changed = names.filter(|&name| was.get(name) != is.get(name));
+        let mut changed = names.filter(|&name| name != PROGRAM && was.get(name) != is.get(name));
         changed.next().map(|name| {
             let [was, is] = [was, is].map(|settings| settings.get(name).map_or("not given", String::as_str));
             format!("{name} was {was}, and is now {is}")

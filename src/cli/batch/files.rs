@@ -2,7 +2,7 @@
 
 use std::path::{Component, Path, PathBuf};
 
-use clausula::read::{self, Wanted};
+use clausula::read::{self, PassedOver, Wanted};
 
 use crate::cli::Stop;
 
@@ -10,7 +10,7 @@ pub(crate) struct Files<'a> {
     pub(super) inputs: &'a [PathBuf],
     pub(super) wanted: Wanted,
     /// A folder of results that is no input, even if it lies within one.
-    passed_over: Option<PathBuf>,
+    results: Option<PathBuf>,
 }
 
 impl<'a> Files<'a> {
@@ -18,14 +18,14 @@ impl<'a> Files<'a> {
         if inputs.iter().filter(|input| is_stdin(input)).count() > 1 {
             return Err(Stop::WrongCall("standard input (-) can be read only once".into()));
         }
-        Ok(Self { inputs, wanted, passed_over: None })
+        Ok(Self { inputs, wanted, results: None })
     }
 
     /// Without what lies in `folder`, unless an input does.
     pub(super) fn without(self, folder: &Path) -> Self {
         let folder = whole(folder);
         let holds_input = self.named().any(|input| whole(input).starts_with(&folder));
-        Self { passed_over: (!holds_input).then_some(folder), ..self }
+        Self { results: (!holds_input).then_some(folder), ..self }
     }
 
     /// The inputs, but for standard input.
@@ -34,7 +34,7 @@ impl<'a> Files<'a> {
     }
 
     pub(super) fn passes_over(&self, file: &Path) -> bool {
-        self.passed_over.as_ref().is_some_and(|folder| whole(file).starts_with(folder))
+        self.results.as_ref().is_some_and(|folder| whole(file).starts_with(folder))
     }
 
     /// In order. A folder that cannot be listed is an error among them.
@@ -47,6 +47,16 @@ impl<'a> Files<'a> {
                 .flatten()
                 .filter(|file| !file.as_ref().is_ok_and(|file| self.passes_over(file)))
                 .chain(itself)
+        })
+    }
+
+    /// What each folder has in other formats. One with nothing else has said so in its error.
+    pub(super) fn passed_over(&self) -> impl Iterator<Item = String> {
+        self.named().filter(|input| input.is_dir()).filter_map(|folder| {
+            let others: PassedOver =
+                read::other_files(folder, self.wanted).filter(|file| !self.passes_over(file)).collect();
+            let has_music = || read::music_files(folder, self.wanted).any(|file| file.is_ok());
+            (!others.is_empty() && has_music()).then(|| format!("{}: {others}", folder.display()))
         })
     }
 

@@ -2,16 +2,18 @@
 
 use std::cell::Cell;
 use std::collections::HashSet;
-use std::fs;
+use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
-use super::files::{Files, is_stdin, whole};
-use super::log::{self, Line, Log, Status};
+use super::files::{Files, is_stdin};
+use super::ledger::{Input, Ledger, Record};
+use super::log::{self, Line, Status};
 use super::mirror::Mirror;
 use super::reading::{Outcome, Piece, Reading};
-use super::{Plan, queue};
+use super::resume::{Evidence, Finished};
+use super::{Call, Plan, call, queue};
 use crate::cli::options::format::Choice;
-use crate::cli::output::{Output, failure};
+use crate::cli::output::{Checksum, Standing, Target, failure};
 use crate::cli::{Console, Stop};
 use crate::report::counted;
 
@@ -21,35 +23,46 @@ pub(super) struct Folder<'a, F> {
     plan: Plan<'a, F>,
     /// The files and folders that were named, by their true paths.
     named: HashSet<PathBuf>,
+    /// That of a file in a result's way, if the ledger says nothing of it.
+    standing: Standing,
+    resumes: bool,
+}
+
+/// What became of one input's result.
+struct Written {
+    record: Record,
+    bytes: u64,
+    /// Whether a resumed run found it there.
+    was_finished: bool,
+    warning: Option<String>,
 }
 
 impl<'a, F: Choice> Folder<'a, F> {
-    pub(super) fn new(path: &'a Path, files: Files<'a>, plan: Plan<'a, F>) -> Self {
+    pub(super) fn new(path: &'a Path, files: Files<'a>, plan: Plan<'a, F>, standing: Standing, resumes: bool) -> Self {
         let named = files.named().map(PathBuf::as_path).chain(plan.settings.iter().copied());
-        Self {
-            named: named.filter_map(|path| path.canonicalize().ok()).collect(),
-            path,
-            files: files.without(path),
-            plan,
-        }
+        let named = named.filter_map(|path| path.canonicalize().ok()).collect();
+        Self { named, path, files: files.without(path), plan, standing, resumes }
     }
 
     pub(super) fn run(
         mut self,
         reading: &Reading,
-        resumes: bool,
         console: &mut Console,
         job: impl Fn(Piece<'_>) -> Outcome<Vec<u8>> + Sync,
     ) -> Result<(), Stop> {
         let mut mirror = Mirror::new(&self.files, self.plan.format.extension());
-        let here = std::env::current_dir().unwrap_or_default();
-        let root = Path::new(".").join(mirror.root().strip_prefix(here).unwrap_or(mirror.root()));
-        let call = std::mem::take(&mut self.plan.call).with("the format", self.plan.format.extension());
-        let call = self.plan.settings.iter().fold(call, |call, file| call.with_contents(file));
-        let call = call.with("the inputs' folder", root.display());
-        let (mut log, finished) = Log::open(self.path, &mut mirror, &call, resumes)?;
+        let (call, _lock) = (self.call(&mirror), lock(self.path)?);
+        if self.resumes {
+            log::check_call(self.path, &call)?;
+        }
+        let (ledger, mut records) = Ledger::open(self.path, log::read(self.path))?;
+        let evidence = Evidence { folder: self.path, files: &self.files, ledger: &ledger, call: call.checksum() };
+        let (mut finished, earlier) = (Finished::default(), self.resumes.then(|| log::read(self.path)));
+        let mut log = console.during("checking", || {
+            log::start(self.path, &call, finished.sift(earlier.into_iter().flatten(), &mut mirror, &evidence))
+        })?;
 
-        let (skipped, mut done, mut failed) = (Cell::new(0), 0, 0);
+        let (skipped, mut written, mut failed) = (Cell::new(0), 0, 0);
         let placed = self.files.iter().map(|file| file.map(|file| (mirror.place(&file), file)));
         let tasks = placed.filter(|task| {
             let is_finished = task.as_ref().is_ok_and(|(place, _)| finished.has(place));
@@ -57,38 +70,63 @@ impl<'a, F: Choice> Folder<'a, F> {
             !is_finished
         });
         let work = |task: clausula::Result<(PathBuf, PathBuf)>| {
-            task.map(|(place, file)| self.finish(&file, &place, || reading.outcomes(&file, &job)))
+            task.map(|(place, file)| self.finish(&file, &place, &evidence, || reading.outcomes(&file, &job)))
         };
-        let ended = queue::in_order(tasks, reading.ahead(), work, |line| {
-            match line {
-                Ok(line) => {
-                    let line = line?;
+        let ended = queue::in_order(tasks, reading.ahead(), work, |done| {
+            match done {
+                Ok(done) => {
+                    let (line, result) = done?;
                     console.warn(&line.warnings);
                     line.error.iter().for_each(|error| console.fail(error));
-                    failed += usize::from(line.status == Status::Failed);
-                    done += 1;
+                    match &result {
+                        _ if line.status == Status::Failed => failed += 1,
+                        Some(Written { was_finished: true, .. }) => skipped.update(|count| count + 1),
+                        _ => written += 1,
+                    }
+                    result.iter().try_for_each(|result| records.add(&result.record))?;
                     log.add(&line)?;
                 }
                 Err(unlisted) => console.fail(unlisted),
             }
-            console.progress(done + skipped.get(), || self.files.iter().count(), "files");
+            console.progress(written + failed + skipped.get(), || self.files.iter().count(), "files");
             Ok(())
         });
         console.end_progress();
-        if resumes || failed > 0 && done > 1 {
-            let (all, skipped) = (counted(done + skipped.get(), "file"), skipped.get());
-            let before = if resumes { format!(", {skipped} finished before") } else { String::new() };
-            console.note(format_args!("{all}: {} written, {failed} failed{before}", done - failed));
+        console.warn(self.files.passed_over());
+        if self.resumes || failed > 0 && written + failed > 1 {
+            let (all, skipped) = (counted(written + failed + skipped.get(), "file"), skipped.get());
+            let before = if self.resumes { format!(", {skipped} finished before") } else { String::new() };
+            console.note(format_args!("{all}: {written} written, {failed} failed{before}"));
         }
-        ended.map_err(|stop| match stop {
+        ended.and_then(|()| ledger.close(records)).map_err(|stop| match stop {
             Stop::NoRoom(cause) => Stop::NoRoom(format!("{cause}; make room, and go on with --resume")),
             other => other,
         })
     }
 
+    /// With all else that decides the results.
+    fn call(&mut self, mirror: &Mirror) -> Call {
+        let here = std::env::current_dir().unwrap_or_default();
+        let root = Path::new(".").join(mirror.root().strip_prefix(here).unwrap_or(mirror.root()));
+        let call = std::mem::take(&mut self.plan.call).with("the format", self.plan.format.extension());
+        self.plan.settings.iter().fold(call, |call, file| call.with_contents(file)).with(call::ROOT, root.display())
+    }
+
     /// Writes one input's result, and says how that went. It fails only if no other result could be written either.
-    fn finish(&self, file: &Path, place: &Path, work: impl FnOnce() -> Vec<Outcome<Vec<u8>>>) -> Result<Line, Stop> {
-        let size = fs::metadata(file).ok().filter(|found| found.is_file() && !is_stdin(file)).map(|found| found.len());
+    fn finish(
+        &self,
+        file: &Path,
+        place: &Path,
+        evidence: &Evidence<'_>,
+        work: impl FnOnce() -> Vec<Outcome<Vec<u8>>>,
+    ) -> Result<(Line, Option<Written>), Stop> {
+        let stamp = || {
+            fs::metadata(file)
+                .ok()
+                .filter(|found| found.is_file() && !is_stdin(file))
+                .map(|found| (found.len(), found.modified().ok()))
+        };
+        let before = stamp();
         let (mut texts, mut warnings, mut errors, mut grid) = (Vec::new(), Vec::new(), Vec::new(), None);
         for outcome in work() {
             let Ok(done) = outcome.map_err(|error| errors.push(error.to_string())) else { continue };
@@ -96,14 +134,20 @@ impl<'a, F: Choice> Folder<'a, F> {
             warnings.extend(done.warnings.iter().map(ToString::to_string));
             grid = done.grid;
         }
-        let [opening, between, closing] = self.plan.frame();
-        let bytes = (!texts.is_empty()).then(|| [opening, &texts.join(between), closing].concat());
-        let written = match bytes.map(|bytes| self.write(file, place, &bytes).map(|()| bytes.len() as u64)).transpose()
-        {
+        let file_bytes = before.map(|(size, _)| size);
+        let written = (!texts.is_empty()).then(|| {
+            let [opening, between, closing] = self.plan.frame();
+            // An input that was saved again meanwhile is not the one that was read.
+            let checksum = before.and_then(|_| Checksum::of_file(file)).filter(|_| stamp() == before);
+            let bytes = [opening, &texts.join(between), closing].concat();
+            self.write(file, Input { bytes: file_bytes, checksum }, place, &bytes, evidence)
+        });
+        let written = match written.transpose() {
             Err(stop @ Stop::NoRoom(_)) => return Err(stop),
             written => written.map_err(|stop| errors.push(stop.cause().into())).unwrap_or_default(),
         };
-        Ok(Line {
+        warnings.extend(written.as_ref().and_then(|written| written.warning.clone()));
+        let line = Line {
             version: log::VERSION,
             file: file.to_string_lossy().into(),
             status: if errors.is_empty() { Status::Ok } else { Status::Failed },
@@ -112,33 +156,72 @@ impl<'a, F: Choice> Folder<'a, F> {
             model: self.plan.model.clone(),
             grid: grid.map(|grid| grid.to_string()),
             grid_trusted: grid.map(|grid| grid == clausula::score::Grid::Kept),
-            output: written.map(|_| place.to_string_lossy().into()),
-            file_bytes: size,
-            output_bytes: written,
-        })
+            output: written.as_ref().map(|_| place.to_string_lossy().into()),
+            file_bytes,
+            output_bytes: written.as_ref().map(|written| written.bytes),
+        };
+        Ok((line, written))
     }
 
-    fn write(&self, file: &Path, place: &Path, bytes: &[u8]) -> Result<(), Stop> {
-        let target = self.path.join(place);
-        target.parent().map_or(Ok(()), fs::create_dir_all).map_err(|error| failure(&target, error))?;
+    fn write(
+        &self,
+        file: &Path,
+        input: Input,
+        place: &Path,
+        bytes: &[u8],
+        evidence: &Evidence<'_>,
+    ) -> Result<Written, Stop> {
+        let (path, earlier) = (self.path.join(place), evidence.ledger.get(place));
+        let target = self.target(file, &path)?;
+        let (old, new) = (Checksum::of_file(&path), Checksum::of(bytes));
+        let record = |output| Record::new(place, input, Some(evidence.call), output);
+        let written =
+            Written { record: record(Some(new)), bytes: bytes.len() as u64, was_finished: false, warning: None };
+        let is_stale = earlier.map_or(input.checksum.is_none(), |earlier| input.differs_from(earlier.input));
+        if old == Some(new) {
+            return Ok(Written { was_finished: self.resumes && !is_stale, ..written });
+        }
+        let is_untouched = old.is_some() && earlier.is_some_and(|earlier| earlier.output == old);
+        let standing = match earlier {
+            _ if self.standing == Standing::Forced => Standing::Forced,
+            Some(_) if is_untouched => Standing::Ours,
+            Some(_) if self.plan.format.is_music() => Standing::OnceOurs,
+            _ => self.standing,
+        };
+        if self.resumes && !is_untouched && !is_stale && target.is_taken() {
+            target.check_music(standing)?;
+            let why = "it differs from the new result and may hold your corrections, so it stays";
+            return Ok(Written {
+                record: record(earlier.and_then(|earlier| earlier.output)),
+                bytes: fs::metadata(&path).map_or(0, |found| found.len()),
+                was_finished: true,
+                warning: Some(format!("{}: {why}; remove it to have it written again", path.display())),
+            });
+        }
+        Ok(Written { warning: target.write_in_locked_folder(bytes, standing)?, ..written })
+    }
+
+    /// `path` may be no input, of this result or of another.
+    fn target(&self, file: &Path, path: &Path) -> Result<Target, Stop> {
+        path.parent().map_or(Ok(()), fs::create_dir_all).map_err(|error| failure(path, error))?;
         let is_listed = |existing: &Path| {
             existing.ancestors().any(|folder| self.named.contains(folder))
-                && !self.files.passes_over(&target)
+                && !self.files.passes_over(path)
                 && self.files.wanted.takes(existing)
         };
-        let input = target.canonicalize().ok().filter(|existing| self.named.contains(existing) || is_listed(existing));
-        let output =
-            Output::open_for(self.plan.format.is_music(), Some(&target), input.as_deref().into_iter().chain([file]))?;
-        if is_beside(&target, file) && fs::read(&target).is_ok_and(|old| !old.is_empty() && old != bytes) {
-            let cause = "it is there already and may hold your own labels; move it, or give -o another folder";
-            return Err(Stop::Failed(format!("{}: {cause}", target.display())));
-        }
-        output.finish_unsynced(bytes)
+        let input = path.canonicalize().ok().filter(|existing| self.named.contains(existing) || is_listed(existing));
+        Target::new(path, input.as_deref().into_iter().chain([file]))
     }
 }
 
-/// Whether `existing` is in the folder of the input `file`, where a corpus keeps its labels.
-fn is_beside(existing: &Path, file: &Path) -> bool {
-    let folder = |path: &Path| whole(path).parent()?.canonicalize().ok();
-    existing.exists() && !is_stdin(file) && folder(existing) == folder(file)
+/// Makes the folder, and takes its lock, where the system has them.
+fn lock(folder: &Path) -> Result<Option<File>, Stop> {
+    fs::create_dir_all(folder).map_err(|error| failure(folder, error))?;
+    let lock = File::open(folder).ok();
+    match lock.as_ref().map(File::try_lock) {
+        Some(Err(fs::TryLockError::WouldBlock)) => {
+            Err(Stop::Failed(format!("{}: another run is writing to this folder", folder.display())))
+        }
+        _ => Ok(lock),
+    }
 }

@@ -3,10 +3,13 @@
 mod call;
 mod files;
 mod folder;
+mod ledger;
+mod lines;
 mod log;
 mod mirror;
 mod queue;
 mod reading;
+mod resume;
 
 pub(crate) use call::Call;
 pub(crate) use files::Files;
@@ -37,7 +40,7 @@ pub(crate) struct Inputs<F: Choice = Format> {
     pub(crate) inputs: Vec<PathBuf>,
     #[command(flatten)]
     pub(crate) output: OutputArgs<F>,
-    /// Go on with a run into the folder of -o, and skip the files that it has finished
+    /// Go on with a run into the folder of -o, and skip the files that it has finished; corrected results stay
     #[arg(long)]
     resume: bool,
     #[command(flatten)]
@@ -130,7 +133,7 @@ impl<F: Choice> Inputs<F> {
     ) -> Result<(), Stop> {
         let files = Files::new(&self.inputs, reading.wanted)?;
         if let Some(folder) = self.output.folder() {
-            return Folder::new(folder, files, plan).run(&reading, self.resume, console, job);
+            return Folder::new(folder, files, plan, self.output.standing(), self.resume).run(&reading, console, job);
         }
         if self.resume {
             return Err(Stop::WrongCall("--resume needs a folder of results, like -o results/".into()));
@@ -155,7 +158,7 @@ impl<F: Choice> Inputs<F> {
             if is_seen { console.aside(write) } else { write() }
         })?;
         // With no result at all, an earlier output file is worth more than an empty one.
-        if is_open { output.finish(|out| out.write_all(closing)) } else { Ok(()) }
+        if is_open { output.finish(console, |out| out.write_all(closing)) } else { Ok(()) }
     }
 
     pub(crate) fn is_one_file(&self) -> bool {

@@ -86,6 +86,7 @@ impl Reading {
             Ok(())
         });
         console.end_progress();
+        console.warn(files.passed_over());
         taken
     }
 

@@ -1,16 +1,20 @@
 //! Where results go: standard output, or a file that appears whole or not at all.
 
-mod pending;
+mod checksum;
+mod target;
+
+pub(crate) use checksum::Checksum;
+pub(crate) use target::{Standing, Target};
 
 use std::fs::File;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
-use pending::Pending;
+use tempfile::NamedTempFile;
 
-use super::Stop;
 use super::options::format::Choice;
-use crate::report::Format;
+use super::{Console, Stop};
+use crate::report::{Format, printable_lines};
 
 #[derive(clap::Args)]
 pub(crate) struct OutputArgs<F: Choice = Format> {
@@ -20,6 +24,8 @@ pub(crate) struct OutputArgs<F: Choice = Format> {
     /// Write to this file, not to standard output
     #[arg(short, long, value_name = "PATH")]
     output: Option<PathBuf>,
+    #[arg(long, help = super::help::FORCE)]
+    force: bool,
 }
 
 impl<F: Choice> OutputArgs<F> {
@@ -40,12 +46,20 @@ impl<F: Choice> OutputArgs<F> {
         self.output.as_deref().filter(|path| is_folder(path))
     }
 
+    /// That of a file in the way, before anything is known of it.
+    pub(crate) fn standing(&self) -> Standing {
+        Standing::new(self.format().is_music(), self.force)
+    }
+
     pub(crate) fn open(&self, inputs: impl IntoIterator<Item: AsRef<Path>>) -> Result<Output, Stop> {
         let format = self.format();
-        let output = Output::open_for(format.is_music(), self.output.as_deref(), inputs)?;
+        let output = Output::open(self.output.as_deref(), self.standing(), inputs)?;
         if self.format.is_none() && self.extension().is_some_and(|extension| F::by_extension(extension).is_none()) {
             let advice = format!("end its name in one of {}, or give --format", F::extensions());
-            return Err(Stop::WrongCall(format!("{}: no format has this extension; {advice}", output.name.display())));
+            return Err(Stop::WrongCall(format!(
+                "{}: no format has this extension; {advice}",
+                output.name().display()
+            )));
         }
         if format.is_binary() && self.output.is_none() && io::stdout().is_terminal() {
             return Err(Stop::WrongCall(format!("a terminal cannot show a .{} file; give -o", format.extension())));
@@ -59,80 +73,98 @@ fn is_folder(path: &Path) -> bool {
 }
 
 /// If it is dropped unfinished, a file stays as it was.
-pub(crate) struct Output {
-    name: PathBuf,
-    writer: BufWriter<Box<dyn Write>>,
-    pending: Option<Pending>,
-    is_terminal: bool,
+pub(crate) enum Output {
+    /// Standard output, a device or a pipe, none of which can be replaced.
+    Stream { name: PathBuf, writer: BufWriter<Box<dyn Write>>, is_terminal: bool },
+    /// The draft is made at the first write, so that a long job which is interrupted leaves none.
+    File { target: Target, standing: Standing, draft: Option<NamedTempFile> },
 }
 
 impl Output {
-    /// Opens `path`, unless that is one of `inputs`. No path, or `-`, is standard output.
-    pub(crate) fn open<'a>(path: Option<&Path>, inputs: impl IntoIterator<Item = &'a Path>) -> Result<Self, Stop> {
-        Self::open_for(false, path, inputs)
+    pub(crate) fn standard() -> Self {
+        Self::stream("standard output".as_ref(), io::stdout())
     }
 
-    /// A result that `is_music` may replace an earlier one.
-    pub(crate) fn open_for(
-        is_music: bool,
+    /// Opens `path`, unless that is one of `inputs`. No path, or `-`, is standard output. Whatever can be refused before
+    /// the work is done, is.
+    pub(crate) fn open(
         path: Option<&Path>,
+        standing: Standing,
         inputs: impl IntoIterator<Item: AsRef<Path>>,
     ) -> Result<Self, Stop> {
-        let Some(path) = path.filter(|&path| path != "-") else {
-            return Ok(Self::new("standard output".as_ref(), io::stdout(), None));
-        };
-        let refuse = |why: &str| Err(Stop::WrongCall(format!("{}: {why}; give -o another name", path.display())));
-        if is_folder(path) {
-            return refuse("this is a folder");
+        let Some(path) = path.filter(|&path| path != "-") else { return Ok(Self::standard()) };
+        if path.exists() && !path.is_file() && !is_folder(path) {
+            return Ok(Self::stream(path, File::create(path).map_err(|error| failure(path, error))?));
         }
-        if path.exists() && !path.is_file() {
-            // A device or a pipe cannot be replaced.
-            let device = File::create(path).map_err(|error| failure(path, error))?;
-            return Ok(Self::new(path, device, None));
+        let target = Target::new(path, inputs)?;
+        // Music may yet turn out to be the very result.
+        if standing != Standing::UnderMusic {
+            target.check_music(standing)?;
         }
-        let existing = path.canonicalize().ok();
-        if existing.is_some() && inputs.into_iter().any(|input| input.as_ref().canonicalize().ok() == existing) {
-            return refuse("this is an input, which is never overwritten");
+        target.check_writable(standing)?;
+        target.draft().map_err(|error| target.failure(error))?;
+        Ok(Self::File { target, standing, draft: None })
+    }
+
+    fn stream(name: &Path, writer: impl Write + IsTerminal + 'static) -> Self {
+        Self::Stream { name: name.into(), is_terminal: writer.is_terminal(), writer: BufWriter::new(Box::new(writer)) }
+    }
+
+    fn name(&self) -> &Path {
+        match self {
+            Self::Stream { name, .. } => name,
+            Self::File { target, .. } => &target.name,
         }
-        // `-o *.mid` would otherwise cost the first of the files.
-        if clausula::read::holds_music(path) && !(is_music && clausula::write::is_result(path)) {
-            return refuse("this is a MIDI file, a score or a recording, which is never overwritten");
-        }
-        let opened = Pending::new(existing.unwrap_or_else(|| path.to_owned()));
-        let (writer, pending) = opened.map_err(|error| failure(path, error))?;
-        Ok(Self::new(path, writer, Some(pending)))
     }
 
     pub(crate) fn is_terminal(&self) -> bool {
-        self.is_terminal
+        matches!(self, Self::Stream { is_terminal: true, .. })
     }
 
     pub(crate) fn write(&mut self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Stop> {
-        write(&mut self.writer).and_then(|()| self.writer.flush()).map_err(|error| failure(&self.name, error))
+        let written = || match self {
+            // CSV and JSON hold names as they are, and a name could drive the terminal.
+            Self::Stream { writer, is_terminal: true, .. } => {
+                let mut text = Vec::new();
+                write(&mut text)?;
+                writer
+                    .write_all(printable_lines(&String::from_utf8_lossy(&text)).as_bytes())
+                    .and_then(|()| writer.flush())
+            }
+            Self::Stream { writer, .. } => write(writer).and_then(|()| writer.flush()),
+            Self::File { target, draft, .. } => {
+                let draft = if let Some(draft) = draft { draft } else { draft.insert(target.draft()?) };
+                let mut writer = BufWriter::new(draft.as_file());
+                write(&mut writer).and_then(|()| writer.flush())
+            }
+        };
+        written().map_err(|error| failure(self.name(), error))
     }
 
     /// Writes the last of it, and puts the file in place.
-    pub(crate) fn finish(mut self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Stop> {
+    pub(crate) fn finish(
+        self,
+        console: &Console,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), Stop> {
+        self.close(write).map(|kept| console.warn(kept))
+    }
+
+    /// The same, with the words that tell of any file that it has moved aside.
+    pub(crate) fn close(
+        mut self,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<Option<String>, Stop> {
         self.write(write)?;
-        self.pending.iter().try_for_each(Pending::sync).map_err(|error| failure(&self.name, error))?;
-        self.finish_unsynced(&[])
+        let Self::File { target, standing, draft: Some(draft) } = self else { return Ok(None) };
+        draft.as_file().sync_all().map_err(|error| target.failure(error))?;
+        target.put(draft, standing)
     }
+}
 
-    /// The same without waiting for the disk, which would slow a run of many files.
-    pub(crate) fn finish_unsynced(mut self, bytes: &[u8]) -> Result<(), Stop> {
-        self.write(|out| out.write_all(bytes))?;
-        drop(self.writer);
-        self.pending.map_or(Ok(()), Pending::put_in_place).map_err(|error| failure(&self.name, error))
-    }
-
-    fn new(name: &Path, writer: impl Write + IsTerminal + 'static, pending: Option<Pending>) -> Self {
-        Self {
-            name: name.to_owned(),
-            is_terminal: writer.is_terminal(),
-            writer: BufWriter::new(Box::new(writer)),
-            pending,
-        }
-    }
+/// Replaces one of the files in which a run keeps its own records.
+pub(crate) fn rewrite(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Stop> {
+    Output::open(Some(path), Standing::Ours, None::<&Path>)?.close(write).map(drop)
 }
 
 pub(crate) fn failure(path: &Path, error: io::Error) -> Stop {

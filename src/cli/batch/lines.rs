@@ -1,0 +1,44 @@
+//! A file of JSON Lines that grows as a run goes on, and may be cut off anywhere.
+
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Write};
+use std::path::{Path, PathBuf};
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::cli::Stop;
+use crate::cli::output::failure;
+
+/// The lines that are whole. A file that is not there has none.
+pub(super) fn read<T: DeserializeOwned>(path: &Path) -> impl Iterator<Item = T> + use<T> {
+    let lines = File::open(path).into_iter().flat_map(|file| BufReader::new(file).split(b'\n').map_while(Result::ok));
+    lines.filter_map(|line| serde_json::from_slice(&line).ok())
+}
+
+pub(super) fn write(out: &mut dyn Write, line: &impl Serialize) -> io::Result<()> {
+    out.write_all(&[serde_json::to_vec(line)?, vec![b'\n']].concat())
+}
+
+/// It opens or makes its file for the first line.
+pub(super) struct Appender {
+    pub(super) path: PathBuf,
+    file: Option<File>,
+}
+
+impl Appender {
+    pub(super) fn new(path: PathBuf) -> Self {
+        Self { path, file: None }
+    }
+
+    /// Adds the whole line, or none of it.
+    pub(super) fn add(&mut self, line: &impl Serialize) -> Result<(), Stop> {
+        let mut append = || {
+            let open = || File::options().append(true).create(true).open(&self.path);
+            let file = if let Some(file) = &mut self.file { file } else { self.file.insert(open()?) };
+            let length = file.metadata()?.len();
+            write(file, line).inspect_err(|_| _ = file.set_len(length))
+        };
+        append().map_err(|error| failure(&self.path, error))
+    }
+}
