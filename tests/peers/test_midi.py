@@ -51,6 +51,6 @@ def test_raw_events_have_the_same_notes_at_the_same_seconds(clausula, music):
 
 
 def test_the_examples_are_built_from_their_notes(examples, tmp_path):
-    subprocess.run([sys.executable, examples / "build.py", tmp_path], check=True)
+    subprocess.run([sys.executable, examples.parent / "typed" / "build.py", tmp_path], check=True)
     built = {path.name: path.read_bytes() for path in tmp_path.iterdir()}
     assert built == {path.name: path.read_bytes() for path in examples.iterdir() if path.suffix in (".mid", ".csv")}

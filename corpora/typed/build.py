@@ -1,6 +1,6 @@
 """Builds the examples' MIDI files, chords.csv and keys.csv from the .notes files beside this script.
 
-Usage: python build.py [FOLDER]. The notation is described in README.md.
+Usage: python build.py [FOLDER]. The notation is described in ../README.md.
 """
 
 import csv
@@ -145,4 +145,4 @@ def build(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    build(Path(sys.argv[1]) if len(sys.argv) > 1 else HERE)
+    build(Path(sys.argv[1]) if len(sys.argv) > 1 else HERE.parent / "examples")
