@@ -47,7 +47,8 @@ pub(super) fn finish(
 /// The last chord lasts through the muted strokes that follow it in its bar, as any other does.
 fn after_dead_notes(score: &Score, end: Moment) -> Moment {
     let barline = score.metre().map_or(0, |metre| metre.barlines_around(end.tick() - 1).1.round() as u64);
-    let dead = score.all_notes().filter(|(note, part)| part.exclusion() == Some(Exclusion::Dead) && note.start() < barline);
+    let dead =
+        score.all_notes().filter(|(note, part)| part.exclusion() == Some(Exclusion::Dead) && note.start() < barline);
     score.moment(dead.map(|(note, _)| note.end().min(barline)).fold(end.tick(), u64::max))
 }
 

@@ -100,7 +100,10 @@ impl Judge {
     fn by_name(&self, label: &Label, theirs: Named, ours: &Stretch, own: Chord) -> Option<(Verdict, String)> {
         let (chord, numeral) = (theirs.chord, label.numeral.as_deref());
         let has_bass = chord.bass() == own.bass();
+        // Our own numeral may have another root than our symbol: `F6` is `ii65`.
+        let figured = || Named::from_numeral(ours.numeral()?.as_str(), ours.key()).ok().map(|named| named.chord);
         let is_same_chord = chord.over(own.bass()) == own
+            || numeral.is_some() && figured() == Some(chord)
             || theirs.is_exact
                 && Named::from(own).is_exact
                 && (chord.root(), theirs.quality) == (own.root(), own.quality());
@@ -169,14 +172,10 @@ fn states_bass(label: &Label) -> bool {
     label.numeral.is_some() || label.text.contains('/')
 }
 
-/// Whether a numeral is written as a cadential six-four, as an applied chord, and as the Neapolitan.
-fn manner(numeral: &str) -> [bool; 3] {
+/// Whether a numeral is written as a cadential six-four, and as an applied chord.
+fn manner(numeral: &str) -> [bool; 2] {
     let is_applied = numeral.rsplit_once('/').is_some_and(|(_, target)| target.contains(['I', 'V', 'i', 'v', 'N']));
-    [
-        numeral.to_lowercase().starts_with("cad") || numeral.starts_with("V(") && numeral.contains("64)"),
-        is_applied,
-        numeral.starts_with('N'),
-    ]
+    [numeral.to_lowercase().starts_with("cad") || numeral.starts_with("V(") && numeral.contains("64)"), is_applied]
 }
 
 /// The names of some of a chord's notes.

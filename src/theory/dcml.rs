@@ -144,7 +144,15 @@ fn stacked(chord: Chord, root: NoteName, inner: Key, key: Key) -> DcmlLabel {
     added.sort_by_key(|note| -note.0);
 
     let is_bass = |member: &Option<Degree>| member.is_some_and(|member| (root + member).class() == chord.bass());
-    let inversion = members.iter().position(is_bass).unwrap_or(0);
+    let Some(inversion) = members.iter().position(is_bass) else {
+        // No figure puts an added note in the bass.
+        return stacked(
+            chord.rooted_on(chord.bass()),
+            root + chord.degree(chord.bass().above(chord.root())),
+            inner,
+            key,
+        );
+    };
     members.rotate_left(inversion);
     DcmlLabel {
         numeral: roman(root, third < 0, inner),

@@ -114,7 +114,7 @@ fn chord(text: &str, key: Key, minor: MinorDegrees) -> Option<Named> {
         }
         _ => return None,
     };
-    let mut stack = Stack { root, key, triad, seventh, members: [None; 7] };
+    let mut stack = Stack { root, key, triad, seventh, members: [None; 7], seconds: Vec::new() };
     let bass = stack.take_figures(&self::figures(figures)?);
     let omitted = stack.take_brackets(brackets)?;
 
@@ -123,7 +123,7 @@ fn chord(text: &str, key: Key, minor: MinorDegrees) -> Option<Named> {
     let sounding = stack.members.iter().zip(omitted).filter_map(|(member, is_omitted)| member.filter(|_| !is_omitted));
     // A seventh chord that leaves out its fifth is a seventh chord still.
     let whole = Named::from(chord(stack.members.into_iter().flatten().collect()));
-    Some(Named { chord: chord(sounding.collect::<IntervalSet>()), ..whole })
+    Some(Named { chord: chord(sounding.chain(stack.seconds.iter().copied()).collect::<IntervalSet>()), ..whole })
 }
 
 /// The cadential six-four and the augmented sixths.
@@ -178,6 +178,8 @@ struct Stack {
     seventh: Option<i32>,
     /// By letters above the root.
     members: [Option<Interval>; 7],
+    /// Added notes on a letter that has a member already, as in `V7[addb3]`.
+    seconds: Vec<Interval>,
 }
 
 impl Stack {
@@ -239,10 +241,41 @@ impl Stack {
                 *member = Interval::new(member.semitones() as i32 + sharps);
             } else {
                 let step = self.root.above(self.key.tonic_name()).number() + place as i32;
-                self.members[place] =
-                    Some((self.key.scale_note(step) + Degree::new(1, sharps)).above(self.root).interval());
+                let added = (self.key.scale_note(step) + Degree::new(1, sharps)).above(self.root).interval();
+                if self.members[place].is_some() && !omitted[place] {
+                    self.seconds.push(added);
+                } else {
+                    (self.members[place], omitted[place]) = (Some(added), false);
+                }
             }
         }
         Some(omitted)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::theory::{Numeral, PitchClass};
+
+    #[test]
+    fn the_numeral_of_any_chord_of_up_to_five_notes_reads_as_its_notes_and_bass() {
+        let shapes = (0..1_u32 << 11).filter(|bits| bits.count_ones() < 5).map(|bits| {
+            IntervalSet::from_iter((0..12).filter(|step| (bits << 1 | 1) >> step & 1 == 1).map(Interval::new))
+        });
+        let mut wrong = Vec::new();
+        for (shape, mode) in shapes.flat_map(|shape| [(shape, Mode::Major), (shape, Mode::Minor)]) {
+            for (root, bass) in (0..144).map(|both| (PitchClass::new(both / 12), PitchClass::new(both))) {
+                let (key, chord) = (Key::new(PitchClass::new(0), mode), Chord::new(root, shape).over(bass));
+                let numeral = Numeral::new(chord, key);
+                let sound = |chord: Chord| (chord.pitch_classes(), chord.bass());
+                if Named::from_numeral(numeral.as_str(), key).ok().map(|read| sound(read.chord)) != Some(sound(chord)) {
+                    wrong.push(format!("{numeral} in {key}"));
+                }
+            }
+        }
+        wrong.sort_by_key(String::len);
+        wrong.dedup();
+        assert!(wrong.is_empty(), "{}: {:?}", wrong.len(), &wrong[..wrong.len().min(60)]);
     }
 }

@@ -85,15 +85,15 @@ impl fmt::Display for Numeral {
 /// The root that figured bass gives the chord: `F6` in C is `ii65`, though a tonic keeps its added sixth.
 fn as_figured(chord: Chord, key: Key) -> Chord {
     let (shape, bass) = (chord.shape(), chord.bass().above(chord.root()));
-    let bass_degree = degree(bass, shape).number();
     if !shape.contains(bass) {
         // A triad over its seventh is a four-two. No figure puts any other foreign note in the bass.
-        let is_four_two = bass_degree == 7 && [MAJOR, MINOR, DIMINISHED].contains(&shape);
+        let is_four_two = degree(bass, shape).number() == 7 && [MAJOR, MINOR, DIMINISHED].contains(&shape);
         let whole = Chord::new(chord.root(), shape.with(bass)).over(chord.bass());
         return if is_four_two { whole } else { whole.rooted_on(chord.bass()) };
     }
     let has_sixth = [MAJOR, MINOR].map(|triad| triad.with(Interval::MAJOR_SIXTH)).contains(&shape);
-    if bass_degree % 2 == 0 {
+    let (triad, seventh) = stack(chord, key.root_name(chord), key);
+    if !triad.shape().contains(bass) && seventh.map(Degree::interval) != Some(bass) {
         // Nor an added note.
         chord.rooted_on(chord.bass())
     } else if has_sixth && chord.root() != key.tonic() {
@@ -182,14 +182,20 @@ pub(super) fn chromatic_shift(note: NoteName, key: Key) -> i32 {
     note.above(key.scale_note(note.above(key.tonic_name()).number())).sharps()
 }
 
-/// The whole numeral of a chord that is read in `key` itself.
-fn figure(chord: Chord, root: NoteName, key: Key) -> String {
+/// The triad and the seventh that a chord's figures stand for. Its other notes are added ones.
+fn stack(chord: Chord, root: NoteName, key: Key) -> (Triad, Option<Degree>) {
     let shape = chord.shape();
     let triad = chord.triad().unwrap_or_else(|| implied_triad(root, shape, key));
     let seventh = [(7, -1), (7, 0), (7, -2)]
         .map(|(number, sharps)| Degree::new(number, sharps))
         .into_iter()
         .find(|&seventh| shape.contains(seventh.interval()) && degree(seventh.interval(), shape) == seventh);
+    (triad, seventh)
+}
+
+/// The whole numeral of a chord that is read in `key` itself.
+fn figure(chord: Chord, root: NoteName, key: Key) -> String {
+    let (shape, (triad, seventh)) = (chord.shape(), stack(chord, root, key));
     let (sign, seventh_shift) = quality_sign(triad, seventh, root, key);
 
     let bass = chord.bass().above(chord.root());
