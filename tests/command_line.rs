@@ -97,8 +97,8 @@ fn a_run_with_no_result_leaves_the_earlier_output() {
     let path = scratch.file("out.csv", "earlier");
     clausula(&["key", "absent.mid", "-o", &path]).fails(1, &["absent.mid"]);
     assert_eq!((read(&path), scratch.names().len()), ("earlier".into(), 1));
-    clausula(&["key", "absent.mid", PRELUDE, "-o", &path]).fails(1, &["absent.mid"]);
-    assert!(read(&path).contains("C major"));
+    clausula(&["key", "absent.mid", PRELUDE, "-o", &path]).partly_fails(&["absent.mid"]);
+    assert!(read(&path).contains("C major") && read(scratch.path("out.csv.1.bak")) == "earlier");
     clausula(&["key", PRELUDE, "-o", &scratch.path("no/out.csv")]).fails(1, &["out.csv: cannot write"]);
 }
 

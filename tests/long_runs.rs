@@ -103,17 +103,6 @@ fn resuming_keeps_corrections_and_knows_a_folder_by_any_spelling() {
 }
 
 #[test]
-fn labels_beside_their_music_are_never_replaced() {
-    let scratch = collection();
-    for _ in 0..2 {
-        run(&scratch, "analyze in/a --format lab -o in/a/").ok();
-    }
-    let own = scratch.file("in/a/x.lab", "0 1 G:maj\n");
-    run(&scratch, "analyze in/a --format lab -o in/a/").fails(1, &["x.lab", "your own labels"]);
-    assert_eq!(read(own), "0 1 G:maj\n");
-}
-
-#[test]
 fn resuming_is_refused_if_the_options_have_changed() {
     let scratch = collection();
     let model = scratch.file("mine.json", read("models/breve.json"));
@@ -161,11 +150,13 @@ fn a_killed_run_leaves_whole_files_and_resumes_to_the_same_bytes() {
     }
     child.kill().and_then(|()| child.wait()).unwrap();
     for file in contents(&scratch, "out").iter().filter(|(name, _)| !name.ends_with(".jsonl")) {
-        assert!(fresh.contains(file) || !cfg!(target_os = "linux") && file.0.contains(".clausula"), "{}", file.0);
+        assert!(fresh.contains(file) || file.0.contains(".clausula"), "{}", file.0);
     }
     run(&scratch, "analyze in --format html -o out/ --resume --jobs 1").ok();
+    // A draft of the run's own records may stay, but none of a result's.
+    let in_subfolders = |files: &[(String, Vec<u8>)]| files.iter().filter(|file| !file.0.starts_with('.')).count();
     let resumed = contents(&scratch, "out");
-    assert!(fresh.iter().all(|file| resumed.contains(file)));
+    assert!(fresh.iter().all(|file| resumed.contains(file)) && in_subfolders(&resumed) == in_subfolders(&fresh));
 }
 
 /// A limit on the size of files stands in for a full disk.

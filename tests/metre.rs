@@ -297,7 +297,7 @@ fn more_beats_than_the_limit_are_refused() {
     let sparse = |track: Track, note: u32| track.notes(note * 900 * 24, note * 900 * 24 + 1, &[60]);
     let track = (0..400).fold(Track::new().metre(0, 4, 64).tempo(0, 2000), sparse);
     let error = MetreFinder::auto().find(score(midi::file(0, 24, &[track]))).beats().unwrap_err();
-    assert!(error.to_string().contains("limit of 5000000 beats"), "{error}");
+    assert!(error.to_string().contains("the limit is 20000 beats, and 4 more for each note"), "{error}");
 }
 
 proptest! {

@@ -83,8 +83,15 @@ fn a_folder_of_results_mirrors_the_inputs() {
         run.partly_fails(&["bad.mid", "4 written, 1 failed"]);
         let files = walkdir::WalkDir::new(scratch.path("in/out")).sort_by_file_name().into_iter().flatten();
         let files = files.filter(|entry| entry.path().is_file()).map(|entry| entry.path().display().to_string());
-        let wanted =
-            [".clausula-run.json", "a/BWV 26.6.mid", "b/x.mid", "clausula-log.jsonl", "x.mid.mid", "x.musicxml.mid"];
+        let wanted = [
+            ".clausula-checksums.jsonl",
+            ".clausula-run.json",
+            "a/BWV 26.6.mid",
+            "b/x.mid",
+            "clausula-log.jsonl",
+            "x.mid.mid",
+            "x.musicxml.mid",
+        ];
         assert_eq!(Vec::from_iter(files), wanted.map(|name| scratch.path(&format!("in/out/{name}"))));
     }
 }
@@ -165,9 +172,11 @@ fn formats_that_count_in_bars_say_so_when_there_are_none() {
 #[test]
 fn too_many_bars_are_refused() {
     let scratch = Scratch::new();
-    let track = Track::new().metre(0, 1, 16).tempo(0, 400).notes(0, 300_000 * Q, &[60, 64, 67]);
-    let run = clausula(&["analyze", &scratch.file("a.mid", track.file()), "--meter", "file", "--format", "chart"]);
-    run.fails(1, &["a.mid", "bars"]);
+    // With notes enough for its beats.
+    let track = Track::chords(4 * Q, &vec![&[48, 60, 64, 67, 72][..]; 65_000]).metre(0, 1, 16).tempo(0, 400);
+    let path = scratch.file("a.mid", track.file());
+    let run = clausula(&["analyze", &path, "--meter", "file", "--model", "breve", "--format", "chart"]);
+    run.fails(1, &["a.mid", "limit of 1000000 bars"]);
 }
 
 #[cfg(unix)]

@@ -115,6 +115,18 @@ def test_a_recording_has_a_key():
     assert clausula.find_key(wave.getvalue(), method="profile").key == "G major"
 
 
+def test_a_file_in_the_way_is_kept_unless_it_is_forced_out(tmp_path):
+    for save, name in [(clausula.analyze(CHORALE).write, "a.csv"), (clausula.Model("breve").save, "a.json")]:
+        (tmp_path / name).write_text("mine")
+        with pytest.warns(clausula.ClausulaWarning, match=f"{name}.1.bak"):
+            save(tmp_path / name)
+        save(tmp_path / name)
+        (tmp_path / name).write_text("scrap")
+        save(tmp_path / name, force=True)
+        assert [path.read_text() for path in tmp_path.glob(f"{name}.*")] == ["mine"]
+        assert (tmp_path / name).read_text() != "scrap"
+
+
 def test_training_and_evaluating_are_the_commands(run, tmp_path):
     model = clausula.train_chords(EXAMPLES, kind="breve", seed=3)
     run("train", "chords", EXAMPLES, "--model", "breve", "--seed", "3", "-o", tmp_path / "theirs.json")
