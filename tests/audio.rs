@@ -77,6 +77,16 @@ fn files_as_recorders_and_shells_leave_them_are_read_whole() {
 }
 
 #[test]
+fn joined_files_may_differ_in_rate_and_channels() {
+    for (codec, kind) in ["mp3", "aac"].into_iter().flat_map(|codec| [(codec, "22k"), (codec, "32k")]) {
+        let (mono, stereo) =
+            (encoded(codec), std::fs::read(format!("tests/seeds/audio/stereo-{kind}.{codec}")).unwrap());
+        assert_eq!(heard("joined", &[&mono[..], &stereo].concat()), whole(12), "{codec} {kind}");
+        assert_eq!(heard("joined", &[&stereo[..], &mono, &stereo].concat()), whole(18), "{codec} {kind}");
+    }
+}
+
+#[test]
 fn a_cut_off_file_is_read_as_far_as_it_goes_with_a_warning() {
     for bytes in CODECS.map(encoded).into_iter().chain([wave(&[in_d(RATE, 440.0)], RATE)]) {
         let (found, warning) = heard("cut", &bytes[..bytes.len() * 9 / 10 - 1]);

@@ -139,3 +139,18 @@ fn in_a_folder_music_is_found_by_any_case_of_extension_or_by_content() {
     assert_eq!(found, ["A.MID", "b.Kar", "bwv 26.6", "c", "d.XML", "e.mxl", "f"].map(|name| scratch.path(name)));
     clausula(&["key", CHORALE, "--format", "csv", "-o", &scratch.path("e.mxl")]).fails(2, &["never overwritten"]);
 }
+
+#[test]
+fn files_that_are_passed_over_for_their_format_are_counted() {
+    let scratch = Scratch::new();
+    for name in ["a.mscz", "deep/b.MSCZ", "c.krn", "song.lab", "README.md"] {
+        scratch.file(&format!("in/{name}"), "?");
+    }
+    let note = "passed over 3 files for their format: 2 .mscz, 1 .krn";
+    clausula(&["key", &scratch.path("in")]).fails(1, &["no MIDI files", note]);
+    scratch.file("in/song.mid", std::fs::read(CHORALE).unwrap());
+    for call in [&["key"][..], &["stats"], &["analyze", "-o", &scratch.path("out/")]] {
+        let run = clausula(&[call, &[&scratch.path("in")]].concat());
+        assert!(run.status == 0 && run.err.lines().count() == 1 && run.err.contains(note), "{run:?}");
+    }
+}

@@ -188,7 +188,7 @@ fn the_chart_follows_printed_numbers_that_skip_and_folds_a_cadenza() {
 }
 
 #[test]
-fn keys_and_chords_are_spelt_as_the_score_spells_them() {
+fn a_key_is_spelt_as_the_score_spells_it_if_that_key_has_a_signature() {
     let cadence = |chords: [&str; 3]| {
         let bar = time(4, 4) + &[0, 1, 2, 0].map(|index| chord(chords[index], D)).concat();
         run("analyze", &solo(&[bar.clone(), bar]), &["key", "chord", "roman"])[..3].to_vec()
@@ -199,7 +199,7 @@ fn keys_and_chords_are_spelt_as_the_score_spells_them() {
     assert_eq!(sharp, ["C# major C#:maj I", "C# major F#:maj IV", "C# major G#:maj V"]);
 
     let minor = cadence(["Db3 Fb4 Ab4 Db5", "Gb2 Gb4 Bbb4 Db5", "Ab2 Eb4 Ab4 C5"]);
-    assert_eq!(minor, ["Db minor Db:min i", "Db minor Gb:min iv", "Db minor Ab:maj V"]);
+    assert_eq!(minor, ["C# minor C#:min i", "C# minor F#:min iv", "C# minor G#:maj V"]);
 
     let both = solo(&[time(2, 4) + &chord("Ab3 C4 F#4", D) + &chord("G#3 C4 Gb4", D)]);
     assert_eq!(run("events", &both, &["pitch_classes", "bass"]), ["C F# Ab Ab", "C Gb G# G#"]);

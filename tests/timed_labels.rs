@@ -240,3 +240,39 @@ fn dcml_is_placed_by_bars_in_written_order_and_its_changes_are_ignored() {
     let expected = ["0  G major", "1 G:maj/5 G major", "2 D:7/3 G major", "4 Eb:(1,3,5,#6) G minor"];
     assert_eq!(as_read(&scratch, &["start_quarter", "chord", "key"]), expected);
 }
+
+#[test]
+fn a_short_file_in_a_windows_encoding_keeps_its_signs() {
+    for text in
+        ["m1 C: I\nm2 viiø7\nm3 vii°6\n", "Title: Étude\nm1 C: I\nm2 viiø7\nm3 viio6\n", "m1 C: I\nm2 vii/o7\nm3 vii°6"]
+    {
+        let utf_16 = Vec::from_iter(format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes));
+        for bytes in [&*encoding_rs::WINDOWS_1252.encode(text).0, &utf_16] {
+            assert_eq!(as_read(&corpus("song.rntxt", bytes), &["chord"]), ["C:maj", "B:hdim7", "B:dim/b3"], "{text}");
+        }
+        let scratch = corpus("song.rntxt", &utf_16[2..]);
+        let run = clausula(&["compare", &scratch.path("song.mid"), &scratch.path("song.rntxt")]);
+        run.fails(1, &["song.rntxt", "UTF-16 without a byte-order mark"]);
+    }
+}
+
+#[test]
+fn romantext_is_read_in_each_of_music21s_forms() {
+    let cases = [
+        ((3, 8), "Time Signature: 3/8\nm1 C: I b1.33 IV b1.67 V\nm2 I", "0 C:maj, 0.5 F:maj, 1 G:maj, 1.5 C:maj"),
+        ((3, 8), "Time Signature: 3/8\nm1 C: I b2 IV b3 V", "0 C:maj, 0.5 F:maj, 1 G:maj"),
+        ((3, 8), "Time Signature: slow 3/8\nm1 C: I b1.5 IV", "0 C:maj, 0.25 F:maj"),
+        ((6, 8), "Time Signature: 6/8\nm1 C: I b1.66 IV b2 V", "0 C:maj, 1 F:maj, 1.5 G:maj"),
+        ((5, 8), "Time Signature: 2/8+3/8\nm1 C: I b2 V b2.33 I", "0 C:maj, 1 G:maj, 1.5 C:maj"),
+        ((4, 4), "m1 C: I b1.5.5 IV b2.5.25 V", "0 C:maj, 0.75 F:maj, 1.625 G:maj"),
+        ((4, 4), "m1 KS1 G: I b3 V", "0 G:maj, 2 D:maj"),
+        ((4, 4), "m1 G;: I b3 V", "0 G:maj, 2 D:maj"),
+        ((4, 4), "m1 C: I b3 V ?(G: I\nm2 I ?)G: b3 V", "0 C:maj, 2 G:maj, 4 C:maj, 6 G:maj"),
+        ((4, 4), "Sixth Minor: flat\nSeventh Minor: flat\nm1 a: vi b3 vii\nm2 #viio", "0 F:min, 2 G:min, 4 G#:dim"),
+    ];
+    for ((count, unit), labels, expected) in cases {
+        let scratch = corpus("song.rntxt", labels);
+        scratch.file("song.mid", Track::chords(Q / 2, &[&[48, 64, 67][..]; 24]).metre(0, count, unit).file());
+        assert_eq!(as_read(&scratch, &["start_quarter", "chord"]).join(", "), expected, "{labels}");
+    }
+}

@@ -6,8 +6,10 @@ import re
 import subprocess
 from collections import Counter
 
+import pytest
 from conftest import corpus
-from music21 import key, roman
+from music21 import converter, key, meter, roman, stream
+from music21.chord import Chord
 from test_notation import harte_notes
 
 # The figures of When in Rome on which we differ, with the reason.
@@ -87,3 +89,20 @@ def test_dcml(programs):
             reasons[dcml_reason(label, ours, theirs)] += count
     print(f"DCML: {reasons}")
     assert len(reasons) == 4, reasons
+
+
+@pytest.mark.parametrize("signature", ["3/8", "6/8", "9/8", "3/16", "3/4", "6/4", "5/8", "7/8", "2/2"])
+def test_romantext_that_music21_writes_is_placed_where_it_was(clausula, tmp_path, signature):
+    """A chord on each unit of the signature."""
+    count, unit = map(int, signature.split("/"))
+    figures = (["I", "IV6", "viiø7", "V65", "vi"] * count)[: 2 * count]
+    labels, music = stream.Part([meter.TimeSignature(signature)]), stream.Part([meter.TimeSignature(signature)])
+    for figure in figures:
+        labels.append(roman.RomanNumeral(figure, "D", quarterLength=4 / unit))
+        music.append(Chord(labels.last().pitches, quarterLength=4 / unit))
+    stream.Score([labels.makeMeasures()]).write("romantext", tmp_path / "a.rntxt")
+    music.write("musicxml", tmp_path / "a.musicxml")
+    theirs = converter.parse(tmp_path / "a.rntxt", forceSource=True).flatten().getElementsByClass("RomanNumeral")
+    ours = clausula("corpus", "check", tmp_path, "--labels")
+    assert [harte_notes(row["chord"])[0] for row in ours] == [set(numeral.pitchClasses) for numeral in theirs]
+    assert [float(row["start_quarter"]) for row in ours] == pytest.approx([4 / unit * n for n in range(2 * count)])

@@ -6,6 +6,7 @@ import re
 import subprocess
 import time
 
+import mido
 import pytest
 
 
@@ -26,6 +27,21 @@ def test_no_color_takes_the_colour_away(programs, args):
 
 def test_a_terminal_is_sent_no_midi(programs, examples):
     assert b"give -o" in in_terminal(programs["clausula"], "analyze", examples / "bwv269.mid", "--format", "midi")
+
+
+@pytest.mark.parametrize(
+    "words", ["key", "key --format csv", "info", "info --format json", "analyze --format chart", "beats --resume", "man"]
+)
+def test_no_name_drives_the_terminal(programs, tmp_path, words):
+    signs = "\x1b]0;title\x07\x9b2J\x08"
+    track = mido.MidiTrack([mido.MetaMessage("track_name", name=signs), mido.Message("note_on", note=60)])
+    track.append(mido.Message("note_off", note=60, time=480))
+    mido.MidiFile(tracks=[track], charset="utf-8").save(tmp_path / f"good{signs}.mid")
+    for name in [f"bad{signs}.mid", f"other.{signs}"]:
+        (tmp_path / name).write_bytes(b"MThd")
+    inputs = [tmp_path, tmp_path / f"missing{signs}.mid"]
+    shown = in_terminal(programs["clausula"], *words.split(), *inputs[::-1], NO_COLOR="1").decode()
+    assert shown and not re.search(r"[\x00-\x09\x0b\x0c\x0e-\x1f\x7f-\x9f]", shown)
 
 
 @pytest.mark.parametrize("quiet", [[], ["--quiet"]])
