@@ -14,7 +14,7 @@ pub(crate) struct PartArgs {
     /// Only these channels, from 1 to 16; drums too, if a channel has nothing else
     #[arg(long, value_name = "LIST", value_parser = |text: &str| numbers(text, "channel", 16))]
     channels: Vec<Vec<u16>>,
-    /// Take no notes for drums, effects or keyswitches
+    /// Leave out no notes: hear drums, effects, keyswitches, cues and the like
     #[arg(long)]
     keep_all: bool,
 }
