@@ -64,3 +64,11 @@ fn a_signature_decides_nothing_else() {
         }
     }
 }
+
+#[test]
+fn a_piece_is_named_by_its_own_signature_though_it_goes_on_under_another() {
+    let chords = MAJOR.map(|chord| chord.map(|key| key + 1));
+    let track = Track::chords(4 * Q, &chords.each_ref().map(|chord| &chord[..]).repeat(2));
+    let signed = track.event(0, &[0xff, 0x59, 2, (-5_i8).cast_unsigned(), 0]).event(8 * Q, &[0xff, 0x59, 2, 4, 0]);
+    assert!(spelt(signed.file()).starts_with("Db major:"));
+}

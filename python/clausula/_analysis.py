@@ -91,7 +91,9 @@ class Analysis:
             raise OptionError(f"{format} has an encoding of its own; use to_bytes or write")
         return self.to_bytes(format).decode()
 
-    def write(self, path: PathLike, format: str | None = None, *, chord_track: bool = False, force: bool = False) -> None:
+    def write(
+        self, path: PathLike, format: str | None = None, *, chord_track: bool = False, force: bool = False
+    ) -> None:
         """Writes a file, by default in the format of its extension. The music's own file is never replaced.
 
         Unless `force` is set, other music and read-only files are refused, and any other file in the way is kept

@@ -93,7 +93,9 @@ impl Keys {
             Some(longest) => global.named_by(signature(longest), at_home().flat_map(notes)),
             None => global.named_by(score.key_signature(score.first_onset()), written.iter().map(|note| note.1)),
         };
-        let global = named.unwrap_or(global);
+        // The piece's own signature may hold only at its start, and a return to its key stand under another.
+        let signed = score.key_signatures().find_map(|signature| global.with_signature(signature));
+        let global = signed.or(named).unwrap_or(global);
         for region in &mut self.regions {
             let named = |key: Key| key.named_by(signature(region), notes(region)).unwrap_or(key.spelt_near(global));
             region.key = region.key.map(named);

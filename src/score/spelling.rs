@@ -11,6 +11,10 @@ impl Score {
         Self { key_signatures, ..self }
     }
 
+    pub(crate) fn key_signatures(&self) -> impl Iterator<Item = KeySignature> {
+        self.key_signatures.iter().map(|&(_, signature)| signature)
+    }
+
     pub(crate) fn key_signature(&self, tick: u64) -> KeySignature {
         let earlier = &self.key_signatures[..self.key_signatures.partition_point(|&(from, _)| from <= tick)];
         earlier.last().map(|&(_, signature)| signature).unwrap_or_default()

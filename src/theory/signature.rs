@@ -29,11 +29,16 @@ impl Key {
         (other.signature() != usual.signature()).then_some([usual, other])
     }
 
+    /// That of its two names which has this very signature.
+    pub(crate) fn with_signature(self, signature: KeySignature) -> Option<Self> {
+        self.names()?.into_iter().find(|name| name.signature() == signature.0)
+    }
+
     /// Which of its two names a passage gives it, by its signature or else by its notes. There is none if neither says,
     /// or if the key has only one.
     pub(crate) fn named_by(self, signature: KeySignature, notes: impl Iterator<Item = NoteName>) -> Option<Self> {
         let names = self.names()?;
-        let signed = |reach: i32| names.into_iter().find(|name| (name.signature() - signature.0).abs() <= reach);
+        let near = || names.into_iter().find(|name| (name.signature() - signature.0).abs() <= REACH);
         let mut counts = [0.0; 2];
         for note in notes {
             for (count, name) in counts.iter_mut().zip(names) {
@@ -42,6 +47,6 @@ impl Key {
         }
         let least = if names[0].signature().abs() == names[1].signature().abs() { 0.5 } else { WELL_SPELT };
         let spelt = names.into_iter().zip(counts).find(|&(_, count)| count > least * (counts[0] + counts[1]));
-        signed(0).or(spelt.map(|(name, _)| name)).or_else(|| signed(REACH))
+        self.with_signature(signature).or(spelt.map(|(name, _)| name)).or_else(near)
     }
 }

@@ -84,7 +84,18 @@ def rounded_tuplets(path, ours, theirs):
     )
 
 
+def tremolos(path, ours, theirs):
+    """music21 gives each side of a two-note tremolo half of its time."""
+    halves = {(*half, pitch) for a, b, pitch, _ in ours for half in [(a, (a + b) / 2), ((a + b) / 2, b)]}
+    return len(ours) == len(theirs) and "<tremolo" in text(path) and set(column(theirs, 0, 1, 2)) <= halves
+
+
 CAUSES = {
+    "3_Liebe_und_Frühling_II": tremolos,
+    "1_Oh_what_comes_over_the_Sea": tremolos,
+    "6_Too_late_for_love": tremolos,
+    "4_L\N{RIGHT SINGLE QUOTATION MARK}Heure_d\N{RIGHT SINGLE QUOTATION MARK}Azur": tremolos,
+    "08_Der_Atlas": tremolos,
     "2_Marias_Kirchgang": cue_notes,
     "6_Gondellied": cue_notes,
     "2_Du_nah\N{RIGHT SINGLE QUOTATION MARK}st!": cue_notes,

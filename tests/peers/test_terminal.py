@@ -30,7 +30,8 @@ def test_a_terminal_is_sent_no_midi(programs, examples):
 
 
 @pytest.mark.parametrize(
-    "words", ["key", "key --format csv", "info", "info --format json", "analyze --format chart", "beats --resume", "man"]
+    "words",
+    ["key", "key --format csv", "info", "info --format json", "analyze --format chart", "beats --resume", "man"],
 )
 def test_no_name_drives_the_terminal(programs, tmp_path, words):
     signs = "\x1b]0;title\x07\x9b2J\x08"
