@@ -153,9 +153,20 @@ fn a_second_run_replaces_its_own_results_and_keeps_corrections() {
 }
 
 #[test]
+fn a_log_with_remarks_in_it_is_kept() {
+    let scratch = music();
+    said(&scratch, JOB);
+    let remarked = read(scratch.path("out/clausula-log.jsonl")) + "Checked a.lab on Monday";
+    scratch.file("out/clausula-log.jsonl", &remarked);
+    assert!(said(&scratch, JOB).contains("clausula-log.jsonl.1.bak"));
+    assert_eq!(kept(&scratch), [remarked]);
+}
+
+#[test]
 fn resuming_leaves_a_correction_whatever_has_happened_to_times_and_logs() {
-    let events: [fn(&Scratch); 5] = [
+    let events: [fn(&Scratch); 6] = [
         |_| {},
+        |scratch| fs::remove_file(scratch.path("out/.clausula-run.json")).unwrap(),
         |scratch| _ = scratch.file("in/a.mid", fs::read(CHORALE).unwrap()),
         |scratch| _ = said(scratch, "analyze in/b.mid --format lab -o out/"),
         |scratch| fs::remove_file(scratch.path("out/clausula-log.jsonl")).unwrap(),

@@ -58,9 +58,10 @@ impl<'a, F: Choice> Folder<'a, F> {
         let (ledger, mut records) = Ledger::open(self.path, log::read(self.path))?;
         let evidence = Evidence { folder: self.path, files: &self.files, ledger: &ledger, call: call.checksum() };
         let (mut finished, earlier) = (Finished::default(), self.resumes.then(|| log::read(self.path)));
-        let mut log = console.during("checking", || {
+        let (mut log, edited) = console.during("checking", || {
             log::start(self.path, &call, finished.sift(earlier.into_iter().flatten(), &mut mirror, &evidence))
         })?;
+        console.warn(edited);
 
         let (skipped, mut written, mut failed) = (Cell::new(0), 0, 0);
         let placed = self.files.iter().map(|file| file.map(|file| (mirror.place(&file), file)));

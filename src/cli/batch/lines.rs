@@ -16,6 +16,12 @@ pub(super) fn read<T: DeserializeOwned>(path: &Path) -> impl Iterator<Item = T> 
     lines.filter_map(|line| serde_json::from_slice(&line).ok())
 }
 
+/// Whether it has a line that no run wrote. One that was cut off, or zeroed by a power cut, does not count.
+pub(super) fn is_edited<T: DeserializeOwned>(path: &Path) -> bool {
+    let lines = File::open(path).into_iter().flat_map(|file| BufReader::new(file).split(b'\n').map_while(Result::ok));
+    { lines }.any(|line| !line.contains(&0) && serde_json::from_slice::<T>(&line).is_err_and(|error| !error.is_eof()))
+}
+
 pub(super) fn write(out: &mut dyn Write, line: &impl Serialize) -> io::Result<()> {
     out.write_all(&[serde_json::to_vec(line)?, vec![b'\n']].concat())
 }

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::Call;
 use super::lines::{self, Appender};
 use crate::cli::Stop;
-use crate::cli::output;
+use crate::cli::output::{self, Output, Standing};
 
 const LOG: &str = "clausula-log.jsonl";
 const CALL: &str = ".clausula-run.json";
@@ -41,24 +41,29 @@ pub(super) fn read(folder: &Path) -> impl Iterator<Item = Line> + use<> {
     lines::read(&folder.join(LOG))
 }
 
-/// Starts a log with the lines that are `kept` of the last one.
-pub(super) fn start(folder: &Path, call: &Call, mut kept: impl Iterator<Item = Line>) -> Result<Appender, Stop> {
+/// Starts a log with the lines that are `kept` of the last one. It comes with the words that tell of an edited log.
+pub(super) fn start(
+    folder: &Path,
+    call: &Call,
+    mut kept: impl Iterator<Item = Line>,
+) -> Result<(Appender, Option<String>), Stop> {
     let path = folder.join(LOG);
     // The log goes first, so that no line ever stands beside another run's options.
-    output::rewrite(&path, |out| kept.try_for_each(|line| lines::write(out, &line)))?;
+    let standing = if lines::is_edited::<Line>(&path) { Standing::Unknown } else { Standing::Ours };
+    let log = Output::open(Some(&path), standing, None::<&Path>)?;
+    let warning = log.close(|out| kept.try_for_each(|line| lines::write(out, &line)))?;
     output::rewrite(&folder.join(CALL), |out| Ok(serde_json::to_writer_pretty(out, call)?))?;
-    Ok(Appender::new(path))
+    Ok((Appender::new(path), warning))
 }
 
-/// Refuses to go on with a run that had other options.
+/// Refuses to go on with a run that had other options. A copy of a folder may lack the hidden file that has them, and each
+/// result is then checked by itself.
 pub(super) fn check_call(folder: &Path, call: &Call) -> Result<(), Stop> {
     if read(folder).next().is_none() {
         return Ok(());
     }
     let earlier = fs::read(folder.join(CALL)).ok().and_then(|text| serde_json::from_slice(&text).ok());
-    let change =
-        earlier.map_or_else(|| Some(format!("{CALL} is missing or damaged")), |earlier| call.change_from(&earlier));
-    change.map_or(Ok(()), |change| {
+    earlier.and_then(|earlier| call.change_from(&earlier)).map_or(Ok(()), |change| {
         let advice = "run it as before, or start afresh without --resume";
         Err(Stop::WrongCall(format!("{}: cannot resume, since {change}; {advice}", folder.display())))
     })
