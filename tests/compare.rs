@@ -102,6 +102,26 @@ fn what_the_notes_rule_out_is_against_them() {
 }
 
 #[test]
+fn a_label_answers_for_quick_chords_that_fill_its_first_beat() {
+    let (scratch, [c, d, g, a]) = (Scratch::new(), [[48, 64, 67], [50, 65, 69], [43, 62, 71], [45, 64, 72]]);
+    let bars = [&[&c[..]; 8][..], &[&d, &g, &d, &g], &[&a[..]; 4], &[&g[..]; 8], &[&c[..]; 8]].concat();
+    let music = scratch.file("a.mid", Track::chords(Q / 2, &bars).metre(0, 4, 4).file());
+    let mut rows =
+        csv(&["compare", &music, &scratch.file("a.rntxt", "m1 C: I\nm2 vi\nm3 V\nm4 I\n"), "--meter", "file"]);
+    rows.retain(|row| row["verdict"] != "same");
+    assert_eq!(columns(&rows, &["measure", "beat", "label", "verdict"]), ["2 1 vi against"]);
+}
+
+#[test]
+fn homework_in_another_format_is_counted() {
+    let scratch = Scratch::new();
+    scratch.file("class/a.rntxt", RIGHT);
+    scratch.file("class/b.docx", "PK");
+    let run = clausula(&["compare", &cadence(&scratch), &scratch.path("class")]);
+    assert!(run.status == 0 && run.err.contains("passed over 1 file for its format: 1 .docx"), "{run:?}");
+}
+
+#[test]
 fn a_runner_up_is_plausible() {
     let (scratch, analysis) = (Scratch::new(), json(&["analyze", CHORALE]));
     let stretches = analysis["pieces"][0]["stretches"].as_array().unwrap();

@@ -243,9 +243,12 @@ fn dcml_is_placed_by_bars_in_written_order_and_its_changes_are_ignored() {
 
 #[test]
 fn a_short_file_in_a_windows_encoding_keeps_its_signs() {
-    for text in
-        ["m1 C: I\nm2 viiø7\nm3 vii°6\n", "Title: Étude\nm1 C: I\nm2 viiø7\nm3 viio6\n", "m1 C: I\nm2 vii/o7\nm3 vii°6"]
-    {
+    for text in [
+        "m1 C: I\nm2 viiø7\nm3 vii°6\n",
+        "m1 C: I\r\nm2 viiø7\r\nm3 viio6\r\nNote: iiø7 iiø65\r\n",
+        "Title: Étude\nm1 C: I\nm2 viiø7\nm3 viio6\n",
+        "m1 C: I\nm2 vii/o7\nm3 vii°6",
+    ] {
         let utf_16 = Vec::from_iter(format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes));
         for bytes in [&*encoding_rs::WINDOWS_1252.encode(text).0, &utf_16] {
             assert_eq!(as_read(&corpus("song.rntxt", bytes), &["chord"]), ["C:maj", "B:hdim7", "B:dim/b3"], "{text}");
@@ -274,5 +277,17 @@ fn romantext_is_read_in_each_of_music21s_forms() {
         let scratch = corpus("song.rntxt", labels);
         scratch.file("song.mid", Track::chords(Q / 2, &[&[48, 64, 67][..]; 24]).metre(0, count, unit).file());
         assert_eq!(as_read(&scratch, &["start_quarter", "chord"]).join(", "), expected, "{labels}");
+    }
+}
+
+#[test]
+fn romantext_that_may_be_misplaced_is_warned_of() {
+    for (labels, cause) in [
+        ("m1 C: I b5 vi65\nm3 V7", "line 1: bar 1 has no beat 5"),
+        ("m1 C: I\nbar 2 vi65\nm3 V7", "line 2: a bar's line starts like m12"),
+    ] {
+        let scratch = corpus("song.rntxt", labels);
+        let run = clausula(&["compare", &scratch.path("song.mid"), &scratch.path("song.rntxt")]);
+        assert!(run.err.contains(cause), "{run:?}");
     }
 }

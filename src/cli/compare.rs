@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clausula::compare::Comparison;
+use clausula::read::{PassedOver, Wanted};
 use clausula::write::{self, Document};
 
 use super::batch::{Done, Files, Piece};
@@ -41,7 +42,7 @@ pub(super) fn run(args: &Args, console: &mut Console) -> Result<(), Stop> {
     let mut files = Vec::new();
     for labels in &args.labels {
         files.extend(
-            label_files(labels)
+            label_files(labels, console)
                 .map_err(|cause| console.fail(format_args!("{}: {cause}", labels.display())))
                 .unwrap_or_default(),
         );
@@ -85,18 +86,22 @@ pub(super) fn run(args: &Args, console: &mut Console) -> Result<(), Stop> {
 }
 
 /// The file itself or, in sorted order, those that a folder holds.
-fn label_files(path: &Path) -> Result<Vec<PathBuf>, String> {
+fn label_files(path: &Path, console: &Console) -> Result<Vec<PathBuf>, String> {
     if !path.is_dir() {
         return Ok(vec![path.to_owned()]);
     }
+    let is_hidden = |file: &PathBuf| {
+        file.file_name().is_some_and(|name| matches!(name.as_encoded_bytes(), [b'.', ..] | [b'~', b'$', ..]))
+    };
     let holds_labels = |file: &PathBuf| {
-        let is_hidden =
-            file.file_name().is_some_and(|name| matches!(name.as_encoded_bytes(), [b'.', ..] | [b'~', b'$', ..]));
-        !is_hidden
-            && file.extension().is_some_and(|end| LABEL_EXTENSIONS.iter().any(|known| end.eq_ignore_ascii_case(known)))
+        file.extension().is_some_and(|end| LABEL_EXTENSIONS.iter().any(|known| end.eq_ignore_ascii_case(known)))
     };
     let entries = path.read_dir().map_err(|error| clausula::Error::from(error).to_string())?;
-    let mut files: Vec<PathBuf> = entries.flatten().map(|entry| entry.path()).filter(holds_labels).collect();
+    let (mut files, others): (Vec<_>, Vec<_>) =
+        entries.flatten().map(|entry| entry.path()).filter(|file| !is_hidden(file)).partition(holds_labels);
+    let is_other = |file: &PathBuf| file.is_file() && file.extension().is_some() && !Wanted::Recordings.takes(file);
+    let others: PassedOver = others.into_iter().filter(is_other).collect();
+    console.warn((!others.is_empty()).then(|| format!("{}: {others}", path.display())));
     files.sort();
     if files.is_empty() {
         Err(format!("no labels in this folder (looked for .{})", LABEL_EXTENSIONS.join(", .")))

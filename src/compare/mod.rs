@@ -149,7 +149,7 @@ fn drop_stray_numerals(labels: &mut [Label]) -> Option<Warning> {
 }
 
 /// The stretches that a label is held against, each with the ticks that it answers for. They are the longest under
-/// the label, and any other that is more than passing. A label is held through rests.
+/// the label, any other that is more than passing, and the first if the label starts a beat before those. A label is held through rests.
 fn parts<'a>(label: &Label, analysis: &'a Analysis) -> Vec<([u64; 2], &'a Stretch)> {
     let (score, stretches) = (analysis.score(), analysis.stretches());
     let stretches = &stretches[stretches.partition_point(|ours| ours.end().tick() <= label.start)..];
@@ -165,7 +165,11 @@ fn parts<'a>(label: &Label, analysis: &'a Analysis) -> Vec<([u64; 2], &'a Stretc
     let mut parts: Vec<([u64; 2], &Stretch)> = Vec::new();
     for &([start, end], ours) in &under {
         if Some([start, end]) == longest || counts(ours) && lasts([start, end]) {
-            parts.push(([if parts.is_empty() { under[0].0[0] } else { start }, end], ours));
+            let ([opening, _], first) = under[0];
+            parts.extend(
+                Some(([opening, start], first)).filter(|part| parts.is_empty() && counts(first) && lasts(part.0)),
+            );
+            parts.push(([if parts.is_empty() { opening } else { start }, end], ours));
         } else if let Some(([_, last_end], _)) = parts.last_mut() {
             *last_end = end;
         }

@@ -23,7 +23,8 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String> {
 
 /// The text as it stands, and its encoding. XML's declaration is not asked, since editors save files without changing it.
 pub(super) fn verbatim(bytes: &[u8]) -> Result<(Cow<'_, str>, &'static Encoding)> {
-    let (text, encoding) = detected(bytes);
+    // The lone `ø` of a numeral could be a letter of many alphabets, so a Western domain tips the balance.
+    let (text, encoding) = detected(bytes, Some(b"fr"));
     if text.bytes().take(8).filter(|&byte| byte == 0).count() > 1 {
         let cause = "this is no text, or is UTF-16 without a byte-order mark; save it as UTF-8";
         return Err(Error::malformed(cause).at("byte 0"));
@@ -40,7 +41,7 @@ pub(crate) fn skim(opening: &[u8]) -> String {
 pub(super) fn names(raw: &[&[u8]]) -> Vec<String> {
     let spaced = |byte: &u8| if byte.is_ascii_control() { b' ' } else { *byte };
     let lines = raw.iter().flat_map(|raw| [b'\n'].into_iter().chain(raw.iter().take(4 * LONGEST_NAME).map(spaced)));
-    detected(&Vec::from_iter(lines.chain([b'\n']))).0.lines().skip(1).map(name).collect()
+    detected(&Vec::from_iter(lines.chain([b'\n'])), None).0.lines().skip(1).map(name).collect()
 }
 
 /// A track's or part's name, on one line and without control characters.
@@ -49,12 +50,12 @@ pub(super) fn name(text: &str) -> String {
     words.flat_map(|word| [' '].into_iter().chain(word.chars())).skip(1).take(LONGEST_NAME).collect()
 }
 
-fn detected(bytes: &[u8]) -> (Cow<'_, str>, &'static Encoding) {
+fn detected<'a>(bytes: &'a [u8], domain: Option<&[u8]>) -> (Cow<'a, str>, &'static Encoding) {
     let end = bytes.len().min(Encoding::ascii_valid_up_to(bytes) + SAMPLE);
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(&bytes[..end], end == bytes.len());
     // `decode` lets a byte-order mark overrule the guess.
-    let (text, encoding, _) = detector.guess(None, Utf8Detection::Allow).decode(bytes);
+    let (text, encoding, _) = detector.guess(domain, Utf8Detection::Allow).decode(bytes);
     (text, encoding)
 }
 

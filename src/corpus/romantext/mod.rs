@@ -13,7 +13,7 @@ use reader::{Entry, Reader};
 use super::fit::Sound;
 use super::measures::{Measures, Numbering};
 use super::{Label, Labels};
-use crate::error::{Error, Result, Warning};
+use crate::error::{Error, Result};
 use crate::score::Score;
 
 /// How much better another reading must fit than the first.
@@ -46,8 +46,7 @@ pub(super) fn read(text: &str, score: &Score) -> Result<Labels> {
         Numbering::ALL.iter().map(|&numbering| Measures::new(score, numbering)).collect::<Result<Vec<_>>>()?;
     // An analyst's `m8a` and `m8b` may be a score's bars 8 and 9.
     let turns: &[bool] = if entries.iter().any(|entry| entry.bar.1 > 0) { &[false, true] } else { &[false] };
-    let needs_slow = |entry: &Entry| entry.metre.as_ref().is_some_and(|metre| metre.needs_slow(entry.beat));
-    let paces: &[bool] = if entries.iter().any(needs_slow) { &[true, false] } else { &[false] };
+    let paces: &[bool] = if entries.iter().any(Entry::needs_slow) { &[true, false] } else { &[false] };
 
     let (sound, mut best) = (Sound::new(score), None::<(f64, Labels)>);
     let margin = CLEARLY_BETTER.max(CLEARLY_MORE / entries.len() as f64);
@@ -67,7 +66,7 @@ pub(super) fn read(text: &str, score: &Score) -> Result<Labels> {
 fn placed(entries: &[Entry], reading: Reading<'_>, quarter: f64, score: &Score) -> Labels {
     let Reading { measures, in_turn, is_slow } = reading;
     let (mut list, mut lost, mut renumbering) = (Vec::new(), Vec::new(), None);
-    let (mut shift, mut last) = (0, (0, 0));
+    let (mut shift, mut last, mut past_barline) = (0, (0, 0), None);
     for entry in entries {
         if entry.bar.1 > last.1 {
             shift += last.0 + 1 - entry.bar.0;
@@ -82,16 +81,33 @@ fn placed(entries: &[Entry], reading: Reading<'_>, quarter: f64, score: &Score) 
             let (theirs, ours) = (entry.bar.0, measure.number);
             let cause =
                 format!("the bars are numbered otherwise, by the notes; read bar {theirs} as the music's {ours}");
-            renumbering = Some(Warning::new(cause).at(format!("line {}", entry.label.line.unwrap_or(1))));
+            renumbering = Some(entry.warning(cause));
         }
         let offset = entry.metre.as_ref().map(|metre| metre.offset(entry.beat, is_slow, measure, quarter));
-        let start = score.tick_at_steady(measure.downbeat + offset.unwrap_or((entry.beat - 1.0) * measure.beat));
+        let offset = offset.unwrap_or((entry.beat - 1.0) * measure.beat);
+        let start = score.tick_at_steady(measure.downbeat + offset);
+        if offset >= measure.length.max(measure.end - measure.downbeat) {
+            past_barline.get_or_insert(entry);
+        }
         list.push(Label { start, end: score.end(), ..entry.label.clone() });
     }
     let lost = lost.first().map(|first| {
         let ending = if first.bar.1 > 0 { "second " } else { "" };
         let cause = format!("the music has no {ending}bar {} (labels left out: {})", first.bar.0, lost.len());
-        Warning::new(cause).at(format!("line {}", first.label.line.unwrap_or(1)))
+        first.warning(cause)
     });
-    Labels { losses: Vec::from_iter(lost), renumbering, ..Labels::new(list, Vec::new()) }
+    let past_barline = past_barline.map(|entry| {
+        entry.warning(format!("bar {} has no beat {}; counted on into the next bar", entry.bar.0, entry.beat))
+    });
+    // Thirds of a beat are the eighths of a bar that is counted fast, so the file may count in two ways.
+    let has_third = |entry: &Entry| ((3.0 * entry.beat).fract() - 0.5).abs() > 0.49 && entry.beat.fract() > 0.1;
+    let slow = entries.iter().find(|entry| is_slow && entry.needs_slow()).filter(|_| entries.iter().any(has_third));
+    let slow = slow.map(|entry| {
+        entry.warning(format!("beat {} is there only if each eighth is a beat; counted the whole file so", entry.beat))
+    });
+    Labels {
+        losses: [lost, past_barline, slow].into_iter().flatten().collect(),
+        renumbering,
+        ..Labels::new(list, Vec::new())
+    }
 }

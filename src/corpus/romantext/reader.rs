@@ -19,6 +19,16 @@ pub(super) struct Entry {
     pub(super) label: Label,
 }
 
+impl Entry {
+    pub(super) fn needs_slow(&self) -> bool {
+        self.metre.as_ref().is_some_and(|metre| metre.needs_slow(self.beat))
+    }
+
+    pub(super) fn warning(&self, cause: String) -> Warning {
+        Warning::new(cause).at(format!("line {}", self.label.line.unwrap_or(1)))
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Reader<'a> {
     key: Option<Key>,
@@ -79,7 +89,7 @@ impl<'a> Reader<'a> {
             "movement" => self.is_new_movement = true,
             _ => {}
         }
-        let mut words = text.split_whitespace();
+        let mut words = text.split_whitespace().skip_while(|word| matches!(&*word.to_lowercase(), "bar" | "measure"));
         let is_numbered =
             words.next().is_some_and(|word| word.len() < 6 && word.ends_with(|c: char| c.is_ascii_digit()));
         if is_numbered && self.key.is_some_and(|key| words.any(|word| Named::from_numeral(word, key).is_ok())) {
