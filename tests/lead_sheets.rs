@@ -98,3 +98,39 @@ fn a_symbol_holds_from_its_offset_until_the_next_or_no_chord() {
         [time(4, 4) + &symbol("C", "major", "") + &late + &slash, slash.clone(), symbol("C", "none", "") + &slash];
     assert_eq!(heard(&score(solo(&bars))), ["0-2 C E G", "2-8 G B D"]);
 }
+
+#[test]
+fn the_tune_changes_no_symbol_and_has_no_chord_in_a_pickup_or_a_break() {
+    let seventh =
+        "<degree><degree-value>7</degree-value><degree-alter>0</degree-alter><degree-type>add</degree-type></degree>";
+    let bars = [
+        time(4, 4) + &line("F4 Ab4", D),
+        symbol("Eb", "major-sixth", "") + &line("G4 G4 Bb4 G4", D),
+        symbol("C", "none", "") + &line("Eb4 G4 Bb4 G4", D),
+        symbol("B", "dominant", "") + &line("A4 A4 F#4 A4", D),
+        symbol("Bb", "suspended-fourth", seventh) + &line("F4 D4 F4 D4", D),
+        symbol("Eb", "major", "") + &line("Eb4", 4 * D),
+    ];
+    let analysis = common::json(&["analyze", &Scratch::new().file("a.musicxml", solo(&bars))]);
+    let symbols =
+        analysis["pieces"][0]["stretches"].as_array().unwrap().iter().map(|row| row["symbol"].as_str().unwrap());
+    assert_eq!(Vec::from_iter(symbols), ["Eb6", "N.C.", "B7", "Bb7sus4", "Eb"]);
+}
+
+#[test]
+fn where_the_symbols_stop_the_tune_is_heard() {
+    let opening =
+        [symbol("C", "major", "") + &line("E4 G4", 2 * D), symbol("G", "dominant", "") + &line("F4 D4", 2 * D)];
+    let bars = [&opening[..], &vec![line("C4 E4 G4 E4", D); 12], &opening, &vec![line("C4 E4 G4 E4", D); 2]].concat();
+    let path = Scratch::new();
+    let rows =
+        csv(&["analyze", &path.file("a.musicxml", solo(&Vec::from_iter(bars.iter().map(|bar| time(4, 4) + bar))))]);
+    assert_eq!(columns(&rows, &["measure", "chord"]), ["1 C:maj", "2 G:7", "3 C:maj", "16 G:7", "17 C:maj"]);
+}
+
+#[test]
+fn symbols_are_heard_after_a_written_introduction() {
+    let mut bars = tune();
+    bars[..3].fill(chord("C3 E3 G3", 4 * D));
+    assert_eq!(chords(&Scratch::new().file("a.musicxml", sheet(bars)), &[]), ["C:maj", "G:7", "C:maj"]);
+}

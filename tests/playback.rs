@@ -149,6 +149,8 @@ fn drums_that_are_written_as_pitches_are_left_out() {
         left_out(&score(text.replace("Voice 2</part-name>", &format!("{name}</part-name>{midi}")))).concat()
     };
     assert_eq!([second_part("Drums", 10), second_part("Track 2", 10)], ["4 drums, by name", "4 drums, on channel 10"]);
+    let mallets = solo(&[time(4, 4) + &chord("C5 E5 G5", BAR)]).replace("Voice 1", "Percussion 1");
+    assert_eq!(heard(&score(mallets)), ["0-4 C E G"]);
     assert_eq!([second_part("Violoncello", 10), second_part("Percussion", 3)], [""; 2]);
 }
 

@@ -96,8 +96,11 @@ impl Keys {
         // The piece's own signature may hold only at its start, and a return to its key stand under another.
         let signed = score.key_signatures().find_map(|signature| global.with_signature(signature));
         let global = signed.or(named).unwrap_or(global);
+        // C flat major goes by the name of B major, and its neighbours have to follow.
+        let is_renamed = score.key_signature(score.first_onset()).is_enharmonic_of(global);
         for region in &mut self.regions {
-            let named = |key: Key| key.named_by(signature(region), notes(region)).unwrap_or(key.spelt_near(global));
+            let own = |key: Key| key.named_by(signature(region), notes(region)).filter(|_| !is_renamed);
+            let named = |key: Key| own(key).unwrap_or(key.spelt_near(global));
             region.key = region.key.map(named);
         }
         Self { global: Some(global), ..self }

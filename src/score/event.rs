@@ -88,6 +88,7 @@ impl Score {
         let notes = self.notes().filter(|note| note.end > note.start).collect();
         match (cut, &self.timing) {
             (Cut::Tidy, Timing::Played(pedals)) => tidy(notes, self, pedals),
+            (Cut::Tidy, Timing::Written) => self.without_tune(notes),
             _ => notes,
         }
     }

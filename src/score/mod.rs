@@ -5,6 +5,7 @@
 
 mod event;
 mod grid;
+mod lead_sheet;
 mod measure;
 mod metre;
 mod note;
@@ -28,6 +29,8 @@ pub(crate) use metre::{Bar, Beat, Metre, Pulse};
 pub(crate) use pedal::{Pedals, Span};
 pub(crate) use tempo::TempoMap;
 pub(crate) use warp::Warp;
+
+use std::ops::Range;
 
 use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::limit;
@@ -55,6 +58,8 @@ pub struct Score {
     endings: Vec<Ending>,
     /// By tick. They only choose between the two names of a key.
     key_signatures: Vec<(u64, KeySignature)>,
+    /// Where a lead sheet's symbols are its harmony, in order.
+    under_symbols: Vec<Range<u64>>,
     /// `None` until its grid has been judged, or chosen.
     verdict: Option<Grid>,
     warnings: Vec<Warning>,
@@ -130,6 +135,7 @@ impl Score {
             filed_metre: None,
             endings: Vec::new(),
             key_signatures: Vec::new(),
+            under_symbols: Vec::new(),
             verdict: None,
             warnings: Vec::new(),
         })
@@ -154,12 +160,6 @@ impl Score {
     /// Whether it is notation, whose bars are beyond doubt.
     pub(crate) fn is_written(&self) -> bool {
         matches!(self.timing, Timing::Written)
-    }
-
-    /// Whether all its chord symbols are heard, if it has any.
-    pub(crate) fn is_lead_sheet(&self) -> bool {
-        let mut symbols = self.parts.iter().filter(|part| part.is_symbols).peekable();
-        symbols.peek().is_some() && symbols.all(|part| part.exclusion.is_none())
     }
 
     /// The same notes and bars as a plain MIDI file would have them.

@@ -53,7 +53,7 @@ impl Chord {
         let root = written.root(self, key);
         let mut text = format!("{root}{}", self.as_augmented_sixth(false).suffix());
         if self.bass() != self.root() {
-            text += &format!("/{}", self.bass_name(root));
+            text += &format!("/{}", self.bass_name(root, key));
         }
         text
     }
@@ -63,7 +63,7 @@ impl Chord {
         let said = shorthand.map_or(IntervalSet::of(&[0]), |known| known.shape);
         Spelt {
             root,
-            bass: self.bass_name(root),
+            bass: self.bass_name(root, key),
             shorthand: shorthand.map(|known| [known.harte, known.symbol]),
             lacks_fifth: said.contains(Interval::FIFTH) && !self.shape().contains(Interval::FIFTH),
             added: self.as_augmented_sixth(false).numbers_beyond(said),
@@ -76,8 +76,10 @@ impl Chord {
         self.numbers_beyond(IntervalSet::EMPTY)
     }
 
-    fn bass_name(self, root: NoteName) -> NoteName {
-        root + self.degree(self.bass().above(self.root()))
+    fn bass_name(self, root: NoteName, key: Key) -> NoteName {
+        // Under a plainer name than the key's, an augmented sixth is a seventh.
+        let chord = if root == key.root_name(self) { self } else { self.as_augmented_sixth(false) };
+        root + chord.degree(self.bass().above(self.root()))
     }
 
     /// What a symbol has between root and bass.

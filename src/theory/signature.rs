@@ -18,6 +18,11 @@ impl KeySignature {
     pub(crate) fn new(sharps: i32) -> Option<Self> {
         (-7..=7).contains(&sharps).then_some(Self(sharps))
     }
+
+    /// Whether it is that of `key` under its other name.
+    pub(crate) fn is_enharmonic_of(self, key: Key) -> bool {
+        (self.0 - key.signature()).abs() == 12
+    }
 }
 
 impl Key {

@@ -30,7 +30,8 @@ impl Written {
     /// The name of the chord's root in `key`. A chord from outside the key may keep a plainer name, if all its notes are
     /// written so: E major, for the F flat major of a piece in A flat.
     pub(super) fn root(self, chord: Chord, key: Key) -> NoteName {
-        let own = key.root_name(chord);
+        // An augmented sixth's symbol is that of a seventh chord.
+        let (own, chord) = (key.root_name(chord), chord.as_augmented_sixth(false));
         let notes = |root: NoteName| chord.shape().iter().map(move |interval| root + chord.degree(interval));
         let accidentals = |root| notes(root).map(|note| note.sharps().abs()).sum::<i32>();
         let is_plainer = |&root: &NoteName| {

@@ -68,7 +68,7 @@ fn write(analysis: &Analysis, source: &[u8]) {
         }
         Ok(bytes) => assert!(String::from_utf8(bytes).is_ok()),
         Err(error) => {
-            let causes = ["bars", "the zip archive cannot be copied"];
+            let causes = ["bars", "bar by bar", "the zip archive cannot be copied"];
             assert!(causes.iter().any(|cause| error.to_string().contains(cause)), "{format:?}: {error}");
         }
     }

@@ -26,6 +26,9 @@ pub(super) fn unpack(bytes: &[u8]) -> Result<(usize, Vec<u8>)> {
     let mut archive =
         ZipArchive::new(Cursor::new(bytes)).map_err(|_| damaged("it is cut off, or its list of files is damaged"))?;
     let names: Vec<String> = (0..archive.len()).map(|index| name_at(&archive, index)).collect();
+    if names.iter().any(|name| has_extension(name.as_ref(), &["mscx"])) {
+        return Err(Error::malformed("this is MuseScore's own format; export it as MusicXML"));
+    }
     let container = names.iter().position(|name| name.eq_ignore_ascii_case(CONTAINER));
     let listed = container.map(|index| entry(&mut archive, index, CONTAINER_BYTES)).transpose()?;
     let listed = listed.and_then(|bytes| first_root_file(&text::decode(&bytes).ok()?).ok().flatten());

@@ -160,7 +160,7 @@ fn finish(mut parts: Vec<Part>, mut draft: Draft) -> Result<Score> {
     let mut notes = ties::joined(&placed, tick);
     drop(placed);
     unpitched::mark_written(&notes, &mut parts, resolution.into());
-    lead_sheet::add_symbols((&mut notes, &mut parts), (&symbols, &slashes), &bars, tick);
+    let under_symbols = lead_sheet::add_symbols((&mut notes, &mut parts), (&symbols, &slashes), &bars, tick);
 
     let tempi = tempi.into_iter().map(|(measure, time, tempo)| (tick(measure, time), 60.0 / tempo));
     let key_signatures = key_signatures.into_iter().map(|(measure, time, key)| (tick(measure, time), key));
@@ -169,6 +169,7 @@ fn finish(mut parts: Vec<Part>, mut draft: Draft) -> Result<Score> {
     Ok(score
         .with_metre(Metre::from_bars(resolution, &bars))
         .with_endings(endings)
+        .with_symbols_over(under_symbols)
         .with_key_signatures(key_signatures.collect())
         .with_warnings(repairs.into_warnings()))
 }

@@ -51,8 +51,9 @@ pub(super) fn mark_written(notes: &[Note], parts: &mut [Part], quarter: u64) {
         // Some programs give each part the next channel, whatever it plays.
         let is_on_drum_channel = part.channel == Some(DRUM_CHANNEL) && part.track != usize::from(DRUM_CHANNEL);
         let is_pitched = name::is_pitched(part) || name::compass(part).is_some();
-        // A percussionist's part on another channel has mallets to play.
-        if name::is_drums(part) && part.channel.is_none_or(|channel| channel == DRUM_CHANNEL) {
+        // A percussionist has mallets to play too, unless the part is on the drums' channel.
+        let is_kit = part.channel.map_or(!part.name.to_lowercase().contains("perc"), |channel| channel == DRUM_CHANNEL);
+        if name::is_drums(part) && is_kit {
             part.exclusion = Some(Exclusion::DrumName);
         } else if is_on_drum_channel && !is_pitched {
             part.exclusion = Some(Exclusion::DrumChannel);
