@@ -12,6 +12,7 @@ use crate::score::Score;
 
 /// One piece.
 #[derive(Clone, Debug)]
+#[allow(clippy::large_enum_variant, reason = "there is one for each file, and it is matched at once")]
 pub enum Music {
     /// From MIDI or MusicXML.
     Notes(Score),

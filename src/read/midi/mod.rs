@@ -1,7 +1,7 @@
 //! Standard MIDI Files, read as a sequencer would play them.
 //!
-//! The file is split into [`chunks`], and each track is [walked](walk) twice: once for a [`survey`] that checks the
-//! limits, and once to put its events in a [`sequence`]. Its settings go to a [`synth`], on which its notes are then
+//! The file is split into [`chunks`], and each track is [walked](walk) for a [`survey`] that checks the limits, and to
+//! put its events in a [`sequence`]. A damaged file is walked again, since mending it takes the whole survey. Its settings go to a [`synth`], on which its notes are then
 //! [performed](perform).
 //!
 //! midly decodes the [events](event). It stops at the first fault, so the chunks are found here, and the walk goes on
@@ -38,9 +38,8 @@ use crate::score::{Score, TempoMap, Timing};
 pub(super) fn read(bytes: &[u8], header: usize) -> Result<Score> {
     let mut repairs = Repairs::default();
     let file = chunks::split(bytes, header, &mut repairs)?;
-    let surveys = survey::survey(&file)?;
-    let Sequence { tracks, controls, tempi, signatures, key_signatures } =
-        Sequence::read(&file, &surveys, &mut repairs, |_, _, _| {});
+    let (Sequence { tracks, controls, tempi, signatures, key_signatures }, surveys) =
+        Sequence::surveyed(&file, &mut repairs)?;
     let tempo = match file.division {
         Division::PerQuarter(ticks) => TempoMap::new(ticks, tempi),
         Division::PerSecond(ticks) => TempoMap::steady(ticks),

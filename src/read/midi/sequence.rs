@@ -8,8 +8,9 @@ use super::chunks::{Chunk, Chunks};
 use super::control::{Control, Setting};
 use super::event::{self, KEY_SIGNATURE, TEMPO, TIME_SIGNATURE};
 use super::keyboard::Stroke;
-use super::survey::Survey;
+use super::survey::{Survey, survey};
 use super::{exclusive, walk::walk};
+use crate::limit;
 use crate::read::repairs::Repairs;
 use crate::score::TimeSignature;
 use crate::theory::KeySignature;
@@ -28,7 +29,6 @@ pub(super) struct Sequence {
     pub(super) key_signatures: Vec<(u64, KeySignature)>,
 }
 
-#[derive(Default)]
 pub(super) struct Track {
     pub(super) name: String,
     pub(super) strokes: Vec<Stroke>,
@@ -37,7 +37,43 @@ pub(super) struct Track {
     pub(super) is_whole: bool,
 }
 
+impl Track {
+    fn new(strokes: usize) -> Self {
+        Self { name: String::new(), strokes: Vec::with_capacity(strokes), end: 0, is_whole: false }
+    }
+
+    fn finish(&mut self, survey: &Survey, end: u64, is_whole: bool) {
+        (self.end, self.is_whole) = (end, is_whole);
+        self.name = match [survey.name.clone(), survey.instrument.clone()] {
+            [name, instrument] if name.is_empty() => instrument,
+            [name, instrument] if instrument.is_empty() || instrument == name => name,
+            [name, instrument] => format!("{name} ({instrument})"),
+        };
+    }
+}
+
 impl Sequence {
+    /// Surveys the file and reads it. Most files have nothing to mend, and the survey's walk then serves for both.
+    pub(super) fn surveyed(file: &Chunks<'_>, repairs: &mut Repairs) -> crate::Result<(Self, Vec<Survey>)> {
+        // Nothing is allocated for a file that may be past the limit on notes, each of which takes three bytes or more.
+        let bytes: usize = file.tracks.iter().map(|chunk| chunk.events.len()).sum();
+        let (mut sequence, mut is_plain) = (Self::default(), !file.is_sequential && bytes <= 3 * limit::NOTES);
+        sequence.tracks.extend(file.tracks.iter().filter(|_| is_plain).map(|chunk| Track::new(chunk.events.len() / 3)));
+        let surveys = survey(
+            file,
+            #[inline(always)]
+            |index, tick, kind| is_plain = is_plain && sequence.add_event(index, tick, kind).is_ok(),
+        )?;
+        if !is_plain || surveys.iter().any(|survey| survey.plain_end.is_none()) {
+            drop(sequence);
+            return Ok((Self::read(file, &surveys, repairs, |_, _, _| {}), surveys));
+        }
+        for (track, survey) in sequence.tracks.iter_mut().zip(&surveys) {
+            track.finish(survey, survey.plain_end.unwrap_or(0), true);
+        }
+        Ok((sequence, surveys))
+    }
+
     /// `witness` is shown each event, with its track's place and its tick.
     pub(super) fn read<'a>(
         file: &Chunks<'a>,
@@ -62,11 +98,11 @@ impl Sequence {
         repairs: &mut Repairs,
         mut witness: impl FnMut(usize, u64, TrackEventKind<'a>),
     ) {
-        let mut track = Track { strokes: Vec::with_capacity(2 * survey.note_count), ..Track::default() };
         let index = self.tracks.len();
+        self.tracks.push(Track::new(2 * survey.note_count));
         let (mut tick, mut last_delta) = (start, quarter);
         let (mut absurd, mut impossible, mut longest) = (Vec::new(), BTreeSet::new(), 0);
-        track.is_whole = walk(
+        let is_whole = walk(
             chunk,
             repairs,
             #[inline(always)]
@@ -74,8 +110,8 @@ impl Sequence {
                 if delta > survey.longest_delta {
                     // Time was lost with the delta if it ends a note that has only just begun.
                     let is_release = kind.and_then(event::key).is_some_and(|(.., is_down)| !is_down);
-                    let is_lost =
-                        is_release && track.strokes.last().is_some_and(|last| last.is_down && last.tick == tick);
+                    let is_lost = is_release
+                        && self.tracks[index].strokes.last().is_some_and(|last| last.is_down && last.tick == tick);
                     let guess = Some(survey.shortfall).filter(|lost| (1..=LONGEST_GUESS * quarter).contains(lost));
                     let mended = if is_lost { guess.unwrap_or(last_delta) } else { 0 };
                     absurd.extend((absurd.len() < 100).then_some((delta, mended)));
@@ -85,22 +121,7 @@ impl Sequence {
                 last_delta = if delta > 0 { delta } else { last_delta };
                 let Some(kind) = kind else { return };
                 witness(index, tick, kind);
-                let mut control =
-                    |channel, setting| self.controls.push(Control { tick, track: index, channel, setting });
-                match kind {
-                    TrackEventKind::Midi { channel, message } => match message {
-                        MidiMessage::NoteOn { key, vel } | MidiMessage::NoteOff { key, vel } => {
-                            let is_down = matches!(message, MidiMessage::NoteOn { .. }) & (vel > 0);
-                            let (channel, key, velocity) = (channel.as_int(), key.as_int(), vel.as_int());
-                            track.strokes.push(Stroke { tick, channel, key, is_down, velocity });
-                        }
-                        _ => Setting::of(message)
-                            .into_iter()
-                            .for_each(|setting| control(Some(channel.as_int()), setting)),
-                    },
-                    TrackEventKind::SysEx(data) | TrackEventKind::Escape(data) => exclusive::settings(data, control),
-                    TrackEventKind::Meta(meta) => impossible.extend(self.add_meta(tick, meta).err()),
-                }
+                impossible.extend(self.add_event(index, tick, kind).err());
             },
         );
         for (delta, mended) in absurd {
@@ -120,16 +141,28 @@ impl Sequence {
         for what in impossible {
             repairs.add(what, || (chunk.place(), format!("ignored an impossible {what}")));
         }
-        track.name = match [survey.name.clone(), survey.instrument.clone()] {
-            [name, instrument] if name.is_empty() => instrument,
-            [name, instrument] if instrument.is_empty() || instrument == name => name,
-            [name, instrument] => format!("{name} ({instrument})"),
-        };
-        track.end = tick;
-        self.tracks.push(track);
+        self.tracks[index].finish(survey, tick, is_whole);
     }
 
-    /// Fails with the name of a value that cannot be.
+    /// `index` is the place of its track. It fails with the name of a value that cannot be.
+    #[inline(always)]
+    fn add_event(&mut self, index: usize, tick: u64, kind: TrackEventKind<'_>) -> Result<(), &'static str> {
+        let mut control = |channel, setting| self.controls.push(Control { tick, track: index, channel, setting });
+        match kind {
+            TrackEventKind::Midi { channel, message } => match message {
+                MidiMessage::NoteOn { key, vel } | MidiMessage::NoteOff { key, vel } => {
+                    let is_down = matches!(message, MidiMessage::NoteOn { .. }) & (vel > 0);
+                    let (channel, key, velocity) = (channel.as_int(), key.as_int(), vel.as_int());
+                    self.tracks[index].strokes.push(Stroke { tick, channel, key, is_down, velocity });
+                }
+                _ => Setting::of(message).into_iter().for_each(|setting| control(Some(channel.as_int()), setting)),
+            },
+            TrackEventKind::SysEx(data) | TrackEventKind::Escape(data) => exclusive::settings(data, control),
+            TrackEventKind::Meta(meta) => return self.add_meta(tick, meta),
+        }
+        Ok(())
+    }
+
     fn add_meta(&mut self, tick: u64, meta: MetaMessage<'_>) -> Result<(), &'static str> {
         match meta {
             MetaMessage::Tempo(microseconds) if microseconds > 0 => {

@@ -4,7 +4,7 @@
 use std::collections::HashMap;
 
 use midly::TrackEventKind::{Meta, Midi};
-use midly::{MetaMessage, MidiMessage};
+use midly::{MetaMessage, MidiMessage, TrackEventKind};
 
 use super::chunks::Chunks;
 use super::event::PORT;
@@ -47,9 +47,15 @@ pub(super) struct Survey {
     pub(super) longest_likely: u64,
     /// How far the end of its last note is before that of the other tracks, without such deltas.
     pub(super) shortfall: u64,
+    /// Its last tick, if it has no damage and no unlikely delta.
+    pub(super) plain_end: Option<u64>,
 }
 
-pub(super) fn survey(file: &Chunks<'_>) -> Result<Vec<Survey>> {
+/// `witness` is shown each event, with its track's place and the tick that it has if the track is plain.
+pub(super) fn survey<'a>(
+    file: &Chunks<'a>,
+    mut witness: impl FnMut(usize, u64, TrackEventKind<'a>),
+) -> Result<Vec<Survey>> {
     let suspect = (ABSURD_QUARTERS * file.division.quarter()).min(MAX_DELTA);
     let (mut surveys, mut lengths, mut notes) = (Vec::new(), Vec::new(), 0);
     // The longest that any track plays, without its long rests.
@@ -70,6 +76,9 @@ pub(super) fn survey(file: &Chunks<'_>) -> Result<Vec<Survey>> {
                     suspects += 1
                 }
                 busy += if delta <= unlikely { delta } else { 0 };
+                if let Some(kind) = kind {
+                    witness(surveys.len(), tick, kind);
+                }
                 let is_blank = |text: &[u8]| text.iter().all(|&byte| byte <= b' ');
                 match kind {
                     Some(Midi { channel, message }) => match (usize::from(channel.as_int()), message) {
@@ -96,6 +105,7 @@ pub(super) fn survey(file: &Chunks<'_>) -> Result<Vec<Survey>> {
         notes += survey.note_count;
         limit::check_count(notes, limit::NOTES, "notes")?;
         busiest = busiest.max(busy);
+        survey.plain_end = (damage.is_empty() && suspects == 0 && busy == tick).then_some(tick);
         if !device.is_empty() {
             let devices: &mut HashMap<_, _> = devices.entry(survey.port.number).or_default();
             let known = devices.len() as u16;

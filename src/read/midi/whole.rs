@@ -47,7 +47,8 @@ impl<'a> MidiFile<'a> {
     pub(in crate::read) fn read(bytes: &'a [u8], header: usize) -> Result<Self> {
         let mut repairs = Repairs::default();
         let chunks = chunks::split(bytes, header, &mut repairs)?;
-        let (mut tracks, surveys) = (vec![MidiTrack::default(); chunks.tracks.len()], survey::survey(&chunks)?);
+        let (mut tracks, surveys) =
+            (vec![MidiTrack::default(); chunks.tracks.len()], survey::survey(&chunks, |_, _, _| {})?);
         let Sequence { mut controls, .. } = Sequence::read(&chunks, &surveys, &mut repairs, |track, tick, kind| {
             tracks[track]
                 .events
