@@ -4,7 +4,8 @@ mod common;
 
 use clausula::analysis::Analyzer;
 use clausula::metre::{BeatModel, MetreFinder};
-use clausula::score::{Cut, Grid, Score, TimeSignature};
+use clausula::score::{Cut, Grid, Note, Score, TimeSignature};
+use clausula::theory::Pitch;
 use common::midi::{self, Q, Track};
 use common::tune::{Tune, rubato};
 use common::{CHORALE, MINOR_CHORALE, PRELUDE, Scratch, clausula, columns, csv, json, score, seeded};
@@ -298,6 +299,11 @@ fn more_beats_than_the_limit_are_refused() {
     let track = (0..400).fold(Track::new().metre(0, 4, 64).tempo(0, 2000), sparse);
     let error = MetreFinder::auto().find(score(midi::file(0, 24, &[track]))).beats().unwrap_err();
     assert!(error.to_string().contains("the limit is 20000 beats, and 4 more for each note"), "{error}");
+
+    // With notes enough for every beat.
+    let notes = (0..1_300_000).map(|note| Note::new(Pitch::new(60).unwrap(), 4 * note, 4 * note + 4));
+    let error = Score::from_notes(notes, 1, (4, 4)).unwrap().beats().unwrap_err();
+    assert!(error.to_string().contains("limit of 5000000 beats"), "{error}");
 }
 
 proptest! {
