@@ -134,3 +134,15 @@ fn symbols_are_heard_after_a_written_introduction() {
     bars[..3].fill(chord("C3 E3 G3", 4 * D));
     assert_eq!(chords(&Scratch::new().file("a.musicxml", sheet(bars)), &[]), ["C:maj", "G:7", "C:maj"]);
 }
+
+#[test]
+fn the_last_symbol_holds_through_a_tied_last_note() {
+    let tied = |kind: &str| note("E4", 4 * D, &format!("<tie type=\"{kind}\"/>"));
+    let bars = [
+        time(4, 4) + &symbol("G", "dominant", "") + &line("F4 D4", 2 * D),
+        symbol("C", "major", "") + &tied("start"),
+        tied("stop"),
+    ];
+    let rows = csv(&["analyze", &Scratch::new().file("a.musicxml", solo(&bars))]);
+    assert_eq!(columns(&rows, &["chord", "end_quarter"]), ["G:7 4", "C:maj 12"]);
+}

@@ -41,27 +41,12 @@ pub(super) fn add_symbols(
     let mut timed = Vec::from_iter(symbols.iter().map(|symbol| (tick(symbol.measure, symbol.time), symbol)));
     timed.sort_by_key(|&(start, symbol)| (start, symbol.part));
     timed.dedup_by_key(|&mut (start, _)| start);
-    let (Some(&(first, _)), Some(&(last, _))) = (timed.first(), timed.last()) else { return Vec::new() };
+    let Some(&(first, _)) = timed.first() else { return Vec::new() };
 
     let with_symbols = BTreeSet::from_iter(symbols.iter().map(|symbol| symbol.part));
     let slashes = slashes.iter().filter(|slash| with_symbols.contains(&slash.part));
     let slashes = BTreeSet::from_iter(slashes.map(|slash| tick(slash.measure, slash.time)));
-    let bar_at = |tick: u64| bars[bars.partition_point(|bar| bar.start <= tick) - 1];
-    let barline_from = |tick: u64| bar_at(tick - 1).start + bar_at(tick - 1).length;
-    let latest = notes.iter().map(|note| note.end).chain(slashes.last().map(|tick| tick + 1)).fold(last + 1, u64::max);
-    let end = barline_from(latest);
-
-    // Before a gap, and at the end, a symbol lasts as long as the longest other one, and through any slashes.
-    let mut lengths = Vec::from_iter(timed.windows(2).map(|pair| pair[1].0 - pair[0].0));
-    lengths.sort_unstable();
-    let gap =
-        GAP * lengths.get(lengths.len().saturating_sub(1) / 2).map_or(0, |&median| median).max(bar_at(last).length);
-    let longest = lengths.into_iter().rfind(|&length| length <= gap).unwrap_or(end);
-    let ends = timed.iter().skip(1).map(|&(start, _)| start).chain([end]);
-    let spans = Vec::from_iter(timed.iter().zip(ends).map(|(&(start, _), next)| {
-        let slashed = slashes.range(start..next.max(start)).last().map_or(0, |tick| tick + 1);
-        start..barline_from((start + longest).max(slashed).min(end)).min(next)
-    }));
+    let spans = spans(&Vec::from_iter(timed.iter().map(|&(start, _)| start)), notes, &slashes, bars);
 
     let harmonised = Harmonised::new(notes.iter().filter(|note| parts[note.part as usize].exclusion.is_none()));
     let is_one_line =
@@ -89,8 +74,31 @@ pub(super) fn add_symbols(
     heard
 }
 
-/// For how long two pitch classes or more have sounded together, at each tick where a note starts or ends. With it
-/// stands whether they do from there on.
+/// The ticks for which each symbol holds. `starts` are in order, and there is at least one.
+///
+/// Where the tune goes on without symbols, the last one holds as long as the longest other, and through any slashes.
+fn spans(starts: &[u64], notes: &[Note], slashes: &BTreeSet<u64>, bars: &[Bar]) -> Vec<Range<u64>> {
+    let bar_at = |tick: u64| bars[bars.partition_point(|bar| bar.start <= tick) - 1];
+    let barline_from = |tick: u64| bar_at(tick - 1).start + bar_at(tick - 1).length;
+    let (last, onsets) = (starts[starts.len() - 1], BTreeSet::from_iter(notes.iter().map(|note| note.start)));
+    let latest = notes.iter().map(|note| note.end).chain(slashes.last().map(|tick| tick + 1)).fold(last + 1, u64::max);
+    let end = barline_from(latest);
+
+    let mut lengths = Vec::from_iter(starts.windows(2).map(|pair| pair[1] - pair[0]));
+    lengths.sort_unstable();
+    let median = lengths.get(lengths.len().saturating_sub(1) / 2).copied().unwrap_or(0);
+    let gap = GAP * median.max(bar_at(last).length);
+    let longest = lengths.into_iter().rfind(|&length| length <= gap).unwrap_or(end);
+    let span = |(&start, &next): (&u64, &u64)| {
+        let slashed = slashes.range(start..next.max(start)).last().map_or(0, |tick| tick + 1);
+        let stop = barline_from((start + longest).max(slashed).min(end)).min(next);
+        start..if onsets.range(stop..next).next().is_some() { stop } else { next }
+    };
+    starts.iter().zip(starts[1..].iter().chain([&end])).map(span).collect()
+}
+
+/// At each tick where a note starts or ends: that tick, for how long two pitch classes or more have sounded together so
+/// far, and whether they do from there on.
 struct Harmonised(Vec<(u64, u64, bool)>);
 
 impl Harmonised {
