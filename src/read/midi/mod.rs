@@ -1,8 +1,8 @@
 //! Standard MIDI Files, read as a sequencer would play them.
 //!
-//! The file is split into [`chunks`], and each track is [walked](walk) for a [`survey`] that checks the limits, and to
-//! put its events in a [`sequence`]. A damaged file is walked again, since mending it takes the whole survey. Its settings go to a [`synth`], on which its notes are then
-//! [performed](perform).
+//! The file is split into [`chunks`]. One [`walk`] of each track makes a [`survey`], which checks the limits, and puts the
+//! events in a [`sequence`]; a damaged file is walked again, since mending it takes the whole survey. The settings then
+//! go to a [`synth`], on which the notes are [performed](perform).
 //!
 //! midly decodes the [events](event). It stops at the first fault, so the chunks are found here, and the walk goes on
 //! past damage.
