@@ -2,7 +2,7 @@
 
 #![no_main]
 
-#[path = "../../tests/common/exercise.rs"]
+#[path = "../../tests/suite/common/exercise.rs"]
 mod exercise;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
