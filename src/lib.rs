@@ -14,20 +14,29 @@
 //! # Ok::<(), clausula::Error>(())
 //! ```
 //!
-//! Data flows one way. [`read`] makes a [`score`], whose [`metre`] is judged before it is cut into events. A
-//! [`chord`] model and a [`key`] finder each [`decode`] a path through it, and an [`analysis`] joins the two in the
-//! terms of [`theory`]. A recording is read into its [`chroma`], and has keys only. A [`model`] learns from a
-//! [`corpus`], and [`eval`] scores it against one. An analysis can be held against someone's labels in [`compare`],
-//! searched and counted in [`progression`], and put in other programs' formats by [`write`](mod@write). Nothing here
-//! prints or exits.
+//! Data flows one way. [`read`] makes a [`score`], whose [`metre`] is judged or tracked. An [`analysis`] then infers
+//! posteriors with a [`chord`] model, [`decode`]s them under constraints, and annotates the result in the terms of
+//! [`theory`]. A recording is read into its [`chroma`], and has only a [`key`]. An analysis can be held against
+//! someone's labels in [`compare`], searched and counted in [`progression`], and put in any format by
+//! [`write`](mod@write). Nothing here prints or exits.
+//!
+//! The feature `train`, which is on by default, adds the modules `corpus`, `train` and `eval`.
+
+#![cfg_attr(
+    not(feature = "train"),
+    allow(dead_code, reason = "the lower layers have helpers that only training calls")
+)]
 
 pub mod analysis;
-pub mod chord;
+mod breve;
 pub mod chroma;
 pub mod compare;
+mod constraints;
+#[cfg(feature = "train")]
 pub mod corpus;
 pub mod decode;
 mod error;
+#[cfg(feature = "train")]
 pub mod eval;
 mod harmony;
 #[cfg(feature = "kernels")]
@@ -43,6 +52,27 @@ pub mod read;
 pub mod score;
 mod simd;
 pub mod theory;
+#[cfg(feature = "train")]
+pub mod train;
 pub mod write;
+
+/// Chord models: the built-in ones, training, and model files.
+///
+/// ```
+/// use clausula::chord::{ChordModel, TrainOptions};
+/// use clausula::corpus::Corpus;
+///
+/// let model = ChordModel::train(&Corpus::open("corpora/examples")?, &TrainOptions::default())?;
+/// let mut file = Vec::new();
+/// model.write(&mut file)?;
+/// assert_eq!(ChordModel::from_reader(&file[..])?, model);
+/// # Ok::<(), clausula::Error>(())
+/// ```
+pub mod chord {
+    pub use crate::analysis::chord_model::{ChordModel, ModelKind};
+    pub use crate::breve::Weight;
+    #[cfg(feature = "train")]
+    pub use crate::train::chords::TrainOptions;
+}
 
 pub use error::{Error, ErrorKind, Result, Warning};

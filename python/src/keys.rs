@@ -29,7 +29,10 @@ pub(crate) fn find_keys(
     let is_open = model.is_some_and(|model| model.chords().is_ok_and(|model| model.name() == Some("open")));
     py.detach(|| {
         let finder = finder(flags, model)?;
-        let metre = is_open.then(BeatModel::open).into_iter().fold(MetreFinder::auto(), MetreFinder::with_model);
+        let metre = is_open
+            .then(|| clausula::analysis::Models::open().beats)
+            .into_iter()
+            .fold(MetreFinder::auto(), MetreFinder::with_model);
         let music = match source.music(name, finder.chroma())? {
             Music::Notes(score) => Music::Notes(metre.find(score)),
             sound => sound,

@@ -12,7 +12,7 @@ use clausula::chord::{self, ChordModel};
 use clausula::corpus::Corpus;
 use clausula::eval::{self, ChordEvalOptions, KeyEvalOptions};
 use clausula::key::{self, KeyModel, KeyModelKind};
-use clausula::model::{Progress, Provenance};
+use clausula::train::{Progress, Provenance};
 use clausula::{Error, Warning};
 use pyo3::prelude::*;
 
@@ -48,10 +48,10 @@ pub(crate) fn train_chords(
 ) -> PyResult<(Model, Vec<String>)> {
     let mut options = chord::TrainOptions::default();
     options.kind = kind.map(str::parse).transpose().map_err(Stop::from)?;
-    (options.epochs, options.seed, options.init) =
+    (options.run.epochs, options.run.seed, options.init) =
         (training.epochs, training.seed, init.map(Model::chords).transpose()?);
     training.run(py, move |corpus, provenance, report| {
-        options.provenance = provenance;
+        options.run.provenance = provenance;
         ChordModel::train_with_progress(corpus, &options, report).map(Trained::Chords)
     })
 }
@@ -66,13 +66,14 @@ pub(crate) fn train_keys(
     let unknown = || Stop::WrongCall("the methods that learn are learnt, gaussian, sections and auto".into());
     let kind =
         method.map(|name| Method::from_str(name, true).ok().and_then(Method::kind).ok_or_else(unknown)).transpose()?;
-    let mut options = init
-        .map(Model::keys)
-        .transpose()?
-        .map_or_else(|| key::TrainOptions::new(kind.unwrap_or(KeyModelKind::Audio)), key::TrainOptions::continuing);
-    (options.kind, options.epochs, options.seed) = (kind.unwrap_or(options.kind), training.epochs, training.seed);
+    let mut options = init.map(Model::keys).transpose()?.map_or_else(
+        || clausula::train::KeyOptions::new(kind.unwrap_or(KeyModelKind::Audio)),
+        clausula::train::KeyOptions::continuing,
+    );
+    (options.kind, options.run.epochs, options.run.seed) =
+        (kind.unwrap_or(options.kind), training.epochs, training.seed);
     training.run(py, move |corpus, provenance, report| {
-        options.provenance = provenance;
+        options.run.provenance = provenance;
         KeyModel::train_with_progress(corpus, &options, report).map(Trained::Keys)
     })
 }

@@ -1,29 +1,33 @@
-//! A perceptron's analysis. It labels the events, and a key finder gives the local keys. A run of events with one
-//! label is one harmony, in the key that holds longest under it. Its bass line then cuts it into inversions.
+//! A perceptron's labels and the key HMM's keys, as a draft of the analysis.
+//!
+//! A run of events with one label is one harmony, in the key that holds longest under it. Its bass line then cuts it into
+//! inversions.
 
+use super::annotate::{Draft, Sevenths};
 use super::{Stretch, bass};
-use crate::chord::{ChordModel, Limits};
-use crate::harmony::{Detail, Vocabulary};
+use crate::breve::{Limits, Perceptron};
+use crate::constraints::{Constraints, Vocabulary};
+use crate::decode::Decoder;
+use crate::error::Result;
+use crate::key::Keys;
 use crate::score::{Event, Moment, Score};
-use crate::theory::{Chord, Interval, Key};
+use crate::theory::{Chord, Interval};
 
-/// The stretches, with their starts, keys and chords alone, and the score of the labelling. `key_of` gives the key
-/// between two moments.
 pub(super) fn draft(
-    model: &ChordModel,
-    score: &Score,
-    events: &[Event],
-    detail: &Detail,
-    key_of: impl Fn(Moment, Moment) -> Key,
-) -> (Vec<Stretch>, f64) {
+    model: &Perceptron,
+    (score, events): (&Score, &[Event]),
+    keys: Keys,
+    &Constraints { key: given, per, vocabulary }: &Constraints,
+    decoder: Decoder,
+) -> Result<Draft> {
+    let key = given.or(keys.global()).ok_or_else(|| score.no_notes())?;
+    let key_of = |start, end| given.or_else(|| keys.prevailing(start, end)).unwrap_or(key);
     let first = events[0].start().tick();
-    let allowed =
-        |moment: Moment| detail.per.map_or(moment.tick(), |per| per.around(score, moment.tick())[0].max(first));
+    let allowed = |moment: Moment| per.map_or(moment.tick(), |per| per.around(score, moment.tick())[0].max(first));
     let holds = events.windows(2).map(|pair| allowed(pair[0].start()) == allowed(pair[1].start()));
     let holds: Vec<bool> = [false].into_iter().chain(holds).collect();
     let sonorities: Vec<_> = events.iter().map(Event::sonority).collect();
-    let labelling =
-        model.label(&sonorities, Limits { decoder: detail.decoder, vocabulary: detail.vocabulary, holds: &holds });
+    let labelling = model.label(&sonorities, Limits { decoder, vocabulary, holds: &holds });
 
     let (labels, mut stretches, mut first) = (&labelling.chords, Vec::new(), 0);
     for (index, last) in events.iter().enumerate() {
@@ -35,13 +39,13 @@ pub(super) fn draft(
         first = index + 1;
         let (chord, key) = (as_it_sounds(labels[index], run), key_of(run[0].start(), last.end()));
         let stretch = |(start, bass)| {
-            let is_foreign = !chord.pitch_classes().contains(bass) && detail.vocabulary != Vocabulary::Full;
+            let is_foreign = !chord.pitch_classes().contains(bass) && vocabulary != Vocabulary::Full;
             Stretch::draft(score.moment(allowed(start)), key, Some(if is_foreign { chord } else { chord.over(bass) }))
         };
         stretches.extend(bass::line(chord, run).into_iter().map(stretch));
     }
     stretches.dedup_by_key(|stretch| stretch.start.tick());
-    (stretches, labelling.score)
+    Ok(Draft { key, keys, stretches, path_score: labelling.score, sevenths: Sevenths::ByResolution })
 }
 
 /// An added fourth whose third never sounds is a suspension.

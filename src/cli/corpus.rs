@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clausula::corpus::{Corpus, PublicCorpus, cache_folder};
-use clausula::model::Provenance;
+use clausula::train::Provenance;
 
 use super::output::OutputArgs;
 use super::{Console, Stop, model};

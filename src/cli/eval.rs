@@ -187,7 +187,7 @@ fn subject(args: &ChordArgs, folds: Option<&Path>) -> Result<Subject, Stop> {
         }
         other => other,
     })?;
-    Ok(Subject::Folds(read_folds(folds, training.seed)?, training))
+    Ok(Subject::Folds(read_folds(folds, training.run.seed)?, training))
 }
 
 fn read_folds(folds: &Path, seed: u64) -> clausula::Result<Folds> {
@@ -250,7 +250,7 @@ fn keys(args: &KeyArgs, console: &mut Console) -> Result<(), Stop> {
     let report = console.during("scoring", || match (&answers, folds.zip(training)) {
         (Some(answers), _) => eval::predicted_keys(answers, &corpus, &options),
         (None, Some((folds, training))) => {
-            eval::cross_validate_keys(&finder, &corpus, &read_folds(&folds, training.seed)?, &training, &options)
+            eval::cross_validate_keys(&finder, &corpus, &read_folds(&folds, training.run.seed)?, &training, &options)
         }
         (None, None) => eval::keys(&finder, &corpus, &options),
     })?;

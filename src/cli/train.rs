@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use clausula::chord::ChordModel;
 use clausula::corpus::Corpus;
 use clausula::key::KeyModel;
-use clausula::metre::{self, BeatModel};
-use clausula::model::{Progress, Provenance};
+use clausula::metre::BeatModel;
+use clausula::train::{Progress, Provenance};
 
 use super::corpus::Corpora;
 use super::options::chroma::ChromaArgs;
@@ -72,7 +72,7 @@ pub(super) fn run(command: &Command, console: &mut Console) -> Result<(), Stop> 
     match command {
         Command::Chords { model: kind, job } => {
             let mut options = job.training.options(kind)?;
-            options.provenance =
+            options.run.provenance =
                 job.provenance("chords", Vec::from_iter(options.kind.map(|kind| format!("--model {kind}"))));
             job.run(console, |corpus, report| {
                 let model = ChordModel::train_with_progress(corpus, &options, report)?;
@@ -87,17 +87,18 @@ pub(super) fn run(command: &Command, console: &mut Console) -> Result<(), Stop> 
                 chroma.chroma.map(|kind| format!("--chroma {kind}")),
                 chroma.compression.map(|factor| format!("--compression {factor}")),
             ];
-            options.provenance = job.provenance("key", flags.into_iter().flatten().chain(learning.flags()).collect());
+            options.run.provenance =
+                job.provenance("key", flags.into_iter().flatten().chain(learning.flags()).collect());
             job.run(console, |corpus, report| {
                 let model = KeyModel::train_with_progress(corpus, &options, report)?;
                 Ok((Shown::from(&model), move |out: &mut dyn Write| model.write(out)))
             })
         }
         Command::Beats(job) => {
-            let (mut options, training) = (metre::TrainOptions::default(), &job.training);
-            (options.seed, options.epochs) = (training.seed.unwrap_or_default(), training.epochs);
+            let (mut options, training) = (clausula::train::BeatOptions::default(), &job.training);
+            (options.run.seed, options.run.epochs) = (training.seed.unwrap_or_default(), training.epochs);
             options.init = training.init.as_deref().map(model::load_beats).transpose()?;
-            options.provenance = job.provenance("beats", Vec::new());
+            options.run.provenance = job.provenance("beats", Vec::new());
             job.run(console, |corpus, report| {
                 let model = BeatModel::train_with_progress(corpus, &options, report)?;
                 Ok((Shown::from(&model), move |out: &mut dyn Write| model.write(out)))

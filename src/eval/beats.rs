@@ -9,8 +9,8 @@ use super::performance::{self, Likeness};
 use crate::corpus::{BeatPiece, Beaten, Corpus, Predictions, Truth};
 use crate::error::{Error, Result, Warning};
 use crate::metre::MetreFinder;
-use crate::metre::measure::{f_measure, matches};
 use crate::score::{Grid, Moment, Score};
+use crate::train::f_measure::{f_measure, matches};
 
 /// How beats were found in the pieces of some corpora.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -62,7 +62,7 @@ pub fn beats(finder: &MetreFinder, corpus: &Corpus) -> Result<BeatReport> {
     let model = finder.model();
     let known: HashSet<&String> = model.card().pieces.iter().collect();
     let seen = corpus.beat_pieces().iter().filter(|piece| known.contains(&piece.full_id())).count();
-    if seen > 0 && finder.listens() {
+    if seen > 0 && finder.uses_model() {
         let advice = if corpus.has_splits() { "use --split test" } else { "score it on others" };
         let cause = format!("the model learnt from {seen} of these pieces, so this is no fair score; {advice}");
         report.warnings.push(Warning::new(cause));

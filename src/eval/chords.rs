@@ -6,14 +6,18 @@ use rayon::prelude::*;
 
 use super::report::{Outcome, Verdict};
 use super::{ChordReport, Folds, align, fairness};
-use crate::chord::{ChordModel, Labelling, Limits, TrainOptions, nearest_label};
+use crate::analysis::Analyzer;
+use crate::analysis::chord_model::{ChordModel, Labeller, ModelKind};
+use crate::breve::label::Label;
+use crate::breve::{Labelling, Limits};
+use crate::constraints::Constraints;
 use crate::corpus::{ChordPiece, Corpus};
 use crate::decode::Decoder;
 use crate::error::{Error, Result, Warning, quoted};
-use crate::harmony::{Detail, Flagship};
-use crate::metre::MetreFinder;
+use crate::harmony::{Flagship, FramePosteriors};
 use crate::read;
 use crate::score::{Cut, Score};
+use crate::train::chords::TrainOptions;
 
 /// Whose events a model is given.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -82,13 +86,15 @@ fn pieces(corpus: &Corpus) -> Result<&[ChordPiece]> {
 }
 
 /// The flagship's chord at each of these ticks, as the nearest of the table's labels.
-fn heard(flagship: &Flagship, score: &Score, ticks: impl Iterator<Item = u64>, decoder: Decoder) -> Labelling {
-    let heard = flagship.hear(score, &score.sounding(Cut::Tidy), &Detail { decoder, ..Detail::default() }).heard;
+fn at_ticks(flagship: &Flagship, score: &Score, ticks: Vec<u64>, decoder: Decoder) -> Labelling {
+    let notes = score.sounding(Cut::Tidy);
+    let posteriors = FramePosteriors::infer(flagship, score, &notes);
+    let estimates = posteriors.decode(flagship, (score, &notes), &Constraints::default(), decoder).estimates;
     let with_chords: Vec<_> =
-        heard.iter().filter_map(|heard| Some((heard.start, nearest_label(heard.chord?)))).collect();
+        estimates.iter().filter_map(|each| Some((each.start, Label::nearest(each.chord?).chord()))).collect();
     let at =
         |tick| Some(with_chords.get(with_chords.partition_point(|&(start, _)| start <= tick).saturating_sub(1))?.1);
-    Labelling { chords: ticks.filter_map(at).collect(), ..Labelling::default() }
+    Labelling { chords: ticks.into_iter().filter_map(at).collect(), ..Labelling::default() }
 }
 
 fn label(model: &ChordModel, piece: &ChordPiece, options: &ChordEvalOptions) -> Outcome {
@@ -105,13 +111,13 @@ fn verdicts(
 ) -> Result<Vec<Verdict>> {
     let (events, pairs, timed) = match options.events {
         EventSource::Corpus => {
-            let realised = model.flagship().map(|_| piece.realised()).transpose()?;
+            let realised = (model.kind() == ModelKind::Flagship).then(|| piece.realised()).transpose()?;
             let timed = realised.map(|read| (read.score, read.labels.list.iter().map(|label| label.start).collect()));
             (piece.events.clone(), (0..piece.events.len()).zip(0..).collect(), timed)
         }
         EventSource::Midi => {
             let music = piece.music()?;
-            let score = MetreFinder::auto().find(read::from_path(&music)?);
+            let score = Analyzer::new(model.clone()).metre().find(read::from_path(&music)?);
             warnings.extend(score.warnings().iter().map(|warning| warning.clone().in_file(&music)));
             let (events, ticks): (Vec<_>, Vec<_>) =
                 score.events(Cut::Tidy).iter().map(|event| (event.sonority(), event.start().tick())).unzip();
@@ -119,9 +125,12 @@ fn verdicts(
             (events, pairs, Some((score, ticks)))
         }
     };
-    let labelling = match model.flagship().zip(timed).filter(|_| !events.is_empty()) {
-        Some((flagship, (score, ticks))) => heard(flagship, &score, ticks.into_iter(), options.decoder),
-        None => model.label(&events, Limits { decoder: options.decoder, ..Limits::default() }),
+    let labelling = match (model.parameters(), timed.filter(|_| !events.is_empty())) {
+        (Labeller::Flagship(flagship), Some((score, ticks))) => at_ticks(flagship, &score, ticks, options.decoder),
+        (Labeller::Flagship(_), None) => Labelling::default(),
+        (Labeller::Perceptron(perceptron), _) => {
+            perceptron.label(&events, Limits { decoder: options.decoder, ..Limits::default() })
+        }
     };
     let verdict = |(theirs, ours): (usize, usize)| {
         let (reference, found) = (piece.chords[theirs], *labelling.chords.get(ours)?);

@@ -2,10 +2,11 @@
 
 use std::collections::HashSet;
 
-use crate::chord::{ChordModel, TrainOptions};
+use crate::analysis::chord_model::ChordModel;
 use crate::corpus::Corpus;
 use crate::error::Warning;
 use crate::model::Card;
+use crate::train::chords::TrainOptions;
 
 /// Two sources that have many of Bach's chorales in common, under other ids.
 const OVERLAPPING: [&str; 2] = ["jsbach_chorals_harmony.data", "when-in-rome"];

@@ -8,10 +8,11 @@ use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
-use crate::chord::{ChordModel, TrainOptions};
+use crate::analysis::chord_model::ChordModel;
 use crate::corpus::Corpus;
 use crate::error::{Error, Result, Warning, quoted};
 use crate::read::table::{self, Row};
+use crate::train::chords::TrainOptions;
 
 /// A way to divide pieces into folds.
 #[derive(Clone, Debug)]
@@ -45,6 +46,7 @@ impl Split<'_> {
 
     /// For each fold, a model that is trained on all the others.
     pub(super) fn models(&self, corpus: &Corpus, training: &TrainOptions) -> Result<Vec<ChordModel>> {
+        let training = &TrainOptions { run: training.run.for_a_fold(), ..training.clone() };
         let train =
             |fold| ChordModel::train(&corpus.subset(|id| self.fold_of(id) != Some(fold)).all_for_training(), training);
         (0..self.numbers.len()).into_par_iter().map(train).collect::<Vec<_>>().into_iter().collect()

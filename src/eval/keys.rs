@@ -7,7 +7,8 @@ use super::{Folds, KeyFigures, KeyReport, fairness};
 use crate::chroma::ChromaOptions;
 use crate::corpus::{Corpus, KeyLabels, KeySpan, Keyed, KeyedPiece, Predictions};
 use crate::error::{Error, Result, Warning};
-use crate::key::{Example, KeyFinder, KeyModel, KeyModelKind, TrainOptions};
+use crate::key::{KeyFinder, KeyModel, KeyModelKind};
+use crate::train::keys::{Example, KeyOptions};
 
 /// What to score.
 #[derive(Clone, Copy, Debug, Default)]
@@ -26,8 +27,8 @@ pub fn keys(finder: &KeyFinder, corpus: &Corpus, options: &KeyEvalOptions) -> Re
     for is_notes in [true, false] {
         let pieces = corpus.keyed_pieces().into_iter().filter(|piece| piece.is_notes() == is_notes);
         let ids: Vec<String> = pieces.map(KeyedPiece::full_id).collect();
-        let card = (!ids.is_empty()).then(|| finder.card(is_notes)).flatten();
-        report.warnings.extend(card.and_then(|card| fairness::warning_of_pieces(&card, "the model", &ids, corpus)));
+        let card = (!ids.is_empty()).then(|| finder.learnt_from(is_notes)).flatten();
+        report.warnings.extend(card.and_then(|card| fairness::warning_of_pieces(card, "the model", &ids, corpus)));
     }
     Ok(report)
 }
@@ -44,10 +45,11 @@ pub fn cross_validate_keys(
     finder: &KeyFinder,
     corpus: &Corpus,
     folds: &Folds,
-    training: &TrainOptions,
+    training: &KeyOptions,
     options: &KeyEvalOptions,
 ) -> Result<KeyReport> {
     training.check()?;
+    let training = &KeyOptions { run: training.run.for_a_fold(), ..training.clone() };
     let pieces = Some(corpus.keyed_pieces()).filter(|pieces| !pieces.is_empty()).ok_or_else(|| corpus.lacks("keys"))?;
     let split = folds.split(pieces.iter().map(|piece| piece.id()))?;
     let reads: Vec<Result<Keyed>> = pieces.par_iter().map(|piece| piece.read(&training.chroma)).collect();
@@ -58,7 +60,7 @@ pub fn cross_validate_keys(
     let examples = examples.into_iter().collect::<Result<Vec<_>>>()?;
     let trained = |fold: usize| {
         let others = examples.iter().filter(|(own, _)| *own != Some(fold)).map(|(_, example)| example);
-        Ok(finder.clone().with_model(KeyModel::from_examples(others.collect(), &[], training, |_| {})?))
+        Ok(finder.clone().with_model(KeyModel::from_examples(others.collect(), &[], training, &mut |_| {})?))
     };
     let finders: Vec<_> = (0..split.numbers.len()).into_par_iter().map(trained).collect();
     let finders = finders.into_iter().collect::<Result<Vec<KeyFinder>>>()?;

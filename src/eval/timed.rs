@@ -6,9 +6,9 @@ use super::agreement::{Agreement, Claim, claims_of_analysis, claims_of_labels};
 use super::timed_report::{Outcome, TimedReport};
 use super::{Folds, fairness};
 use crate::analysis::Analyzer;
-use crate::chord::TrainOptions;
 use crate::corpus::{Corpus, Labelled, Predictions, ScorePiece};
 use crate::error::{Error, Result, Warning};
+use crate::train::chords::TrainOptions;
 
 /// Scores the analyses of the pieces that have labels over time. The report warns if the model learnt from any.
 pub fn analyses(analyzer: &Analyzer, corpus: &Corpus) -> Result<TimedReport> {
@@ -39,8 +39,8 @@ pub fn cross_validate_analyses(
 ) -> Result<TimedReport> {
     let pieces = pieces(corpus)?;
     let split = folds.split(pieces.iter().map(|piece| piece.id.as_str()))?;
-    let analyzers: Vec<_> =
-        split.models(corpus, training)?.into_iter().map(|model| analyzer.clone().with_model(model)).collect();
+    let mut analyzers = vec![analyzer.clone(); split.numbers.len()];
+    analyzers.iter_mut().zip(split.models(corpus, training)?).for_each(|(own, model)| own.models.chords = model);
     let outcomes = pieces.par_iter().filter_map(|piece| {
         let fold = split.fold_of(&piece.id)?;
         Some(Outcome { fold: Some(split.numbers[fold]), ..analysed(&analyzers[fold], piece) })

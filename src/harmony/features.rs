@@ -1,6 +1,7 @@
-//! The network's inputs: for each frame, a row for each pitch class.
+//! The network's input features: for each frame, a row for each pitch class.
 //!
-//! Nothing here depends on a note's name or its absolute height, nor on the tempo if there is a grid.
+//! They are chroma and bass chroma over windows from a beat to the whole piece, each note's duration and voice leading, and
+//! the frame's metrical position. None depends on a note's name or absolute height, nor on the tempo if there is a grid.
 
 use std::ops::Range;
 
@@ -12,27 +13,29 @@ use crate::theory::Pitch;
 
 /// It changes if an input's meaning does, which would make stored weights wrong.
 pub(crate) const VERSION: u32 = 1;
-pub(super) const INPUTS: usize = 64;
+pub(crate) const INPUTS: usize = 64;
 /// The inputs that all the rows of a frame share.
 const SHARED: usize = 24;
 /// The inputs that tell of the music far around and of the whole piece.
-pub(super) const FAR: Range<usize> = INPUTS - SHARED - 11..INPUTS - SHARED;
+pub(crate) const FAR: Range<usize> = INPUTS - SHARED - 11..INPUTS - SHARED;
 /// How many bars each way are asked whether their harmony changes at this place in the bar.
 const BARS_COMPARED: i32 = 8;
 
-/// What the links between frames span, in the order that the network's blocks number them.
+/// The dilations of the temporal convolutions, which follow the metre.
 #[derive(Clone, Copy)]
-pub(super) enum Span {
+pub(crate) enum Span {
     Frame,
     Quarter,
     Bar,
 }
 
+pub(crate) const SPANS: [Span; 3] = [Span::Frame, Span::Quarter, Span::Bar];
+
 type Chroma = [f32; 12];
 
 /// A passage's frames, with the sums that let any of them look far around itself.
-pub(super) struct Features {
-    pub(super) frames: Vec<Frame>,
+pub(crate) struct Features {
+    pub(crate) frames: Vec<Frame>,
     starts: Timeline,
     /// Each frame's lowest note as a MIDI number, or more than any if it has none.
     basses: Vec<u8>,
@@ -49,7 +52,7 @@ pub(super) struct Features {
 }
 
 impl Features {
-    pub(super) fn new(passage: &Passage) -> Self {
+    pub(crate) fn new(passage: &Passage) -> Self {
         let frames = frames::cut(passage);
         let (mut sums, mut onsets, mut heights) = (vec![[[0.0; 12]; 2]], vec![[0; 2]], [0.0, 1e-9]);
         for frame in &frames {
@@ -136,7 +139,7 @@ impl Features {
     }
 
     /// Fills the tape's input and links for these frames.
-    pub(super) fn fill(&self, frames: Range<usize>, tape: &mut Tape) {
+    pub(crate) fn fill(&self, frames: Range<usize>, tape: &mut Tape) {
         tape.input.reshape(12 * frames.len(), INPUTS);
         for (index, rows) in frames.clone().zip(tape.input.as_chunks_mut::<INPUTS>().0.chunks_exact_mut(12)) {
             let (shared, context) = (self.shared(index), self.context(index));
@@ -157,7 +160,7 @@ impl Features {
                 .map(|index| [-1.0, 1.0].map(|side| self.linked(index, span, side).and_then(within)))
                 .collect()
         };
-        tape.links = [Span::Frame, Span::Quarter, Span::Bar].map(links).into();
+        tape.links = SPANS.map(links).into();
     }
 
     fn linked(&self, index: usize, span: Span, side: f64) -> Option<usize> {

@@ -1,10 +1,10 @@
-//! Cutting a passage into frames: one for each cluster of onsets, and one for each beat on which nothing starts.
+//! Onset-synchronous frames: one for each cluster of onsets, and one for each beat on which nothing starts.
 
 use super::passage::{Passage, Place, Role, Tone};
 use crate::theory::{Pitch, PitchClassSet};
 
 /// Onsets within this many quarter notes start one frame.
-pub(super) const CLUSTER: f64 = 0.07;
+pub(crate) const CLUSTER: f64 = 0.07;
 /// A beat that is nearer than this to an onset starts none.
 const NEAR: f64 = 0.14;
 /// After an onset, no more beats than this start frames.
@@ -14,7 +14,7 @@ const STEP_REST: f64 = 0.55;
 
 /// What one pitch class does in one frame. Each cue is from 0 to 1.
 #[derive(Clone, Copy)]
-pub(super) enum Cue {
+pub(crate) enum Cue {
     Share,
     Octaves,
     Struck,
@@ -31,43 +31,43 @@ pub(super) enum Cue {
     InLine,
 }
 
-pub(super) const CUES: usize = Cue::InLine as usize + 1;
+pub(crate) const CUES: usize = Cue::InLine as usize + 1;
 
 #[derive(Clone)]
-pub(super) struct Frame {
-    pub(super) start: f64,
-    pub(super) length: f64,
-    pub(super) place: Option<Place>,
+pub(crate) struct Frame {
+    pub(crate) start: f64,
+    pub(crate) length: f64,
+    pub(crate) place: Option<Place>,
     /// The notes that sound, but for those that only linger from the frame before. There is a bit for each pitch.
-    pub(super) pitches: u128,
-    pub(super) struck: u128,
+    pub(crate) pitches: u128,
+    pub(crate) struck: u128,
     /// In 255ths.
-    pub(super) cues: [[u8; CUES]; 12],
+    pub(crate) cues: [[u8; CUES]; 12],
 }
 
 impl Frame {
-    pub(super) fn end(&self) -> f64 {
+    pub(crate) fn end(&self) -> f64 {
         self.start + self.length
     }
 
-    pub(super) fn lowest(&self) -> Option<Pitch> {
+    pub(crate) fn lowest(&self) -> Option<Pitch> {
         Pitch::new(self.pitches.trailing_zeros() as u8)
     }
 
-    pub(super) fn highest(&self) -> Option<Pitch> {
+    pub(crate) fn highest(&self) -> Option<Pitch> {
         Pitch::new(self.pitches.checked_ilog2()? as u8)
     }
 
-    pub(super) fn classes(&self) -> PitchClassSet {
+    pub(crate) fn classes(&self) -> PitchClassSet {
         Pitch::upward(self.pitches).map(Pitch::class).collect()
     }
 
-    pub(super) fn cue(&self, class: usize, cue: Cue) -> f32 {
+    pub(crate) fn cue(&self, class: usize, cue: Cue) -> f32 {
         f32::from(self.cues[class][cue as usize]) / 255.0
     }
 
     /// How much it counts. A long hold or rest counts no more than a slow bar.
-    pub(super) fn weight(&self) -> f64 {
+    pub(crate) fn weight(&self) -> f64 {
         self.length.min(8.0)
     }
 }
@@ -82,7 +82,7 @@ struct Held {
     end_by_role: [f64; 3],
 }
 
-pub(super) fn cut(passage: &Passage) -> Vec<Frame> {
+pub(crate) fn cut(passage: &Passage) -> Vec<Frame> {
     let (tones, steps) = (&passage.tones, steps(&passage.tones));
     let last_end = tones.iter().map(|tone| tone.end).fold(f64::MIN, f64::max);
     let (mut frames, mut held, mut alive, mut next) = (Vec::new(), [Held::default(); 128], 0_u128, 0);

@@ -1,7 +1,9 @@
-//! What is held through a chord belongs in its symbol, whether or not the corpora's analysts write it.
+//! A rule after decoding: a note that is held through a chord joins its symbol, as the A in `C6`.
+//!
+//! The corpora's analysts seldom write such notes, so the network has no label for them.
 
 use super::frames::{Cue, Frame};
-use super::plain::strangeness;
+use super::plain::reading_cost;
 use crate::theory::{Chord, Interval, IntervalSet, PitchClass, PitchClassSet, Quality};
 
 /// A note is held if it sounds for this share of the time in which anything does.
@@ -38,7 +40,7 @@ pub(super) fn completed(chord: Chord, frames: &[Frame]) -> Chord {
         held.iter().filter(|&class| Some(class) != lowest).map(|class| class.above(root)).collect();
 
     let fuller = Chord::new(root, chord.shape().iter().chain(added.iter()).collect()).over(chord.bass());
-    let is_known = strangeness(fuller.shape()).is_some_and(|[cost, _]| cost < 6)
+    let is_known = reading_cost(fuller.shape()).is_some_and(|[cost, _]| cost < 6)
         && !(chord.quality() == Some(Quality::Diminished) && added.contains(Interval::FIFTH));
     let chord = if is_known && (is_block || fuller.quality() == chord.quality()) { fuller } else { chord };
     match lowest {

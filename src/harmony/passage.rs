@@ -1,4 +1,4 @@
-//! Music as the flagship hears it: bare notes and bars, timed in quarter notes from the first onset.
+//! The flagship's input: bare notes and bars, timed in quarter notes from the first onset.
 
 use std::collections::HashSet;
 
@@ -14,38 +14,38 @@ const BASSES: std::ops::RangeInclusive<u8> = 33..=40;
 
 /// What a part does in a band. Other music has no roles, so that its tracks and programs change nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Role {
+pub(crate) enum Role {
     Bass,
     Chords,
     Line,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Tone {
-    pub(super) pitch: Pitch,
-    pub(super) start: f64,
-    pub(super) end: f64,
-    pub(super) part: u32,
-    pub(super) role: Option<Role>,
+pub(crate) struct Tone {
+    pub(crate) pitch: Pitch,
+    pub(crate) start: f64,
+    pub(crate) end: f64,
+    pub(crate) part: u32,
+    pub(crate) role: Option<Role>,
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Passage {
+pub(crate) struct Passage {
     /// By onset.
-    pub(super) tones: Vec<Tone>,
+    pub(crate) tones: Vec<Tone>,
     /// In quarter notes. There are none if there is no grid.
-    pub(super) pulses: Vec<Pulse>,
+    pub(crate) pulses: Vec<Pulse>,
 }
 
 /// Turns a score's ticks into a passage's time, and back.
 #[derive(Clone, Copy)]
-pub(super) struct Clock<'a> {
+pub(crate) struct Clock<'a> {
     score: &'a Score,
     origin: u64,
 }
 
 impl<'a> Clock<'a> {
-    pub(super) fn new(score: &'a Score, notes: &[Note]) -> Self {
+    pub(crate) fn new(score: &'a Score, notes: &[Note]) -> Self {
         Self { score, origin: notes.iter().map(|note| note.start).min().unwrap_or(0) }
     }
 
@@ -54,14 +54,14 @@ impl<'a> Clock<'a> {
         self.score.metre().map(|metre| (metre, metre.steady(self.origin), metre.ticks_per_quarter() as f64))
     }
 
-    pub(super) fn time(self, tick: u64) -> f64 {
+    pub(crate) fn time(self, tick: u64) -> f64 {
         match self.steady() {
             Some((metre, origin, quarter)) => (metre.steady(tick) - origin) / quarter,
             None => (self.score.seconds(tick) - self.score.seconds(self.origin)) * QUARTERS_A_SECOND,
         }
     }
 
-    pub(super) fn tick(self, time: f64) -> u64 {
+    pub(crate) fn tick(self, time: f64) -> u64 {
         match self.steady() {
             Some((metre, origin, quarter)) => metre.tick(origin + time * quarter).round() as u64,
             None => self.score.tick_at_seconds(self.score.seconds(self.origin) + time / QUARTERS_A_SECOND),
@@ -71,15 +71,15 @@ impl<'a> Clock<'a> {
 
 /// Where a time falls in its bar. All are in quarter notes.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Place {
-    pub(super) into_bar: f64,
-    pub(super) into_beat: f64,
-    pub(super) bar: f64,
-    pub(super) beat: f64,
+pub(crate) struct Place {
+    pub(crate) into_bar: f64,
+    pub(crate) into_beat: f64,
+    pub(crate) bar: f64,
+    pub(crate) beat: f64,
 }
 
 impl Passage {
-    pub(super) fn new(clock: Clock<'_>, notes: &[Note]) -> Self {
+    pub(crate) fn new(clock: Clock<'_>, notes: &[Note]) -> Self {
         let roles = roles(clock.score, notes);
         let tone = |note: &Note| Tone {
             pitch: note.pitch,
@@ -116,7 +116,7 @@ impl Passage {
         }
     }
 
-    pub(super) fn sort(&mut self) {
+    pub(crate) fn sort(&mut self) {
         self.tones.sort_unstable_by(|a, b| {
             a.start
                 .total_cmp(&b.start)
@@ -128,14 +128,14 @@ impl Passage {
 
     /// Moves its lowest note to the lowest C, and returns the way back. Every transposition of a piece is then the
     /// same passage, so that not even a tie or a rounding can tell them apart.
-    pub(super) fn lower(&mut self) -> Interval {
+    pub(crate) fn lower(&mut self) -> Interval {
         let drop = self.tones.iter().map(|tone| i32::from(tone.pitch.midi())).min().unwrap_or(0);
         self.tones.iter_mut().for_each(|tone| tone.pitch = tone.pitch.shifted(-drop).unwrap_or(tone.pitch));
         Interval::new(drop)
     }
 
     /// A time that is up to `early` before a beat counts as on it, and its `into_beat` is then negative.
-    pub(super) fn place(&self, time: f64, early: f64) -> Option<Place> {
+    pub(crate) fn place(&self, time: f64, early: f64) -> Option<Place> {
         let late = time + early;
         let pulse = self.pulses.get(self.pulses.partition_point(|pulse| pulse.start <= late).saturating_sub(1))?;
         let into_bar = (late - pulse.downbeat).rem_euclid(pulse.bar);

@@ -1,9 +1,9 @@
-//! Music that is nothing but block chords. It leaves nothing to judge, so each chord is named by its notes.
+//! Template matching for music that is nothing but block chords: each is named by its notes, in place of the network's label.
 
 use std::ops::Range;
 
 use super::frames::Frame;
-use super::paths::runs;
+use super::lattices::runs;
 use crate::theory::{Chord, Interval, IntervalSet, Key, Mode, Pitch, PitchClass, PitchClassSet, Quality, Triad};
 
 /// A chord that shares held notes with the one before is a block only if it lasts this many quarter notes. A shorter
@@ -33,7 +33,7 @@ const NO_FIFTH: u8 = 3;
 const FOREIGN_BASS: u8 = 5;
 
 /// How far-fetched a shape is, if it has a symbol. A dominant seventh may have any altered notes.
-pub(super) fn strangeness(shape: IntervalSet) -> Option<[u8; 2]> {
+pub(super) fn reading_cost(shape: IntervalSet) -> Option<[u8; 2]> {
     let listed = SHAPES.iter().find(|(semitones, _)| IntervalSet::of(semitones) == shape).map(|&(_, costs)| costs);
     let is_dominant = shape.holds(Quality::Italian.shape())
         && !shape.contains(Interval::FOURTH)
@@ -53,7 +53,7 @@ fn name(frame: &Frame) -> Option<Chord> {
     let roots = Pitch::upward(frame.pitches).map(Pitch::class);
     let readings = roots.flat_map(|root| {
         let (shape, reading) = (notes.above(root), |shape, cost| (cost, Chord::new(root, shape).over(bass)));
-        let as_whole = |shape, extra| Some(reading(shape, strangeness(shape)?[usize::from(root != bass)] + extra));
+        let as_whole = |shape, extra| Some(reading(shape, reading_cost(shape)?[usize::from(root != bass)] + extra));
         let is_simple = Quality::of_shape(upper.above(root)).is_some_and(|quality| quality < Quality::SuspendedSecond);
         [
             as_whole(shape, 0),

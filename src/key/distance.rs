@@ -11,7 +11,7 @@ use petgraph::visit::EdgeFiltered;
 use crate::theory::Key;
 
 /// A value for each pair of keys, by [`Key::index`].
-pub(super) type KeyMatrix<T> = [[T; Key::COUNT]; Key::COUNT];
+pub(crate) type KeyMatrix<T> = [[T; Key::COUNT]; Key::COUNT];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Axis {
@@ -20,7 +20,7 @@ enum Axis {
 }
 
 /// For each pair of keys, the rank of their distance: 0 from a key to itself, 8 to the farthest.
-pub(super) fn groups() -> KeyMatrix<usize> {
+pub(crate) fn groups() -> KeyMatrix<usize> {
     let graph = relations();
     let (fifths, modes) = (steps_along(&graph, Axis::Fifths), steps_along(&graph, Axis::Modes));
     // Every way across the chart is so many steps along one axis to a corner, then so many along the other.
@@ -34,7 +34,7 @@ pub(super) fn groups() -> KeyMatrix<usize> {
     matrix(|from, to| ranked.partition_point(|&nearer| nearer < squared[from][to]))
 }
 
-pub(super) fn matrix<T>(value: impl Fn(usize, usize) -> T) -> KeyMatrix<T> {
+pub(crate) fn matrix<T>(value: impl Fn(usize, usize) -> T) -> KeyMatrix<T> {
     std::array::from_fn(|from| std::array::from_fn(|to| value(from, to)))
 }
 

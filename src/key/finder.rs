@@ -2,15 +2,13 @@
 
 use std::sync::Arc;
 
-use super::auto::ByFlagship;
 use super::hmm::Hmm;
-use super::method::{self, Method, Settings};
+use super::method::{self, Method, Settings, check_seconds};
 use super::templates::Templates;
-use super::{BinaryRule, HmmOptions, KeyModel, KeyModelKind, Keys, Profile, Sections};
-use crate::chord::ChordModel;
+use super::{BinaryRule, HmmOptions, Keys, Profile, Sections};
 use crate::chroma::{ChromaOptions, Chromagram};
 use crate::decode::Decoder;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::model::Card;
 use crate::read::Music;
 use crate::score::Score;
@@ -19,30 +17,19 @@ use crate::theory::Mode;
 /// A method of finding keys, with its settings. Every method takes notes and recordings alike.
 #[derive(Clone, Debug)]
 pub struct KeyFinder {
-    for_notes: Arc<dyn Method>,
-    for_sound: Arc<dyn Method>,
-    settings: Settings,
+    pub(crate) for_notes: Arc<dyn Method>,
+    pub(crate) for_sound: Arc<dyn Method>,
+    pub(crate) settings: Settings,
 }
 
 impl KeyFinder {
-    fn of(method: impl Method + 'static) -> Self {
+    pub(crate) fn of(method: impl Method + 'static) -> Self {
         let method = Arc::new(method);
         Self { for_notes: method.clone(), for_sound: method, settings: Settings::default() }
     }
 
-    /// The most accurate method that this release has: the keys of [`ChordModel::auto`] for notes, and a network of
-    /// its own for recordings.
-    pub fn auto() -> Self {
-        Self::of(ByFlagship(None))
-    }
-
-    /// The keys of a flagship for notes. Recordings go to the built-in network, and to the one without non-commercial
-    /// data if `model` is the built-in `open`. It fails for a perceptron, which knows no keys.
-    pub fn flagship(model: ChordModel) -> Result<Self> {
-        match model.flagship() {
-            Some(_) => Ok(Self::of(ByFlagship(Some(model)))),
-            None => Err(Error::invalid_option(format!("a model of kind {} knows no keys", model.kind()))),
-        }
+    pub(crate) fn with_method_for_notes(self, method: impl Method + 'static) -> Self {
+        Self { for_notes: Arc::new(method), ..self }
     }
 
     /// The key HMM of Nápoles López.
@@ -65,31 +52,6 @@ impl KeyFinder {
     /// 0 to 1, and 0.9 by default.
     pub fn harmonic(alpha: Option<f64>) -> Result<Self> {
         Templates::harmonic(alpha).map(Self::of)
-    }
-
-    /// A method that learns, with its built-in models: the one for notes, and the one for recordings.
-    pub fn built_in(kind: KeyModelKind) -> Self {
-        match kind {
-            KeyModelKind::Audio => Self::auto(),
-            _ => Self {
-                for_notes: Arc::new(KeyModel::built_in(kind, false)),
-                ..Self::trained(KeyModel::built_in(kind, true))
-            },
-        }
-    }
-
-    /// The method of `model`, with the settings that it was trained with. A model of the kind `audio` leaves notes to
-    /// [`KeyFinder::auto`].
-    pub fn trained(model: KeyModel) -> Self {
-        let (chroma, first) = (model.preparation().chroma, model.preparation().first);
-        Self { settings: Settings { chroma, first, ..Settings::default() }, ..Self::auto() }.with_model(model)
-    }
-
-    /// The same settings for another model.
-    pub(crate) fn with_model(self, model: KeyModel) -> Self {
-        let for_notes =
-            if model.kind() == KeyModelKind::Audio { Self::auto() } else { Self::of(model.clone()) }.for_notes;
-        Self { for_notes, for_sound: Arc::new(model), ..self }
     }
 
     /// The same settings for the baseline of Barkai and others: the scale that correlates best.
@@ -149,33 +111,26 @@ impl KeyFinder {
         &self.settings.chroma
     }
 
-    /// The card of the model that hears notes, or sound, if one does.
-    pub(crate) fn card(&self, is_notes: bool) -> Option<Card> {
-        if is_notes { &self.for_notes } else { &self.for_sound }.card(is_notes)
+    /// The card of the model for notes, or for recordings, if there is one.
+    pub(crate) fn learnt_from(&self, is_notes: bool) -> Option<&Card> {
+        if is_notes { &self.for_notes } else { &self.for_sound }.learnt_from(is_notes)
     }
 
     /// The keys of `score`. It fails if there are no pitched notes.
     pub fn find(&self, score: &Score) -> Result<Keys> {
-        self.for_notes.read(score, &self.settings)
+        self.for_notes.estimate_notes(score, &self.settings)
     }
 
     /// The keys of notes or of a recording.
     pub fn find_in(&self, music: &Music) -> Result<Keys> {
         match music {
             Music::Notes(score) => self.find(score),
-            Music::Sound(chromagram) => Ok(self.listen(chromagram)),
+            Music::Sound(chromagram) => Ok(self.find_in_chroma(chromagram)),
         }
     }
 
     /// The keys of a recording's chroma.
-    pub fn listen(&self, chromagram: &Chromagram) -> Keys {
-        method::listen(&*self.for_sound, chromagram, &self.settings)
-    }
-}
-
-pub(super) fn check_seconds(what: &str, seconds: f64) -> Result<f64> {
-    match seconds.is_finite() && seconds > 0.0 {
-        true => Ok(seconds),
-        false => Err(Error::invalid_option(format!("{what} must last more than 0 seconds, not {seconds}"))),
+    pub fn find_in_chroma(&self, chromagram: &Chromagram) -> Keys {
+        method::of_recording(&*self.for_sound, chromagram, &self.settings)
     }
 }

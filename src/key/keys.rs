@@ -1,9 +1,8 @@
-//! What every key method finds.
+//! What every key method finds: a global key and its regions, each spelt as the score has it.
 
 use std::fmt;
 
 use crate::error::Warning;
-use crate::harmony::{Heard, Hearing};
 use crate::score::{Moment, Score};
 use crate::theory::{Key, Mode};
 
@@ -53,33 +52,22 @@ impl fmt::Display for Modality {
 /// The keys of one piece.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Keys {
-    pub(super) global: Option<Key>,
-    pub(super) modality: Option<Modality>,
-    pub(super) confidence: Option<f64>,
-    pub(super) scores: Option<[f64; Key::COUNT]>,
-    pub(super) regions: Vec<KeyRegion>,
-    pub(super) warnings: Vec<Warning>,
+    pub(crate) global: Option<Key>,
+    pub(crate) modality: Option<Modality>,
+    pub(crate) confidence: Option<f64>,
+    pub(crate) scores: Option<[f64; Key::COUNT]>,
+    pub(crate) regions: Vec<KeyRegion>,
+    pub(crate) warnings: Vec<Warning>,
 }
 
 impl Keys {
-    pub(super) fn new(global: Option<Key>, regions: Vec<KeyRegion>) -> Self {
+    pub(crate) fn new(global: Option<Key>, regions: Vec<KeyRegion>) -> Self {
         let modality = global.map(|key| key.mode().into());
         Self { global, modality, confidence: None, scores: None, regions, warnings: Vec::new() }
     }
 
-    pub(crate) fn heard(score: &Score, hearing: &Hearing) -> Self {
-        let region = |run: &[Heard]| {
-            let (start, end) = (run[0].start, run[run.len() - 1].end);
-            let sum: f64 = run.iter().map(|heard| heard.key_chance * (heard.end - heard.start) as f64).sum();
-            let confidence = Some(sum / (end - start) as f64);
-            KeyRegion { confidence, ..KeyRegion::new(score.moment(start), score.moment(end), run[0].key) }
-        };
-        let regions = hearing.heard.chunk_by(|a, b| a.key == b.key).map(region).collect();
-        Self { confidence: Some(hearing.home.1), ..Self::new(Some(hearing.home.0), regions) }.spelt_for(score)
-    }
-
     /// A key that has two names takes the one that the score gives it there or, failing that, the one near the piece's key.
-    pub(super) fn spelt_for(mut self, score: &Score) -> Self {
+    pub(crate) fn spelt_for(mut self, score: &Score) -> Self {
         let Some(global) = self.global else { return self };
         let written: Vec<_> = score.notes().filter_map(|note| Some((note.start(), note.name()?))).collect();
         let notes = |region: &KeyRegion| {
@@ -117,7 +105,7 @@ impl Keys {
         self.modality
     }
 
-    /// The chance that [`Keys::global`] is right, if the method gives one.
+    /// The probability that [`Keys::global`] is right, if the method gives one.
     pub fn confidence(&self) -> Option<f64> {
         self.confidence
     }
@@ -167,15 +155,15 @@ impl Keys {
 /// A stretch of time in one key, or in none.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct KeyRegion {
-    pub(super) start: Moment,
-    pub(super) end: Moment,
-    pub(super) key: Option<Key>,
-    pub(super) modality: Option<Modality>,
-    pub(super) confidence: Option<f64>,
+    pub(crate) start: Moment,
+    pub(crate) end: Moment,
+    pub(crate) key: Option<Key>,
+    pub(crate) modality: Option<Modality>,
+    pub(crate) confidence: Option<f64>,
 }
 
 impl KeyRegion {
-    pub(super) fn new(start: Moment, end: Moment, key: Key) -> Self {
+    pub(crate) fn new(start: Moment, end: Moment, key: Key) -> Self {
         Self { start, end, key: Some(key), modality: Some(key.mode().into()), confidence: None }
     }
 

@@ -1,4 +1,4 @@
-//! The interface of a key method, and the way from its verdict on each step to regions in time.
+//! The interface of a key method, and the way from its estimate for each step to regions in time.
 
 use std::fmt::Debug;
 use std::ops::Range;
@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::{KeyRegion, Keys, Modality, Sections};
 use crate::chroma::{self, Chroma, ChromaOptions, Chromagram, STEP, Spectrum, step_count};
 use crate::decode::Decoder;
-use crate::error::{Result, Warning};
+use crate::error::{Error, Result, Warning};
 use crate::model::Card;
 use crate::score::{Moment, Score};
 use crate::theory::{Key, Mode};
@@ -20,58 +20,58 @@ const AUDIBLE: f32 = 0.12;
 /// A pause of this many seconds in a recording has no key. A shorter one keeps that of the music around it.
 const LONG_PAUSE: f64 = 5.0;
 /// Noise this many seconds from notes may be taken for a part of them.
-const BLUR: f64 = 1.5;
+const PAUSE_MARGIN: f64 = 1.5;
 
-pub(super) trait Method: Debug + Send + Sync {
+pub(crate) trait Method: Debug + Send + Sync {
     /// The keys of chroma, of which some step is not silent.
-    fn hear(&self, heard: &Heard<'_>, settings: &Settings) -> Verdict;
+    fn estimate(&self, observations: &Observations<'_>, settings: &Settings) -> Estimates;
 
     /// The keys of notes. It fails if there are none.
-    fn read(&self, score: &Score, settings: &Settings) -> Result<Keys> {
+    fn estimate_notes(&self, score: &Score, settings: &Settings) -> Result<Keys> {
         let steps = Chromagram::from_score(score, &settings.chroma)?.steps();
-        let verdict = match steps.iter().all(|step| step.is_silent()) {
-            true => Verdict::new(None, vec![Local::default(); steps.len()]),
-            false => self.hear(&Heard { steps: &steps, spectra: &[] }, settings),
+        let estimate = match steps.iter().all(|step| step.is_silent()) {
+            true => Estimates::new(None, vec![KeyEstimate::default(); steps.len()]),
+            false => self.estimate(&Observations { steps: &steps, spectra: &[] }, settings),
         };
         let (first, last) = (score.first_onset(), score.notes().map(|note| note.end).max().unwrap_or(0));
         let tick = |step| if step == steps.len() { last } else { score.tick_at_seconds(step as f64 * STEP) };
-        Ok(verdict.keys(|step| score.moment(tick(step).clamp(first, last))).spelt_for(score))
+        Ok(estimate.keys(|step| score.moment(tick(step).clamp(first, last))).spelt_for(score))
     }
 
-    /// What it learnt from, if it has learnt to hear notes, or to hear sound.
-    fn card(&self, _is_notes: bool) -> Option<Card> {
+    /// The card of its model for notes, or for recordings, if it has learnt from labels.
+    fn learnt_from(&self, _is_notes: bool) -> Option<&Card> {
         None
     }
 }
 
 /// What a finder's options say. Each method heeds those that it has a use for.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Settings {
-    pub(super) decoder: Decoder,
-    pub(super) chroma: ChromaOptions,
+pub(crate) struct Settings {
+    pub(crate) decoder: Decoder,
+    pub(crate) chroma: ChromaOptions,
     /// In seconds.
-    pub(super) window: Option<f64>,
-    pub(super) first: Option<f64>,
-    pub(super) mode: Option<Mode>,
-    pub(super) sections: Option<Sections>,
-    pub(super) has_all_modes: bool,
+    pub(crate) window: Option<f64>,
+    pub(crate) first: Option<f64>,
+    pub(crate) mode: Option<Mode>,
+    pub(crate) sections: Option<Sections>,
+    pub(crate) has_all_modes: bool,
 }
 
 impl Settings {
     const WINDOW: f64 = 30.0;
 
     /// The key with the highest score, of the mode if that is given. Of equals, the first.
-    pub(super) fn best(&self, scores: &[f64; Key::COUNT]) -> Key {
+    pub(crate) fn best(&self, scores: &[f64; Key::COUNT]) -> Key {
         let allowed = match self.mode {
             None => 0..Key::COUNT,
             Some(Mode::Major) => 0..12,
             Some(Mode::Minor) => 12..Key::COUNT,
         };
-        Key::from_index(allowed.start + crate::neural::best(&scores[allowed]))
+        Key::from_index(allowed.start + crate::neural::argmax(&scores[allowed]))
     }
 
     /// For each step, the sum of the `values` in the window that is centred on it, unless that holds none.
-    pub(super) fn sliding<const N: usize>(
+    pub(crate) fn sliding<const N: usize>(
         &self,
         count: usize,
         values: impl Fn(usize) -> Option<[f64; N]>,
@@ -81,53 +81,61 @@ impl Settings {
     }
 }
 
+pub(crate) fn check_seconds(what: &str, seconds: f64) -> Result<f64> {
+    match seconds.is_finite() && seconds > 0.0 {
+        true => Ok(seconds),
+        false => Err(Error::invalid_option(format!("{what} must last more than 0 seconds, not {seconds}"))),
+    }
+}
+
 /// The steps from the first sound on, for `first` seconds or to the end.
-pub(super) fn opening(steps: &[Chroma], first: Option<f64>) -> Range<usize> {
+pub(crate) fn opening(steps: &[Chroma], first: Option<f64>) -> Range<usize> {
     let start = steps.iter().position(|step| !step.is_silent()).unwrap_or(0);
     start..first.map_or(steps.len(), |seconds| steps.len().min(start.saturating_add(step_count(seconds).max(1))))
 }
 
-/// A piece, step by step.
-pub(super) struct Heard<'a> {
-    pub(super) steps: &'a [Chroma],
+/// A piece, in steps of 0.1 s.
+pub(crate) struct Observations<'a> {
+    pub(crate) steps: &'a [Chroma],
     /// Only a recording has them.
-    pub(super) spectra: &'a [Spectrum],
+    pub(crate) spectra: &'a [Spectrum],
 }
 
 /// What a method says of one step, or of a whole piece.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Local {
-    pub(super) key: Option<Key>,
-    pub(super) modality: Option<Modality>,
-    pub(super) confidence: Option<f32>,
+pub(crate) struct KeyEstimate {
+    pub(crate) key: Option<Key>,
+    pub(crate) modality: Option<Modality>,
+    pub(crate) confidence: Option<f32>,
     /// A region ends where this changes, even if the key does not.
-    pub(super) section: u32,
+    pub(crate) section: u32,
 }
 
-impl Local {
-    pub(super) fn new(key: Option<Key>) -> Self {
+impl KeyEstimate {
+    pub(crate) fn new(key: Option<Key>) -> Self {
         Self { key, modality: key.map(|key| key.mode().into()), ..Self::default() }
     }
 }
 
-pub(super) struct Verdict {
-    pub(super) global: Local,
-    pub(super) scores: Option<[f64; Key::COUNT]>,
+/// What a method says of a piece and of each of its steps.
+pub(crate) struct Estimates {
+    pub(crate) global: KeyEstimate,
+    pub(crate) scores: Option<[f64; Key::COUNT]>,
     /// For each step.
-    pub(super) local: Vec<Local>,
-    pub(super) warning: Option<Warning>,
+    pub(crate) local: Vec<KeyEstimate>,
+    pub(crate) warning: Option<Warning>,
 }
 
-impl Verdict {
-    pub(super) fn new(global: Option<Key>, local: Vec<Local>) -> Self {
-        Self { global: Local::new(global), scores: None, local, warning: None }
+impl Estimates {
+    pub(crate) fn new(global: Option<Key>, local: Vec<KeyEstimate>) -> Self {
+        Self { global: KeyEstimate::new(global), scores: None, local, warning: None }
     }
 
     /// `moment` gives the start of a step.
     fn keys(self, moment: impl Fn(usize) -> Moment) -> Keys {
-        let (Local { key: global, modality, confidence, .. }, mut end) = (self.global, 0);
-        let region = |run: &[Local]| {
-            let (start, Local { key, modality, .. }) = (end, run[0]);
+        let (KeyEstimate { key: global, modality, confidence, .. }, mut end) = (self.global, 0);
+        let region = |run: &[KeyEstimate]| {
+            let (start, KeyEstimate { key, modality, .. }) = (end, run[0]);
             end += run.len();
             let sum: Option<f64> = run.iter().map(|step| step.confidence.map(f64::from)).sum();
             let (key, confidence) =
@@ -143,7 +151,7 @@ impl Verdict {
 }
 
 /// The keys of a recording. Whatever the method, silence and noise have none.
-pub(super) fn listen(method: &dyn Method, chromagram: &Chromagram, settings: &Settings) -> Keys {
+pub(crate) fn of_recording(method: &dyn Method, chromagram: &Chromagram, settings: &Settings) -> Keys {
     let (steps, seconds) = (chromagram.steps(), chromagram.seconds());
     let moment = |step: usize| Moment::at(if step < steps.len() { step as f64 * STEP } else { seconds });
     if let Some(why) = lack(&steps, seconds) {
@@ -151,13 +159,13 @@ pub(super) fn listen(method: &dyn Method, chromagram: &Chromagram, settings: &Se
             KeyRegion { start: Moment::at(0.0), end: Moment::at(seconds), key: None, modality: None, confidence: None };
         return Keys { warnings: vec![Warning::new(format!("no key: {why}"))], ..Keys::new(None, vec![whole]) };
     }
-    let mut verdict = method.hear(&Heard { steps: &steps, spectra: chromagram.spectra() }, settings);
-    clear_pauses(&mut verdict.local, &steps);
-    verdict.keys(moment)
+    let mut estimate = method.estimate(&Observations { steps: &steps, spectra: chromagram.spectra() }, settings);
+    clear_pauses(&mut estimate.local, &steps);
+    estimate.keys(moment)
 }
 
-/// The edges of a long pause are blurred, so the music on each side keeps its key through them.
-fn clear_pauses(local: &mut [Local], steps: &[Chroma]) {
+/// The edges of a long pause are uncertain, so the music on each side keeps its key through them.
+fn clear_pauses(local: &mut [KeyEstimate], steps: &[Chroma]) {
     let (mut runs, mut end) = (Vec::<(Range<usize>, bool)>::new(), 0);
     for run in steps.chunk_by(|a, b| a.is_silent() == b.is_silent()) {
         let (start, is_pause) = (end, run[0].is_silent() && run.len() >= step_count(LONG_PAUSE));
@@ -169,12 +177,12 @@ fn clear_pauses(local: &mut [Local], steps: &[Chroma]) {
     }
     for (span, is_pause) in runs {
         let (edges, run) = ([span.start > 0, span.end < steps.len()], &mut local[span]);
-        let [first, last] = edges.map(|is_edge| if is_edge { step_count(BLUR).min(run.len() / 2) } else { 0 });
+        let [first, last] = edges.map(|is_edge| if is_edge { step_count(PAUSE_MARGIN).min(run.len() / 2) } else { 0 });
         let (length, inner) = (run.len(), [run[first], run[run.len() - 1 - last]]);
         run[..first].fill(inner[0]);
         run[length - last..].fill(inner[1]);
         if is_pause {
-            run.fill(Local::default());
+            run.fill(KeyEstimate::default());
         }
     }
 }

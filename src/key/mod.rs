@@ -1,4 +1,15 @@
-//! Key finding: one key for a whole piece, and its key regions, from notes or from a recording.
+//! Key estimation: a global key for a whole piece, and its local keys, from notes or from a recording.
+//!
+//! | method | usual name | source |
+//! |---|---|---|
+//! | `hmm` | a 24-state HMM over note onsets, decoded by Viterbi | Nápoles López |
+//! | `profile` | correlation with key profiles | Krumhansl and Schmuckler |
+//! | `binary`, `harmonic`, `learnt` | template matching on chroma | |
+//! | `gaussian` | a Gaussian HMM for each mode | Barkai and others |
+//! | `sections` | Foote's novelty, profiles by cosine, and a mode classifier | Lupker and Turkel |
+//! | `auto` | the flagship for notes; a convolutional-recurrent network for recordings | our own |
+//!
+//! Each method's file says where it departs from its source.
 //!
 //! ```
 //! use clausula::key::{HmmOptions, KeyFinder};
@@ -9,34 +20,26 @@
 //! # Ok::<(), clausula::Error>(())
 //! ```
 
-mod audio;
-mod auto;
-mod clusters;
+pub(crate) mod audio;
 mod distance;
 mod finder;
-mod gaussian;
-mod hmm;
+pub(crate) mod gaussian;
+pub(crate) mod hmm;
 mod keys;
-mod learnt;
-mod method;
-mod model;
+pub(crate) mod learnt;
+pub(crate) mod method;
+pub(crate) mod model;
 mod profile;
-mod sections;
+pub(crate) mod sections;
 mod steady;
-mod templates;
-mod train;
+pub(crate) mod templates;
 
 pub use finder::KeyFinder;
-#[cfg(feature = "kernels")]
-pub(crate) use hmm::Hmm;
 pub use hmm::{HmmOptions, Summary};
 pub use keys::{KeyRegion, Keys, Modality};
-pub use learnt::Averaging;
 pub use model::{KeyModel, KeyModelKind};
 pub use profile::Profile;
 pub use sections::Sections;
 pub use templates::BinaryRule;
-pub use train::TrainOptions;
 
 pub(crate) use steady::steady;
-pub(crate) use train::Example;

@@ -42,15 +42,15 @@ impl Profile {
         Self::from_rows(table::read(path)?, mode).map_err(|error| error.in_file(path))
     }
 
-    pub(super) fn built_in(name: &str, mode: Mode) -> Self {
+    pub(crate) fn built_in(name: &str, mode: Mode) -> Self {
         Self::named(name, mode).expect("the built-in table has this profile")
     }
 
-    pub(super) fn share(&self, above_tonic: Interval) -> f64 {
+    pub(crate) fn share(&self, above_tonic: Interval) -> f64 {
         self.0[above_tonic.semitones()]
     }
 
-    pub(super) fn chroma(&self) -> Chroma {
+    pub(crate) fn chroma(&self) -> Chroma {
         Chroma(self.0.map(|share| share as f32))
     }
 

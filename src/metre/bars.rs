@@ -1,13 +1,13 @@
-//! Counting beats into bars, and naming their time signatures.
+//! Downbeat decoding: Viterbi over each beat's position in its bar, and then over time signatures.
 
 use std::ops::Range;
 
-use super::beats::Tap;
+use super::beats::TrackedBeat;
 use super::chain::best_path;
-use super::heads::{self, Belief, COUNT, DOWNBEAT, PLACE, STEPS, UNIT};
+use super::heads::{self, BeatPosterior, COUNT, DOWNBEAT, PLACE, STEPS, UNIT};
 use crate::score::{Beat, TimeSignature};
 
-/// How much a frame's belief about the length of its bar counts, and what a downbeat gains by being on an onset.
+/// How much a frame's posterior over the length of its bar counts, and what a downbeat gains by being on an onset.
 const BY_COUNT: f64 = 0.1;
 const DOWNBEAT_GAIN: f64 = 1.2;
 /// The cost of going on in another kind of beat.
@@ -15,21 +15,21 @@ const CHANGE_OF_UNIT: f64 = 40.0;
 
 /// A beat's place in its bar, from 0, and how many beats that bar should have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Place {
-    pub(super) place: u8,
-    pub(super) count: u8,
+pub(crate) struct Place {
+    pub(crate) place: u8,
+    pub(crate) count: u8,
 }
 
 /// What it costs to go on in another metre, and to cut one bar short or draw it out by a beat.
 #[derive(Clone, Copy)]
-pub(super) struct Costs {
-    pub(super) change: f64,
-    pub(super) odd_bar: f64,
+pub(crate) struct Costs {
+    pub(crate) change: f64,
+    pub(crate) odd_bar: f64,
 }
 
 /// The best place for each of `beats` beats, in bars of any of `counts`. `score` takes a beat and a place. A beat
 /// that `restarts` is a downbeat.
-pub(super) fn count(
+pub(crate) fn count(
     beats: usize,
     (counts, costs): (&[u8], Costs),
     score: impl Fn(usize, Place) -> f64,
@@ -57,45 +57,48 @@ pub(super) fn count(
 }
 
 /// The places that the network favours.
-pub(super) fn places(taps: &[Tap], beliefs: &[Belief], choice: (&[u8], Costs)) -> Vec<Place> {
+pub(crate) fn places(estimates: &[TrackedBeat], posteriors: &[BeatPosterior], choice: (&[u8], Costs)) -> Vec<Place> {
     let score = |beat: usize, Place { place, count }: Place| {
-        let (tap, belief) = (taps[beat], &beliefs[taps[beat].frame]);
-        let metre = BY_COUNT * belief.score(COUNT, heads::count_class(count.into()));
-        if !tap.is_struck {
+        let (estimate, posterior) = (estimates[beat], &posteriors[estimates[beat].frame]);
+        let metre = BY_COUNT * posterior.score(COUNT, heads::count_class(count.into()));
+        if !estimate.is_struck {
             return metre - f64::from(place == 0);
         }
         let step = (usize::from(place.min(count - 1)) * STEPS + usize::from(count / 2)) / usize::from(count) % STEPS;
         // The network has met few longer bars, and would take their beats for those of short ones.
-        let by_place = if count <= 4 { belief.score(PLACE, step) } else { -1.5 };
-        metre + by_place + if place == 0 { belief.odds(DOWNBEAT) + DOWNBEAT_GAIN } else { 0.0 }
+        let by_place = if count <= 4 { posterior.score(PLACE, step) } else { -1.5 };
+        metre + by_place + if place == 0 { posterior.odds(DOWNBEAT) + DOWNBEAT_GAIN } else { 0.0 }
     };
-    count(taps.len(), choice, score, |beat| taps[beat].follows_pause)
+    count(estimates.len(), choice, score, |beat| estimates[beat].follows_pause)
 }
 
 /// Gives every bar between two barlines just the beats of `signature`. One that has others is divided anew, and one of
 /// under half its length is first joined to the bar before.
-pub(super) fn evened(taps: &[Tap], places: &[Place], signature: TimeSignature) -> Vec<Beat> {
+pub(crate) fn evened(estimates: &[TrackedBeat], places: &[Place], signature: TimeSignature) -> Vec<Beat> {
     let (count, mut bars) = (usize::from(signature.beats()), Vec::<Range<usize>>::new());
     for bar in places.chunk_by(|_, next| next.place > 0) {
         let start = bars.last().map_or(0, |last| last.end);
-        let is_closed = taps.get(start + bar.len()).is_some_and(|next| !next.follows_pause);
-        match bars.last_mut().filter(|last| is_closed && places[last.start].place == 0 && !taps[start].follows_pause) {
+        let is_closed = estimates.get(start + bar.len()).is_some_and(|next| !next.follows_pause);
+        match bars
+            .last_mut()
+            .filter(|last| is_closed && places[last.start].place == 0 && !estimates[start].follows_pause)
+        {
             Some(last) if 2 * bar.len() < count => last.end += bar.len(),
             _ => bars.push(start..start + bar.len()),
         }
     }
-    let mut beats = Vec::with_capacity(taps.len());
+    let mut beats = Vec::with_capacity(estimates.len());
     for bar in bars {
-        let is_closed = places[bar.start].place == 0 && taps.get(bar.end).is_some_and(|next| !next.follows_pause);
+        let is_closed = places[bar.start].place == 0 && estimates.get(bar.end).is_some_and(|next| !next.follows_pause);
         if !is_closed {
-            beats.extend(bar.map(|beat| places[beat].beat(taps[beat].time, signature)));
+            beats.extend(bar.map(|beat| places[beat].beat(estimates[beat].time, signature)));
             continue;
         }
         beats.extend((0..count).map(|place| {
             let (whole, part) =
                 (bar.start + place * bar.len() / count, (place * bar.len() % count) as f64 / count as f64);
             Beat {
-                time: taps[whole].time + part * (taps[whole + 1].time - taps[whole].time),
+                time: estimates[whole].time + part * (estimates[whole + 1].time - estimates[whole].time),
                 place: place as u32,
                 signature,
             }
@@ -105,11 +108,11 @@ pub(super) fn evened(taps: &[Tap], places: &[Place], signature: TimeSignature) -
 }
 
 /// For each beat, a bar of two of its kind. It changes only at a barline.
-pub(super) fn units(taps: &[Tap], places: &[Place], beliefs: &[Belief]) -> Vec<TimeSignature> {
+pub(crate) fn units(estimates: &[TrackedBeat], places: &[Place], posteriors: &[BeatPosterior]) -> Vec<TimeSignature> {
     let units: Vec<_> = heads::units().collect();
     let path = best_path(
-        [taps.len(), units.len()],
-        |beat, unit| beliefs[taps[beat].frame].score(UNIT, unit),
+        [estimates.len(), units.len()],
+        |beat, unit| posteriors[estimates[beat].frame].score(UNIT, unit),
         |beat, from, to| match () {
             () if from == to => 0.0,
             () if places[beat].place == 0 => -CHANGE_OF_UNIT,
@@ -121,7 +124,7 @@ pub(super) fn units(taps: &[Tap], places: &[Place], beliefs: &[Belief]) -> Vec<T
 
 impl Place {
     /// `unit` is any signature with its kind of beat.
-    pub(super) fn beat(self, time: f64, unit: TimeSignature) -> Beat {
+    pub(crate) fn beat(self, time: f64, unit: TimeSignature) -> Beat {
         Beat { time, place: self.place.into(), signature: unit.with_beats(self.count).unwrap_or(unit) }
     }
 }

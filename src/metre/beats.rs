@@ -1,7 +1,9 @@
-//! The best path of beats through the frames: on onsets that the network favours, and about a period apart.
+//! Beat decoding by dynamic programming: beats fall on onsets with a high posterior, and about a period apart.
+//!
+//! A state is the number of frames since the last beat. An interval's cost grows with its log ratio to the period.
 
 use super::frames::Frame;
-use super::heads::{BEAT, Belief, PHASE, STEPS};
+use super::heads::{BEAT, BeatPosterior, PHASE, STEPS};
 use crate::decode::{Decoder, Lattice, rows};
 
 /// The most frames from one beat with an onset to the next.
@@ -15,49 +17,50 @@ const BY_PHASE: f64 = 0.3;
 
 /// A beat, in seconds.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Tap {
-    pub(super) time: f64,
+pub(crate) struct TrackedBeat {
+    pub(crate) time: f64,
     /// The last frame at or before it, or else the first.
-    pub(super) frame: usize,
+    pub(crate) frame: usize,
     /// Whether that frame is on it.
-    pub(super) is_struck: bool,
-    pub(super) follows_pause: bool,
+    pub(crate) is_struck: bool,
+    pub(crate) follows_pause: bool,
 }
 
 /// How freely the beats may come. The weights were chosen on validation pieces.
 #[derive(Clone, Copy)]
-pub(super) struct Manner {
+pub(crate) struct Penalties {
     /// What a beat gains by being on an onset, and what one without an onset costs.
     struck: f64,
     silent: f64,
     /// A beat that is longer than its period by a factor of e to the `slack` costs `stiffness` times ln 2.
     slack: f64,
     stiffness: f64,
-    /// Whether the network has the right level of the metre. If not, its phases mean nothing, and its doubts little.
+    /// Whether the network has the right level of the metre. If not, its phases mean nothing, and a low posterior little.
     trusts_level: bool,
 }
 
-impl Manner {
-    pub(super) const FREE: Self = Self { struck: 1.3, silent: 2.0, slack: 0.22, stiffness: 0.7, trusts_level: true };
-    pub(super) const STEADY: Self = Self { struck: 1.0, silent: 1.0, slack: 0.1, stiffness: 2.0, trusts_level: true };
+impl Penalties {
+    pub(crate) const FREE: Self = Self { struck: 1.3, silent: 2.0, slack: 0.22, stiffness: 0.7, trusts_level: true };
+    pub(crate) const STEADY: Self = Self { struck: 1.0, silent: 1.0, slack: 0.1, stiffness: 2.0, trusts_level: true };
     /// The user's tempo may be at a level of the metre that the network does not take for the beat.
-    pub(super) const TOLD: Self = Self { struck: 4.0, silent: 3.0, slack: 0.2, stiffness: 3.0, trusts_level: false };
+    pub(crate) const GIVEN_TEMPO: Self =
+        Self { struck: 4.0, silent: 3.0, slack: 0.2, stiffness: 3.0, trusts_level: false };
 }
 
 struct Beats<'a> {
-    beliefs: &'a [Belief],
+    posteriors: &'a [BeatPosterior],
     /// Each frame's time in periods.
     clock: Vec<f64>,
     /// For each frame, the score of each phase.
     phases: Vec<[f32; STEPS]>,
-    manner: Manner,
+    penalties: Penalties,
 }
 
 impl Beats<'_> {
     /// The best number of beats from one frame to a later one, and its score.
     fn leap(&self, from: usize, to: usize) -> (usize, f64) {
-        let (Manner { silent, slack, stiffness, trusts_level, .. }, periods) =
-            (self.manner, self.clock[to] - self.clock[from]);
+        let (Penalties { silent, slack, stiffness, trusts_level, .. }, periods) =
+            (self.penalties, self.clock[to] - self.clock[from]);
         if periods > MOST_SILENT {
             return (1, -silent * MOST_SILENT);
         }
@@ -85,9 +88,9 @@ impl Lattice for Beats<'_> {
     }
 
     fn node_scores(&self, frame: usize, scores: &mut [f64]) {
-        let odds = self.beliefs[frame].odds(BEAT);
+        let odds = self.posteriors[frame].odds(BEAT);
         scores.fill(if frame == 0 { f64::NEG_INFINITY } else { 0.0 });
-        scores[0] = self.manner.struck + if self.manner.trusts_level { odds } else { odds.max(odds / 3.0) };
+        scores[0] = self.penalties.struck + if self.penalties.trusts_level { odds } else { odds.max(odds / 3.0) };
         scores[WAITING] = if self.clock[frame] < 1.5 && frame + 1 < self.clock.len() { 0.0 } else { f64::NEG_INFINITY };
     }
 
@@ -111,32 +114,37 @@ impl Lattice for Beats<'_> {
 }
 
 /// `periods` are in seconds, one for each of the frames, of which there must be some.
-pub(super) fn taps(frames: &[Frame], beliefs: &[Belief], periods: &[f64], manner: Manner) -> Vec<Tap> {
+pub(crate) fn estimates(
+    frames: &[Frame],
+    posteriors: &[BeatPosterior],
+    periods: &[f64],
+    penalties: Penalties,
+) -> Vec<TrackedBeat> {
     let mut clock = vec![0.0];
     for (index, pair) in frames.windows(2).enumerate() {
         clock.push(clock[index] + (pair[1].time - pair[0].time) / periods[index]);
     }
-    let phases = |belief: &Belief| std::array::from_fn(|step| (4.0 * belief.0[PHASE][step] + 0.1).ln());
-    let lattice = Beats { beliefs, clock, phases: beliefs.iter().map(phases).collect(), manner };
+    let phases = |posterior: &BeatPosterior| std::array::from_fn(|step| (4.0 * posterior.0[PHASE][step] + 0.1).ln());
+    let lattice = Beats { posteriors, clock, phases: posteriors.iter().map(phases).collect(), penalties };
     let path = Decoder::Viterbi.decode(&lattice);
     let struck = path.iter().flat_map(|path| path.states()).enumerate().filter(|&(_, &state)| state == 0);
-    let mut taps: Vec<Tap> = Vec::new();
+    let mut estimates: Vec<TrackedBeat> = Vec::new();
     for (frame, _) in struck {
-        let mut tap = Tap { time: frames[frame].time, frame, is_struck: true, follows_pause: false };
-        if let Some(&last) = taps.last() {
+        let mut estimate = TrackedBeat { time: frames[frame].time, frame, is_struck: true, follows_pause: false };
+        if let Some(&last) = estimates.last() {
             let count = lattice.leap(last.frame, frame).0;
-            tap.follows_pause = lattice.clock[frame] - lattice.clock[last.frame] > MOST_SILENT;
-            let times = (1..count).map(|step| last.time + (tap.time - last.time) * step as f64 / count as f64);
-            taps.extend(times.map(|time| Tap::at(time, frames, 0.0)));
+            estimate.follows_pause = lattice.clock[frame] - lattice.clock[last.frame] > MOST_SILENT;
+            let times = (1..count).map(|step| last.time + (estimate.time - last.time) * step as f64 / count as f64);
+            estimates.extend(times.map(|time| TrackedBeat::at(time, frames, 0.0)));
         }
-        taps.push(tap);
+        estimates.push(estimate);
     }
-    taps
+    estimates
 }
 
-impl Tap {
+impl TrackedBeat {
     /// It is struck if a frame is within `reach` seconds.
-    pub(super) fn at(time: f64, frames: &[Frame], reach: f64) -> Self {
+    pub(crate) fn at(time: f64, frames: &[Frame], reach: f64) -> Self {
         let next = frames.partition_point(|frame| frame.time < time);
         let miss = |frame: &usize| (frames[*frame].time - time).abs();
         let nearest = (next.saturating_sub(1)..frames.len().min(next + 1)).min_by(|a, b| miss(a).total_cmp(&miss(b)));

@@ -28,7 +28,7 @@ impl<N: Fn(usize, usize) -> f64, E: Fn(usize, usize, usize) -> f64> Lattice for 
 }
 
 /// The best state in each layer. `node` takes a layer and a state, and `edge` a layer and the states from and to.
-pub(super) fn best_path(
+pub(crate) fn best_path(
     [layers, states]: [usize; 2],
     node: impl Fn(usize, usize) -> f64,
     edge: impl Fn(usize, usize, usize) -> f64,

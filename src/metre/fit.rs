@@ -1,9 +1,9 @@
-//! How well onsets keep to a grid.
+//! How well onsets keep to a grid, by circular statistics: the resultant length of their phases.
 
 use std::f64::consts::TAU;
 
 /// An onset is at a place if it is within this share of a beat.
-pub(super) const NEAR: f64 = 0.06;
+pub(crate) const NEAR: f64 = 0.06;
 /// The beats in each stretch that is asked whether it keeps to the grid, and the share of its weight that must.
 const STRETCH: f64 = 24.0;
 const FITTING: f64 = 0.6;
@@ -14,7 +14,7 @@ fn miss(time: f64, step: f64) -> f64 {
 }
 
 /// How nearly `times`, in beats, all lie on one of these even `divisions` of the beat, wherever that starts: 1 if
-/// exactly, and about the root of 1 / n if by chance.
+/// exactly, and about the root of 1 / n if at random.
 fn concentration(times: &[f64], divisions: &[usize]) -> f64 {
     let mut sums = vec![[0.0; 2]; divisions[divisions.len() - 1]];
     for time in times {
@@ -29,33 +29,33 @@ fn concentration(times: &[f64], divisions: &[usize]) -> f64 {
 }
 
 /// That, over the whole piece and for any division that music has.
-pub(super) fn evenness(times: &[f64]) -> f64 {
+pub(crate) fn evenness(times: &[f64]) -> f64 {
     concentration(times, &[1, 2, 3, 4, 6, 8, 9, 12, 16, 18, 24])
 }
 
 /// Its mean over short stretches, for the plainest divisions. It is high if the grid has the tempo, even if it drifts.
-pub(super) fn local_evenness(times: &[f64]) -> f64 {
+pub(crate) fn local_evenness(times: &[f64]) -> f64 {
     times.chunks(24).map(|some| some.len() as f64 * concentration(some, &[2, 3, 4])).sum::<f64>() / times.len() as f64
 }
 
 /// Whether a few `times`, in beats, are mostly just where notes are written, or nearly all near a beat or half a beat.
-pub(super) fn is_plainly_on_grid(times: &[f64]) -> bool {
+pub(crate) fn is_plainly_on_grid(times: &[f64]) -> bool {
     let exact = times.iter().filter(|&&time| [5.0, 6.0, 8.0].iter().any(|parts| miss(time, 1.0 / parts).abs() < 0.005));
     let near = times.iter().filter(|&&time| miss(time, 1.0).abs() < 2.0 * NEAR || miss(time, 0.5).abs() < NEAR);
     4 * exact.count() >= 3 * times.len() || 10 * near.count() >= 9 * times.len()
 }
 
 /// Onsets in beats, in order, each with a weight.
-pub(super) struct Weighted(pub(super) Vec<[f64; 2]>);
+pub(crate) struct Weighted(pub(crate) Vec<[f64; 2]>);
 
 impl Weighted {
     /// The share of the weight that lies at `phase` of a beat.
-    pub(super) fn share_at(&self, phase: f64) -> f64 {
+    pub(crate) fn share_at(&self, phase: f64) -> f64 {
         share(&self.0, phase, 1.0)
     }
 
     /// The place in the beat that has most of the weight, from -0.5 to 0.5.
-    pub(super) fn heaviest_phase(&self) -> f64 {
+    pub(crate) fn heaviest_phase(&self) -> f64 {
         const BINS: usize = 48;
         let mut bins = [0.0; BINS];
         self.0
@@ -79,7 +79,7 @@ impl Weighted {
     }
 
     /// The share of the onsets in those stretches whose weight lies at `phase`, or at halves or thirds of a beat from it.
-    pub(super) fn steadiness(&self, phase: f64) -> f64 {
+    pub(crate) fn steadiness(&self, phase: f64) -> f64 {
         let stretches = self.0.chunk_by(|a, b| (a[0] / STRETCH).floor() == (b[0] / STRETCH).floor());
         let fits = |onsets: &&[[f64; 2]]| [2.0, 3.0].iter().any(|parts| share(onsets, phase, 1.0 / parts) >= FITTING);
         stretches.filter(fits).map(<[_]>::len).sum::<usize>() as f64 / self.0.len() as f64

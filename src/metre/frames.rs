@@ -1,6 +1,6 @@
-//! Cutting the playing into frames: one for each cluster of onsets.
+//! Onset-synchronous frames: one for each cluster of onsets.
 
-use super::playing::{Drum, Playing, Sound, Stroke};
+use super::performance::{Drum, Onset, Performance, Timbre};
 use crate::theory::{Pitch, PitchClassSet};
 
 // All of these are in seconds.
@@ -13,55 +13,55 @@ const OVERLAP: f64 = 0.06;
 
 /// What is struck together. Lengths are in seconds, and are 0 if only drums are.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Frame {
+pub(crate) struct Frame {
     /// That of its middle onset.
-    pub(super) time: f64,
-    pub(super) spread: f32,
+    pub(crate) time: f64,
+    pub(crate) spread: f32,
     /// How many pitches are struck, and how many are held from before.
-    pub(super) struck: f32,
-    pub(super) held: f32,
+    pub(crate) struck: f32,
+    pub(crate) held: f32,
     /// The lowest and the highest pitch that is struck, or that last was.
-    pub(super) pitches: [f32; 2],
+    pub(crate) pitches: [f32; 2],
     /// Whether no lower pitch is held, and whether no higher.
-    pub(super) are_outermost: [bool; 2],
+    pub(crate) are_outermost: [bool; 2],
     /// Of the lowest, the highest and the longest note.
-    pub(super) lengths: [f32; 3],
+    pub(crate) lengths: [f32; 3],
     /// Of the lowest, the highest and the loudest note.
-    pub(super) velocities: [f32; 3],
+    pub(crate) velocities: [f32; 3],
     /// How long no key has been down.
-    pub(super) rest: f32,
+    pub(crate) rest: f32,
     /// What is struck of each pitch class. Long notes count for more.
-    pub(super) chroma: [f32; 12],
-    pub(super) sounding: PitchClassSet,
+    pub(crate) chroma: [f32; 12],
+    pub(crate) sounding: PitchClassSet,
     /// From 0 to 1, by velocity.
-    pub(super) drums: [f32; Drum::COUNT],
+    pub(crate) drums: [f32; Drum::COUNT],
     /// The time until the pedal next goes down, since it last did, and from the nearest time that it comes up.
-    pub(super) pedal: [f32; 3],
-    pub(super) is_pedalled: bool,
+    pub(crate) pedal: [f32; 3],
+    pub(crate) is_pedalled: bool,
 }
 
 impl Frame {
-    pub(super) fn is_pitched(&self) -> bool {
+    pub(crate) fn is_pitched(&self) -> bool {
         self.struck > 0.0
     }
 
     /// As if the music took `factor` times as long.
-    pub(super) fn stretched(&self, factor: f64) -> Self {
+    pub(crate) fn stretched(&self, factor: f64) -> Self {
         let (lengths, rest) = (self.lengths.map(|length| length * factor as f32), self.rest * factor as f32);
         Self { time: self.time * factor, lengths, rest, ..self.clone() }
     }
 
-    pub(super) fn has_drums(&self) -> bool {
+    pub(crate) fn has_drums(&self) -> bool {
         self.drums.iter().any(|&drum| drum > 0.0)
     }
 }
 
-pub(super) fn cut(playing: &Playing) -> Vec<Frame> {
-    let (mut frames, mut rest) = (Vec::<Frame>::new(), &playing.strokes[..]);
+pub(crate) fn cut(performance: &Performance) -> Vec<Frame> {
+    let (mut frames, mut rest) = (Vec::<Frame>::new(), &performance.onsets[..]);
     let mut keys = Keys { ends: [f64::MIN; 128], down: 0, last_end: f64::MAX };
-    let first_pitch = playing.strokes.iter().find_map(Stroke::pitch).map_or(0.0, |pitch| pitch.midi().into());
+    let first_pitch = performance.onsets.iter().find_map(Onset::pitch).map_or(0.0, |pitch| pitch.midi().into());
     while let Some(first) = rest.first() {
-        let joins = |pair: &[Stroke]| {
+        let joins = |pair: &[Onset]| {
             let (since_first, since_last) = (pair[1].start - first.start, pair[1].start - pair[0].start);
             since_first <= CLUSTER || (since_last <= SPREAD[0] && since_first <= SPREAD[1])
         };
@@ -74,7 +74,7 @@ pub(super) fn cut(playing: &Playing) -> Vec<Frame> {
         );
         let mut frame = Frame { time, spread: spread as f32, pitches, ..Frame::default() };
         keys.strike(together, &mut frame);
-        (frame.pedal, frame.is_pedalled) = pedal(&playing.pedal, time);
+        (frame.pedal, frame.is_pedalled) = pedal(&performance.pedal, time);
         frames.push(frame);
     }
     frames
@@ -88,32 +88,32 @@ struct Keys {
 }
 
 impl Keys {
-    fn strike(&mut self, strokes: &[Stroke], frame: &mut Frame) {
+    fn strike(&mut self, onsets: &[Onset], frame: &mut Frame) {
         for pitch in
             Pitch::upward(self.down).filter(|pitch| self.ends[usize::from(pitch.midi())] < frame.time + OVERLAP)
         {
             self.down &= !(1 << pitch.midi());
         }
         frame.rest = (frame.time - self.last_end).max(0.0) as f32;
-        let struck = strokes.iter().filter_map(Stroke::pitch).fold(0_u128, |bits, pitch| bits | 1 << pitch.midi());
+        let struck = onsets.iter().filter_map(Onset::pitch).fold(0_u128, |bits, pitch| bits | 1 << pitch.midi());
         let outer = [struck.trailing_zeros(), struck.checked_ilog2().unwrap_or(0)];
-        for stroke in strokes {
-            let pitch = match stroke.sound {
-                Sound::Pitched(pitch) => pitch,
-                Sound::Drum(drum) => {
-                    frame.drums[drum as usize] = frame.drums[drum as usize].max(stroke.velocity / 127.0);
+        for onset in onsets {
+            let pitch = match onset.timbre {
+                Timbre::Pitched(pitch) => pitch,
+                Timbre::Drum(drum) => {
+                    frame.drums[drum as usize] = frame.drums[drum as usize].max(onset.velocity / 127.0);
                     continue;
                 }
             };
-            let (length, key) = ((stroke.end - stroke.start).clamp(0.02, 16.0) as f32, u32::from(pitch.midi()));
+            let (length, key) = ((onset.end - onset.start).clamp(0.02, 16.0) as f32, u32::from(pitch.midi()));
             for side in (0..3).filter(|&side| side == 2 || outer[side] == key) {
                 frame.lengths[side] = frame.lengths[side].max(length);
-                frame.velocities[side] = frame.velocities[side].max(stroke.velocity);
+                frame.velocities[side] = frame.velocities[side].max(onset.velocity);
             }
             let class = &mut frame.chroma[pitch.class().index()];
             *class = class.max((0.1 + length.min(2.0)).sqrt());
-            self.ends[key as usize] = self.ends[key as usize].max(stroke.end);
-            self.last_end = if self.last_end == f64::MAX { stroke.end } else { self.last_end.max(stroke.end) };
+            self.ends[key as usize] = self.ends[key as usize].max(onset.end);
+            self.last_end = if self.last_end == f64::MAX { onset.end } else { self.last_end.max(onset.end) };
         }
         (frame.struck, frame.held) = (struck.count_ones() as f32, (self.down & !struck).count_ones() as f32);
         self.down |= struck;

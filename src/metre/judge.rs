@@ -1,21 +1,21 @@
-//! Judging a file's grid: right, right but for its barlines or a constant offset, drifting, or meaningless.
+//! Testing a file's grid against the beat posteriors: it is right, shifted, drifting or meaningless.
 //!
-//! The grid has the benefit of the doubt. Syncopation and off-beat subjects make the network hear other downbeats
-//! here and there, so barlines move only if it hears them clearly elsewhere, through much of the piece.
+//! The file's grid is the null hypothesis. Syncopation makes the network put downbeats elsewhere here and there, so barlines
+//! move only on strong evidence, through much of the piece. `candidates` has that rule.
 
+use super::candidates::{Author, CandidateGrid, Evidence};
 use super::features::Pulse;
 use super::fit::{self, NEAR, Weighted};
 use super::frames::{self, Frame};
 use super::heads::BEAT;
-use super::playing::Playing;
-use super::rival::{Author, Heard, Rival};
+use super::performance::Performance;
 use super::{BeatModel, model};
 use crate::score::{Beat, Grid, Metre, Score, Warp};
 
 /// With fewer frames than this, or more beats than this to a note, the network is not asked.
 const FEWEST_FRAMES: usize = 24;
 const MOST_BEATS: usize = 8;
-/// The least and the most seconds that a beat is heard to last, whatever the file's tempo.
+/// The least and the most seconds that a beat is taken to last, whatever the file's tempo.
 const PERIODS: [f64; 2] = [0.2, 2.5];
 /// The [evenness](fit::evenness) below which a grid is wrong, and that above which its notes are quantised.
 const EVENNESS: [f64; 2] = [0.1, 0.75];
@@ -28,7 +28,7 @@ const SIMPLE: f64 = 0.7;
 /// A grid with this share of the bass on its beats is not offset, however syncopated the rest is.
 const BASS_ON_BEATS: f64 = 0.8;
 
-pub(super) enum Verdict {
+pub(crate) enum GridVerdict {
     Right,
     /// With the beats that take its place, in ticks.
     Mended(Grid, Vec<Beat>),
@@ -52,8 +52,8 @@ fn written(score: &Score, metre: &Metre) -> Option<Vec<Beat>> {
 }
 
 /// Whether its notes have a player's many velocities, and end anywhere in the beat.
-fn is_played_in(playing: &Playing, period: f64) -> bool {
-    let notes = || playing.strokes.iter().filter(|stroke| stroke.pitch().is_some());
+fn is_played_in(performance: &Performance, period: f64) -> bool {
+    let notes = || performance.onsets.iter().filter(|onset| onset.pitch().is_some());
     let velocities = notes().fold(0_u128, |bits, note| bits | 1 << note.velocity as u32);
     velocities.count_ones() >= 24 && fit::local_evenness(&Vec::from_iter(notes().map(|note| note.end / period))) < 0.6
 }
@@ -70,26 +70,28 @@ fn bass_line(frames: &[Frame], period: f64) -> Weighted {
     Weighted(pitched.iter().enumerate().filter(is_bass).map(|(_, frame)| [frame.time / period, 1.0]).collect())
 }
 
-/// `metre` is that of `score`. `model` is called only if it is needed.
-pub(super) fn judge(score: &Score, metre: &Metre, author: Author, model: impl Fn() -> BeatModel) -> Verdict {
+/// `metre` is that of `score`.
+pub(crate) fn judge(score: &Score, metre: &Metre, author: Author, model: &BeatModel) -> GridVerdict {
     let written = written(score, metre).unwrap_or_default();
-    let Some(grid) = Warp::of_beats(written.iter().map(|beat| beat.time)) else { return Verdict::Right };
+    let Some(grid) = Warp::of_beats(written.iter().map(|beat| beat.time)) else { return GridVerdict::Right };
     let seconds: Vec<f64> = written.iter().map(|beat| score.seconds(beat.time as u64)).collect();
     let period = ((seconds[seconds.len() - 1] - seconds[0]) / (seconds.len() - 1) as f64).clamp(PERIODS[0], PERIODS[1]);
-    let mut playing = Playing::new(score, |tick| period * grid.steady(tick as f64));
-    let (frames, is_played_in) = (frames::cut(&playing), is_played_in(&playing, period));
+    let mut performance = Performance::new(score, |tick| period * grid.steady(tick as f64));
+    let (frames, is_played_in) = (frames::cut(&performance), is_played_in(&performance, period));
     let times: Vec<f64> = frames.iter().map(|frame| frame.time / period).collect();
     if frames.len() < FEWEST_FRAMES {
-        return if fit::is_plainly_on_grid(&times) { Verdict::Right } else { Verdict::Meaningless };
+        return if fit::is_plainly_on_grid(&times) { GridVerdict::Right } else { GridVerdict::Meaningless };
     }
-    let wrong =
-        || if fit::local_evenness(&times) > DRIFTING { Verdict::Drifting(seconds) } else { Verdict::Meaningless };
+    let wrong = || {
+        if fit::local_evenness(&times) > DRIFTING { GridVerdict::Drifting(seconds) } else { GridVerdict::Meaningless }
+    };
     let evenness = fit::evenness(&times);
     if evenness < EVENNESS[0].max(2.0 / (times.len() as f64).sqrt()) {
         return wrong();
     }
-    let beliefs = model::beliefs(model().network(), &frames, &Pulse::new(&frames, [0.0, period]));
-    let weights = Weighted(times.iter().zip(&beliefs).map(|(&time, belief)| [time, belief.chance(BEAT)]).collect());
+    let posteriors = model::posteriors(model.network(), &frames, &Pulse::new(&frames, [0.0, period]));
+    let weights =
+        Weighted(times.iter().zip(&posteriors).map(|(&time, posterior)| [time, posterior.probability(BEAT)]).collect());
     let phase = weights.heaviest_phase();
     if weights.steadiness(phase) < STEADINESS[usize::from(evenness > EVENNESS[1])] {
         return wrong();
@@ -101,26 +103,28 @@ pub(super) fn judge(score: &Score, metre: &Metre, author: Author, model: impl Fn
     let time = |count: u32| period * (f64::from(count) + if is_offset { phase } else { 0.0 });
     let own: Vec<Beat> = written.iter().zip(0..).map(|(beat, count)| Beat { time: time(count), ..*beat }).collect();
     let may_be_compound = author == Author::Default && weights.share_at(phase) < SIMPLE;
-    let heard = Heard { frames: &frames, beliefs: &beliefs, period };
+    let evidence = Evidence { frames: &frames, posteriors: &posteriors, period };
     // A grid that is off the beat has less claim to its barlines.
     let margin = author.barline_margin(is_played_in) * if is_offset { 0.5 } else { 1.0 };
     // Drums that pull against the harmony do not by themselves move the barlines of a sequenced file.
-    let notes_allow = |rival: &Rival| {
-        let strokes = playing.strokes.len();
-        playing.strokes.retain(|stroke| stroke.pitch().is_some());
-        if playing.strokes.len() == strokes || is_offset || is_played_in {
+    let notes_allow = |candidate: &CandidateGrid| {
+        let onsets = performance.onsets.len();
+        performance.onsets.retain(|onset| onset.pitch().is_some());
+        if performance.onsets.len() == onsets || is_offset || is_played_in {
             return true;
         }
-        let frames = frames::cut(&playing);
-        let beliefs = model::beliefs(model().network(), &frames, &Pulse::new(&frames, [0.0, period]));
-        frames.len() < FEWEST_FRAMES || Heard { frames: &frames, beliefs: &beliefs, period }.allows(&own, rival, margin)
+        let frames = frames::cut(&performance);
+        let posteriors = model::posteriors(model.network(), &frames, &Pulse::new(&frames, [0.0, period]));
+        frames.len() < FEWEST_FRAMES
+            || Evidence { frames: &frames, posteriors: &posteriors, period }.allows(&own, candidate, margin)
     };
-    let rival = heard.best_rival(&own, author, may_be_compound).filter(|rival| rival.case > margin);
-    let (verdict, beats) = match rival.filter(notes_allow) {
-        Some(rival) => (rival.grid, rival.beats),
+    let candidate =
+        evidence.best_candidate(&own, author, may_be_compound).filter(|candidate| candidate.strength > margin);
+    let (verdict, beats) = match candidate.filter(notes_allow) {
+        Some(candidate) => (candidate.grid, candidate.beats),
         None if is_offset => (Grid::Shifted, own),
-        None => return Verdict::Right,
+        None => return GridVerdict::Right,
     };
     let in_ticks = |beat: Beat| Beat { time: grid.tick(beat.time / period), ..beat };
-    Verdict::Mended(verdict, beats.into_iter().map(in_ticks).collect())
+    GridVerdict::Mended(verdict, beats.into_iter().map(in_ticks).collect())
 }

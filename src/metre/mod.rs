@@ -1,4 +1,9 @@
-//! Beats and bars: judging a file's grid, and tracking the beat where that grid means nothing.
+//! Beat and downbeat tracking for notes, and the test of whether a MIDI file's own grid can be trusted.
+//!
+//! A temporal convolutional network with gated recurrences infers, for each cluster of onsets, the posteriors of beat,
+//! downbeat, phase and period. If the file's grid fits those, it is kept or shifted. If not, Viterbi finds the tempo, then
+//! the beats, and then the bars. The method is our own. It departs from audio trackers in its frames, which follow the
+//! onsets and not the clock, and in decoding those three in turn.
 //!
 //! ```
 //! use clausula::metre::MetreFinder;
@@ -11,178 +16,21 @@
 //! }
 //! # Ok::<(), clausula::Error>(())
 //! ```
-//!
-//! The notes and drums are cut into frames, and a network says of each whether it is on a beat or a downbeat, and how
-//! long the beat is. The judge holds that against the file's grid. The tracker finds the best path of tempi, then of
-//! beats, and then of bars.
 
-mod bars;
-mod beats;
+pub(crate) mod bars;
+pub(crate) mod beats;
+mod candidates;
 mod chain;
-mod features;
+pub(crate) mod features;
+mod finder;
 mod fit;
-mod frames;
-mod heads;
+pub(crate) mod frames;
+pub(crate) mod heads;
 mod judge;
-pub(crate) mod measure;
-mod model;
-mod playing;
-mod rival;
+pub(crate) mod model;
+pub(crate) mod performance;
 mod tempo;
-mod track;
-mod train;
+pub(crate) mod track;
 
+pub use finder::MetreFinder;
 pub use model::BeatModel;
-pub use train::TrainOptions;
-
-use std::borrow::Cow;
-
-use crate::error::{Error, Result, Warning};
-use crate::score::{Beat, Grid, Metre, Score, TimeSignature};
-use judge::Verdict;
-use playing::Playing;
-use rival::Author;
-use track::{Hints, Listener};
-
-/// A way to give scores their beats and bars.
-#[derive(Clone, Debug)]
-pub struct MetreFinder {
-    method: Method,
-    hints: Hints,
-    /// `None` for the built-in one, which is then read only if it is needed.
-    model: Option<BeatModel>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Method {
-    Auto,
-    File,
-    Estimate,
-    None,
-}
-
-impl Default for MetreFinder {
-    fn default() -> Self {
-        Self::auto()
-    }
-}
-
-impl MetreFinder {
-    fn new(method: Method) -> Self {
-        Self { method, hints: Hints::default(), model: None }
-    }
-
-    /// Judges a MIDI file's grid, and keeps, shifts or replaces it. A notated score keeps its bars.
-    pub fn auto() -> Self {
-        Self::new(Method::Auto)
-    }
-
-    /// Keeps the file's grid, whatever the notes do.
-    pub fn file() -> Self {
-        Self::new(Method::File)
-    }
-
-    /// Finds the beats from the notes' times in seconds, whatever the grid says.
-    pub fn estimate() -> Self {
-        Self::new(Method::Estimate)
-    }
-
-    /// Gives no beats or bars at all.
-    pub fn none() -> Self {
-        Self::new(Method::None)
-    }
-
-    /// Counts all bars in `signature`, in place of the file's signatures or those that would be found.
-    #[must_use]
-    pub fn with_time_signature(self, signature: TimeSignature) -> Self {
-        Self { hints: Hints { signature: Some(signature), ..self.hints }, ..self }
-    }
-
-    /// Where beats are tracked, keeps them near this many a minute. It fails unless that is from 20 to 400.
-    pub fn with_tempo(self, beats_a_minute: f64) -> Result<Self> {
-        if !(20.0..=400.0).contains(&beats_a_minute) {
-            return Err(Error::invalid_option(format!(
-                "a tempo must be from 20 to 400 beats a minute, not {beats_a_minute}"
-            )));
-        }
-        Ok(Self { hints: Hints { period: Some(60.0 / beats_a_minute), ..self.hints }, ..self })
-    }
-
-    /// Listens with `model` in place of [`BeatModel::auto`].
-    #[must_use]
-    pub fn with_model(self, model: BeatModel) -> Self {
-        Self { model: Some(model), ..self }
-    }
-
-    pub(crate) fn model(&self) -> BeatModel {
-        self.model.clone().unwrap_or_else(BeatModel::auto)
-    }
-
-    /// Whether it asks its model.
-    pub(crate) fn listens(&self) -> bool {
-        matches!(self.method, Method::Auto | Method::Estimate)
-    }
-
-    /// The same music with its beats and bars settled. [`Score::grid`] then says where they come from.
-    #[must_use]
-    pub fn find(&self, mut score: Score) -> Score {
-        let is_news = |&signature: &TimeSignature| score.metre().is_some_and(|metre| !metre.is_all_in(signature));
-        let restated = self.hints.signature.filter(is_news);
-        if let Some(signature) = restated {
-            score = score.in_signature(signature);
-        }
-        let verdict = match (self.method, score.metre()) {
-            (Method::None, _) => return score.without_metre(),
-            (Method::File, _) => Verdict::Right,
-            (Method::Auto, _) if score.is_written() && restated.is_none() => Verdict::Right,
-            (Method::Auto, Some(metre)) => {
-                let author = match self.hints.signature {
-                    Some(_) if restated.is_some() => Author::User,
-                    Some(_) => Author::Both,
-                    None if metre.is_default() => Author::Default,
-                    None => Author::File,
-                };
-                judge::judge(&score, metre, author, || self.model())
-            }
-            (Method::Auto | Method::Estimate, _) => Verdict::Meaningless,
-        };
-        let score = match verdict {
-            Verdict::Right => score.with_grid_kept(),
-            Verdict::Mended(grid, beats) => barred(score, grid, beats),
-            Verdict::Drifting(beats) => self.tracked(score, &beats),
-            Verdict::Meaningless => self.tracked(score, &[]),
-        };
-        let is_asked_for =
-            self.method == Method::Estimate || self.hints.signature.is_some() || self.hints.period.is_some();
-        let cause = match self.method {
-            _ if !is_asked_for || score.grid() != Grid::None => return score,
-            Method::File => "a file in SMPTE time has no grid to count bars in",
-            _ => "it is too short or too free to have a beat, so it gets no bars",
-        };
-        let warnings = score.warnings().iter().cloned().chain([Warning::new(cause)]).collect();
-        score.with_warnings(warnings)
-    }
-
-    /// `score`, with its beats and bars settled if they are not yet.
-    pub(crate) fn unless_judged<'a>(&self, score: &'a Score) -> Cow<'a, Score> {
-        if score.is_judged() { Cow::Borrowed(score) } else { Cow::Owned(self.find(score.clone())) }
-    }
-
-    fn tracked(&self, score: Score, guess: &[f64]) -> Score {
-        let frames = frames::cut(&Playing::new(&score, |tick| score.seconds(tick)));
-        let mut beats = track::track(Listener::careful(self.model().network()), &frames, guess, self.hints);
-        beats.iter_mut().for_each(|beat| beat.time = score.tick_at_seconds(beat.time) as f64);
-        barred(score, Grid::Replaced, beats)
-    }
-}
-
-/// `beats` are in ticks.
-fn barred(score: Score, grid: Grid, mut beats: Vec<Beat>) -> Score {
-    beats.iter_mut().for_each(|beat| beat.time = beat.time.round());
-    beats.dedup_by_key(|beat| beat.time);
-    if beats.len() < 2 {
-        return score.without_metre();
-    }
-    let metre = Metre::from_beats(&beats, score.first_onset());
-    score.with_grid(grid, metre)
-}

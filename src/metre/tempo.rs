@@ -1,24 +1,24 @@
-//! The length of the beat over time. Where the network wavers between a beat and its double, the path holds to one.
+//! Tempo tracking: Viterbi over the period posteriors. Where they waver between a beat and its double, the path holds to one.
 
 use super::chain::best_path;
 use super::frames::Frame;
-use super::heads::{self, Belief, PERIOD, PERIODS};
+use super::heads::{self, BeatPosterior, PERIOD, PERIODS};
 
 /// A layer of the path pools the frames of this many seconds.
 const CELL: f64 = 1.0;
 /// The cost of moving by one point of the scale. It grows with the square of the move, up to that of any jump.
 const BEND: f64 = 0.12;
 const JUMP: f64 = 10.0;
-/// A frame's own belief refines the path within this many points of the scale.
+/// A frame's own posterior refines the path within this many points of the scale.
 const NEAR: usize = 4;
-/// A path stays within this many points of a period that is told.
+/// A path stays within this many points of a period that is given.
 const LEEWAY: f64 = 5.0;
 
-/// Each frame's period, in seconds. If one is `told`, all keep near it.
-pub(super) fn periods(frames: &[Frame], beliefs: &[Belief], told: Option<f64>) -> Vec<f64> {
+/// Each frame's period, in seconds. If one is `given`, all keep near it.
+pub(crate) fn periods(frames: &[Frame], posteriors: &[BeatPosterior], given: Option<f64>) -> Vec<f64> {
     let cells = frames.chunk_by(|a, b| (a.time / CELL).floor() == (b.time / CELL).floor());
-    let (sizes, mut rest): (Vec<usize>, _) = (cells.map(<[_]>::len).collect(), beliefs);
-    let scores: Vec<_> = sizes.iter().map(|&size| scores(rest.split_off(..size).unwrap_or_default(), told)).collect();
+    let (sizes, mut rest): (Vec<usize>, _) = (cells.map(<[_]>::len).collect(), posteriors);
+    let scores: Vec<_> = sizes.iter().map(|&size| scores(rest.split_off(..size).unwrap_or_default(), given)).collect();
     let path = best_path(
         [sizes.len(), PERIODS],
         |cell, point| scores[cell][point].into(),
@@ -26,17 +26,17 @@ pub(super) fn periods(frames: &[Frame], beliefs: &[Belief], told: Option<f64>) -
     );
     let points = path.into_iter().zip(sizes).flat_map(|(point, size)| std::iter::repeat_n(point, size));
     points
-        .zip(beliefs)
-        .map(|(point, belief)| heads::period(if told.is_some() { point as f64 } else { refined(point, belief) }))
+        .zip(posteriors)
+        .map(|(point, posterior)| heads::period(if given.is_some() { point as f64 } else { refined(point, posterior) }))
         .collect()
 }
 
 /// For each point, the log of its mean probability in a cell, with that of its neighbours.
-fn scores(cell: &[Belief], told: Option<f64>) -> [f32; PERIODS] {
-    let mean = |point: usize| cell.iter().map(|belief| belief.0[PERIOD][point]).sum::<f32>() / cell.len() as f32;
+fn scores(cell: &[BeatPosterior], given: Option<f64>) -> [f32; PERIODS] {
+    let mean = |point: usize| cell.iter().map(|posterior| posterior.0[PERIOD][point]).sum::<f32>() / cell.len() as f32;
     let means: [f32; PERIODS] = std::array::from_fn(mean);
     let near = |point: isize| (point - 1..=point + 1).filter_map(|other| means.get(other as usize)).sum::<f32>();
-    std::array::from_fn(|point| match told.map(|told| (heads::point_of_period(told) - point as f64).abs()) {
+    std::array::from_fn(|point| match given.map(|given| (heads::point_of_period(given) - point as f64).abs()) {
         None => (near(point as isize) + 0.02).ln(),
         Some(distance) if distance > LEEWAY => f32::NEG_INFINITY,
         // The network may follow the tempo at two, three or four times this length, or at such a part of it.
@@ -48,10 +48,11 @@ fn scores(cell: &[Belief], told: Option<f64>) -> [f32; PERIODS] {
 }
 
 /// The mean of the points near `point`, by their probability. If they have hardly any, it is `point`.
-fn refined(point: usize, belief: &Belief) -> f64 {
+fn refined(point: usize, posterior: &BeatPosterior) -> f64 {
     let near =
-        (point.saturating_sub(NEAR)..PERIODS.min(point + NEAR + 1)).map(|other| (other, belief.of(PERIOD, other)));
-    let add = |(sum, weight), (other, chance): (usize, f64)| (sum + chance * other as f64, weight + chance);
+        (point.saturating_sub(NEAR)..PERIODS.min(point + NEAR + 1)).map(|other| (other, posterior.of(PERIOD, other)));
+    let add =
+        |(sum, weight), (other, probability): (usize, f64)| (sum + probability * other as f64, weight + probability);
     let (sum, weight) = near.chain([(point, 0.05)]).fold((0.0, 0.0), add);
     sum / weight
 }

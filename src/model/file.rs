@@ -1,18 +1,18 @@
-//! The model file: JSON with a header (format, version, kind, version of its features, labels, card), then weights.
+//! The model file: JSON with a header, the architecture of its network if it has one, a card, and the weights.
 
 use std::io::{self, Write};
 
-use serde::de::{DeserializeOwned, IgnoredAny};
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::Card;
-use super::stored::Named;
+use super::weights::{Named, Packed};
+use super::{Card, migrate};
+use crate::chroma::ChromaOptions;
 use crate::error::{Error, Result, quoted};
+use crate::neural::{Architecture, Matrix, Network, Ports};
 
-/// The kind of a beat model.
-pub(crate) const BEATS: &str = "beats";
 const FORMAT: &str = "clausula-model";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 
 /// What every version starts with. It is read first, so that a newer file is refused as newer.
 #[derive(Deserialize)]
@@ -23,19 +23,6 @@ struct Identity {
     kind: Option<String>,
 }
 
-#[derive(Serialize, Deserialize)]
-struct ModelFile<T, S> {
-    format: String,
-    version: u32,
-    kind: String,
-    features_version: u32,
-    labels: Vec<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    settings: Option<S>,
-    card: Card,
-    weights: Named<T>,
-}
-
 /// What a file must say for its weights to mean what this release takes them to.
 pub(crate) struct Header {
     pub(crate) kind: String,
@@ -43,28 +30,73 @@ pub(crate) struct Header {
     pub(crate) labels: Vec<String>,
 }
 
-pub(crate) fn write<T: Serialize>(
-    header: Header,
-    card: &Card,
-    weights: Named<T>,
-    writer: impl Write,
-) -> io::Result<()> {
-    write_with(header, None::<()>, card, weights, writer)
+/// How music was prepared for a key model in training, and so will be by default.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Preprocessing {
+    pub(crate) chroma: ChromaOptions,
+    /// The seconds of a piece's opening that count.
+    pub(crate) first: Option<f64>,
 }
 
-/// `settings` say how music is to be prepared for the model.
-pub(crate) fn write_with<T: Serialize>(
-    header: Header,
-    settings: Option<impl Serialize>,
-    card: &Card,
-    weights: Named<T>,
-    mut writer: impl Write,
-) -> io::Result<()> {
-    let (Header { kind, features_version, labels }, card) = (header, card.clone());
-    let file =
-        ModelFile { format: FORMAT.into(), version: VERSION, kind, features_version, labels, settings, card, weights };
-    serde_json::to_writer_pretty(&mut writer, &file)?;
-    writeln!(writer)
+#[derive(Serialize, Deserialize)]
+pub(crate) struct ModelFile<T> {
+    format: String,
+    version: u32,
+    kind: String,
+    features_version: u32,
+    labels: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) settings: Option<Preprocessing>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    network: Option<Architecture>,
+    pub(crate) card: Card,
+    pub(crate) weights: Named<T>,
+}
+
+impl<T: Serialize + DeserializeOwned> ModelFile<T> {
+    pub(crate) fn new(Header { kind, features_version, labels }: Header, card: &Card, weights: Named<T>) -> Self {
+        let (format, card) = (FORMAT.into(), card.clone());
+        Self { format, version: VERSION, kind, features_version, labels, settings: None, network: None, card, weights }
+    }
+
+    pub(crate) fn write(mut self, settings: Option<Preprocessing>, out: &mut dyn Write) -> io::Result<()> {
+        self.settings = settings;
+        serde_json::to_writer_pretty(&mut *out, &self)?;
+        writeln!(out)
+    }
+
+    /// Reads a file of any released version, as one of the newest.
+    pub(crate) fn parse(text: &str, header: &Header) -> Result<Self> {
+        let mut file: Self = json(text)?;
+        if file.version == 1 {
+            file.network = migrate::from_version_1(&header.kind, &mut file.weights);
+        }
+        if file.features_version != header.features_version {
+            return Err(unknown("features_version", format!("version {} of the features", file.features_version)));
+        }
+        if file.labels != header.labels {
+            return Err(refuse("labels", format!("{}'s labels are {}", header.kind, header.labels.join(", "))));
+        }
+        Ok(file)
+    }
+}
+
+impl ModelFile<Packed> {
+    /// `others` are the matrices that are no layers.
+    pub(crate) fn of_network(header: Header, card: &Card, network: &Network, others: &[(&str, &Matrix)]) -> Self {
+        Self { network: Some(network.architecture.clone()), ..Self::new(header, card, Named::packed(network, others)) }
+    }
+
+    /// Its card and its network, and it fills `others`. Inputs and outputs are only ever appended, so a network that
+    /// has fewer than `ports` is padded with zeros.
+    pub(crate) fn into_network(self, ports: Ports, others: &mut [(&str, &mut Matrix)]) -> Result<(Card, Network)> {
+        let architecture = self.network.ok_or_else(|| refuse("network", "it is missing".into()))?;
+        match architecture.fault(ports) {
+            Some(fault) => Err(unknown("network", format!("this network: {fault}"))),
+            None => Ok((self.card, self.weights.unpacked(architecture, others)?.padded(ports.inputs, ports.outputs))),
+        }
+    }
 }
 
 pub(crate) fn refuse(field: &str, cause: String) -> Error {
@@ -75,44 +107,25 @@ fn unknown(field: &str, what: String) -> Error {
     refuse(field, format!("this clausula cannot read {what}; a later release may"))
 }
 
-/// The error for a model of `kind`, where a model of chords, beats or keys is `needed`.
-pub(crate) fn wrong_kind(kind: &str, needed: &str) -> Error {
-    let found = match kind {
-        BEATS => "beat",
-        "flagship" | "breve-plus" | "breve" => "chord",
-        "learnt" | "gaussian" | "sections" | "audio" => "key",
-        _ => return unknown("kind", format!("a model of kind {}", quoted(kind))),
-    };
-    refuse("kind", format!("it is a {found} model, and a {needed} model is needed here"))
+/// What a model of this kind finds: `chord`, `beat` or `key`.
+pub(super) fn task(kind: &str) -> Result<&'static str> {
+    match kind {
+        "flagship" | "breve-plus" | "breve" => Ok("chord"),
+        "beats" => Ok("beat"),
+        "learnt" | "gaussian" | "sections" | "audio" => Ok("key"),
+        _ => Err(unknown("kind", format!("a model of kind {}", quoted(kind)))),
+    }
 }
 
-pub(crate) fn kind(text: &str) -> Result<String> {
+pub(super) fn kind(text: &str) -> Result<String> {
     let identity: Identity = json(text)?;
     if identity.format.as_deref() != Some(FORMAT) {
         return Err(refuse("format", format!("not a model file, whose format is \"{FORMAT}\"")));
     }
-    if let Some(version) = identity.version.filter(|&version| version != VERSION) {
+    if let Some(version) = identity.version.filter(|version| !(1..=VERSION).contains(version)) {
         return Err(unknown("version", format!("version {version}")));
     }
     identity.kind.ok_or_else(|| refuse("kind", "it is missing".into()))
-}
-
-pub(crate) fn body<T: DeserializeOwned>(text: &str, header: &Header) -> Result<(Card, Named<T>)> {
-    body_with::<T, IgnoredAny>(text, header).map(|(_, card, weights)| (card, weights))
-}
-
-pub(crate) fn body_with<T: DeserializeOwned, S: DeserializeOwned>(
-    text: &str,
-    header: &Header,
-) -> Result<(Option<S>, Card, Named<T>)> {
-    let file: ModelFile<T, S> = json(text)?;
-    if file.features_version != header.features_version {
-        return Err(unknown("features_version", format!("version {} of the features", file.features_version)));
-    }
-    if file.labels != header.labels {
-        return Err(refuse("labels", format!("{}'s labels are {}", header.kind, header.labels.join(", "))));
-    }
-    Ok((file.settings, file.card, file.weights))
 }
 
 fn json<T: DeserializeOwned>(text: &str) -> Result<T> {

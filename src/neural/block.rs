@@ -1,34 +1,37 @@
-//! A residual block: normalise, project, mix with other rows or frames, project back, and add.
+//! A pre-norm residual block: RMS normalisation, a projection, a convolution or a recurrence, and a projection back.
 
 use std::ops::Range;
 
-use super::mix::{self, PART, SHOWN};
-use super::product::{accumulate, add_sparse, apply, apply_to_strip};
+use serde::{Deserialize, Serialize};
+
+use super::ops::{self, GROUP, RING_CHANNELS};
+use super::product::{add_sparse, apply, apply_to_strip};
 use super::{Links, Matrix};
 
-/// The hidden channels of an [`Block::Across`].
-const HIDDEN: usize = 48;
-/// About this many rows go through several steps before the next do, so that they stay in the cache.
+/// About this many rows go through several activations before the next do, so that they stay in the cache.
 const STRIP: usize = 48;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// How a block mixes rows. A kind's fixed widths never change, so other widths make another kind.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case", deny_unknown_fields)]
 pub(crate) enum Block {
-    /// Each row sees all the rows of its frame, in order round the ring from itself.
-    Across,
-    /// Each row sees itself in an earlier and a later frame, by the links that have this number.
-    Along(usize),
-    /// Each row sees running means of itself, in both directions.
-    Memory,
+    /// A convolution round the ring, with a kernel that spans it: 8 channels of each row in, and `hidden` out.
+    CircularConvolution { hidden: usize },
+    /// A dilated convolution over time, with 3 taps and 32 channels. The links that have the number `span` give each
+    /// frame's outer taps.
+    TemporalConvolution { span: usize },
+    /// A bidirectional minGRU (Feng and others 2024), with 32 channels each way.
+    GatedRecurrence,
 }
 
-/// What a block worked out on its way, or the gradients of that.
+/// A block's intermediate results, or their gradients.
 #[derive(Default)]
-pub(super) struct Steps {
+pub(super) struct Activations {
     pub(super) normal: Matrix,
     pub(super) scales: Vec<f32>,
-    projected: Matrix,
-    view: Matrix,
-    mixed: Matrix,
+    pub(super) projected: Matrix,
+    pub(super) view: Matrix,
+    pub(super) mixed: Matrix,
 }
 
 /// How the rows of one sequence lie.
@@ -36,12 +39,12 @@ pub(super) struct Steps {
 pub(super) struct Sequence<'a> {
     pub(super) ring: usize,
     pub(super) links: &'a [Links],
-    /// Whether every row's steps are kept, for the gradients.
+    /// Whether every row's activations are kept, for the gradients.
     pub(super) is_kept: bool,
 }
 
 impl Sequence<'_> {
-    /// Each strip of whole frames: its rows, and its place among the steps, where it may replace the strip before.
+    /// Each strip of whole frames: its rows, and its place among the activations, where it may replace the strip before.
     pub(super) fn strips(self, rows: usize) -> impl Iterator<Item = [Range<usize>; 2]> {
         let size = STRIP.next_multiple_of(self.ring);
         (0..rows).step_by(size).map(move |first| {
@@ -55,7 +58,7 @@ impl Sequence<'_> {
     }
 }
 
-impl Steps {
+impl Activations {
     /// Normalises `stream` strip by strip, and gives `visit` each as [`Sequence::strips`] does.
     pub(super) fn normalise(
         &mut self,
@@ -66,7 +69,7 @@ impl Steps {
         self.normal.reshape(sequence.kept_rows(stream.rows()), stream.columns());
         self.scales.resize(self.normal.rows(), 0.0);
         for [rows, at] in sequence.strips(stream.rows()) {
-            mix::normalise(stream.strip(rows.clone()), self.normal.strip_mut(at.clone()), &mut self.scales[at.clone()]);
+            ops::rms_norm(stream.strip(rows.clone()), self.normal.strip_mut(at.clone()), &mut self.scales[at.clone()]);
             visit(self, stream, [rows, at]);
         }
     }
@@ -76,90 +79,62 @@ impl Block {
     /// The inputs and outputs of each of its layers.
     pub(super) fn layers(self, ring: usize, channels: usize) -> Vec<[usize; 2]> {
         match self {
-            Self::Across => vec![[channels, 2 * SHOWN], [ring * SHOWN, HIDDEN], [HIDDEN, channels]],
-            Self::Along(_) => vec![[channels, 3 * PART], [PART, channels]],
-            Self::Memory => vec![[channels, 3 * PART], [2 * PART, channels]],
+            Self::CircularConvolution { hidden } => {
+                vec![[channels, 2 * RING_CHANNELS], [ring * RING_CHANNELS, hidden], [hidden, channels]]
+            }
+            Self::TemporalConvolution { .. } => vec![[channels, 3 * GROUP], [GROUP, channels]],
+            Self::GatedRecurrence => vec![[channels, 3 * GROUP], [2 * GROUP, channels]],
         }
     }
 
     pub(super) fn layer_count(self) -> usize {
-        if self == Self::Across { 3 } else { 2 }
+        if self.is_circular() { 3 } else { 2 }
     }
 
-    /// Memories start with spans from a frame or two to nearly the longest.
-    pub(super) fn initialise(self, first_layer: &mut Matrix) {
-        if self == Self::Memory {
-            for (index, bias) in first_layer.iter_mut().rev().take(2 * PART).enumerate() {
-                *bias = 0.5 - 0.5 * 16_f32.powf((index % PART) as f32 / PART as f32);
-            }
-        }
+    fn is_circular(self) -> bool {
+        matches!(self, Self::CircularConvolution { .. })
     }
 
-    pub(super) fn forward(self, layers: &[Matrix], sequence: Sequence<'_>, stream: &mut Matrix, steps: &mut Steps) {
+    pub(super) fn forward(
+        self,
+        layers: &[Matrix],
+        sequence: Sequence<'_>,
+        stream: &mut Matrix,
+        activations: &mut Activations,
+    ) {
         let (Sequence { ring, links, .. }, last) = (sequence, &layers[layers.len() - 1]);
         let (all, kept) = (stream.rows(), sequence.kept_rows(stream.rows()));
         // A step that looks at other frames needs all of the step before.
-        steps.projected.reshape(if self == Self::Across { kept } else { all }, layers[0].columns());
-        steps.mixed.reshape(if self == Self::Memory { all } else { kept }, last.rows() - 1);
-        steps.view.reshape(if self == Self::Across { kept } else { 0 }, ring * SHOWN);
+        activations.projected.reshape(if self.is_circular() { kept } else { all }, layers[0].columns());
+        activations.mixed.reshape(if self == Self::GatedRecurrence { all } else { kept }, last.rows() - 1);
+        activations.view.reshape(if self.is_circular() { kept } else { 0 }, ring * RING_CHANNELS);
         let finish = |mixed: &mut [f32], stream: &mut [f32]| {
-            mix::rectify(mixed);
+            ops::relu(mixed);
             add_sparse(last, mixed, stream);
         };
-        steps.normalise(sequence, stream, |steps, stream, [rows, at]| {
-            let projected = steps.projected.strip_mut(if self == Self::Across { &at } else { &rows }.clone());
-            apply_to_strip(&layers[0], steps.normal.strip(at.clone()), projected, false);
-            if self == Self::Across {
-                let (view, mixed) = (steps.view.strip_mut(at.clone()), steps.mixed.strip_mut(at));
-                mix::across(ring, projected, view);
+        activations.normalise(sequence, stream, |activations, stream, [rows, at]| {
+            let projected = activations.projected.strip_mut(if self.is_circular() { &at } else { &rows }.clone());
+            apply_to_strip(&layers[0], activations.normal.strip(at.clone()), projected, false);
+            if self.is_circular() {
+                let (view, mixed) = (activations.view.strip_mut(at.clone()), activations.mixed.strip_mut(at));
+                ops::ring_gather(ring, projected, view);
                 apply_to_strip(&layers[1], view, mixed, false);
                 finish(mixed, stream.strip_mut(rows));
             }
         });
         match self {
-            Self::Across => {}
-            Self::Along(number) => {
+            Self::CircularConvolution { .. } => {}
+            Self::TemporalConvolution { span } => {
                 for [rows, at] in sequence.strips(all) {
-                    let mixed = steps.mixed.strip_mut(at);
-                    mix::along(ring, &links[number], rows.start / ring, &steps.projected, mixed);
+                    let mixed = activations.mixed.strip_mut(at);
+                    ops::temporal_sum(ring, &links[span], rows.start / ring, &activations.projected, mixed);
                     finish(mixed, stream.strip_mut(rows));
                 }
             }
-            Self::Memory => {
-                mix::remember(ring, &steps.projected, &mut steps.mixed);
-                apply(last, &steps.mixed, stream, true);
+            Self::GatedRecurrence => {
+                ops::min_gru(ring, &activations.projected, &mut activations.mixed);
+                apply(last, &activations.mixed, stream, true);
             }
         }
-    }
-
-    /// Turns `stream` from the gradient of the block's output into that of its input, and adds to `gradients`.
-    /// `transposed` are its weights.
-    pub(super) fn backward(
-        self,
-        (transposed, gradients): (&[Matrix], &mut [Matrix]),
-        sequence: Sequence<'_>,
-        stream: &mut Matrix,
-        (steps, errors): (&Steps, &mut Steps),
-    ) {
-        let (Sequence { ring, links, .. }, last) = (sequence, transposed.len() - 1);
-        accumulate(&mut gradients[last], &steps.mixed, stream);
-        apply(&transposed[last], stream, &mut errors.mixed, false);
-        if self != Self::Memory {
-            mix::rectify_back(&steps.mixed, &mut errors.mixed);
-        }
-        match self {
-            Self::Across => {
-                accumulate(&mut gradients[1], &steps.view, &errors.mixed);
-                apply(&transposed[1], &errors.mixed, &mut errors.view, false);
-                mix::across_back(ring, &errors.view, &mut errors.projected);
-            }
-            Self::Along(number) => mix::along_back(ring, &links[number], &errors.mixed, &mut errors.projected),
-            Self::Memory => {
-                mix::remember_back(ring, [&steps.projected, &steps.mixed], &mut errors.mixed, &mut errors.projected);
-            }
-        }
-        accumulate(&mut gradients[0], &steps.normal, &errors.projected);
-        apply(&transposed[0], &errors.projected, &mut errors.normal, false);
-        mix::normalise_back(&steps.normal, &steps.scales, &errors.normal, stream);
     }
 }

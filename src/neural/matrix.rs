@@ -54,8 +54,22 @@ impl Matrix {
         &mut self[rows.start * columns..rows.end * columns]
     }
 
+    /// To half precision, as a model file holds it.
+    pub(crate) fn round(&mut self) {
+        self.iter_mut().for_each(|value| *value = half::f16::from_f32(*value).to_f32());
+    }
+
+    /// A layer with zeros for the weights of further inputs and outputs. Its biases stay in the last row.
+    pub(super) fn padded_layer(&self, inputs: usize, outputs: usize) -> Self {
+        let mut padded = Self::zeros(inputs + 1, outputs);
+        for (row, values) in (0..self.rows - 1).chain([inputs]).zip(self.chunks_exact(self.columns)) {
+            padded[row * outputs..][..self.columns].copy_from_slice(values);
+        }
+        padded
+    }
+
     /// Its first `rows` rows, as columns.
-    pub(super) fn transposed(&self, rows: usize) -> Self {
+    pub(crate) fn transposed(&self, rows: usize) -> Self {
         let mut turned = Self::zeros(self.columns, rows);
         for (column, line) in turned.chunks_exact_mut(rows).enumerate() {
             line.iter_mut().zip(self.chunks_exact(self.columns)).for_each(|(value, row)| *value = row[column]);

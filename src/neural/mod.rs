@@ -1,31 +1,30 @@
-//! A small residual network over a sequence, with its gradients and its optimiser. Nothing here knows of music.
+//! Residual networks over a sequence, with convolutions and gated recurrences. Nothing here knows of music.
 //!
-//! A sequence has frames, and each frame has a ring of rows. Every row goes through the same weights, so turning the
-//! ring turns the answer. Every sum has a fixed order, so one machine always gives the same bits.
+//! A sequence has frames, and each frame has a ring of rows. All rows share their weights, so the network is equivariant:
+//! rotating the ring rotates the output. Every sum has a fixed order, so one machine always gives the same bits.
 
+mod architecture;
+#[cfg(feature = "train")]
+mod backprop;
 mod block;
-mod descent;
 mod matrix;
-mod mix;
 mod network;
-mod optimiser;
+mod ops;
 mod product;
-mod schedule;
 
 use std::ops::Range;
 
+pub(crate) use architecture::{Architecture, Ports};
 pub(crate) use block::Block;
-pub(crate) use descent::{Descent, Recipe, Shard};
 pub(crate) use matrix::Matrix;
-pub(crate) use mix::Links;
-pub(crate) use network::{Design, Network, Tape};
-#[cfg(feature = "audio")]
+pub(crate) use network::{Network, Tape};
+pub(crate) use ops::Links;
+#[cfg(any(feature = "audio", feature = "train"))]
 pub(crate) use product::multiply;
-pub(crate) use schedule::{Pace, Schedule};
 
 use crate::simd::vectorised;
 
-/// Turns scores into probabilities.
+/// Turns logits into probabilities.
 pub(crate) fn softmax(scores: &mut [f32]) {
     vectorised!({
         let most = greatest(scores, f32::MIN);
@@ -49,7 +48,7 @@ pub(crate) fn chunks(count: usize, most: usize, margin: usize) -> impl Iterator<
 }
 
 /// The place of the greatest; of equals, the first.
-pub(crate) fn best<T: PartialOrd + Copy>(values: &[T]) -> usize {
+pub(crate) fn argmax<T: PartialOrd + Copy>(values: &[T]) -> usize {
     let greater = |best: (usize, T), next: (usize, T)| if next.1 > best.1 { next } else { best };
     values.iter().copied().enumerate().reduce(greater).map_or(0, |(index, _)| index)
 }
@@ -65,8 +64,8 @@ pub(crate) fn greatest(values: &[f32], least: f32) -> f32 {
     rest.iter().copied().fold(greater(greater(most[0], most[2]), greater(most[1], most[3])), greater)
 }
 
-pub(crate) fn sigmoid(score: f32) -> f32 {
-    1.0 / (1.0 + (-score).exp())
+pub(crate) fn sigmoid(logit: f32) -> f32 {
+    1.0 / (1.0 + (-logit).exp())
 }
 
 /// e to a power of 0 or less, within a few parts in a million. Unlike the library's, it vectorises.

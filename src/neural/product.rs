@@ -29,7 +29,6 @@ pub(super) fn apply(layer: &Matrix, input: &Matrix, output: &mut Matrix, adds: b
 }
 
 /// `output = left × right`.
-#[cfg(feature = "audio")]
 pub(crate) fn multiply(left: &Matrix, right: &Matrix, output: &mut Matrix) {
     apply(right, left, output, false);
 }
@@ -91,7 +90,7 @@ pub(super) fn accumulate(gradient: &mut Matrix, input: &Matrix, error: &Matrix) 
     let biases = &mut gradient[input.columns() * error.columns()..];
     vectorised!({
         for row in error.chunks_exact(error.columns()) {
-            super::mix::add(biases, row);
+            super::ops::add(biases, row);
         }
     });
 }

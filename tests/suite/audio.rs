@@ -128,7 +128,7 @@ fn frames_alone_are_the_same_frames_and_still_have_a_key() {
         });
         assert!(whole.frames().eq(alone.frames()), "{kind}");
         for finder in [KeyFinder::auto(), KeyFinder::profile(None, None)] {
-            assert_eq!(finder.listen(&alone).global().unwrap().to_string(), "D major", "{kind}");
+            assert_eq!(finder.find_in_chroma(&alone).global().unwrap().to_string(), "D major", "{kind}");
         }
     }
 }
@@ -213,7 +213,7 @@ fn samples_that_are_no_numbers_are_silence() {
     let mut samples = in_d(RATE, 440.0);
     (samples[1000], samples[50_000], samples[90_000]) = (f32::NAN, f32::INFINITY, -1e30);
     let chromagram = Chromagram::from_samples(&samples, RATE, &ChromaOptions::default()).unwrap();
-    assert_eq!(KeyFinder::auto().listen(&chromagram).global(), "D major".parse().ok());
+    assert_eq!(KeyFinder::auto().find_in_chroma(&chromagram).global(), "D major".parse().ok());
 }
 
 #[test]

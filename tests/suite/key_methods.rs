@@ -228,7 +228,7 @@ fn church_modes_are_told_from_major_and_minor_in_all_twelve_keys() {
             rate,
             &ChromaOptions::default(),
         );
-        check(finder.listen(&sound.unwrap()), rise, "sound");
+        check(finder.find_in_chroma(&sound.unwrap()), rise, "sound");
     }
     // The sound of i and IV in turn may be taken for v and I.
     assert!(wrong.iter().all(|case| case.starts_with("sound") && case.contains("loop  Dm G:")), "{wrong:#?}");

@@ -46,7 +46,7 @@ fn a_right_grid_survives_syncopation_a_sarabande_and_any_tempo() {
         (Tune::default().syncopated(24), (4, 4)),
         (Tune::default().groove(24), (4, 4)),
     ];
-    for model in [BeatModel::auto(), BeatModel::open()] {
+    for model in [BeatModel::auto(), clausula::analysis::Models::open().beats] {
         for (index, (tune, (above, below))) in tunes.iter().enumerate() {
             for tempo in [20, 60, 120, 200, 400] {
                 let file = tune.written(0.0).metre(0, *above, *below).tempo(0, tempo).file();

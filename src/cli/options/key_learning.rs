@@ -1,6 +1,6 @@
 //! The options that train a key model.
 
-use clausula::key::{Averaging, TrainOptions};
+use clausula::train::{Averaging, KeyOptions};
 
 use super::chroma::ChromaArgs;
 use super::key_method::{Method, Need, choose, chroma_needs};
@@ -45,7 +45,7 @@ impl LearningArgs {
         first: Option<f64>,
         chroma: &ChromaArgs,
         training: &TrainingArgs,
-    ) -> Result<TrainOptions, Stop> {
+    ) -> Result<KeyOptions, Stop> {
         let init = training.init.as_deref().map(model::load_keys).transpose()?;
         let needs: [Need<'_>; 4] = [
             ("--templates", self.templates.is_some(), &[Method::Learnt]),
@@ -63,8 +63,9 @@ impl LearningArgs {
             return Err(Stop::WrongCall("--count needs --templates sample or k-means, since there is one mean".into()));
         }
         let kind = method.kind().ok_or_else(learns_nothing)?;
-        let mut options = init.map_or_else(|| TrainOptions::new(kind), TrainOptions::continuing);
-        (options.kind, options.seed, options.epochs) = (kind, training.seed.unwrap_or_default(), training.epochs);
+        let mut options = init.map_or_else(|| KeyOptions::new(kind), KeyOptions::continuing);
+        (options.kind, options.run.seed, options.run.epochs) =
+            (kind, training.seed.unwrap_or_default(), training.epochs);
         (options.chroma, options.first) = (chroma.over(options.chroma)?, first.or(options.first));
         (options.averaging, options.templates) = (self.templates.unwrap_or_default(), self.count);
         (options.states, options.size) = (self.states, self.training_size.map(usize::from));

@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 use clap::ValueEnum;
 use clausula::chord::ChordModel;
 use clausula::decode::Decoder;
-use clausula::key::{BinaryRule, HmmOptions, KeyFinder, KeyModel, KeyModelKind, Profile, Summary, TrainOptions};
+use clausula::key::{BinaryRule, HmmOptions, KeyFinder, KeyModel, KeyModelKind, Profile, Summary};
 use clausula::theory::Mode;
+use clausula::train::KeyOptions;
 
 use super::chroma::ChromaArgs;
 use super::key_learning::LearningArgs;
@@ -173,7 +174,7 @@ impl MethodArgs {
         learning: &LearningArgs,
         training: &TrainingArgs,
         own: &[Need<'_>],
-    ) -> Result<(TrainOptions, KeyFinder), Stop> {
+    ) -> Result<(KeyOptions, KeyFinder), Stop> {
         if self.model.is_some() {
             return Err(Stop::WrongCall(
                 "--folds trains new models, so it takes no --model (--init starts from one)".into(),

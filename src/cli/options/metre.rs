@@ -56,7 +56,10 @@ impl MetreArgs {
 
     /// The one that goes with the chord model of this name. `open` is for those who may use no non-commercial data.
     pub(crate) fn finder_for(&self, chord_model: &Path) -> Result<MetreFinder, Stop> {
-        self.finder_or(Meter::Auto, chord_model.as_os_str().eq_ignore_ascii_case("open").then(BeatModel::open))
+        self.finder_or(
+            Meter::Auto,
+            chord_model.as_os_str().eq_ignore_ascii_case("open").then(|| clausula::analysis::Models::open().beats),
+        )
     }
 
     /// `meter` and `model` hold unless the options say otherwise.

@@ -32,7 +32,7 @@ impl TrainingArgs {
             "open" => Some(ModelKind::Flagship),
             _ => Some(kind.parse()?),
         };
-        (options.seed, options.epochs) = (self.seed.unwrap_or(options.seed), self.epochs);
+        (options.run.seed, options.run.epochs) = (self.seed.unwrap_or(options.run.seed), self.epochs);
         options.init = self.init.as_deref().map(model::load).transpose()?;
         Ok(options)
     }

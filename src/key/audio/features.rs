@@ -1,4 +1,4 @@
-//! What the audio network reads: for each pitch class of each frame, its strength in each octave.
+//! The audio network's input features: for each pitch class of each frame, its strength in each octave.
 
 use std::array;
 use std::ops::Range;
@@ -7,24 +7,25 @@ use crate::chroma::{Chroma, OCTAVES, PITCHES, Spectrum};
 use crate::neural::Tape;
 
 /// A frame is two halves, each of this many steps.
-pub(super) const HALF: usize = 2;
-pub(super) const FRAME: usize = 2 * HALF;
+pub(crate) const HALF: usize = 2;
+pub(crate) const FRAME: usize = 2 * HALF;
 /// Each half has its chroma, and two strengths for each octave. The frame adds its loudness, and whether it has octaves.
 const PER_HALF: usize = 1 + 2 * OCTAVES;
-pub(super) const INPUTS: usize = 2 * PER_HALF + 2;
-/// How many frames back and ahead each set of links reaches.
-pub(super) const SPANS: [u32; 3] = [1, 3, 10];
+pub(crate) const INPUTS: usize = 2 * PER_HALF + 2;
+pub(crate) const OUTPUTS: usize = 16;
+/// The dilations of the temporal convolutions, in frames.
+pub(crate) const SPANS: [u32; 3] = [1, 3, 10];
 
 /// Half a frame of a recording, or of a table of chroma.
 #[derive(Clone)]
-pub(super) enum Half {
+pub(crate) enum Half {
     Spectrum(Box<Spectrum>),
     Chroma(Chroma),
 }
 
 impl Half {
     /// From `spectra` if there are any. What lies past the end is silence.
-    pub(super) fn new(steps: &[Chroma], spectra: &[Spectrum], span: Range<usize>) -> Self {
+    pub(crate) fn new(steps: &[Chroma], spectra: &[Spectrum], span: Range<usize>) -> Self {
         let (share, span) = (1.0 / span.len() as f32, span.start.min(steps.len())..span.end.min(steps.len()));
         if spectra.is_empty() {
             return Self::Chroma(steps[span].iter().copied().sum());
@@ -60,7 +61,7 @@ impl Half {
 }
 
 /// Puts whole frames on the tape.
-pub(super) fn fill(halves: &[Half], tape: &mut Tape) {
+pub(crate) fn fill(halves: &[Half], tape: &mut Tape) {
     let (frames, usual) =
         (halves.as_chunks::<2>().0, 2.0 * halves.iter().map(Half::loudness).sum::<f32>() / halves.len() as f32);
     tape.input.reset(12 * frames.len(), INPUTS);
@@ -79,11 +80,11 @@ pub(super) fn fill(halves: &[Half], tape: &mut Tape) {
 }
 
 /// The scores of the 24 keys in one frame's outputs, from column `head` on.
-pub(super) fn scores(outputs: &[f32], head: usize) -> [f32; 24] {
+pub(crate) fn scores(outputs: &[f32], head: usize) -> [f32; 24] {
     array::from_fn(|key| outputs[place(key, head)])
 }
 
 /// Each row scores its pitch class as the tonic of both modes.
-pub(super) fn place(key: usize, head: usize) -> usize {
-    key % 12 * super::OUTPUTS + head + key / 12
+pub(crate) fn place(key: usize, head: usize) -> usize {
+    key % 12 * OUTPUTS + head + key / 12
 }

@@ -1,101 +1,94 @@
-//! The keys of a recording, from a small network over its constant-Q spectrum.
+//! Key estimation for recordings, by a convolutional-recurrent network of our own over the constant-Q spectrum.
 //!
-//! Like the flagship's, the network has a row for each pitch class, and treats them all alike. For each frame it
-//! gives a belief about the local key, and one about the piece's.
+//! Like the flagship's, the network has a row for each pitch class, and is equivariant under transposition. It infers each
+//! frame's posteriors over the local and the global key. Viterbi smooths the local ones, at 3 nats for a change.
 
-mod distort;
-mod features;
-mod train;
+pub(crate) mod features;
 
-pub(super) use train::{Recording, train};
-
-use super::method::{Heard, Local, Method, Settings, Verdict};
+use super::method::{Estimates, KeyEstimate, Method, Observations, Settings};
 use crate::chroma::{Chroma, Spectrum};
 use crate::decode::{Lattice, rows};
-use crate::neural::{self, Block, Design, Network, Tape, best, softmax};
+use crate::neural::{self, Network, Ports, Tape, argmax, softmax};
 use crate::theory::Key;
-use features::{FRAME, HALF, Half, INPUTS};
+use features::{FRAME, HALF, Half, INPUTS, OUTPUTS, SPANS};
 
-const OUTPUTS: usize = 16;
+pub(crate) const PORTS: Ports = Ports { ring: 12, inputs: INPUTS, outputs: OUTPUTS, spans: SPANS.len() };
 /// The first columns of the local key, and of the piece's.
-const HEADS: [usize; 2] = [0, 2];
-/// A long piece is heard in chunks of this many frames, each with a margin on both sides.
+pub(crate) const HEADS: [usize; 2] = [0, 2];
+/// A long piece goes through the network in chunks of this many frames, each with a margin on both sides.
 const CHUNK: usize = 1024;
 const MARGIN: usize = 96;
-/// What a change of key costs, against the logarithms of the frames' chances.
+/// What a change of key costs, against the logarithms of the frames' probabilities.
 const CHANGE: f64 = 3.0;
 /// In finding a piece's key, its first tenth counts this many times, and its last tenth this many.
-const STRESSES: [f32; 2] = [5.0, 3.0];
-/// How much the belief about the piece's key counts there, against the local keys.
-const HOME_SHARE: f32 = 0.5;
-
-pub(super) fn design() -> Design {
-    use Block::{Across, Along, Memory};
-    let blocks = vec![Across, Along(0), Across, Memory, Along(1), Across, Memory, Along(2), Across, Memory, Across];
-    Design { ring: 12, inputs: INPUTS, channels: 64, outputs: OUTPUTS, blocks }
-}
+const END_WEIGHTS: [f32; 2] = [5.0, 3.0];
+/// How much the global key's own head counts there, against the local keys.
+const GLOBAL_SHARE: f32 = 0.5;
 
 #[derive(Debug, PartialEq)]
-pub(super) struct AudioNetwork(pub(super) Network);
+pub(crate) struct AudioNetwork(pub(crate) Network);
 
-/// For each of [`HEADS`], each key's chance.
-type Belief = [[f32; Key::COUNT]; 2];
+/// For each of [`HEADS`], each key's probability.
+pub(crate) type KeyPosterior = [[f32; Key::COUNT]; 2];
 
-fn belief(outputs: &[f32]) -> Belief {
+pub(crate) fn posterior(outputs: &[f32]) -> KeyPosterior {
     HEADS.map(|head| {
-        let mut chances = features::scores(outputs, head);
-        softmax(&mut chances);
-        chances
+        let mut probabilities = features::scores(outputs, head);
+        softmax(&mut probabilities);
+        probabilities
     })
 }
 
 /// One for each frame.
-fn beliefs(network: &Network, steps: &[Chroma], spectra: &[Spectrum]) -> Vec<Belief> {
-    let (mut tape, mut beliefs) = (Tape::default(), Vec::new());
-    for [heard, kept] in neural::chunks(steps.len().div_ceil(FRAME), CHUNK, MARGIN) {
+pub(crate) fn posteriors(network: &Network, steps: &[Chroma], spectra: &[Spectrum]) -> Vec<KeyPosterior> {
+    let (mut tape, mut posteriors) = (Tape::default(), Vec::new());
+    for [chunk, kept] in neural::chunks(steps.len().div_ceil(FRAME), CHUNK, MARGIN) {
         let half = |index: usize| Half::new(steps, spectra, index * HALF..(index + 1) * HALF);
-        features::fill(&Vec::from_iter((2 * heard.start..2 * heard.end).map(half)), &mut tape);
+        features::fill(&Vec::from_iter((2 * chunk.start..2 * chunk.end).map(half)), &mut tape);
         network.forward(&mut tape, false);
-        beliefs
-            .extend(tape.output.chunks_exact(12 * OUTPUTS).skip(kept.start - heard.start).take(kept.len()).map(belief));
+        posteriors.extend(
+            tape.output.chunks_exact(12 * OUTPUTS).skip(kept.start - chunk.start).take(kept.len()).map(posterior),
+        );
     }
-    beliefs
+    posteriors
 }
 
 impl Method for AudioNetwork {
-    fn hear(&self, &Heard { steps, spectra, .. }: &Heard<'_>, settings: &Settings) -> Verdict {
-        let beliefs = beliefs(&self.0, steps, spectra);
-        let path = settings.decoder.decode(&Changes(&beliefs)).expect("every path is possible");
-        let frames = path.states().iter().zip(&beliefs);
-        let local =
-            frames.flat_map(|(&key, [chances, _])| [with_chance(key, chances); FRAME]).take(steps.len()).collect();
+    fn estimate(&self, &Observations { steps, spectra, .. }: &Observations<'_>, settings: &Settings) -> Estimates {
+        let posteriors = posteriors(&self.0, steps, spectra);
+        let path = settings.decoder.decode(&Changes(&posteriors)).expect("every path is possible");
+        let frames = path.states().iter().zip(&posteriors);
+        let local = frames
+            .flat_map(|(&key, [probabilities, _])| [with_probability(key, probabilities); FRAME])
+            .take(steps.len())
+            .collect();
         let sounding =
-            beliefs.iter().zip(steps.chunks(FRAME)).filter(|(_, steps)| steps.iter().any(|step| !step.is_silent()));
-        let chances = home_chances(&Vec::from_iter(sounding.map(|(belief, _)| belief)));
-        Verdict { global: with_chance(best(&chances), &chances), ..Verdict::new(None, local) }
+            posteriors.iter().zip(steps.chunks(FRAME)).filter(|(_, steps)| steps.iter().any(|step| !step.is_silent()));
+        let probabilities = global_key_posterior(&Vec::from_iter(sounding.map(|(posterior, _)| posterior)));
+        Estimates { global: with_probability(argmax(&probabilities), &probabilities), ..Estimates::new(None, local) }
     }
 }
 
-fn with_chance(key: usize, chances: &[f32; Key::COUNT]) -> Local {
-    Local { confidence: Some(chances[key].min(1.0)), ..Local::new(Some(Key::from_index(key))) }
+fn with_probability(key: usize, probabilities: &[f32; Key::COUNT]) -> KeyEstimate {
+    KeyEstimate { confidence: Some(probabilities[key].min(1.0)), ..KeyEstimate::new(Some(Key::from_index(key))) }
 }
 
-fn home_chances(beliefs: &[&Belief]) -> [f32; Key::COUNT] {
+fn global_key_posterior(posteriors: &[&KeyPosterior]) -> [f32; Key::COUNT] {
     let mut sums = [0.0; Key::COUNT];
-    for (index, [local, home]) in beliefs.iter().enumerate() {
-        let stress = match 10 * index / beliefs.len() {
-            0 => STRESSES[0],
-            9 => STRESSES[1],
+    for (index, [local, global]) in posteriors.iter().enumerate() {
+        let stress = match 10 * index / posteriors.len() {
+            0 => END_WEIGHTS[0],
+            9 => END_WEIGHTS[1],
             _ => 1.0,
         };
         (0..Key::COUNT)
-            .for_each(|key| sums[key] += stress * (HOME_SHARE * home[key] + (1.0 - HOME_SHARE) * local[key]));
+            .for_each(|key| sums[key] += stress * (GLOBAL_SHARE * global[key] + (1.0 - GLOBAL_SHARE) * local[key]));
     }
     let total: f32 = sums.iter().sum();
     sums.map(|sum| sum / total)
 }
 
-struct Changes<'a>(&'a [Belief]);
+struct Changes<'a>(&'a [KeyPosterior]);
 
 impl Lattice for Changes<'_> {
     fn layers(&self) -> usize {
@@ -107,7 +100,10 @@ impl Lattice for Changes<'_> {
     }
 
     fn node_scores(&self, layer: usize, scores: &mut [f64]) {
-        scores.iter_mut().zip(self.0[layer][0]).for_each(|(score, chance)| *score = f64::from(chance.max(1e-9)).ln());
+        scores
+            .iter_mut()
+            .zip(self.0[layer][0])
+            .for_each(|(score, probability)| *score = f64::from(probability.max(1e-9)).ln());
     }
 
     fn edge_score(&self, _layer: usize, from: usize, to: usize) -> f64 {

@@ -2,108 +2,92 @@
 //!
 //! Each mode has one model, which learns from series of chroma that are turned to their tonics. A piece is in the key
 //! under which it is likeliest. Turning the piece to each tonic gives what turning the models would.
+//! The frames of 2 s, and the ridge on the covariances, are our own.
 
-mod chain;
-mod normal;
+pub(crate) mod hmm;
+pub(crate) mod normal;
 
 use std::array;
 
-use rand::Rng;
-
-use super::method::{Heard, Local, Method, Settings, Verdict, opening};
+use super::method::{Estimates, KeyEstimate, Method, Observations, Settings, opening};
 use super::templates::MODES;
 use crate::chroma::Chroma;
 use crate::error::Result;
-use crate::model::stored::{self, Named, Rows};
+use crate::model::weights::{self, Named, Rows};
 use crate::theory::{Key, Mode};
-use chain::Chain;
+use hmm::GaussianHmm;
 use normal::Normal;
 
 /// A frame is the square root of the sum of this many steps, scaled so that its greatest strength is 1.
 const FRAME: usize = 20;
-pub(super) const MOST_STATES: usize = 64;
-/// No chance in a model file may be less, so that no likelihood is zero.
-const LEAST_CHANCE: f64 = 1e-100;
+pub(crate) const MOST_STATES: usize = 64;
+/// No probability in a model file may be less, so that no likelihood is zero.
+const LEAST_PROBABILITY: f64 = 1e-100;
 
 #[derive(Debug, PartialEq)]
-pub(super) struct Gaussian([Chain; 2]);
+pub(crate) struct Gaussian(pub(crate) [GaussianHmm; 2]);
 
 /// The frames that are not silent, each with its first step.
-fn frames(steps: &[Chroma]) -> Vec<(usize, Chroma)> {
+pub(crate) fn frames(steps: &[Chroma]) -> Vec<(usize, Chroma)> {
     let frame = |steps: &[Chroma]| steps.iter().copied().sum::<Chroma>().peaked().map(f32::sqrt);
     let frames = (0..).step_by(FRAME).zip(steps.chunks(FRAME).map(frame));
     frames.filter(|(_, frame)| !frame.is_silent()).collect()
 }
 
 impl Gaussian {
-    /// `pieces` has some of each mode, and none is silent. Returns the model, and the most rounds that a mode took.
-    pub(super) fn train(
-        pieces: &[Vec<Vec<Chroma>>; 2],
-        (init, states): (Option<&Self>, usize),
-        rounds: u32,
-        random: &mut impl Rng,
-    ) -> (Self, u32) {
-        let mut taken = 0;
-        let chains = array::from_fn(|mode| {
-            let series = |steps: &Vec<Chroma>| frames(steps).into_iter().map(|(_, frame)| frame).collect();
-            let all: Vec<Vec<Chroma>> = pieces[mode].iter().map(series).collect();
-            let mut chain = init.map_or_else(|| Chain::untrained(&all, states, random), |init| init.0[mode].clone());
-            taken = taken.max(chain.train(&all, rounds));
-            chain
-        });
-        (Self(chains), taken)
-    }
-
-    pub(super) fn stored(&self) -> Named<Rows> {
+    pub(crate) fn stored(&self) -> Named<Rows> {
         let mut entries = Vec::new();
-        for (mode, chain) in MODES.iter().zip(&self.0) {
-            entries.push((format!("{mode} start"), vec![chain.start.clone()]));
-            entries.push((format!("{mode} transitions"), chain.moves.clone()));
-            entries.push((format!("{mode} means"), chain.states.iter().map(|state| state.mean.into()).collect()));
-            for (number, state) in (1..).zip(&chain.states) {
+        for (mode, hmm) in MODES.iter().zip(&self.0) {
+            entries.push((format!("{mode} start"), vec![hmm.start.clone()]));
+            entries.push((format!("{mode} transitions"), hmm.transitions.clone()));
+            entries.push((format!("{mode} means"), hmm.states.iter().map(|state| state.mean.into()).collect()));
+            for (number, state) in (1..).zip(&hmm.states) {
                 entries.push((format!("{mode} covariance {number}"), state.covariance.map(Vec::from).into()));
             }
         }
         Named(entries)
     }
 
-    pub(super) fn from_stored(stored: Named<Rows>) -> Result<Self> {
-        stored.hand_out(|take| Ok(Self([stored_chain(take, Mode::Major)?, stored_chain(take, Mode::Minor)?])))
+    pub(crate) fn from_stored(stored: Named<Rows>) -> Result<Self> {
+        stored.hand_out(|take| Ok(Self([stored_hmm(take, Mode::Major)?, stored_hmm(take, Mode::Minor)?])))
     }
 }
 
-fn stored_chain(take: &mut dyn FnMut(&str) -> Option<Rows>, mode: Mode) -> Result<Chain> {
-    let means = stored::rows(take, &format!("{mode} means"), 1..=MOST_STATES, 12)?;
-    let mut chances = |name: String, count: usize| {
-        let rows = stored::rows(take, &name, count..=count, means.len())?;
+fn stored_hmm(take: &mut dyn FnMut(&str) -> Option<Rows>, mode: Mode) -> Result<GaussianHmm> {
+    let means = weights::rows(take, &format!("{mode} means"), 1..=MOST_STATES, 12)?;
+    let mut probabilities = |name: String, count: usize| {
+        let rows = weights::rows(take, &name, count..=count, means.len())?;
         let is_sound = |row: &Vec<f64>| {
-            row.iter().all(|&chance| chance >= LEAST_CHANCE) && (row.iter().sum::<f64>() - 1.0).abs() < 1e-3
+            row.iter().all(|&probability| probability >= LEAST_PROBABILITY)
+                && (row.iter().sum::<f64>() - 1.0).abs() < 1e-3
         };
-        let refusal = || stored::refuse(format!("each row of \"{name}\" must be above 0, and add up to 1"));
+        let refusal = || weights::refuse(format!("each row of \"{name}\" must be above 0, and add up to 1"));
         rows.iter().all(is_sound).then_some(rows).ok_or_else(refusal)
     };
-    let (start, moves) =
-        (chances(format!("{mode} start"), 1)?.concat(), chances(format!("{mode} transitions"), means.len())?);
+    let (start, transitions) = (
+        probabilities(format!("{mode} start"), 1)?.concat(),
+        probabilities(format!("{mode} transitions"), means.len())?,
+    );
     let state = |(number, mean): (usize, &Vec<f64>)| {
         let name = format!("{mode} covariance {number}");
-        let rows = stored::rows(take, &name, 12..=12, 12)?;
+        let rows = weights::rows(take, &name, 12..=12, 12)?;
         Normal::new(
             array::from_fn(|class| mean[class]),
             array::from_fn(|row| array::from_fn(|column| rows[row][column])),
         )
-        .ok_or_else(|| stored::refuse(format!("\"{name}\" is not symmetric and positive definite")))
+        .ok_or_else(|| weights::refuse(format!("\"{name}\" is not symmetric and positive definite")))
     };
-    Ok(Chain { start, moves, states: (1..).zip(&means).map(state).collect::<Result<_>>()? })
+    Ok(GaussianHmm { start, transitions, states: (1..).zip(&means).map(state).collect::<Result<_>>()? })
 }
 
 impl Method for Gaussian {
     /// A local key goes by the likelihoods of the frames in its window, each given all those before it.
-    fn hear(&self, &Heard { steps, .. }: &Heard<'_>, settings: &Settings) -> Verdict {
+    fn estimate(&self, &Observations { steps, .. }: &Observations<'_>, settings: &Settings) -> Estimates {
         let first = opening(steps, settings.first);
         let frames = frames(&steps[first.start..]);
         let logs: [Vec<f64>; Key::COUNT] = array::from_fn(|key| {
             let tonic = Key::from_index(key).tonic();
-            self.0[key / 12].log_likelihoods(frames.iter().map(|(_, frame)| frame.turned_to(tonic)))
+            self.0[key / 12].forward(frames.iter().map(|(_, frame)| frame.turned_to(tonic))).logs
         });
         let counted = frames.partition_point(|&(step, _)| step < first.len());
         let scores = logs.each_ref().map(|logs| logs[..counted].iter().sum());
@@ -113,7 +97,7 @@ impl Method for Gaussian {
             Some(logs.each_ref().map(|logs| logs[frame]))
         };
         let windows = settings.sliding(steps.len(), of_step);
-        let local = windows.map(|sums| Local::new(sums.map(|sums| settings.best(&sums)))).collect();
-        Verdict { scores: Some(scores), ..Verdict::new(Some(settings.best(&scores)), local) }
+        let local = windows.map(|sums| KeyEstimate::new(sums.map(|sums| settings.best(&sums)))).collect();
+        Estimates { scores: Some(scores), ..Estimates::new(Some(settings.best(&scores)), local) }
     }
 }

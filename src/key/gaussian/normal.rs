@@ -1,12 +1,12 @@
 //! A normal distribution of chroma, with a full covariance.
 
-pub(super) type Vector = [f64; 12];
-pub(super) type Square = [Vector; 12];
+pub(crate) type Vector = [f64; 12];
+pub(crate) type Square = [Vector; 12];
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Normal {
-    pub(super) mean: Vector,
-    pub(super) covariance: Square,
+pub(crate) struct Normal {
+    pub(crate) mean: Vector,
+    pub(crate) covariance: Square,
     /// The inverse of the covariance's Cholesky factor, column by column.
     whitener: Square,
     log_peak: f64,
@@ -14,7 +14,7 @@ pub(super) struct Normal {
 
 impl Normal {
     /// `None` unless the covariance is symmetric and clearly positive definite.
-    pub(super) fn new(mean: Vector, covariance: Square) -> Option<Self> {
+    pub(crate) fn new(mean: Vector, covariance: Square) -> Option<Self> {
         let (mut factor, mut whitener) = ([[0.0; 12]; 12], [[0.0; 12]; 12]);
         for row in 0..12 {
             for column in 0..=row {
@@ -41,7 +41,7 @@ impl Normal {
         })
     }
 
-    pub(super) fn log_density(&self, point: &Vector) -> f64 {
+    pub(crate) fn log_density(&self, point: &Vector) -> f64 {
         let mut white = [0.0; 12];
         for ((column, value), mean) in self.whitener.iter().zip(point).zip(&self.mean) {
             white.iter_mut().zip(column).for_each(|(sum, weight)| *sum += weight * (value - mean));

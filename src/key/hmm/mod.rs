@@ -7,20 +7,20 @@
 //!
 //! The paper does not say how a path becomes one key. [`Summary::Closest`] is the rule that gives its figures.
 
-mod moves;
+mod transitions;
 
 use std::str::FromStr;
 use std::sync::LazyLock;
 
 use super::distance::{self, KeyMatrix, matrix};
-use super::method::{Heard, Local, Method, Settings, Verdict};
+use super::method::{Estimates, KeyEstimate, Method, Observations, Settings};
 use super::{KeyRegion, Keys, Profile};
 use crate::chroma::Chroma;
 use crate::decode::{Decoder, Lattice, Path};
 use crate::error::{Error, Result, quoted};
 use crate::score::{Note, Score};
 use crate::theory::{Key, Mode, PitchClass};
-use moves::Moves;
+use transitions::Transitions;
 
 /// A recording is observed in frames of this many steps. A pitch class is salient with this share of the strongest's lead
 /// over the weakest.
@@ -55,7 +55,7 @@ impl Default for HmmOptions {
 }
 
 impl HmmOptions {
-    pub(super) fn check(&self) -> Result<()> {
+    pub(crate) fn check(&self) -> Result<()> {
         if self.alpha.is_finite() && self.alpha >= 1.0 {
             return Ok(());
         }
@@ -109,7 +109,7 @@ pub(crate) struct Hmm {
     transitions: KeyMatrix<f64>,
     /// The same, by the key that they lead to.
     entries: KeyMatrix<f64>,
-    moves: Moves,
+    step: Transitions,
     /// By pitch class, then by key.
     emissions: [[f64; Key::COUNT]; 12],
     summary: Summary,
@@ -128,7 +128,7 @@ impl Hmm {
         let transitions = matrix(|from, to| weight(GROUPS[from][to]) - total);
         Self {
             transitions,
-            moves: Moves::new(&transitions),
+            step: Transitions::new(&transitions),
             entries: matrix(|to, from| transitions[from][to]),
             emissions: std::array::from_fn(|class| std::array::from_fn(|key| emission(class, Key::from_index(key)))),
             summary: options.summary,
@@ -146,7 +146,7 @@ impl Hmm {
     }
 
     /// The path through the notes of `score`, and its regions.
-    pub(super) fn follow(&self, score: &Score, decoder: Decoder) -> (Path, Vec<KeyRegion>) {
+    pub(crate) fn follow(&self, score: &Score, decoder: Decoder) -> (Path, Vec<KeyRegion>) {
         let path = self.path(&Vec::from_iter(score.notes().map(|note| note.pitch().class())), decoder);
         let regions = regions(score, path.states());
         (path, regions)
@@ -154,21 +154,22 @@ impl Hmm {
 }
 
 impl Method for Hmm {
-    fn hear(&self, heard: &Heard<'_>, settings: &Settings) -> Verdict {
-        let frames: Vec<_> = heard.steps.chunks(FRAME).map(|steps| salient(steps.iter().copied().sum())).collect();
+    fn estimate(&self, observations: &Observations<'_>, settings: &Settings) -> Estimates {
+        let frames: Vec<_> =
+            observations.steps.chunks(FRAME).map(|steps| salient(steps.iter().copied().sum())).collect();
         let path = self.path(&frames.concat(), settings.decoder);
         let mut seen = 0;
         let keys = frames.iter().flat_map(|classes| {
             seen += classes.len();
             std::iter::repeat_n(
-                Local::new(path.states().get(seen.saturating_sub(1)).copied().map(Key::from_index)),
+                KeyEstimate::new(path.states().get(seen.saturating_sub(1)).copied().map(Key::from_index)),
                 FRAME,
             )
         });
-        Verdict::new(self.summary.of(&path), keys.take(heard.steps.len()).collect())
+        Estimates::new(self.summary.of(&path), keys.take(observations.steps.len()).collect())
     }
 
-    fn read(&self, score: &Score, settings: &Settings) -> Result<Keys> {
+    fn estimate_notes(&self, score: &Score, settings: &Settings) -> Result<Keys> {
         let (path, regions) = self.follow(score, settings.decoder);
         Ok(Keys::new(Some(self.summary.of(&path).ok_or_else(|| score.no_notes())?), regions).spelt_for(score))
     }
@@ -231,7 +232,7 @@ impl Lattice for Observed<'_> {
 
     #[inline(always)]
     fn best_arrivals(&self, _layer: usize, previous: &[f64], arrivals: &mut [f64]) {
-        self.hmm.moves.best_arrivals(previous, arrivals);
+        self.hmm.step.best_arrivals(previous, arrivals);
     }
 
     /// No move is likelier than staying.

@@ -36,7 +36,7 @@ impl Sections {
     }
 
     /// They cover `count` steps.
-    pub(super) fn spans(&self, count: usize) -> Vec<Range<usize>> {
+    pub(crate) fn spans(&self, count: usize) -> Vec<Range<usize>> {
         // An end that is all but the piece's own starts nothing.
         let starts =
             self.0.iter().map(|time| (time / STEP).round() as usize).filter(|&step| step < count.saturating_sub(BLOCK));
@@ -44,7 +44,7 @@ impl Sections {
     }
 
     /// Tells if they go on well past `count` steps, as those of another piece or in another unit would.
-    pub(super) fn overrun(&self, count: usize) -> Option<Warning> {
+    pub(crate) fn overrun(&self, count: usize) -> Option<Warning> {
         let end = count as f64 * STEP;
         let last = self.0.last().filter(|&&last| last > end + SLACK)?;
         Some(Warning::new(format!("the music ends at {end:.1} s, but its sections go on to {last:.1} s")))
@@ -85,7 +85,7 @@ fn between(starts: impl Iterator<Item = usize>, count: usize) -> Vec<Range<usize
 
 /// Sections start at the peaks of Foote's novelty. His tapered checkerboard comes to a comparison of the mean chroma
 /// before a time with that after it, which takes no matrix. The novelty is one less their correlation.
-pub(super) fn found(steps: &[Chroma]) -> Vec<Range<usize>> {
+pub(crate) fn found(steps: &[Chroma]) -> Vec<Range<usize>> {
     let blocks: Vec<Chroma> = steps.chunks(BLOCK).map(|steps| steps.iter().copied().sum::<Chroma>().unit()).collect();
     let taper: [f32; REACH] = std::array::from_fn(|gap| (-(gap as f32 / REACH as f32).powi(2)).exp());
     let mean = |side: &mut dyn Iterator<Item = &Chroma>| {

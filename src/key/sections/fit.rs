@@ -2,7 +2,7 @@
 
 use crate::chroma::Chroma;
 use crate::key::Modality;
-use crate::neural::best;
+use crate::neural::argmax;
 use crate::theory::Key;
 
 /// Krumhansl and Kessler's ratings, with the leading notes raised from 2.88 and 3.17.
@@ -23,38 +23,38 @@ const SEGMENT: usize = 30;
 /// strengths are compressed by a square root, and brought to the profiles' own range, from this to 1.
 const FLOOR: f32 = 0.3;
 
-pub(super) struct Fit {
+pub(crate) struct Fit {
     /// The best profile's.
-    pub(super) key: Key,
+    pub(crate) key: Key,
     /// The median chroma, turned to that tonic.
-    pub(super) turned: Chroma,
+    pub(crate) turned: Chroma,
     /// Ambiguous, or other.
-    pub(super) doubt: Option<Modality>,
+    pub(crate) exception: Option<Modality>,
 }
 
 impl Fit {
     /// `None` for silence.
-    pub(super) fn of(steps: &[Chroma]) -> Option<Self> {
+    pub(crate) fn of(steps: &[Chroma]) -> Option<Self> {
         let fit = Self::of_chroma(median(steps)?.leads().map(|lead| FLOOR + (1.0 - FLOOR) * lead.sqrt()));
         let mean: Chroma = steps.iter().copied().sum();
         let correlation =
             |key: Key| mean.standardised().turned_to(key.tonic()).dot(PROFILES[key.mode() as usize].standardised());
         let is_tonal =
             mean.floor() < FLATTEST * mean.peak() && Key::all().any(|key| correlation(key) >= LEAST_CORRELATION);
-        Some(if is_tonal { fit } else { Self { doubt: Some(Modality::Other), ..fit } })
+        Some(if is_tonal { fit } else { Self { exception: Some(Modality::Other), ..fit } })
     }
 
     fn of_chroma(chroma: Chroma) -> Self {
         let cosine = |key: Key| chroma.unit().turned_to(key.tonic()).dot(PROFILES[key.mode() as usize].unit());
         let cosines: Vec<f32> = Key::all().map(cosine).collect();
-        let [major, minor] = [&cosines[..12], &cosines[12..]].map(|cosines| cosines[best(cosines)]);
-        let doubt = if major.max(minor) < LEAST_COSINE {
+        let [major, minor] = [&cosines[..12], &cosines[12..]].map(|cosines| cosines[argmax(cosines)]);
+        let exception = if major.max(minor) < LEAST_COSINE {
             Some(Modality::Other)
         } else {
             ((major - minor).abs() <= LEAST_LEAD).then_some(Modality::Ambiguous)
         };
-        let key = Key::from_index(best(&cosines));
-        Self { key, turned: chroma.turned_to(key.tonic()).peaked(), doubt }
+        let key = Key::from_index(argmax(&cosines));
+        Self { key, turned: chroma.turned_to(key.tonic()).peaked(), exception }
     }
 }
 
@@ -79,12 +79,12 @@ mod tests {
     fn the_papers_thresholds_sort_sections() {
         let on_d = |profile: Chroma| Fit::of_chroma(profile.on_tonic(PitchClass::new(2)));
         assert_eq!(
-            PROFILES.map(on_d).map(|fit| (fit.key.to_string(), fit.doubt)),
+            PROFILES.map(on_d).map(|fit| (fit.key.to_string(), fit.exception)),
             [("D major".into(), None), ("D minor".into(), None)]
         );
-        assert_eq!(on_d(PROFILES.into_iter().sum()).doubt, Some(Modality::Ambiguous));
+        assert_eq!(on_d(PROFILES.into_iter().sum()).exception, Some(Modality::Ambiguous));
         let whole_tones = Chroma(std::array::from_fn(|class| if class % 2 == 0 { 1.0 } else { 0.3 }));
-        assert_eq!(on_d(whole_tones).doubt, Some(Modality::Other));
-        assert_eq!(Fit::of(&[Chroma([1.0; 12])]).unwrap().doubt, Some(Modality::Other));
+        assert_eq!(on_d(whole_tones).exception, Some(Modality::Other));
+        assert_eq!(Fit::of(&[Chroma([1.0; 12])]).unwrap().exception, Some(Modality::Other));
     }
 }

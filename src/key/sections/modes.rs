@@ -34,7 +34,7 @@ const LEAD_IN_PIECE: f32 = 0.2;
 
 /// What a section is a part of.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Context {
+pub(crate) enum Context {
     Alone,
     Tonal,
     Modal(Key, Modality),
@@ -42,7 +42,7 @@ pub(super) enum Context {
 
 impl Context {
     /// That of the passages of a piece.
-    pub(super) fn of(steps: &[Chroma]) -> Self {
+    pub(crate) fn of(steps: &[Chroma]) -> Self {
         let modal = best_of_all(steps, Self::Alone).filter(|&(_, modality)| sign(modality).is_some());
         modal.map_or(Self::Tonal, |(key, modality)| Self::Modal(key, modality))
     }
@@ -76,12 +76,12 @@ fn has_sign(modality: Modality, Chroma(turned): Chroma) -> bool {
 }
 
 /// The best of six modes on twelve tonics, if any fits. Its key is major or minor as its third is.
-pub(super) fn best_of_all(steps: &[Chroma], context: Context) -> Option<(Key, Modality)> {
+pub(crate) fn best_of_all(steps: &[Chroma], context: Context) -> Option<(Key, Modality)> {
     let sounding: Vec<Chroma> = steps.iter().copied().filter(|step| !step.is_silent()).collect();
     let leads = |steps: &[Chroma]| steps.iter().copied().sum::<Chroma>().leads();
     let (whole, edge) = (leads(&sounding), sounding.len().min(EDGE));
     let edges = [&sounding[..edge], &sounding[sounding.len() - edge..]].map(|steps| leads(steps).standardised());
-    // The root lets a rare degree be heard beside the tonic.
+    // The root lets a rare degree count beside the tonic.
     let (shape, mut best) = (whole.map(f32::sqrt).standardised(), None);
     for (modality, profile) in PROFILES {
         let mode = if profile[4] > 0.0 { Mode::Major } else { Mode::Minor };

@@ -1,10 +1,10 @@
-//! Inputs on how soon the music's patterns come round again, which is mostly after whole beats or bars.
+//! Self-similarity features: how soon the music's patterns come round again, which is mostly after whole beats or bars.
 //!
-//! Frames are compared with those a number of frames later, and not of seconds, so rubato hides no pattern.
+//! Lags are counted in frames and not in seconds, so rubato hides no pattern.
 
-use super::{Inputs, gaps};
+use super::inputs::{Inputs, gaps};
 use crate::metre::frames::Frame;
-use crate::metre::playing::Drum;
+use crate::metre::performance::Drum;
 use crate::neural::Links;
 
 /// The most frames after which a pattern is looked for.
@@ -17,7 +17,7 @@ const BINS_AN_OCTAVE: f32 = 5.0;
 const SHORTEST: f32 = 0.18;
 
 /// Returns the links to the best echo within 3 to 12 frames, and within 12 to 48.
-pub(super) fn add(frames: &[Frame], inputs: &mut Inputs<'_>) -> [Links; 2] {
+pub(crate) fn add(frames: &[Frame], inputs: &mut Inputs<'_>) -> [Links; 2] {
     let likeness = likeness(frames);
     inputs.add(|at| [2, 3, 4, 6, 8, 9, 12, 16].map(|lag| likeness[at.saturating_sub(lag / 2)][lag - 1]));
     inputs.add(|at| {

@@ -1,6 +1,6 @@
-//! Inputs on how the harmony and the bass change at each frame, over spans of many lengths.
+//! Harmonic change features: the novelty of the chroma and of the bass at each frame, over spans of many lengths.
 
-use super::Inputs;
+use super::inputs::Inputs;
 use super::pulse::Linked;
 use crate::metre::frames::Frame;
 use crate::neural::greatest;
@@ -8,7 +8,7 @@ use crate::neural::greatest;
 type Chroma = [f32; 12];
 
 /// Returns how new each frame's harmony is, over two beats of the pulse.
-pub(super) fn add(frames: &[Frame], pulse: &Linked<'_>, inputs: &mut Inputs<'_>) -> Vec<f32> {
+pub(crate) fn add(frames: &[Frame], pulse: &Linked<'_>, inputs: &mut Inputs<'_>) -> Vec<f32> {
     let mut sums = vec![[0.0; 12]];
     for frame in frames {
         sums.push(std::array::from_fn(|class| sums[sums.len() - 1][class] + frame.chroma[class]));
@@ -56,7 +56,7 @@ pub(super) fn add(frames: &[Frame], pulse: &Linked<'_>, inputs: &mut Inputs<'_>)
 }
 
 /// How unlike the two sides are, and how much better two triads explain them than one.
-pub(in crate::metre) fn change([before, after]: [Chroma; 2]) -> [f32; 2] {
+pub(crate) fn change([before, after]: [Chroma; 2]) -> [f32; 2] {
     let dot = |a: Chroma, b: Chroma| a.iter().zip(b).map(|(a, b)| a * b).sum::<f32>();
     let size = (dot(before, before) * dot(after, after)).sqrt();
     if size < 1e-3 {

@@ -1,25 +1,27 @@
-//! The network's inputs: a row for each frame. Nothing here depends on the key, or on anything far from the frame.
+//! The network's input features: a row for each frame. Nothing here depends on the key, or on anything far from the frame.
 
 mod echo;
 mod harmony;
+mod inputs;
 mod pulse;
 mod touch;
 
-pub(super) use harmony::change;
-pub(super) use pulse::Pulse;
+pub(crate) use harmony::change;
+pub(crate) use inputs::INPUTS;
+pub(crate) use pulse::Pulse;
 
 use std::ops::Range;
 
 use super::frames::Frame;
-use crate::neural::{Links, Matrix, Tape};
+use crate::neural::{Links, Tape};
+use inputs::Inputs;
 
 /// It changes if an input's meaning does, which would make stored weights wrong.
-pub(super) const VERSION: u32 = 1;
-pub(super) const INPUTS: usize = 160;
+pub(crate) const VERSION: u32 = 1;
 
-/// What a link between frames spans.
+/// The dilation of a temporal convolution.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Span {
+pub(crate) enum Span {
     Frames(usize),
     /// Beats of the [`Pulse`].
     Pulses(usize),
@@ -28,7 +30,7 @@ pub(super) enum Span {
 }
 
 /// The links, as the network's blocks number them.
-pub(super) const SPANS: [Span; 16] = {
+pub(crate) const SPANS: [Span; 16] = {
     use Span::{Echo, Frames, Pulses};
     [
         Frames(1),
@@ -51,7 +53,7 @@ pub(super) const SPANS: [Span; 16] = {
 };
 
 /// Fills the tape's input and links for the frames in `range`.
-pub(super) fn fill(all: &[Frame], pulse: &Pulse, range: Range<usize>, tape: &mut Tape) {
+pub(crate) fn fill(all: &[Frame], pulse: &Pulse, range: Range<usize>, tape: &mut Tape) {
     let frames = &all[range.clone()];
     tape.input.reset(frames.len(), INPUTS);
     let mut inputs = Inputs { matrix: &mut tape.input, filled: 0 };
@@ -70,42 +72,4 @@ pub(super) fn fill(all: &[Frame], pulse: &Pulse, range: Range<usize>, tape: &mut
         Span::Echo(reach) => echoes[reach].clone(),
     };
     tape.links = Vec::<Links>::from(SPANS.map(links));
-}
-
-/// The rows, filled a column at a time.
-struct Inputs<'a> {
-    matrix: &'a mut Matrix,
-    filled: usize,
-}
-
-impl Inputs<'_> {
-    /// `values` gives the next few inputs of the frame at an index.
-    fn add<const N: usize>(&mut self, mut values: impl FnMut(usize) -> [f32; N]) {
-        for (index, row) in self.matrix.as_chunks_mut::<INPUTS>().0.iter_mut().enumerate() {
-            row[self.filled..][..N].copy_from_slice(&values(index).map(|value| value.clamp(-4.0, 4.0)));
-        }
-        self.filled += N;
-    }
-}
-
-/// For each value, the mean of those around it that have one, with weights that fall by e in `span` frames.
-fn smoothed(values: impl Iterator<Item = Option<f32>>, span: f32) -> Vec<f32> {
-    let values: Vec<[f32; 2]> = values.map(|value| value.map_or([0.0; 2], |value| [value, 1.0])).collect();
-    let (keep, mut sums, mut running) = ((-1.0 / span).exp(), values.clone(), [0.0; 2]);
-    for (sum, value) in sums.iter_mut().zip(&values) {
-        running = [0, 1].map(|part| keep * running[part] + value[part]);
-        *sum = running;
-    }
-    running = [0.0; 2];
-    for (sum, value) in sums.iter_mut().zip(&values).rev() {
-        *sum = [0, 1].map(|part| sum[part] + keep * running[part]);
-        running = [0, 1].map(|part| keep * running[part] + value[part]);
-    }
-    sums.into_iter().map(|[sum, weight]| sum / weight.max(1e-12)).collect()
-}
-
-/// The seconds from each frame to the next. The last lasts as long as its longest note.
-fn gaps(frames: &[Frame]) -> Vec<f32> {
-    let last = frames.last().map(|last| last.lengths[2].max(0.25));
-    frames.windows(2).map(|pair| (pair[1].time - pair[0].time).clamp(0.01, 16.0) as f32).chain(last).collect()
 }

@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use super::{Inputs, gaps, smoothed};
+use super::inputs::{Inputs, gaps, smoothed};
 use crate::metre::frames::Frame;
 use crate::neural::Links;
 use crate::score::Warp;
@@ -16,7 +16,7 @@ const COUNTS: [usize; 9] = [1, 2, 3, 4, 6, 8, 9, 12, 16];
 /// A frame is at a time if it is within this share of a beat.
 const TOLERANCE: f64 = 0.12;
 
-pub(in crate::metre) struct Pulse {
+pub(crate) struct Pulse {
     /// Each frame's time in beats.
     times: Vec<f64>,
     is_guess: bool,
@@ -24,13 +24,13 @@ pub(in crate::metre) struct Pulse {
 
 impl Pulse {
     /// `beats` are in seconds, and rise. With fewer than two there is no guess.
-    pub(in crate::metre) fn new(frames: &[Frame], beats: impl IntoIterator<Item = f64>) -> Self {
+    pub(crate) fn new(frames: &[Frame], beats: impl IntoIterator<Item = f64>) -> Self {
         let warp = Warp::of_beats(beats);
         let time = |frame: &Frame| warp.as_ref().map_or(frame.time / ANY_PERIOD, |warp| warp.steady(frame.time));
         Self { times: frames.iter().map(time).collect(), is_guess: warp.is_some() }
     }
 
-    pub(super) fn linked(&self, range: Range<usize>) -> Linked<'_> {
+    pub(crate) fn linked(&self, range: Range<usize>) -> Linked<'_> {
         let times = &self.times[range];
         let nearest = |count: usize| {
             let mut cursors = [0; 2];
@@ -53,7 +53,7 @@ impl Pulse {
 }
 
 /// The pulse of some frames.
-pub(super) struct Linked<'a> {
+pub(crate) struct Linked<'a> {
     times: &'a [f64],
     is_guess: bool,
     /// For each of the [`COUNTS`], the frame that is nearest to that far before and after each frame, and how many
@@ -66,7 +66,7 @@ impl Linked<'_> {
         &self.nearest[COUNTS.partition_point(|&known| known < count)]
     }
 
-    pub(super) fn links(&self, count: usize) -> Links {
+    pub(crate) fn links(&self, count: usize) -> Links {
         let reach = if self.is_guess { TOLERANCE as f32 } else { 1.0 };
         self.nearest(count)
             .iter()
@@ -75,7 +75,7 @@ impl Linked<'_> {
     }
 
     /// The first frame of the `count` beats before a frame, and the first after the `count` that start with it.
-    pub(super) fn window(&self, at: usize, count: usize) -> [usize; 2] {
+    pub(crate) fn window(&self, at: usize, count: usize) -> [usize; 2] {
         let [from, to] =
             self.nearest(count)[at].map(|(other, miss)| other as usize + usize::from(miss < -TOLERANCE as f32));
         [from.min(at.saturating_sub(1)), to.max(at + 1)]

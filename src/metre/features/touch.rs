@@ -1,13 +1,13 @@
-//! Inputs on how each frame is played, against those around it: its timing, pitches, lengths, force, pedal and drums.
+//! Accent features: each frame's inter-onset intervals, pitches, durations, velocities, pedal and drums, against its neighbours'.
 
-use super::{Inputs, gaps, smoothed};
+use super::inputs::{Inputs, gaps, smoothed};
 use crate::metre::frames::Frame;
 
 /// How many frames each way are searched for one that outdoes a frame.
 const REACH: usize = 48;
 
 /// `ends` are the times of the piece's first and last frames. Returns how deep each frame's bass is, from 0 to 1.
-pub(super) fn add(frames: &[Frame], ends: [f64; 2], inputs: &mut Inputs<'_>) -> Vec<f32> {
+pub(crate) fn add(frames: &[Frame], ends: [f64; 2], inputs: &mut Inputs<'_>) -> Vec<f32> {
     let last = frames.len() - 1;
     let around = |at: usize| [at.saturating_sub(1), (at + 1).min(last)];
     let pitched = |value: &dyn Fn(&Frame) -> f32| -> Vec<Option<f32>> {
@@ -69,9 +69,9 @@ pub(super) fn add(frames: &[Frame], ends: [f64; 2], inputs: &mut Inputs<'_>) -> 
     inputs.add(|at| [0.5 * lengths[2][at].unwrap_or(0.0), louder[at], (3.0 * variety[at]).tanh()]);
 
     let depths: Vec<_> = heights[0].iter().map(|height| height.map(|height| -height)).collect();
-    let reigns = [(&depths, 2.5), (&heights[1], 0.5), (&lengths[2], 0.4), (&velocities[2], 0.2)]
-        .map(|(values, margin)| reigns(frames, values, margin));
-    reigns.iter().for_each(|reigns| inputs.add(|at| reigns[at]));
+    let dominances = [(&depths, 2.5), (&heights[1], 0.5), (&lengths[2], 0.4), (&velocities[2], 0.2)]
+        .map(|(values, margin)| dominances(frames, values, margin));
+    dominances.iter().for_each(|dominances| inputs.add(|at| dominances[at]));
 
     let drumming = smoothed(frames.iter().map(|frame| Some(f32::from(frame.has_drums()))), 20.0);
     inputs.add(|at| frames[at].drums.map(|drum| 2.0 * drum.sqrt()));
@@ -90,17 +90,17 @@ pub(super) fn add(frames: &[Frame], ends: [f64; 2], inputs: &mut Inputs<'_>) -> 
             near(lift + 0.1, 0.15),
         ]
     });
-    reigns[0].iter().map(|[before, after]| (before.min(*after) / 2.0).min(1.0)).collect()
+    dominances[0].iter().map(|[before, after]| (before.min(*after) / 2.0).min(1.0)).collect()
 }
 
 /// For how long before and after each frame no other has a value that is about as great, as logarithms from 0.
-fn reigns(frames: &[Frame], values: &[Option<f32>], margin: f32) -> Vec<[f32; 2]> {
-    let reign = |at: usize| {
+fn dominances(frames: &[Frame], values: &[Option<f32>], margin: f32) -> Vec<[f32; 2]> {
+    let dominance = |at: usize| {
         let Some(own) = values[at] else { return [0.0; 2] };
-        let rivals = |other: &usize| values[*other].is_some_and(|value| value > own - margin);
+        let matches = |other: &usize| values[*other].is_some_and(|value| value > own - margin);
         let (first, last) = (at.saturating_sub(REACH), (at + REACH).min(frames.len() - 1));
-        let found = [(first..at).rev().find(rivals).unwrap_or(first), (at + 1..last).find(rivals).unwrap_or(last)];
+        let found = [(first..at).rev().find(matches).unwrap_or(first), (at + 1..last).find(matches).unwrap_or(last)];
         found.map(|other| 0.5 * ((frames[other].time - frames[at].time).abs() as f32 / 0.1).clamp(1.0, 64.0).log2())
     };
-    (0..frames.len()).map(reign).collect()
+    (0..frames.len()).map(dominance).collect()
 }

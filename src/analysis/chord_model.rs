@@ -1,0 +1,107 @@
+//! Chord models: a flagship or a perceptron, and the built-in ones.
+
+use std::fmt;
+use std::io::{self, Write};
+use std::str::FromStr;
+
+use crate::breve::{Perceptron, Weight};
+use crate::error::{Error, Result, quoted};
+use crate::harmony::Flagship;
+use crate::model::{BuiltIn, Card, Model, Parameters, built_in};
+
+/// A kind of chord model, which training gives weights.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ModelKind {
+    /// Radicioni and Esposito's perceptron, with its 43 features.
+    Breve,
+    /// The same learner and labels, with richer features.
+    BrevePlus,
+    /// The network that finds key, chord and inversion together.
+    Flagship,
+}
+
+impl fmt::Display for ModelKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Breve => "breve",
+            Self::BrevePlus => "breve-plus",
+            Self::Flagship => "flagship",
+        })
+    }
+}
+
+/// Reads `breve`, `breve-plus` or `flagship`.
+impl FromStr for ModelKind {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let known = [Self::Breve, Self::BrevePlus, Self::Flagship]
+            .into_iter()
+            .find(|kind| name.eq_ignore_ascii_case(&kind.to_string()));
+        let cause = || format!("{} is not a kind of model; use flagship, breve-plus or breve", quoted(name));
+        known.ok_or_else(|| Error::invalid_option(cause()))
+    }
+}
+
+/// A trained model that gives music its chords. Those built in are `auto`, `open`, `breve-plus` and `breve`.
+pub type ChordModel = Model<Labeller>;
+
+/// The parameters of a [`ChordModel`].
+#[derive(PartialEq)]
+#[expect(private_interfaces, reason = "the type has no public name")]
+pub enum Labeller {
+    Flagship(Flagship),
+    Perceptron(Perceptron),
+}
+
+impl Parameters for Labeller {
+    const TASK: &str = "chord";
+    const BUILT_IN: &[&BuiltIn<Self>] = &[
+        #[cfg(not(feature = "open-only"))]
+        built_in!(Labeller, "auto", "CC BY-NC-SA 4.0"),
+        built_in!(Labeller, "open", "CC BY-SA 4.0"),
+        built_in!(Labeller, "breve-plus", "CC BY 4.0"),
+        built_in!(Labeller, "breve", "CC BY 4.0"),
+    ];
+    const ALIASES: &[(&str, usize)] = &[("auto", 0)];
+
+    fn parse(kind: &str, text: &str) -> Result<(Card, Self)> {
+        match kind.parse()? {
+            ModelKind::Flagship => Flagship::parse(text).map(|(card, flagship)| (card, Self::Flagship(flagship))),
+            kind => {
+                Perceptron::parse(kind == ModelKind::BrevePlus, text).map(|(card, it)| (card, Self::Perceptron(it)))
+            }
+        }
+    }
+
+    fn write(&self, card: &Card, out: &mut dyn Write) -> io::Result<()> {
+        match self {
+            Self::Flagship(flagship) => flagship.write(card, out),
+            Self::Perceptron(perceptron) => perceptron.write(card, out),
+        }
+    }
+
+    fn size(&self) -> usize {
+        match self {
+            Self::Flagship(flagship) => flagship.network.size() + flagship.prior.0.len(),
+            Self::Perceptron(perceptron) => perceptron.weights.len(),
+        }
+    }
+}
+
+impl ChordModel {
+    /// Its kind.
+    pub fn kind(&self) -> ModelKind {
+        match self.parameters() {
+            Labeller::Flagship(_) => ModelKind::Flagship,
+            Labeller::Perceptron(Perceptron { is_plus: true, .. }) => ModelKind::BrevePlus,
+            Labeller::Perceptron(_) => ModelKind::Breve,
+        }
+    }
+
+    /// A perceptron's weights, in the order of their features. The flagship's have no names, and are not listed.
+    pub fn weights(&self) -> Vec<Weight> {
+        if let Labeller::Perceptron(perceptron) = self.parameters() { perceptron.named() } else { Vec::new() }
+    }
+}

@@ -1,0 +1,75 @@
+//! The bundle of models that belong together. Nothing else pairs one model with another.
+
+use super::chord_model::ChordModel;
+use crate::key::KeyModel;
+use crate::metre::BeatModel;
+
+/// The models that one analysis may use. None is read until some music needs it.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Models {
+    /// It finds the chords of notes, and a flagship their keys too.
+    pub chords: ChordModel,
+    /// It judges a file's grid, and tracks beats.
+    pub beats: BeatModel,
+    /// It finds the keys of a recording.
+    pub audio: KeyModel,
+}
+
+impl Models {
+    /// The most accurate: `auto`, `beats` and `audio`, which are not for commercial use. With the feature `open-only`,
+    /// it is [`Models::open`].
+    pub fn auto() -> Self {
+        Self { chords: ChordModel::auto(), beats: BeatModel::auto(), audio: KeyModel::auto() }
+    }
+
+    /// `open`, `beats-open` and `audio-open`, which learnt from no non-commercial data.
+    pub fn open() -> Self {
+        let all = || Some((ChordModel::named("open")?, BeatModel::named("open")?, KeyModel::named("audio-open")?));
+        all().map(|(chords, beats, audio)| Self { chords, beats, audio }).expect("every build has the open models")
+    }
+}
+
+/// `open`, or a copy of its file, brings the other open models. Any other brings the most accurate.
+impl From<ChordModel> for Models {
+    fn from(chords: ChordModel) -> Self {
+        Self {
+            chords: chords.clone(),
+            ..Some(Self::open()).filter(|open| open.chords == chords).unwrap_or(Self::auto())
+        }
+    }
+}
+
+/// The same for `audio-open`.
+impl From<KeyModel> for Models {
+    fn from(audio: KeyModel) -> Self {
+        Self { audio: audio.clone(), ..Some(Self::open()).filter(|open| open.audio == audio).unwrap_or(Self::auto()) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::{Model, Parameters};
+
+    /// Those whose data is non-commercial. Their licences, and no others, must say so.
+    fn restricted<P: Parameters>() -> Vec<&'static str> {
+        let is_restricted = |name: &&str| {
+            let model = Model::<P>::named(name).unwrap();
+            let is_restricted = model.card().licences.iter().any(|terms| terms.contains("NC"));
+            assert_eq!(model.licence().unwrap().contains("NC"), is_restricted, "{name}");
+            is_restricted
+        };
+        Model::<P>::names().filter(is_restricted).collect()
+    }
+
+    #[test]
+    fn only_the_default_build_has_built_in_weights_from_non_commercial_data() {
+        use crate::{analysis::chord_model::Labeller, key::model::KeyParameters, metre::model::BeatNetwork};
+        let all = [restricted::<Labeller>(), restricted::<BeatNetwork>(), restricted::<KeyParameters>()].concat();
+        let is_open_only = cfg!(feature = "open-only");
+        assert_eq!(all, if is_open_only { &[][..] } else { &["auto", "beats", "audio"] });
+        assert_eq!(Models::auto() == Models::open(), is_open_only);
+        assert_eq!((ChordModel::named("auto"), KeyModel::named("audio")), (Some(Model::auto()), Some(Model::auto())));
+    }
+}

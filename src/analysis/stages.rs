@@ -1,0 +1,116 @@
+//! What passes between the stages. Only this file asks which kind of chord model an analysis has.
+
+use std::sync::{Arc, OnceLock};
+
+use super::annotate::{self, Draft};
+use super::chord_model::{ChordModel, Labeller};
+use super::{Analysis, by_events, by_frames};
+use crate::constraints::Constraints;
+use crate::decode::Decoder;
+use crate::error::{Error, Result};
+use crate::harmony::{Flagship, FramePosteriors};
+use crate::key::{self, Keys};
+use crate::metre::BeatModel;
+use crate::score::{Cut, Event, Moment, Note, Score};
+use crate::theory::{Chord, Key};
+
+/// What the models say of one piece, before any constraint or choice of path.
+pub struct Posteriors {
+    score: Arc<Score>,
+    notes: Vec<Note>,
+    model: ChordModel,
+    beat_model: Option<BeatModel>,
+    decoder: Decoder,
+    // Each of these is worked out once, if the model or the stage has a use for it.
+    frames: OnceLock<FramePosteriors>,
+    events: OnceLock<Vec<Event>>,
+    hmm_keys: OnceLock<Keys>,
+}
+
+/// The flagship's probabilities for one frame. Each list adds up to 1.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct FramePosterior {
+    /// When the frame starts. It lasts until the next.
+    pub start: Moment,
+    /// Each chord in root position, and `None` for no chord.
+    pub chords: Vec<(Option<Chord>, f32)>,
+    /// Each local key.
+    pub keys: Vec<(Key, f32)>,
+}
+
+impl Posteriors {
+    pub(super) fn new(
+        score: Score,
+        model: ChordModel,
+        beat_model: Option<BeatModel>,
+        decoder: Decoder,
+    ) -> Result<Self> {
+        let notes =
+            Some(score.sounding(Cut::Tidy)).filter(|notes| !notes.is_empty()).ok_or_else(|| score.no_notes())?;
+        let (frames, events, hmm_keys) = Default::default();
+        let posteriors = Self { score: score.into(), notes, model, beat_model, decoder, frames, events, hmm_keys };
+        if let Labeller::Flagship(flagship) = posteriors.model.parameters() {
+            posteriors.inferred(flagship);
+        }
+        Ok(posteriors)
+    }
+
+    fn inferred(&self, flagship: &Flagship) -> &FramePosteriors {
+        self.frames.get_or_init(|| FramePosteriors::infer(flagship, &self.score, &self.notes))
+    }
+
+    fn events(&self) -> &[Event] {
+        self.events.get_or_init(|| self.score.events_of(&self.notes))
+    }
+
+    /// Each frame, in order. A perceptron has scores and no probabilities, so it gives none.
+    pub fn frames(&self) -> Vec<FramePosterior> {
+        let Labeller::Flagship(flagship) = self.model.parameters() else { return Vec::new() };
+        let frame = |(tick, chords, keys)| FramePosterior { start: self.score.moment(tick), chords, keys };
+        self.inferred(flagship).marginals(flagship, &self.score, &self.notes).into_iter().map(frame).collect()
+    }
+
+    /// The second stage. It fails if the music lacks the bars that [`Constraints::per`] needs.
+    pub fn decode(&self, constraints: &Constraints) -> Result<Decoding<'_>> {
+        let (score, decoder) = (&*self.score, self.decoder);
+        if constraints.per.is_some() && score.metre().is_none() {
+            return Err(Error::malformed("it has no beats or bars to give a chord for each of"));
+        }
+        let draft = match self.model.parameters() {
+            Labeller::Flagship(flagship) => {
+                let decoded = self.inferred(flagship).decode(flagship, (score, &self.notes), constraints, decoder);
+                by_frames::draft(score, decoded, constraints)
+            }
+            Labeller::Perceptron(perceptron) => {
+                let keys = self.hmm_keys.get_or_init(|| key::steady(score, decoder)).clone();
+                by_events::draft(perceptron, (score, self.events()), keys, constraints, decoder)?
+            }
+        };
+        Ok(Decoding { posteriors: self, constraints: *constraints, draft })
+    }
+}
+
+/// The best chords and keys under some constraints, yet to be spelt and given their numerals.
+pub struct Decoding<'a> {
+    posteriors: &'a Posteriors,
+    constraints: Constraints,
+    pub(super) draft: Draft,
+}
+
+impl Decoding<'_> {
+    /// The last stage.
+    pub fn annotate(self) -> Analysis {
+        let (Posteriors { score, model, beat_model, .. }, &Draft { key, path_score, .. }) =
+            (self.posteriors, &self.draft);
+        let stretches = annotate::stretches(score, self.posteriors.events(), self.draft, self.constraints.per);
+        Analysis {
+            key,
+            stretches,
+            path_score,
+            score: score.clone(),
+            model: model.clone(),
+            beat_model: beat_model.clone(),
+        }
+    }
+}

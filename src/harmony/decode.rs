@@ -1,0 +1,213 @@
+//! Constrained decoding: from a piece's posteriors to its keys and chords, with calibrated confidences.
+//!
+//! Chords and keys are decoded in turn, twice, each under the other's path. That is coordinate ascent, and departs from a
+//! joint search, whose lattice would be 24 times as wide.
+
+use std::ops::Range;
+
+use super::flagship::Flagship;
+use super::frames::Frame;
+use super::heads::Class;
+use super::lattices::{self, State, runs};
+use super::passage::Clock;
+use super::plain::Blocks;
+use super::posteriors::FramePosteriors;
+use super::segments::{self, Segment};
+use super::{held, plain};
+use crate::constraints::{Constraints, Vocabulary};
+use crate::decode::Decoder;
+use crate::neural::argmax;
+use crate::score::{Note, Score};
+use crate::theory::{Chord, Interval, Key, Quality};
+
+/// How many runners-up a chord has at most, and the least probability that one may have.
+const RUNNERS_UP: usize = 3;
+const LEAST_PROBABILITY: f32 = 0.01;
+/// In finding a piece's key, its first tenth counts this many times, and its last tenth this many.
+const END_WEIGHTS: [f32; 2] = [5.0, 3.0];
+/// How much the global key's own head counts there, against the local keys.
+const GLOBAL_SHARE: f32 = 0.5;
+
+/// Calibration: the network is too sure of the chords under a melody or over a bass line alone, so their probabilities are raised to
+/// this power. It is fitted to the outer voices of the validation chorales, and spares a plain arpeggio.
+const MONOPHONIC_EXPONENT: f64 = 1.5;
+
+/// The best labelling of a piece.
+pub(crate) struct Decoded {
+    /// Without gaps from the first onset to the last offset.
+    pub(crate) estimates: Vec<Estimate>,
+    /// The piece's key, with its probability.
+    pub(crate) global: (Key, f64),
+    pub(crate) path_score: f64,
+    /// Whether the chords were named by their notes alone.
+    pub(crate) is_plain: bool,
+}
+
+/// One chord, inversion and key.
+pub(crate) struct Estimate {
+    pub(crate) start: u64,
+    pub(crate) end: u64,
+    pub(crate) chord: Option<Chord>,
+    /// The probability that its root and quality are right.
+    pub(crate) probability: f64,
+    /// In root position, the likeliest first.
+    pub(crate) runners_up: Vec<(Option<Chord>, f64)>,
+    pub(crate) key: Key,
+    pub(crate) key_probability: f64,
+}
+
+impl FramePosteriors {
+    /// `model`, `score` and `notes` are those that these were inferred from.
+    pub(crate) fn decode(
+        &self,
+        model: &Flagship,
+        (score, notes): (&Score, &[Note]),
+        constraints: &Constraints,
+        decoder: Decoder,
+    ) -> Decoded {
+        let (Self { features, rise, .. }, clock) = (self, Clock::new(score, notes));
+        let key = constraints.key.map(|key| key.transposed(Interval::UNISON - *rise));
+        let (rise, constraints) = (*rise, Constraints { key, ..*constraints });
+        let segments = segments::pooled(model, self, &constraints);
+        let frames_of = |run: Range<usize>| {
+            segments[run.start].first_frame
+                ..segments.get(run.end).map_or(features.frames.len(), |next| next.first_frame)
+        };
+
+        let (mut states, mut path_score) = lattices::chords(&segments, None, decoder);
+        let keys_under = |states: &[State]| lattices::keys(&segments, states, &model.prior, decoder);
+        if constraints.key.is_none() {
+            (states, path_score) = lattices::chords(&segments, Some((&keys_under(&states), &model.prior)), decoder);
+        }
+        let mut chords: Vec<Option<Chord>> = Vec::with_capacity(segments.len());
+        for run in runs(&states) {
+            let (class, bass) = states[run.start];
+            let chord = class.chord().map(|chord| chord.over(bass)).map(|chord| match constraints.vocabulary {
+                Vocabulary::Full => held::completed(chord, &features.frames[frames_of(run.clone())]),
+                _ => without_foreign_bass(chord),
+            });
+            chords.resize(run.end, chord);
+        }
+
+        let blocks = Blocks::new(&features.frames);
+        for (index, (chord, state)) in chords.iter_mut().zip(&mut states).enumerate() {
+            let block = blocks.as_ref().and_then(|blocks| blocks.throughout(frames_of(index..index + 1)));
+            if let Some(block) = block.and_then(|block| within(constraints.vocabulary, block)) {
+                *chord = Some(block);
+                *state = (Class::of(block).unwrap_or(Class::new(block.root(), Quality::Major)), block.bass());
+            }
+        }
+        let probabilities = global_key_posterior(&segments);
+        let likelier = |a: Key, b: Key| if probabilities[b.index()] > probabilities[a.index()] { b } else { a };
+        let only_key = constraints.key.or_else(|| blocks.as_ref()?.single_keys().into_iter().reduce(likelier));
+        let keys = only_key.map_or_else(|| keys_under(&states), |key| vec![key; segments.len()]);
+        let global = only_key.unwrap_or(Key::from_index(argmax(&probabilities)));
+        if blocks.as_ref().is_some_and(Blocks::go_somewhere) && constraints.vocabulary == Vocabulary::Full {
+            plain::mark_augmented_sixths(&mut chords, &keys, |segment| {
+                features.frames[segments[segment].first_frame].classes()
+            });
+        }
+
+        let exponent = if is_monophonic(&features.frames) { MONOPHONIC_EXPONENT } else { 1.0 };
+        let pairs: Vec<_> = chords.into_iter().zip(keys).collect();
+        let last = notes.iter().map(|note| note.end).max().unwrap_or(0);
+        let tick =
+            |segment: usize| segments.get(segment).map_or(last, |segment| clock.tick(segment.start.max(0.0)).min(last));
+        let estimates = runs(&pairs).map(|run| {
+            Estimate::new([run.start, run.end].map(tick), pairs[run.start], &segments[run], blocks.is_some())
+                .calibrated(exponent)
+                .transposed(rise)
+        });
+        let estimates = estimates.filter(|estimate| estimate.end > estimate.start);
+        let global = (global.transposed(rise), probabilities[global.index()].into());
+        Decoded { estimates: estimates.collect(), global, path_score, is_plain: blocks.is_some() }
+    }
+}
+
+fn without_foreign_bass(chord: Chord) -> Chord {
+    if chord.shape().contains(chord.bass().above(chord.root())) { chord } else { chord.over(chord.root()) }
+}
+
+/// The largest chord of the vocabulary that lies within `chord`.
+fn within(vocabulary: Vocabulary, chord: Chord) -> Option<Chord> {
+    match vocabulary {
+        Vocabulary::Full => Some(chord),
+        _ => Some(without_foreign_bass(vocabulary.reduce(chord.quality()?)?.on(chord.root()).over(chord.bass()))),
+    }
+}
+
+/// Whether two pitch classes hardly ever sound together.
+fn is_monophonic(frames: &[Frame]) -> bool {
+    10 * frames.iter().filter(|frame| frame.classes().len() > 1).count() < frames.len()
+}
+
+/// Each key's probability of being the piece's.
+fn global_key_posterior(segments: &[Segment]) -> [f32; Key::COUNT] {
+    let length: f32 = segments.iter().map(|segment| segment.weight).sum();
+    let (mut sums, mut time) = ([0.0; Key::COUNT], 0.0);
+    for segment in segments {
+        let middle = (time + segment.weight / 2.0) / length;
+        let stress = if middle < 0.1 {
+            END_WEIGHTS[0]
+        } else if middle > 0.9 {
+            END_WEIGHTS[1]
+        } else {
+            1.0
+        };
+        (0..Key::COUNT).for_each(|key| {
+            sums[key] += stress
+                * segment.weight
+                * (GLOBAL_SHARE * segment.global[key] + (1.0 - GLOBAL_SHARE) * segment.keys[key])
+        });
+        time += segment.weight;
+    }
+    let sum: f32 = sums.iter().sum();
+    sums.map(|part| part / sum)
+}
+
+impl Estimate {
+    fn new([start, end]: [u64; 2], (chord, key): (Option<Chord>, Key), segments: &[Segment], is_plain: bool) -> Self {
+        let length: f32 = segments.iter().map(|segment| segment.weight).sum();
+        let mut probabilities = [0.0; Class::COUNT];
+        for segment in segments {
+            segment.candidates.iter().for_each(|candidate| {
+                probabilities[candidate.class.index()] += candidate.probability * segment.weight / length
+            });
+        }
+        // Among block chords, what the network would call the same notes is no runner-up. A power chord claims only its root.
+        let is_alias = |chord: Chord, other: Chord| is_plain && chord.pitch_classes().holds(other.pitch_classes());
+        let is_own = |class: &Class| match chord {
+            Some(chord) if class.chord().is_some_and(|other| is_alias(chord, other)) => true,
+            Some(chord) => Class::of(chord).map_or(class.root() == Some(chord.root()), |own| own == *class),
+            None => *class == Class::NONE,
+        };
+        let probability: f32 = Class::all().filter(is_own).map(|class| probabilities[class.index()]).sum();
+        let mut others: Vec<Class> =
+            Class::all().filter(|class| probabilities[class.index()] >= LEAST_PROBABILITY && !is_own(class)).collect();
+        others.sort_by(|a, b| probabilities[b.index()].total_cmp(&probabilities[a.index()]));
+        let runners_up =
+            others.iter().take(RUNNERS_UP).map(|class| (class.chord(), probabilities[class.index()].into())).collect();
+        let key_probability: f32 =
+            segments.iter().map(|segment| segment.keys[key.index()] * segment.weight / length).sum();
+        Self {
+            start,
+            end,
+            chord,
+            probability: probability.min(1.0).into(),
+            runners_up,
+            key,
+            key_probability: key_probability.min(1.0).into(),
+        }
+    }
+
+    fn calibrated(mut self, power: f64) -> Self {
+        self.runners_up.iter_mut().for_each(|(_, probability)| *probability = probability.powf(power));
+        Self { probability: self.probability.powf(power), ..self }
+    }
+
+    fn transposed(mut self, by: Interval) -> Self {
+        let chords = self.runners_up.iter_mut().map(|(chord, _)| chord).chain([&mut self.chord]);
+        chords.flatten().for_each(|chord| *chord = chord.transposed(by));
+        Self { key: self.key.transposed(by), ..self }
+    }
+}

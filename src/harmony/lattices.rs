@@ -1,0 +1,173 @@
+//! The lattices of chords with their basses, and of keys.
+//!
+//! This is minimum Bayes risk decoding: a node scores the time for which its label is expected to be right. A change costs
+//! 0.1 quarter notes for each nat by which the network's boundary head speaks against one there.
+
+use std::ops::Range;
+
+use super::heads::Class;
+use super::prior::Prior;
+use super::segments::{BASSES, CANDIDATES, CandidateChord, Segment};
+use crate::decode::{Decoder, Lattice, rows};
+use crate::theory::{Key, PitchClass};
+
+/// What a right root and a right bass count, beside a right chord's 1.
+const ROOT_WEIGHT: f32 = 0.5;
+const BASS_WEIGHT: f32 = 0.7;
+/// The quarter notes of right answer that a change must gain, for each nat against it.
+const CHORD_CHANGE_COST: f32 = 0.1;
+const KEY_CHANGE_COST: f32 = 0.1;
+/// The power to which a decoded chord's odds in each key weigh on the network's keys.
+const CHORD_EXPONENT: f32 = 0.25;
+
+/// A chord and its bass.
+pub(super) type State = (Class, PitchClass);
+
+struct Chords<'a> {
+    segments: &'a [Segment],
+    /// For each segment, the factor by which its key favours each candidate.
+    prior_ratios: &'a [[f32; CANDIDATES]],
+    /// For each segment, the score of a change, which is below the 0 of staying.
+    changes: Vec<f64>,
+}
+
+impl Chords<'_> {
+    fn state(&self, layer: usize, state: usize) -> State {
+        let candidate = &self.segments[layer].candidates[state / BASSES];
+        (candidate.class, candidate.basses[state % BASSES].0)
+    }
+}
+
+impl Lattice for Chords<'_> {
+    fn layers(&self) -> usize {
+        self.segments.len()
+    }
+
+    fn states(&self) -> usize {
+        CANDIDATES * BASSES
+    }
+
+    fn node_scores(&self, layer: usize, scores: &mut [f64]) {
+        let (segment, prior_ratios) =
+            (&self.segments[layer], self.prior_ratios.get(layer).unwrap_or(&[1.0; CANDIDATES]));
+        // A small vocabulary may leave little of the posterior, which is then normalised again.
+        let sum: f32 =
+            segment.candidates.iter().zip(prior_ratios).map(|(candidate, ratio)| candidate.probability * ratio).sum();
+        for ((candidate, ratio), scores) in segment.candidates.iter().zip(prior_ratios).zip(scores.chunks_mut(BASSES)) {
+            let probability = candidate.probability * ratio / sum.max(1e-12);
+            for (score, (_, bass)) in scores.iter_mut().zip(candidate.basses) {
+                let root = candidate.root_probability * (4.0 * probability).min(1.0);
+                *score = f64::from(segment.weight * (probability * (1.0 + BASS_WEIGHT * bass) + ROOT_WEIGHT * root));
+            }
+        }
+    }
+
+    fn edge_score(&self, layer: usize, from: usize, to: usize) -> f64 {
+        if self.state(layer - 1, from) == self.state(layer, to) { 0.0 } else { self.changes[layer] }
+    }
+
+    fn best_arrivals(&self, layer: usize, previous: &[f64], arrivals: &mut [f64]) {
+        arrivals.fill(rows::greatest(previous) + self.changes[layer]);
+        for (before, previous) in self.segments[layer - 1].candidates.iter().zip(previous.as_chunks::<BASSES>().0) {
+            let candidates = self.segments[layer].candidates.iter().zip(arrivals.as_chunks_mut::<BASSES>().0);
+            for (candidate, arrivals) in candidates.filter(|(candidate, _)| candidate.class == before.class) {
+                for (best, (bass, _)) in arrivals.iter_mut().zip(candidate.basses) {
+                    let staying = previous.iter().zip(before.basses).filter(|&(_, (old, _))| old == bass);
+                    *best = staying.fold(*best, |best, (&score, _)| rows::greater(best, score));
+                }
+            }
+        }
+    }
+
+    fn edge_bound(&self, _layer: usize, _to: usize) -> f64 {
+        0.0
+    }
+}
+
+/// The state of each segment, and the path's score. With `keys`, chords that suit them are favoured.
+pub(super) fn chords(segments: &[Segment], keys: Option<(&[Key], &Prior)>, decoder: Decoder) -> (Vec<State>, f64) {
+    let ratio = |segment: &Segment, key: Key, prior: &Prior, candidate: CandidateChord| {
+        let usual: f32 = prior
+            .odds_in_all(candidate.class)
+            .iter()
+            .zip(segment.keys)
+            .map(|(odds, probability)| odds * probability)
+            .sum();
+        prior.odds(candidate.class, key) / usual
+    };
+    let prior_ratios = keys.into_iter().flat_map(|(keys, prior)| {
+        segments
+            .iter()
+            .zip(keys)
+            .map(move |(segment, &key)| segment.candidates.map(|candidate| ratio(segment, key, prior, candidate)))
+    });
+    let change = |segment: &Segment| f64::from(CHORD_CHANGE_COST * (segment.changes[0] + 1e-4).ln().min(-0.1));
+    let lattice = Chords {
+        segments,
+        prior_ratios: &prior_ratios.collect::<Vec<_>>(),
+        changes: segments.iter().map(change).collect(),
+    };
+    let path = decoder.decode(&lattice).expect("every score is finite");
+    (path.states().iter().enumerate().map(|(layer, &state)| lattice.state(layer, state)).collect(), path.score())
+}
+
+/// A layer for each run of segments with one chord, since a key may change only where the chord does.
+struct Keys {
+    nodes: Vec<[f32; Key::COUNT]>,
+    changes: Vec<f64>,
+}
+
+impl Lattice for Keys {
+    fn layers(&self) -> usize {
+        self.nodes.len()
+    }
+
+    fn states(&self) -> usize {
+        Key::COUNT
+    }
+
+    fn node_scores(&self, layer: usize, scores: &mut [f64]) {
+        scores.iter_mut().zip(self.nodes[layer]).for_each(|(score, node)| *score = node.into());
+    }
+
+    fn edge_score(&self, layer: usize, from: usize, to: usize) -> f64 {
+        if from == to { 0.0 } else { self.changes[layer] }
+    }
+
+    fn best_arrivals(&self, layer: usize, previous: &[f64], arrivals: &mut [f64]) {
+        rows::stay_or_move(previous, self.changes[layer], arrivals);
+    }
+
+    fn edge_bound(&self, _layer: usize, _to: usize) -> f64 {
+        0.0
+    }
+}
+
+/// The places of the runs of equal items.
+pub(super) fn runs<T: PartialEq>(items: &[T]) -> impl Iterator<Item = Range<usize>> {
+    items.chunk_by(|a, b| a == b).scan(0, |next, run| {
+        *next += run.len();
+        Some(*next - run.len()..*next)
+    })
+}
+
+/// The key of each segment, given its chord.
+pub(super) fn keys(segments: &[Segment], states: &[State], prior: &Prior, decoder: Decoder) -> Vec<Key> {
+    let mut lattice = Keys { nodes: Vec::new(), changes: Vec::new() };
+    for run in runs(states) {
+        let (odds, mut sums) =
+            (prior.odds_in_all(states[run.start].0).map(|odds| odds.powf(CHORD_EXPONENT)), [0.0; Key::COUNT]);
+        for segment in &segments[run.clone()] {
+            let scale = segment.weight
+                / odds.iter().zip(segment.keys).map(|(odds, probability)| odds * probability).sum::<f32>();
+            (0..Key::COUNT).for_each(|key| sums[key] += scale * odds[key] * segment.keys[key]);
+        }
+        lattice.nodes.push(sums);
+        lattice.changes.push(f64::from(KEY_CHANGE_COST * (segments[run.start].changes[1] + 1e-4).ln().min(-0.1)));
+    }
+    let path = decoder.decode(&lattice).expect("every score is finite");
+    runs(states)
+        .zip(path.states())
+        .flat_map(|(run, &key)| std::iter::repeat_n(Key::from_index(key), run.len()))
+        .collect()
+}

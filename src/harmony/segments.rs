@@ -1,0 +1,181 @@
+//! Pooling the frames' posteriors into the segments that decoding labels, with the constraints applied.
+//!
+//! A segment is a frame or, under [`Per`], all the frames of a beat or a bar. A quality outside the vocabulary gives its
+//! probability to the largest one within it: under `majmin`, that of G7 goes to G. The lattice is then pruned to each
+//! segment's six likeliest chords, with three basses for each.
+
+use super::flagship::Flagship;
+use super::frames::{CLUSTER, Frame};
+use super::heads::{Class, probabilities};
+use super::posteriors::{ChordPosterior, FramePosteriors};
+use super::prior::Prior;
+use crate::constraints::{Constraints, Per};
+use crate::neural::{argmax, greatest};
+use crate::theory::{Interval, IntervalSet, Key, PitchClass, Quality};
+
+/// How many chords a segment keeps, and how many basses for each.
+pub(super) const CANDIDATES: usize = 6;
+pub(super) const BASSES: usize = 3;
+
+/// A given key makes no chord more than this many times as likely or unlikely, so it cannot overrule plain notes.
+const MOST_KEY_EFFECT: f32 = 6.0;
+
+/// A chord that may sound in a segment. Its probabilities are means over the segment's time.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct CandidateChord {
+    pub(super) class: Class,
+    pub(super) probability: f32,
+    pub(super) root_probability: f32,
+    /// Each with its probability, given the chord.
+    pub(super) basses: [(PitchClass, f32); BASSES],
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Segment {
+    pub(super) start: f64,
+    /// The place of its first frame.
+    pub(super) first_frame: usize,
+    pub(super) weight: f32,
+    /// The likeliest first.
+    pub(super) candidates: [CandidateChord; CANDIDATES],
+    pub(super) keys: [f32; Key::COUNT],
+    /// The probabilities that the chord, and the key, change at its start.
+    pub(super) changes: [f32; 2],
+    pub(super) global: [f32; Key::COUNT],
+}
+
+/// The sums of a segment while its frames come in.
+struct Pool {
+    segment: Segment,
+    chords: [f32; Class::COUNT],
+    /// By root.
+    basses: [[f32; 12]; 12],
+}
+
+pub(super) fn pooled(model: &Flagship, posteriors: &FramePosteriors, constraints: &Constraints) -> Vec<Segment> {
+    let (mut segments, mut pool) = (Vec::new(), None::<Pool>);
+    let reductions: Vec<Option<Class>> = Class::all()
+        .map(|class| match class.parts() {
+            Some((root, quality)) => constraints.vocabulary.reduce(quality).map(|quality| Class::new(root, quality)),
+            None => Some(class),
+        })
+        .collect();
+    posteriors.each(model, &mut |index, posterior| {
+        let frame = &posteriors.features.frames[index];
+        let start = segment_start(frame, constraints.per);
+        if let Some(full) = pool.take_if(|pool| constraints.per.is_none() || start > pool.segment.start + 1e-6) {
+            segments.push(full.close(&reductions));
+        }
+        pool.get_or_insert_with(|| Pool::new(start, index, posterior.changes)).add(
+            &model.prior,
+            frame,
+            posterior,
+            constraints.key,
+        );
+    });
+    segments.extend(pool.map(|pool| pool.close(&reductions)));
+    segments
+}
+
+fn segment_start(frame: &Frame, per: Option<Per>) -> f64 {
+    // A frame that is mostly in the next beat, as an early chord is, belongs to that.
+    let middle = |into: f64, length: f64| match into + frame.length.min(1.0) / 2.0 > length + CLUSTER {
+        true => frame.start - into + length,
+        false => frame.start - into,
+    };
+    match (per, frame.place) {
+        (Some(Per::Beat), Some(place)) => {
+            middle(place.into_beat, place.beat.min(place.bar - place.into_bar + place.into_beat))
+        }
+        (Some(Per::Bar), Some(place)) => middle(place.into_bar, place.bar),
+        _ => frame.start,
+    }
+}
+
+impl Pool {
+    fn new(start: f64, first_frame: usize, changes: [f32; 2]) -> Self {
+        let none = CandidateChord {
+            class: Class::NONE,
+            probability: 0.0,
+            root_probability: 0.0,
+            basses: [(PitchClass::new(0), 0.0); BASSES],
+        };
+        let keys = [0.0; Key::COUNT];
+        let segment =
+            Segment { start, first_frame, weight: 0.0, candidates: [none; CANDIDATES], keys, changes, global: keys };
+        Self { segment, chords: [0.0; Class::COUNT], basses: [[0.0; 12]; 12] }
+    }
+
+    fn add(&mut self, prior: &Prior, frame: &Frame, posterior: &ChordPosterior, key: Option<Key>) {
+        let (weight, mut chords, keys) = (frame.weight() as f32, posterior.chords, posterior.keys);
+        if let Some(key) = key {
+            // Bayes' rule: the given key takes the place of the network's own posterior over keys.
+            for (class, probability) in Class::all().zip(&mut chords) {
+                let odds = prior.odds_in_all(class).map(Prior::untempered);
+                let usual: f32 = odds.iter().zip(keys).map(|(odds, probability)| odds * probability).sum();
+                *probability *= (odds[key.index()] / usual).clamp(1.0 / MOST_KEY_EFFECT, MOST_KEY_EFFECT);
+            }
+            let sum: f32 = chords.iter().sum();
+            chords = chords.map(|probability| probability / sum);
+        }
+        let add = |sums: &mut [f32], probabilities: &[f32], weight: f32| {
+            sums.iter_mut().zip(probabilities).for_each(|(sum, probability)| *sum += weight * probability)
+        };
+        self.segment.weight += weight;
+        add(&mut self.chords, &chords, weight);
+        add(&mut self.segment.keys, &keys, weight);
+        add(&mut self.segment.global, &posterior.global, weight);
+        for root in PitchClass::all() {
+            let probability = root_probability(&chords, root);
+            if probability > 1e-3 {
+                add(
+                    &mut self.basses[root.index()],
+                    &probabilities(posterior.basses[root.index()]),
+                    weight * probability,
+                );
+            }
+        }
+    }
+
+    fn close(mut self, reductions: &[Option<Class>]) -> Segment {
+        let weight = self.segment.weight;
+        let mut allowed = [-1.0_f32; Class::COUNT];
+        for (reduced, sum) in reductions.iter().zip(self.chords).filter_map(|(reduced, sum)| Some(((*reduced)?, sum))) {
+            allowed[reduced.index()] = allowed[reduced.index()].max(0.0) + sum;
+        }
+        for candidate in &mut self.segment.candidates {
+            let most = greatest(&allowed, f32::MIN);
+            let class =
+                Class::all().zip(&allowed).find(|&(_, &sum)| sum == most).map_or(Class::NONE, |(class, _)| class);
+            let probability = std::mem::replace(&mut allowed[class.index()], -1.0) / weight;
+            (candidate.class, candidate.probability, candidate.root_probability, candidate.basses[0].1) =
+                (class, probability, probability, 1.0);
+            let Some((root, quality)) = class.parts() else { continue };
+            candidate.root_probability = root_probability(&self.chords, root) / weight;
+            let (mut basses, possible) = (self.basses[root.index()], possible_basses(quality).on(root));
+            basses[root.index()] += 1e-9;
+            PitchClass::all().filter(|&bass| !possible.contains(bass)).for_each(|bass| basses[bass.index()] = -1.0);
+            let sum: f32 = basses.iter().filter(|&&sum| sum > 0.0).sum();
+            for slot in &mut candidate.basses {
+                let bass = argmax(&basses);
+                *slot = (PitchClass::new(bass as i32), std::mem::replace(&mut basses[bass], -1.0) / sum);
+            }
+        }
+        (self.segment.keys, self.segment.global) =
+            (self.segment.keys.map(|sum| sum / weight), self.segment.global.map(|sum| sum / weight));
+        self.segment
+    }
+}
+
+fn root_probability(chords: &[f32; Class::COUNT], root: PitchClass) -> f32 {
+    Quality::all().map(|quality| chords[Class::new(root, quality).index()]).sum()
+}
+
+/// A chord's own notes, and those that bands put under it, as in `F/G`.
+fn possible_basses(quality: Quality) -> IntervalSet {
+    match quality {
+        Quality::Major | Quality::MajorSeventh => quality.shape().with(Interval::new(2)),
+        Quality::Minor | Quality::MinorSeventh => quality.shape().with(Interval::FOURTH),
+        _ => quality.shape(),
+    }
+}

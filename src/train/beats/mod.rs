@@ -1,0 +1,217 @@
+//! The beat network's task: cross-entropy on windows of augmented pieces, validated by the F-measure.
+
+mod accompany;
+mod augment;
+mod example;
+mod loss;
+mod perform;
+
+use std::collections::BTreeMap;
+
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use rayon::prelude::*;
+
+use super::f_measure::f_measure;
+use super::run::{self, Progress, Report, Run, read_all};
+use super::sampler::{Sampler, window_start};
+use super::trainer::{self, Recipe, Shard, Task};
+use crate::corpus::{BeatPiece, Corpus, VALIDATION};
+use crate::error::{Error, Result};
+use crate::metre::features::{self, Pulse, SPANS, Span};
+use crate::metre::frames;
+use crate::metre::model::{BeatModel, BeatNetwork, PORTS};
+use crate::metre::track::{self, Ensemble, Hints};
+use crate::model::Validation;
+use crate::neural::{Block, Network};
+use example::Example;
+
+const SHARDS: usize = 12;
+const WINDOW: usize = 320;
+/// Validation takes no more than so many onsets of each score, and of each performance.
+const VALIDATED_ONSETS: [usize; 2] = [800, 10_000];
+
+fn recipe() -> Recipe {
+    use Span::{Echo, Frames, Pulses};
+    // A gated recurrence stands between each two of these runs of temporal convolutions.
+    let runs: [&[Span]; 5] = [
+        &[Frames(1), Frames(2)],
+        &[Pulses(1), Frames(3), Echo(0), Frames(4), Pulses(2), Pulses(3)],
+        &[Frames(1), Frames(6), Echo(1), Pulses(4), Frames(8), Pulses(6)],
+        &[Pulses(8), Frames(16), Pulses(16), Frames(2), Pulses(1)],
+        &[Frames(1)],
+    ];
+    let block = |span| SPANS.iter().position(|known| known == span).map(|span| Block::TemporalConvolution { span });
+    let blocks = runs.map(|run| Vec::from_iter(run.iter().filter_map(block))).join(&Block::GatedRecurrence);
+    Recipe {
+        architecture: PORTS.architecture(64, &blocks),
+        shards: SHARDS,
+        window: WINDOW,
+        epochs: 25.0,
+        steps: [300, 40_000],
+        rates: [0.004, 0.001],
+        weight_decay: 0.3,
+        validations: 5,
+        patience: usize::MAX,
+    }
+}
+
+/// How to train a beat model.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct BeatOptions {
+    /// A model whose weights to start from.
+    pub init: Option<BeatModel>,
+    /// What every training has.
+    pub run: Run,
+}
+
+/// The pieces of one corpus, each with its number of frames.
+#[derive(Debug, Default)]
+struct Source(Vec<(Example, usize)>);
+
+impl Source {
+    fn frames(&self) -> usize {
+        self.0.iter().map(|(_, frames)| frames).sum()
+    }
+
+    /// Its share of the windows. A small corpus still counts, and bars that are only inferred count for less.
+    fn weight(&self) -> f64 {
+        let worth = |(piece, _): &(Example, usize)| if piece.is_inferred { 0.5 } else { 1.0 };
+        (self.frames() as f64).sqrt() * self.0.iter().map(worth).sum::<f64>() / self.0.len() as f64
+    }
+
+    /// A long piece weighs more, but not in proportion, and so does one in threes, of which there are fewer.
+    fn weighted(&self) -> impl Iterator<Item = (f64, &(Example, usize))> {
+        let own = |(piece, frames): &(Example, usize)| {
+            ((*frames).max(WINDOW) as f64).powf(0.8) * if piece.is_ternary() { 1.4 } else { 1.0 }
+        };
+        let scale = self.weight() / self.0.iter().map(own).sum::<f64>();
+        self.0.iter().map(move |piece| (scale * own(piece), piece))
+    }
+}
+
+/// Also returns the source and the id of each piece.
+fn sources(corpus: &Corpus, report: Report<'_>) -> (Vec<Source>, Vec<[String; 2]>) {
+    let read = |piece: &BeatPiece| {
+        let (read, name) = (piece.read()?, [piece.corpus.clone(), piece.full_id()]);
+        let example = Example::new(&read).map(|example| (name, frames::cut(&example.performance).len(), example));
+        Ok((read.warnings, example))
+    };
+    let (mut sources, mut names) = (BTreeMap::<String, Source>::new(), Vec::new());
+    for (name, frames, example) in read_all(corpus.beat_pieces(), read, report).into_iter().flatten() {
+        sources.entry(name[0].clone()).or_default().0.push((example, frames));
+        names.push(name);
+    }
+    (sources.into_values().collect(), names)
+}
+
+impl BeatModel {
+    /// Learns from the training split of `corpus`: from music with annotated beats, and from scores' own bars.
+    pub fn train(corpus: &Corpus, options: &BeatOptions) -> Result<Self> {
+        Self::train_with_progress(corpus, options, &mut |_| {})
+    }
+
+    /// The same, telling `report` what happens.
+    pub fn train_with_progress(
+        corpus: &Corpus,
+        options: &BeatOptions,
+        report: &mut dyn FnMut(Progress),
+    ) -> Result<Self> {
+        let BeatOptions { init, run } = options;
+        run.check()?;
+        if corpus.beat_pieces().is_empty() {
+            return Err(corpus.lacks("beats"));
+        }
+        let mut corpus = corpus.clone().only_beats();
+        run::report_held_out(corpus.hold_out_beats(run.seed), report);
+        let (training, names) = sources(&corpus.training(), report);
+        if training.is_empty() {
+            return Err(Error::malformed("no piece is left to learn from: each is held out, unreadable, or too short"));
+        }
+        let task = Tracking {
+            sampler: Sampler::new(training.iter().flat_map(Source::weighted)),
+            frames: training.iter().map(Source::frames).sum(),
+            validation: played_openings(sources(&corpus.split(VALIDATION).unwrap_or_default(), report).0),
+        };
+        let trained = trainer::fit(&task, &recipe(), init.as_ref().map(Self::network), run, report)?;
+        Ok(Self::new(run.carded(trained.map(BeatNetwork), names, init.as_ref().map(Self::card))))
+    }
+}
+
+/// The openings of the pieces, with the scores among them played, the same every time.
+fn played_openings(mut sources: Vec<Source>) -> Vec<Source> {
+    let mut random = ChaCha8Rng::seed_from_u64(0);
+    for (piece, _) in sources.iter_mut().flat_map(|source| &mut source.0) {
+        *piece = piece.excerpt(0..piece.performance.onsets.len().min(VALIDATED_ONSETS[usize::from(piece.is_played)]));
+        if !piece.is_played {
+            augment::play(piece, &mut random);
+        }
+    }
+    sources
+}
+
+#[derive(Debug)]
+struct Tracking<'a> {
+    sampler: Sampler<&'a (Example, usize)>,
+    frames: usize,
+    validation: Vec<Source>,
+}
+
+impl Task for Tracking<'_> {
+    fn frames(&self) -> f64 {
+        self.frames as f64
+    }
+
+    fn learn_window(&self, shard: &mut Shard<'_>) -> usize {
+        let random = &mut shard.random;
+        let (piece, frames) = self.sampler.draw(random);
+        // An excerpt is longer than its window, so that the window's ends are seldom taken for the piece's. Now and
+        // then it is a short clip.
+        let wanted = if random.random_bool(0.08) { random.random_range(12..100) } else { WINDOW + WINDOW / 4 };
+        let count = piece.performance.onsets.len();
+        let length = (wanted * count / frames).clamp(1, count);
+        let first = window_start([count, length, length], random);
+        let (example, pulse) = augment::distorted(piece.excerpt(first..first + length), random);
+        let frames = frames::cut(&example.performance);
+        let spare = frames.len().saturating_sub(WINDOW);
+        let skipped = if first == 0 {
+            0
+        } else if first + length == count {
+            spare
+        } else {
+            spare / 2
+        };
+        let window = skipped..frames.len() - spare + skipped;
+        features::fill(&frames, &Pulse::new(&frames, pulse), window.clone(), shard.tape);
+        augment::blur(&mut shard.tape.input, random);
+        let scale = 1.0 / (SHARDS * WINDOW) as f32;
+        shard.learn(|output| loss::differentiate(&example, &frames, window.clone(), output, scale));
+        window.len()
+    }
+
+    /// The F-measures of beats and downbeats, as means over each corpus's pieces, and then over the corpora by their weights.
+    fn validate(&self, network: &mut Network) -> (f64, Option<Validation>) {
+        let of_piece = |(piece, _): &(Example, usize)| {
+            let found = track::track(Ensemble::quick(network), &frames::cut(&piece.performance), &[], Hints::default());
+            [false, true].map(|only_downbeats| {
+                let marks = piece
+                    .marks
+                    .iter()
+                    .filter(|mark| !only_downbeats || mark.place.is_some_and(|place| place.place == 0));
+                let found = found.iter().filter(|beat| !only_downbeats || beat.place == 0);
+                f_measure(&Vec::from_iter(marks.map(|mark| mark.time)), &Vec::from_iter(found.map(|beat| beat.time)))
+            })
+        };
+        let (mut sums, total) = ([0.0; 2], self.validation.iter().map(Source::weight).sum::<f64>());
+        for source in &self.validation {
+            let share = source.weight() / total / source.0.len() as f64;
+            for measures in source.0.par_iter().map(of_piece).collect::<Vec<_>>() {
+                sums = [0, 1].map(|kind| sums[kind] + share * measures[kind]);
+            }
+        }
+        let pieces = self.validation.iter().map(|source| source.0.len()).sum();
+        let figures = run::validation(pieces, [None, None, Some(sums[0]), Some(sums[1])]).filter(|_| pieces > 0);
+        (figures.and_then(|figures| Some(figures.beats? + figures.downbeats?)).unwrap_or(0.0), figures)
+    }
+}

@@ -1,0 +1,103 @@
+//! The state of a network's training, and the file that lets it go on after a kill.
+//!
+//! Each step draws from a random stream of its own, so a run that goes on gives the bytes of one that never stopped.
+//! The file is a line that names the format, the SHA-256 of the run and that of the rest, a line of JSON, and then every
+//! matrix in little-endian single precision. It serves one run of one release, and is no stored format.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+use super::optimiser::Optimiser;
+use crate::error::{Error, Result, Warning};
+use crate::model::Validation;
+use crate::neural::{Matrix, Network};
+
+const FORMAT: &[u8] = b"clausula-checkpoint\n";
+
+/// A file for the state of a training. It stays when the training ends, so delete it once the model is saved.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Checkpoint {
+    /// Where it is.
+    pub path: PathBuf,
+    /// Whether to start afresh and replace a file that is of another training, which is otherwise an error.
+    pub force: bool,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+pub(super) struct Record {
+    pub(super) steps: usize,
+    /// The merit and the figures of the best weights so far, and how many validations have failed to beat them.
+    pub(super) merit: Option<f64>,
+    pub(super) validation: Option<Validation>,
+    pub(super) failures: usize,
+}
+
+pub(super) struct State {
+    pub(super) record: Record,
+    pub(super) network: Network,
+    /// The exponential moving average of the weights, which is what is validated and kept.
+    pub(super) average: Network,
+    pub(super) best: Network,
+    pub(super) optimiser: Optimiser,
+}
+
+impl State {
+    pub(super) fn new(network: Network) -> Self {
+        let [means, squares] = [(); 2].map(|()| network.architecture.blank_layers());
+        let (average, best, optimiser) = (network.clone(), network.clone(), Optimiser { means, squares });
+        Self { record: Record::default(), network, average, best, optimiser }
+    }
+
+    fn matrices(&mut self) -> impl Iterator<Item = &mut Matrix> {
+        let Self { network, average, best, optimiser: Optimiser { means, squares }, .. } = self;
+        [&mut network.layers, &mut average.layers, &mut best.layers, means, squares].into_iter().flatten()
+    }
+
+    fn restore(&mut self, bytes: &[u8], run: &[u8]) -> Option<()> {
+        let (sum, rest) = bytes.strip_prefix(FORMAT)?.strip_prefix(run)?.split_at_checked(32)?;
+        let (record, numbers) =
+            rest.split_at(memchr::memchr(b'\n', rest).filter(|_| *Sha256::digest(rest) == *sum)? + 1);
+        self.record = serde_json::from_slice(record).ok()?;
+        let weights = self.matrices().flat_map(|matrix| matrix.iter_mut());
+        weights.zip(numbers.as_chunks().0).for_each(|(weight, &bytes)| *weight = f32::from_le_bytes(bytes));
+        Some(())
+    }
+}
+
+impl Checkpoint {
+    /// One at `path`, which replaces no other.
+    pub fn new(path: impl Into<PathBuf>) -> Self {
+        Self { path: path.into(), force: false }
+    }
+
+    /// Whether `state` was restored. `run` is the digest of all that decides the training.
+    pub(super) fn load(&self, run: &[u8], state: &mut State) -> Result<bool> {
+        if !self.path.exists() {
+            return Ok(false);
+        }
+        let is_restored = state.restore(&crate::read::bytes(&self.path)?, run).is_some();
+        let cause = "it is no checkpoint of a training with these pieces, labels and options; restore those to go on, \
+                     or delete it to start afresh";
+        if is_restored || self.force { Ok(is_restored) } else { Err(Error::malformed(cause).in_file(&self.path)) }
+    }
+
+    /// The file is replaced whole or not at all. A failure is only a warning, since the training itself can go on.
+    pub(super) fn save(&self, run: &[u8], state: &mut State) -> Option<Warning> {
+        let mut write = || -> io::Result<()> {
+            let mut rest = [serde_json::to_vec(&state.record)?, b"\n".into()].concat();
+            rest.extend(state.matrices().flat_map(|matrix| matrix.iter().flat_map(|weight| weight.to_le_bytes())));
+            let draft = self.path.with_added_extension("part");
+            let mut file = File::create(&draft)?;
+            let written = file.write_all(&[FORMAT, run, &Sha256::digest(&rest), &rest].concat());
+            written.and_then(|()| file.sync_all()).and_then(|()| fs::rename(&draft, &self.path)).inspect_err(|_| {
+                let _ = fs::remove_file(&draft);
+            })
+        };
+        write().err().map(|error| Warning::new(format!("cannot save the checkpoint: {error}")).in_file(&self.path))
+    }
+}

@@ -1,0 +1,89 @@
+//! Cross-entropy on chord, bass, key and their changes, and its gradient.
+
+use std::ops::Range;
+
+use super::example::{Example, Target};
+use crate::harmony::frames::Frame;
+use crate::harmony::heads::{BASS, CHORD, POOLED, inversion, probabilities};
+use crate::harmony::heads::{CHORD_CHANGE, Class, GLOBAL_KEY, Heads, KEY, KEY_CHANGE, OUTPUTS};
+use crate::theory::{Key, PitchClass};
+
+/// What each head counts, against the chord's 1.
+const BASS_WEIGHT: f32 = 0.5;
+const KEY_WEIGHT: f32 = 0.8;
+const GLOBAL_WEIGHT: f32 = 0.2;
+const CHANGE_WEIGHT: f32 = 0.3;
+/// A frame counts by its length to this power, so that quick notes are not drowned by long ones.
+const LENGTH_POWER: f32 = 0.7;
+
+/// Replaces the network's `output` for `window` with the gradient of the loss, times `scale`.
+pub(super) fn differentiate(example: &Example, frames: &[Frame], window: Range<usize>, output: &mut [f32], scale: f32) {
+    for (index, output) in window.zip(output.as_chunks_mut::<{ 12 * OUTPUTS }>().0) {
+        let scores = Heads(std::mem::replace(output, [0.0; 12 * OUTPUTS]));
+        let (mut slopes, frame) = (Heads(&mut output[..]), &frames[index]);
+        let weight = scale * (frame.length.min(4.0) as f32).powf(LENGTH_POWER);
+        if let Some(global) = example.global {
+            slopes.add_keys(
+                GLOBAL_KEY,
+                towards(scores.keys(GLOBAL_KEY), |key| key == global.index(), weight * GLOBAL_WEIGHT),
+            );
+        }
+        let Some(target) = example.target(frame) else { continue };
+        if let Some(key) = target.key {
+            slopes.add_keys(KEY, towards(scores.keys(KEY), |other| other == key.index(), weight * KEY_WEIGHT));
+        }
+        match (target.class, target.chord) {
+            (Some(class), _) => slopes.add_chords(towards(scores.chords(), |other| other == class.index(), weight)),
+            (None, Some(chord)) => {
+                let has_root = |other| other % 12 == chord.root().index() && other != Class::NONE.index();
+                slopes.add_chords(towards(scores.chords(), has_root, weight));
+            }
+            (None, None) => {}
+        }
+        if let Some(chord) = target.chord {
+            let is_right = |bass| bass == chord.bass().index();
+            slopes.add_basses(
+                chord.root(),
+                towards(probabilities(scores.bass_scores(chord.root())), is_right, weight * BASS_WEIGHT),
+            );
+        }
+        let Some(before) = index.checked_sub(1).and_then(|before| example.target(&frames[before])) else { continue };
+        let state = |target: &Target| Some((target.class?, target.chord.map(|chord| chord.bass())));
+        let chord_changes = state(before).zip(state(target)).map(|(before, now)| before != now);
+        let key_changes = before.key.zip(target.key).map(|(before, now)| before != now);
+        for (column, changes) in [(CHORD_CHANGE, chord_changes), (KEY_CHANGE, key_changes)] {
+            if let Some(changes) = changes {
+                slopes.add_pooled(column, scale * CHANGE_WEIGHT * (scores.probability(column) - f32::from(changes)));
+            }
+        }
+    }
+}
+
+/// The gradient of the loss that is least when the answer is one of the right ones.
+fn towards<const N: usize>(probabilities: [f32; N], is_right: impl Fn(usize) -> bool, weight: f32) -> [f32; N] {
+    let right: f32 = (0..N).filter(|&index| is_right(index)).map(|index| probabilities[index]).sum();
+    std::array::from_fn(|index| weight * probabilities[index] * if is_right(index) { 1.0 - 1.0 / right } else { 1.0 })
+}
+
+/// Each of these adds the gradient of the scores that the reader of the same name reads.
+impl Heads<&mut [f32]> {
+    fn add_pooled(&mut self, column: usize, slope: f32) {
+        (0..12).for_each(|row| self.0[row * OUTPUTS + column] += POOLED * slope);
+    }
+
+    fn add_chords(&mut self, slopes: [f32; Class::COUNT]) {
+        (0..Class::NONE.index()).for_each(|class| self.0[class % 12 * OUTPUTS + class / 12] += slopes[class]);
+        self.add_pooled(CHORD.end - 1, slopes[Class::NONE.index()]);
+    }
+
+    fn add_keys(&mut self, head: Range<usize>, slopes: [f32; Key::COUNT]) {
+        (0..Key::COUNT).for_each(|key| self.0[key % 12 * OUTPUTS + head.start + key / 12] += slopes[key]);
+    }
+
+    fn add_basses(&mut self, root: PitchClass, slopes: [f32; 12]) {
+        for (bass, slope) in slopes.into_iter().enumerate() {
+            self.0[bass * OUTPUTS + BASS] += slope;
+            self.0[root.index() * OUTPUTS + inversion(root, bass)] += slope;
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! A piece with its keys, as the chroma that key models learn from.
+
+use std::fmt;
+
+use super::KeyOptions;
+use crate::chroma::{Chroma, Chromagram, Spectrum, step_count};
+use crate::corpus::{Keyed, KeyedPiece};
+use crate::error::{Error, Result};
+use crate::key::KeyModelKind;
+use crate::read::Music;
+use crate::theory::Key;
+
+/// A piece, ready to be learnt from.
+pub(crate) struct Example {
+    /// Its source and its id, for the card.
+    pub(super) name: [String; 2],
+    pub(super) steps: Vec<Chroma>,
+    pub(super) spectra: Vec<Spectrum>,
+    /// For each step that has a label, its key or its lack of one.
+    pub(super) local: Vec<Option<Option<Key>>>,
+    pub(super) home: Option<Key>,
+    pub(super) confidence: f64,
+}
+
+impl Example {
+    /// Without local keys, the piece's own holds throughout.
+    pub(crate) fn new(piece: KeyedPiece<'_>, read: &Keyed, options: &KeyOptions) -> Result<Self> {
+        let (steps, spectra) = match &read.music {
+            Music::Notes(_) if options.kind == KeyModelKind::Audio => {
+                let cause =
+                    "the method auto learns here from recordings; for notes, train a flagship with `train chords`";
+                return Err(Error::invalid_option(cause).in_file(piece.music()));
+            }
+            Music::Notes(score) => (
+                Chromagram::from_score(score, &options.chroma).map_err(|error| error.in_file(piece.music()))?.steps(),
+                &[][..],
+            ),
+            Music::Sound(sound) => {
+                (sound.steps(), if options.kind == KeyModelKind::Audio { sound.spectra() } else { &[] })
+            }
+        };
+        let mut local = vec![read.labels.home.filter(|_| read.labels.local.is_empty()); steps.len()];
+        for span in &read.labels.local {
+            let [start, end] = [span.start, span.end].map(|moment| step_count(moment.seconds()).min(steps.len()));
+            local[start..end.max(start)].fill(Some(span.key));
+        }
+        Ok(Self {
+            name: [piece.corpus().to_owned(), piece.full_id()],
+            steps,
+            spectra: spectra.to_vec(),
+            local,
+            home: read.labels.home.flatten(),
+            confidence: piece.confidence(),
+        })
+    }
+
+    pub(super) fn is_of_use(&self, kind: KeyModelKind) -> bool {
+        match kind {
+            KeyModelKind::Audio => self.local.iter().any(Option::is_some),
+            _ => {
+                (self.home.is_some() || kind == KeyModelKind::Sections)
+                    && self.steps.iter().any(|step| !step.is_silent())
+            }
+        }
+    }
+}
+
+/// The chroma stands for the spectra, which are fourteen times as long.
+impl fmt::Debug for Example {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        (&self.steps, &self.local, self.home).fmt(f)
+    }
+}

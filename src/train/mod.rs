@@ -1,0 +1,28 @@
+//! Supervised training of every kind of model, from a [corpus](crate::corpus).
+//!
+//! | model | call | learner |
+//! |---|---|---|
+//! | flagship | [`ChordModel::train`](crate::chord::ChordModel::train) | the trainer |
+//! | `breve`, `breve-plus` | the same | the averaged structured perceptron (Collins 2002) |
+//! | beats | [`BeatModel::train`](crate::metre::BeatModel::train) | the trainer |
+//! | `audio`, `sections` | [`KeyModel::train`](crate::key::KeyModel::train) | the trainer |
+//! | `gaussian`, `learnt` | the same | Baum-Welch; means or k-means |
+//!
+//! The trainer is one loop of minibatch gradient descent, with validation, early stopping and [checkpoints](Checkpoint).
+//! The networks for notes share one augmenter. On one machine, a seed gives the same bytes at any number of threads.
+
+mod beats;
+mod checkpoint;
+pub(crate) mod chords;
+pub(crate) mod f_measure;
+mod flagship;
+pub(crate) mod keys;
+mod optimiser;
+mod run;
+mod sampler;
+mod trainer;
+
+pub use beats::BeatOptions;
+pub use checkpoint::Checkpoint;
+pub use keys::{Averaging, KeyOptions};
+pub use run::{Progress, Provenance, Run};
