@@ -69,9 +69,8 @@ impl<'a> Downloader<'a> {
             let cause = "this proxy cannot be used; write it like http://host:3128 or socks5h://host:1080";
             return Err(Error::new(ErrorKind::Download, cause).at(name));
         }
-        let tls = TlsConfig::builder().root_certs(RootCerts::PlatformVerifier);
         let config = Agent::config_builder()
-            .tls_config(tls.unversioned_rustls_crypto_provider(rustls::crypto::ring::default_provider().into()).build())
+            .tls_config(TlsConfig::builder().root_certs(RootCerts::PlatformVerifier).build())
             .http_status_as_error(false)
             .timeout_connect(Some(Duration::from_secs(20)))
             .timeout_global(Some(Duration::from_secs(120)));

@@ -11,6 +11,7 @@
 //! The trainer is one loop of minibatch gradient descent, with validation, early stopping and [checkpoints](Checkpoint).
 //! The networks for notes share one augmenter. On one machine, a seed gives the same bytes at any number of threads.
 
+mod augment;
 mod beats;
 mod checkpoint;
 pub(crate) mod chords;

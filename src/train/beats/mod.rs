@@ -1,10 +1,8 @@
 //! The beat network's task: cross-entropy on windows of augmented pieces, validated by the F-measure.
 
-mod accompany;
-mod augment;
 mod example;
 mod loss;
-mod perform;
+mod policy;
 
 use std::collections::BTreeMap;
 
@@ -95,7 +93,8 @@ impl Source {
 fn sources(corpus: &Corpus, report: Report<'_>) -> (Vec<Source>, Vec<[String; 2]>) {
     let read = |piece: &BeatPiece| {
         let (read, name) = (piece.read()?, [piece.corpus.clone(), piece.full_id()]);
-        let example = Example::new(&read).map(|example| (name, frames::cut(&example.performance).len(), example));
+        let example =
+            Example::new(&read).map(|example| (name, frames::cut(&example.piece.performance()).len(), example));
         Ok((read.warnings, example))
     };
     let (mut sources, mut names) = (BTreeMap::<String, Source>::new(), Vec::new());
@@ -142,10 +141,10 @@ impl BeatModel {
 /// The openings of the pieces, with the scores among them played, the same every time.
 fn played_openings(mut sources: Vec<Source>) -> Vec<Source> {
     let mut random = ChaCha8Rng::seed_from_u64(0);
-    for (piece, _) in sources.iter_mut().flat_map(|source| &mut source.0) {
-        *piece = piece.excerpt(0..piece.performance.onsets.len().min(VALIDATED_ONSETS[usize::from(piece.is_played)]));
-        if !piece.is_played {
-            augment::play(piece, &mut random);
+    for (Example { piece, is_played, .. }, _) in sources.iter_mut().flat_map(|source| &mut source.0) {
+        *piece = piece.excerpt(0..piece.notes.len().min(VALIDATED_ONSETS[usize::from(*is_played)]));
+        if !*is_played {
+            policy::play(piece, &mut random);
         }
     }
     sources
@@ -165,15 +164,15 @@ impl Task for Tracking<'_> {
 
     fn learn_window(&self, shard: &mut Shard<'_>) -> usize {
         let random = &mut shard.random;
-        let (piece, frames) = self.sampler.draw(random);
+        let (Example { piece, is_played, .. }, frames) = self.sampler.draw(random);
         // An excerpt is longer than its window, so that the window's ends are seldom taken for the piece's. Now and
         // then it is a short clip.
         let wanted = if random.random_bool(0.08) { random.random_range(12..100) } else { WINDOW + WINDOW / 4 };
-        let count = piece.performance.onsets.len();
+        let count = piece.notes.len();
         let length = (wanted * count / frames).clamp(1, count);
         let first = window_start([count, length, length], random);
-        let (example, pulse) = augment::distorted(piece.excerpt(first..first + length), random);
-        let frames = frames::cut(&example.performance);
+        let (piece, pulse) = policy::augmented(piece.excerpt(first..first + length), *is_played, random);
+        let frames = frames::cut(&piece.performance());
         let spare = frames.len().saturating_sub(WINDOW);
         let skipped = if first == 0 {
             0
@@ -184,16 +183,17 @@ impl Task for Tracking<'_> {
         };
         let window = skipped..frames.len() - spare + skipped;
         features::fill(&frames, &Pulse::new(&frames, pulse), window.clone(), shard.tape);
-        augment::blur(&mut shard.tape.input, random);
+        policy::input_dropout(&mut shard.tape.input, random);
         let scale = 1.0 / (SHARDS * WINDOW) as f32;
-        shard.learn(|output| loss::differentiate(&example, &frames, window.clone(), output, scale));
+        shard.learn(|output| loss::differentiate(&piece, &frames, window.clone(), output, scale));
         window.len()
     }
 
     /// The F-measures of beats and downbeats, as means over each corpus's pieces, and then over the corpora by their weights.
     fn validate(&self, network: &mut Network) -> (f64, Option<Validation>) {
-        let of_piece = |(piece, _): &(Example, usize)| {
-            let found = track::track(Ensemble::quick(network), &frames::cut(&piece.performance), &[], Hints::default());
+        let of_piece = |(Example { piece, .. }, _): &(Example, usize)| {
+            let found =
+                track::track(Ensemble::quick(network), &frames::cut(&piece.performance()), &[], Hints::default());
             [false, true].map(|only_downbeats| {
                 let marks = piece
                     .marks

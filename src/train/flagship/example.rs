@@ -1,4 +1,4 @@
-//! A labelled piece as training takes it.
+//! A piece with reference chords and keys, as the flagship learns from it.
 
 use std::collections::HashSet;
 
@@ -7,27 +7,18 @@ use crate::harmony::frames::Frame;
 use crate::harmony::heads::Class;
 use crate::harmony::passage::{Clock, Passage};
 use crate::score::Cut;
-use crate::theory::{Chord, Key};
+use crate::train::augment::{Piece, QUARTER, Target, marks};
 
-/// A label, in the time of its passage.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Target {
-    pub(super) start: f64,
-    pub(super) end: f64,
-    /// A power chord has none.
-    pub(super) class: Option<Class>,
-    pub(super) chord: Option<Chord>,
-    pub(super) key: Option<Key>,
-}
-
-#[derive(Clone, Debug, Default)]
+#[derive(Debug)]
 pub(crate) struct Example {
     /// Its source and its id.
     pub(crate) name: [String; 2],
-    pub(super) passage: Passage,
-    /// In order.
-    pub(super) targets: Vec<Target>,
-    pub(super) global: Option<Key>,
+    pub(super) piece: Piece,
+}
+
+/// The label that holds halfway through a frame.
+pub(super) fn target<'a>(piece: &'a Piece, frame: &Frame) -> Option<&'a Target> {
+    piece.target_at(QUARTER * (frame.start + frame.length.min(2.0) / 2.0))
 }
 
 impl Example {
@@ -45,8 +36,8 @@ impl Example {
         let notes = score.sounding(Cut::Tidy);
         let clock = Clock::new(&score, &notes);
         let targets = labels.list.iter().map(|label| Target {
-            start: clock.time(label.start),
-            end: clock.time(label.end),
+            start: QUARTER * clock.time(label.start),
+            end: QUARTER * clock.time(label.end),
             class: match label.answer {
                 Answer::Unknown => None,
                 Answer::NoChord => Some(Class::NONE),
@@ -55,37 +46,22 @@ impl Example {
             chord: label.answer.named().map(|named| named.chord),
             key: label.key,
         });
-        Self { name, passage: Passage::new(clock, &notes), targets: targets.collect(), global: labels.home }
+        let beats = score.beats_in_ticks(crate::limit::BEATS).into_iter();
+        let marks =
+            marks(beats.map(|beat| (QUARTER * clock.time(beat.time as u64), beat.place == 0, Some(beat.signature))));
+        let (targets, notes) = (targets.collect(), Passage::new(clock, &notes).into());
+        Self { name, piece: Piece { marks, targets, global: labels.home, ..notes } }
     }
 
     /// Whether it has notes, and any answer to learn.
     pub(crate) fn teaches(&self) -> bool {
         let has_answer = |target: &Target| target.class.is_some() || target.chord.is_some() || target.key.is_some();
-        !self.passage.tones.is_empty() && (self.global.is_some() || self.targets.iter().any(has_answer))
+        !self.piece.notes.is_empty() && (self.piece.global.is_some() || self.piece.targets.iter().any(has_answer))
     }
 
     /// How much it has to teach: its number of different successions of labels. A repeat adds none.
     pub(super) fn variety(&self) -> usize {
-        let successions = self.targets.windows(2).map(|pair| (pair[0].chord, pair[1].chord, pair[1].key));
+        let successions = self.piece.targets.windows(2).map(|pair| (pair[0].chord, pair[1].chord, pair[1].key));
         successions.collect::<HashSet<_>>().len().max(1)
-    }
-
-    /// The label that holds halfway through a frame.
-    pub(super) fn target(&self, frame: &Frame) -> Option<&Target> {
-        self.target_at(frame.start + frame.length.min(2.0) / 2.0)
-    }
-
-    pub(super) fn target_at(&self, time: f64) -> Option<&Target> {
-        self.targets[..self.targets.partition_point(|target| target.start <= time)]
-            .last()
-            .filter(|target| time < target.end)
-    }
-
-    /// Moves every time of the notes and labels. `moved` must keep them in order.
-    pub(super) fn retime(&mut self, moved: impl Fn(f64) -> f64) {
-        self.passage.tones.iter_mut().for_each(|tone| (tone.start, tone.end) = (moved(tone.start), moved(tone.end)));
-        self.targets
-            .iter_mut()
-            .for_each(|target| (target.start, target.end) = (moved(target.start), moved(target.end)));
     }
 }

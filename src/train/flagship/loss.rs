@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
-use super::example::{Example, Target};
+use super::example;
 use crate::harmony::frames::Frame;
 use crate::harmony::heads::{BASS, CHORD, POOLED, inversion, probabilities};
 use crate::harmony::heads::{CHORD_CHANGE, Class, GLOBAL_KEY, Heads, KEY, KEY_CHANGE, OUTPUTS};
 use crate::theory::{Key, PitchClass};
+use crate::train::augment::{Piece, Target};
 
 /// What each head counts, against the chord's 1.
 const BASS_WEIGHT: f32 = 0.5;
@@ -17,18 +18,18 @@ const CHANGE_WEIGHT: f32 = 0.3;
 const LENGTH_POWER: f32 = 0.7;
 
 /// Replaces the network's `output` for `window` with the gradient of the loss, times `scale`.
-pub(super) fn differentiate(example: &Example, frames: &[Frame], window: Range<usize>, output: &mut [f32], scale: f32) {
+pub(super) fn differentiate(piece: &Piece, frames: &[Frame], window: Range<usize>, output: &mut [f32], scale: f32) {
     for (index, output) in window.zip(output.as_chunks_mut::<{ 12 * OUTPUTS }>().0) {
         let scores = Heads(std::mem::replace(output, [0.0; 12 * OUTPUTS]));
         let (mut slopes, frame) = (Heads(&mut output[..]), &frames[index]);
         let weight = scale * (frame.length.min(4.0) as f32).powf(LENGTH_POWER);
-        if let Some(global) = example.global {
+        if let Some(global) = piece.global {
             slopes.add_keys(
                 GLOBAL_KEY,
                 towards(scores.keys(GLOBAL_KEY), |key| key == global.index(), weight * GLOBAL_WEIGHT),
             );
         }
-        let Some(target) = example.target(frame) else { continue };
+        let Some(target) = example::target(piece, frame) else { continue };
         if let Some(key) = target.key {
             slopes.add_keys(KEY, towards(scores.keys(KEY), |other| other == key.index(), weight * KEY_WEIGHT));
         }
@@ -47,7 +48,9 @@ pub(super) fn differentiate(example: &Example, frames: &[Frame], window: Range<u
                 towards(probabilities(scores.bass_scores(chord.root())), is_right, weight * BASS_WEIGHT),
             );
         }
-        let Some(before) = index.checked_sub(1).and_then(|before| example.target(&frames[before])) else { continue };
+        let Some(before) = index.checked_sub(1).and_then(|before| example::target(piece, &frames[before])) else {
+            continue;
+        };
         let state = |target: &Target| Some((target.class?, target.chord.map(|chord| chord.bass())));
         let chord_changes = state(before).zip(state(target)).map(|(before, now)| before != now);
         let key_changes = before.key.zip(target.key).map(|(before, now)| before != now);

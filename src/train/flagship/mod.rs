@@ -1,9 +1,8 @@
 //! The flagship's task: multi-task cross-entropy on windows of augmented pieces, and the counts for its prior.
 
-mod augment;
 mod example;
 mod loss;
-mod render;
+mod policy;
 mod validate;
 
 pub(super) use example::Example;
@@ -12,6 +11,7 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
+use super::augment::QUARTER;
 use super::run::{Report, Run, Trained};
 use super::sampler::{Sampler, window_start};
 use super::trainer::{self, Recipe, Shard, Task};
@@ -77,14 +77,14 @@ pub(super) fn train(
     // Within a corpus, every frame is about as likely as any other.
     let (mut weighted, mut frames) = (Vec::new(), 0);
     for pieces in by_corpus(training) {
-        let counts: Vec<usize> = pieces.par_iter().map(|piece| frames::cut(&piece.passage).len()).collect();
+        let counts: Vec<usize> = pieces.par_iter().map(|example| frames::cut(&example.piece.passage()).len()).collect();
         let share = (pieces.iter().map(|piece| piece.variety()).sum::<usize>() as f64).powf(MIX_POWER);
         let total: usize = counts.iter().map(|&count| count.max(WINDOW)).sum();
         weighted.extend(counts.iter().map(|&count| share * count.max(WINDOW) as f64 / total as f64).zip(pieces));
         frames += counts.iter().sum::<usize>();
     }
-    let targets = weighted.iter().flat_map(|(_, piece)| &piece.targets);
-    let labels = targets.filter_map(|target| Some((target.class?, target.key?, target.end - target.start)));
+    let targets = weighted.iter().flat_map(|(_, example)| &example.piece.targets);
+    let labels = targets.filter_map(|target| Some((target.class?, target.key?, (target.end - target.start) / QUARTER)));
     let prior = init.map_or_else(|| counted(labels), |init| init.prior.clone());
     let task =
         Harmony { sampler: Sampler::new(weighted), frames, validation: ValidationSet::new(by_corpus(validation)) };
@@ -99,14 +99,14 @@ impl Task for Harmony<'_> {
 
     fn learn_window(&self, shard: &mut Shard<'_>) -> usize {
         let (strength, random) = (1.0 - FADE * f64::from(shard.progress), &mut shard.random);
-        let example = augment::distorted(self.sampler.draw(random), strength, random);
-        let features = Features::new(&example.passage);
+        let piece = policy::augmented(&self.sampler.draw(random).piece, strength, random);
+        let features = Features::new(&piece.passage());
         let (count, length) = (features.frames.len(), features.frames.len().min(WINDOW));
         let first = window_start([count, length, WINDOW], random);
         features.fill(first..first + length, shard.tape);
-        augment::blur(&mut shard.tape.input, random);
+        policy::input_dropout(&mut shard.tape.input, random);
         let scale = 1.0 / (SHARDS * WINDOW) as f32;
-        shard.learn(|output| loss::differentiate(&example, &features.frames, first..first + length, output, scale));
+        shard.learn(|output| loss::differentiate(&piece, &features.frames, first..first + length, output, scale));
         length
     }
 

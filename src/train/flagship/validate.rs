@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::example::Example;
+use super::example::{self, Example};
 use crate::harmony::features::Features;
 use crate::harmony::flagship::logits;
 use crate::harmony::heads::{CHORD, GLOBAL_KEY, KEY, OUTPUTS, probabilities};
@@ -55,16 +55,16 @@ impl<'a> ValidationSet<'a> {
     }
 
     fn sums(&self, network: &Network) -> Vec<Vec<Sums>> {
-        let piece = |example: &&Example| {
-            let (features, mut sums) = (Features::new(&example.passage), Sums::default());
+        let of_piece = |Example { piece, .. }: &&Example| {
+            let (features, mut sums) = (Features::new(&piece.passage()), Sums::default());
             logits(network, &features, &mut |index, heads| {
                 let frame = &features.frames[index];
-                let target = example.target(frame);
+                let target = example::target(piece, frame);
                 if let Some(class) = target.and_then(|target| target.class) {
                     sums.add(0, heads.chord_scores(), class.index(), frame.weight());
                 }
                 for (head, columns, key) in
-                    [(1, KEY, target.and_then(|target| target.key)), (2, GLOBAL_KEY, example.global)]
+                    [(1, KEY, target.and_then(|target| target.key)), (2, GLOBAL_KEY, piece.global)]
                 {
                     key.into_iter()
                         .for_each(|key| sums.add(head, heads.key_scores(columns.clone()), key.index(), frame.weight()));
@@ -72,7 +72,7 @@ impl<'a> ValidationSet<'a> {
             });
             sums
         };
-        self.0.iter().map(|pieces| pieces.par_iter().map(piece).collect()).collect()
+        self.0.iter().map(|pieces| pieces.par_iter().map(of_piece).collect()).collect()
     }
 
     /// The merit is minus the calibrated cross-entropy of the chords or, where there are none, of the keys. That is

@@ -1,0 +1,20 @@
+//! Data augmentation for notes: the ways in which people's files differ from clean corpora.
+//!
+//! Each transform changes a [`Piece`] and keeps its labels true. A task's *policy* says which it draws, and how often.
+//!
+//! | file | changes |
+//! |---|---|
+//! | [`accompanist`] | all the notes: it plays the chords anew |
+//! | [`arrangement`] | which notes there are, and their octaves |
+//! | [`expression`] | how they are played: tempo, rubato, dynamics, articulation and pedal |
+//! | [`grid`] | what the file says of its bars |
+//!
+//! There is no transposition, since the networks are equivariant or invariant under it.
+
+pub(super) mod accompanist;
+pub(super) mod arrangement;
+pub(super) mod expression;
+pub(super) mod grid;
+mod piece;
+
+pub(super) use piece::{Mark, Piece, QUARTER, Target, marks};
