@@ -1,4 +1,4 @@
-//! For how long one piece's labels and an answer agree.
+//! The time for which one piece's reference labels and an estimate agree.
 
 use crate::analysis::{Analysis, Stretch};
 use crate::corpus::{Answer, Label, Labels};
@@ -11,7 +11,7 @@ pub(super) const BINS: usize = 10;
 
 /// What a system says from one tick to another.
 #[derive(Clone, Copy)]
-pub(super) struct Claim {
+pub(super) struct Span {
     start: u64,
     end: u64,
     answer: Answer,
@@ -19,22 +19,22 @@ pub(super) struct Claim {
     confidence: Option<f64>,
 }
 
-pub(super) fn claims_of_analysis(analysis: &Analysis) -> Vec<Claim> {
-    let claim = |stretch: &Stretch| {
+pub(super) fn spans_of_analysis(analysis: &Analysis) -> Vec<Span> {
+    let estimate = |stretch: &Stretch| {
         let is_cadential = stretch.is_cadential();
         let answer =
             stretch.chord().map_or(Answer::NoChord, |chord| Answer::Chord(Named { is_cadential, ..chord.into() }));
         let [start, end] = [stretch.start(), stretch.end()].map(|moment| moment.tick());
-        Claim { start, end, answer, key: Some(stretch.key()), confidence: stretch.confidence() }
+        Span { start, end, answer, key: Some(stretch.key()), confidence: stretch.confidence() }
     };
-    analysis.stretches().iter().map(claim).collect()
+    analysis.stretches().iter().map(estimate).collect()
 }
 
-pub(super) fn claims_of_labels(labels: &Labels) -> Vec<Claim> {
+pub(super) fn spans_of_labels(labels: &Labels) -> Vec<Span> {
     labels
         .list
         .iter()
-        .map(|&Label { start, end, answer, key, .. }| Claim { start, end, answer, key, confidence: None })
+        .map(|&Label { start, end, answer, key, .. }| Span { start, end, answer, key, confidence: None })
         .collect()
 }
 
@@ -52,43 +52,43 @@ pub(super) struct Agreement {
 }
 
 impl Agreement {
-    pub(super) fn new(score: &Score, labels: &Labels, claims: &[Claim]) -> Self {
+    pub(super) fn new(score: &Score, labels: &Labels, estimates: &[Span]) -> Self {
         let quarter = score.ticks_per_quarter().filter(|_| !labels.are_in_seconds);
         let time = |tick: u64| quarter.map_or_else(|| score.seconds(tick), |quarter| tick as f64 / quarter);
         let mut sums = Self::default();
         for label in &labels.list {
             let mut unanswered = time(label.end) - time(label.start);
-            let overlapping = claims[claims.partition_point(|claim| claim.end <= label.start)..].iter();
-            for claim in overlapping.take_while(|claim| claim.start < label.end) {
-                let overlap = time(claim.end.min(label.end)) - time(claim.start.max(label.start));
-                sums.add(label, claim, overlap);
+            let overlapping = estimates[estimates.partition_point(|estimate| estimate.end <= label.start)..].iter();
+            for estimate in overlapping.take_while(|estimate| estimate.start < label.end) {
+                let overlap = time(estimate.end.min(label.end)) - time(estimate.start.max(label.start));
+                sums.add(label, estimate, overlap);
                 unanswered -= overlap;
             }
             if unanswered > 1e-9 {
                 sums.add(
                     label,
-                    &Claim { start: 0, end: 0, answer: Answer::Unknown, key: None, confidence: None },
+                    &Span { start: 0, end: 0, answer: Answer::Unknown, key: None, confidence: None },
                     unanswered,
                 );
             }
         }
-        let reference = claims_of_labels(labels);
+        let reference = spans_of_labels(labels);
         if let Some(span) = span(&reference) {
             let [theirs, ours] =
-                [&reference, claims].map(|claims| boundaries(claims, span).map(time).collect::<Vec<_>>());
+                [&reference, estimates].map(|estimates| boundaries(estimates, span).map(time).collect::<Vec<_>>());
             sums.segmentation = Segmentation::new(&theirs, &ours);
         }
         sums
     }
 
-    fn add(&mut self, label: &Label, claim: &Claim, time: f64) {
+    fn add(&mut self, label: &Label, estimate: &Span, time: f64) {
         let [key, root, chord, full, numeral] = &mut self.figures;
-        let has_key = label.key == claim.key;
+        let has_key = label.key == estimate.key;
         if label.key.is_some() {
             key.add(has_key, time);
         }
         let Some(wanted) = label.answer.named() else { return };
-        let found = claim.answer.named();
+        let found = estimate.answer.named();
         let has_root = found.is_some_and(|found| found.chord.root() == wanted.chord.root());
         let has_chord = has_root && found.is_some_and(|found| found.quality == wanted.quality);
         let has_bass = found.is_some_and(|found| found.chord.bass() == wanted.chord.bass());
@@ -102,7 +102,7 @@ impl Agreement {
             if label.key.is_some() {
                 numeral.add(has_chord && has_bass && has_key, time);
             }
-            if let Some(confidence) = claim.confidence {
+            if let Some(confidence) = estimate.confidence {
                 let bin = &mut self.bins[((confidence * BINS as f64) as usize).min(BINS - 1)];
                 *bin = [bin[0] + time, bin[1] + time * confidence, bin[2] + time * f64::from(has_chord)];
             }
@@ -133,16 +133,16 @@ impl Agreement {
 }
 
 /// From the first chord to the last.
-fn span(claims: &[Claim]) -> Option<[u64; 2]> {
-    let mut chords = claims.iter().filter(|claim| claim.answer != Answer::Unknown);
+fn span(estimates: &[Span]) -> Option<[u64; 2]> {
+    let mut chords = estimates.iter().filter(|estimate| estimate.answer != Answer::Unknown);
     Some([chords.clone().next()?.start, chords.next_back()?.end])
 }
 
 /// The ends of `span`, and the ticks within it at which the root, quality or bass changes.
-fn boundaries(claims: &[Claim], [first, last]: [u64; 2]) -> impl Iterator<Item = u64> {
+fn boundaries(estimates: &[Span], [first, last]: [u64; 2]) -> impl Iterator<Item = u64> {
     let said =
-        |claim: &Claim| claim.answer.named().map(|named| (named.chord.root(), named.quality, named.chord.bass()));
-    let runs = claims.chunk_by(move |a, b| a.end == b.start && said(a) == said(b));
+        |estimate: &Span| estimate.answer.named().map(|named| (named.chord.root(), named.quality, named.chord.bass()));
+    let runs = estimates.chunk_by(move |a, b| a.end == b.start && said(a) == said(b));
     let inner =
         runs.flat_map(|run| [run[0].start, run[run.len() - 1].end]).filter(move |&tick| first < tick && tick < last);
     [first].into_iter().chain(inner).chain([last])

@@ -1,4 +1,4 @@
-//! Matching the events that we cut from a file with a corpus's own, which come from another edition.
+//! Sequence alignment, by Myers's diff, of the events that we cut from a file with a corpus's own, from another edition.
 
 use similar::{Algorithm, DiffOp, capture_diff_slices};
 
@@ -14,8 +14,8 @@ pub(super) fn matches(reference: &[Sonority], ours: &[Sonority]) -> Result<Vec<(
     if reference.len().max(ours.len()) > MAX_EVENTS {
         return Err(Error::new(ErrorKind::TooLarge, format!("more than the {MAX_EVENTS} events that can be aligned")));
     }
-    let heard = |events: &[Sonority]| events.iter().map(|event| (event.pitch_classes, event.bass)).collect::<Vec<_>>();
-    let runs = capture_diff_slices(Algorithm::Myers, &heard(reference), &heard(ours));
+    let sounds = |events: &[Sonority]| events.iter().map(|event| (event.pitch_classes, event.bass)).collect::<Vec<_>>();
+    let runs = capture_diff_slices(Algorithm::Myers, &sounds(reference), &sounds(ours));
     let equal = runs.into_iter().filter_map(|run| match run {
         DiffOp::Equal { old_index, new_index, len } => Some((old_index..old_index + len).zip(new_index..)),
         _ => None,

@@ -1,4 +1,4 @@
-//! Scoring beats and downbeats, and what they do for the harmony of a performance.
+//! Beat and downbeat evaluation, and what tracked beats do for the harmony of a performance.
 
 use std::collections::{BTreeMap, HashSet};
 

@@ -1,10 +1,10 @@
-//! Running a chord model over a table of events.
+//! Chord evaluation by event, on a table of events.
 
 use std::str::FromStr;
 
 use rayon::prelude::*;
 
-use super::report::{Outcome, Verdict};
+use super::report::{Outcome, EventResult};
 use super::{ChordReport, Folds, align, fairness};
 use crate::analysis::Analyzer;
 use crate::analysis::chord_model::{ChordModel, Labeller, ModelKind};
@@ -99,16 +99,16 @@ fn at_ticks(flagship: &Flagship, score: &Score, ticks: Vec<u64>, decoder: Decode
 
 fn label(model: &ChordModel, piece: &ChordPiece, options: &ChordEvalOptions) -> Outcome {
     let mut warnings = Vec::new();
-    let verdicts = verdicts(model, piece, options, &mut warnings);
-    Outcome { id: piece.id.clone(), fold: None, events: piece.events.len(), verdicts, warnings }
+    let results = results(model, piece, options, &mut warnings);
+    Outcome { id: piece.id.clone(), fold: None, events: piece.events.len(), results, warnings }
 }
 
-fn verdicts(
+fn results(
     model: &ChordModel,
     piece: &ChordPiece,
     options: &ChordEvalOptions,
     warnings: &mut Vec<Warning>,
-) -> Result<Vec<Verdict>> {
+) -> Result<Vec<EventResult>> {
     let (events, pairs, timed) = match options.events {
         EventSource::Corpus => {
             let realised = (model.kind() == ModelKind::Flagship).then(|| piece.realised()).transpose()?;
@@ -134,7 +134,7 @@ fn verdicts(
     };
     let verdict = |(theirs, ours): (usize, usize)| {
         let (reference, found) = (piece.chords[theirs], *labelling.chords.get(ours)?);
-        Some(Verdict { reference, found, accented: events[ours].accented, effort: labelling.effort.get(ours).copied() })
+        Some(EventResult { reference, found, accented: events[ours].accented, effort: labelling.effort.get(ours).copied() })
     };
     Ok(pairs.into_iter().filter_map(verdict).collect())
 }

@@ -1,4 +1,4 @@
-//! Warning of a score on pieces that a model has learnt from.
+//! Warning of data leakage: a score on pieces that a model has learnt from.
 
 use std::collections::HashSet;
 

@@ -83,21 +83,21 @@ pub struct KeyReport {
 }
 
 /// A reference key, the answer to it if there is one, and how much they count.
-type Meeting = (Option<Key>, Option<Option<Key>>, f64);
+type Overlap = (Option<Key>, Option<Option<Key>>, f64);
 
 /// One piece's labels against an answer.
-pub(super) struct Comparison {
+pub(super) struct KeyAgreement {
     homes: [Option<Key>; 2],
     has_failed: bool,
-    meetings: Vec<Meeting>,
+    overlaps: Vec<Overlap>,
     segmentation: Segmentation,
 }
 
-impl Comparison {
+impl KeyAgreement {
     /// `None` if the piece has no such labels. Time that the answer leaves out has no key.
     pub(super) fn new(reference: &KeyLabels, answer: Option<&KeyLabels>, is_local: bool) -> Option<Self> {
         let homes = [Some(reference), answer].map(|labels| labels?.home?);
-        let (mut meetings, mut segmentation) = (Vec::new(), Segmentation::default());
+        let (mut overlaps, mut segmentation) = (Vec::new(), Segmentation::default());
         if is_local {
             let time =
                 |moment: Moment| moment.quarters().filter(|_| reference.are_in_quarters).unwrap_or(moment.seconds());
@@ -113,20 +113,20 @@ impl Comparison {
                 for (&(from, found), &to) in
                     ours[first..].iter().zip(&our_edges[first + 1..]).take_while(|((from, _), _)| *from < end)
                 {
-                    meetings
+                    overlaps
                         .extend(key.map(|key| (key, answer.map(|_| found.flatten()), to.min(end) - from.max(start))));
                 }
             }
             segmentation = Segmentation::new(&their_edges, &our_edges);
         } else {
-            meetings.push((reference.home?, answer.map(|_| homes[1]), 1.0));
+            overlaps.push((reference.home?, answer.map(|_| homes[1]), 1.0));
         }
-        Some(Self { homes, has_failed: answer.is_none(), meetings, segmentation })
+        Some(Self { homes, has_failed: answer.is_none(), overlaps, segmentation })
     }
 
     pub(super) fn figures(&self) -> KeyFigures {
         let mut figures = KeyFigures { segmentation: self.segmentation, ..KeyFigures::default() };
-        for &(reference, found, amount) in &self.meetings {
+        for &(reference, found, amount) in &self.overlaps {
             let score = found.map_or(0.0, |found| weighted_score(reference, found));
             figures.raw.add(found == Some(reference), amount);
             figures.weighted = figures.weighted.merged(Share { correct: score * amount, total: amount });
@@ -156,13 +156,13 @@ fn segments(
 
 impl KeyReport {
     /// Adds the pieces, each with its fold.
-    pub(super) fn add_all(&mut self, pieces: Vec<(KeyedPiece<'_>, Option<u32>, Comparison)>) {
+    pub(super) fn add_all(&mut self, pieces: Vec<(KeyedPiece<'_>, Option<u32>, KeyAgreement)>) {
         let folders = groups::by_folder(&Vec::from_iter(pieces.iter().map(|(piece, ..)| [piece.corpus(), piece.id()])));
         for ((piece, fold, comparison), folder) in pieces.into_iter().zip(folders) {
             let (figures, group) = (comparison.figures(), piece.genre().or(folder).map(str::to_owned));
             let pooled = group.clone().map(|name| self.groups.entry(name).or_default());
             pooled.into_iter().chain([&mut self.figures]).for_each(|sums| *sums = sums.merged(figures));
-            for (reference, found, amount) in comparison.meetings {
+            for (reference, found, amount) in comparison.overlaps {
                 let [row, column] = [reference, found.flatten()].map(|key| key.map_or(Key::COUNT, Key::index));
                 self.confusion[row][column] += amount;
             }

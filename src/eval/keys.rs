@@ -1,8 +1,8 @@
-//! Scoring a key finder, another system's keys, or a way of training.
+//! Key evaluation, of a key finder, of another system's keys, or by cross-validation.
 
 use rayon::prelude::*;
 
-use super::key_report::Comparison;
+use super::key_report::KeyAgreement;
 use super::{Folds, KeyFigures, KeyReport, fairness};
 use crate::chroma::ChromaOptions;
 use crate::corpus::{Corpus, KeyLabels, KeySpan, Keyed, KeyedPiece, Predictions};
@@ -97,7 +97,7 @@ fn answer(finder: &KeyFinder, read: &Keyed, options: &KeyEvalOptions) -> Result<
 struct Outcome<'a> {
     piece: KeyedPiece<'a>,
     fold: Option<u32>,
-    comparison: Option<Comparison>,
+    comparison: Option<KeyAgreement>,
     failure: Option<Error>,
     warnings: Vec<Warning>,
 }
@@ -117,7 +117,7 @@ impl<'a> Outcome<'a> {
             }
             Err(error) => (piece.labels_alone(), Err(error.clone()), Vec::new()),
         };
-        let comparison = Comparison::new(&labels, answer.as_ref().ok().and_then(Option::as_ref), options.local);
+        let comparison = KeyAgreement::new(&labels, answer.as_ref().ok().and_then(Option::as_ref), options.local);
         Self {
             piece,
             fold: None,

@@ -1,8 +1,14 @@
-//! Scoring models against a corpus's labels.
+//! Evaluation: a model's estimates against a corpus's reference labels.
 //!
-//! Labels over time are scored by the share of time that agrees, in five figures. Tables of events are scored as in
-//! Radicioni and Esposito (2010): the share of events whose root, mode and added note are all right. Keys are scored
-//! by accuracy, and by the weighted score of `mir_eval.key`, and beats by the F-measure of `mir_eval.beat`.
+//! | task | metric | source |
+//! |---|---|---|
+//! | chords over time | recall weighted by duration, for key, root, chord, inversion and numeral; segmentation | `mir_eval.chord` |
+//! | confidence | expected calibration error | Guo and others (2017) |
+//! | chords by event | accuracy of root, mode and added note together | Radicioni and Esposito (2010) |
+//! | keys | accuracy, and the weighted score | `mir_eval.key` |
+//! | beats | the F-measure within 70 ms | `mir_eval.beat` |
+//!
+//! It departs from mir_eval in two ways. A score's time is in quarter notes, and a piece that gets no estimate counts as wrong.
 
 mod agreement;
 mod align;
@@ -16,6 +22,7 @@ mod keys;
 mod performance;
 mod report;
 mod segmentation;
+mod share;
 mod timed;
 mod timed_report;
 
@@ -27,22 +34,6 @@ pub use keys::{KeyEvalOptions, cross_validate_keys, keys, predicted_keys};
 pub use performance::Likeness;
 pub use report::{ChordErrors, ChordReport, Confusion, PieceScore};
 pub use segmentation::Segmentation;
+pub use share::{Share, Tally};
 pub use timed::{analyses, cross_validate_analyses, predictions};
-pub use timed_report::{Figures, PartScore, QualityScore, Share, TimedReport};
-
-/// How many were right, of how many.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Tally {
-    /// How many were right.
-    pub correct: usize,
-    /// How many there were.
-    pub total: usize,
-}
-
-impl Tally {
-    /// From 0 to 1.
-    pub fn accuracy(self) -> f64 {
-        self.correct as f64 / self.total.max(1) as f64
-    }
-}
+pub use timed_report::{Figures, PartScore, QualityScore, TimedReport};

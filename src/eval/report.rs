@@ -80,7 +80,7 @@ impl ChordErrors {
         self.mode + self.relative + self.added_note + self.other
     }
 
-    fn add(&mut self, Verdict { reference, found, accented, .. }: Verdict) {
+    fn add(&mut self, EventResult { reference, found, accented, .. }: EventResult) {
         let as_key = |chord: Chord| match chord.triad()? {
             Triad::Major => Some(Key::new(chord.root(), Mode::Major)),
             Triad::Minor => Some(Key::new(chord.root(), Mode::Minor)),
@@ -99,7 +99,7 @@ impl ChordErrors {
 
 /// A model's answer for one of the corpus's events.
 #[derive(Clone, Copy)]
-pub(super) struct Verdict {
+pub(super) struct EventResult {
     pub(super) reference: Chord,
     pub(super) found: Chord,
     pub(super) accented: bool,
@@ -112,7 +112,7 @@ pub(super) struct Outcome {
     pub(super) id: String,
     pub(super) fold: Option<u32>,
     pub(super) events: usize,
-    pub(super) verdicts: Result<Vec<Verdict>>,
+    pub(super) results: Result<Vec<EventResult>>,
     pub(super) warnings: Vec<Warning>,
 }
 
@@ -122,11 +122,11 @@ impl ChordReport {
         let mut confusions: BTreeMap<(Chord, Chord), usize> = BTreeMap::new();
         let (mut effort_right, mut effort_wrong) = (Some(0.0), Some(0.0));
         let add = |sum: Option<f64>, effort: Option<f64>| Some(sum? + effort?);
-        for Outcome { id, fold, events, verdicts, warnings } in outcomes {
-            let verdicts = verdicts.map_err(|failure| report.failures.push(failure)).unwrap_or_default();
+        for Outcome { id, fold, events, results, warnings } in outcomes {
+            let results = results.map_err(|failure| report.failures.push(failure)).unwrap_or_default();
             let mut tally = Tally { correct: 0, total: events };
-            report.unmatched += events - verdicts.len();
-            for verdict in verdicts {
+            report.unmatched += events - results.len();
+            for verdict in results {
                 report.unaccented += usize::from(!verdict.accented);
                 if verdict.found == verdict.reference {
                     tally.correct += 1;
@@ -168,14 +168,14 @@ mod tests {
             ("F:7", "F:maj", false, 2.0),
             ("C:min", "A:maj", true, 2.0),
         ];
-        let verdicts = answers.map(|(reference, found, accented, effort)| Verdict {
+        let results = answers.map(|(reference, found, accented, effort)| EventResult {
             reference: reference.parse().unwrap(),
             found: found.parse().unwrap(),
             accented,
             effort: Some(effort),
         });
         let outcome =
-            Outcome { id: "a".into(), fold: None, events: 8, verdicts: Ok(verdicts.into()), warnings: vec![] };
+            Outcome { id: "a".into(), fold: None, events: 8, results: Ok(results.into()), warnings: vec![] };
         let report = ChordReport::new(vec![outcome]);
         assert_eq!(report.errors, ChordErrors { mode: 1, relative: 2, added_note: 2, other: 1, weak_beat: 3 });
         assert_eq!((report.tally, report.unmatched), (Tally { correct: 1, total: 8 }, 1));

@@ -1,4 +1,4 @@
-//! How well two ways of cutting up the same time agree, as in `mir_eval.chord`.
+//! Over- and under-segmentation, by the directional Hamming distance, as in `mir_eval.chord`.
 
 use super::Share;
 

@@ -1,8 +1,8 @@
-//! Scoring analyses against labels over time.
+//! Chord and key evaluation against labels over time.
 
 use rayon::prelude::*;
 
-use super::agreement::{Agreement, Claim, claims_of_analysis, claims_of_labels};
+use super::agreement::{Agreement, Span, spans_of_analysis, spans_of_labels};
 use super::timed_report::{Outcome, TimedReport};
 use super::{Folds, fairness};
 use crate::analysis::Analyzer;
@@ -24,7 +24,7 @@ pub fn predictions(predictions: &Predictions, corpus: &Corpus) -> Result<TimedRe
         outcome(piece, |read, warnings| {
             let answer = predictions.of(piece)?.read(&read.score)?;
             warnings.extend(answer.warnings());
-            Ok(claims_of_labels(&answer))
+            Ok(spans_of_labels(&answer))
         })
     };
     Ok(TimedReport::new(pieces(corpus)?.par_iter().map(outcome).collect()))
@@ -62,20 +62,20 @@ fn pieces(corpus: &Corpus) -> Result<&[ScorePiece]> {
 
 fn analysed(analyzer: &Analyzer, piece: &ScorePiece) -> Outcome {
     outcome(piece, |read, _| {
-        Ok(claims_of_analysis(&analyzer.analyze(&read.score).map_err(|error| error.in_file(piece.music()))?))
+        Ok(spans_of_analysis(&analyzer.analyze(&read.score).map_err(|error| error.in_file(piece.music()))?))
     })
 }
 
 /// A piece that gets no answer counts as wrong. One whose labels cannot be read has no time to count.
-fn outcome(piece: &ScorePiece, answer: impl Fn(&Labelled, &mut Vec<Warning>) -> Result<Vec<Claim>>) -> Outcome {
+fn outcome(piece: &ScorePiece, answer: impl Fn(&Labelled, &mut Vec<Warning>) -> Result<Vec<Span>>) -> Outcome {
     let (id, corpus) = (piece.id.clone(), piece.corpus.clone());
     let mut outcome =
         Outcome { id, corpus, fold: None, agreement: Agreement::default(), failure: None, warnings: Vec::new() };
     match piece.read() {
         Ok(read) => {
             outcome.warnings.extend(read.all_warnings());
-            let claims = answer(&read, &mut outcome.warnings).map_err(|failure| outcome.failure = Some(failure));
-            outcome.agreement = Agreement::new(&read.score, &read.labels, &claims.unwrap_or_default());
+            let estimates = answer(&read, &mut outcome.warnings).map_err(|failure| outcome.failure = Some(failure));
+            outcome.agreement = Agreement::new(&read.score, &read.labels, &estimates.unwrap_or_default());
         }
         Err(failure) => outcome.failure = Some(failure),
     }

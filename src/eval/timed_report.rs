@@ -1,35 +1,9 @@
 //! Adding up the pieces' agreement with labels over time.
 
 use super::agreement::Agreement;
-use super::{Segmentation, groups};
+use super::{Segmentation, Share, groups};
 use crate::error::{Error, Warning};
 use crate::theory::Quality;
-
-/// How much time was right, of how much: in quarter notes or, for labels that are timed in seconds, in seconds. Global
-/// keys count in pieces.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Share {
-    /// The time that was right.
-    pub correct: f64,
-    /// The time for which the reference has an answer.
-    pub total: f64,
-}
-
-impl Share {
-    /// From 0 to 1, if there was any time to judge.
-    pub fn accuracy(self) -> Option<f64> {
-        (self.total > 0.0).then(|| self.correct / self.total)
-    }
-
-    pub(super) fn add(&mut self, is_right: bool, time: f64) {
-        *self = self.merged(Self { correct: time * f64::from(is_right), total: time });
-    }
-
-    pub(super) fn merged(self, other: Self) -> Self {
-        Self { correct: self.correct + other.correct, total: self.total + other.total }
-    }
-}
 
 /// The five figures.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
