@@ -34,6 +34,7 @@ mod harmony;
 #[doc(hidden)]
 pub mod kernels;
 pub mod key;
+mod labels;
 mod limit;
 pub mod metre;
 pub mod model;

@@ -1,13 +1,13 @@
-//! An exercise may skip bars, or stop early. The label before such a gap is not meant to hold through it.
+//! Ending a label where an exercise skips bars or stops early, since it is not meant to hold through the gap.
 
-use super::on_line;
 use crate::analysis::{Analysis, Stretch};
-use crate::corpus::{Answer, Label, Labels};
 use crate::error::Warning;
+use crate::labels::{Answer, Label, Labels};
 use crate::theory::Chord;
 
-/// A last label may last through this many roots, and any label through this many in the bars after its own.
+/// If the analysis has more roots in turn than this under the last label, the labels have stopped early.
 const MOST_UNDER_LAST: usize = 4;
+/// If it has more than this under a label after that label's own bar, bars were skipped.
 const MOST_IN_LATER_BARS: usize = 2;
 
 /// Ends each label that stands before a gap, and tells of it.
@@ -16,18 +16,15 @@ pub(super) fn open(labels: &mut Labels, analysis: &Analysis) -> Vec<Warning> {
     let others = others.iter_mut().filter(|label| !labels.are_in_seconds && label.answer != Answer::Unknown);
     let cut: Vec<&Label> = others.filter_map(|label| skip_bars(label, analysis)).collect();
     let cause = format!("the next bar has other chords, and no label; left it out (such gaps: {})", cut.len());
-    let first = cut.first().map(|label| on_line(Warning::new(cause), label));
+    let first = cut.first().map(|label| label.warning(cause));
     first.into_iter().chain(stop_early(last, analysis)).collect()
 }
 
 fn skip_bars<'a>(label: &'a mut Label, analysis: &Analysis) -> Option<&'a Label> {
     let own = barline_after(label.start, analysis)?;
-    let is_gap =
-        barline_after(own, analysis)? <= label.end && roots(under(own, label.end, analysis)) > MOST_IN_LATER_BARS;
-    is_gap.then(|| {
-        label.end = own;
-        &*label
-    })
+    let spans_a_bar = barline_after(own, analysis)? <= label.end;
+    label.end = (spans_a_bar && roots(under(own, label.end, analysis)) > MOST_IN_LATER_BARS).then_some(own)?;
+    Some(label)
 }
 
 /// The last label then holds for one chord.
@@ -37,7 +34,7 @@ fn stop_early(last: &mut Label, analysis: &Analysis) -> Option<Warning> {
         return None;
     }
     last.end = under[0].end().tick().min(barline_after(last.start, analysis).unwrap_or(u64::MAX));
-    Some(on_line(Warning::new("the labels stop before the music does; compared them this far"), last))
+    Some(last.warning("the labels stop before the music does; compared them this far"))
 }
 
 fn barline_after(tick: u64, analysis: &Analysis) -> Option<u64> {

@@ -1,4 +1,7 @@
-//! Someone's labels, held against an analysis.
+//! Comparing someone's chord labels with an analysis, label by label.
+//!
+//! Neither side is taken as the reference. Where they differ, the notes decide whether the label is [another name for
+//! the same chord, a plausible reading, or wrong](Verdict).
 //!
 //! ```
 //! use clausula::analysis::Analyzer;
@@ -22,8 +25,8 @@ pub use verdict::Verdict;
 use verdict::Judge;
 
 use crate::analysis::{Analysis, Stretch};
-use crate::corpus::{Answer, Label, LabelFile, Labels, Sound};
 use crate::error::{Error, Result, Warning};
+use crate::labels::{Answer, Label, LabelFile, Labels, PitchClassDurations};
 use crate::score::{Moment, Score};
 use crate::theory::{Key, Named};
 
@@ -68,20 +71,20 @@ impl Comparison {
     /// name of the analysed file, which picks its rows from a table of several.
     pub fn new(analysis: &Analysis, music: impl AsRef<Path>, labels: impl AsRef<Path>) -> Result<Self> {
         let (path, score) = (labels.as_ref(), analysis.score());
-        let sound = Sound::new(score);
-        let mut labels = read(&LabelFile::of_piece(path, music.as_ref())?, score, &sound)?;
+        let durations = PitchClassDurations::new(score);
+        let mut labels = read(&LabelFile::of_piece(path, music.as_ref())?, score, &durations)?;
         let mut causes = Vec::from_iter(labels.renumbering.take());
         causes.extend(gaps::open(&mut labels, analysis));
-        causes.extend(sound.suspicion(&labels).map(Warning::new));
+        causes.extend(durations.suspicion(&labels).map(Warning::new));
         causes.extend(drop_stray_numerals(&mut labels.list));
 
-        let (judge, mut places, mut outside) = (Judge::new(score, sound, &labels), Vec::new(), Vec::new());
+        let (judge, mut places, mut outside) = (Judge::new(score, durations, &labels), Vec::new(), Vec::new());
         for label in labels.list.iter().filter(|label| label.answer != Answer::Unknown) {
             let parts = parts(label, analysis);
             outside.extend(Some(label).filter(|_| parts.is_empty() && label.answer != Answer::NoChord));
             places.extend(parts.into_iter().map(|(span, ours)| {
-                let ((verdict, reason), [start, end]) =
-                    (judge.judge(label, ours, span), span.map(|tick| score.moment(tick)));
+                let (verdict, reason) = judge.judge(label, ours, span);
+                let [start, end] = span.map(|tick| score.moment(tick));
                 let text = label.numeral.as_ref().unwrap_or(&label.text).clone();
                 Place { start, end, line: label.line, label: text, key: label.key, ours: ours.clone(), verdict, reason }
             }));
@@ -91,7 +94,7 @@ impl Comparison {
             return Err(fault.unwrap_or_else(|| Error::malformed("no label falls on the music").in_file(path)));
         }
         let cause = format!("it lies before the first note or after the last (labels left out: {})", outside.len());
-        causes.extend(outside.first().map(|label| on_line(Warning::new(cause), label)));
+        causes.extend(outside.first().map(|label| label.warning(cause)));
         let warnings = labels.warnings().chain(causes).map(|warning| warning.in_file(path)).collect();
         Ok(Self { path: path.to_owned(), places, unread: labels.faults.len(), warnings })
     }
@@ -123,14 +126,10 @@ impl Comparison {
 }
 
 /// Where a file's bars were not kept, an analyst may have counted either those or ours.
-fn read(file: &LabelFile, score: &Score, sound: &Sound) -> Result<Labels> {
-    let fit = |labels: &Result<Labels>| labels.as_ref().ok().and_then(|labels| sound.placing(labels));
+fn read(file: &LabelFile, score: &Score, durations: &PitchClassDurations) -> Result<Labels> {
+    let fit = |labels: &Result<Labels>| labels.as_ref().ok().and_then(|labels| durations.alignment(labels));
     let (ours, filed) = (file.read(score), score.as_filed().map(|filed| file.read(&filed)));
     filed.filter(|filed| fit(filed) > fit(&ours)).unwrap_or(ours)
-}
-
-fn on_line(warning: Warning, label: &Label) -> Warning {
-    label.line.into_iter().fold(warning, |warning, line| warning.at(format!("line {line}")))
 }
 
 /// Where a row has both a chord and a numeral, the chord holds.
@@ -145,11 +144,11 @@ fn drop_stray_numerals(labels: &mut [Label]) -> Option<Warning> {
     let mut stray: Vec<&mut Label> = labels.iter_mut().filter(is_stray).collect();
     stray.iter_mut().for_each(|label| label.numeral = None);
     let cause = format!("the numeral is not that of the chord; went by the chord (rows like this: {})", stray.len());
-    stray.first().map(|label| on_line(Warning::new(cause), label))
+    stray.first().map(|label| label.warning(cause))
 }
 
-/// The stretches that a label is held against, each with the ticks that it answers for. They are the longest under
-/// the label, any other that is more than passing, and the first if the label starts a beat before those. A label is held through rests.
+/// The stretches that a label is compared with, each with its span in ticks: the longest under the label, any other
+/// that is more than passing, and the first if the label starts a beat before those. A label holds through rests.
 fn parts<'a>(label: &Label, analysis: &'a Analysis) -> Vec<([u64; 2], &'a Stretch)> {
     let (score, stretches) = (analysis.score(), analysis.stretches());
     let stretches = &stretches[stretches.partition_point(|ours| ours.end().tick() <= label.start)..];
@@ -166,9 +165,9 @@ fn parts<'a>(label: &Label, analysis: &'a Analysis) -> Vec<([u64; 2], &'a Stretc
     for &([start, end], ours) in &under {
         if Some([start, end]) == longest || counts(ours) && lasts([start, end]) {
             let ([opening, _], first) = under[0];
-            parts.extend(
-                Some(([opening, start], first)).filter(|part| parts.is_empty() && counts(first) && lasts(part.0)),
-            );
+            if parts.is_empty() && counts(first) && lasts([opening, start]) {
+                parts.push(([opening, start], first));
+            }
             parts.push(([if parts.is_empty() { opening } else { start }, end], ours));
         } else if let Some(([_, last_end], _)) = parts.last_mut() {
             *last_end = end;

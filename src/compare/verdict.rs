@@ -1,13 +1,13 @@
-//! How one label compares with one stretch of an analysis.
+//! The verdict on one label against one stretch of an analysis, by rules: first by name, then by the notes that sound.
 
 use std::fmt;
 
 use crate::analysis::Stretch;
-use crate::corpus::{Label, Labels, Sound};
+use crate::labels::{Label, Labels, PitchClassDurations};
 use crate::score::{Cut, Event, Score};
 use crate::theory::{Chord, Interval, Key, Named, PitchClass, Triad};
 
-/// A chord whose own notes all sound may leave this much more of the sound unexplained than ours does.
+/// A label whose notes all sound is plausible if its fit is at most this far below ours: 0.70 against 0.85 passes.
 const SLACK: f64 = 0.15;
 
 /// How a label compares with an analysis. It prints as one word.
@@ -35,16 +35,16 @@ impl fmt::Display for Verdict {
 }
 
 pub(super) struct Judge {
-    sound: Sound,
+    durations: PitchClassDurations,
     events: Vec<Event>,
     /// Many files of chord symbols leave out every inversion.
-    tells_basses: bool,
+    has_inversions: bool,
 }
 
 impl Judge {
-    pub(super) fn new(score: &Score, sound: Sound, labels: &Labels) -> Self {
-        let tells_basses = labels.list.iter().any(states_bass);
-        Self { sound, events: score.events(Cut::Tidy), tells_basses }
+    pub(super) fn new(score: &Score, durations: PitchClassDurations, labels: &Labels) -> Self {
+        let has_inversions = labels.list.iter().any(states_bass);
+        Self { durations, events: score.events(Cut::Tidy), has_inversions }
     }
 
     /// The verdict between two ticks, and the reason for it.
@@ -69,7 +69,7 @@ impl Judge {
         let lacking = self.lacking(chord, whole);
         let reason = match runner_up {
             Some(other) => format!("a runner-up, at {:.0}%", (100.0 * other.probability).max(1.0)),
-            None if is_theirs(own) && chord.bass() != own.bass() && self.tells_basses => "another inversion".into(),
+            None if is_theirs(own) && chord.bass() != own.bass() && self.has_inversions => "another inversion".into(),
             None if is_theirs(own) => "other added notes".into(),
             None if ours.is_cadential() && chord.root() == own.bass() && chord.triad() == Some(Triad::Major) => {
                 "the six-four is heard as suspensions over the dominant".into()
@@ -85,12 +85,11 @@ impl Judge {
         };
         let mut basses = self.events_in(whole).map(Event::bass);
         // Over a pedal point, neither has its bass lowest.
-        let is_heard = self.events_in(span).any(|event| event.bass() == own.bass());
+        let has_our_bass = self.events_in(span).any(|event| event.bass() == own.bass());
         // A runner-up has no bass, and nor need a symbol for it.
-        let tells_bass = if runner_up.is_some() { states_bass(label) } else { self.tells_basses };
-        if tells_bass && is_heard && chord.bass() != own.bass() && !basses.any(|bass| bass == chord.bass()) {
-            let [ours, theirs] =
-                [names(own, key, &[own.bass()]), names(chord, key, &[chord.bass()])].map(|name| name.concat());
+        let has_inversion = if runner_up.is_some() { states_bass(label) } else { self.has_inversions };
+        if has_inversion && has_our_bass && chord.bass() != own.bass() && !basses.any(|bass| bass == chord.bass()) {
+            let [ours, theirs] = [own, chord].map(|chord| names(chord, key, &[chord.bass()]).concat());
             return (Verdict::Against, format!("the bass is {ours}, not {theirs}"));
         }
         (Verdict::Plausible, reason)
@@ -112,7 +111,7 @@ impl Judge {
             && numeral.is_some_and(|text| text.replace('/', "").starts_with("V64"))
         {
             "two names for the cadential six-four"
-        } else if !is_same_chord && chord.pitch_classes() != own.pitch_classes() || !has_bass && self.tells_basses {
+        } else if !is_same_chord && chord.pitch_classes() != own.pitch_classes() || !has_bass && self.has_inversions {
             return None;
         } else if !is_same_chord {
             "the same notes under another root"
@@ -135,36 +134,27 @@ impl Judge {
         later.iter().take_while(move |event| event.start().tick() < end)
     }
 
-    /// The share of the sound that belongs to `chord`.
+    /// The share of the note duration that belongs to `chord`.
     fn fit(&self, chord: Chord, [start, end]: [u64; 2]) -> f64 {
-        let sound = self.sound.between(start, end);
-        let inside: f64 =
-            sound.clone().filter(|&(class, _)| chord.pitch_classes().contains(class)).map(|(_, sound)| sound).sum();
-        inside / sound.map(|(_, sound)| sound).sum::<f64>().max(1.0)
+        let all = self.durations.between(start, end);
+        let inside = all.clone().filter(|&(class, _)| chord.pitch_classes().contains(class));
+        inside.map(|(_, ticks)| ticks).sum::<f64>() / all.map(|(_, ticks)| ticks).sum::<f64>().max(1.0)
     }
 
     /// The chord's notes that are silent, but for a perfect fifth.
     fn lacking(&self, chord: Chord, [start, end]: [u64; 2]) -> Vec<PitchClass> {
         let is_needed = |class| chord.pitch_classes().contains(class) && class != chord.root() + Interval::FIFTH;
-        self.sound
-            .between(start, end)
-            .filter(|&(class, sound)| is_needed(class) && sound <= 0.0)
-            .map(|(class, _)| class)
-            .collect()
+        let silent = self.durations.between(start, end).filter(|&(_, ticks)| ticks <= 0.0);
+        silent.map(|(class, _)| class).filter(|&class| is_needed(class)).collect()
     }
 
-    /// The two notes outside the chord that sound most.
+    /// The two non-chord tones that sound longest.
     fn foreign(&self, chord: Chord, key: Key, [start, end]: [u64; 2]) -> Vec<String> {
-        let outside = self
-            .sound
-            .between(start, end)
-            .filter(|&(class, sound)| !chord.pitch_classes().contains(class) && sound > 0.0);
-        let mut outside: Vec<_> = outside.collect();
+        let mut outside = Vec::from_iter(self.durations.between(start, end));
+        outside.retain(|&(class, ticks)| !chord.pitch_classes().contains(class) && ticks > 0.0);
         outside.sort_by(|a, b| b.1.total_cmp(&a.1));
-        key.spell(outside.into_iter().take(2).map(|(class, _)| class).collect())
-            .iter()
-            .map(ToString::to_string)
-            .collect()
+        let longest = outside.into_iter().take(2).map(|(class, _)| class).collect();
+        key.spell(longest).iter().map(ToString::to_string).collect()
     }
 }
 

@@ -1,13 +1,14 @@
-//! Beats in a table: a row for each, with its time in seconds and its place in the bar.
+//! Beat annotations in a table: a row for each, with its time in seconds and its place in the bar.
 //!
 //! The place is a number, of which 1 is a downbeat; a flag under `is_downbeat`, as `clausula beats` writes; or one
 //! of ASAP's labels: `db`, `b` or `bR`, perhaps with a time signature after a comma.
 
 use std::collections::BTreeMap;
 
-use crate::error::{Error, Result, quoted};
-use crate::read::table::seconds;
-use crate::read::table::{self, Row};
+use crate::error::{Error, Result};
+use crate::labels::LabelFile;
+use crate::labels::cells::{FILES, is_not};
+use crate::read::table::{self, Row, seconds};
 use crate::score::TimeSignature;
 
 #[derive(Clone, Copy, Debug)]
@@ -39,7 +40,7 @@ impl Columns {
         let flag = row.column(&["is_downbeat", "downbeat"]).map(|flag| Place::Flag(flag, number));
         let place = flag.or(number.map(Place::Number))?;
         let has_chords = row.column(&["chord", "roman", "numeral", "harte"]).is_some();
-        (!has_chords).then(|| Self { time, place, file: row.column(&["file", "filename", "path", "piece"]) })
+        (!has_chords).then(|| Self { time, place, file: row.column(FILES) })
     }
 
     fn unnamed(row: &Row) -> Option<Self> {
@@ -53,14 +54,11 @@ impl Columns {
 
     /// Whether the row is a downbeat, and the time signature that it gives.
     fn place(self, row: &Row) -> Result<(bool, Option<TimeSignature>)> {
-        let refuse =
-            |column: usize, what: &str| Error::malformed(format!("{} is not {what}", quoted(row.cell(column))));
+        let refuse = |column, what| is_not(row.cell(column), what);
         match self.place {
             Place::Number(column) => {
                 let number = table::whole_number(row.cell(column)).filter(|&number| number > 0);
-                number
-                    .map(|number| (number == 1, None))
-                    .ok_or_else(|| refuse(column, "a beat's number in its bar, from 1"))
+                Ok((number.ok_or_else(|| refuse(column, "a beat's number in its bar, from 1"))? == 1, None))
             }
             Place::Flag(column, number) => {
                 let flag = match row.cell(column).to_lowercase().as_str() {
@@ -77,10 +75,8 @@ impl Columns {
             }
             Place::Label(column) => {
                 let is_downbeat = label(row.cell(column)).ok_or_else(|| refuse(column, "db, b or bR"))?;
-                Ok((
-                    is_downbeat,
-                    row.cells[column..].iter().flat_map(|cell| cell.split(',')).find_map(TimeSignature::parse),
-                ))
+                let mut words = row.cells[column..].iter().flat_map(|cell| cell.split(','));
+                Ok((is_downbeat, words.find_map(TimeSignature::parse)))
             }
         }
     }
@@ -109,16 +105,19 @@ pub(super) fn by_file(rows: &[Row]) -> Option<BTreeMap<String, Vec<Row>>> {
 }
 
 /// The beats, in order of time.
-pub(super) fn read(rows: &[Row]) -> Result<Vec<KnownBeat>> {
+pub(super) fn read(file: &LabelFile) -> Result<Vec<KnownBeat>> {
+    parse(&file.table()?).map_err(|error| error.in_file(&file.path))
+}
+
+fn parse(rows: &[Row]) -> Result<Vec<KnownBeat>> {
     let named = rows.iter().take(20).enumerate().find_map(|(at, row)| Some((at, Columns::named(row)?)));
     // Rows before the first that has a time or a place are a title.
     let unnamed = || {
         let columns = rows.iter().find_map(Columns::unnamed)?;
         Some((rows.iter().position(|row| seconds(row.cell(0)).is_some() || columns.place(row).is_ok())?, columns))
     };
-    let (first, mut columns) = named
-        .or_else(unnamed)
-        .ok_or_else(|| Error::malformed("no beats; a row is a time and a beat's number, like 0.52 1"))?;
+    let advice = "no beats; a row is a time and a beat's number, like 0.52 1";
+    let (first, mut columns) = named.or_else(unnamed).ok_or_else(|| Error::malformed(advice))?;
     let mut beats: Vec<(KnownBeat, &Row)> = Vec::new();
     for row in rows[first..].iter().filter(|row| !row.is_comment()) {
         if let Some(named) = Columns::named(row) {
@@ -127,7 +126,7 @@ pub(super) fn read(rows: &[Row]) -> Result<Vec<KnownBeat>> {
         }
         let time = row.cell(columns.time);
         let seconds = seconds(time).filter(|time| (-1.0..1e7).contains(time));
-        let seconds = seconds.ok_or_else(|| row.error(format!("{} is not a time", quoted(time))))?;
+        let seconds = seconds.ok_or_else(|| row.blame(is_not(time, "a time")))?;
         let (is_downbeat, signature) = columns.place(row).map_err(|error| row.blame(error))?;
         beats.push((KnownBeat { seconds, is_downbeat, signature }, row));
     }
@@ -135,11 +134,10 @@ pub(super) fn read(rows: &[Row]) -> Result<Vec<KnownBeat>> {
         return Err(Error::malformed("it has the beats of several files; give each a table of its own name"));
     }
     beats.sort_by(|a, b| a.0.seconds.total_cmp(&b.0.seconds));
-    let is_clash = |pair: &&[(KnownBeat, &Row)]| {
-        pair[0].0.seconds == pair[1].0.seconds && pair[0].0.is_downbeat != pair[1].0.is_downbeat
-    };
-    if let Some(pair) = beats.windows(2).find(is_clash) {
-        return Err(pair[1].1.error(format!("line {} has another beat at this time", pair[0].1.line)));
+    let mut pairs = beats.iter().zip(beats.iter().skip(1));
+    if let Some((first, next)) = pairs.find(|((a, _), (b, _))| a.seconds == b.seconds && a.is_downbeat != b.is_downbeat)
+    {
+        return Err(next.1.error(format!("line {} has another beat at this time", first.1.line)));
     }
     beats.dedup_by_key(|(beat, _)| beat.seconds);
     let mut signature = beats.iter().find_map(|(beat, _)| beat.signature);

@@ -33,7 +33,7 @@ impl PublicCorpus {
         Self::all().iter().find(|corpus| corpus.name == name)
     }
 
-    /// Its name, which is also that of its folder.
+    /// Its name, and that of its folder.
     pub fn name(&self) -> &str {
         &self.name
     }

@@ -1,19 +1,19 @@
-//! What is wrong with a corpus, and how each of its labels was read.
+//! Checking a corpus for unreadable files, and for labels that do not fit their notes.
 
 use std::collections::HashSet;
 
 use rayon::prelude::*;
 
-use super::fit::Sound;
-use super::{Answer, Corpus, KeyedPiece, Label, ScorePiece};
+use super::{BeatPiece, Corpus, KeyPiece, KeyedPiece, Labelled, ScorePiece};
 use crate::chroma::ChromaOptions;
 use crate::error::{Error, Result, Warning, quoted};
+use crate::labels::{Answer, Label, PitchClassDurations};
 use crate::score::Moment;
 use crate::theory::{Chord, Key};
 
 /// A label is suspect if less of the sound under it than this belongs to its chord.
 const LEAST_OF_A_LABEL: f64 = 0.1;
-/// A last label that takes a third of the piece is, with less than this.
+/// A last label that takes over a third of the piece is suspect with less than this.
 const RUNNING_ON: f64 = 0.7;
 /// How many of a piece's ill-fitting labels its warning names.
 const NAMED: usize = 3;
@@ -61,17 +61,13 @@ pub struct CheckedLabel {
 impl Corpus {
     /// Reads all the music and its labels.
     pub fn check(&self) -> Check {
-        let listed = Vec::from_iter(self.key_pieces()).into_par_iter().map(|piece| {
-            let warnings = KeyedPiece::Alone(piece).read(&ChromaOptions::default())?.warnings;
-            Ok(Check { pieces_with_keys: 1, warnings, ..Check::default() })
-        });
-        let beaten = self.with_beats.par_iter().map(|piece| {
-            let written = piece.read_score().transpose()?.into_iter().flat_map(|score| score.warnings);
-            Ok(Check { warnings: piece.read()?.warnings.into_iter().chain(written).collect(), ..Check::default() })
-        });
+        let mut jobs: Vec<Box<dyn Fn() -> Result<Check> + Sync + '_>> = Vec::new();
+        self.key_pieces().for_each(|piece| jobs.push(Box::new(|| check_keys(piece))));
+        self.scores.iter().for_each(|piece| jobs.push(Box::new(|| check_chords(piece))));
+        self.with_beats.iter().for_each(|piece| jobs.push(Box::new(|| check_beats(piece))));
         let (pieces_with_beats, warnings) = (self.beat_pieces().len(), self.warnings.clone());
         let mut all = Check { pieces_with_beats, warnings, ..Check::default() };
-        for result in listed.chain(self.scores.par_iter().map(check)).chain(beaten).collect::<Vec<Result<Check>>>() {
+        for result in jobs.par_iter().map(|job| job()).collect::<Vec<_>>() {
             let one = result.unwrap_or_else(|error| Check { errors: vec![error], ..Check::default() });
             all.pieces_with_keys += one.pieces_with_keys;
             all.labels.extend(one.labels);
@@ -86,10 +82,20 @@ impl Corpus {
     }
 }
 
-fn check(piece: &ScorePiece) -> Result<Check> {
-    let super::Labelled { score, labels, mut warnings } = piece.read()?;
+fn check_keys(piece: &KeyPiece) -> Result<Check> {
+    let warnings = KeyedPiece::Alone(piece).read(&ChromaOptions::default())?.warnings;
+    Ok(Check { pieces_with_keys: 1, warnings, ..Check::default() })
+}
+
+fn check_beats(piece: &BeatPiece) -> Result<Check> {
+    let written = piece.read_score().transpose()?.into_iter().flat_map(|score| score.warnings);
+    Ok(Check { warnings: piece.read()?.warnings.into_iter().chain(written).collect(), ..Check::default() })
+}
+
+fn check_chords(piece: &ScorePiece) -> Result<Check> {
+    let Labelled { score, labels, mut warnings } = piece.read()?;
     warnings.extend(labels.losses.iter().cloned());
-    let sound = Sound::new(&score);
+    let durations = PitchClassDurations::new(&score);
     let checked = |label: &Label| CheckedLabel {
         piece: piece.id.clone(),
         line: label.line,
@@ -99,7 +105,7 @@ fn check(piece: &ScorePiece) -> Result<Check> {
         chord: label.answer.named().map(|named| named.chord),
         is_no_chord: label.answer == Answer::NoChord,
         key: label.key,
-        fit: sound.fit([label]),
+        fit: durations.fit([label]),
     };
     let checked: Vec<CheckedLabel> = labels.list.iter().map(checked).collect();
     let late = checked.iter().filter(|label| label.chord.is_some() && label.start.tick() >= score.end());
@@ -112,15 +118,10 @@ fn check(piece: &ScorePiece) -> Result<Check> {
         listing("labels after the last note", late),
         listing("the last label lasts through much other music (X ends the labels early)", runs_on.into_iter()),
     ];
-    let causes = causes.into_iter().filter(|_| sound.suspicion(&labels).is_none());
+    let causes = causes.into_iter().filter(|_| durations.suspicion(&labels).is_none());
     warnings.extend(causes.flatten().map(|cause| Warning::new(cause).in_file(piece.label_file())));
-    Ok(Check {
-        pieces_with_keys: labels.home.iter().count(),
-        labels: checked,
-        warnings,
-        errors: labels.faults,
-        ..Check::default()
-    })
+    let pieces_with_keys = labels.home.iter().count();
+    Ok(Check { pieces_with_keys, pieces_with_beats: 0, labels: checked, warnings, errors: labels.faults })
 }
 
 fn listing<'a>(what: &str, labels: impl Iterator<Item = &'a CheckedLabel> + Clone) -> Option<String> {

@@ -5,22 +5,73 @@
 //! the columns may be in any order.
 
 use std::collections::{BTreeMap, HashMap};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use super::ChordPiece;
+use super::{Labelled, files};
 use crate::error::{Error, Result, Warning, quoted};
+use crate::labels::{Answer, Label, Labels, cells::is_not};
 use crate::read::table::{self, Row};
-use crate::score::Sonority;
-use crate::theory::{Chord, Interval, NoteName, PitchClass, PitchClassSet, Triad};
+use crate::score::{Note, Score, Sonority};
+use crate::theory::{Chord, Interval, NoteName, Pitch, PitchClass, PitchClassSet, Triad};
 
 const COLUMNS: usize = 17;
-/// Metrical weights run from 1 to 5, and BREVE hears those from here up as accented.
+/// Metrical weights run from 1 to 5, and BREVE takes those from here up as accented.
 const ACCENTED: u32 = 3;
 
 /// Where each of the published columns is.
 type Layout = [usize; COLUMNS];
 /// One piece's events by number, each with its row.
 type Events<'a> = BTreeMap<u32, (&'a Row, Sonority, Chord)>;
+
+/// A piece as events, with a chord for each.
+#[derive(Clone, Debug)]
+pub(crate) struct ChordPiece {
+    pub(crate) id: String,
+    pub(crate) split: Option<String>,
+    pub(crate) events: Vec<Sonority>,
+    pub(crate) chords: Vec<Chord>,
+    pub(crate) table: PathBuf,
+}
+
+impl ChordPiece {
+    /// The MIDI file or score that is named for the piece, beside its table or in a folder `midi` there.
+    pub(crate) fn music(&self) -> Result<PathBuf> {
+        let folder = files::folder(&self.table);
+        let names = ["mid", "midi", "MID", "musicxml", "mxl", "xml"].map(|ending| format!("{}.{ending}", self.id));
+        let places = [folder.join("midi"), folder.to_owned()];
+        let mut paths = places.iter().flat_map(|place| names.iter().map(|name| place.join(name)));
+        paths.find(|path| path.is_file()).ok_or_else(|| {
+            let error = Error::malformed(format!("found no {} beside the table or in midi/", names[0]));
+            error.at(format!("piece {}", quoted(&self.id))).in_file(&self.table)
+        })
+    }
+
+    /// The events as notes, with a label for each, for a model that needs time. An accented event starts a quarter
+    /// note, which the unaccented ones after it share. Upper notes are held through a beat while they sound.
+    pub(crate) fn realised(&self) -> Result<Labelled> {
+        const QUARTER: u64 = 840;
+        let (mut notes, mut list, mut start): (Vec<Note>, Vec<Label>, u64) = (Vec::new(), Vec::new(), 0);
+        for beat in self.events.chunk_by(|_, event| !event.accented).flat_map(|beat| beat.chunks(4)) {
+            let first_note = notes.len();
+            for event in beat {
+                let end = start + QUARTER / beat.len() as u64;
+                let upper = event.pitch_classes.iter().map(|class| 60 + class.index());
+                for pitch in upper.chain([48 + event.bass.index()]).filter_map(|midi| Pitch::new(midi as u8)) {
+                    match notes[first_note..].iter_mut().find(|note| note.pitch == pitch && note.end == start) {
+                        Some(held) => held.end = end,
+                        None => notes.push(Note::new(pitch, start, end)),
+                    }
+                }
+                let chord = Answer::Chord(self.chords[list.len()].over(event.bass).into());
+                list.push(Label::new(start, end, chord, None));
+                start = end;
+            }
+        }
+        let score = Score::from_notes(notes, QUARTER as u32, (1, 4)).map_err(|error| error.in_file(&self.table))?;
+        let labels = Labels { list, ..Labels::default() };
+        Ok(Labelled { score: score.with_grid_kept(), labels, warnings: Vec::new() })
+    }
+}
 
 pub(super) fn recognises(rows: &[Row]) -> bool {
     rows.iter().take(20).any(|row| is_event(row) || named_layout(row).is_some())
@@ -99,24 +150,21 @@ fn cells(row: &Row, layout: Option<Layout>) -> Result<[&str; COLUMNS]> {
 
 fn event(cells: &[&str; COLUMNS]) -> Result<(u32, Sonority, Chord)> {
     let [id, number, flags @ .., bass, weight, label] = cells;
-    let refuse = |cell: &str, what: &str| Error::malformed(format!("{} is not {what}", quoted(cell)));
     if id.is_empty() {
         return Err(Error::malformed("the piece's id is missing"));
     }
-    let number = table::whole_number(number).ok_or_else(|| refuse(number, "an event's number"))?;
-    let mut sounding = Vec::new();
-    for (class, cell) in PitchClass::all().zip(flags) {
-        sounding.extend(flag(cell).ok_or_else(|| refuse(cell, "YES or NO"))?.then_some(class));
-    }
-    let pitch_classes: PitchClassSet = sounding.into_iter().collect();
+    let number = table::whole_number(number).ok_or_else(|| is_not(number, "an event's number"))?;
+    let sounding = |(class, cell)| flag(cell).map(|yes| yes.then_some(class)).ok_or_else(|| is_not(cell, "YES or NO"));
+    let classes = PitchClass::all().zip(*flags).map(sounding).filter_map(Result::transpose);
+    let pitch_classes: PitchClassSet = classes.collect::<Result<_>>()?;
     if pitch_classes.is_empty() {
         return Err(Error::malformed("no pitch class is YES; leave rests out"));
     }
     let bass = bass.parse::<NoteName>()?.class();
     let in_range = table::whole_number(weight).filter(|weight| (1..=5).contains(weight));
-    let weight = in_range.ok_or_else(|| refuse(weight, "a metrical weight from 1 to 5"))?;
+    let weight = in_range.ok_or_else(|| is_not(weight, "a metrical weight from 1 to 5"))?;
     let how = "a chord; write a root, then M, m or d, then any added 4, 6 or 7, like C_M, Bbm6 or F#d7";
-    let chord = chord(label).ok_or_else(|| refuse(label, how))?;
+    let chord = chord(label).ok_or_else(|| is_not(label, how))?;
     Ok((number, Sonority { pitch_classes, bass, accented: weight >= ACCENTED }, chord))
 }
 

@@ -1,6 +1,6 @@
-//! Getting many files from a server that limits its visitors, over a network that may drop them.
+//! HTTP downloads with retries and exponential backoff, which honour a server's `Retry-After`.
 
-use std::sync::{Condvar, Mutex};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant, SystemTime};
 
 use ureq::http::{HeaderMap, StatusCode};
@@ -60,11 +60,9 @@ pub(super) struct Downloader<'a> {
 impl<'a> Downloader<'a> {
     pub(super) fn new(progress: &'a (dyn Fn(Fetching) + Sync)) -> Result<Self> {
         // ureq would pass over a proxy that it cannot read, and go straight to the server.
-        let proxy = PROXY_VARIABLES
-            .into_iter()
-            .find_map(|name| Some((name, std::env::var_os(name).filter(|value| !value.is_empty())?)));
-        if let Some((name, _)) =
-            proxy.filter(|(_, value)| value.to_str().is_none_or(|value| Proxy::new(value).is_err()))
+        let value = |name| Some((name, std::env::var_os(name).filter(|value| !value.is_empty())?));
+        if let Some((name, proxy)) = PROXY_VARIABLES.into_iter().find_map(value)
+            && proxy.to_str().is_none_or(|proxy| Proxy::new(proxy).is_err())
         {
             let cause = "this proxy cannot be used; write it like http://host:3128 or socks5h://host:1080";
             return Err(Error::new(ErrorKind::Download, cause).at(name));
@@ -74,12 +72,8 @@ impl<'a> Downloader<'a> {
             .http_status_as_error(false)
             .timeout_connect(Some(Duration::from_secs(20)))
             .timeout_global(Some(Duration::from_secs(120)));
-        Ok(Self {
-            agent: config.build().into(),
-            pause: Mutex::new(Some(Instant::now())),
-            given_up: Condvar::new(),
-            progress,
-        })
+        let pause = Mutex::new(Some(Instant::now()));
+        Ok(Self { agent: config.build().into(), pause, given_up: Condvar::new(), progress })
     }
 
     /// The file at `url`, or `None` if the download has been given up.
@@ -115,20 +109,20 @@ impl<'a> Downloader<'a> {
         self.given_up.notify_all();
     }
 
-    fn pause(&self) -> std::sync::MutexGuard<'_, Option<Instant>> {
-        self.pause.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+    fn pause(&self) -> MutexGuard<'_, Option<Instant>> {
+        self.pause.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Waits out any pause, and says whether the download goes on.
     fn wait(&self) -> bool {
         let mut pause = self.pause();
         while let Some(left) = pause.and_then(|until| until.checked_duration_since(Instant::now())) {
-            pause = self.given_up.wait_timeout(pause, left).unwrap_or_else(std::sync::PoisonError::into_inner).0;
+            pause = self.given_up.wait_timeout(pause, left).unwrap_or_else(PoisonError::into_inner).0;
         }
         pause.is_some()
     }
 
-    fn request(&self, url: &str) -> std::result::Result<Vec<u8>, Failure> {
+    fn request(&self, url: &str) -> Result<Vec<u8>, Failure> {
         let response = self.agent.get(url).call().map_err(Failure::from)?;
         let (status, wait) = (response.status(), retry_after(response.headers()));
         let cause = format!("the server answered {status}");

@@ -3,7 +3,6 @@
 //! Files gather in a hidden folder, which takes the corpus's name only when each has matched its checksum. A
 //! download that stops goes on from there the next time.
 
-use std::fmt::Write;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
@@ -59,24 +58,17 @@ impl PublicCorpus {
     pub fn fetch(&self, cache: &Path, mirror: Option<&str>, progress: impl Fn(Fetching) + Sync) -> Result<PathBuf> {
         let recipe = RECIPES.iter().find(|recipe| recipe.name == self.name()).expect("each corpus has a recipe");
         let folder = cache.join(recipe.name);
+        // Two downloads of one corpus take turns, and the second then finds the folder.
+        let lock = (!folder.exists()).then(|| lock(cache)).transpose();
+        let _lock = lock.map_err(|error| Error::from(error).in_file(cache))?;
         if folder.exists() {
             return recipe.verify(folder);
         }
         let staging = cache.join(format!(".{}.partial", recipe.name));
-        // Two downloads of one corpus take turns.
-        let _lock = lock(cache).map_err(|error| Error::from(error).in_file(cache))?;
-        if folder.exists() {
-            return recipe.verify(folder);
-        }
-        recipe.download(&staging, mirror.unwrap_or(GITHUB).trim_end_matches('/'), progress)?;
+        recipe.download(&staging, mirror.unwrap_or(GITHUB).trim_end_matches('/'), &progress)?;
         save(&staging.join(recipe.facts_file), recipe.facts.as_bytes())?;
-        let credit = format!(
-            "{}\n\nCredit: {}\nLicence: {}\nSource: {}\n",
-            self.holds(),
-            self.credit(),
-            self.licence(),
-            self.source()
-        );
+        let [holds, credit, licence, source] = [self.holds(), self.credit(), self.licence(), self.source()];
+        let credit = format!("{holds}\n\nCredit: {credit}\nLicence: {licence}\nSource: {source}\n");
         save(&staging.join("README.md"), credit.as_bytes())?;
         fs::rename(&staging, &folder).map_err(|error| Error::from(error).in_file(&folder))?;
         Ok(folder)
@@ -98,8 +90,8 @@ impl Recipe {
         Err(Error::new(ErrorKind::Download, cause).in_file(folder.join(file)))
     }
 
-    fn download(&self, staging: &Path, host: &str, progress: impl Fn(Fetching) + Sync) -> Result<()> {
-        let downloader = Downloader::new(&progress)?;
+    fn download(&self, staging: &Path, host: &str, progress: &(dyn Fn(Fetching) + Sync)) -> Result<()> {
+        let downloader = Downloader::new(progress)?;
         let (files, done) = (self.files(), AtomicUsize::new(0));
         let fetch = |&(checksum, file): &(&str, &str)| -> Result<()> {
             let path = staging.join(file);
@@ -115,10 +107,8 @@ impl Recipe {
             progress(Fetching::Files { done: done.fetch_add(1, Ordering::Relaxed) + 1, all: files.len() });
             Ok(())
         };
-        files
-            .par_iter()
-            .find_map_first(|file| fetch(file).inspect_err(|_| downloader.give_up()).err())
-            .map_or(Ok(()), Err)
+        let failure = files.par_iter().find_map_first(|file| fetch(file).inspect_err(|_| downloader.give_up()).err());
+        failure.map_or(Ok(()), Err)
     }
 }
 
@@ -134,14 +124,8 @@ fn source(file: &str) -> Option<String> {
 }
 
 fn percent_encoded(path: &str) -> String {
-    path.bytes().fold(String::new(), |mut url, byte| {
-        if byte.is_ascii_alphanumeric() || b"/-_.~".contains(&byte) {
-            url.push(byte.into());
-        } else {
-            let _ = write!(url, "%{byte:02X}");
-        }
-        url
-    })
+    let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b"/-_.~".contains(&byte);
+    path.bytes().map(|byte| if is_plain(byte) { char::from(byte).into() } else { format!("%{byte:02X}") }).collect()
 }
 
 fn sha256(bytes: &[u8]) -> String {

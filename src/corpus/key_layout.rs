@@ -3,31 +3,15 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use super::key_table::{self, KeyFile};
-use super::{KeyPiece, layout};
-use crate::error::{Error, Result, Warning};
+use super::files::{self, Found};
+use super::{KeyPiece, key_table};
+use crate::error::Result;
+use crate::labels::LabelFile;
 use crate::read::{self, table};
 
 const EXTENSIONS: [&str; 5] = ["key", "lab", "csv", "tsv", "txt"];
 /// What the name of a file of keys may add to that of its music.
 const ENDINGS: [&str; 6] = [".lerch", ".key", ".keys", "_key", "_keys", "-keys"];
-
-#[derive(Default)]
-pub(super) struct Found {
-    pub(super) pieces: Vec<KeyPiece>,
-    pub(super) warnings: Vec<Warning>,
-    /// The files that are no other layout's.
-    pub(super) taken: HashSet<PathBuf>,
-}
-
-impl Found {
-    /// Tells of the first of `files`, and how many there are.
-    pub(super) fn left_out(&mut self, files: &[&Path], cause: &str) {
-        let warning =
-            |first| Warning::new(format!("{cause}; left it out ({} such in all)", files.len())).in_file(first);
-        self.warnings.extend(files.first().map(warning));
-    }
-}
 
 /// In lower case, without its extension, one of the [`ENDINGS`], or the extension of its music.
 pub(super) fn stem(path: &Path) -> String {
@@ -43,25 +27,22 @@ pub(super) fn is_named_as_key(path: &Path) -> bool {
 
 /// Beside notes, rows without a header are chords.
 fn holds_keys(path: &Path, is_for_notes: bool) -> bool {
-    let rows = || table::spaced(&layout::opening(path));
-    is_named_as_key(path)
-        || match is_for_notes {
-            true => key_table::has_header(&rows()),
-            false => read::has_extension(path, &["lab"]) || key_table::recognises(&rows()),
-        }
+    let rows = || table::spaced(&files::opening(path));
+    let is_table = || read::has_extension(path, &["lab"]) || key_table::recognises(&rows());
+    is_named_as_key(path) || if is_for_notes { key_table::has_header(&rows()) } else { is_table() }
 }
 
 /// Keys belong to the music of their name in their own folder or, failing that, in the only folder that has any.
-pub(super) fn find(root: &Path, files: &[PathBuf]) -> Result<Found> {
+pub(super) fn find(root: &Path, files: &[PathBuf]) -> Result<Found<KeyPiece>> {
     let mut music: HashMap<String, Vec<&Path>> = HashMap::new();
     let pieces = files.iter().filter(|path| read::is_named_as_audio(path) || read::is_music(path));
     pieces.for_each(|path| music.entry(stem(path)).or_default().push(path));
     // GiantSteps has each key twice, and the plain one in a folder `key`.
     let is_plain = |path: &Path| path.parent().is_some_and(|folder| folder.ends_with("key"));
     let plain: HashSet<String> = files.iter().filter(|path| is_plain(path)).map(|path| stem(path)).collect();
-    let (mut found, mut paired) = (Found::default(), BTreeMap::new());
+    let (mut found, mut paired) = (Found::new(), BTreeMap::new());
     let (mut lone, mut torn, mut unknown) = (Vec::new(), Vec::new(), Vec::new());
-    for path in files.iter().filter(|path| read::has_extension(path, &EXTENSIONS) && !layout::is_lock(path)) {
+    for path in files.iter().filter(|path| read::has_extension(path, &EXTENSIONS) && !files::is_lock(path)) {
         let named = music.get(&stem(path)).map_or(&[][..], Vec::as_slice);
         let beside: Vec<&Path> = named.iter().copied().filter(|music| music.parent() == path.parent()).collect();
         let is_one_place = named.iter().all(|music| music.parent() == named[0].parent());
@@ -73,23 +54,15 @@ pub(super) fn find(root: &Path, files: &[PathBuf]) -> Result<Found> {
                 .extend(is_named_as_key(path).then_some(path.as_path()));
         } else if holds_keys(path, partners.iter().any(|music| !read::is_named_as_audio(music))) {
             found.taken.extend(partners.iter().copied().chain([path.as_path()]).map(Path::to_owned));
-            if KeyFile::new(path.clone()).is_unknown() {
+            if key_table::is_unknown(&LabelFile::new(path, None)) {
                 unknown.push(path.as_path());
                 continue;
             }
             for &music in partners {
                 // Namesakes keep their extensions.
-                let id = layout::relative(
-                    root,
-                    &if partners.len() > 1 { music.to_owned() } else { music.with_extension("") },
-                );
-                if let Some((_, first)) = paired.insert(music, (id, path)) {
-                    let cause = format!(
-                        "{} also has the keys of {}; keep one of them",
-                        first.display(),
-                        layout::relative(root, music)
-                    );
-                    return Err(Error::malformed(cause).in_file(path));
+                let name = if partners.len() > 1 { music } else { &music.with_extension("") };
+                if let Some((_, first)) = paired.insert(music, (files::relative(root, name), path)) {
+                    return Err(files::twice(root, music, "has the keys of", first, path));
                 }
             }
         }
@@ -103,20 +76,20 @@ pub(super) fn find(root: &Path, files: &[PathBuf]) -> Result<Found> {
     let genres: HashMap<String, &PathBuf> =
         files.iter().filter(|path| read::has_extension(path, &["genre"])).map(|path| (stem(path), path)).collect();
     for (music, (id, labels)) in paired {
-        let genre = genres.get(&stem(music)).map(|path| layout::opening(path).trim().to_owned());
+        let genre = genres.get(&stem(music)).map(|path| files::opening(path).trim().to_owned());
         // GTZAN's names start with their genres.
         let prefix = || Some(stem(labels).split_once('.').filter(|_| key_table::is_gtzan(labels))?.0.to_owned());
-        let piece = KeyPiece::new(id, music.to_owned(), root, labels);
-        found.pieces.push(KeyPiece { genre: genre.or_else(prefix), file: Some(KeyFile::new(labels.clone())), ..piece });
+        let (genre, file) = (genre.or_else(prefix), Some(LabelFile::new(labels, None)));
+        found.pieces.push(KeyPiece { genre, file, ..KeyPiece::new(id, music.to_owned(), root, labels) });
     }
     Ok(found)
 }
 
 /// The pieces of one table of local keys that has a column of files. Their paths start from the table's folder.
 pub(super) fn listed(path: &Path, rows: &[table::Row]) -> Option<Vec<KeyPiece>> {
-    let folder = path.parent().unwrap_or(Path::new(""));
+    let folder = files::folder(path);
     let piece = |(id, rows): (String, Vec<table::Row>)| KeyPiece {
-        file: Some(KeyFile { rows: Some(rows.into()), ..KeyFile::new(path.to_owned()) }),
+        file: Some(LabelFile::new(path, Some(rows))),
         ..KeyPiece::new(id.clone(), folder.join(id), folder, path)
     };
     Some(key_table::by_file(rows)?.into_iter().map(piece).collect())

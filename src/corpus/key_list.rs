@@ -1,10 +1,11 @@
-//! A list of MIDI files, scores or recordings with their keys: `midi/op28_04.mid,E minor`. Paths start from the list's own folder.
+//! A list of music files with their global keys: `midi/op28_04.mid,E minor`. Paths start from the list's own folder.
 
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
-use super::{KeyPiece, key_table};
-use crate::error::{Error, Result, quoted};
+use super::{KeyPiece, files, key_table};
+use crate::error::{Error, Result};
+use crate::labels::cells::{FILES, filled, is_not};
 use crate::read;
 use crate::read::table::{self, Row};
 use crate::theory::{Key, Mode};
@@ -29,11 +30,9 @@ pub(super) fn is_result(rows: &[Row]) -> bool {
 }
 
 pub(super) fn read(rows: &[Row], path: &Path) -> Result<Vec<KeyPiece>> {
-    let folder = path.parent().unwrap_or(Path::new(""));
+    let folder = files::folder(path);
     let first = rows.iter().position(|row| header(row).is_some() || names_music(row) || names_key(row)).unwrap_or(0);
-    let mut named = None;
-    let mut pieces = Vec::new();
-    let mut seen = HashSet::new();
+    let (mut named, mut pieces, mut seen) = (None, Vec::new(), HashSet::new());
     for row in rows[first..].iter().filter(|row| !row.is_comment() || names_music(row)) {
         if let Some(columns) = header(row) {
             named = Some(columns);
@@ -41,18 +40,17 @@ pub(super) fn read(rows: &[Row], path: &Path) -> Result<Vec<KeyPiece>> {
         }
         let mode = Mode::named(row.cell(2)).map(|_| 2);
         let columns = named.unwrap_or(Columns { file: 0, key: 1, mode, confidence: None, genre: None });
-        let cell = |column: Option<usize>| column.map(|column| row.cell(column)).filter(|cell| !cell.is_empty());
         let id = row.cell(columns.file).replace('\\', "/");
         if id.is_empty() {
             return Err(row.error("the file's name is missing"));
         }
-        let listed =
-            Some(key(row.cell(columns.key), cell(columns.mode).unwrap_or("")).map_err(|error| row.blame(error))?);
-        let confidence = cell(columns.confidence).map(|cell| {
+        let listed = key(row.cell(columns.key), filled(row, columns.mode).unwrap_or(""));
+        let listed = Some(listed.map_err(|error| row.blame(error))?);
+        let confidence = filled(row, columns.confidence).map(|cell| {
             let number = table::number(cell).filter(|number| (0.0..=1.0).contains(number));
-            number.ok_or_else(|| row.error(format!("{} is not a confidence, from 0 to 1", quoted(cell))))
+            number.ok_or_else(|| row.blame(is_not(cell, "a confidence, from 0 to 1")))
         });
-        let (confidence, genre) = (confidence.transpose()?, cell(columns.genre).map(str::to_owned));
+        let (confidence, genre) = (confidence.transpose()?, filled(row, columns.genre).map(str::to_owned));
         if !seen.insert(id.clone()) {
             return Err(row.error(format!("{id} is listed twice")));
         }
@@ -80,6 +78,7 @@ pub(super) fn merged(pieces: Vec<KeyPiece>) -> Result<Vec<KeyPiece>> {
         }
         (first.listed, first.confidence) = (first.listed.or(piece.listed), first.confidence.or(piece.confidence));
         (first.file, first.genre) = (first.file.take().or(piece.file), piece.genre.or(first.genre.take()));
+        first.is_in_bars |= piece.is_in_bars;
     }
     Ok(merged)
 }
@@ -91,7 +90,7 @@ fn key(key: &str, mode: &str) -> Result<Option<Key>> {
     if mode.is_empty() || is_remark {
         return Ok(Some(alone));
     }
-    let mode = Mode::named(mode).ok_or_else(|| Error::malformed(format!("{} is not major or minor", quoted(mode))))?;
+    let mode = Mode::named(mode).ok_or_else(|| is_not(mode, "major or minor"))?;
     match format!("{key} {mode}").parse() {
         Ok(joined) => Ok(Some(joined)),
         Err(_) if alone.mode() == mode => Ok(Some(alone)),
@@ -101,7 +100,7 @@ fn key(key: &str, mode: &str) -> Result<Option<Key>> {
 
 /// A table of changing keys, such as `analyze` writes, is not a list of keys.
 fn header(row: &Row) -> Option<Columns> {
-    let (file, key) = (row.column(&["file", "filename", "path", "piece"])?, row.column(&["key", "tonic"])?);
+    let (file, key) = (row.column(FILES)?, row.column(&["key", "tonic"])?);
     let (mode, genre) = (row.column(&["mode", "scale"]), row.column(&["genre"]));
     let confidence = row.column(&["key_confidence", "confidence"]);
     row.column(&["start_sec"]).is_none().then_some(Columns { file, key, mode, confidence, genre })

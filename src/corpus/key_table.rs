@@ -1,24 +1,52 @@
-//! One piece's keys in a file of their own: a single key, GTZAN's number, or a row for each local key.
+//! One piece's key annotations, and the files that hold them: a single key, GTZAN's number, or a row for each local key.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::path::Path;
 
-use super::keyed::{KeyLabels, KeySpan};
-use super::measures::{Measures, Numbering};
-use crate::error::{Error, Result, quoted};
+use crate::error::{Error, Result};
+use crate::labels::cells::{self, FILES, filled, is_not};
+use crate::labels::{self, Label, LabelFile, Labels, Measures, Numbering};
 use crate::read::Music;
 use crate::read::table::{self, Row};
 use crate::score::{Moment, Score};
 use crate::theory::{Key, Mode, PitchClass};
 
-#[derive(Clone, Debug)]
-pub(crate) struct KeyFile {
-    pub(super) path: PathBuf,
-    /// This piece's rows, if the table holds several.
-    pub(super) rows: Option<Arc<[Row]>>,
-    /// Whether its times are bars, so that 7.25 is a quarter of the way through bar 7.
-    pub(super) is_in_bars: bool,
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct KeySpan {
+    pub(crate) start: Moment,
+    pub(crate) end: Moment,
+    pub(crate) key: Option<Key>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct KeyLabels {
+    /// The piece's key or its lack of one, if that is known.
+    pub(crate) home: Option<Option<Key>>,
+    /// In order, and without overlaps.
+    pub(crate) local: Vec<KeySpan>,
+    /// Whether they are scored in quarter notes, and not in seconds.
+    pub(crate) are_in_quarters: bool,
+}
+
+impl KeyLabels {
+    /// Each span ends where the next starts, if not before. The piece's key is the longer of its first and its last.
+    fn of_spans(mut local: Vec<KeySpan>) -> Self {
+        local.sort_by_key(|span| span.start.tick());
+        for index in 1..local.len() {
+            if local[index].start.tick() < local[index - 1].end.tick() {
+                local[index - 1].end = local[index].start;
+            }
+        }
+        local.retain(|span| span.end.tick() > span.start.tick());
+        let home = labels::home(local.iter().map(|span| (span.key, span.end.tick() - span.start.tick())));
+        Self { home: (!local.is_empty()).then_some(home), local, are_in_quarters: false }
+    }
+
+    pub(super) fn of_chords(labels: &Labels, score: &Score) -> Self {
+        let span = |&Label { start, end, key, .. }| KeySpan { start: score.moment(start), end: score.moment(end), key };
+        let spans = labels.list.iter().filter(|label| label.key.is_some()).map(span);
+        Self { home: labels.home.map(Some), local: spans.collect(), are_in_quarters: !labels.are_in_seconds }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -32,10 +60,9 @@ struct Columns {
 /// A table that has chords as well is no table of keys.
 fn header(row: &Row) -> Option<Columns> {
     let (start, key) = (row.column(table::STARTS)?, row.column(&["key", "local_key"])?);
-    let (end, file) = (row.column(table::ENDS), row.column(&["file", "filename", "path", "piece"]));
-    row.column(&["chord", "chord_label", "harte", "symbol", "label", "roman", "numeral", "roman_numeral"])
-        .is_none()
-        .then_some(Columns { start, end, key, file })
+    let (end, file) = (row.column(table::ENDS), row.column(FILES));
+    let chord = row.column(&["chord", "chord_label", "harte", "symbol", "label", "roman", "numeral", "roman_numeral"]);
+    chord.is_none().then_some(Columns { start, end, key, file })
 }
 
 pub(super) fn has_header(rows: &[Row]) -> bool {
@@ -55,9 +82,7 @@ pub(super) fn by_file(rows: &[Row]) -> Option<BTreeMap<String, Vec<Row>>> {
 }
 
 fn unnamed(row: &Row) -> Option<Columns> {
-    table::seconds(row.cell(0)).filter(|_| row.cells.len() > 1)?;
-    let end = table::seconds(row.cell(1)).map(|_| 1);
-    Some(Columns { start: 0, end, key: 1 + usize::from(end.is_some()), file: None })
+    cells::lab_columns(row).map(|(end, key)| Columns { start: 0, end, key, file: None })
 }
 
 /// `None` for `X`, and for the other words for no key.
@@ -74,78 +99,60 @@ pub(super) fn is_gtzan(path: &Path) -> bool {
     path.to_string_lossy().to_lowercase().ends_with(".lerch.txt")
 }
 
-impl KeyFile {
-    pub(super) fn new(path: PathBuf) -> Self {
-        Self { path, rows: None, is_in_bars: false }
-    }
+/// Whether it is GTZAN's, and says that the key is not known.
+pub(super) fn is_unknown(file: &LabelFile) -> bool {
+    let is_minus_one = |rows: &[Row]| matches!(rows, [row] if table::number(row.cell(0)) == Some(-1.0));
+    is_gtzan(&file.path) && file.table().is_ok_and(|rows| is_minus_one(&rows))
+}
 
-    fn rows(&self) -> Result<Arc<[Row]>> {
-        self.rows.clone().map_or_else(|| Ok(table::spaced(&table::text(&self.path)?).into()), Ok)
-    }
-
-    /// Whether it is GTZAN's, and says that the key is not known.
-    pub(super) fn is_unknown(&self) -> bool {
-        is_gtzan(&self.path)
-            && self.rows().is_ok_and(|rows| matches!(&rows[..], [row] if table::number(row.cell(0)) == Some(-1.0)))
-    }
-
-    /// Without its music, the piece ends with its last label that has an end.
-    pub(super) fn read(&self, music: Option<&Music>) -> Result<KeyLabels> {
-        let rows = self.rows()?;
-        let rows: Vec<&Row> = rows.iter().filter(|row| !row.is_comment() || self.rows.is_some()).collect();
-        let alone = |key| KeyLabels { home: Some(key), ..KeyLabels::default() };
-        let labels = match rows[..] {
-            [] => Err(Error::malformed("the file has no key")),
-            [row] if is_gtzan(&self.path) => numbered(row).map(Some).map(alone),
-            // GiantSteps's later sets go on with a confidence and a remark.
-            [row] if unnamed(row).is_none() && header(row).is_none() => {
-                key(&row.cells.join(" ")).or_else(|_| key(row.cell(0))).map(alone).map_err(|error| row.blame(error))
-            }
-            _ => self.spans(&rows, music).map(KeyLabels::of_spans),
-        };
-        labels.map_err(|error| error.in_file(&self.path))
-    }
-
-    fn spans(&self, rows: &[&Row], music: Option<&Music>) -> Result<Vec<KeySpan>> {
-        let first = rows.iter().take(20).position(|row| header(row).or(unnamed(row)).is_some());
-        let first = first
-            .ok_or_else(|| rows[0].error("expected one key, or rows of start, end and key, like 0.0 12.5 A:min"))?;
-        let (clock, mut named, mut spans) = (Clock::new(music, self.is_in_bars)?, None, Vec::new());
-        for &row in &rows[first..] {
-            if let Some(columns) = header(row) {
-                named = Some(columns);
-                continue;
-            }
-            let columns = named.or(unnamed(row)).unwrap_or(Columns { start: 0, end: None, key: 1, file: None });
-            let time = |column: usize| {
-                let time = table::seconds(row.cell(column)).filter(|&time| time > -1.0);
-                time.ok_or_else(|| row.error(format!("{} is not a time", quoted(row.cell(column)))))
-            };
-            let (start, end) =
-                (time(columns.start)?, columns.end.filter(|&end| !row.cell(end).is_empty()).map(time).transpose()?);
-            if end.is_some_and(|end| end < start) {
-                return Err(row.error("the key ends before it starts"));
-            }
-            let text = if named.is_some() {
-                row.cell(columns.key).into()
-            } else {
-                row.cells[columns.key.min(row.cells.len())..].join(" ")
-            };
-            // An audio editor's point labels end where they start.
-            let end = end.filter(|&end| end > start).map_or(clock.end(), |end| clock.moment(end));
-            spans.push(KeySpan { start: clock.moment(start), end, key: key(&text).map_err(|error| row.blame(error))? });
+/// Without its music, the piece ends with its last label that has an end.
+pub(super) fn read(file: &LabelFile, music: Option<&Music>, is_in_bars: bool) -> Result<KeyLabels> {
+    let rows = file.table()?;
+    let rows: Vec<&Row> = rows.iter().filter(|row| !row.is_comment() || file.rows.is_some()).collect();
+    let alone = |key| KeyLabels { home: Some(key), ..KeyLabels::default() };
+    let labels = match rows[..] {
+        [] => Err(Error::malformed("the file has no key")),
+        [row] if is_gtzan(&file.path) => numbered(row).map(Some).map(alone),
+        // GiantSteps's later sets go on with a confidence and a remark.
+        [row] if unnamed(row).is_none() && header(row).is_none() => {
+            key(&row.cells.join(" ")).or_else(|_| key(row.cell(0))).map(alone).map_err(|error| row.blame(error))
         }
-        Some(spans)
-            .filter(|spans| !spans.is_empty())
-            .ok_or_else(|| Error::malformed("the table has a header and no keys"))
+        _ => spans(&rows, music, is_in_bars).map(KeyLabels::of_spans),
+    };
+    labels.map_err(|error| error.in_file(&file.path))
+}
+
+fn spans(rows: &[&Row], music: Option<&Music>, is_in_bars: bool) -> Result<Vec<KeySpan>> {
+    let first = rows.iter().take(20).position(|row| header(row).or(unnamed(row)).is_some());
+    let advice = "expected one key, or rows of start, end and key, like 0.0 12.5 A:min";
+    let first = first.ok_or_else(|| rows[0].error(advice))?;
+    let (clock, mut named, mut spans) = (Clock::new(music, is_in_bars)?, None, Vec::new());
+    for &row in &rows[first..] {
+        match header(row) {
+            None => spans.push(span(row, named, &clock).map_err(|error| row.blame(error))?),
+            columns => named = columns,
+        }
     }
+    if spans.is_empty() { Err(Error::malformed("the table has a header and no keys")) } else { Ok(spans) }
+}
+
+fn span(row: &Row, named: Option<Columns>, clock: &Clock<'_>) -> Result<KeySpan> {
+    let columns = named.or(unnamed(row)).unwrap_or(Columns { start: 0, end: None, key: 1, file: None });
+    let (start, end) = (cells::time(row.cell(columns.start))?, filled(row, columns.end).map(cells::time).transpose()?);
+    if end.is_some_and(|end| end < start) {
+        return Err(Error::malformed("the key ends before it starts"));
+    }
+    let rest = || row.cells[columns.key.min(row.cells.len())..].join(" ");
+    let text = if named.is_some() { row.cell(columns.key).into() } else { rest() };
+    // An audio editor's point labels end where they start.
+    let end = end.filter(|&end| end > start).map_or(clock.end(), |end| clock.moment(end));
+    Ok(KeySpan { start: clock.moment(start), end, key: key(&text)? })
 }
 
 /// GTZAN counts the major keys upward from A, and then the minor keys.
 fn numbered(row: &Row) -> Result<Key> {
     let number = table::whole_number(row.cell(0)).filter(|&number| number < 24 && row.cells.len() == 1);
-    let number = number
-        .ok_or_else(|| row.error(format!("{} is not a key's number, from -1 to 23", quoted(&row.cells.join(" ")))))?;
+    let number = number.ok_or_else(|| row.blame(is_not(&row.cells.join(" "), "a key's number, from -1 to 23")))?;
     Ok(Key::new(PitchClass::new(9 + number as i32), if number < 12 { Mode::Major } else { Mode::Minor }))
 }
 

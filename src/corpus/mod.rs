@@ -1,4 +1,4 @@
-//! Labelled music to learn from and to score against.
+//! Corpora: music with reference annotations, for training and evaluation.
 //!
 //! Each layout is known by its content: music beside `.lab`, CSV or RomanText labels (as in When in Rome and RWC), a
 //! list of files with their keys, the DCML corpora, POP909-CL, and the table of events that Radicioni and Esposito
@@ -6,32 +6,28 @@
 //! Recordings have keys only: in a list, in files of their own names (as in GTZAN and GiantSteps), or as the Schubert
 //! Winterreise Dataset has them. A `splits.csv` beside them says which pieces are for training.
 
+mod annotated;
 mod beat_table;
 mod beats;
 mod catalogue;
 mod check;
 mod chord_table;
 mod dcml;
-mod dcml_chord;
 #[cfg(feature = "fetch")]
 mod download;
 #[cfg(feature = "fetch")]
 mod fetch;
-mod fit;
-mod json;
+mod files;
 mod key_layout;
 mod key_list;
 mod key_table;
 mod keyed;
-mod label;
 mod layout;
-mod measures;
+mod open;
 mod piece;
 mod pop909;
 mod predictions;
-mod romantext;
 mod splits;
-mod timed;
 mod winterreise;
 
 pub use catalogue::{PublicCorpus, cache_folder};
@@ -40,24 +36,21 @@ pub use check::{Check, CheckedLabel};
 pub use download::Fetching;
 pub use predictions::Predictions;
 
+pub(crate) use annotated::Labelled;
 pub(crate) use beat_table::KnownBeat;
 pub(crate) use beats::{BeatPiece, Beaten, Truth};
-pub(crate) use fit::Sound;
-pub(crate) use keyed::{KeyLabels, KeyPiece, KeySpan, Keyed, KeyedPiece};
-pub(crate) use label::{Answer, Label, Labelled, Labels};
-pub(crate) use piece::{ChordPiece, LabelFile, ScorePiece};
+pub(crate) use chord_table::ChordPiece;
+pub(crate) use key_table::{KeyLabels, KeySpan};
+pub(crate) use keyed::{KeyPiece, Keyed, KeyedPiece};
+pub(crate) use piece::ScorePiece;
 pub(crate) use splits::VALIDATION;
 
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result, Warning, quoted};
-use crate::read::{self, table};
+use crate::read;
 use crate::score::Score;
-use piece::Source;
-
-/// The files of a folder that may be tables of several pieces.
-const TABLE_EXTENSIONS: [&str; 4] = ["csv", "tsv", "txt", "data"];
 
 /// Pieces with reference labels: chords, keys or beats.
 #[derive(Clone, Debug, Default)]
@@ -73,130 +66,6 @@ pub struct Corpus {
 }
 
 impl Corpus {
-    /// Reads a folder, a table, or one piece by its music or its labels. Tables of many pieces that Clausula itself
-    /// wrote are no reference, so in a folder they are passed over.
-    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        let path = path.as_ref();
-        let corpus = if path.is_dir() { Self::from_folder(path) } else { Self::from_file(path) }?;
-        if corpus.has_no_harmony() && corpus.with_beats.is_empty() {
-            let cause = match corpus.warnings.first() {
-                Some(warning) => format!("no piece is whole: {warning}"),
-                None => format!(
-                    "{} corpus: expected music beside .lab, CSV or RomanText labels or a table of beats of the same name, \
-                     a list of files with keys (file,key), recordings beside their keys, or one of the published layouts",
-                    if path.is_dir() { "holds no" } else { "not a" }
-                ),
-            };
-            return Err(Error::malformed(cause).in_file(path));
-        }
-        Ok(corpus)
-    }
-
-    fn has_no_harmony(&self) -> bool {
-        self.with_chords.is_empty() && self.with_keys.is_empty() && self.scores.is_empty()
-    }
-
-    fn from_folder(folder: &Path) -> Result<Self> {
-        let mut files = read::files_in(folder, usize::MAX).collect::<Result<Vec<_>>>()?;
-        let keyed = winterreise::find(folder, &files).unwrap_or_else(|| key_layout::find(folder, &files))?;
-        files.retain(|file| !keyed.taken.contains(file));
-        let (mut corpus, mut splits, mut results) =
-            (Self { with_keys: keyed.pieces, ..Self::default() }, None, Vec::new());
-        let found = layout::find(folder, &files)?;
-        corpus.add_scores(folder, found.pieces);
-        (corpus.warnings, corpus.with_beats) =
-            ([keyed.warnings, found.warnings].concat(), beats::annotated(folder, &files)?);
-        let taken: HashSet<PathBuf> = corpus.files().map(Path::to_owned).collect();
-        for table in
-            files.iter().filter(|file| file.parent() == Some(folder) && may_be_table(file) && !taken.contains(*file))
-        {
-            let rows = table::read(table)?;
-            if layout::stem(table) == "splits" || splits.is_none() && splits::recognises(&rows) {
-                splits = Some((table, rows.clone()));
-            }
-            if !key_list::is_result(&rows) || chord_table::recognises(&rows) {
-                corpus = corpus.join(Self::from_rows(&rows, table)?)?;
-            } else {
-                results.push(table);
-            }
-        }
-        if corpus.has_no_harmony() && corpus.with_beats.is_empty() && corpus.warnings.is_empty() {
-            corpus.with_beats = beats::scores(folder, &files);
-        }
-        if let Some(table) = results.first().filter(|_| corpus.has_no_harmony() && corpus.with_beats.is_empty()) {
-            let cause = "this looks like Clausula's own output, so it is passed over; to use it, give the table itself";
-            corpus.warnings.insert(0, Warning::new(cause).in_file(table));
-        }
-        if let Some((table, rows)) = splits {
-            corpus.take_splits(&rows, table).map_err(|error| error.in_file(table))?;
-            corpus.tables.push(table.clone());
-        }
-        let keys: HashMap<&Path, _> =
-            corpus.with_keys.iter().map(|piece| (&*piece.music, piece.listed.flatten())).collect();
-        corpus.scores.iter_mut().for_each(|piece| piece.home = keys.get(piece.music()).copied().flatten());
-        Ok(corpus)
-    }
-
-    fn from_file(path: &Path) -> Result<Self> {
-        let mut corpus = Self::default();
-        if !read::holds_music(path) && !read::is_named_as_piece(path) {
-            let rows = table::read(path)?;
-            if rows.is_empty() {
-                return Err(Error::malformed("the file is empty").in_file(path));
-            }
-            corpus = Self::from_rows(&rows, path)?;
-        }
-        if corpus.tables.is_empty() {
-            let folder = path.parent().filter(|folder| *folder != "").unwrap_or(".".as_ref());
-            let own = folder.join(path.file_name().unwrap_or_default());
-            let is_partner = |file: &PathBuf| {
-                beats::stem(file) == beats::stem(path) || matches!(&*layout::stem(file), "score" | "analysis")
-            };
-            let namesakes =
-                read::files_in(folder, 1).flatten().filter(|file| key_layout::stem(file) == key_layout::stem(path));
-            corpus.with_keys = key_layout::find(folder, &Vec::from_iter(namesakes))?.pieces;
-            corpus.with_keys.retain(|piece| piece.files().any(|file| file == own));
-            // Of several files of labels, the one that was named is meant.
-            let is_rival = |file: &PathBuf| *file != own && read::is_music(file) == read::is_music(&own);
-            let files: Vec<_> =
-                read::files_in(folder, 1).flatten().filter(|file| is_partner(file) && !is_rival(file)).collect();
-            let mut pieces = if files.contains(&own) {
-                layout::find(folder, &files)?.pieces
-            } else {
-                read::bytes(path).map(|_| Vec::new())?
-            };
-            pieces.truncate(1);
-            corpus.with_beats = beats::annotated(folder, &files)?;
-            corpus.add_scores(folder, pieces);
-        }
-        Ok(corpus)
-    }
-
-    /// Reads one table of many pieces. The result is empty if it is none.
-    fn from_rows(rows: &[table::Row], path: &Path) -> Result<Self> {
-        let mut corpus = Self { tables: vec![path.to_owned()], ..Self::default() };
-        if chord_table::recognises(rows) {
-            (corpus.with_chords, corpus.warnings) =
-                chord_table::read(rows, path).map_err(|error| error.in_file(path))?;
-        } else if let Some(pieces) = layout::listed(path, rows) {
-            corpus.add_scores(path.parent().unwrap_or(path), pieces);
-        } else if let Some(pieces) = key_layout::listed(path, rows) {
-            corpus.with_keys = pieces;
-        } else if key_list::recognises(rows) && !key_table::has_header(rows) && !timed::recognises(rows) {
-            corpus.with_keys = key_list::read(rows, path).map_err(|error| error.in_file(path))?;
-        } else {
-            corpus.tables.clear();
-        }
-        Ok(corpus)
-    }
-
-    fn add_scores(&mut self, folder: &Path, pieces: Vec<(String, Source)>) {
-        let name = layout::name(folder);
-        let piece = |(id, source)| ScorePiece { id, split: None, corpus: name.clone(), source, home: None };
-        self.scores.extend(pieces.into_iter().map(piece));
-        self.labelled_music = self.scores.iter().map(|piece| piece.music().to_owned()).collect();
-    }
-
     /// The pieces of both corpora. It fails if a piece is in both.
     pub fn join(mut self, other: Self) -> Result<Self> {
         let twice = |id: &str, first: &Path, second: &Path| {
@@ -208,8 +77,7 @@ impl Corpus {
         {
             return Err(twice(&piece.id, first, &piece.table));
         }
-        let files: HashMap<&Path, &Path> =
-            self.scores.iter().map(|piece| (piece.music(), piece.label_file())).collect();
+        let files: HashMap<_, _> = self.scores.iter().map(|piece| (piece.music(), piece.label_file())).collect();
         if let Some((piece, first)) = other.scores.iter().find_map(|piece| Some((piece, files.get(piece.music())?))) {
             return Err(twice(&piece.id, first, piece.label_file()));
         }
@@ -231,30 +99,17 @@ impl Corpus {
     /// The pieces whose ids `keep` accepts.
     #[must_use]
     pub fn subset(&self, keep: impl Fn(&str) -> bool) -> Self {
-        self.filtered(|id, _| keep(id))
+        self.filtered(&|id, _| keep(id))
     }
 
     /// The pieces whose ids and splits `keep` accepts.
-    fn filtered(&self, keep: impl Fn(&str, Option<&str>) -> bool) -> Self {
-        Self {
-            tables: self.tables.clone(),
-            with_chords: self
-                .with_chords
-                .iter()
-                .filter(|piece| keep(&piece.id, piece.split.as_deref()))
-                .cloned()
-                .collect(),
-            with_keys: self.with_keys.iter().filter(|piece| keep(&piece.id, piece.split.as_deref())).cloned().collect(),
-            scores: self.scores.iter().filter(|piece| keep(&piece.id, piece.split.as_deref())).cloned().collect(),
-            with_beats: self
-                .with_beats
-                .iter()
-                .filter(|piece| keep(&piece.id, piece.split.as_deref()))
-                .cloned()
-                .collect(),
-            labelled_music: self.labelled_music.clone(),
-            warnings: self.warnings.clone(),
-        }
+    fn filtered(&self, keep: &dyn Fn(&str, Option<&str>) -> bool) -> Self {
+        let mut kept = self.clone();
+        kept.with_chords.retain(|piece| keep(&piece.id, piece.split.as_deref()));
+        kept.with_keys.retain(|piece| keep(&piece.id, piece.split.as_deref()));
+        kept.scores.retain(|piece| keep(&piece.id, piece.split.as_deref()));
+        kept.with_beats.retain(|piece| keep(&piece.id, piece.split.as_deref()));
+        kept
     }
 
     /// The ids of the pieces that have chords.
@@ -298,7 +153,7 @@ impl Corpus {
     pub(crate) fn beat_pieces(&self) -> Vec<BeatPiece> {
         let annotated: HashSet<&Path> = self.with_beats.iter().map(BeatPiece::music).collect();
         let others = self.scores.iter().filter(|piece| !annotated.contains(piece.music()));
-        self.with_beats.iter().cloned().chain(others.filter_map(BeatPiece::of_labelled)).collect()
+        self.with_beats.iter().cloned().chain(others.filter_map(BeatPiece::with_chords)).collect()
     }
 
     /// Those pieces, and no others.
@@ -308,11 +163,16 @@ impl Corpus {
 
     /// Those that have a key and nothing else.
     fn key_pieces(&self) -> impl Iterator<Item = &KeyPiece> {
-        self.with_keys.iter().filter(|piece| !self.has_labels_over_time(piece))
+        self.with_keys.iter().filter(|piece| !self.labelled_music.contains(&piece.music))
     }
 
-    fn has_labels_over_time(&self, piece: &KeyPiece) -> bool {
-        self.labelled_music.contains(&piece.music)
+    /// The MIDI files and scores that have only a key, in a list.
+    pub(crate) fn listed_notes(&self) -> impl Iterator<Item = &KeyPiece> {
+        self.key_pieces().filter(|piece| piece.listed.is_some() && !read::is_named_as_audio(&piece.music))
+    }
+
+    pub(crate) fn keyed_pieces(&self) -> Vec<KeyedPiece<'_>> {
+        self.key_pieces().map(KeyedPiece::Alone).chain(self.scores.iter().map(KeyedPiece::WithChords)).collect()
     }
 
     /// The error for a job that finds none of the labels that it needs.
@@ -322,8 +182,4 @@ impl Corpus {
         let common = common.filter(|path| !path.as_os_str().is_empty());
         common.into_iter().fold(Error::malformed(format!("no piece is labelled with {labels}")), Error::in_file)
     }
-}
-
-fn may_be_table(path: &Path) -> bool {
-    read::has_extension(path, &TABLE_EXTENSIONS) && !layout::is_lock(path)
 }

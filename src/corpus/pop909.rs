@@ -1,13 +1,14 @@
-//! POP909-CL, whose answers are inside each MIDI file: the second track with notes holds the chords, as blocks with
+//! POP909-CL, whose annotations are inside each MIDI file: the second track with notes holds the chords, as blocks with
 //! the bass lowest, and the key signatures are the keys. A model sees neither.
 
 use std::path::Path;
 
-use super::{Answer, Label, Labelled, Labels};
+use super::Labelled;
 use crate::error::{Error, Result};
+use crate::labels::{Answer, Label, Labels};
 use crate::read;
 use crate::score::{Note, Score};
-use crate::theory::{Named, PitchClassSet, Quality};
+use crate::theory::{PitchClassSet, Quality};
 
 /// Fewer blocks than this may be a pianist's left hand.
 const FEWEST_BLOCKS: usize = 12;
@@ -33,7 +34,8 @@ fn take_chord_track(score: &mut Score) -> Option<Vec<Note>> {
 }
 
 pub(super) fn read(path: &Path) -> Result<Labelled> {
-    let (mut score, keys) = (read::from_path(path)?.unspelt(), read::key_signatures(&read::bytes(path)?)?);
+    let Labelled { score, warnings, .. } = Labelled::open(path)?;
+    let (mut score, keys) = (score.unspelt(), read::key_signatures(&read::bytes(path)?)?);
     let blocks = take_chord_track(&mut score).ok_or_else(|| Error::malformed("it has no second track, of chords"))?;
     let key_at =
         |tick| keys[..keys.partition_point(|&(from, _)| from <= tick)].last().or(keys.first()).map(|&(_, key)| key);
@@ -47,12 +49,11 @@ pub(super) fn read(path: &Path) -> Result<Labelled> {
         // Where two roots fit, the lower comes first.
         let chord =
             pitches.iter().find_map(|root| Some(Quality::of_shape(classes.above(root.class()))?.on(root.class())));
-        let answer = chord.map_or(Answer::Unknown, |chord| Answer::Chord(Named::from(chord.over(pitches[0].class()))));
-        let label = Label { start, end, answer, key: key_at(start), text, numeral: None, line: None };
+        let chord = chord.map_or(Answer::Unknown, |chord| Answer::Chord(chord.over(pitches[0].class()).into()));
+        let label = Label { text, ..Label::new(start, end, chord, key_at(start)) };
         let change = keys.get(keys.partition_point(|&(from, _)| from <= start)).filter(|&&(from, _)| from < end);
         list.extend(change.map(|&(start, key)| Label { start, key: Some(key), ..label.clone() }));
         list.push(label);
     }
-    let warnings = score.warnings().iter().map(|warning| warning.clone().in_file(path)).collect();
     Ok(Labelled { score, labels: Labels::new(list, Vec::new()), warnings })
 }

@@ -1,17 +1,14 @@
-//! Another system's answers for the pieces of a corpus.
+//! Another system's estimates for the pieces of a corpus, matched to them by the end of their paths.
 
 use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 
-use super::key_table::{self, KeyFile};
-use super::layout::{holds_labels, opening, stem};
-use super::piece::LabelFile;
-use super::{KeyLabels, KnownBeat, ScorePiece, beat_table, beats, key_layout, key_list, timed};
+use super::files::{may_be_table, opening, stem};
+use super::{KeyLabels, KnownBeat, ScorePiece, beat_table, beats, key_layout, key_list, key_table, layout};
 use crate::error::{Error, Result, quoted};
-use crate::read::{
-    self, Music,
-    table::{self, Row},
-};
+use crate::labels::{LabelFile, timed};
+use crate::read::table::{self, Row};
+use crate::read::{self, Music};
 use crate::theory::Key;
 
 /// Files of labels or of beats, in any format that a corpus may use, each named for its piece; or lists of keys.
@@ -25,14 +22,14 @@ pub struct Predictions {
     tables: Vec<PathBuf>,
 }
 
-/// Answers with the [`words`] that name their pieces, by the last of those.
+/// Estimates with the [`words`] that name their pieces, by the last of those.
 #[derive(Clone, Debug)]
 struct Index<T>(HashMap<String, Vec<(Vec<String>, T)>>);
 
 impl<T> Index<T> {
-    fn add(&mut self, name: &Path, answer: T) {
+    fn add(&mut self, name: &Path, estimate: T) {
         let words = words(name);
-        self.0.entry(words.last().cloned().unwrap_or_default()).or_default().push((words, answer));
+        self.0.entry(words.last().cloned().unwrap_or_default()).or_default().push((words, estimate));
     }
 
     /// The one whose name ends as `id` does for longest.
@@ -55,22 +52,16 @@ impl<T> Index<T> {
     }
 }
 
+/// Splits a table's rows by their column of files.
+type ByFile = fn(&[Row]) -> Option<BTreeMap<String, Vec<Row>>>;
+
 impl Index<LabelFile> {
-    /// A table answers for each file that `by_file` finds in it, if there are several or it `is_alone`, and else for `name`.
-    fn add_file(
-        &mut self,
-        path: &Path,
-        name: &Path,
-        is_alone: bool,
-        by_file: impl Fn(&[Row]) -> Option<BTreeMap<String, Vec<Row>>>,
-    ) {
-        match table::read(path).ok().and_then(|rows| by_file(&rows)) {
-            Some(many) if many.len() > 1 || is_alone => {
-                for (name, rows) in many {
-                    self.add(name.as_ref(), LabelFile { path: path.to_owned(), rows: Some(rows.into()) });
-                }
-            }
-            _ => self.add(name, LabelFile { path: path.to_owned(), rows: None }),
+    /// A table stands for each file that it names, if there are several or it `is_alone`, and else for `name`.
+    fn add_file(&mut self, path: &Path, name: &Path, is_alone: bool, by_file: ByFile) {
+        let file = |rows| LabelFile::new(path, rows);
+        match table::read(path).ok().and_then(|rows| by_file(&rows)).filter(|many| many.len() > 1 || is_alone) {
+            Some(many) => many.into_iter().for_each(|(name, rows)| self.add(name.as_ref(), file(Some(rows)))),
+            None => self.add(name, file(None)),
         }
     }
 }
@@ -91,15 +82,15 @@ impl Predictions {
         for path in read::files_in(folder, usize::MAX) {
             let path = path?;
             let has_keys = || key_table::has_header(&table::spaced(&opening(&path)));
-            if key_layout::is_named_as_key(&path) || super::may_be_table(&path) && has_keys() {
+            if key_layout::is_named_as_key(&path) || may_be_table(&path) && has_keys() {
                 let name = path.with_file_name(key_layout::stem(&path) + ".txt");
                 all.local_keys.add_file(&path, &name, path == folder, key_table::by_file);
-            } else if holds_labels(&path) {
+            } else if layout::holds_labels(&path) {
                 all.files.add_file(&path, &path, path == folder, timed::by_file);
             } else if beats::holds_beats(&path) {
                 let name = path.with_file_name(beats::stem(&path) + ".txt");
                 all.beats.add_file(&path, &name, path == folder, beat_table::by_file);
-            } else if super::may_be_table(&path)
+            } else if may_be_table(&path)
                 && let Some(rows) = table::read(&path).ok().filter(|rows| key_list::recognises(rows))
             {
                 let pieces = key_list::read(&rows, &path).map_err(|error| error.in_file(&path))?;
@@ -126,29 +117,24 @@ impl Predictions {
     }
 
     pub(crate) fn beats_of(&self, id: &str) -> Result<Vec<KnownBeat>> {
-        self.beats.find(id).map_err(|error| error.in_file(&self.folder))?.read_beats()
+        beat_table::read(self.beats.find(id).map_err(|error| error.in_file(&self.folder))?)
     }
 
     /// A piece's key comes from a list or else, as for a corpus, from its local keys.
     pub(crate) fn keys_of(&self, id: &str, music: &Music, is_local: bool) -> Result<KeyLabels> {
         let listed = self.keys.find(id).map(|&key| KeyLabels { home: Some(key), ..KeyLabels::default() });
-        let of_keys = |LabelFile { path, rows }: &LabelFile| {
-            KeyFile { rows: rows.clone(), ..KeyFile::new(path.clone()) }.read(Some(music))
-        };
         let labels = match (listed, self.local_keys.find(id), self.files.find(id), music) {
             (Ok(listed), ..) if !is_local => Ok(listed),
-            (_, Ok(file), ..) | (_, _, Ok(file), Music::Sound(_)) => of_keys(file),
+            (_, Ok(file), ..) | (_, _, Ok(file), Music::Sound(_)) => key_table::read(file, Some(music), false),
             (_, _, Ok(file), Music::Notes(score)) => {
                 file.read(score).map(|labels| KeyLabels::of_chords(&labels, score))
             }
             (Err(error), ..) if !is_local => Err(error),
             (_, Err(error), ..) => Err(error),
         };
-        let is_answer = |labels: &KeyLabels| if is_local { !labels.local.is_empty() } else { labels.home.is_some() };
-        let lacking =
-            || Error::malformed(format!("the answer for piece {} has no such keys; it counts as wrong", quoted(id)));
-        labels
-            .and_then(|labels| Some(labels).filter(is_answer).ok_or_else(lacking))
-            .map_err(|error| error.in_file(&self.folder))
+        let is_given = |labels: &KeyLabels| if is_local { !labels.local.is_empty() } else { labels.home.is_some() };
+        let cause = format!("the answer for piece {} has no such keys; it counts as wrong", quoted(id));
+        let labels = labels.and_then(|labels| Some(labels).filter(is_given).ok_or_else(|| Error::malformed(cause)));
+        labels.map_err(|error| error.in_file(&self.folder))
     }
 }

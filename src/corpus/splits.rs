@@ -1,4 +1,4 @@
-//! Which pieces are for training, for validation and for testing.
+//! Training, validation and test splits: from a `splits.csv`, or by a seeded hold-out.
 
 use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
@@ -11,7 +11,7 @@ use super::Corpus;
 use crate::error::{Error, Result, Warning, quoted};
 use crate::read::{self, table::Row};
 
-pub(crate) const TRAIN: &str = "train";
+const TRAIN: &str = "train";
 pub(crate) const VALIDATION: &str = "validation";
 /// The split of a piece that a list of splits leaves out.
 const UNLISTED: &str = "unlisted";
@@ -28,12 +28,11 @@ pub(super) fn recognises(rows: &[Row]) -> bool {
 
 fn canonical(name: &str) -> String {
     match name.to_lowercase().as_str() {
-        "training" => TRAIN,
-        "val" | "valid" | "dev" => VALIDATION,
-        "testing" => "test",
-        other => other,
+        "training" => TRAIN.into(),
+        "val" | "valid" | "dev" => VALIDATION.into(),
+        "testing" => "test".into(),
+        other => other.into(),
     }
-    .to_owned()
 }
 
 /// A piece may be listed with or without its file's extension, and a spreadsheet drops the zeros before a number.
@@ -45,8 +44,8 @@ fn loosely(id: &str) -> String {
 
 impl Corpus {
     fn splits(&self) -> impl Iterator<Item = Option<&str>> {
-        let (events, keys) =
-            (self.with_chords.iter().map(|piece| &piece.split), self.with_keys.iter().map(|piece| &piece.split));
+        let events = self.with_chords.iter().map(|piece| &piece.split);
+        let keys = self.with_keys.iter().map(|piece| &piece.split);
         let beats = self.with_beats.iter().map(|piece| &piece.split);
         events.chain(keys).chain(beats).chain(self.scores.iter().map(|piece| &piece.split)).map(Option::as_deref)
     }
@@ -83,16 +82,12 @@ impl Corpus {
         for (id, split) in events.chain(keys).chain(scores).chain(beats) {
             let name = loosely(id);
             let name = if listed.contains_key(&name) { name } else { loosely(name.rsplit('/').next().unwrap_or(id)) };
-            *split = Some(match listed.get_mut(&name) {
-                Some((split, _, is_used)) => {
-                    *is_used = true;
-                    split.clone()
-                }
-                None => {
-                    unlisted.insert(id);
-                    UNLISTED.into()
-                }
-            });
+            if let Some((own, _, is_used)) = listed.get_mut(&name) {
+                (*split, *is_used) = (Some(own.clone()), true);
+            } else {
+                *split = Some(UNLISTED.into());
+                unlisted.insert(id);
+            }
         }
         if let Some(first) = unlisted.first() {
             let cause =
@@ -123,12 +118,12 @@ impl Corpus {
             };
             return Err(Error::invalid_option(format!("there is no split {}; {advice}", quoted(name))));
         }
-        Ok(self.filtered(|_, split| split == Some(&wanted)))
+        Ok(self.filtered(&|_, split| split == Some(&wanted)))
     }
 
     /// The pieces that a model may learn from.
     pub(crate) fn training(&self) -> Self {
-        self.filtered(|_, split| split.is_none_or(|split| split == TRAIN))
+        self.filtered(&|_, split| split.is_none_or(|split| split == TRAIN))
     }
 
     /// The same pieces, all of them for training.
@@ -144,29 +139,26 @@ impl Corpus {
     /// events take part only if `events_too`. Returns the ids of those that it moved.
     pub(crate) fn hold_out(&mut self, seed: u64, events_too: bool) -> Vec<String> {
         let events = self.with_chords.iter_mut().filter(|_| events_too).map(|piece| (&piece.id, &mut piece.split));
-        held_out(events.chain(self.scores.iter_mut().map(|piece| (&piece.id, &mut piece.split))), seed)
+        held_out(events.chain(self.scores.iter_mut().map(|piece| (&piece.id, &mut piece.split))).collect(), seed)
     }
 
     /// The same for the pieces that have keys and nothing else.
     pub(crate) fn hold_out_keys(&mut self, seed: u64) -> Vec<String> {
-        held_out(self.with_keys.iter_mut().map(|piece| (&piece.id, &mut piece.split)), seed)
+        held_out(self.with_keys.iter_mut().map(|piece| (&piece.id, &mut piece.split)).collect(), seed)
     }
 
     /// The same for the pieces that have beats.
     pub(crate) fn hold_out_beats(&mut self, seed: u64) -> Vec<String> {
-        held_out(self.with_beats.iter_mut().map(|piece| (&piece.id, &mut piece.split)), seed)
+        held_out(self.with_beats.iter_mut().map(|piece| (&piece.id, &mut piece.split)).collect(), seed)
     }
 }
 
-fn held_out<'a>(pieces: impl Iterator<Item = (&'a String, &'a mut Option<String>)>, seed: u64) -> Vec<String> {
-    let mut free: Vec<_> = pieces.filter(|(_, split)| split.is_none()).collect();
+fn held_out(mut free: Vec<(&String, &mut Option<String>)>, seed: u64) -> Vec<String> {
+    free.retain(|(_, split)| split.is_none());
     free.sort_by_key(|&(id, _)| id);
     free.shuffle(&mut ChaCha8Rng::seed_from_u64(seed));
     free.truncate(free.len().div_ceil(HELD_OUT).min(free.len().saturating_sub(1)));
     free.sort_by_key(|&(id, _)| id);
-    let held = free.into_iter().map(|(id, split)| {
-        *split = Some(VALIDATION.into());
-        id.clone()
-    });
-    held.collect()
+    free.iter_mut().for_each(|(_, split)| **split = Some(VALIDATION.into()));
+    free.into_iter().map(|(id, _)| id.clone()).collect()
 }

@@ -5,20 +5,18 @@
 use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 
-use super::KeyPiece;
-use super::key_layout::Found;
-use super::key_table::{self, KeyFile};
-use crate::error::Result;
-use crate::read::{self, table};
+use super::files::{Found, stem};
+use super::{KeyPiece, key_table};
+use crate::error::{Error, Result};
+use crate::labels::LabelFile;
+use crate::read::{self, table, table::Row};
+use crate::theory::Key;
 
 /// `None` for any other corpus. Pieces are grouped by their performance.
-pub(super) fn find(root: &Path, files: &[PathBuf]) -> Option<Result<Found>> {
-    let is_ours = |name: &str| {
-        ["audio", "score"].iter().any(|kind| {
-            [format!("ann_{kind}_globalkey.csv"), format!("ann_{kind}_localkey-ann1")].contains(&name.to_owned())
-        })
-    };
-    let has_ours = |path: &PathBuf| path.iter().rev().take(2).any(|name| name.to_str().is_some_and(is_ours));
+pub(super) fn find(root: &Path, files: &[PathBuf]) -> Option<Result<Found<KeyPiece>>> {
+    let names = |kind| [format!("ann_{kind}_globalkey.csv"), format!("ann_{kind}_localkey-ann1")];
+    let ours = ["audio", "score"].map(names).concat();
+    let has_ours = |path: &PathBuf| path.iter().rev().take(2).any(|name| ours.iter().any(|own| name == &**own));
     files.iter().any(has_ours).then(|| pieces(root, files))
 }
 
@@ -26,8 +24,8 @@ fn name(path: &Path) -> String {
     path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }
 
-fn pieces(root: &Path, files: &[PathBuf]) -> Result<Found> {
-    let (mut found, mut bare, mut missing) = (Found::default(), Vec::new(), Vec::new());
+fn pieces(root: &Path, files: &[PathBuf]) -> Result<Found<KeyPiece>> {
+    let (mut found, mut bare, mut missing) = (Found::new(), Vec::new(), Vec::new());
     for (kind, is_in_bars) in [("audio", false), ("score", true)] {
         let list = files.iter().find(|path| path.ends_with(format!("ann_{kind}_globalkey.csv")));
         let homes = list.map(|list| homes(&table::read(list)?).map_err(|error| error.in_file(list))).transpose()?;
@@ -46,9 +44,10 @@ fn pieces(root: &Path, files: &[PathBuf]) -> Result<Found> {
                 bare.push(music.as_path());
                 continue;
             };
-            let file = local.get(&id).map(|&path| KeyFile { is_in_bars, ..KeyFile::new(path.clone()) });
+            let file = local.get(&id).map(|&path| LabelFile::new(path, None));
             let genre = if is_in_bars { Some("score") } else { id.rsplit('_').next() }.map(str::to_owned);
-            found.pieces.push(KeyPiece { genre, listed, file, ..KeyPiece::new(id, music.clone(), root, table) });
+            let piece = KeyPiece::new(id, music.clone(), root, table);
+            found.pieces.push(KeyPiece { genre, listed, is_in_bars: is_in_bars && file.is_some(), file, ..piece });
         }
         missing.extend(absent.into_iter().map(|id| root.join(id)));
     }
@@ -57,27 +56,23 @@ fn pieces(root: &Path, files: &[PathBuf]) -> Result<Found> {
         found.left_out(&[root], "found keys of Winterreise and none of its music; give the folder above 01_RawData");
     }
     found.left_out(&Vec::from_iter(missing.iter().map(PathBuf::as_path)), "found its keys and not its music");
-    found.taken = files.iter().filter(|path| super::layout::stem(path) != "splits").cloned().collect();
+    found.taken = files.iter().filter(|path| stem(path) != "splits").cloned().collect();
     Ok(found)
 }
 
 /// By the name of the music's file: the work, and the performance if there is one.
-fn homes(rows: &[table::Row]) -> Result<HashMap<String, Option<crate::theory::Key>>> {
-    let header =
-        |row: &table::Row| Some((row.column(&["WorkID"])?, row.column(&["PerformanceID"]), row.column(&["key"])?));
+fn homes(rows: &[Row]) -> Result<HashMap<String, Option<Key>>> {
+    let header = |row: &Row| Some((row.column(&["WorkID"])?, row.column(&["PerformanceID"]), row.column(&["key"])?));
     let (mut columns, mut homes) = (None, HashMap::new());
     for row in rows.iter().filter(|row| !row.is_comment()) {
         match (header(row), columns) {
             (Some(named), _) => columns = Some(named),
             (None, Some((work, performance, key))) => {
-                let id =
-                    [work].into_iter().chain(performance).map(|column| row.cell(column)).collect::<Vec<_>>().join("_");
-                homes.insert(id, key_table::key(row.cell(key)).map_err(|error| row.blame(error))?);
+                let id = Vec::from_iter([work].into_iter().chain(performance).map(|column| row.cell(column)));
+                homes.insert(id.join("_"), key_table::key(row.cell(key)).map_err(|error| row.blame(error))?);
             }
             (None, None) => {}
         }
     }
-    columns
-        .map(|_| homes)
-        .ok_or_else(|| crate::error::Error::malformed("it has no header with WorkID and key").at("line 1"))
+    columns.map(|_| homes).ok_or_else(|| Error::malformed("it has no header with WorkID and key").at("line 1"))
 }

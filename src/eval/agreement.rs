@@ -1,7 +1,7 @@
 //! For how long one piece's labels and an answer agree.
 
 use crate::analysis::{Analysis, Stretch};
-use crate::corpus::{Answer, Label, Labels};
+use crate::labels::{Answer, Label, Labels};
 use crate::score::Score;
 use crate::theory::{Key, Named, Quality};
 

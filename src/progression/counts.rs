@@ -1,4 +1,4 @@
-//! Counting chords, progressions and modulations.
+//! Unigram and bigram counts of Roman numerals, and counts of modulations, each apart for major and minor.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -59,8 +59,8 @@ pub struct Counts {
 impl Counts {
     /// Those of one piece.
     pub fn of(analysis: &Analysis, inversions: Inversions) -> Self {
-        let (steps, home, mut items) =
-            (steps(analysis, inversions), analysis.key(), BTreeMap::<Item, [usize; 2]>::new());
+        let (steps, home) = (steps(analysis, inversions), analysis.key());
+        let mut items = BTreeMap::<Item, [usize; 2]>::new();
         let mut add =
             |kind, mode, from, to| items.entry((kind, mode == Mode::Minor, from, to)).or_insert([0, 1])[0] += 1;
         let numeral = |step: &Step<'_>, key, next| match step.stretch.numeral() {
@@ -71,12 +71,8 @@ impl Counts {
             let (key, next) = (step.stretch.key(), steps.get(index + 1).filter(|next| next.before == Some(index)));
             let own = numeral(step, key, next.map(|next| next.chord));
             if let Some(before) = step.before.filter(|_| step.key_before == Some(key)) {
-                add(
-                    Tallied::Progressions,
-                    key.mode(),
-                    numeral(&steps[before], key, Some(step.chord)),
-                    Some(own.clone()),
-                );
+                let from = numeral(&steps[before], key, Some(step.chord));
+                add(Tallied::Progressions, key.mode(), from, Some(own.clone()));
             }
             add(Tallied::Chords, key.mode(), own, None);
             for (from, to) in [(step.key_before.unwrap_or(key), key), (key, step.last_key)] {

@@ -1,4 +1,4 @@
-//! Questions about analyses: where a progression occurs, and how often each chord, progression and modulation does.
+//! Searching analyses for a chord progression, and counting their chords, chord bigrams and modulations.
 //!
 //! ```
 //! use clausula::analysis::Analyzer;

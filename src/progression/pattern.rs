@@ -1,4 +1,4 @@
-//! Finding a progression in any key.
+//! Finding a sequence of Roman numerals in any key, by matching backward from each chord.
 
 use std::str::FromStr;
 
@@ -54,18 +54,14 @@ impl FromStr for Pattern {
         });
         let words: Vec<&str> = words.collect();
         if words.len() > LONGEST || words.iter().all(|&word| word == ANY) {
-            return Err(Error::invalid_option(format!(
-                "a progression has 1 to {LONGEST} Roman numerals, like \"ii65 V7 I\""
-            )));
+            let cause = format!("a progression has 1 to {LONGEST} Roman numerals, like \"ii65 V7 I\"");
+            return Err(Error::invalid_option(cause));
         }
         let reading =
             |key| words.iter().map(|&word| (word != ANY).then(|| Named::from_numeral(word, key)).transpose()).collect();
         let readings = Key::all().map(reading).collect::<Result<_>>();
-        Ok(Self {
-            readings: readings.map_err(|error| Error::invalid_option(error.to_string()))?,
-            inversions: Inversions::Apart,
-            is_exact: false,
-        })
+        let readings = readings.map_err(|error| Error::invalid_option(error.to_string()))?;
+        Ok(Self { readings, inversions: Inversions::Apart, is_exact: false })
     }
 }
 

@@ -1,4 +1,4 @@
-//! An analysis as chords that each know the one that is played before them.
+//! An analysis as a sequence of chords, with repeated ones merged, each linked to the one that is played before it.
 
 use std::collections::BTreeMap;
 
@@ -25,11 +25,8 @@ pub(super) fn steps(analysis: &Analysis, inversions: Inversions) -> Vec<Step<'_>
     let endings = analysis.score().endings();
     let jumps: BTreeMap<u64, Option<u64>> = endings.iter().map(|ending| (ending.start, ending.first)).collect();
     // The step that sounds, and the key that holds, as each ending is reached.
-    let mut reached: BTreeMap<u64, (Option<usize>, Option<Key>)> = endings
-        .iter()
-        .flat_map(|ending| ending.first.into_iter().chain([ending.start]))
-        .map(|tick| (tick, (None, None)))
-        .collect();
+    let ticks = endings.iter().flat_map(|ending| ending.first.into_iter().chain([ending.start]));
+    let mut reached: BTreeMap<u64, (Option<usize>, Option<Key>)> = ticks.map(|tick| (tick, (None, None))).collect();
     let (mut steps, mut last): (Vec<Step<'_>>, (Option<usize>, Option<Key>)) = Default::default();
     for stretch in analysis.stretches() {
         let (from, to) = (stretch.start().tick(), stretch.end().tick());

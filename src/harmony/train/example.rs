@@ -2,10 +2,11 @@
 
 use std::collections::HashSet;
 
-use crate::corpus::{Answer, Labelled};
+use crate::corpus::Labelled;
 use crate::harmony::frames::Frame;
 use crate::harmony::heads::Class;
 use crate::harmony::passage::{Clock, Passage};
+use crate::labels::Answer;
 use crate::score::Cut;
 use crate::theory::{Chord, Key};
 

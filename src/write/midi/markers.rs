@@ -2,7 +2,7 @@
 
 use midly::{MetaMessage, TrackEventKind};
 
-use crate::corpus::Sound;
+use crate::labels::PitchClassDurations as Sound;
 use crate::read::MidiFile;
 use crate::score::Score;
 use crate::theory::Chord;

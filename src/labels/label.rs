@@ -1,13 +1,14 @@
-//! A score with its reference labels: what every layout of corpus is read into.
+//! A label, which is a chord and a local key over an interval of ticks, and the labels of a piece.
+
+use std::path::Path;
 
 use crate::error::{Error, Result, Warning};
-use crate::score::Score;
 use crate::theory::{Key, Named};
 
 /// What a label says of the chord.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Answer {
-    /// Nothing, or nothing that could be read.
+    /// `X`: nothing, or nothing that could be parsed.
     Unknown,
     NoChord,
     Chord(Named),
@@ -21,7 +22,7 @@ impl Answer {
         }
     }
 
-    /// The words that every format has for these two.
+    /// The spellings of `N` and `X` that every format accepts.
     pub(super) fn from_word(text: &str) -> Option<Self> {
         match text.to_uppercase().as_str() {
             "N" | "NC" | "N.C." | "N.C" | "N/C" => Some(Self::NoChord),
@@ -45,6 +46,17 @@ pub(crate) struct Label {
     pub(crate) line: Option<usize>,
 }
 
+impl Label {
+    /// One that comes from no text.
+    pub(crate) fn new(start: u64, end: u64, answer: Answer, key: Option<Key>) -> Self {
+        Self { start, end, answer, key, text: String::new(), numeral: None, line: None }
+    }
+
+    pub(crate) fn warning(&self, cause: impl Into<String>) -> Warning {
+        self.line.into_iter().fold(Warning::new(cause), |warning, line| warning.at(format!("line {line}")))
+    }
+}
+
 /// The labels of one piece, in order and without overlaps.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Labels {
@@ -63,7 +75,7 @@ pub(crate) struct Labels {
 
 impl Labels {
     /// Each label ends where the next starts, if not before; of two at one time, the later in the list holds.
-    pub(super) fn new(mut list: Vec<Label>, faults: Vec<Error>) -> Self {
+    pub(crate) fn new(mut list: Vec<Label>, faults: Vec<Error>) -> Self {
         list.sort_by_key(|label| label.start);
         for index in 1..list.len() {
             list[index - 1].end = list[index - 1].end.min(list[index].start);
@@ -72,6 +84,11 @@ impl Labels {
         mark_cadential_six_fours(&mut list);
         let home = home(list.iter().map(|label| (label.key, label.end - label.start)));
         Self { home, list, faults, ..Self::default() }
+    }
+
+    pub(super) fn in_file(self, path: &Path) -> Self {
+        let faults = self.faults.into_iter().map(|fault| fault.in_file(path)).collect();
+        Self { faults, losses: self.losses.into_iter().map(|loss| loss.in_file(path)).collect(), ..self }
     }
 
     /// Its faults and losses, for a job that goes on without those labels.
@@ -84,7 +101,7 @@ impl Labels {
     }
 }
 
-/// An analyst may write `I64` for one.
+/// An analyst may write `I64` for `Cad64`, so the next different chord decides.
 fn mark_cadential_six_fours(list: &mut [Label]) {
     let (mut following, mut next) = (None::<Named>, None);
     for label in list.iter_mut().rev() {
@@ -100,34 +117,15 @@ fn mark_cadential_six_fours(list: &mut [Label]) {
     }
 }
 
-/// Of the first key and the last, the one that lasts longer. Each of `spans` is a key and its length.
-pub(super) fn home(spans: impl DoubleEndedIterator<Item = (Option<Key>, u64)> + Clone) -> Option<Key> {
+/// The global key: of the first key and the last, the one that lasts longer. Each of `spans` is a key and its length.
+pub(crate) fn home(spans: impl DoubleEndedIterator<Item = (Option<Key>, u64)> + Clone) -> Option<Key> {
     let mut keys = spans.clone().filter_map(|(key, _)| key);
     let length =
         |key: &Key| spans.clone().filter(|(other, _)| *other == Some(*key)).map(|(_, length)| length).sum::<u64>();
     keys.next().into_iter().chain(keys.next_back()).max_by_key(length)
 }
 
-/// The answer, or else [`Answer::Unknown`] and a fault.
-pub(super) fn or_fault(answer: Result<Answer>, line: usize, faults: &mut Vec<Error>) -> Answer {
-    answer.unwrap_or_else(|error| {
-        faults.push(error.at(format!("line {line}")));
-        Answer::Unknown
-    })
-}
-
-/// A piece as a model may see it, without spelling or key signatures, and its labels.
-#[derive(Clone, Debug)]
-pub(crate) struct Labelled {
-    pub(crate) score: Score,
-    pub(crate) labels: Labels,
-    /// What was repaired in reading the music, and whether the labels fit it at all.
-    pub(crate) warnings: Vec<Warning>,
-}
-
-impl Labelled {
-    /// Those, and the labels' own.
-    pub(crate) fn all_warnings(&self) -> impl Iterator<Item = Warning> + '_ {
-        self.warnings.iter().cloned().chain(self.labels.warnings())
-    }
+/// The chord that was parsed, or else `X` and a fault.
+pub(super) fn or_fault(parsed: Result<Answer>, line: usize, faults: &mut Vec<Error>) -> Answer {
+    parsed.map_err(|error| faults.push(error.at(format!("line {line}")))).unwrap_or(Answer::Unknown)
 }

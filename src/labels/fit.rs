@@ -1,4 +1,6 @@
-//! How well labels fit their notes: the share of the sound under a label that belongs to its chord.
+//! How well labels fit their notes: the share of the note duration under a label that belongs to its chord.
+//!
+//! C, E, G and D of equal length fit C major by 0.75.
 
 use super::{Label, Labels};
 use crate::score::Score;
@@ -7,10 +9,11 @@ use crate::theory::PitchClass;
 /// A piece's labels are suspect if less of its sound than this belongs to their chords. Most have over 80%.
 const LEAST_OF_A_PIECE: f64 = 0.6;
 
-/// For each pitch class, the ticks at which its number of notes changes: each with that number, and the sound so far.
-pub(crate) struct Sound([Vec<(u64, f64, f64)>; 12]);
+/// Prefix sums of note duration, by pitch class. Each onset and offset has its tick, the number of notes that sound
+/// from there, and their total duration up to there.
+pub(crate) struct PitchClassDurations([Vec<(u64, f64, f64)>; 12]);
 
-impl Sound {
+impl PitchClassDurations {
     pub(crate) fn new(score: &Score) -> Self {
         let mut edges: [Vec<(u64, f64, f64)>; 12] = Default::default();
         for note in score.notes() {
@@ -39,23 +42,19 @@ impl Sound {
 
     /// Why a piece's labels as a whole are suspect, if they are.
     pub(crate) fn suspicion(&self, labels: &Labels) -> Option<String> {
+        let is_bare = labels.list.iter().all(|label| label.answer.named().is_none());
+        let advice = "check the labels' times and transposition";
         match self.fit(&labels.list) {
-            None if labels.list.iter().all(|label| label.answer.named().is_none()) => {
-                Some("no label gives a chord".into())
-            }
+            None if is_bare => Some("no label gives a chord".into()),
             None => Some("no note sounds under any of its chords".into()),
-            Some(fit) => (fit < LEAST_OF_A_PIECE).then(|| {
-                format!(
-                    "only {:.0}% of the notes belong to their chords; check the labels' times and transposition",
-                    100.0 * fit
-                )
-            }),
+            Some(fit) => (fit < LEAST_OF_A_PIECE)
+                .then(|| format!("only {:.0}% of the notes belong to their chords; {advice}", 100.0 * fit)),
         }
     }
 
-    /// The fit by which two ways of placing labels are compared. The last label may hold through music that was never
+    /// The fit by which two alignments of labels are compared. The last label may hold through music that was never
     /// analysed, so it is left out.
-    pub(crate) fn placing(&self, labels: &Labels) -> Option<f64> {
+    pub(crate) fn alignment(&self, labels: &Labels) -> Option<f64> {
         self.fit(&labels.list[..labels.list.len().saturating_sub(1)])
     }
 

@@ -1,4 +1,4 @@
-//! The words of a line of RomanText.
+//! The tokens of a line of RomanText: bar numbers, endings, ranges and signs.
 
 use std::borrow::Cow;
 

@@ -1,13 +1,12 @@
-//! The lines of RomanText, as numerals on the analyst's own bars and beats.
+//! Parsing the lines of RomanText into numerals on the analyst's own bars and beats.
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::counting::{self, Counting};
 use super::words::{self, Number};
-use crate::corpus::label::or_fault;
-use crate::corpus::{Answer, Label};
 use crate::error::{Error, Result, Warning, quoted};
+use crate::labels::{Answer, Label, cells::is_not, label::or_fault};
 use crate::limit;
 use crate::theory::{Key, MinorDegree, MinorDegrees, Named};
 
@@ -22,10 +21,6 @@ pub(super) struct Entry {
 impl Entry {
     pub(super) fn needs_slow(&self) -> bool {
         self.metre.as_ref().is_some_and(|metre| metre.needs_slow(self.beat))
-    }
-
-    pub(super) fn warning(&self, cause: String) -> Warning {
-        Warning::new(cause).at(format!("line {}", self.label.line.unwrap_or(1)))
     }
 }
 
@@ -71,7 +66,7 @@ impl<'a> Reader<'a> {
     /// A line such as `Time Signature: 3/4`. Most tags say nothing of the harmony.
     fn other_line(&mut self, text: &str, line: usize) -> Result<()> {
         let (tag, value) = text.split_once(':').unwrap_or_default();
-        let refuse = |what: &str| Error::malformed(format!("{} is not {what}", quoted(value.trim())));
+        let refuse = |what| is_not(value.trim(), what);
         let degree = |harmonic| match &*value.trim().to_lowercase() {
             "cautionary" | "courtesy" => Ok(MinorDegree::Cautionary),
             "quality" => Ok(MinorDegree::ByCase),
@@ -93,8 +88,8 @@ impl<'a> Reader<'a> {
         let is_numbered =
             words.next().is_some_and(|word| word.len() < 6 && word.ends_with(|c: char| c.is_ascii_digit()));
         if is_numbered && self.key.is_some_and(|key| words.any(|word| Named::from_numeral(word, key).is_ok())) {
-            self.faults
-                .push(Error::malformed("a bar's line starts like m12; left this one out").at(format!("line {line}")));
+            let fault = Error::malformed("a bar's line starts like m12; left this one out");
+            self.faults.push(fault.at(format!("line {line}")));
         }
         Ok(())
     }
@@ -121,23 +116,21 @@ impl<'a> Reader<'a> {
         let (mut beat, mut is_optional) = (1.0, false);
         for word in words::words(said) {
             let word = &*word;
-            let refuse = |what: &str| Error::malformed(format!("{} is not {what}", quoted(word)));
             is_optional |= words::is_optional_key(word);
             if words::is_sign(word) || words::is_optional_key(word) {
                 continue;
             }
-            if let Some(count) =
-                word.strip_prefix(['b', 'B']).filter(|count| count.starts_with(|c: char| c.is_ascii_digit()))
-            {
-                beat = counting::beat(count).ok_or_else(|| refuse("a beat; write it like b2 or b3.5"))?;
+            let is_number = |count: &&str| count.starts_with(|c: char| c.is_ascii_digit());
+            if let Some(count) = word.strip_prefix(['b', 'B']).filter(is_number) {
+                beat = counting::beat(count).ok_or_else(|| is_not(word, "a beat; write it like b2 or b3.5"))?;
                 continue;
             }
             let numeral = match word.split_once(':') {
                 Some((key, numeral)) => {
                     // `G;:` sets the key signature too.
                     let key = key.trim_end_matches(';').replace('-', "b").parse();
-                    (self.key, is_optional) =
-                        (Some(key.map_err(|_| refuse("a key; write it like Bb: or f#:"))?), false);
+                    self.key = Some(key.map_err(|_| is_not(word, "a key; write it like Bb: or f#:"))?);
+                    is_optional = false;
                     numeral
                 }
                 None => word,
@@ -156,22 +149,21 @@ impl<'a> Reader<'a> {
             self.key.ok_or_else(|| Error::malformed("no key comes before the first chord; write one like C: or a:"))?;
         // `N` is the Neapolitan here.
         let word = Answer::from_word(numeral).filter(|_| numeral != "N");
-        let answer = word.map_or_else(|| Named::from_numeral_with(numeral, key, self.minor).map(Answer::Chord), Ok);
-        let answer = or_fault(answer, line, &mut self.faults);
-        let is_rival = |last: &&Entry| {
-            (last.bar, last.beat, last.label.key, last.label.line) == (bar, beat, Some(key), Some(line))
-        };
-        if let Some(last) = self.entries.last().filter(is_rival).filter(|last| last.label.answer != answer) {
-            // A remark, such as `(PAC)`, does not unsay the chord before it.
-            if answer == Answer::Unknown {
+        let chord = word.map_or_else(|| Named::from_numeral_with(numeral, key, self.minor).map(Answer::Chord), Ok);
+        let label = Label::new(0, 0, or_fault(chord, line, &mut self.faults), Some(key));
+        let label = Label { text: numeral.into(), numeral: Some(numeral.into()), line: Some(line), ..label };
+        if let Some(last) = self.entries.last()
+            && (last.bar, last.beat, last.label.key, last.label.line) == (bar, beat, label.key, label.line)
+            && last.label.answer != label.answer
+        {
+            // A remark, such as `(PAC)`, does not replace the chord before it.
+            if label.answer == Answer::Unknown {
                 return Ok(());
             }
             let (first, second) = (quoted(&last.label.text), quoted(numeral));
             let cause = format!("{first} and {second} are on one beat; give the second its own, like b3");
-            self.losses.push(Warning::new(cause).at(format!("line {line}")));
+            self.losses.push(label.warning(cause));
         }
-        let (text, said) = (numeral.to_owned(), Some(numeral.to_owned()));
-        let label = Label { start: 0, end: 0, answer, key: Some(key), text, numeral: said, line: Some(line) };
         self.entries.push(Entry { bar, beat, metre: self.metre.clone(), label });
         Ok(())
     }

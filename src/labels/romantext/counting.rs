@@ -1,4 +1,4 @@
-//! How an analyst counts the beats of a bar.
+//! RomanText's time signatures and beat positions, such as `slow 6/8` and `b2.5`.
 
 use crate::read::table;
 use crate::score::{Measure, TimeSignature};

@@ -1,16 +1,17 @@
-//! Labels in a table or a `.lab` file: a row for each chord, with its time.
+//! Chord labels in a table or a `.lab` file, as `0.0 1.5 A:min`: a row for each chord, with its time.
 //!
 //! Without a header, a row is start, end and chord, in seconds, and may go on with the key. A header may place the
 //! rows by seconds, by quarter notes, or by bar and beat, and may give Roman numerals in place of chords.
 
 use std::collections::BTreeMap;
 
+use super::cells::{self, FILES, filled};
 use super::label::or_fault;
 use super::measures::{Measures, Numbering};
 use super::{Answer, Label, Labels};
-use crate::error::{Error, Result, Warning, quoted};
+use crate::error::{Error, Result, quoted};
 use crate::limit;
-use crate::read::table::{self, Row, seconds};
+use crate::read::table::{self, Row};
 use crate::score::Score;
 use crate::theory::{Key, Named};
 
@@ -32,7 +33,7 @@ struct Columns {
     file: Option<usize>,
 }
 
-pub(super) fn recognises(rows: &[Row]) -> bool {
+pub(crate) fn recognises(rows: &[Row]) -> bool {
     let is_label = |row: &Row| {
         let chord = Columns::unnamed(row).and_then(|columns| columns.chord);
         chord.is_some_and(|column| Named::from_symbol(row.cell(column)).is_ok())
@@ -41,7 +42,7 @@ pub(super) fn recognises(rows: &[Row]) -> bool {
 }
 
 /// The header and rows of each file that a table names, if it has a column for that.
-pub(super) fn by_file(rows: &[Row]) -> Option<BTreeMap<String, Vec<Row>>> {
+pub(crate) fn by_file(rows: &[Row]) -> Option<BTreeMap<String, Vec<Row>>> {
     table::grouped(rows, |row| Columns::named(row).map(|columns| columns.file))
 }
 
@@ -69,7 +70,7 @@ pub(super) fn read(rows: &[Row], score: &Score) -> Result<Labels> {
             columns = named;
             continue;
         }
-        let cell = |column: Option<usize>| column.map_or("", |column| row.cell(column));
+        let cell = |column| filled(row, column).unwrap_or("");
         let (start, end, is_in_seconds) =
             columns.times(row, score, measures.as_ref(), &mut bar).map_err(|error| row.blame(error))?;
         are_in_seconds |= is_in_seconds;
@@ -82,41 +83,36 @@ pub(super) fn read(rows: &[Row], score: &Score) -> Result<Labels> {
         let capitalised = || chord[..1].to_uppercase() + &chord[1..];
         let symbol =
             if is_lower_case && chord.starts_with(|c| ('a'..='g').contains(&c)) { capitalised() } else { chord.into() };
-        let answer = or_fault(answer(&symbol, numeral, key), row.line, &mut faults);
+        let label = Label::new(start, end, or_fault(parse(&symbol, numeral, key), row.line, &mut faults), key);
         let text = if chord.is_empty() { numeral } else { chord }.to_owned();
         let numeral = (!numeral.is_empty()).then(|| numeral.to_owned());
-        list.push(Label { start, end, answer, key, text, numeral, line: Some(row.line) });
+        list.push(Label { text, numeral, line: Some(row.line), ..label });
     }
     // An audio editor's point labels end where they start.
     if list.iter().all(|label| label.end == label.start) {
         list.iter_mut().for_each(|label| label.end = score.end());
     }
-    let rivals = list.windows(2).filter(|pair| {
-        pair[0].start == pair[1].start
-            && pair[0].end > pair[0].start
-            && pair[0].answer != pair[1].answer
-            && pair[0].key == pair[1].key
-    });
-    let losses = rivals.map(|pair| {
-        let cause = format!("{} starts with the label after it, and is left out", quoted(&pair[0].text));
-        Warning::new(cause).at(format!("line {}", pair[0].line.unwrap_or(1)))
-    });
-    Ok(Labels { are_in_seconds, losses: losses.collect(), ..Labels::new(list, faults) })
+    let clashes = |first: &Label, next: &Label| {
+        (first.start, first.key) == (next.start, next.key) && first.end > first.start && first.answer != next.answer
+    };
+    let lost = list.windows(2).filter(|pair| clashes(&pair[0], &pair[1])).map(|pair| &pair[0]);
+    let cause = "starts with the label after it, and is left out";
+    let losses = lost.map(|label| label.warning(format!("{} {cause}", quoted(&label.text)))).collect();
+    Ok(Labels { are_in_seconds, losses, ..Labels::new(list, faults) })
 }
 
-pub(super) fn answer(chord: &str, numeral: &str, key: Option<Key>) -> Result<Answer> {
-    match (Answer::from_word(chord), key) {
-        (None, _) => {
-            Ok(Answer::Chord(Named { is_cadential: numeral.starts_with("Cad"), ..Named::from_symbol(chord)? }))
-        }
-        (Some(Answer::Unknown), Some(key)) if !numeral.is_empty() => {
+/// The chord symbol holds, and the numeral counts only where there is none.
+pub(super) fn parse(symbol: &str, numeral: &str, key: Option<Key>) -> Result<Answer> {
+    match Answer::from_word(symbol) {
+        None => Ok(Answer::Chord(Named { is_cadential: numeral.starts_with("Cad"), ..Named::from_symbol(symbol)? })),
+        Some(Answer::Unknown) if !numeral.is_empty() => {
+            let key = key.ok_or_else(|| Error::malformed("a Roman numeral needs a key"))?;
             Named::from_numeral(numeral, key).map(Answer::Chord)
         }
-        (Some(Answer::Unknown), None) if !numeral.is_empty() => Err(Error::malformed("a Roman numeral needs a key")),
-        (Some(Answer::Unknown), None) if chord.is_empty() => {
+        Some(_) if symbol.is_empty() && key.is_none() => {
             Err(Error::malformed("the chord is missing; write N for none"))
         }
-        (Some(word), _) => Ok(word),
+        Some(word) => Ok(word),
     }
 }
 
@@ -134,16 +130,14 @@ impl Columns {
             chord: row.column(&["chord", "chord_label", "harte", "symbol", "label"]),
             numeral: row.column(&["roman", "numeral", "roman_numeral", "rn", "romans", "numerals"]),
             key: row.column(&["key", "local_key"]),
-            file: row.column(&["file", "filename", "path", "piece"]),
+            file: row.column(FILES),
         };
         let has_time = columns.quarters[0].or(columns.seconds[0]).or(columns.bar).is_some();
         (has_time && columns.chord.or(columns.numeral).is_some()).then_some(columns)
     }
 
     fn unnamed(row: &Row) -> Option<Self> {
-        seconds(row.cell(0)).filter(|_| row.cells.len() > 1)?;
-        let end = seconds(row.cell(1)).map(|_| 1);
-        let chord = 1 + usize::from(end.is_some());
+        let (end, chord) = cells::lab_columns(row)?;
         Some(Self { seconds: [Some(0), end], chord: Some(chord), key: Some(chord + 1), ..Self::default() })
     }
 
@@ -156,13 +150,7 @@ impl Columns {
         measures: Option<&Measures>,
         last_bar: &mut Option<f64>,
     ) -> Result<(u64, u64, bool)> {
-        let time = |column: Option<usize>| match column.map(|column| row.cell(column)).filter(|cell| !cell.is_empty()) {
-            None => Ok(None),
-            Some(cell) => match seconds(cell).filter(|&time| time > -1.0) {
-                None => Err(Error::malformed(format!("{} is not a time", quoted(cell)))),
-                time => Ok(time),
-            },
-        };
+        let time = |column| filled(row, column).map(cells::time).transpose();
         let quarter = score.ticks_per_quarter();
         let (start, end, is_in_seconds) = if let Some((start, quarter)) = time(self.quarters[0])?.zip(quarter) {
             let tick = |quarters: f64| (quarters * quarter).round().min(1e17) as u64;

@@ -1,6 +1,7 @@
-//! The chord and the key in a row of DCML's harmonies. Its notes count fifths from the local tonic.
+//! The chord and the key in a row of DCML's harmonies. Its notes count fifths from the local tonic: in C, 1 is G.
 
-use crate::error::{Error, Result, quoted};
+use super::cells::is_not;
+use crate::error::Result;
 use crate::read::table::{self, integer};
 use crate::theory::{Chord, Interval, Key, Mode, Named, PitchClass, PitchClassSet, Quality};
 
@@ -33,7 +34,7 @@ pub(super) fn plain(key: Key, [numeral, kind, figures]: [&str; 3], [root, bass, 
         "It" => Quality::Italian.on(root + Interval::new(2)),
         "Ger" => Quality::German.on(root + Interval::new(2)),
         "Fr" => Quality::French.on(root + Interval::TRITONE),
-        _ => return Err(Error::malformed(format!("{} is not a type of chord", quoted(kind)))),
+        _ => return Err(is_not(kind, "a type of chord")),
     };
     // `bass_note` may be a suspension, which is one of the changes that are ignored.
     let inversion = match table::number(figures).map_or(0, |figures| figures as u32) {
@@ -62,18 +63,15 @@ fn class(fifths: &str, key: Key) -> Result<PitchClass> {
     Ok(key.tonic() + Interval::new(7 * integer(fifths.trim())? as i32))
 }
 
-impl Key {
-    /// The key that a numeral such as `bIII/V` names. In minor, its degrees are those of the natural scale.
-    pub(super) fn applied(self, numerals: &str) -> Option<Self> {
-        numerals.rsplit('/').try_fold(self, |key, numeral| {
-            let letters = numeral.trim_start_matches(['b', '#', '♭', '♯']);
-            let signs = numeral[..numeral.len() - letters.len()].chars();
-            let sharps: i32 = signs.map(|sign| if matches!(sign, '#' | '♯') { 1 } else { -1 }).sum();
-            let step = ["I", "II", "III", "IV", "V", "VI", "VII"]
-                .iter()
-                .position(|roman| roman.eq_ignore_ascii_case(letters))?;
-            let mode = if letters.starts_with(char::is_lowercase) { Mode::Minor } else { Mode::Major };
-            Some(Self::new(key.scale().nth(step)? + Interval::new(sharps), mode))
-        })
-    }
+/// The key that a numeral such as `bIII/V` names. In minor, its degrees are those of the natural scale.
+pub(super) fn local_key(global: Key, numerals: &str) -> Option<Key> {
+    numerals.rsplit('/').try_fold(global, |key, numeral| {
+        let letters = numeral.trim_start_matches(['b', '#', '♭', '♯']);
+        let signs = numeral[..numeral.len() - letters.len()].chars();
+        let sharps: i32 = signs.map(|sign| if matches!(sign, '#' | '♯') { 1 } else { -1 }).sum();
+        let step =
+            ["I", "II", "III", "IV", "V", "VI", "VII"].iter().position(|own| own.eq_ignore_ascii_case(letters))?;
+        let mode = if letters.starts_with(char::is_lowercase) { Mode::Minor } else { Mode::Major };
+        Some(Key::new(key.scale().nth(step)? + Interval::new(sharps), mode))
+    })
 }

@@ -78,9 +78,9 @@ pub(super) fn read(text: &str, score: &Score) -> Result<Labels> {
             |((start, end), quarter)| [start, end].map(|quarters| (quarters * quarter).round().min(1e17) as u64),
         );
         let key = row.key.map(|name| name.parse::<Key>()).transpose().map_err(blame)?;
-        let answer = timed::answer(&row.chord, row.roman.as_deref().unwrap_or(""), key);
-        let answer = answer.map_err(|fault| faults.push(blame(fault))).unwrap_or(Answer::Unknown);
-        list.push(Label { start, end, answer, key, text: row.chord, numeral: row.roman, line: None });
+        let chord = timed::parse(&row.chord, row.roman.as_deref().unwrap_or(""), key);
+        let chord = chord.map_err(|fault| faults.push(blame(fault))).unwrap_or(Answer::Unknown);
+        list.push(Label { text: row.chord, numeral: row.roman, ..Label::new(start, end, chord, key) });
     }
     Ok(Labels { are_in_seconds, ..Labels::new(list, faults) })
 }

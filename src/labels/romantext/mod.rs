@@ -1,8 +1,8 @@
 //! RomanText (Gotham, Tymoczko and Cuthbert 2019): a line for each bar, such as `m3 b1 G: I b3 V7`.
 //!
 //! It is read as music21 reads it, but that of a pivot's two readings the new key's holds. Variant readings and optional
-//! keys are skipped. Scores and analysts may number bars and count beats differently, so each way is tried, and the one is
-//! taken under which the notes best fit their chords.
+//! keys are skipped. Scores and analysts may number bars and count beats differently, so each alignment is tried, and
+//! the one is taken under which the notes best fit their chords.
 
 mod counting;
 mod reader;
@@ -10,26 +10,17 @@ mod words;
 
 use reader::{Entry, Reader};
 
-use super::fit::Sound;
-use super::measures::{Measures, Numbering};
-use super::{Label, Labels};
+use super::{Label, Labels, Measures, Numbering, PitchClassDurations};
 use crate::error::{Error, Result};
 use crate::score::Score;
 
-/// How much better another reading must fit than the first.
+/// Another alignment replaces an earlier one only if its fit is higher by this much.
 const CLEARLY_BETTER: f64 = 0.005;
-/// The same in labels, since a few may fit the next bar by chance.
+/// It must also gain this many labels, since a few may fit the next bar by accident.
 const CLEARLY_MORE: f64 = 0.5;
 
-/// One way to find the analyst's places in the score.
-#[derive(Clone, Copy)]
-struct Reading<'a> {
-    measures: &'a Measures,
-    /// Whether the bars of a later ending are numbered on from those of the one before.
-    in_turn: bool,
-    /// Whether 3/8 has three beats, and 6/8 six.
-    is_slow: bool,
-}
+/// Where several fit equally well, the earlier is taken.
+const NUMBERINGS: [Numbering; 3] = [Numbering::Printed, Numbering::CountedFrom(1), Numbering::CountedFrom(2)];
 
 pub(super) fn recognises(text: &str) -> bool {
     text.lines().any(|line| words::bar_line(line).is_some_and(|(_, rest)| rest.contains(['I', 'V', 'i', 'v'])))
@@ -42,18 +33,18 @@ pub(super) fn read(text: &str, score: &Score) -> Result<Labels> {
     }
     let Reader { entries, faults, losses, .. } = reader;
     let quarter = score.steady_quarter().ok_or_else(|| Error::malformed("its music has no bars to place it in"))?;
-    let numberings =
-        Numbering::ALL.iter().map(|&numbering| Measures::new(score, numbering)).collect::<Result<Vec<_>>>()?;
+    let numberings: Vec<_> = NUMBERINGS.iter().map(|&way| Measures::new(score, way)).collect::<Result<_>>()?;
     // An analyst's `m8a` and `m8b` may be a score's bars 8 and 9.
     let turns: &[bool] = if entries.iter().any(|entry| entry.bar.1 > 0) { &[false, true] } else { &[false] };
     let paces: &[bool] = if entries.iter().any(Entry::needs_slow) { &[true, false] } else { &[false] };
 
-    let (sound, mut best) = (Sound::new(score), None::<(f64, Labels)>);
-    let margin = CLEARLY_BETTER.max(CLEARLY_MORE / entries.len() as f64);
+    let (durations, mut best) = (PitchClassDurations::new(score), None::<(f64, Labels)>);
+    let count = entries.len() as f64;
+    let margin = CLEARLY_BETTER.max(CLEARLY_MORE / count);
     for (&is_slow, &in_turn) in paces.iter().flat_map(|pace| turns.iter().map(move |turn| (pace, turn))) {
         for measures in &numberings {
-            let labels = placed(&entries, Reading { measures, in_turn, is_slow }, quarter, score);
-            let fit = sound.placing(&labels).unwrap_or(0.0) * labels.list.len() as f64 / entries.len().max(1) as f64;
+            let labels = align(&entries, measures, in_turn, is_slow, quarter, score);
+            let fit = durations.alignment(&labels).unwrap_or(0.0) * labels.list.len() as f64 / count.max(1.0);
             if best.as_ref().is_none_or(|(best, _)| fit > best + margin) {
                 best = Some((fit, labels));
             }
@@ -63,8 +54,8 @@ pub(super) fn read(text: &str, score: &Score) -> Result<Labels> {
     Ok(Labels { faults, losses: [losses, labels.losses].concat(), ..labels })
 }
 
-fn placed(entries: &[Entry], reading: Reading<'_>, quarter: f64, score: &Score) -> Labels {
-    let Reading { measures, in_turn, is_slow } = reading;
+/// With `in_turn`, a later ending's bars are numbered on from the one before. With `is_slow`, 6/8 has six beats.
+fn align(entries: &[Entry], measures: &Measures, in_turn: bool, is_slow: bool, quarter: f64, score: &Score) -> Labels {
     let (mut list, mut lost, mut renumbering) = (Vec::new(), Vec::new(), None);
     let (mut shift, mut last, mut past_barline) = (0, (0, 0), None);
     for entry in entries {
@@ -81,7 +72,7 @@ fn placed(entries: &[Entry], reading: Reading<'_>, quarter: f64, score: &Score) 
             let (theirs, ours) = (entry.bar.0, measure.number);
             let cause =
                 format!("the bars are numbered otherwise, by the notes; read bar {theirs} as the music's {ours}");
-            renumbering = Some(entry.warning(cause));
+            renumbering = Some(entry.label.warning(cause));
         }
         let offset = entry.metre.as_ref().map(|metre| metre.offset(entry.beat, is_slow, measure, quarter));
         let offset = offset.unwrap_or((entry.beat - 1.0) * measure.beat);
@@ -93,21 +84,16 @@ fn placed(entries: &[Entry], reading: Reading<'_>, quarter: f64, score: &Score) 
     }
     let lost = lost.first().map(|first| {
         let ending = if first.bar.1 > 0 { "second " } else { "" };
-        let cause = format!("the music has no {ending}bar {} (labels left out: {})", first.bar.0, lost.len());
-        first.warning(cause)
+        first.label.warning(format!("the music has no {ending}bar {} (labels left out: {})", first.bar.0, lost.len()))
     });
     let past_barline = past_barline.map(|entry| {
-        entry.warning(format!("bar {} has no beat {}; counted on into the next bar", entry.bar.0, entry.beat))
+        entry.label.warning(format!("bar {} has no beat {}; counted on into the next bar", entry.bar.0, entry.beat))
     });
     // Thirds of a beat are the eighths of a bar that is counted fast, so the file may count in two ways.
     let has_third = |entry: &Entry| ((3.0 * entry.beat).fract() - 0.5).abs() > 0.49 && entry.beat.fract() > 0.1;
     let slow = entries.iter().find(|entry| is_slow && entry.needs_slow()).filter(|_| entries.iter().any(has_third));
-    let slow = slow.map(|entry| {
-        entry.warning(format!("beat {} is there only if each eighth is a beat; counted the whole file so", entry.beat))
-    });
-    Labels {
-        losses: [lost, past_barline, slow].into_iter().flatten().collect(),
-        renumbering,
-        ..Labels::new(list, Vec::new())
-    }
+    let cause = "is there only if each eighth is a beat; counted the whole file so";
+    let slow = slow.map(|entry| entry.label.warning(format!("beat {} {cause}", entry.beat)));
+    let losses = [lost, past_barline, slow].into_iter().flatten().collect();
+    Labels { losses, renumbering, ..Labels::new(list, Vec::new()) }
 }

@@ -7,24 +7,17 @@ use crate::score::{Measure, Score};
 
 /// A way to number a score's bars.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Numbering {
+pub(crate) enum Numbering {
     Printed,
     /// From this number at the first full bar, with a split bar as one.
-    Counted {
-        first: i64,
-    },
-}
-
-impl Numbering {
-    /// Where several fit equally well, the earlier is taken.
-    pub(super) const ALL: [Self; 3] = [Self::Printed, Self::Counted { first: 1 }, Self::Counted { first: 2 }];
+    CountedFrom(i64),
 }
 
 /// Each number's bars. Only the endings of a repeat share one.
-pub(super) struct Measures(HashMap<i64, Vec<Measure>>);
+pub(crate) struct Measures(HashMap<i64, Vec<Measure>>);
 
 impl Measures {
-    pub(super) fn new(score: &Score, numbering: Numbering) -> Result<Self> {
+    pub(crate) fn new(score: &Score, numbering: Numbering) -> Result<Self> {
         let mut measures: HashMap<i64, Vec<Measure>> = HashMap::new();
         let (mut count, mut last_downbeat) = (None, None);
         for measure in score.measures()? {
@@ -34,8 +27,8 @@ impl Measures {
             }
             let number = match (numbering, count) {
                 (Numbering::Printed, _) => measure.number,
-                (Numbering::Counted { first }, None) => first - i64::from(measure.downbeat < measure.start),
-                (Numbering::Counted { .. }, Some(last)) => last + 1,
+                (Numbering::CountedFrom(first), None) => first - i64::from(measure.downbeat < measure.start),
+                (Numbering::CountedFrom(_), Some(last)) => last + 1,
             };
             count = Some(number);
             measures.entry(number).or_default().push(measure);
@@ -44,7 +37,7 @@ impl Measures {
     }
 
     /// `ending` is 0 for the first bar of this number, and 1 for a second ending.
-    pub(super) fn get(&self, number: i64, ending: usize) -> Option<Measure> {
+    pub(crate) fn get(&self, number: i64, ending: usize) -> Option<Measure> {
         self.0.get(&number)?.get(ending).copied()
     }
 }
