@@ -1,7 +1,7 @@
 //! The time for which one piece's reference labels and an estimate agree.
 
 use crate::analysis::{Analysis, Stretch};
-use crate::corpus::{Answer, Label, Labels};
+use crate::labels::{Answer, Label, Labels};
 use crate::score::Score;
 use crate::theory::{Key, Named, Quality};
 

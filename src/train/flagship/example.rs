@@ -2,7 +2,8 @@
 
 use std::collections::HashSet;
 
-use crate::corpus::{Answer, Labelled};
+use crate::corpus::Labelled;
+use crate::labels::Answer;
 use crate::harmony::frames::Frame;
 use crate::harmony::heads::Class;
 use crate::harmony::passage::{Clock, Passage};
