@@ -2,7 +2,7 @@
 
 use crate::analysis::{Analysis, Stretch};
 use crate::error::Warning;
-use crate::labels::{Answer, Label, Labels};
+use crate::labels::{ChordLabel, Label, Labels};
 use crate::theory::Chord;
 
 /// If the analysis has more roots in turn than this under the last label, the labels have stopped early.
@@ -13,7 +13,7 @@ const MOST_IN_LATER_BARS: usize = 2;
 /// Ends each label that stands before a gap, and tells of it.
 pub(super) fn open(labels: &mut Labels, analysis: &Analysis) -> Vec<Warning> {
     let Some((last, others)) = labels.list.split_last_mut() else { return Vec::new() };
-    let others = others.iter_mut().filter(|label| !labels.are_in_seconds && label.answer != Answer::Unknown);
+    let others = others.iter_mut().filter(|label| !labels.are_in_seconds && label.chord != ChordLabel::Unknown);
     let cut: Vec<&Label> = others.filter_map(|label| skip_bars(label, analysis)).collect();
     let cause = format!("the next bar has other chords, and no label; left it out (such gaps: {})", cut.len());
     let first = cut.first().map(|label| label.warning(cause));
@@ -30,7 +30,7 @@ fn skip_bars<'a>(label: &'a mut Label, analysis: &Analysis) -> Option<&'a Label>
 /// The last label then holds for one chord.
 fn stop_early(last: &mut Label, analysis: &Analysis) -> Option<Warning> {
     let under = under(last.start, u64::MAX, analysis);
-    if roots(under) <= MOST_UNDER_LAST || last.end < analysis.score().end() || last.answer == Answer::Unknown {
+    if roots(under) <= MOST_UNDER_LAST || last.end < analysis.score().end() || last.chord == ChordLabel::Unknown {
         return None;
     }
     last.end = under[0].end().tick().min(barline_after(last.start, analysis).unwrap_or(u64::MAX));

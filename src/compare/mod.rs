@@ -26,7 +26,7 @@ use verdict::Judge;
 
 use crate::analysis::{Analysis, Stretch};
 use crate::error::{Error, Result, Warning};
-use crate::labels::{Answer, Label, LabelFile, Labels, PitchClassDurations};
+use crate::labels::{ChordLabel, Label, LabelFile, Labels, PitchClassDurations};
 use crate::score::{Moment, Score};
 use crate::theory::{Key, Named};
 
@@ -79,9 +79,9 @@ impl Comparison {
         causes.extend(drop_stray_numerals(&mut labels.list));
 
         let (judge, mut places, mut outside) = (Judge::new(score, durations, &labels), Vec::new(), Vec::new());
-        for label in labels.list.iter().filter(|label| label.answer != Answer::Unknown) {
+        for label in labels.list.iter().filter(|label| label.chord != ChordLabel::Unknown) {
             let parts = parts(label, analysis);
-            outside.extend(Some(label).filter(|_| parts.is_empty() && label.answer != Answer::NoChord));
+            outside.extend(Some(label).filter(|_| parts.is_empty() && label.chord != ChordLabel::NoChord));
             places.extend(parts.into_iter().map(|(span, ours)| {
                 let (verdict, reason) = judge.judge(label, ours, span);
                 let [start, end] = span.map(|tick| score.moment(tick));
@@ -138,7 +138,7 @@ fn drop_stray_numerals(labels: &mut [Label]) -> Option<Warning> {
     let is_stray = |label: &&mut Label| {
         let numeral = label.numeral.as_ref().filter(|&numeral| *numeral != label.text).zip(label.key);
         numeral.is_some_and(|(numeral, key)| {
-            Named::from_numeral(numeral, key).ok().map(sound) != label.answer.named().map(sound)
+            Named::from_numeral(numeral, key).ok().map(sound) != label.chord.named().map(sound)
         })
     };
     let mut stray: Vec<&mut Label> = labels.iter_mut().filter(is_stray).collect();
@@ -155,7 +155,7 @@ fn parts<'a>(label: &Label, analysis: &'a Analysis) -> Vec<([u64; 2], &'a Stretc
     let under = stretches.iter().take_while(|ours| ours.start().tick() < label.end);
     let under: Vec<([u64; 2], &Stretch)> =
         under.map(|ours| ([ours.start().tick().max(label.start), ours.end().tick().min(label.end)], ours)).collect();
-    let counts = |ours: &Stretch| ours.chord().is_some() || label.answer == Answer::NoChord;
+    let counts = |ours: &Stretch| ours.chord().is_some() || label.chord == ChordLabel::NoChord;
     let longest = under.iter().rev().max_by_key(|([start, end], ours)| (counts(ours), end - start)).map(|part| part.0);
     let lasts = |[start, end]: [u64; 2]| match score.metre().map(|metre| metre.beats_around(start)) {
         Some((before, after)) => (end - start) as f64 >= PASSING_BEATS * (after - before),

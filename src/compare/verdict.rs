@@ -49,7 +49,7 @@ impl Judge {
 
     /// The verdict between two ticks, and the reason for it.
     pub(super) fn judge(&self, label: &Label, ours: &Stretch, span: [u64; 2]) -> (Verdict, String) {
-        let (theirs, own) = match (label.answer.named(), ours.chord()) {
+        let (theirs, own) = match (label.chord.named(), ours.chord()) {
             (None, None) => return (Verdict::Same, String::new()),
             (Some(theirs), Some(own)) => (theirs, own),
             (Some(_), None) => return (Verdict::Plausible, "the analysis hears no chord".into()),

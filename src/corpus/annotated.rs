@@ -8,14 +8,14 @@ use crate::score::Score;
 
 /// A piece as a model may see it, without spelling or key signatures, and its labels.
 #[derive(Clone, Debug)]
-pub(crate) struct Labelled {
+pub(crate) struct AnnotatedScore {
     pub(crate) score: Score,
     pub(crate) labels: Labels,
     /// What was repaired in reading the music, and whether the labels fit it at all.
     pub(crate) warnings: Vec<Warning>,
 }
 
-impl Labelled {
+impl AnnotatedScore {
     /// The music at `path`, still with its spelling, and with no labels yet.
     pub(super) fn open(path: &Path) -> Result<Self> {
         let score = crate::read::from_path(path)?;

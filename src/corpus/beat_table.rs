@@ -12,7 +12,7 @@ use crate::read::table::{self, Row, seconds};
 use crate::score::TimeSignature;
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct KnownBeat {
+pub(crate) struct AnnotatedBeat {
     pub(crate) seconds: f64,
     pub(crate) is_downbeat: bool,
     pub(crate) signature: Option<TimeSignature>,
@@ -105,11 +105,11 @@ pub(super) fn by_file(rows: &[Row]) -> Option<BTreeMap<String, Vec<Row>>> {
 }
 
 /// The beats, in order of time.
-pub(super) fn read(file: &LabelFile) -> Result<Vec<KnownBeat>> {
+pub(super) fn read(file: &LabelFile) -> Result<Vec<AnnotatedBeat>> {
     parse(&file.table()?).map_err(|error| error.in_file(&file.path))
 }
 
-fn parse(rows: &[Row]) -> Result<Vec<KnownBeat>> {
+fn parse(rows: &[Row]) -> Result<Vec<AnnotatedBeat>> {
     let named = rows.iter().take(20).enumerate().find_map(|(at, row)| Some((at, Columns::named(row)?)));
     // Rows before the first that has a time or a place are a title.
     let unnamed = || {
@@ -118,7 +118,7 @@ fn parse(rows: &[Row]) -> Result<Vec<KnownBeat>> {
     };
     let advice = "no beats; a row is a time and a beat's number, like 0.52 1";
     let (first, mut columns) = named.or_else(unnamed).ok_or_else(|| Error::malformed(advice))?;
-    let mut beats: Vec<(KnownBeat, &Row)> = Vec::new();
+    let mut beats: Vec<(AnnotatedBeat, &Row)> = Vec::new();
     for row in rows[first..].iter().filter(|row| !row.is_comment()) {
         if let Some(named) = Columns::named(row) {
             columns = named;
@@ -128,7 +128,7 @@ fn parse(rows: &[Row]) -> Result<Vec<KnownBeat>> {
         let seconds = seconds(time).filter(|time| (-1.0..1e7).contains(time));
         let seconds = seconds.ok_or_else(|| row.blame(is_not(time, "a time")))?;
         let (is_downbeat, signature) = columns.place(row).map_err(|error| row.blame(error))?;
-        beats.push((KnownBeat { seconds, is_downbeat, signature }, row));
+        beats.push((AnnotatedBeat { seconds, is_downbeat, signature }, row));
     }
     if by_file(rows).is_some_and(|files| files.keys().filter(|file| !file.is_empty()).count() > 1) {
         return Err(Error::malformed("it has the beats of several files; give each a table of its own name"));
@@ -141,9 +141,9 @@ fn parse(rows: &[Row]) -> Result<Vec<KnownBeat>> {
     }
     beats.dedup_by_key(|(beat, _)| beat.seconds);
     let mut signature = beats.iter().find_map(|(beat, _)| beat.signature);
-    let carried = |(beat, _): (KnownBeat, &Row)| {
+    let carried = |(beat, _): (AnnotatedBeat, &Row)| {
         signature = beat.signature.or(signature);
-        KnownBeat { signature, ..beat }
+        AnnotatedBeat { signature, ..beat }
     };
     Ok(beats.into_iter().map(carried).collect())
 }

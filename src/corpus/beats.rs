@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 
-use super::Labelled;
-use super::beat_table::{self, KnownBeat};
+use super::AnnotatedScore;
+use super::beat_table::{self, AnnotatedBeat};
 use super::files::{self, is_score};
 use super::piece::{Files, Piece, ScorePiece, Source};
 use crate::error::{Error, Result, Warning};
@@ -33,8 +33,8 @@ type Annotated = (PathBuf, LabelFile);
 
 /// How a piece's beats are known.
 #[derive(Clone, Debug)]
-pub(crate) enum Truth {
-    Annotated(Vec<KnownBeat>),
+pub(crate) enum ReferenceBeats {
+    Annotated(Vec<AnnotatedBeat>),
     /// They are the score's own.
     Written,
     /// Only by the ticks at which its chords change.
@@ -43,26 +43,26 @@ pub(crate) enum Truth {
 
 /// A piece as MIDI would have it, and its beats.
 #[derive(Clone, Debug)]
-pub(crate) struct Beaten {
+pub(crate) struct ScoreWithBeats {
     pub(crate) score: Score,
-    pub(crate) truth: Truth,
+    pub(crate) reference: ReferenceBeats,
     pub(crate) warnings: Vec<Warning>,
 }
 
-fn read_written(path: &Path) -> Result<Beaten> {
-    let Labelled { score, warnings, .. } = Labelled::open(path)?;
-    Ok(Beaten { score: score.unspelt().into_played(), truth: Truth::Written, warnings })
+fn read_written(path: &Path) -> Result<ScoreWithBeats> {
+    let AnnotatedScore { score, warnings, .. } = AnnotatedScore::open(path)?;
+    Ok(ScoreWithBeats { score: score.unspelt().into_played(), reference: ReferenceBeats::Written, warnings })
 }
 
-fn read_annotated((music, table): &Annotated) -> Result<Beaten> {
+fn read_annotated((music, table): &Annotated) -> Result<ScoreWithBeats> {
     let (beats, mut piece) = (beat_table::read(table)?, read_written(music)?);
     let suspicion = misfit(&beats, &piece.score).map_err(|cause| Error::malformed(cause).in_file(&table.path))?;
     piece.warnings.extend(suspicion.map(|cause| Warning::new(cause).in_file(&table.path)));
-    Ok(Beaten { truth: Truth::Annotated(beats), ..piece })
+    Ok(ScoreWithBeats { reference: ReferenceBeats::Annotated(beats), ..piece })
 }
 
 /// Why `beats` cannot be those of `score`, or else why they may not be.
-fn misfit(beats: &[KnownBeat], score: &Score) -> Result<Option<String>, String> {
+fn misfit(beats: &[AnnotatedBeat], score: &Score) -> Result<Option<String>, String> {
     let onsets: Vec<f64> = score.all_notes().map(|(note, _)| score.seconds(note.start)).collect();
     let (last, end) = (beats.last().ok_or("it has no beats")?.seconds, score.seconds(score.end()));
     let ending = format!("the last beat is at {last:.0} s, but the music ends at {end:.0} s");
@@ -97,21 +97,21 @@ impl BeatPiece {
         is_known.then(|| Self { id, split, corpus, source: BeatSource::WithChords(piece.clone().into()), home: None })
     }
 
-    pub(crate) fn read(&self) -> Result<Beaten> {
+    pub(crate) fn read(&self) -> Result<ScoreWithBeats> {
         let piece = match &self.source {
             BeatSource::Annotated(performance, _) => return read_annotated(performance),
             BeatSource::WithChords(piece) if !matches!(piece.source, Source::Beside(..)) => piece,
             _ => return read_written(self.music()),
         };
-        let Labelled { score, mut labels, warnings } = piece.read()?;
+        let AnnotatedScore { score, mut labels, warnings } = piece.read()?;
         labels.list.dedup_by(|later, earlier| later.text == earlier.text && later.start <= earlier.end);
-        let changes = || Truth::ChordChanges(labels.list.iter().map(|label| label.start).collect());
-        let truth = if matches!(piece.source, Source::Pop909(_)) { changes() } else { Truth::Written };
-        Ok(Beaten { score: score.into_played(), truth, warnings })
+        let changes = || ReferenceBeats::ChordChanges(labels.list.iter().map(|label| label.start).collect());
+        let reference = if matches!(piece.source, Source::Pop909(_)) { changes() } else { ReferenceBeats::Written };
+        Ok(ScoreWithBeats { score: score.into_played(), reference, warnings })
     }
 
     /// The score of which it is a performance, if the corpus has that.
-    pub(crate) fn read_score(&self) -> Option<Result<Beaten>> {
+    pub(crate) fn read_score(&self) -> Option<Result<ScoreWithBeats>> {
         let BeatSource::Annotated(_, score) = &self.source else { return None };
         score.as_ref().map(read_annotated)
     }

@@ -4,10 +4,10 @@ use std::collections::HashSet;
 
 use rayon::prelude::*;
 
-use super::{BeatPiece, Corpus, KeyPiece, KeyedPiece, Labelled, ScorePiece};
+use super::{AnnotatedScore, BeatPiece, Corpus, KeyPiece, PieceWithKeys, ScorePiece};
 use crate::chroma::ChromaOptions;
 use crate::error::{Error, Result, Warning, quoted};
-use crate::labels::{Answer, Label, PitchClassDurations};
+use crate::labels::{ChordLabel, Label, PitchClassDurations};
 use crate::score::Moment;
 use crate::theory::{Chord, Key};
 
@@ -83,7 +83,7 @@ impl Corpus {
 }
 
 fn check_keys(piece: &KeyPiece) -> Result<Check> {
-    let warnings = KeyedPiece::Alone(piece).read(&ChromaOptions::default())?.warnings;
+    let warnings = PieceWithKeys::Alone(piece).read(&ChromaOptions::default())?.warnings;
     Ok(Check { pieces_with_keys: 1, warnings, ..Check::default() })
 }
 
@@ -93,7 +93,7 @@ fn check_beats(piece: &BeatPiece) -> Result<Check> {
 }
 
 fn check_chords(piece: &ScorePiece) -> Result<Check> {
-    let Labelled { score, labels, mut warnings } = piece.read()?;
+    let AnnotatedScore { score, labels, mut warnings } = piece.read()?;
     warnings.extend(labels.losses.iter().cloned());
     let durations = PitchClassDurations::new(&score);
     let checked = |label: &Label| CheckedLabel {
@@ -102,8 +102,8 @@ fn check_chords(piece: &ScorePiece) -> Result<Check> {
         text: label.text.clone(),
         start: score.moment(label.start),
         end: score.moment(label.end),
-        chord: label.answer.named().map(|named| named.chord),
-        is_no_chord: label.answer == Answer::NoChord,
+        chord: label.chord.named().map(|named| named.chord),
+        is_no_chord: label.chord == ChordLabel::NoChord,
         key: label.key,
         fit: durations.fit([label]),
     };

@@ -7,9 +7,9 @@
 use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 
-use super::{Labelled, files};
+use super::{AnnotatedScore, files};
 use crate::error::{Error, Result, Warning, quoted};
-use crate::labels::{Answer, Label, Labels, cells::is_not};
+use crate::labels::{ChordLabel, Label, Labels, cells::is_not};
 use crate::read::table::{self, Row};
 use crate::score::{Note, Score, Sonority};
 use crate::theory::{Chord, Interval, NoteName, Pitch, PitchClass, PitchClassSet, Triad};
@@ -48,7 +48,7 @@ impl ChordPiece {
 
     /// The events as notes, with a label for each, for a model that needs time. An accented event starts a quarter
     /// note, which the unaccented ones after it share. Upper notes are held through a beat while they sound.
-    pub(crate) fn realised(&self) -> Result<Labelled> {
+    pub(crate) fn realised(&self) -> Result<AnnotatedScore> {
         const QUARTER: u64 = 840;
         let (mut notes, mut list, mut start): (Vec<Note>, Vec<Label>, u64) = (Vec::new(), Vec::new(), 0);
         for beat in self.events.chunk_by(|_, event| !event.accented).flat_map(|beat| beat.chunks(4)) {
@@ -62,14 +62,14 @@ impl ChordPiece {
                         None => notes.push(Note::new(pitch, start, end)),
                     }
                 }
-                let chord = Answer::Chord(self.chords[list.len()].over(event.bass).into());
+                let chord = ChordLabel::Chord(self.chords[list.len()].over(event.bass).into());
                 list.push(Label::new(start, end, chord, None));
                 start = end;
             }
         }
         let score = Score::from_notes(notes, QUARTER as u32, (1, 4)).map_err(|error| error.in_file(&self.table))?;
         let labels = Labels { list, ..Labels::default() };
-        Ok(Labelled { score: score.with_grid_kept(), labels, warnings: Vec::new() })
+        Ok(AnnotatedScore { score: score.with_grid_kept(), labels, warnings: Vec::new() })
     }
 }
 

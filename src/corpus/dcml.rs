@@ -6,7 +6,7 @@
 use std::collections::HashMap;
 use std::path::PathBuf;
 
-use super::Labelled;
+use super::AnnotatedScore;
 use crate::error::{Error, Result};
 use crate::labels::cells::is_not;
 use crate::labels::dcml::{Changes, HARMONIES, Table, header, quarters};
@@ -36,7 +36,7 @@ struct Timeline {
     starts: HashMap<i64, u64>,
 }
 
-pub(super) fn read(paths: &[PathBuf; 3]) -> Result<Labelled> {
+pub(super) fn read(paths: &[PathBuf; 3]) -> Result<AnnotatedScore> {
     let [notes, measures, harmonies] = [0, 1, 2].map(|index| Table::read(&paths[index], TABLES[index].1));
     let (notes, measures, harmonies) = (notes?, measures?, harmonies?);
     let timeline = Timeline::new(&measures, resolution(&notes)?)?;
@@ -47,7 +47,7 @@ pub(super) fn read(paths: &[PathBuf; 3]) -> Result<Labelled> {
     let end = timeline.bars.last().map_or(0, |bar| bar.start + bar.length);
     let labels =
         harmonies.labels(Changes::Ignored, end, ["mc", "mc_onset"], &|bar, onset| timeline.place(bar, onset))?;
-    Ok(Labelled { labels, score, warnings: Vec::new() })
+    Ok(AnnotatedScore { labels, score, warnings: Vec::new() })
 }
 
 /// Ticks a quarter, such that every note starts and ends on one.

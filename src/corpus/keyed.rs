@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{KeyLabels, Labelled, ScorePiece, files, key_table};
+use super::{AnnotatedScore, KeyLabels, ScorePiece, files, key_table};
 use crate::chroma::ChromaOptions;
 use crate::error::{Result, Warning};
 use crate::labels::LabelFile;
@@ -40,8 +40,8 @@ impl KeyPiece {
     }
 
     /// Its notes with its listed key, for a chord model.
-    pub(crate) fn labelled(&self) -> Result<Labelled> {
-        let mut piece = Labelled::open(&self.music)?;
+    pub(crate) fn labelled(&self) -> Result<AnnotatedScore> {
+        let mut piece = AnnotatedScore::open(&self.music)?;
         piece.labels.home = self.listed.flatten();
         self.check_notes(&piece.score).map(|()| piece)
     }
@@ -59,7 +59,7 @@ impl KeyPiece {
 }
 
 /// A piece that has been read.
-pub(crate) struct Keyed {
+pub(crate) struct MusicWithKeys {
     pub(crate) music: Music,
     pub(crate) labels: KeyLabels,
     pub(crate) warnings: Vec<Warning>,
@@ -67,12 +67,12 @@ pub(crate) struct Keyed {
 
 /// Any piece that may have keys.
 #[derive(Clone, Copy)]
-pub(crate) enum KeyedPiece<'a> {
+pub(crate) enum PieceWithKeys<'a> {
     Alone(&'a KeyPiece),
     WithChords(&'a ScorePiece),
 }
 
-impl<'a> KeyedPiece<'a> {
+impl<'a> PieceWithKeys<'a> {
     fn alone(self) -> Option<&'a KeyPiece> {
         if let Self::Alone(piece) = self { Some(piece) } else { None }
     }
@@ -123,13 +123,17 @@ impl<'a> KeyedPiece<'a> {
         from_file.unwrap_or(KeyLabels { home: self.alone().and_then(|piece| piece.listed), ..KeyLabels::default() })
     }
 
-    pub(crate) fn read(self, options: &ChromaOptions) -> Result<Keyed> {
+    pub(crate) fn read(self, options: &ChromaOptions) -> Result<MusicWithKeys> {
         let piece = match self {
             Self::Alone(piece) => piece,
             Self::WithChords(piece) => {
                 let read = piece.read()?;
                 let labels = KeyLabels::of_chords(&read.labels, &read.score);
-                return Ok(Keyed { warnings: read.all_warnings().collect(), music: Music::Notes(read.score), labels });
+                return Ok(MusicWithKeys {
+                    warnings: read.all_warnings().collect(),
+                    music: Music::Notes(read.score),
+                    labels,
+                });
             }
         };
         let music = Music::from_path(&piece.music, options)?;
@@ -137,6 +141,6 @@ impl<'a> KeyedPiece<'a> {
             piece.check_notes(score)?;
         }
         let warnings = music.warnings().iter().map(|warning| warning.clone().in_file(&piece.music)).collect();
-        Ok(Keyed { labels: piece.labels(Some(&music))?, music, warnings })
+        Ok(MusicWithKeys { labels: piece.labels(Some(&music))?, music, warnings })
     }
 }

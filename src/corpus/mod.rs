@@ -36,12 +36,12 @@ pub use check::{Check, CheckedLabel};
 pub use download::Fetching;
 pub use predictions::Predictions;
 
-pub(crate) use annotated::Labelled;
-pub(crate) use beat_table::KnownBeat;
-pub(crate) use beats::{BeatPiece, Beaten, Truth};
+pub(crate) use annotated::AnnotatedScore;
+pub(crate) use beat_table::AnnotatedBeat;
+pub(crate) use beats::{BeatPiece, ReferenceBeats, ScoreWithBeats};
 pub(crate) use chord_table::ChordPiece;
 pub(crate) use key_table::{KeyLabels, KeySpan};
-pub(crate) use keyed::{KeyPiece, Keyed, KeyedPiece};
+pub(crate) use keyed::{KeyPiece, MusicWithKeys, PieceWithKeys};
 pub(crate) use piece::ScorePiece;
 pub(crate) use splits::VALIDATION;
 
@@ -171,8 +171,8 @@ impl Corpus {
         self.key_pieces().filter(|piece| piece.listed.is_some() && !read::is_named_as_audio(&piece.music))
     }
 
-    pub(crate) fn keyed_pieces(&self) -> Vec<KeyedPiece<'_>> {
-        self.key_pieces().map(KeyedPiece::Alone).chain(self.scores.iter().map(KeyedPiece::WithChords)).collect()
+    pub(crate) fn pieces_with_keys(&self) -> Vec<PieceWithKeys<'_>> {
+        self.key_pieces().map(PieceWithKeys::Alone).chain(self.scores.iter().map(PieceWithKeys::WithChords)).collect()
     }
 
     /// The error for a job that finds none of the labels that it needs.

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use super::files::{corpus_name, relative, stem};
-use super::{Labelled, dcml, pop909};
+use super::{AnnotatedScore, dcml, pop909};
 use crate::error::{Result, Warning};
 use crate::labels::{LabelFile, PitchClassDurations};
 use crate::theory::Key;
@@ -71,12 +71,12 @@ impl Files for Source {
 }
 
 impl ScorePiece {
-    pub(crate) fn read(&self) -> Result<Labelled> {
+    pub(crate) fn read(&self) -> Result<AnnotatedScore> {
         let mut piece = match &self.source {
             Source::Beside(music, labels) => {
-                let Labelled { score, warnings, .. } = Labelled::open(music)?;
+                let AnnotatedScore { score, warnings, .. } = AnnotatedScore::open(music)?;
                 let score = score.unspelt();
-                Labelled { labels: labels.read(&score)?, score, warnings }
+                AnnotatedScore { labels: labels.read(&score)?, score, warnings }
             }
             Source::Dcml(tables) => dcml::read(tables)?,
             Source::Pop909(path) => pop909::read(path).map_err(|error| error.in_file(path))?,

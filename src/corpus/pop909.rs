@@ -3,9 +3,9 @@
 
 use std::path::Path;
 
-use super::Labelled;
+use super::AnnotatedScore;
 use crate::error::{Error, Result};
-use crate::labels::{Answer, Label, Labels};
+use crate::labels::{ChordLabel, Label, Labels};
 use crate::read;
 use crate::score::{Note, Score};
 use crate::theory::{PitchClassSet, Quality};
@@ -33,8 +33,8 @@ fn take_chord_track(score: &mut Score) -> Option<Vec<Note>> {
     Some(score.remove_track(second))
 }
 
-pub(super) fn read(path: &Path) -> Result<Labelled> {
-    let Labelled { score, warnings, .. } = Labelled::open(path)?;
+pub(super) fn read(path: &Path) -> Result<AnnotatedScore> {
+    let AnnotatedScore { score, warnings, .. } = AnnotatedScore::open(path)?;
     let (mut score, keys) = (score.unspelt(), read::key_signatures(&read::bytes(path)?)?);
     let blocks = take_chord_track(&mut score).ok_or_else(|| Error::malformed("it has no second track, of chords"))?;
     let key_at =
@@ -49,11 +49,11 @@ pub(super) fn read(path: &Path) -> Result<Labelled> {
         // Where two roots fit, the lower comes first.
         let chord =
             pitches.iter().find_map(|root| Some(Quality::of_shape(classes.above(root.class()))?.on(root.class())));
-        let chord = chord.map_or(Answer::Unknown, |chord| Answer::Chord(chord.over(pitches[0].class()).into()));
+        let chord = chord.map_or(ChordLabel::Unknown, |chord| ChordLabel::Chord(chord.over(pitches[0].class()).into()));
         let label = Label { text, ..Label::new(start, end, chord, key_at(start)) };
         let change = keys.get(keys.partition_point(|&(from, _)| from <= start)).filter(|&&(from, _)| from < end);
         list.extend(change.map(|&(start, key)| Label { start, key: Some(key), ..label.clone() }));
         list.push(label);
     }
-    Ok(Labelled { score, labels: Labels::new(list, Vec::new()), warnings })
+    Ok(AnnotatedScore { score, labels: Labels::new(list, Vec::new()), warnings })
 }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 
 use super::files::{may_be_table, opening, stem};
-use super::{KeyLabels, KnownBeat, ScorePiece, beat_table, beats, key_layout, key_list, key_table, layout};
+use super::{AnnotatedBeat, KeyLabels, ScorePiece, beat_table, beats, key_layout, key_list, key_table, layout};
 use crate::error::{Error, Result, quoted};
 use crate::labels::{LabelFile, timed};
 use crate::read::table::{self, Row};
@@ -116,7 +116,7 @@ impl Predictions {
         self.files.find(&piece.id).map_err(|error| error.in_file(&self.folder))
     }
 
-    pub(crate) fn beats_of(&self, id: &str) -> Result<Vec<KnownBeat>> {
+    pub(crate) fn beats_of(&self, id: &str) -> Result<Vec<AnnotatedBeat>> {
         beat_table::read(self.beats.find(id).map_err(|error| error.in_file(&self.folder))?)
     }
 

@@ -1,7 +1,7 @@
 //! The time for which one piece's reference labels and an estimate agree.
 
 use crate::analysis::{Analysis, Stretch};
-use crate::labels::{Answer, Label, Labels};
+use crate::labels::{ChordLabel, Label, Labels};
 use crate::score::Score;
 use crate::theory::{Key, Named, Quality};
 
@@ -14,7 +14,7 @@ pub(super) const BINS: usize = 10;
 pub(super) struct Span {
     start: u64,
     end: u64,
-    answer: Answer,
+    chord: ChordLabel,
     key: Option<Key>,
     confidence: Option<f64>,
 }
@@ -22,10 +22,11 @@ pub(super) struct Span {
 pub(super) fn spans_of_analysis(analysis: &Analysis) -> Vec<Span> {
     let estimate = |stretch: &Stretch| {
         let is_cadential = stretch.is_cadential();
-        let answer =
-            stretch.chord().map_or(Answer::NoChord, |chord| Answer::Chord(Named { is_cadential, ..chord.into() }));
+        let chord = stretch
+            .chord()
+            .map_or(ChordLabel::NoChord, |chord| ChordLabel::Chord(Named { is_cadential, ..chord.into() }));
         let [start, end] = [stretch.start(), stretch.end()].map(|moment| moment.tick());
-        Span { start, end, answer, key: Some(stretch.key()), confidence: stretch.confidence() }
+        Span { start, end, chord, key: Some(stretch.key()), confidence: stretch.confidence() }
     };
     analysis.stretches().iter().map(estimate).collect()
 }
@@ -34,7 +35,7 @@ pub(super) fn spans_of_labels(labels: &Labels) -> Vec<Span> {
     labels
         .list
         .iter()
-        .map(|&Label { start, end, answer, key, .. }| Span { start, end, answer, key, confidence: None })
+        .map(|&Label { start, end, chord, key, .. }| Span { start, end, chord, key, confidence: None })
         .collect()
 }
 
@@ -67,7 +68,7 @@ impl Agreement {
             if unanswered > 1e-9 {
                 sums.add(
                     label,
-                    &Span { start: 0, end: 0, answer: Answer::Unknown, key: None, confidence: None },
+                    &Span { start: 0, end: 0, chord: ChordLabel::Unknown, key: None, confidence: None },
                     unanswered,
                 );
             }
@@ -87,8 +88,8 @@ impl Agreement {
         if label.key.is_some() {
             key.add(has_key, time);
         }
-        let Some(wanted) = label.answer.named() else { return };
-        let found = estimate.answer.named();
+        let Some(wanted) = label.chord.named() else { return };
+        let found = estimate.chord.named();
         let has_root = found.is_some_and(|found| found.chord.root() == wanted.chord.root());
         let has_chord = has_root && found.is_some_and(|found| found.quality == wanted.quality);
         let has_bass = found.is_some_and(|found| found.chord.bass() == wanted.chord.bass());
@@ -134,14 +135,14 @@ impl Agreement {
 
 /// From the first chord to the last.
 fn span(estimates: &[Span]) -> Option<[u64; 2]> {
-    let mut chords = estimates.iter().filter(|estimate| estimate.answer != Answer::Unknown);
+    let mut chords = estimates.iter().filter(|estimate| estimate.chord != ChordLabel::Unknown);
     Some([chords.clone().next()?.start, chords.next_back()?.end])
 }
 
 /// The ends of `span`, and the ticks within it at which the root, quality or bass changes.
 fn boundaries(estimates: &[Span], [first, last]: [u64; 2]) -> impl Iterator<Item = u64> {
     let said =
-        |estimate: &Span| estimate.answer.named().map(|named| (named.chord.root(), named.quality, named.chord.bass()));
+        |estimate: &Span| estimate.chord.named().map(|named| (named.chord.root(), named.quality, named.chord.bass()));
     let runs = estimates.chunk_by(move |a, b| a.end == b.start && said(a) == said(b));
     let inner =
         runs.flat_map(|run| [run[0].start, run[run.len() - 1].end]).filter(move |&tick| first < tick && tick < last);

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::Tally;
 use super::performance::{self, Likeness};
-use crate::corpus::{BeatPiece, Beaten, Corpus, Predictions, Truth};
+use crate::corpus::{BeatPiece, Corpus, Predictions, ReferenceBeats, ScoreWithBeats};
 use crate::error::{Error, Result, Warning};
 use crate::metre::MetreFinder;
 use crate::score::{Grid, Moment, Score};
@@ -51,11 +51,11 @@ pub fn beats(finder: &MetreFinder, corpus: &Corpus) -> Result<BeatReport> {
     let mut report = report(corpus, |piece, read, verdict| {
         let score = finder.find(read.score.clone());
         verdict.grid = Some(score.grid());
-        if let Truth::ChordChanges(ticks) = &read.truth {
+        if let ReferenceBeats::ChordChanges(ticks) = &read.reference {
             verdict.changes_on_downbeat = Some(change_on_downbeats(&score, ticks));
         }
         if let Some(written) = piece.read_score() {
-            verdict.harmony = performance::likeness((&score, &read.truth), &written?, finder)?;
+            verdict.harmony = performance::likeness((&score, &read.reference), &written?, finder)?;
         }
         Ok(score.beats()?.iter().map(pair).collect())
     })?;
@@ -73,7 +73,7 @@ pub fn beats(finder: &MetreFinder, corpus: &Corpus) -> Result<BeatReport> {
 /// Scores another system's beats in the same way.
 pub fn predicted_beats(predictions: &Predictions, corpus: &Corpus) -> Result<BeatReport> {
     report(corpus, |piece, read, _| {
-        if matches!(read.truth, Truth::ChordChanges(_)) {
+        if matches!(read.reference, ReferenceBeats::ChordChanges(_)) {
             return Err(Error::malformed("it has chords but no beats, so another system's cannot be scored"));
         }
         Ok(predictions.beats_of(&piece.id)?.iter().map(|beat| (beat.seconds, beat.is_downbeat)).collect())
@@ -87,16 +87,18 @@ fn pair(beat: &Moment) -> (f64, bool) {
 /// `find` gives each beat's time and whether it is a downbeat, and may add to the verdict.
 fn report(
     corpus: &Corpus,
-    find: impl Fn(&BeatPiece, &Beaten, &mut BeatVerdict) -> Result<Vec<(f64, bool)>> + Sync,
+    find: impl Fn(&BeatPiece, &ScoreWithBeats, &mut BeatVerdict) -> Result<Vec<(f64, bool)>> + Sync,
 ) -> Result<BeatReport> {
     let score = |piece: &BeatPiece| {
         let read = piece.read()?;
         let mut verdict = BeatVerdict { id: piece.id.clone(), corpus: piece.corpus.clone(), ..BeatVerdict::default() };
         let found = find(piece, &read, &mut verdict).map_err(|error| error.in_file(piece.music()));
-        let known: Option<Vec<_>> = match &read.truth {
-            Truth::Annotated(beats) => Some(beats.iter().map(|beat| (beat.seconds, beat.is_downbeat)).collect()),
-            Truth::Written => Some(read.score.beats()?.iter().map(pair).collect()),
-            Truth::ChordChanges(_) => None,
+        let known: Option<Vec<_>> = match &read.reference {
+            ReferenceBeats::Annotated(beats) => {
+                Some(beats.iter().map(|beat| (beat.seconds, beat.is_downbeat)).collect())
+            }
+            ReferenceBeats::Written => Some(read.score.beats()?.iter().map(pair).collect()),
+            ReferenceBeats::ChordChanges(_) => None,
         };
         if let Some(known) = known {
             let times = |only_downbeats: bool| {

@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use rayon::prelude::*;
 
-use super::report::{Outcome, EventResult};
+use super::report::{EventResult, Outcome};
 use super::{ChordReport, Folds, align, fairness};
 use crate::analysis::Analyzer;
 use crate::analysis::chord_model::{ChordModel, Labeller, ModelKind};
@@ -134,7 +134,12 @@ fn results(
     };
     let verdict = |(theirs, ours): (usize, usize)| {
         let (reference, found) = (piece.chords[theirs], *labelling.chords.get(ours)?);
-        Some(EventResult { reference, found, accented: events[ours].accented, effort: labelling.effort.get(ours).copied() })
+        Some(EventResult {
+            reference,
+            found,
+            accented: events[ours].accented,
+            effort: labelling.effort.get(ours).copied(),
+        })
     };
     Ok(pairs.into_iter().filter_map(verdict).collect())
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{Segmentation, Share, groups};
-use crate::corpus::{KeyLabels, KeySpan, KeyedPiece};
+use crate::corpus::{KeyLabels, KeySpan, PieceWithKeys};
 use crate::error::{Error, Warning};
 use crate::score::Moment;
 use crate::theory::Key;
@@ -156,7 +156,7 @@ fn segments(
 
 impl KeyReport {
     /// Adds the pieces, each with its fold.
-    pub(super) fn add_all(&mut self, pieces: Vec<(KeyedPiece<'_>, Option<u32>, KeyAgreement)>) {
+    pub(super) fn add_all(&mut self, pieces: Vec<(PieceWithKeys<'_>, Option<u32>, KeyAgreement)>) {
         let folders = groups::by_folder(&Vec::from_iter(pieces.iter().map(|(piece, ..)| [piece.corpus(), piece.id()])));
         for ((piece, fold, comparison), folder) in pieces.into_iter().zip(folders) {
             let (figures, group) = (comparison.figures(), piece.genre().or(folder).map(str::to_owned));

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::key_report::KeyAgreement;
 use super::{Folds, KeyFigures, KeyReport, fairness};
 use crate::chroma::ChromaOptions;
-use crate::corpus::{Corpus, KeyLabels, KeySpan, Keyed, KeyedPiece, Predictions};
+use crate::corpus::{Corpus, KeyLabels, KeySpan, MusicWithKeys, PieceWithKeys, Predictions};
 use crate::error::{Error, Result, Warning};
 use crate::key::{KeyFinder, KeyModel, KeyModelKind};
 use crate::train::keys::{Example, KeyOptions};
@@ -25,8 +25,8 @@ pub struct KeyEvalOptions {
 pub fn keys(finder: &KeyFinder, corpus: &Corpus, options: &KeyEvalOptions) -> Result<KeyReport> {
     let mut report = scored(corpus, finder.chroma(), options, |_, read| answer(finder, read, options))?;
     for is_notes in [true, false] {
-        let pieces = corpus.keyed_pieces().into_iter().filter(|piece| piece.is_notes() == is_notes);
-        let ids: Vec<String> = pieces.map(KeyedPiece::full_id).collect();
+        let pieces = corpus.pieces_with_keys().into_iter().filter(|piece| piece.is_notes() == is_notes);
+        let ids: Vec<String> = pieces.map(PieceWithKeys::full_id).collect();
         let card = (!ids.is_empty()).then(|| finder.learnt_from(is_notes)).flatten();
         report.warnings.extend(card.and_then(|card| fairness::warning_of_pieces(card, "the model", &ids, corpus)));
     }
@@ -50,10 +50,11 @@ pub fn cross_validate_keys(
 ) -> Result<KeyReport> {
     training.check()?;
     let training = &KeyOptions { run: training.run.for_a_fold(), ..training.clone() };
-    let pieces = Some(corpus.keyed_pieces()).filter(|pieces| !pieces.is_empty()).ok_or_else(|| corpus.lacks("keys"))?;
+    let pieces =
+        Some(corpus.pieces_with_keys()).filter(|pieces| !pieces.is_empty()).ok_or_else(|| corpus.lacks("keys"))?;
     let split = folds.split(pieces.iter().map(|piece| piece.id()))?;
-    let reads: Vec<Result<Keyed>> = pieces.par_iter().map(|piece| piece.read(&training.chroma)).collect();
-    let example = |(&piece, read): (&KeyedPiece<'_>, &Result<Keyed>)| {
+    let reads: Vec<Result<MusicWithKeys>> = pieces.par_iter().map(|piece| piece.read(&training.chroma)).collect();
+    let example = |(&piece, read): (&PieceWithKeys<'_>, &Result<MusicWithKeys>)| {
         Some(Example::new(piece, read.as_ref().ok()?, training).map(|example| (split.fold_of(piece.id()), example)))
     };
     let examples: Vec<_> = pieces.par_iter().zip(&reads).filter_map(example).collect();
@@ -65,8 +66,8 @@ pub fn cross_validate_keys(
     let finders: Vec<_> = (0..split.numbers.len()).into_par_iter().map(trained).collect();
     let finders = finders.into_iter().collect::<Result<Vec<KeyFinder>>>()?;
     let judged = |finders: &(dyn Fn(usize) -> KeyFinder + Sync)| -> Vec<Outcome<'_>> {
-        let outcome = |(&piece, read): (_, &Result<Keyed>)| {
-            let fold = split.fold_of(KeyedPiece::id(piece)).unwrap_or(0);
+        let outcome = |(&piece, read): (_, &Result<MusicWithKeys>)| {
+            let fold = split.fold_of(PieceWithKeys::id(piece)).unwrap_or(0);
             let outcome = Outcome::new(piece, read, options, |read| answer(&finders(fold), read, options));
             Outcome { fold: Some(split.numbers[fold]), ..outcome }
         };
@@ -84,7 +85,7 @@ pub fn cross_validate_keys(
     Ok(report)
 }
 
-fn answer(finder: &KeyFinder, read: &Keyed, options: &KeyEvalOptions) -> Result<KeyLabels> {
+fn answer(finder: &KeyFinder, read: &MusicWithKeys, options: &KeyEvalOptions) -> Result<KeyLabels> {
     let keys = match read.labels.home.flatten().filter(|_| options.given_mode) {
         Some(home) => finder.clone().with_mode(home.mode()).find_in(&read.music),
         None => finder.find_in(&read.music),
@@ -95,7 +96,7 @@ fn answer(finder: &KeyFinder, read: &Keyed, options: &KeyEvalOptions) -> Result<
 }
 
 struct Outcome<'a> {
-    piece: KeyedPiece<'a>,
+    piece: PieceWithKeys<'a>,
     fold: Option<u32>,
     comparison: Option<KeyAgreement>,
     failure: Option<Error>,
@@ -104,10 +105,10 @@ struct Outcome<'a> {
 
 impl<'a> Outcome<'a> {
     fn new(
-        piece: KeyedPiece<'a>,
-        read: &Result<Keyed>,
+        piece: PieceWithKeys<'a>,
+        read: &Result<MusicWithKeys>,
         options: &KeyEvalOptions,
-        find: impl FnOnce(&Keyed) -> Result<KeyLabels>,
+        find: impl FnOnce(&MusicWithKeys) -> Result<KeyLabels>,
     ) -> Self {
         let (labels, answer, warnings) = match read {
             Ok(read) => {
@@ -132,10 +133,10 @@ fn scored(
     corpus: &Corpus,
     chroma: &ChromaOptions,
     options: &KeyEvalOptions,
-    find: impl Fn(KeyedPiece<'_>, &Keyed) -> Result<KeyLabels> + Sync,
+    find: impl Fn(PieceWithKeys<'_>, &MusicWithKeys) -> Result<KeyLabels> + Sync,
 ) -> Result<KeyReport> {
-    let outcome = |piece| Outcome::new(piece, &KeyedPiece::read(piece, chroma), options, |read| find(piece, read));
-    report(corpus.keyed_pieces().into_par_iter().with_max_len(1).map(outcome).collect(), corpus, options)
+    let outcome = |piece| Outcome::new(piece, &PieceWithKeys::read(piece, chroma), options, |read| find(piece, read));
+    report(corpus.pieces_with_keys().into_par_iter().with_max_len(1).map(outcome).collect(), corpus, options)
 }
 
 fn report(outcomes: Vec<Outcome<'_>>, corpus: &Corpus, options: &KeyEvalOptions) -> Result<KeyReport> {

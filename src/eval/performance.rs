@@ -1,7 +1,7 @@
 //! Whether a performance gets the harmony of its score.
 
 use crate::analysis::{Analysis, Analyzer};
-use crate::corpus::{Beaten, KnownBeat, Truth};
+use crate::corpus::{AnnotatedBeat, ReferenceBeats, ScoreWithBeats};
 use crate::error::Result;
 use crate::metre::MetreFinder;
 use crate::score::Score;
@@ -24,11 +24,13 @@ pub struct Likeness {
 
 /// The nth beat of each is the other's, and time passes evenly between beats. `None` if their counts differ.
 pub(super) fn likeness(
-    (played, truth): (&Score, &Truth),
-    written: &Beaten,
+    (played, reference): (&Score, &ReferenceBeats),
+    written: &ScoreWithBeats,
     finder: &MetreFinder,
 ) -> Result<Option<Likeness>> {
-    let (Truth::Annotated(played_beats), Truth::Annotated(written_beats)) = (truth, &written.truth) else {
+    let (ReferenceBeats::Annotated(played_beats), ReferenceBeats::Annotated(written_beats)) =
+        (reference, &written.reference)
+    else {
         return Ok(None);
     };
     if played_beats.len() != written_beats.len() {
@@ -46,7 +48,10 @@ pub(super) fn likeness(
     Ok(Some(likeness))
 }
 
-fn samples<'a>(analysis: &'a Analysis, beats: &'a [KnownBeat]) -> impl Iterator<Item = (Key, Option<PitchClass>)> + 'a {
+fn samples<'a>(
+    analysis: &'a Analysis,
+    beats: &'a [AnnotatedBeat],
+) -> impl Iterator<Item = (Key, Option<PitchClass>)> + 'a {
     let times = beats.windows(2).flat_map(|pair| {
         let (start, length) = (pair[0].seconds, pair[1].seconds - pair[0].seconds);
         (0..SAMPLES).map(move |step| start + length * (f64::from(step) + 0.5) / f64::from(SAMPLES))

@@ -174,8 +174,7 @@ mod tests {
             accented,
             effort: Some(effort),
         });
-        let outcome =
-            Outcome { id: "a".into(), fold: None, events: 8, results: Ok(results.into()), warnings: vec![] };
+        let outcome = Outcome { id: "a".into(), fold: None, events: 8, results: Ok(results.into()), warnings: vec![] };
         let report = ChordReport::new(vec![outcome]);
         assert_eq!(report.errors, ChordErrors { mode: 1, relative: 2, added_note: 2, other: 1, weak_beat: 3 });
         assert_eq!((report.tally, report.unmatched), (Tally { correct: 1, total: 8 }, 1));

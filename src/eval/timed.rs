@@ -6,7 +6,7 @@ use super::agreement::{Agreement, Span, spans_of_analysis, spans_of_labels};
 use super::timed_report::{Outcome, TimedReport};
 use super::{Folds, fairness};
 use crate::analysis::Analyzer;
-use crate::corpus::{Corpus, Labelled, Predictions, ScorePiece};
+use crate::corpus::{AnnotatedScore, Corpus, Predictions, ScorePiece};
 use crate::error::{Error, Result, Warning};
 use crate::train::chords::TrainOptions;
 
@@ -67,7 +67,7 @@ fn analysed(analyzer: &Analyzer, piece: &ScorePiece) -> Outcome {
 }
 
 /// A piece that gets no answer counts as wrong. One whose labels cannot be read has no time to count.
-fn outcome(piece: &ScorePiece, answer: impl Fn(&Labelled, &mut Vec<Warning>) -> Result<Vec<Span>>) -> Outcome {
+fn outcome(piece: &ScorePiece, answer: impl Fn(&AnnotatedScore, &mut Vec<Warning>) -> Result<Vec<Span>>) -> Outcome {
     let (id, corpus) = (piece.id.clone(), piece.corpus.clone());
     let mut outcome =
         Outcome { id, corpus, fold: None, agreement: Agreement::default(), failure: None, warnings: Vec::new() };

@@ -5,7 +5,7 @@
 
 use std::{path::Path, slice};
 
-use super::{Answer, Label, Labels, Measures, Numbering, cells::is_not, dcml_chord, label::or_fault};
+use super::{ChordLabel, Label, Labels, Measures, Numbering, cells::is_not, dcml_chord, label::or_fault};
 use crate::error::{Error, Result, Warning, quoted};
 use crate::limit;
 use crate::read::table::{self, Row, integer};
@@ -102,19 +102,19 @@ impl<'a> Table<'a> {
             let global: Key = global.parse()?;
             let key = dcml_chord::local_key(global, local).ok_or_else(|| is_not(local, "a local key"))?;
             let chord = if numeral == "@none" && changes == Changes::Kept {
-                Ok(Answer::NoChord)
+                Ok(ChordLabel::NoChord)
             } else if kind.is_empty() || numeral == "@none" {
-                Ok(Answer::Unknown)
+                Ok(ChordLabel::Unknown)
             } else if root.is_empty() {
                 let cause = format!("{} has no root, so only its key counts", quoted(text));
                 losses.push(Warning::new(cause).at(format!("line {line}")));
-                Ok(Answer::Unknown)
+                Ok(ChordLabel::Unknown)
             } else {
                 let mut chord = dcml_chord::plain(key, [numeral, kind, figures], [root, bass, tones]);
                 if changes == Changes::Kept && text.contains('(') {
                     chord = chord.and_then(|plain| dcml_chord::changed(plain, key, bass, [tones, added]));
                 }
-                chord.map(Answer::Chord)
+                chord.map(ChordLabel::Chord)
             };
             let label = Label::new(place(bar, onset)?, end, or_fault(chord, line, &mut faults), Some(key));
             list.push(Label { text: text.into(), numeral: Some(text.into()), line: Some(line), ..label });

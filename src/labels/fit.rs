@@ -42,7 +42,7 @@ impl PitchClassDurations {
 
     /// Why a piece's labels as a whole are suspect, if they are.
     pub(crate) fn suspicion(&self, labels: &Labels) -> Option<String> {
-        let is_bare = labels.list.iter().all(|label| label.answer.named().is_none());
+        let is_bare = labels.list.iter().all(|label| label.chord.named().is_none());
         let advice = "check the labels' times and transposition";
         match self.fit(&labels.list) {
             None if is_bare => Some("no label gives a chord".into()),
@@ -62,7 +62,7 @@ impl PitchClassDurations {
     pub(crate) fn fit<'a>(&self, labels: impl IntoIterator<Item = &'a Label>) -> Option<f64> {
         let (mut inside, mut all) = (0.0, 0.0);
         for label in labels {
-            let Some(named) = label.answer.named() else { continue };
+            let Some(named) = label.chord.named() else { continue };
             for (class, sound) in self.between(label.start, label.end) {
                 inside += if named.chord.pitch_classes().contains(class) { sound } else { 0.0 };
                 all += sound;

@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::{Answer, Label, Labels, timed};
+use super::{ChordLabel, Label, Labels, timed};
 use crate::error::{Error, Result};
 use crate::limit;
 use crate::score::Score;
@@ -79,7 +79,7 @@ pub(super) fn read(text: &str, score: &Score) -> Result<Labels> {
         );
         let key = row.key.map(|name| name.parse::<Key>()).transpose().map_err(blame)?;
         let chord = timed::parse(&row.chord, row.roman.as_deref().unwrap_or(""), key);
-        let chord = chord.map_err(|fault| faults.push(blame(fault))).unwrap_or(Answer::Unknown);
+        let chord = chord.map_err(|fault| faults.push(blame(fault))).unwrap_or(ChordLabel::Unknown);
         list.push(Label { text: row.chord, numeral: row.roman, ..Label::new(start, end, chord, key) });
     }
     Ok(Labels { are_in_seconds, ..Labels::new(list, faults) })

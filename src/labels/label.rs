@@ -7,14 +7,14 @@ use crate::theory::{Key, Named};
 
 /// What a label says of the chord.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Answer {
+pub(crate) enum ChordLabel {
     /// `X`: nothing, or nothing that could be parsed.
     Unknown,
     NoChord,
     Chord(Named),
 }
 
-impl Answer {
+impl ChordLabel {
     pub(crate) fn named(self) -> Option<Named> {
         match self {
             Self::Chord(named) => Some(named),
@@ -37,7 +37,7 @@ impl Answer {
 pub(crate) struct Label {
     pub(crate) start: u64,
     pub(crate) end: u64,
-    pub(crate) answer: Answer,
+    pub(crate) chord: ChordLabel,
     pub(crate) key: Option<Key>,
     /// As its file has it.
     pub(crate) text: String,
@@ -48,8 +48,8 @@ pub(crate) struct Label {
 
 impl Label {
     /// One that comes from no text.
-    pub(crate) fn new(start: u64, end: u64, answer: Answer, key: Option<Key>) -> Self {
-        Self { start, end, answer, key, text: String::new(), numeral: None, line: None }
+    pub(crate) fn new(start: u64, end: u64, chord: ChordLabel, key: Option<Key>) -> Self {
+        Self { start, end, chord, key, text: String::new(), numeral: None, line: None }
     }
 
     pub(crate) fn warning(&self, cause: impl Into<String>) -> Warning {
@@ -105,11 +105,11 @@ impl Labels {
 fn mark_cadential_six_fours(list: &mut [Label]) {
     let (mut following, mut next) = (None::<Named>, None);
     for label in list.iter_mut().rev() {
-        let named = label.answer.named();
+        let named = label.chord.named();
         if named.map(|named| named.chord.pitch_classes()) != following.map(|named| named.chord.pitch_classes()) {
             next = following.map(|named| named.chord);
         }
-        if let Answer::Chord(named) = &mut label.answer {
+        if let ChordLabel::Chord(named) = &mut label.chord {
             let is_tonic = label.key.is_some_and(|key| key.tonic() == named.chord.root());
             named.is_cadential |= is_tonic && named.chord.is_cadential_before(next);
         }
@@ -126,6 +126,6 @@ pub(crate) fn home(spans: impl DoubleEndedIterator<Item = (Option<Key>, u64)> + 
 }
 
 /// The chord that was parsed, or else `X` and a fault.
-pub(super) fn or_fault(parsed: Result<Answer>, line: usize, faults: &mut Vec<Error>) -> Answer {
-    parsed.map_err(|error| faults.push(error.at(format!("line {line}")))).unwrap_or(Answer::Unknown)
+pub(super) fn or_fault(parsed: Result<ChordLabel>, line: usize, faults: &mut Vec<Error>) -> ChordLabel {
+    parsed.map_err(|error| faults.push(error.at(format!("line {line}")))).unwrap_or(ChordLabel::Unknown)
 }

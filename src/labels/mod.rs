@@ -16,5 +16,5 @@ pub(crate) mod timed;
 
 pub(crate) use file::{LabelFile, recognises};
 pub(crate) use fit::PitchClassDurations;
-pub(crate) use label::{Answer, Label, Labels, home};
+pub(crate) use label::{ChordLabel, Label, Labels, home};
 pub(crate) use measures::{Measures, Numbering};

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use super::cells::{self, FILES, filled};
 use super::label::or_fault;
 use super::measures::{Measures, Numbering};
-use super::{Answer, Label, Labels};
+use super::{ChordLabel, Label, Labels};
 use crate::error::{Error, Result, quoted};
 use crate::limit;
 use crate::read::table::{self, Row};
@@ -93,7 +93,7 @@ pub(super) fn read(rows: &[Row], score: &Score) -> Result<Labels> {
         list.iter_mut().for_each(|label| label.end = score.end());
     }
     let clashes = |first: &Label, next: &Label| {
-        (first.start, first.key) == (next.start, next.key) && first.end > first.start && first.answer != next.answer
+        (first.start, first.key) == (next.start, next.key) && first.end > first.start && first.chord != next.chord
     };
     let lost = list.windows(2).filter(|pair| clashes(&pair[0], &pair[1])).map(|pair| &pair[0]);
     let cause = "starts with the label after it, and is left out";
@@ -102,12 +102,14 @@ pub(super) fn read(rows: &[Row], score: &Score) -> Result<Labels> {
 }
 
 /// The chord symbol holds, and the numeral counts only where there is none.
-pub(super) fn parse(symbol: &str, numeral: &str, key: Option<Key>) -> Result<Answer> {
-    match Answer::from_word(symbol) {
-        None => Ok(Answer::Chord(Named { is_cadential: numeral.starts_with("Cad"), ..Named::from_symbol(symbol)? })),
-        Some(Answer::Unknown) if !numeral.is_empty() => {
+pub(super) fn parse(symbol: &str, numeral: &str, key: Option<Key>) -> Result<ChordLabel> {
+    match ChordLabel::from_word(symbol) {
+        None => {
+            Ok(ChordLabel::Chord(Named { is_cadential: numeral.starts_with("Cad"), ..Named::from_symbol(symbol)? }))
+        }
+        Some(ChordLabel::Unknown) if !numeral.is_empty() => {
             let key = key.ok_or_else(|| Error::malformed("a Roman numeral needs a key"))?;
-            Named::from_numeral(numeral, key).map(Answer::Chord)
+            Named::from_numeral(numeral, key).map(ChordLabel::Chord)
         }
         Some(_) if symbol.is_empty() && key.is_none() => {
             Err(Error::malformed("the chord is missing; write N for none"))

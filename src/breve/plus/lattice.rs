@@ -39,8 +39,8 @@ impl<'a> PlusLattice<'a> {
         Self::new(Piece::new(events), 0..events.len(), weights)
     }
 
-    pub(crate) fn with_margin(self, truth: &'a [usize], margin: f64) -> Self {
-        Self { margin: Some((truth, margin)), ..self }
+    pub(crate) fn with_margin(self, reference: &'a [usize], margin: f64) -> Self {
+        Self { margin: Some((reference, margin)), ..self }
     }
 
     fn change(&self, layer: usize) -> f64 {
@@ -73,8 +73,8 @@ impl Lattice for PlusLattice<'_> {
         for (state, (score, &notes)) in scores.iter_mut().zip(NOTES.iter()).enumerate() {
             *score = by_root[state % 12][state / 12] + self.weights[self.piece.fit(t, state, notes)];
         }
-        if let Some((truth, margin)) = self.margin {
-            scores[truth[t]] -= margin;
+        if let Some((reference, margin)) = self.margin {
+            scores[reference[t]] -= margin;
         }
     }
 

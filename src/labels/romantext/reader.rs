@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::counting::{self, Counting};
 use super::words::{self, Number};
 use crate::error::{Error, Result, Warning, quoted};
-use crate::labels::{Answer, Label, cells::is_not, label::or_fault};
+use crate::labels::{ChordLabel, Label, cells::is_not, label::or_fault};
 use crate::limit;
 use crate::theory::{Key, MinorDegree, MinorDegrees, Named};
 
@@ -148,16 +148,16 @@ impl<'a> Reader<'a> {
         let key =
             self.key.ok_or_else(|| Error::malformed("no key comes before the first chord; write one like C: or a:"))?;
         // `N` is the Neapolitan here.
-        let word = Answer::from_word(numeral).filter(|_| numeral != "N");
-        let chord = word.map_or_else(|| Named::from_numeral_with(numeral, key, self.minor).map(Answer::Chord), Ok);
+        let word = ChordLabel::from_word(numeral).filter(|_| numeral != "N");
+        let chord = word.map_or_else(|| Named::from_numeral_with(numeral, key, self.minor).map(ChordLabel::Chord), Ok);
         let label = Label::new(0, 0, or_fault(chord, line, &mut self.faults), Some(key));
         let label = Label { text: numeral.into(), numeral: Some(numeral.into()), line: Some(line), ..label };
         if let Some(last) = self.entries.last()
             && (last.bar, last.beat, last.label.key, last.label.line) == (bar, beat, label.key, label.line)
-            && last.label.answer != label.answer
+            && last.label.chord != label.chord
         {
             // A remark, such as `(PAC)`, does not replace the chord before it.
-            if label.answer == Answer::Unknown {
+            if label.chord == ChordLabel::Unknown {
                 return Ok(());
             }
             let (first, second) = (quoted(&last.label.text), quoted(numeral));

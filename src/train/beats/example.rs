@@ -1,6 +1,6 @@
 //! A piece with reference beats, as the beat network learns from it.
 
-use crate::corpus::{Beaten, Truth};
+use crate::corpus::{ReferenceBeats, ScoreWithBeats};
 use crate::metre::bars::{self, Costs, Place};
 use crate::metre::performance::Performance;
 use crate::score::{Score, TimeSignature};
@@ -17,19 +17,19 @@ pub(super) struct Example {
 
 impl Example {
     /// `None` if it has too few notes or beats to learn from.
-    pub(super) fn new(piece: &Beaten) -> Option<Self> {
+    pub(super) fn new(piece: &ScoreWithBeats) -> Option<Self> {
         let score = &piece.score;
         let quarter = score.ticks_per_quarter().unwrap_or(1.0);
         let written = |tick: f64| QUARTER * tick / quarter;
-        let (marks, is_played) = match &piece.truth {
-            Truth::Annotated(beats) => {
+        let (marks, is_played) = match &piece.reference {
+            ReferenceBeats::Annotated(beats) => {
                 (marks(beats.iter().map(|beat| (beat.seconds, beat.is_downbeat, beat.signature))), true)
             }
-            Truth::Written => {
+            ReferenceBeats::Written => {
                 let beats = score.beats_in_ticks(crate::limit::BEATS);
                 (marks(beats.iter().map(|beat| (written(beat.time), beat.place == 0, Some(beat.signature)))), false)
             }
-            Truth::ChordChanges(ticks) => {
+            ReferenceBeats::ChordChanges(ticks) => {
                 let beats = from_chord_changes(score, ticks).into_iter();
                 (
                     marks(beats.map(|(tick, is_downbeat)| (written(tick), is_downbeat, Some(TimeSignature::COMMON)))),
@@ -42,7 +42,7 @@ impl Example {
         (marks.len() >= 4 && performance.onsets.len() >= 4).then(|| Self {
             piece: Piece { marks, ..performance.into() },
             is_played,
-            is_inferred: matches!(piece.truth, Truth::ChordChanges(_)),
+            is_inferred: matches!(piece.reference, ReferenceBeats::ChordChanges(_)),
         })
     }
 

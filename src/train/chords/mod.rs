@@ -12,7 +12,7 @@ use super::run::{self, Progress, Report, Run, Trained, read_all};
 use crate::analysis::chord_model::{ChordModel, Labeller, ModelKind};
 use crate::breve::label::Label;
 use crate::breve::{Limits, Perceptron};
-use crate::corpus::{ChordPiece, Corpus, Labelled, ScorePiece, VALIDATION};
+use crate::corpus::{AnnotatedScore, ChordPiece, Corpus, ScorePiece, VALIDATION};
 use crate::error::{Error, Result, Warning, quoted};
 use crate::metre::MetreFinder;
 use crate::score::Cut;
@@ -77,7 +77,7 @@ fn name(table: &Path, id: &str) -> [String; 2] {
 }
 
 fn network(splits: &[Corpus; 2], options: &TrainOptions, report: Report<'_>) -> Outcome {
-    let example = |name, read: Labelled| (read.all_warnings().collect(), Example::new(name, read));
+    let example = |name, read: AnnotatedScore| (read.all_warnings().collect(), Example::new(name, read));
     let [training, validation] = splits.each_ref().map(|corpus| {
         let scores = |piece: &&ScorePiece| Ok(example([piece.corpus.clone(), piece.full_id()], piece.read()?));
         let mut all = read_all(corpus.score_pieces(), scores, report);
@@ -103,7 +103,7 @@ fn as_events(piece: &&ScorePiece) -> Result<(Vec<Warning>, ChordPiece)> {
         (read.all_warnings().collect(), MetreFinder::auto().unless_judged(&read.score), &read.labels);
     let labelled = score.events(Cut::Tidy).into_iter().filter_map(|event| {
         let label = labels.at(event.start().tick().midpoint(event.end().tick()))?;
-        Some((event.sonority(), Label::nearest(label.answer.named()?.chord).chord()))
+        Some((event.sonority(), Label::nearest(label.chord.named()?.chord).chord()))
     });
     let (events, chords) = labelled.unzip();
     Ok((warnings, ChordPiece { id: piece.full_id(), split: None, events, chords, table: piece.corpus.clone().into() }))
@@ -137,7 +137,7 @@ fn perceptron(
 
     let right = |piece: &ChordPiece| {
         let found = model.label(&piece.events, Limits::default()).chords;
-        found.iter().zip(&piece.chords).filter(|(found, truth)| found == truth).count()
+        found.iter().zip(&piece.chords).filter(|(found, reference)| found == reference).count()
     };
     let total: usize = validation.iter().map(|piece| piece.events.len()).sum();
     let share = (total > 0).then(|| validation.par_iter().map(right).sum::<usize>() as f64 / total as f64);

@@ -20,9 +20,9 @@ pub(super) const EPOCHS: u32 = 10;
 pub(super) type Example<'a> = (&'a [Sonority], Vec<usize>);
 
 pub(super) fn train(examples: &[Example<'_>], start: &[f64], epochs: u32, seed: u64) -> Vec<f64> {
-    let sums = summed(examples.iter().collect(), start, epochs, seed, |weights, (events, truth)| {
+    let sums = summed(examples.iter().collect(), start, epochs, seed, |weights, (events, reference)| {
         let found = best_states(&BreveLattice::new(events, weights));
-        let (right, wrong) = (features::counts(events, truth), features::counts(events, &found));
+        let (right, wrong) = (features::counts(events, reference), features::counts(events, &found));
         (0..COUNT).for_each(|feature| weights[feature] += right[feature] - wrong[feature]);
     });
     // Three decimals keep the file readable. Adding zero turns -0 into 0.

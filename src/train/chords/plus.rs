@@ -46,7 +46,7 @@ type Example<'a> = (Piece<'a>, &'a [usize]);
 type Passage<'a> = (&'a Example<'a>, Range<usize>);
 
 pub(super) fn train(examples: &[perceptron::Example<'_>], start: &[f64], epochs: u32, seed: u64) -> Vec<f64> {
-    let examples = Vec::from_iter(examples.iter().map(|(events, truth)| (Piece::new(events), &truth[..])));
+    let examples = Vec::from_iter(examples.iter().map(|(events, reference)| (Piece::new(events), &reference[..])));
     let mut shuffled: Vec<&Example<'_>> = examples.iter().collect();
     shuffled.shuffle(&mut ChaCha8Rng::seed_from_u64(seed));
     let cut = |(index, example): (usize, &&'_ Example<'_>)| {
@@ -61,9 +61,9 @@ pub(super) fn train(examples: &[perceptron::Example<'_>], start: &[f64], epochs:
         let some = numbered.iter().step_by(numbered.len().div_ceil(MOST_FOR_CHOOSING).max(1));
         let (held_out, rest): (Vec<_>, Vec<_>) = some.partition(|(index, _)| index % INNER_FOLDS == fold);
         let weights = averaged(rest.into_iter().map(passage).collect(), start, margin, epochs, seed);
-        let right = |((piece, truth), events): Passage<'_>| {
+        let right = |((piece, reference), events): Passage<'_>| {
             let found = best_states(&PlusLattice::new(*piece, events.clone(), &weights));
-            found.iter().zip(&truth[events]).filter(|(found, truth)| found == truth).count()
+            found.iter().zip(&reference[events]).filter(|(found, reference)| found == reference).count()
         };
         held_out.into_iter().map(passage).map(right).sum::<usize>()
     };
@@ -82,10 +82,10 @@ pub(super) fn train(examples: &[perceptron::Example<'_>], start: &[f64], epochs:
 /// The mean of the weights at the start and after each step.
 fn averaged(passages: Vec<Passage<'_>>, start: &[f64], margin: f64, epochs: u32, seed: u64) -> Vec<f64> {
     let (steps, mut counts) = (1.0 + f64::from(epochs) * passages.len() as f64, vec![0.0; COUNT]);
-    let sums = perceptron::summed(passages, start, epochs, seed, |weights, ((piece, truth), events)| {
-        let found = best_states(&PlusLattice::new(*piece, events.clone(), weights).with_margin(truth, margin));
+    let sums = perceptron::summed(passages, start, epochs, seed, |weights, ((piece, reference), events)| {
+        let found = best_states(&PlusLattice::new(*piece, events.clone(), weights).with_margin(reference, margin));
         counts.fill(0.0);
-        for (states, sign) in [(&truth[events.clone()], 1.0), (&found, -1.0)] {
+        for (states, sign) in [(&reference[events.clone()], 1.0), (&found, -1.0)] {
             for (layer, t) in events.clone().enumerate() {
                 piece.count(t, states[..layer].last().copied(), states[layer], sign, &mut counts);
             }

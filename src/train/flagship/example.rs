@@ -2,11 +2,11 @@
 
 use std::collections::HashSet;
 
-use crate::corpus::Labelled;
-use crate::labels::Answer;
+use crate::corpus::AnnotatedScore;
 use crate::harmony::frames::Frame;
 use crate::harmony::heads::Class;
 use crate::harmony::passage::{Clock, Passage};
+use crate::labels::ChordLabel;
 use crate::score::Cut;
 use crate::train::augment::{Piece, QUARTER, Target, marks};
 
@@ -23,8 +23,8 @@ pub(super) fn target<'a>(piece: &'a Piece, frame: &Frame) -> Option<&'a Target> 
 }
 
 impl Example {
-    pub(crate) fn new(name: [String; 2], piece: Labelled) -> Self {
-        let Labelled { mut score, labels, .. } = piece;
+    pub(crate) fn new(name: [String; 2], piece: AnnotatedScore) -> Self {
+        let AnnotatedScore { mut score, labels, .. } = piece;
         // If the chords change anywhere in the beat, the file's grid means nothing.
         let turns = labels
             .list
@@ -39,12 +39,12 @@ impl Example {
         let targets = labels.list.iter().map(|label| Target {
             start: QUARTER * clock.time(label.start),
             end: QUARTER * clock.time(label.end),
-            class: match label.answer {
-                Answer::Unknown => None,
-                Answer::NoChord => Some(Class::NONE),
-                Answer::Chord(named) => named.quality.map(|quality| Class::new(named.chord.root(), quality)),
+            class: match label.chord {
+                ChordLabel::Unknown => None,
+                ChordLabel::NoChord => Some(Class::NONE),
+                ChordLabel::Chord(named) => named.quality.map(|quality| Class::new(named.chord.root(), quality)),
             },
-            chord: label.answer.named().map(|named| named.chord),
+            chord: label.chord.named().map(|named| named.chord),
             key: label.key,
         });
         let beats = score.beats_in_ticks(crate::limit::BEATS).into_iter();

@@ -22,11 +22,11 @@ struct Sums {
 }
 
 impl Sums {
-    fn add<const N: usize>(&mut self, head: usize, scores: [f32; N], truth: usize, time: f64) {
+    fn add<const N: usize>(&mut self, head: usize, scores: [f32; N], reference: usize, time: f64) {
         self.time[head] += time;
-        self.right[head] += time * f64::from(argmax(&scores) == truth);
+        self.right[head] += time * f64::from(argmax(&scores) == reference);
         for (loss, sharpness) in self.loss[head].iter_mut().zip(SHARPNESSES) {
-            *loss -= time * f64::from(probabilities(scores.map(|score| score * sharpness))[truth]).ln();
+            *loss -= time * f64::from(probabilities(scores.map(|score| score * sharpness))[reference]).ln();
         }
     }
 }

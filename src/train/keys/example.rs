@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::KeyOptions;
 use crate::chroma::{Chroma, Chromagram, Spectrum, step_count};
-use crate::corpus::{Keyed, KeyedPiece};
+use crate::corpus::{MusicWithKeys, PieceWithKeys};
 use crate::error::{Error, Result};
 use crate::key::KeyModelKind;
 use crate::read::Music;
@@ -24,7 +24,7 @@ pub(crate) struct Example {
 
 impl Example {
     /// Without local keys, the piece's own holds throughout.
-    pub(crate) fn new(piece: KeyedPiece<'_>, read: &Keyed, options: &KeyOptions) -> Result<Self> {
+    pub(crate) fn new(piece: PieceWithKeys<'_>, read: &MusicWithKeys, options: &KeyOptions) -> Result<Self> {
         let (steps, spectra) = match &read.music {
             Music::Notes(_) if options.kind == KeyModelKind::Audio => {
                 let cause =

@@ -20,7 +20,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::run::{self, Progress, Report, Trained, read_all};
 use crate::chroma::Chroma;
-use crate::corpus::{Corpus, KeyedPiece, VALIDATION};
+use crate::corpus::{Corpus, PieceWithKeys, VALIDATION};
 use crate::error::{Error, Result};
 use crate::key::audio::AudioNetwork;
 use crate::key::method::opening;
@@ -47,20 +47,20 @@ impl KeyModel {
     ) -> Result<Self> {
         options.check()?;
         let mut corpus = corpus.clone();
-        let Some(first) = corpus.keyed_pieces().first().copied() else { return Err(corpus.lacks("keys")) };
+        let Some(first) = corpus.pieces_with_keys().first().copied() else { return Err(corpus.lacks("keys")) };
         let has_validation = options.kind == KeyModelKind::Audio;
         if has_validation {
-            if corpus.keyed_pieces().iter().all(|piece| piece.is_notes()) {
+            if corpus.pieces_with_keys().iter().all(|piece| piece.is_notes()) {
                 Example::new(first, &first.read(&options.chroma)?, options)?;
             }
             run::report_held_out(corpus.hold_out_keys(options.run.seed), report);
         }
-        let read = |&piece: &KeyedPiece<'_>| {
+        let read = |&piece: &PieceWithKeys<'_>| {
             let read = piece.read(&options.chroma)?;
             Example::new(piece, &read, options).map(|example| (read.warnings, example))
         };
         let splits = [corpus.training(), corpus.split(VALIDATION).ok().filter(|_| has_validation).unwrap_or_default()];
-        let [training, validation] = splits.map(|corpus| read_all(corpus.keyed_pieces(), read, report));
+        let [training, validation] = splits.map(|corpus| read_all(corpus.pieces_with_keys(), read, report));
         Self::from_examples(training.iter().collect(), &validation, options, report)
     }
 

@@ -2,7 +2,7 @@
 
 use midly::{MetaMessage, TrackEventKind};
 
-use crate::labels::PitchClassDurations as Sound;
+use crate::labels::PitchClassDurations;
 use crate::read::MidiFile;
 use crate::score::Score;
 use crate::theory::Chord;
@@ -24,7 +24,7 @@ pub(super) fn of<'a>(file: &MidiFile<'a>) -> impl Iterator<Item = (u64, &'a [u8]
 pub(in crate::write) fn has_chords(file: &MidiFile<'_>, score: &Score) -> bool {
     let chord =
         |(tick, text): (u64, &[u8])| Some((tick, str::from_utf8(text).ok()?.parse::<Chord>().ok()?, text.len()));
-    let (chords, sound) = (Vec::from_iter(of(file).filter_map(chord)), Sound::new(score));
+    let (chords, sound) = (Vec::from_iter(of(file).filter_map(chord)), PitchClassDurations::new(score));
     let ends = chords.iter().skip(1).map(|&(tick, ..)| tick).chain([score.end()]);
     let explained = chords.iter().zip(ends).flat_map(|(&(start, chord, _), end)| {
         sound.between(start, end.max(start)).filter(move |&(class, _)| chord.pitch_classes().contains(class))
