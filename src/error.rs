@@ -29,13 +29,14 @@ pub enum ErrorKind {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
     kind: ErrorKind,
-    remark: Remark,
+    file: Option<String>,
+    place: Option<String>,
+    cause: String,
 }
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, cause: impl Into<String>) -> Self {
-        let remark = Remark { file: None, place: None, cause: cause.into() };
-        Self { kind, remark }
+        Self { kind, file: None, place: None, cause: cause.into() }
     }
 
     pub(crate) fn malformed(cause: impl Into<String>) -> Self {
@@ -47,14 +48,14 @@ impl Error {
     }
 
     pub(crate) fn at(mut self, place: impl Into<String>) -> Self {
-        self.remark.place = Some(place.into());
+        self.place = Some(place.into());
         self
     }
 
     /// Names the file that the error is about, unless it names one already.
     #[must_use]
     pub fn in_file(mut self, file: impl AsRef<Path>) -> Self {
-        self.remark.name(file.as_ref());
+        self.file.get_or_insert_with(|| file.as_ref().display().to_string());
         self
     }
 
@@ -74,7 +75,12 @@ impl From<io::Error> for Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.remark.fmt(f)
+        let cause = OneLine(&self.cause);
+        match (&self.file, &self.place) {
+            (Some(file), Some(place)) => write!(f, "{}, {}: {cause}", OneLine(file), OneLine(place)),
+            (Some(only), None) | (None, Some(only)) => write!(f, "{}: {cause}", OneLine(only)),
+            (None, None) => cause.fmt(f),
+        }
     }
 }
 
@@ -82,60 +88,34 @@ impl std::error::Error for Error {}
 
 /// Something that was repaired or left out on the way to a result. It prints like an [`Error`].
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Warning(Remark);
+pub struct Warning(Error);
 
 impl Warning {
     pub(crate) fn new(cause: impl Into<String>) -> Self {
-        Self(Remark { file: None, place: None, cause: cause.into() })
+        Self(Error::malformed(cause))
     }
 
-    pub(crate) fn at(mut self, place: impl Into<String>) -> Self {
-        self.0.place = Some(place.into());
-        self
+    pub(crate) fn at(self, place: impl Into<String>) -> Self {
+        Self(self.0.at(place))
     }
 
     /// Names the file that the warning is about, unless it names one already.
     #[must_use]
-    pub fn in_file(mut self, file: impl AsRef<Path>) -> Self {
-        self.0.name(file.as_ref());
-        self
+    pub fn in_file(self, file: impl AsRef<Path>) -> Self {
+        Self(self.0.in_file(file))
     }
 }
 
-/// A failure that the job went on past.
+/// A failure that the job went on past. It loses its kind, so that warnings which print alike are equal.
 impl From<Error> for Warning {
     fn from(error: Error) -> Self {
-        Self(error.remark)
+        Self(Error { kind: ErrorKind::Malformed, ..error })
     }
 }
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.fmt(f)
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-struct Remark {
-    file: Option<String>,
-    place: Option<String>,
-    cause: String,
-}
-
-impl Remark {
-    fn name(&mut self, file: &Path) {
-        self.file.get_or_insert_with(|| file.display().to_string());
-    }
-}
-
-impl fmt::Display for Remark {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let cause = OneLine(&self.cause);
-        match (&self.file, &self.place) {
-            (Some(file), Some(place)) => write!(f, "{}, {}: {cause}", OneLine(file), OneLine(place)),
-            (Some(only), None) | (None, Some(only)) => write!(f, "{}: {cause}", OneLine(only)),
-            (None, None) => cause.fmt(f),
-        }
     }
 }
 

@@ -70,13 +70,9 @@ pub struct ChromaOptions {
 impl ChromaOptions {
     /// It fails if a value is out of its range.
     pub fn check(&self) -> Result<()> {
-        let within = |name: &str, value: Option<f64>, range: RangeInclusive<f64>| match value {
-            Some(value) if !range.contains(&value) => Err(Error::invalid_option(format!(
-                "{name} must be from {} to {}, not {value}",
-                range.start(),
-                range.end()
-            ))),
-            _ => Ok(()),
+        let within = |name: &str, value: Option<f64>, range: RangeInclusive<f64>| {
+            let Some(value) = value.filter(|value| !range.contains(value)) else { return Ok(()) };
+            Err(Error::invalid_option(format!("{name} must be from {} to {}, not {value}", range.start(), range.end())))
         };
         within("the tuning, in Hz,", self.tuning, TUNINGS)?;
         within("the compression", self.compression, COMPRESSIONS)

@@ -20,7 +20,7 @@ use crate::simd::vectorised;
 /// How many layers keep their closed nodes.
 const REMEMBERED: usize = 16;
 
-pub(super) fn decode(lattice: &impl Lattice) -> Option<Path> {
+pub(super) fn decode(lattice: &(impl Lattice + ?Sized)) -> Option<Path> {
     let layers = Vec::with_capacity(lattice.layers());
     let mut search = Search { lattice, layers, open: Vec::new(), closed: VecDeque::new(), stack: Vec::new() };
     let mut opened = Vec::with_capacity(lattice.layers());
@@ -42,12 +42,12 @@ pub(super) fn decode(lattice: &impl Lattice) -> Option<Path> {
 
     let (mut states, mut place) = (vec![0; lattice.layers()], best.place);
     for state in states.iter_mut().rev() {
-        (*state, place) = (search.open[place].state(), search.open[place].from);
+        (*state, place) = (search.open[place].state as usize, search.open[place].from);
     }
     Some(Path { states, score: best.score, opened, width: lattice.states() })
 }
 
-struct Search<'a, L> {
+struct Search<'a, L: ?Sized> {
     lattice: &'a L,
     layers: Vec<Layer>,
     /// The open nodes of all layers.
@@ -83,10 +83,9 @@ struct Open {
     older: u32,
 }
 
-impl Open {
-    fn state(&self) -> usize {
-        self.state as usize
-    }
+/// Not generic, so that it is compiled once for all lattices.
+fn greatest(ceilings: &[f64]) -> f64 {
+    vectorised!({ rows::greatest(ceilings) })
 }
 
 /// The places of a layer's open nodes, from the `newest` back.
@@ -125,19 +124,18 @@ impl Arrival {
 
     /// Takes the way from `node` if it scores more, or as much from a lower state.
     fn offer(&mut self, place: usize, node: &Open, edge: f64) {
-        let (state, score) = (node.state(), node.score + edge);
+        let (state, score) = (node.state as usize, node.score + edge);
         if score > self.score || (score == self.score && state < self.state) {
             *self = Self { place, state, score };
         }
     }
 }
 
-impl<L: Lattice> Search<'_, L> {
+impl<L: Lattice + ?Sized> Search<'_, L> {
     fn push_layer(&mut self, best_before: f64) {
         let layer = self.layers.len();
         self.layers.push(Layer { newest: None, next_ceiling: 0.0, best_before });
-        let ceilings = &self.closed(layer).ceilings;
-        self.layers[layer].next_ceiling = vectorised!({ rows::greatest(ceilings) });
+        self.layers[layer].next_ceiling = greatest(&self.closed(layer).ceilings);
     }
 
     fn closed(&mut self, layer: usize) -> &mut Closed {
@@ -153,7 +151,7 @@ impl<L: Lattice> Search<'_, L> {
                     best_before + if layer == 0 { 0.0 } else { self.lattice.edge_bound(layer, state) } + own_score;
             }
             for place in places(&self.open, newest) {
-                ceilings[self.open[place].state()] = f64::NEG_INFINITY;
+                ceilings[self.open[place].state as usize] = f64::NEG_INFINITY;
             }
             self.closed.push_front(Closed { layer, ceilings, own_scores });
             0
@@ -184,7 +182,7 @@ impl<L: Lattice> Search<'_, L> {
         let Closed { ceilings, own_scores, .. } = self.closed(layer);
         let state = ceilings.iter().position(|&ceiling| ceiling == highest).unwrap_or(0);
         ceilings[state] = f64::NEG_INFINITY;
-        let (own_score, next_ceiling) = (own_scores[state], vectorised!({ rows::greatest(ceilings) }));
+        let (own_score, next_ceiling) = (own_scores[state], greatest(ceilings));
         self.layers[layer].next_ceiling = next_ceiling;
         let best = if layer == 0 { Arrival::START } else { Arrival::NONE };
         self.stack.push(Opening { layer, state, own_score, tried: None, best });
@@ -200,7 +198,7 @@ impl<L: Lattice> Search<'_, L> {
         for place in places(&self.open, before.newest).take_while(|&place| Some(place) != tried) {
             let node = &self.open[place];
             if node.score + bound >= opening.best.score {
-                opening.best.offer(place, node, self.lattice.edge_score(layer, node.state(), to));
+                opening.best.offer(place, node, self.lattice.edge_score(layer, node.state as usize, to));
             }
         }
         before.may_reach(opening.best.score, bound)

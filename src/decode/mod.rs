@@ -27,53 +27,15 @@
 //! ```
 
 mod carpe_diem;
+mod lattice;
 pub(crate) mod rows;
 mod viterbi;
+
+pub use lattice::{Lattice, Path};
 
 use std::str::FromStr;
 
 use crate::error::{Error, quoted};
-
-/// Scores for the nodes and edges of a layered graph. Higher is better.
-///
-/// A score is finite, or negative infinity for what is impossible; never NaN or positive infinity.
-pub trait Lattice {
-    /// The number of layers.
-    fn layers(&self) -> usize;
-
-    /// The number of states in every layer.
-    fn states(&self) -> usize;
-
-    /// Fills in the score of every state of `layer`.
-    fn node_scores(&self, layer: usize, scores: &mut [f64]);
-
-    /// The score for moving from state `from` of the layer before to state `to` of `layer`.
-    fn edge_score(&self, layer: usize, from: usize, to: usize) -> f64;
-
-    /// Fills in the score of the edge from each state of the layer before to state `to` of `layer`.
-    fn edges_into(&self, layer: usize, to: usize, scores: &mut [f64]) {
-        scores.iter_mut().enumerate().for_each(|(from, score)| *score = self.edge_score(layer, from, to));
-    }
-
-    /// Viterbi's step: for each state of `layer`, the greatest sum of a score in `previous` and the edge from there.
-    ///
-    /// The default tries every edge. A lattice whose edges have structure can do better.
-    fn best_arrivals(&self, layer: usize, previous: &[f64], arrivals: &mut [f64]) {
-        arrivals.fill(f64::NEG_INFINITY);
-        for (from, &score) in previous.iter().enumerate() {
-            for (to, best) in arrivals.iter_mut().enumerate() {
-                *best = rows::greater(*best, score + self.edge_score(layer, from, to));
-            }
-        }
-    }
-
-    /// CarpeDiem's bound: no edge into state `to` of `layer` scores more than this.
-    ///
-    /// The default tries every edge, which costs what CarpeDiem would save.
-    fn edge_bound(&self, layer: usize, to: usize) -> f64 {
-        (0..self.states()).map(|from| self.edge_score(layer, from, to)).fold(f64::NEG_INFINITY, f64::max)
-    }
-}
 
 /// An algorithm that finds the best path.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -88,7 +50,9 @@ pub enum Decoder {
 
 impl Decoder {
     /// The best path, or `None` if every path is impossible.
-    pub fn decode(self, lattice: &impl Lattice) -> Option<Path> {
+    ///
+    /// The decoders are compiled again for each type of lattice. Where speed matters little, pass a `&dyn Lattice`.
+    pub fn decode(self, lattice: &(impl Lattice + ?Sized)) -> Option<Path> {
         if lattice.layers() == 0 {
             return Some(Path { states: Vec::new(), score: 0.0, opened: Vec::new(), width: 0 });
         }
@@ -109,32 +73,5 @@ impl FromStr for Decoder {
             "carpediem" => Ok(Self::CarpeDiem),
             _ => Err(Error::invalid_option(format!("{} is not a decoder; use viterbi or carpediem", quoted(name)))),
         }
-    }
-}
-
-/// A best path, and the work that it took.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Path {
-    states: Vec<usize>,
-    score: f64,
-    /// Empty if each layer had all its `width` nodes scored.
-    opened: Vec<usize>,
-    width: usize,
-}
-
-impl Path {
-    /// The state in each layer.
-    pub fn states(&self) -> &[usize] {
-        &self.states
-    }
-
-    /// The sum of its node and edge scores.
-    pub fn score(&self) -> f64 {
-        self.score
-    }
-
-    /// For each layer, how many nodes had their best score worked out for its sake, in earlier layers too.
-    pub fn opened(&self) -> impl ExactSizeIterator<Item = usize> {
-        (0..self.states.len()).map(|layer| self.opened.get(layer).copied().unwrap_or(self.width))
     }
 }

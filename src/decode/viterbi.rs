@@ -11,19 +11,13 @@ const STRIDE: usize = 1024;
 /// The most states whose scores are worked out on the stack.
 const NEAR: usize = 24;
 
-pub(super) fn decode(lattice: &impl Lattice) -> Option<Path> {
+pub(super) fn decode(lattice: &(impl Lattice + ?Sized)) -> Option<Path> {
     let (layers, width) = (lattice.layers(), lattice.states());
     // Paths mostly meet within an eighth of a stride, so this seldom grows.
     let mut scores = Vec::with_capacity(width * layers.min(STRIDE + STRIDE / 8));
     scores.resize(width, 0.0);
-    let mut trellis = Trellis {
-        lattice,
-        width,
-        first: 0,
-        scores,
-        rows: [vec![0.0; width], vec![0.0; width]],
-        states: vec![0; layers],
-    };
+    let (rows, states) = ([vec![0.0; width], vec![0.0; width]], vec![0; layers]);
+    let mut trellis = Trellis { lattice, width, first: 0, scores, rows, states };
     lattice.node_scores(0, &mut trellis.scores);
     while trellis.end() < layers {
         if trellis.end() > 1 {
@@ -39,7 +33,7 @@ pub(super) fn decode(lattice: &impl Lattice) -> Option<Path> {
     })
 }
 
-struct Trellis<'a, L> {
+struct Trellis<'a, L: ?Sized> {
     lattice: &'a L,
     width: usize,
     /// The earliest layer in `scores`. The path is settled before it.
@@ -49,7 +43,7 @@ struct Trellis<'a, L> {
     states: Vec<usize>,
 }
 
-impl<L: Lattice> Trellis<'_, L> {
+impl<L: Lattice + ?Sized> Trellis<'_, L> {
     fn end(&self) -> usize {
         self.first + self.scores.len().checked_div(self.width).unwrap_or(self.states.len())
     }
@@ -87,41 +81,42 @@ impl<L: Lattice> Trellis<'_, L> {
         if row.iter().filter(|&&score| score >= staying).count() == 1 {
             return state;
         }
-        self.find_predecessor(layer, state)
-    }
-
-    #[inline(always)]
-    fn find_predecessor(&mut self, layer: usize, state: usize) -> usize {
         let row = &mut self.rows[0][..self.lattice.states()];
         self.lattice.edges_into(layer, state, row);
         rows::add(row, &self.scores[(layer - 1 - self.first) * row.len()..][..row.len()]);
         rows::leader(row).0
     }
 
+    /// Moves each of `ends` back from layer `from` to layer `to`, and writes down the path of the last. Tracing and
+    /// settling share this loop, since it is compiled for every lattice and every set of vector instructions.
+    #[inline(never)]
+    fn backtrack(&mut self, ends: &mut [usize], from: usize, to: usize) {
+        vectorised!({
+            for layer in (to..from).rev() {
+                for state in &mut *ends {
+                    *state = self.predecessor(layer + 1, *state);
+                    self.states[layer] = *state;
+                }
+            }
+        });
+    }
+
     /// Writes down the path that reaches `state` in `layer`.
     fn trace(&mut self, layer: usize, state: usize) {
         self.states[layer] = state;
-        vectorised!({
-            for layer in (self.first + 1..=layer).rev() {
-                self.states[layer - 1] = self.predecessor(layer, self.states[layer]);
-            }
-        });
+        self.backtrack(&mut [state], layer, self.first);
     }
 
     /// Follows all paths back until they meet, and drops the layers before that. It is `None` if there are no paths.
     fn settle(&mut self) -> Option<()> {
         let mut layer = self.end() - 1;
         let mut ends = Vec::from_iter((0..self.width).filter(|&state| self.at(layer)[state] > f64::NEG_INFINITY));
-        vectorised!({
-            while ends.len() > 1 && layer > self.first {
-                for state in &mut ends {
-                    *state = self.predecessor(layer, *state);
-                }
-                ends.sort_unstable();
-                ends.dedup();
-                layer -= 1;
-            }
-        });
+        while ends.len() > 1 && layer > self.first {
+            self.backtrack(&mut ends, layer, layer - 1);
+            ends.sort_unstable();
+            ends.dedup();
+            layer -= 1;
+        }
         if let [state] = ends[..] {
             self.trace(layer, state);
             self.scores.drain(..(layer - self.first) * self.width);

@@ -45,7 +45,8 @@ pub(super) fn read(rows: &[Row], options: &ChromaOptions) -> Result<Vec<(String,
     let (mut columns, mut pieces) = (None, Vec::<(&str, Vec<(f64, Chroma)>)>::new());
     for row in rows {
         // A row of data has too many numbers to be a header.
-        if let Some(named) = row.cells.last().and_then(|cell| table::number(cell)).map_or_else(|| header(row), |_| None)
+        if row.cells.last().and_then(|cell| table::number(cell)).is_none()
+            && let Some(named) = header(row)
         {
             columns = Some(named);
             continue;
@@ -54,9 +55,8 @@ pub(super) fn read(rows: &[Row], options: &ChromaOptions) -> Result<Vec<(String,
         let (file, frame) = (columns.file.map_or("", |column| row.cell(column)), frame(row, columns)?);
         match pieces.last_mut().filter(|(last, _)| *last == file || file.is_empty()) {
             Some((_, frames)) if frames.last().is_some_and(|&(before, _)| frame.0 < before) => {
-                return Err(
-                    row.error("its time is earlier than that of the row before; sort the rows by file and time")
-                );
+                let cause = "its time is earlier than that of the row before; sort the rows by file and time";
+                return Err(row.error(cause));
             }
             Some((_, frames)) => frames.push(frame),
             None => pieces.push((file, vec![frame])),

@@ -10,7 +10,12 @@ use crate::error::{Error, Result};
 use crate::limit;
 
 pub(crate) fn bytes(path: &Path) -> Result<Vec<u8>> {
-    File::open(path).map_err(Error::from).and_then(read_to_limit).map_err(|error| error.in_file(path))
+    open(path, read_to_limit)
+}
+
+/// Gives the file to `read`, and names it in any error.
+pub(super) fn open<T>(path: &Path, read: impl FnOnce(File) -> Result<T>) -> Result<T> {
+    File::open(path).map_err(Error::from).and_then(read).map_err(|error| error.in_file(path))
 }
 
 pub(crate) fn read_to_limit(reader: impl Read) -> Result<Vec<u8>> {

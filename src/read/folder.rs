@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use super::music::Content;
+use super::probe::{Content, EXTENSIONS, only_for_keys, opening_of};
 use super::repairs::counted;
-use super::{EXTENSIONS, files_in, has_extension, is_music, is_named_as_audio, only_for_keys, opens_as};
+use super::{files_in, has_extension, is_music, is_named_as_audio};
 use crate::error::{Error, OneLine, Result};
 
 /// Labels, results and notes to the reader lie beside music, and nobody expects them to be analysed.
@@ -72,7 +72,7 @@ impl FromIterator<PathBuf> for PassedOver {
 impl fmt::Display for PassedOver {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (mut formats, all) = (Vec::from_iter(&self.0), self.0.values().sum());
-        formats.sort_by_key(|&(_, count)| Reverse(count));
+        formats.sort_unstable_by_key(|&(extension, count)| (Reverse(count), extension));
         let named = formats.iter().take(NAMED).map(|(extension, count)| format!("{count} .{}", OneLine(extension)));
         let list = Vec::from_iter(named.chain((formats.len() > NAMED).then(|| "and others".into()))).join(", ");
         write!(f, "passed over {} for {} format: {list}", counted(all, "file"), if all == 1 { "its" } else { "their" })
@@ -99,12 +99,9 @@ impl Wanted {
     /// Whether [`music_files`] would list the file at `path`.
     pub fn takes(self, path: impl AsRef<Path>) -> bool {
         let path = path.as_ref();
+        let holds_chroma = || opening_of(path).is_ok_and(|bytes| Content::of(&bytes) == Content::Chroma);
         is_music(path)
             || self >= Self::Recordings && is_named_as_audio(path)
-            || self >= Self::Chroma && holds_chroma(path)
+            || self >= Self::Chroma && has_extension(path, &["csv", "tsv"]) && holds_chroma()
     }
-}
-
-fn holds_chroma(path: &Path) -> bool {
-    has_extension(path, &["csv", "tsv"]) && opens_as(path, |bytes| Content::of(bytes) == Content::Chroma)
 }

@@ -1,6 +1,6 @@
 //! What a reader had to mend, gathered into one warning for the file.
 
-use std::fmt::Write;
+use std::fmt::{self, Arguments, Display, Write};
 
 use crate::error::{Error, Warning};
 
@@ -16,14 +16,12 @@ struct Repair {
 }
 
 impl Repairs {
-    /// `describe` gives the place, and what is wrong there with what was done about it. `kind` is never shown.
-    pub(super) fn add(&mut self, kind: &'static str, describe: impl FnOnce() -> (String, String)) {
+    /// `cause` says what is wrong at `place`, and what was done about it. `kind` is never shown. Only the first of a kind
+    /// is formatted, since a place may be slow to find.
+    pub(super) fn add(&mut self, kind: &'static str, place: &dyn Display, cause: Arguments<'_>) {
         match self.0.iter_mut().find(|repair| repair.kind == kind) {
             Some(repair) => repair.count += 1,
-            None => {
-                let (place, cause) = describe();
-                self.0.push(Repair { kind, place, cause, count: 1 });
-            }
+            None => self.0.push(Repair { kind, place: place.to_string(), cause: cause.to_string(), count: 1 }),
         }
     }
 
@@ -51,6 +49,6 @@ impl Repairs {
 }
 
 /// `3 notes`, `1 note`.
-pub(super) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+pub(super) fn counted(count: usize, noun: &str) -> impl Display {
+    fmt::from_fn(move |f| write!(f, "{count} {noun}{}", if count == 1 { "" } else { "s" }))
 }

@@ -1,7 +1,8 @@
 //! A file as it stands, for the writers that add to it.
 
-use super::{Markup, MidiFile, OPENING, midi, musicxml, opens_as_xml};
-use crate::error::{Error, Result};
+use super::probe::{not_music, opens_as_xml};
+use super::{Markup, MidiFile, midi, musicxml};
+use crate::error::Result;
 
 pub(crate) enum Source<'a> {
     Midi(MidiFile<'a>),
@@ -10,10 +11,10 @@ pub(crate) enum Source<'a> {
 
 impl<'a> Source<'a> {
     pub(crate) fn new(bytes: &'a [u8]) -> Result<Self> {
-        if opens_as_xml(&bytes[..bytes.len().min(OPENING as usize)]) || musicxml::is_archive(bytes) {
+        if opens_as_xml(bytes) || musicxml::is_archive(bytes) {
             return Markup::new(bytes).map(Self::Score);
         }
-        let header = midi::find_header(bytes).ok_or_else(|| Error::malformed(super::not_music(bytes)))?;
+        let header = midi::find_header(bytes).ok_or_else(|| not_music(bytes))?;
         MidiFile::read(bytes, header).map(Self::Midi)
     }
 }

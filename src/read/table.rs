@@ -151,10 +151,8 @@ pub(crate) fn whole_number(cell: &str) -> Option<u32> {
 
 /// A whole number of either sign.
 pub(crate) fn integer(cell: &str) -> Result<i64> {
-    let number = number(cell).filter(|number| number.fract() == 0.0 && number.abs() < 1e8);
-    number
-        .map(|number| number as i64)
-        .ok_or_else(|| Error::malformed(format!("{} is not a whole number", quoted(cell))))
+    let number = number(cell).filter(|number| number.fract() == 0.0 && number.abs() < 1e8).map(|number| number as i64);
+    number.ok_or_else(|| Error::malformed(format!("{} is not a whole number", quoted(cell))))
 }
 
 /// The delimiter that is in most of the first lines. A comma loses ties, since it may be a decimal comma.

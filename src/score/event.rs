@@ -99,12 +99,9 @@ impl Score {
     }
 
     pub(crate) fn events_of(&self, notes: &[Note]) -> Vec<Event> {
-        let mut edges: Vec<(u64, bool, u8, u32)> = (notes.iter().zip(0..))
-            .flat_map(|(note, index)| {
-                [(note.start, true), (note.end, false)]
-                    .map(|(tick, is_onset)| (tick, is_onset, note.pitch.midi(), index))
-            })
-            .collect();
+        let mut edges = Vec::from_iter(notes.iter().zip(0_u32..).flat_map(|(note, index)| {
+            [(note.start, true, note.pitch.midi(), index), (note.end, false, note.pitch.midi(), index)]
+        }));
         edges.sort_unstable();
 
         let mut events = Vec::new();
@@ -131,13 +128,8 @@ impl Score {
             let pitch_classes = Pitch::upward(pitches).map(Pitch::class).collect();
             let sonority = Sonority { pitch_classes, bass: bass.class(), accented };
             let written = Pitch::upward(pitches).filter_map(|pitch| names[usize::from(pitch.midi())]).collect();
-            events.push(Event {
-                start: self.moment(tick),
-                end: self.moment(next[0].0),
-                sonority,
-                lowest: bass,
-                written,
-            });
+            let (start, end) = (self.moment(tick), self.moment(next[0].0));
+            events.push(Event { start, end, sonority, lowest: bass, written });
         }
         events
     }

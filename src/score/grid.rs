@@ -1,12 +1,6 @@
 //! A score's beats and bars, and where they come from.
 
-use std::cmp::Reverse;
-use std::collections::BTreeMap;
 use std::fmt;
-
-use super::{Beat, Metre, Moment, Score, TimeSignature};
-use crate::error::Result;
-use crate::limit;
 
 /// What became of a file's own grid of beats and bars. It prints as one word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -30,88 +24,5 @@ impl fmt::Display for Grid {
             Self::Replaced => "replaced",
             Self::None => "none",
         })
-    }
-}
-
-impl Score {
-    /// The same notes without bars or beats. Quarters still count its ticks.
-    pub(crate) fn without_metre(self) -> Self {
-        Self { filed_metre: self.filed_metre.or(self.metre), metre: None, verdict: Some(Grid::None), ..self }
-    }
-
-    /// The same notes under the bars that they have.
-    pub(crate) fn with_grid_kept(self) -> Self {
-        Self { verdict: Some(self.grid()), ..self }
-    }
-
-    /// The same notes under other bars. Quarters still count its ticks.
-    pub(crate) fn with_grid(self, grid: Grid, metre: Metre) -> Self {
-        Self { filed_metre: self.filed_metre.or(self.metre), metre: Some(metre), verdict: Some(grid), ..self }
-    }
-
-    /// The same notes under the file's own bars, if those were not kept.
-    pub(crate) fn as_filed(&self) -> Option<Self> {
-        let metre = Some(self.filed_metre.clone()?);
-        Some(Self { metre, filed_metre: None, verdict: Some(Grid::Kept), ..self.clone() })
-    }
-
-    /// The same notes and quarters under bars of `signature` from tick 0.
-    pub(crate) fn in_signature(self, signature: TimeSignature) -> Self {
-        let Some(quarter) = self.ticks_per_quarter else { return self };
-        let metre = Metre::from_signatures(quarter as u32, vec![(0, signature)], self.first_onset());
-        self.with_grid(Grid::Shifted, metre)
-    }
-
-    /// Whether a [finder](crate::metre::MetreFinder) has settled its beats and bars.
-    pub(crate) fn is_judged(&self) -> bool {
-        self.verdict.is_some()
-    }
-
-    /// Where its beats and bars come from. They are the file's own until a [finder](crate::metre::MetreFinder) has
-    /// judged them.
-    pub fn grid(&self) -> Grid {
-        self.verdict.unwrap_or(if self.metre.is_some() { Grid::Kept } else { Grid::None })
-    }
-
-    /// The time signature that holds at most of its notes, if it has bars.
-    pub fn time_signature(&self) -> Option<TimeSignature> {
-        self.time_signatures().first().copied()
-    }
-
-    /// That one, and any others that hold at a tenth of its notes or more, the commonest first.
-    pub fn time_signatures(&self) -> Vec<TimeSignature> {
-        let Some(metre) = &self.metre else { return Vec::new() };
-        let mut counts = BTreeMap::from([(metre.signature(0), 0)]);
-        self.notes.iter().for_each(|note| *counts.entry(metre.signature(note.start)).or_default() += 1_usize);
-        let mut counts = Vec::from_iter(counts);
-        counts.sort_by_key(|&(_, count)| Reverse(count));
-        counts.truncate(counts.partition_point(|&(_, count)| 10 * count >= self.notes.len()).max(1));
-        counts.into_iter().map(|(signature, _)| signature).collect()
-    }
-
-    /// Its beats, from the first note to the end of the last or, if they were tracked, to its onset. Drums count. There are none if it has no bars. It fails past
-    /// the limit on their number.
-    pub fn beats(&self) -> Result<Vec<Moment>> {
-        let beats = self.measures().map(|_| self.beats_in_ticks(limit::BEATS))?;
-        let moment = |beat: Beat| {
-            // A beat may lie between two ticks.
-            let mut moment = self.moment(beat.time.ceil() as u64);
-            moment.metrical.iter_mut().for_each(|position| position.beat = f64::from(beat.place + 1));
-            moment
-        };
-        Ok(beats.into_iter().map(moment).collect())
-    }
-
-    /// No more than `most`. The first note may come a little after the first beat, and the last a little before the last.
-    pub(crate) fn beats_in_ticks(&self, most: usize) -> Vec<Beat> {
-        let Some((metre, first)) = self.metre.as_ref().zip(self.notes.first()) else { return Vec::new() };
-        let beat = |tick: u64| metre.signature(tick).beat_quarters() * metre.quarter(tick);
-        let last_onset = self.notes[self.notes.len() - 1].start;
-        let from = (first.start as f64 - 0.2 * beat(first.start)).max(0.0);
-        // Nothing says how a tracked beat goes on under the last chord.
-        let held = if self.grid() == Grid::Replaced { 0.0 } else { self.end() as f64 - 0.25 * beat(self.end()) };
-        let to = held.max(last_onset as f64 + 0.2 * beat(last_onset));
-        let beats = metre.beats_from(first.start).skip_while(|beat| beat.time < from);
-        beats.take_while(|beat| beat.time <= to).take(most).collect()
     }
 }

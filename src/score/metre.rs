@@ -3,8 +3,7 @@
 //! Bars are laid out in *steady* ticks, of which every quarter note has as many. They are the file's own, unless the
 //! beats were found.
 
-use super::TimeSignature;
-use super::warp::Warp;
+use super::{Measure, TimeSignature, Warp};
 
 /// Beats are counted in sixteenths of a tick, so that a 64th note is a whole number of them at any resolution.
 const FINE: u64 = 16;
@@ -94,12 +93,8 @@ impl Run {
 impl Metre {
     /// Bars are numbered from the one that holds `first_onset`. That is a pickup if it is the piece's one short
     /// opening bar, or if it opens with a beat or more of rest.
-    pub(super) fn from_signatures(
-        ticks_per_quarter: u32,
-        signatures: Vec<(u64, TimeSignature)>,
-        first_onset: u64,
-    ) -> Self {
-        let ticks_per_quarter = u64::from(ticks_per_quarter);
+    pub(super) fn from_signatures(resolution: u32, signatures: Vec<(u64, TimeSignature)>, first_onset: u64) -> Self {
+        let ticks_per_quarter = u64::from(resolution);
         let mut metre = Self { ticks_per_quarter, runs: runs(ticks_per_quarter, signatures), warp: None };
         if let [first, second, later @ ..] = &mut metre.runs[..]
             && second.start <= first.bar
@@ -178,9 +173,8 @@ impl Metre {
     }
 
     fn fine(&self, tick: u64) -> u64 {
-        self.warp
-            .as_ref()
-            .map_or(tick * FINE, |warp| ((warp.steady(tick as f64) * FINE as f64).round() as u64).min(1 << 62))
+        let Some(warp) = &self.warp else { return tick * FINE };
+        ((warp.steady(tick as f64) * FINE as f64).round() as u64).min(1 << 62)
     }
 
     fn tick_of_fine(&self, fine: f64) -> f64 {
@@ -216,12 +210,12 @@ impl Metre {
             let (start, into_bar) = (time, run.bars(time).1);
             time = (time + (run.beat - into_bar % run.beat).min(run.period - into_bar)).min(next_run);
             index += usize::from(time == next_run);
-            let beat = Beat {
+            let (place, signature) = ((into_bar / run.beat) as u32, run.signature);
+            into_bar.is_multiple_of(run.beat).then_some(Beat {
                 time: self.tick_of_fine(start as f64),
-                place: (into_bar / run.beat) as u32,
-                signature: run.signature,
-            };
-            into_bar.is_multiple_of(run.beat).then_some(beat)
+                place,
+                signature,
+            })
         });
         steps.flatten()
     }
@@ -234,40 +228,45 @@ impl Metre {
         })
     }
 
-    /// That of each pulse.
-    pub(super) fn signatures(&self) -> impl Iterator<Item = TimeSignature> + '_ {
-        self.runs.iter().map(|run| run.signature)
+    /// Every bar from tick 0 to tick `end`.
+    pub(super) fn measures(&self, end: u64) -> impl Iterator<Item = Measure> + '_ {
+        let last = self.steady(end);
+        let next_starts = self.pulses().skip(1).map(|pulse| Some(pulse.start)).chain([None]);
+        self.pulses().zip(&self.runs).zip(next_starts).flat_map(move |((pulse, run), next)| {
+            let Pulse { bar: length, beat, .. } = pulse;
+            let count = ((next.unwrap_or(last) - pulse.downbeat) / length).ceil().max(1.0) as i64;
+            (0..count).map(move |index| {
+                let downbeat = pulse.downbeat + index as f64 * length;
+                let (start, end) = (downbeat.max(pulse.start), (downbeat + length).min(next.unwrap_or(f64::INFINITY)));
+                Measure { downbeat, start, end, length, beat, number: pulse.measure + index, signature: run.signature }
+            })
+        })
     }
 
     pub(super) fn position(&self, tick: u64) -> Position {
         let time = self.fine(tick);
         let run = self.run_at(time);
         let (bars, into_bar) = run.bars(time);
-        Position {
-            measure: run.first_measure + bars,
-            barlines: run.barlines + bars,
-            beat: 1.0 + into_bar as f64 / run.beat as f64,
-        }
+        let beat = 1.0 + into_bar as f64 / run.beat as f64;
+        Position { measure: run.first_measure + bars, barlines: run.barlines + bars, beat }
     }
 
     /// The last beat at or before `tick`, and the next. They may lie between ticks, and before tick 0.
     pub(crate) fn beats_around(&self, tick: u64) -> (f64, f64) {
-        let time = self.fine(tick);
-        let index = self.run_index(time);
-        let run = self.runs[index];
-        let since = run.bars(time).1 % run.beat;
-        let next_run = self.runs.get(index + 1).map_or(u64::MAX, |next| next.start);
-        let after = (time + run.beat - since).min(next_run);
-        (self.tick_of_fine(time as f64 - since as f64), self.tick_of_fine(after as f64))
+        self.around(tick, |run| run.beat)
     }
 
     /// The same for barlines.
     pub(crate) fn barlines_around(&self, tick: u64) -> (f64, f64) {
+        self.around(tick, |run| run.period)
+    }
+
+    fn around(&self, tick: u64, step: impl Fn(Run) -> u64) -> (f64, f64) {
         let time = self.fine(tick);
         let index = self.run_index(time);
         let (run, next_run) = (self.runs[index], self.runs.get(index + 1).map_or(u64::MAX, |next| next.start));
-        let since = run.bars(time).1;
-        let after = (time + run.period - since).min(next_run);
+        let since = run.bars(time).1 % step(run);
+        let after = (time + step(run) - since).min(next_run);
         (self.tick_of_fine(time as f64 - since as f64), self.tick_of_fine(after as f64))
     }
 

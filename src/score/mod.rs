@@ -3,6 +3,7 @@
 //! A [`Score`] keeps each note's ticks exactly as its source gave them. Tempo and metre turn a tick into a
 //! [`Moment`]. [`Score::events`] is a view of the notes, and leaves them as they are.
 
+mod bars;
 mod event;
 mod grid;
 mod lead_sheet;
@@ -122,7 +123,7 @@ impl Score {
         for note in &mut notes {
             note.part = places[note.part as usize];
         }
-        notes.sort_by_key(|note| note.start);
+        note::sort_by_onset(&mut notes);
         let parts = listed.into_iter().map(|(_, part)| part).collect();
         Ok(Self {
             end: last_tick(&notes),
@@ -190,10 +191,9 @@ impl Score {
     pub(crate) fn remove_track(&mut self, track: usize) -> Vec<Note> {
         let removed = self.notes.extract_if(.., |note| self.parts[note.part as usize].track == track).collect();
         self.end = last_tick(&self.notes);
-        self.parts
-            .iter_mut()
-            .filter(|part| part.track == track)
-            .for_each(|part| part.exclusion = Some(Exclusion::NotSelected));
+        for part in self.parts.iter_mut().filter(|part| part.track == track) {
+            part.exclusion = Some(Exclusion::NotSelected);
+        }
         removed
     }
 
@@ -224,15 +224,12 @@ impl Score {
 
     /// The error for a job that finds nothing to hear.
     pub(crate) fn no_notes(&self) -> Error {
-        let mut reasons: Vec<Exclusion> = self.parts.iter().filter_map(Part::exclusion).collect();
+        let mut reasons = Vec::from_iter(self.parts.iter().filter_map(Part::exclusion));
         reasons.sort_unstable();
         reasons.dedup();
-        let reasons: Vec<String> = reasons.iter().map(ToString::to_string).collect();
-        let left_out = if reasons.is_empty() {
-            String::new()
-        } else {
-            format!(" (left out: {}; selecting a track or channel overrules that)", reasons.join("; "))
-        };
+        let list = Vec::from_iter(reasons.iter().map(ToString::to_string)).join("; ");
+        let advice = format!(" (left out: {list}; selecting a track or channel overrules that)");
+        let left_out = if reasons.is_empty() { "" } else { &advice };
         Error::new(ErrorKind::NoNotes, format!("no pitched notes to analyse{left_out}"))
     }
 

@@ -51,3 +51,8 @@ impl Note {
         self.end - self.start
     }
 }
+
+/// Notes that start together keep their order.
+pub(super) fn sort_by_onset(notes: &mut [Note]) {
+    notes.sort_by_key(|note| note.start);
+}

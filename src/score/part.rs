@@ -20,8 +20,8 @@ pub struct Part {
     pub(crate) pedals: Option<usize>,
     /// Whether its notes stand for a score's chord symbols.
     pub(crate) is_symbols: bool,
-    count: usize,
-    range: Option<(Pitch, Pitch)>,
+    pub(crate) count: usize,
+    pub(crate) range: Option<(Pitch, Pitch)>,
 }
 
 impl Part {
@@ -29,11 +29,10 @@ impl Part {
     pub(crate) const CHORD_TRACK: &str = "Chords (Clausula)";
 
     pub(crate) fn new(track: usize) -> Self {
-        let name = String::new();
         Self {
             track,
             channel: None,
-            name,
+            name: String::new(),
             program: None,
             exclusion: None,
             pedals: None,

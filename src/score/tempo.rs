@@ -14,12 +14,6 @@ struct Steady {
     seconds_per_tick: f64,
 }
 
-impl Steady {
-    fn seconds_at(self, tick: u64) -> f64 {
-        self.seconds + (tick - self.tick) as f64 * self.seconds_per_tick
-    }
-}
-
 impl TempoMap {
     /// `changes` give seconds a quarter from a tick on. Of two at one tick, the later in the list holds.
     pub(crate) fn new(ticks_per_quarter: u32, mut changes: Vec<(u64, f64)>) -> Self {
@@ -38,7 +32,8 @@ impl TempoMap {
     }
 
     pub(crate) fn seconds(&self, tick: u64) -> f64 {
-        self.at(tick).seconds_at(tick)
+        let steady = self.at(tick);
+        steady.seconds + (tick - steady.tick) as f64 * steady.seconds_per_tick
     }
 
     /// Seconds a tick, from a tick on.

@@ -102,27 +102,22 @@ fn figures(size: usize, inversion: usize) -> &'static str {
 fn stacked(chord: Chord, root: NoteName, inner: Key, key: Key) -> DcmlLabel {
     let shape = chord.shape();
     let triad = chord.triad().unwrap_or_else(|| implied_triad(root, shape, inner));
-    let forms: &[(i32, &str, &str)] = match triad {
-        Triad::Major => &[(-1, "", "Mm7"), (0, "M", "MM7")],
-        Triad::Minor => &[(-1, "", "mm7"), (0, "M", "mM7")],
-        Triad::Diminished => &[(-1, "%", "%7"), (-2, "o", "o7")],
-        Triad::Augmented => &[(-1, "+", "+7"), (0, "+M", "+M7")],
+    // The sharps of the third and the fifth; the triad's form and kind; and those under each seventh, by its sharps.
+    let (third, fifth, plain, forms) = match triad {
+        Triad::Major => (0, 0, ("", "M"), [(-1, "", "Mm7"), (0, "M", "MM7")]),
+        Triad::Minor => (-1, 0, ("", "m"), [(-1, "", "mm7"), (0, "M", "mM7")]),
+        Triad::Diminished => (-1, -1, ("o", "o"), [(-1, "%", "%7"), (-2, "o", "o7")]),
+        Triad::Augmented => (0, 1, ("+", "+"), [(-1, "+", "+7"), (0, "+M", "+M7")]),
     };
     let seventh = forms.iter().find(|&&(sharps, ..)| shape.contains(Degree::new(7, sharps).interval()));
-    let (third, fifth, plain) = match triad {
-        Triad::Major => (0, 0, ("", "M")),
-        Triad::Minor => (-1, 0, ("", "m")),
-        Triad::Diminished => (-1, -1, ("o", "o")),
-        Triad::Augmented => (0, 1, ("+", "+")),
-    };
     let (form, kind) = seventh.map_or(plain, |&(_, form, kind)| (form, kind));
     let stack = [(1, 0), (3, third), (5, fifth)].into_iter().chain(seventh.map(|&(sharps, ..)| (7, sharps)));
     let stack: Vec<Degree> = stack.map(|(number, sharps)| Degree::new(number, sharps)).collect();
     let mut members: Vec<Option<Degree>> =
         stack.iter().map(|&member| Some(member).filter(|member| shape.contains(member.interval()))).collect();
 
-    // Each with its number, by which they are written downward.
-    let (mut changes, mut added) = (Vec::new(), Vec::new());
+    // Each has its number, by which they are written downward, its text, and its note if that is an added one.
+    let mut changes = Vec::new();
     let others = shape.iter().filter(|&interval| stack.iter().all(|member| member.interval() != interval));
     for other in others.map(|interval| chord.degree(interval)).collect::<Vec<_>>().into_iter().rev() {
         let sharps = chromatic_shift(root + other, inner);
@@ -132,37 +127,33 @@ fn stacked(chord: Chord, root: NoteName, inner: Key, key: Key) -> DcmlLabel {
             2 => ("", 9),
             number => ("+", number),
         };
-        match number == 9 || sign == "+" {
-            true => added.push((number, fifths(root + other, key))),
-            false => members[1] = Some(other),
+        let is_added = number == 9 || sign == "+";
+        if !is_added {
+            members[1] = Some(other);
         }
-        changes.push((number, format!("{sign}{}{number}", accidentals(sharps))));
+        let text = format!("{sign}{}{number}", accidentals(sharps));
+        changes.push((number, text, is_added.then(|| fifths(root + other, key))));
     }
     let lacking = [(1, 3), (2, 5)].into_iter().filter(|&(place, _)| members[place].is_none());
-    changes.extend(lacking.map(|(_, number)| (number, format!("-{number}"))));
+    changes.extend(lacking.map(|(_, number)| (number, format!("-{number}"), None)));
     changes.sort_by_key(|change| -change.0);
-    added.sort_by_key(|note| -note.0);
 
     let is_bass = |member: &Option<Degree>| member.is_some_and(|member| (root + member).class() == chord.bass());
     let Some(inversion) = members.iter().position(is_bass) else {
         // No figure puts an added note in the bass.
-        return stacked(
-            chord.rooted_on(chord.bass()),
-            root + chord.degree(chord.bass().above(chord.root())),
-            inner,
-            key,
-        );
+        let bass = root + chord.degree(chord.bass().above(chord.root()));
+        return stacked(chord.rooted_on(chord.bass()), bass, inner, key);
     };
     members.rotate_left(inversion);
     DcmlLabel {
         numeral: roman(root, third < 0, inner),
         form,
         figures: figures(stack.len(), inversion),
-        changes: changes.into_iter().map(|(_, text)| text).collect(),
+        changes: changes.iter().map(|(_, text, _)| &**text).collect(),
         kind,
         root: fifths(root, key),
         tones: members.into_iter().flatten().map(|member| fifths(root + member, key)).collect(),
-        added: added.into_iter().map(|(_, note)| note).collect(),
+        added: changes.iter().filter_map(|&(.., added)| added).collect(),
         ..DcmlLabel::default()
     }
 }

@@ -32,13 +32,13 @@ pub(crate) struct MinorDegrees {
 impl MinorDegree {
     /// Semitones above the natural minor scale's degree.
     fn shift(self, is_lower_case: bool, sharps: i32) -> i32 {
-        sharps
-            + i32::from(match self {
-                Self::Cautionary => sharps < i32::from(is_lower_case),
-                Self::ByCase => is_lower_case,
-                Self::Lowered => false,
-                Self::Raised => true,
-            })
+        let is_raised = match self {
+            Self::Cautionary => sharps < i32::from(is_lower_case),
+            Self::ByCase => is_lower_case,
+            Self::Lowered => false,
+            Self::Raised => true,
+        };
+        sharps + i32::from(is_raised)
     }
 }
 
@@ -50,8 +50,8 @@ impl Named {
     pub(crate) fn from_numeral_with(text: &str, key: Key, minor: MinorDegrees) -> Result<Self> {
         let bare = text.replace('♭', "b").replace('♯', "#").replace("/o", "ø").replace(['°', 'º'], "o");
         let bare: String = bare.chars().map(on_the_line).collect();
-        let named = (bare.len() <= LONGEST).then(|| applied(&bare, key, minor)).flatten();
-        named.ok_or_else(|| {
+        let own = (bare.len() <= LONGEST).then(|| unapplied(&bare, key, minor)).flatten();
+        own.and_then(|(own, key)| chord(own, key, minor)).ok_or_else(|| {
             Error::malformed(format!("{} is not a Roman numeral; write it like V65 or viio7/ii", quoted(text)))
         })
     }
@@ -61,11 +61,6 @@ impl Named {
 fn on_the_line(sign: char) -> char {
     let digit = "⁰¹²³⁴⁵⁶⁷⁸⁹₀₁₂₃₄₅₆₇₈₉".chars().position(|raised| raised == sign);
     digit.map_or(sign, |digit| char::from(b"o1234567890123456789"[digit]))
-}
-
-fn applied(text: &str, key: Key, minor: MinorDegrees) -> Option<Named> {
-    let (own, key) = unapplied(text, key, minor)?;
-    chord(own, key, minor)
 }
 
 /// The numeral without its targets, and the key that it then stands in.
@@ -78,11 +73,15 @@ pub(super) fn unapplied(text: &str, key: Key, minor: MinorDegrees) -> Option<(&s
     unapplied(chord, Key::spelt(tonic, if is_lower_case { Mode::Minor } else { Mode::Major }), minor)
 }
 
+/// The sum of the sharps and flats that `text` starts with, and the rest of it.
+fn leading_accidentals(text: &str) -> (i32, &str) {
+    let rest = text.trim_start_matches(['b', '-', '#']);
+    (text[..text.len() - rest.len()].chars().map(|sign| if sign == '#' { 1 } else { -1 }).sum(), rest)
+}
+
 /// The root, whether the numeral is in lower case, and what follows it.
 pub(super) fn root(text: &str, key: Key, minor: MinorDegrees) -> Option<(NoteName, bool, &str)> {
-    let letters = text.trim_start_matches(['b', '-', '#']);
-    let signs = &text[..text.len() - letters.len()];
-    let sharps: i32 = signs.chars().map(|sign| if sign == '#' { 1 } else { -1 }).sum();
+    let (sharps, letters) = leading_accidentals(text);
     let is_lower_case = letters.starts_with(['i', 'v']);
     let rest = letters.trim_start_matches(if is_lower_case { ['i', 'v'] } else { ['I', 'V'] });
     let step = ROMANS.iter().position(|roman| roman.eq_ignore_ascii_case(&letters[..letters.len() - rest.len()]))?;
@@ -152,8 +151,7 @@ fn by_name(text: &str, key: Key) -> Option<Named> {
 fn figures(mut text: &str) -> Option<Vec<(usize, i32)>> {
     let mut figures = Vec::new();
     while !text.is_empty() {
-        let digits = text.trim_start_matches(['b', '-', '#']);
-        let sharps = text[..text.len() - digits.len()].chars().map(|sign| if sign == '#' { 1 } else { -1 }).sum();
+        let (sharps, digits) = leading_accidentals(text);
         let (number, rest) =
             digits.split_at_checked(if digits.starts_with("11") || digits.starts_with("13") { 2 } else { 1 })?;
         let number = number.parse().ok().filter(|&number| number > 0)?;

@@ -18,6 +18,11 @@ pub enum Mode {
 }
 
 impl Mode {
+    /// The tonic of the empty key signature, C or A, in fifths above C.
+    fn natural_tonic(self) -> i32 {
+        if self == Self::Major { 0 } else { 3 }
+    }
+
     /// The mode that a cell of a table names.
     pub(crate) fn named(word: &str) -> Option<Self> {
         match word.trim_end_matches(':').to_lowercase().as_str() {
@@ -30,10 +35,7 @@ impl Mode {
 
 impl fmt::Display for Mode {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Major => "major",
-            Self::Minor => "minor",
-        })
+        f.write_str(if *self == Self::Major { "major" } else { "minor" })
     }
 }
 
@@ -151,21 +153,13 @@ impl Key {
 
     /// Sharps in the signature; flats count as negative.
     pub(crate) fn signature(self) -> i32 {
-        self.tonic.above(NoteName::C).fifths() - tonic_of_blank_signature(self.mode)
+        self.tonic.fifths() - self.mode.natural_tonic()
     }
 
     /// The spelling whose signature is among the twelve from `flattest` sharpward.
     fn signed_from(tonic: PitchClass, mode: Mode, flattest: i32) -> Self {
-        let flattest = NoteName::C + Degree::by_fifths(flattest + tonic_of_blank_signature(mode));
+        let flattest = NoteName::C + Degree::by_fifths(flattest + mode.natural_tonic());
         Self { tonic: NoteName::of(tonic, flattest), mode }
-    }
-}
-
-/// C or A, in fifths above C.
-const fn tonic_of_blank_signature(mode: Mode) -> i32 {
-    match mode {
-        Mode::Major => 0,
-        Mode::Minor => 3,
     }
 }
 

@@ -36,11 +36,11 @@ pub use numeral::Numeral;
 pub use pitch::{Pitch, PitchClass, PitchClassSet};
 pub use quality::Quality;
 
+pub(crate) use chord::Named;
 pub(crate) use dcml::DcmlLabel;
 pub(crate) use figure::{MinorDegree, MinorDegrees};
 pub(crate) use notation::Spelt;
 pub(crate) use pitch::{Interval, IntervalSet, whole_semitones};
-pub(crate) use quality::Named;
 pub(crate) use shape::Triad;
 pub(crate) use signature::KeySignature;
 pub(crate) use written::Written;

@@ -113,10 +113,8 @@ impl Chord {
     }
 
     fn degrees_beyond(self, said: IntervalSet) -> Vec<String> {
-        self.numbers_beyond(said)
-            .into_iter()
-            .map(|(number, sharps)| format!("{}{number}", accidentals(sharps)))
-            .collect()
+        let degrees = self.numbers_beyond(said).into_iter();
+        degrees.map(|(number, sharps)| format!("{}{number}", accidentals(sharps))).collect()
     }
 
     /// The degrees that are not in `said`, upward, each with its sharps. A second is a ninth; over a seventh, a fourth
@@ -125,13 +123,11 @@ impl Chord {
         let has_seventh =
             self.quality().is_some_and(|quality| quality.shape().len() == 4 && quality < Quality::Italian);
         let others = self.shape().iter().filter(|&interval| !said.contains(interval));
-        let mut degrees: Vec<(i32, i32)> = others
-            .map(|interval| {
-                let (number, sharps) = (self.degree(interval).number(), self.degree(interval).sharps());
-                let is_compound = number % 2 == 0 && (has_seventh || number == 2 && self.triad().is_some());
-                (number + 7 * i32::from(is_compound), sharps)
-            })
-            .collect();
+        let mut degrees = Vec::from_iter(others.map(|interval| self.degree(interval)).map(|degree| {
+            let number = degree.number();
+            let is_compound = number % 2 == 0 && (has_seventh || number == 2 && self.triad().is_some());
+            (number + 7 * i32::from(is_compound), degree.sharps())
+        }));
         degrees.sort_unstable();
         degrees
     }

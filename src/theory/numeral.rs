@@ -37,10 +37,9 @@ impl Numeral {
             let tonic = key.root_name(chord) + Degree::new(3, 0);
             let is_minor =
                 tonic.class() != key.scale_note(5).class() && implied_triad(tonic, MAJOR, key) == Triad::Minor;
-            return Self(format!(
-                "{quality}{figures}{}",
-                target(tonic, if is_minor { Triad::Minor } else { Triad::Major }, key)
-            ));
+            let triad = if is_minor { Triad::Minor } else { Triad::Major };
+            let target = (tonic.class() != key.tonic()).then(|| format!("/{}", roman(tonic, triad, key)));
+            return Self(format!("{quality}{figures}{}", target.unwrap_or_default()));
         }
         let chord = as_figured(chord, key);
         if let Some(triad) = chord.triad().filter(|_| chord.is_cadential_before(next)) {
@@ -58,13 +57,8 @@ impl Numeral {
             return Self("N6".into());
         }
         let root = key.root_name(chord);
-        Self(match tonicised(chord, root, key, next) {
-            Some(target) => {
-                let triad = if target.mode() == Mode::Major { Triad::Major } else { Triad::Minor };
-                format!("{}/{}", figure(chord, root, target), roman(target.tonic_name(), triad, key))
-            }
-            None => figure(chord, root, key),
-        })
+        let Some(target) = tonicised(chord, root, key, next) else { return Self(figure(chord, root, key)) };
+        Self(format!("{}/{}", figure(chord, root, target), roman(target.tonic_name(), target.tonic_triad(), key)))
     }
 
     pub(crate) fn as_str(&self) -> &str {
@@ -106,8 +100,11 @@ fn as_figured(chord: Chord, key: Key) -> Chord {
 impl Key {
     /// Its tonic triad as a numeral of `home`, however either is spelt.
     pub(crate) fn numeral_in(self, home: Self) -> String {
-        let triad = if self.mode() == Mode::Major { Triad::Major } else { Triad::Minor };
-        roman(home.root_name(Chord::new(self.tonic(), triad.shape())), triad, home)
+        roman(home.root_name(Chord::new(self.tonic(), self.tonic_triad().shape())), self.tonic_triad(), home)
+    }
+
+    fn tonic_triad(self) -> Triad {
+        if self.mode() == Mode::Major { Triad::Major } else { Triad::Minor }
     }
 }
 
@@ -130,11 +127,6 @@ pub(super) fn augmented_sixth_figures(quality: Quality, bass: Interval) -> &'sta
         _ => ["65", "43", "42", "7"],
     };
     by_place[[4, 6, 10].iter().filter(|&&lowest| bass.semitones() >= lowest).count()]
-}
-
-/// What follows a chord that is applied to the triad on `tonic`, which is nothing if that is the key's own.
-fn target(tonic: NoteName, triad: Triad, key: Key) -> String {
-    if tonic.class() == key.tonic() { String::new() } else { format!("/{}", roman(tonic, triad, key)) }
 }
 
 /// The key in which a chord from outside `key` is the dominant or the leading-tone chord, if its tonic
@@ -186,11 +178,11 @@ pub(super) fn chromatic_shift(note: NoteName, key: Key) -> i32 {
 fn stack(chord: Chord, root: NoteName, key: Key) -> (Triad, Option<Degree>) {
     let shape = chord.shape();
     let triad = chord.triad().unwrap_or_else(|| implied_triad(root, shape, key));
-    let seventh = [(7, -1), (7, 0), (7, -2)]
-        .map(|(number, sharps)| Degree::new(number, sharps))
-        .into_iter()
-        .find(|&seventh| shape.contains(seventh.interval()) && degree(seventh.interval(), shape) == seventh);
-    (triad, seventh)
+    let mut sevenths = [-1, 0, -2].into_iter().map(|sharps| Degree::new(7, sharps));
+    (
+        triad,
+        sevenths.find(|&seventh| shape.contains(seventh.interval()) && degree(seventh.interval(), shape) == seventh),
+    )
 }
 
 /// The whole numeral of a chord that is read in `key` itself.

@@ -70,6 +70,11 @@ impl PitchClass {
     pub const fn index(self) -> usize {
         self.0 as usize
     }
+
+    /// The interval up from `lower` to this.
+    pub(crate) const fn above(self, lower: Self) -> Interval {
+        Interval((self.0 + 12 - lower.0) % 12)
+    }
 }
 
 /// The distance upward from one pitch class to another.
@@ -117,13 +122,6 @@ impl Sub for Interval {
 
     fn sub(self, other: Self) -> Self {
         Self((self.0 + 12 - other.0) % 12)
-    }
-}
-
-impl PitchClass {
-    /// The interval up from `lower` to this.
-    pub(crate) const fn above(self, lower: Self) -> Interval {
-        Interval((self.0 + 12 - lower.0) % 12)
     }
 }
 

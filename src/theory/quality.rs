@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Chord, Interval, IntervalSet, PitchClass};
+use super::IntervalSet;
 
 /// A kind of chord, without its additions. It prints as in Harte syntax, and the augmented sixths as `It`, `Fr`
 /// and `Ger`.
@@ -82,48 +82,10 @@ impl Quality {
     pub(crate) const fn is_augmented_sixth(self) -> bool {
         matches!(self, Self::Italian | Self::French | Self::German)
     }
-
-    /// The chord in root position.
-    pub(crate) const fn on(self, root: PitchClass) -> Chord {
-        Chord::new(root, self.shape()).as_augmented_sixth(self.is_augmented_sixth())
-    }
 }
 
 impl fmt::Display for Quality {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(QUALITIES[*self as usize].1)
-    }
-}
-
-/// A chord as a label names it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Named {
-    pub(crate) chord: Chord,
-    /// What is left without additions, alterations and omissions. A power chord has none.
-    pub(crate) quality: Option<Quality>,
-    /// Whether that drops nothing but a ninth over a seventh. If not, the label can judge only a root.
-    pub(crate) is_exact: bool,
-    /// Whether the label says that it is a cadential six-four.
-    pub(crate) is_cadential: bool,
-}
-
-impl Named {
-    /// `said` is the quality that the label's words give, which holds if its notes give none.
-    pub(crate) fn new(chord: Chord, said: Option<Quality>) -> Self {
-        let seventh = |ninth| {
-            let rest = chord.shape().without(Interval::new(ninth));
-            Quality::of_shape(rest).filter(|_| rest.len() == 4)
-        };
-        let exact = match chord.is_augmented_sixth() {
-            true => chord.quality(),
-            false => Quality::of_shape(chord.shape()).or_else(|| seventh(2)).or_else(|| seventh(1)),
-        };
-        Self { chord, quality: exact.or(said), is_exact: exact.is_some(), is_cadential: false }
-    }
-}
-
-impl From<Chord> for Named {
-    fn from(chord: Chord) -> Self {
-        Self::new(chord, chord.quality())
     }
 }

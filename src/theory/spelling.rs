@@ -18,7 +18,7 @@ impl Key {
         };
         let names = |flattest| notes.iter().map(move |class| self.name_from(class, flattest));
         let spread = |flattest: &i32| {
-            let fifths = names(*flattest).map(|name| name.above(NoteName::C).fifths());
+            let fifths = names(*flattest).map(|name| name.fifths());
             fifths.clone().max().zip(fifths.min()).map(|(sharpest, flattest)| sharpest - flattest)
         };
         names(choices.iter().copied().min_by_key(spread).unwrap_or(choices[0])).collect()
@@ -29,13 +29,8 @@ impl Key {
     pub(super) fn root_name(self, chord: Chord) -> NoteName {
         let flattest = match (self.mode(), chord.triad()) {
             // It stands a semitone above a dominant.
-            _ if chord.is_augmented_sixth() => {
-                if self.mode() == Mode::Major {
-                    -7
-                } else {
-                    -9
-                }
-            }
+            (Mode::Major, _) if chord.is_augmented_sixth() => -7,
+            (Mode::Minor, _) if chord.is_augmented_sixth() => -9,
             (Mode::Major, Some(Triad::Diminished)) => -1,
             (Mode::Major, Some(Triad::Minor)) | (Mode::Minor, Some(Triad::Diminished)) => -4,
             (Mode::Major, _) | (Mode::Minor, Some(Triad::Minor)) => -5,

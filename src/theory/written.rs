@@ -12,7 +12,7 @@ impl FromIterator<NoteName> for Written {
     fn from_iter<I: IntoIterator<Item = NoteName>>(names: I) -> Self {
         let mut written = Self::default();
         for name in names {
-            written.0[name.class().index()].get_or_insert(name.above(NoteName::C).fifths() as i8);
+            written.0[name.class().index()].get_or_insert(name.fifths() as i8);
         }
         written
     }

@@ -1,6 +1,7 @@
 //! Chroma energy-normalised statistics.
 
-use super::{Chroma, hann};
+use super::frame::hann;
+use crate::chroma::Chroma;
 
 /// A strength becomes the number of these shares of its frame that it exceeds.
 const THRESHOLDS: [f32; 4] = [0.05, 0.1, 0.2, 0.4];

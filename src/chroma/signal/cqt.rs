@@ -5,9 +5,9 @@ use std::array;
 use std::collections::VecDeque;
 use std::f64::consts::{SQRT_2, TAU};
 
+use super::frame::{HOP, RATE, hann};
 use super::halve::Halver;
-use super::{HOP, RATE, Spectrum, hann};
-use crate::chroma::OCTAVES;
+use crate::chroma::{OCTAVES, Spectrum};
 use crate::neural::{Matrix, multiply};
 use crate::simd::vectorised;
 

@@ -2,6 +2,7 @@
 
 mod cens;
 mod cqt;
+mod frame;
 mod halve;
 mod pitched;
 mod resample;
@@ -14,14 +15,12 @@ use super::{Chroma, ChromaKind, ChromaOptions, Chromagram, Spectrum, all_or_none
 use crate::error::{Result, Warning};
 use crate::limit;
 use cqt::Cqt;
+use frame::{HOP, RATE, time};
 use resample::Resampler;
 use stft::Stft;
+use tuning::CONCERT_PITCH;
 
-/// Every recording is brought to this rate, and has a frame centred on every so many samples.
-const RATE: usize = 22_050;
-const HOP: usize = 512;
 const RATES: RangeInclusive<u32> = 1_000..=1_536_000;
-const CONCERT_PITCH: f64 = 440.0;
 /// The tuning is that of the first stretch of this many samples that has one.
 const TUNING_SPAN: usize = 300 * RATE;
 /// A tuning that is given gets a warning if the notes are this many semitones from it.
@@ -149,13 +148,4 @@ fn mistuning((given, measured): (f64, f64)) -> Option<Warning> {
     (off.abs() > MISTUNED).then(|| {
         Warning::new(format!("its notes are tuned to A = {own:.0} Hz, and not to the {given} Hz that is given"))
     })
-}
-
-fn time(frame: usize) -> f64 {
-    (frame * HOP) as f64 / RATE as f64
-}
-
-/// Hann's window at a share of its length.
-fn hann(place: f64) -> f64 {
-    0.5 - 0.5 * (std::f64::consts::TAU * place).cos()
 }

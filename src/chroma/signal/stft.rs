@@ -6,7 +6,8 @@ use std::sync::Arc;
 use realfft::num_complex::Complex;
 use realfft::{RealFftPlanner, RealToComplex};
 
-use super::{Chroma, HOP, RATE, hann};
+use super::frame::{HOP, RATE, hann};
+use crate::chroma::Chroma;
 use crate::neural::{Matrix, multiply};
 
 const LENGTH: usize = 2048;
@@ -29,21 +30,14 @@ impl Fourier {
     pub(super) fn new(length: usize) -> Self {
         let fft = RealFftPlanner::new().plan_fft_forward(length);
         let window = (0..length).map(|index| hann(index as f64 / length as f64) as f32).collect();
-        Self {
-            window,
-            input: fft.make_input_vec(),
-            output: fft.make_output_vec(),
-            scratch: fft.make_scratch_vec(),
-            fft,
-        }
+        let (input, output, scratch) = (fft.make_input_vec(), fft.make_output_vec(), fft.make_scratch_vec());
+        Self { fft, window, input, output, scratch }
     }
 
     pub(super) fn of(&mut self, samples: &[f32]) -> &[Complex<f32>] {
-        self.input
-            .iter_mut()
-            .zip(samples)
-            .zip(&self.window)
-            .for_each(|((input, sample), weight)| *input = sample * weight);
+        for ((input, sample), weight) in self.input.iter_mut().zip(samples).zip(&self.window) {
+            *input = sample * weight;
+        }
         let done = self.fft.process_with_scratch(&mut self.input, &mut self.output, &mut self.scratch);
         done.expect("the transform made its own buffers");
         &self.output
@@ -62,14 +56,8 @@ pub(super) struct Stft {
 
 impl Stft {
     pub(super) fn new(tuning: f64) -> Self {
-        let [spectra, answers] = Default::default();
-        Self {
-            fourier: Fourier::new(LENGTH),
-            filters: filters(tuning),
-            spectra,
-            answers,
-            samples: vec![0.0; LENGTH / 2],
-        }
+        let ([spectra, answers], samples) = (Default::default(), vec![0.0; LENGTH / 2]);
+        Self { fourier: Fourier::new(LENGTH), filters: filters(tuning), spectra, answers, samples }
     }
 
     pub(super) fn tune(&mut self, tuning: f64) {

@@ -3,9 +3,10 @@
 use std::f64::consts::TAU;
 use std::ops::Range;
 
+use super::frame::RATE;
 use super::stft::Fourier;
-use super::{CONCERT_PITCH, RATE};
 
+pub(super) const CONCERT_PITCH: f64 = 440.0;
 const LENGTH: usize = 4096;
 /// From about 110 to 2,000 Hz. Higher partials are seldom in equal temperament.
 const BINS: Range<usize> = 20..372;

@@ -1,7 +1,7 @@
 //! Decoding a recording, packet by packet, into its chroma.
 
 use symphonia::core::codecs::audio::well_known::{CODEC_ID_AAC, CODEC_ID_MP3};
-use symphonia::core::codecs::audio::{AudioCodecParameters, AudioDecoder, AudioDecoderOptions};
+use symphonia::core::codecs::audio::{AudioCodecParameters as Parameters, AudioDecoder, AudioDecoderOptions};
 use symphonia::core::formats::{FormatReader, TrackType};
 use symphonia::core::packet::Packet;
 
@@ -42,22 +42,17 @@ impl Track {
         Ok(Self { id: track.id, decoder, seconds: length.map(|(count, rate)| count as f64 / f64::from(rate)), is_mp3 })
     }
 
-    /// Puts the packet's sound in `channels`, and returns its rate. A decoder serves one rate and one set of channels, so a
+    /// Puts the packet's samples in `out`, and returns its rate. A decoder serves one rate and one set of channels, so a
     /// new one takes over where those change, unless the packet is only damage that looks like a change.
-    fn decode(
-        &mut self,
-        packet: &Packet,
-        stated: Option<AudioCodecParameters>,
-        channels: &mut Vec<Vec<f32>>,
-    ) -> std::result::Result<u32, Fault> {
+    fn decode(&mut self, packet: &Packet, stated: Option<Parameters>, out: &mut Vec<Vec<f32>>) -> Result<u32, Fault> {
         let mut decode_with = |decoder: &mut dyn AudioDecoder| {
             let sound = decoder.decode(packet)?;
-            sound.copy_to_vecs_planar(channels);
+            sound.copy_to_vecs_planar(out);
             Ok(sound.spec().rate())
         };
         let own = self.decoder.codec_params().clone();
-        let parameters = match stated.filter(|new| (new.sample_rate, &new.channels) != (own.sample_rate, &own.channels))
-        {
+        let changed = stated.filter(|new| (new.sample_rate, &new.channels) != (own.sample_rate, &own.channels));
+        let parameters = match changed {
             Some(new) => new,
             // The decoder of MP3 reads the header itself, and refuses one that has changed.
             None => match decode_with(&mut *self.decoder) {
@@ -70,7 +65,7 @@ impl Track {
     }
 }
 
-fn decoder(parameters: &AudioCodecParameters) -> std::result::Result<Box<dyn AudioDecoder>, Fault> {
+fn decoder(parameters: &Parameters) -> Result<Box<dyn AudioDecoder>, Fault> {
     symphonia::default::get_codecs().make_audio_decoder(parameters, &AudioDecoderOptions::default())
 }
 
@@ -151,13 +146,9 @@ pub(super) fn decode(format: Box<dyn FormatReader + '_>, woven: usize, options: 
     if let Some(fault) = first_fault.as_ref().map(|(_, fault)| fault).or(ending.as_ref()).filter(|_| rate.is_none()) {
         return Err(damaged(fault));
     }
-    let warning = |(time, cause): (f64, String)| Warning::new(cause).at(format!("{time:.1} s"));
-    let damage = first_fault
-        .map(|(time, _)| (time, format!("damaged audio is taken for silence ({faults} such packets in all)")));
-    let warnings = damage
-        .into_iter()
-        .chain(ending.map(|fault| (seconds, format!("the rest {}", damaged(&fault)))))
-        .map(warning)
-        .collect();
+    let warning = |time: f64, cause: String| Warning::new(cause).at(format!("{time:.1} s"));
+    let silenced = format!("damaged audio is taken for silence ({faults} such packets in all)");
+    let mut warnings = Vec::from_iter(first_fault.map(|(time, _)| warning(time, silenced)));
+    warnings.extend(ending.map(|fault| warning(seconds, format!("the rest {}", damaged(&fault)))));
     Ok(Decoded { transform, seconds, stated, warnings, is_cut_off, last_packet })
 }

@@ -40,9 +40,8 @@ impl Mixer {
         self.energies.resize(channels.len(), 0.0);
         self.energies.iter_mut().zip(channels).for_each(|(sum, channel)| *sum += energy(channel));
         let loudest = self.energies.iter().zip(channels).max_by(|a, b| a.0.total_cmp(b.0));
-        loudest
-            .filter(|&(energy, _)| self.mean_energy < LEAST_LEFT * energy)
-            .map_or(&self.mixed, |(_, channel)| channel)
+        let instead = loudest.filter(|&(energy, _)| self.mean_energy < LEAST_LEFT * energy);
+        instead.map_or(&self.mixed, |(_, channel)| channel)
     }
 }
 

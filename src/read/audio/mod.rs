@@ -1,60 +1,88 @@
-//! Recordings: telling them by their first bytes, and decoding them.
+//! The ways into a recording: as a file, as a stream, or behind a mended header.
 
-#[cfg(feature = "audio")]
 mod decode;
-#[cfg(feature = "audio")]
 mod faults;
-#[cfg(feature = "audio")]
 mod mix;
-#[cfg(feature = "audio")]
-mod open;
-#[cfg(feature = "audio")]
 mod packets;
-#[cfg(feature = "audio")]
 mod wave;
 
-#[cfg(feature = "audio")]
-pub(super) use open::{from_file, from_stream};
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom};
+use std::panic::{self, AssertUnwindSafe};
 
-/// Some of these are only known so that their codec can be named.
-pub(super) const EXTENSIONS: [&str; 16] =
-    ["wav", "wave", "flac", "mp3", "ogg", "oga", "m4a", "mp4", "aac", "aif", "aiff", "aifc", "opus", "wma", "au", "wv"];
+use symphonia::core::formats::FormatReader;
+use symphonia::core::io::{MediaSource, MediaSourceStream, ReadOnlySource};
 
-/// What a file's first bytes say of it.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Opening {
-    Readable,
-    /// With the name of its codec or container.
-    Unsupported(&'static str),
+use super::probe::unsupported_audio;
+use crate::chroma::{ChromaOptions, Chromagram};
+use crate::error::{Error, ErrorKind, Result};
+use decode::{Decoded, decode};
+use faults::{Fault, damaged, unsupported};
+use wave::Mended;
+
+/// No frame is longer than this many bytes, in any codec whose frames stand bare in the file.
+const TAIL: u64 = 1 << 20;
+
+type Input<'a> = Box<dyn MediaSource + 'a>;
+
+/// `opening` has been read from it.
+pub(super) fn from_file(mut file: File, opening: &[u8], options: &ChromaOptions) -> Result<Chromagram> {
+    if wave::mend(opening).is_some() {
+        return from_stream(file, opening, options);
+    }
+    file.rewind()?;
+    let mut decoded = match read(Box::new(file.try_clone()?), opening, None, options) {
+        // Where it can seek, symphonia goes by lengths that a cut-off file does not have.
+        Err(error) if error.kind() == ErrorKind::Malformed => {
+            file.rewind()?;
+            read(Box::new(ReadOnlySource::new(&file)), opening, None, options).map_err(|_| error)
+        }
+        result => result,
+    }?;
+    decoded.is_cut_off |= !opening.starts_with(b"RIFF") && has_broken_frame(&file, &decoded.last_packet)?;
+    Ok(decoded.finish())
 }
 
-pub(super) fn recognise(bytes: &[u8]) -> Option<Opening> {
-    let has = |at: usize, magic: &[u8]| bytes.get(at..).is_some_and(|rest| rest.starts_with(magic));
-    let others: [(usize, &[u8], &str); 16] = [
-        (28, b"OpusHead", "Opus"),
-        (28, b"Speex   ", "Speex"),
-        (0, b"\x30\x26\xb2\x75", "Windows Media Audio"),
-        (0, b"\x1a\x45\xdf\xa3", "Matroska or WebM"),
-        (0, b"\x0b\x77", "AC-3"),
-        (0, b"\x7f\xfe\x80\x01", "DTS"),
-        (0, b"wvpk", "WavPack"),
-        (0, b"MAC \x96", "Monkey's Audio"),
-        (0, b"MPCK", "Musepack"),
-        (0, b"#!AMR", "AMR"),
-        (0, b".snd", "Sun audio"),
-        (0, b"caff\0", "Core Audio Format"),
-        (0, b"DSD \x1c", "DSD"),
-        (0, b"RIFX", "big-endian WAV"),
-        (0, b"riff\x2e\x91", "Wave64"),
-        (8, b"AVI LIST", "AVI"),
-    ];
-    if let Some(&(.., name)) = others.iter().find(|(at, magic, _)| has(*at, magic)) {
-        return Some(Opening::Unsupported(name));
+/// `opening` has been read from it.
+pub(super) fn from_stream(
+    rest: impl Read + Send + Sync,
+    opening: &[u8],
+    options: &ChromaOptions,
+) -> Result<Chromagram> {
+    let mended = wave::mend(opening);
+    let opening = mended.as_ref().map_or(opening, |mended| &mended.opening);
+    Ok(read(Box::new(ReadOnlySource::new(opening.chain(rest))), opening, mended.as_ref(), options)?.finish())
+}
+
+fn read(source: Input<'_>, opening: &[u8], mended: Option<&Mended>, options: &ChromaOptions) -> Result<Decoded> {
+    if let Some(name) = unsupported_audio(opening) {
+        return Err(unsupported(name));
     }
-    // A text in UTF-16 starts like a frame of MPEG's first layer.
-    let is_frame = matches!(bytes, [0xff, second @ 0xe0..=0xfd, ..] if second & 6 != 6);
-    let is_tagged = matches!(bytes, [b'I', b'D', b'3', 2..=4, ..]);
-    let is_contained =
-        (has(0, b"RIFF") || has(0, b"RF64")) && has(8, b"WAVE") || has(0, b"FORM") && has(8, b"AIF") || has(4, b"ftyp");
-    (is_frame || is_tagged || is_contained || has(0, b"fLaC") || has(0, b"OggS")).then_some(Opening::Readable)
+    let read = || {
+        let mut decoded = decode(open(source, opening)?, mended.map_or(1, |mended| mended.woven), options)?;
+        decoded.is_cut_off &= mended.is_none_or(|mended| !mended.is_endless);
+        Ok(decoded)
+    };
+    // A fault in a codec must not cost a batch its other results.
+    panic::catch_unwind(AssertUnwindSafe(read))
+        .unwrap_or_else(|_| Err(Error::malformed("the audio is too damaged to decode")))
+}
+
+fn open<'a>(source: Input<'a>, opening: &[u8]) -> Result<Box<dyn FormatReader + 'a>> {
+    let stream = MediaSourceStream::new(source, Default::default());
+    let format =
+        symphonia::default::get_probe().probe(&Default::default(), stream, Default::default(), Default::default());
+    format.map_err(|fault| match (&fault, wave::codec(opening)) {
+        (Fault::Unsupported(_), Some(name)) => unsupported(&name),
+        _ => damaged(&fault).at("header"),
+    })
+}
+
+/// MP3, AAC and FLAC need not state their lengths. Each is cut off if a frame starts after its last whole one.
+fn has_broken_frame(mut file: &File, last_packet: &[u8]) -> io::Result<bool> {
+    let mut tail = Vec::new();
+    file.seek(SeekFrom::Start(file.metadata()?.len().saturating_sub(TAIL)))?;
+    file.read_to_end(&mut tail)?;
+    let after = memchr::memmem::rfind(&tail, last_packet).map(|at| &tail[at + last_packet.len()..]);
+    Ok(matches!(after, Some([0xff] | [0xff, 0xe0..=0xfe, ..])))
 }

@@ -25,11 +25,8 @@ pub(super) enum Packets<'a> {
 
 impl<'a> Packets<'a> {
     pub(super) fn new(format: Box<dyn FormatReader + 'a>) -> Self {
-        if format.format_info().format == FORMAT_ID_ADTS {
-            Self::Adts(format.into_inner())
-        } else {
-            Self::Contained(format)
-        }
+        let is_adts = format.format_info().format == FORMAT_ID_ADTS;
+        if is_adts { Self::Adts(format.into_inner()) } else { Self::Contained(format) }
     }
 
     /// The next, with what its decoder needs to be told, if the packet has been parted from that.

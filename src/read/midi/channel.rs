@@ -31,7 +31,7 @@ pub(super) struct Channel {
     silences: Vec<u64>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct State {
     number: u8,
     standard: Standard,
@@ -53,22 +53,7 @@ struct State {
 
 impl State {
     fn new(number: u8, standard: Standard) -> Self {
-        Self {
-            number,
-            standard,
-            program: None,
-            bank: None,
-            next_bank: None,
-            rhythm: None,
-            bend: 0,
-            bend_range: 2,
-            parameter: NO_PARAMETER,
-            is_registered: true,
-            fine: 0,
-            coarse: 0,
-            master_cents: 0,
-            transposed: [0; 2],
-        }
+        Self { number, standard, bend_range: 2, parameter: NO_PARAMETER, is_registered: true, ..Self::default() }
     }
 
     fn sound(&self) -> Sound {

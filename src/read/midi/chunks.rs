@@ -1,5 +1,7 @@
 //! A MIDI file's header, and where its tracks lie.
 
+use std::fmt::{self, Display};
+
 use memchr::memmem;
 
 use crate::error::{Error, Result};
@@ -46,10 +48,14 @@ pub(super) struct Chunk<'a> {
     pub(super) is_cut_off: bool,
 }
 
-impl Chunk<'_> {
-    pub(super) fn place(&self) -> String {
-        format!("track {}", self.number)
+impl Display for Chunk<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "track {}", self.number)
     }
+}
+
+fn at(byte: usize) -> String {
+    format!("byte {byte}")
 }
 
 /// Where the header is. Wrappers such as RIFF and MacBinary put bytes before it.
@@ -58,17 +64,16 @@ pub(in crate::read) fn find_header(bytes: &[u8]) -> Option<usize> {
 }
 
 pub(super) fn split<'a>(bytes: &'a [u8], start: usize, repairs: &mut Repairs) -> Result<Chunks<'a>> {
-    let at = |byte: usize| format!("byte {byte}");
     let is_riff = bytes.starts_with(b"RIFF");
     if start > 0 && !is_riff {
-        repairs.add("stray", || (at(0), format!("skipped {} before the MIDI header", counted(start, "byte"))));
+        repairs.add("stray", &at(0), format_args!("skipped {} before the MIDI header", counted(start, "byte")));
     }
     let Some(&[f0, f1, n0, n1, d0, d1]) = bytes.get(start + CHUNK_HEADER..start + FILE_HEADER) else {
         return Err(Error::malformed("the MIDI header is cut off").at(at(bytes.len())));
     };
     let format = u16::from_be_bytes([f0, f1]);
     if format > 2 {
-        repairs.add("format", || (at(start + 8), format!("MIDI format {format} does not exist; read it as format 1")));
+        repairs.add("format", &at(start + 8), format_args!("MIDI format {format} does not exist; read it as format 1"));
     }
     let division =
         division([d0, d1]).ok_or_else(|| Error::malformed("the header gives ticks no length").at(at(start + 12)))?;
@@ -81,13 +86,11 @@ pub(super) fn split<'a>(bytes: &'a [u8], start: usize, repairs: &mut Repairs) ->
     if found == 0 {
         return Err(Error::malformed("no track follows the MIDI header").at(at(first_chunk)));
     } else if found < stated {
-        repairs.add(MISSING, || {
-            (at(start + 10), format!("found only {found} of the {stated} tracks that the header promises"))
-        });
+        let cause = format_args!("found only {found} of the {stated} tracks that the header promises");
+        repairs.add(MISSING, &at(start + 10), cause);
     } else if found > stated {
-        repairs.add("count", || {
-            (at(start + 10), format!("the header promises {}; read all {found}", counted(stated, "track")))
-        });
+        let stated = counted(stated, "track");
+        repairs.add("count", &at(start + 10), format_args!("the header promises {stated}; read all {found}"));
     }
     Ok(Chunks { division, is_sequential: format == 2, tracks })
 }
@@ -118,30 +121,27 @@ fn tracks<'a>(bytes: &'a [u8], mut offset: usize, repairs: &mut Repairs) -> Resu
     while offset < bytes.len() {
         if is_track(bytes, offset) || is_misnamed_track(bytes, offset) {
             if !is_track(bytes, offset) {
-                repairs.add("name", || (format!("byte {offset}"), "a track is not named MTrk; read it".into()));
+                repairs.add("name", &at(offset), format_args!("a track is not named MTrk; read it"));
             }
             let track = track(bytes, offset, tracks.len() + 1, repairs);
             offset = track.offset + track.events.len();
             tracks.push(track);
             limit::check_count(tracks.len(), limit::TRACKS, "tracks")?;
         } else if bytes[offset..].starts_with(b"MThd") && !tracks.is_empty() {
-            repairs.add("joined", || {
-                (format!("byte {offset}"), "another MIDI file starts here; left out its notes".into())
-            });
+            repairs.add("joined", &at(offset), format_args!("another MIDI file starts here; left out its notes"));
             break;
         } else if let Some(end) = other_chunk_end(bytes, offset) {
             // Yamaha's own chunks are made of events too.
             if bytes[..end].ends_with(END_OF_TRACK) && !bytes[offset..].starts_with(b"XF") {
                 let cause = "skipped a chunk that ends like a track but is not named MTrk, with any notes in it";
-                repairs.add("chunk", || (format!("byte {offset}"), cause.into()));
+                repairs.add("chunk", &at(offset), format_args!("{cause}"));
             }
             offset = end;
         } else {
             let end = next_track(bytes, offset + 1);
-            repairs.add("stray", || {
-                let lost = if bytes[offset..end].ends_with(END_OF_TRACK) { ", and any notes there" } else { "" };
-                (format!("byte {offset}"), format!("skipped {} outside any track{lost}", counted(end - offset, "byte")))
-            });
+            let lost = if bytes[offset..end].ends_with(END_OF_TRACK) { ", and any notes there" } else { "" };
+            let skipped = counted(end - offset, "byte");
+            repairs.add("stray", &at(offset), format_args!("skipped {skipped} outside any track{lost}"));
             offset = end;
         }
     }
@@ -167,7 +167,7 @@ fn track<'a>(bytes: &'a [u8], header: usize, number: usize, repairs: &mut Repair
     let is_cut_off = stated.is_none() && end == bytes.len() && memmem::rfind(events, END_OF_TRACK).is_none();
     let chunk = Chunk { number, offset, events, is_cut_off };
     if stated != Some(end) && !is_cut_off {
-        repairs.add("length", || (chunk.place(), format!("its length is wrong; read it as far as byte {end}")));
+        repairs.add("length", &chunk, format_args!("its length is wrong; read it as far as byte {end}"));
     }
     chunk
 }

@@ -13,6 +13,11 @@ pub(super) struct Control {
     pub(super) setting: Setting,
 }
 
+/// Controls at one tick keep their order.
+pub(super) fn sort_by_tick(controls: &mut [Control]) {
+    controls.sort_by_key(|control| control.tick);
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Setting {
     Program(u8),

@@ -98,13 +98,8 @@ impl<'a> Payload<'a> {
 
     /// Its event, where its length was wrong. A meta event that has no meaning stays as its bytes.
     fn mended(self) -> TrackEventKind<'a> {
-        let Some(meta) = self.meta else {
-            return if self.status == 0xf0 {
-                TrackEventKind::SysEx(self.data)
-            } else {
-                TrackEventKind::Escape(self.data)
-            };
-        };
+        let exclusive = if self.status == 0xf0 { TrackEventKind::SysEx } else { TrackEventKind::Escape };
+        let Some(meta) = self.meta else { return exclusive(self.data) };
         let value = self.usual_length().filter(|_| self.is_in_range()).and_then(|length| {
             let scratch = [&[0, 0xff, meta, length as u8], self.data.get(..length)?].concat();
             Some(decode(&scratch, &mut None)?.1.to_static())

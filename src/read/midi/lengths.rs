@@ -2,23 +2,22 @@
 
 use std::collections::BTreeSet;
 
-use super::perform::Performance;
 use super::sequence::Track;
 use crate::read::repairs::{Repairs, counted};
-use crate::score::Note;
+use crate::score::{Note, Part};
 
 /// A note without an end is stuck if it would sound for more quarter notes than this.
 pub(super) const LONGEST_UNENDED: u64 = 8;
 
 /// Ends stuck notes at their part's next onset. In a part that has hardly any lengths, all such notes end there.
 pub(super) fn mend(
-    performance: &mut Performance,
+    notes: &mut [Note],
+    parts: &[Part],
     is_unended: &[bool],
     tracks: &[Track],
     quarter: u64,
     repairs: &mut Repairs,
 ) {
-    let Performance { notes, parts } = performance;
     if !is_unended.contains(&true) && notes.iter().all(|note| note.length() > 0) {
         return;
     }
@@ -49,15 +48,14 @@ pub(super) fn mend(
         if part.exclusion.is_some() {
             continue;
         }
-        let place = || format!("track {}", part.track);
+        let place = format_args!("track {}", part.track);
         if unended > 0 && tracks[part.track - 1].is_whole {
-            repairs.add("unended", || {
-                (place(), format!("no note-off for {}; guessed the length", counted(unended, "note")))
-            });
+            let notes = counted(unended, "note");
+            repairs.add("unended", &place, format_args!("no note-off for {notes}; guessed the length"));
         }
         if empty > 0 {
             let fate = if lacks_lengths { "held each to the next" } else { "left out of the events" };
-            repairs.add("empty", || (place(), format!("{} of no length; {fate}", counted(empty, "note"))));
+            repairs.add("empty", &place, format_args!("{} of no length; {fate}", counted(empty, "note")));
         }
     }
 }

@@ -25,7 +25,6 @@ pub(super) use chunks::find_header;
 pub(crate) use whole::{MidiFile, MidiTrack, key_signatures};
 
 use chunks::Division;
-use perform::Performance;
 use sequence::Sequence;
 use synth::Synth;
 
@@ -50,7 +49,7 @@ pub(super) fn read(bytes: &[u8], header: usize) -> Result<Score> {
 
     let end = tracks.iter().map(|track| track.end).max().unwrap_or(0);
     let (synth, quarter) = (Synth::new(&surveys, controls), file.division.quarter());
-    let Performance { notes, parts } = perform::perform(tracks, &surveys, &synth, quarter, &mut repairs);
+    let (notes, parts) = perform::perform(tracks, &surveys, &synth, quarter, &mut repairs);
     if let Some(damage) = repairs.error(&[walk::BROKEN, chunks::MISSING]).filter(|_| notes.is_empty()) {
         return Err(damage);
     }

@@ -10,20 +10,14 @@ use crate::read::unpitched;
 use crate::score::{Exclusion, Note, Part};
 use crate::theory::Pitch;
 
-pub(super) struct Performance {
-    /// In the order of their tracks, then of their note-ons.
-    pub(super) notes: Vec<Note>,
-    pub(super) parts: Vec<Part>,
-}
-
-/// `quarter` is in ticks.
+/// The notes are in the order of their tracks, then of their note-ons. `quarter` is in ticks.
 pub(super) fn perform(
     mut tracks: Vec<Track>,
     surveys: &[Survey],
     synth: &Synth,
     quarter: u64,
     repairs: &mut Repairs,
-) -> Performance {
+) -> (Vec<Note>, Vec<Part>) {
     let channel = |track, number| synth.route(track, number).map(|route| &synth.channels[route]);
     let mut played: Vec<Played> = Vec::new();
     for (index, track) in tracks.iter_mut().enumerate() {
@@ -33,11 +27,10 @@ pub(super) fn perform(
     let file_end = tracks.iter().map(|track| track.end).max().unwrap_or(0);
 
     let count = played.iter().map(|played| played.notes.len()).sum();
-    let mut performance = Performance { notes: Vec::with_capacity(count), parts: Vec::new() };
-    let mut is_unended = Vec::with_capacity(count);
+    let (mut notes, mut parts, mut is_unended) = (Vec::with_capacity(count), Vec::new(), Vec::with_capacity(count));
     for (index, (played, track)) in played.into_iter().zip(&tracks).enumerate() {
         // For each channel, its parts in this track.
-        let mut parts: [Vec<(Option<Exclusion>, u32)>; 16] = Default::default();
+        let mut by_channel: [Vec<(Option<Exclusion>, u32)>; 16] = Default::default();
         for (stroke, end) in played.notes {
             let (Some(route), Some(key)) = (synth.route(index, stroke.channel), Pitch::new(stroke.key)) else {
                 continue;
@@ -53,23 +46,23 @@ pub(super) fn perform(
             is_unended.push(is_guess);
             let channel = &synth.channels[route];
             let sound = channel.sound(start);
-            let parts = &mut parts[usize::from(stroke.channel)];
-            let known = parts.iter().find(|(exclusion, _)| *exclusion == sound.exclusion).map(|&(_, part)| part);
+            let own = &mut by_channel[usize::from(stroke.channel)];
+            let known = own.iter().find(|(exclusion, _)| *exclusion == sound.exclusion).map(|&(_, part)| part);
             let part = known.unwrap_or_else(|| {
-                parts.push((sound.exclusion, performance.parts.len() as u32));
+                own.push((sound.exclusion, parts.len() as u32));
                 let mut part = Part::new(index + 1);
                 (part.channel, part.program) = (Some(stroke.channel + 1), sound.program.map(|program| program + 1));
                 (part.name, part.exclusion, part.pedals) = (track.name.clone(), sound.exclusion, Some(route));
-                performance.parts.push(part);
-                performance.parts.len() as u32 - 1
+                parts.push(part);
+                parts.len() as u32 - 1
             });
             let pitch = if sound.exclusion.is_none() { sounding(key, channel.shift(start, end)) } else { key };
-            performance.notes.push(Note { part, velocity: stroke.velocity, ..Note::new(pitch, start, end) });
+            notes.push(Note { part, velocity: stroke.velocity, ..Note::new(pitch, start, end) });
         }
     }
-    unpitched::mark(&mut performance.notes, &mut performance.parts, quarter);
-    lengths::mend(&mut performance, &is_unended, &tracks, quarter, repairs);
-    performance
+    unpitched::mark(&mut notes, &mut parts, quarter);
+    lengths::mend(&mut notes, &parts, &is_unended, &tracks, quarter, repairs);
+    (notes, parts)
 }
 
 /// The note-offs that end nothing in their own tracks: each one's port, channel and key, its tick, and its track.

@@ -81,10 +81,10 @@ impl Sequence {
         repairs: &mut Repairs,
         mut witness: impl FnMut(usize, u64, TrackEventKind<'a>),
     ) -> Self {
-        let mut sequence = Self::default();
+        let (mut sequence, quarter) = (Self::default(), file.division.quarter());
         for (chunk, survey) in file.tracks.iter().zip(surveys) {
             let start = sequence.tracks.last().filter(|_| file.is_sequential).map_or(0, |last| last.end);
-            sequence.add_track(chunk, survey, start, file.division.quarter(), repairs, &mut witness);
+            sequence.add_track(chunk, survey, start, quarter, repairs, &mut witness);
         }
         sequence
     }
@@ -125,21 +125,16 @@ impl Sequence {
             },
         );
         for (delta, mended) in absurd {
-            let cause = || {
-                format!(
-                    "a delta of {delta} ticks cannot be meant; took it for {mended}, which may move the notes after it"
-                )
-            };
-            repairs.add("absurd delta", || (chunk.place(), cause()));
+            let fate = format_args!("took it for {mended}, which may move the notes after it");
+            repairs.add("absurd delta", chunk, format_args!("a delta of {delta} ticks cannot be meant; {fate}"));
         }
         if longest > survey.longest_likely {
-            let cause = || {
-                format!("nothing happens for {} quarter notes, which may be damage; kept the gap", longest / quarter)
-            };
-            repairs.add("gap", || (chunk.place(), cause()));
+            let gap = longest / quarter;
+            let cause = format_args!("nothing happens for {gap} quarter notes, which may be damage; kept the gap");
+            repairs.add("gap", chunk, cause);
         }
         for what in impossible {
-            repairs.add(what, || (chunk.place(), format!("ignored an impossible {what}")));
+            repairs.add(what, chunk, format_args!("ignored an impossible {what}"));
         }
         self.tracks[index].finish(survey, tick, is_whole);
     }

@@ -7,7 +7,7 @@
 use std::collections::BTreeMap;
 
 use super::channel::Channel;
-use super::control::Control;
+use super::control::{Control, sort_by_tick};
 use super::survey::{Port, Survey};
 
 /// The most channels with one port and number. It bounds the work that one message makes.
@@ -40,7 +40,7 @@ impl Synth {
             }
         }
 
-        controls.sort_by_key(|control| control.tick);
+        sort_by_tick(&mut controls);
         for Control { tick, track, channel, setting } in controls {
             if let Some(own) = channel.and_then(|number| synth.routes[track][usize::from(number)]) {
                 synth.channels[own].set(tick, setting, false);

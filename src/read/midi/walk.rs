@@ -1,5 +1,7 @@
 //! A track's events in order, going on past damage.
 
+use std::fmt::Arguments;
+
 use midly::{EventIter, TrackEventKind};
 
 use super::chunks::Chunk;
@@ -41,34 +43,33 @@ pub(super) fn walk<'a>(
             break;
         }
         let byte = chunk.offset + at;
-        let mut repair = |kind, cause: &dyn Fn() -> String| repairs.add(kind, || (chunk.place(), cause()));
+        let mut repair = |kind, cause: Arguments<'_>| repairs.add(kind, chunk, cause);
         let event = event::parse(&bytes[at..], &mut running).filter(|_| !bytes[at..].starts_with(&BLANK));
         let event = event.map(|event| within_bounds(event, &bytes[at..]));
         let Some((event, was_overlong)) = event.filter(|(event, _)| !event.is_overlong()) else {
             let Some(next) = (at + 1..bytes.len()).find(|&next| is_sound(&bytes[next..])) else { break };
-            repair(SKIPPED, &|| {
-                format!("damaged at byte {byte}; skipped {} and any notes there", counted(next - at, "byte"))
-            });
+            let skipped = counted(next - at, "byte");
+            repair(SKIPPED, format_args!("damaged at byte {byte}; skipped {skipped} and any notes there"));
             at = next;
             continue;
         };
+        let the_event = format_args!("the event at byte {byte}");
         if was_overlong {
-            let cause =
-                || format!("the event at byte {byte} claims too many bytes; read on from byte {}", byte + event.size);
-            repair("overlong", &cause);
+            let end = byte + event.size;
+            repair("overlong", format_args!("{the_event} claims too many bytes; read on from byte {end}"));
         }
         match event.flaw {
             Some(Flaw::LongDelta) if event.delta < 1 << 28 => {
-                repair("long delta", &|| format!("the delta at byte {byte} has more than four bytes; read it whole"))
+                repair("long delta", format_args!("the delta at byte {byte} has more than four bytes; read it whole"))
             }
-            Some(Flaw::HighData) => repair("high data", &|| {
-                format!("the event at byte {byte} has a data byte above 127; brought it into range")
-            }),
-            Some(Flaw::NoSuchChoice) => repair("no such choice", &|| {
-                format!("the event at byte {byte} chooses a program, bank or controller above 127; ignored it")
-            }),
+            Some(Flaw::HighData) => {
+                repair("high data", format_args!("{the_event} has a data byte above 127; brought it into range"))
+            }
+            Some(Flaw::NoSuchChoice) => {
+                repair("value", format_args!("{the_event} chooses a program, bank or controller above 127; ignored it"))
+            }
             Some(Flaw::LiveMessage) => {
-                repair("live", &|| format!("ignored a system message at byte {byte} that has no place in a file"))
+                repair("live", format_args!("ignored a system message at byte {byte} that has no place in a file"))
             }
             _ => {}
         }
@@ -82,25 +83,21 @@ pub(super) fn walk<'a>(
             if rest.iter().all(|&byte| byte == 0) {
                 return true;
             } else if flawless_events(rest, running).is_none() {
-                repair(SKIPPED, &|| {
-                    format!("skipped {} after its end at byte {byte}, and any notes there", counted(rest.len(), "byte"))
-                });
+                let skipped = counted(rest.len(), "byte");
+                repair(SKIPPED, format_args!("skipped {skipped} after its end at byte {byte}, and any notes there"));
                 return true;
             }
-            repair("early end", &|| format!("it goes on after its end at byte {byte}; read all of it"));
+            repair("early end", format_args!("it goes on after its end at byte {byte}; read all of it"));
         }
     }
     let is_whole = at == bytes.len() && (has_ended || !chunk.is_cut_off);
     if !is_whole {
         let what = if chunk.is_cut_off { "cut off" } else { "damaged" };
-        let kept = if notes == 0 {
-            ", before any note".into()
-        } else {
-            format!("; read its first {}", counted(notes, "note"))
-        };
-        repairs.add(BROKEN, || (chunk.place(), format!("{what} at byte {}{kept}", chunk.offset + at)));
+        let first_notes = format!("; read its first {}", counted(notes, "note"));
+        let kept = if notes == 0 { ", before any note" } else { &first_notes };
+        repairs.add(BROKEN, chunk, format_args!("{what} at byte {}{kept}", chunk.offset + at));
     } else if !has_ended {
-        repairs.add("no end", || (chunk.place(), "it has no end-of-track event; read all of it".into()));
+        repairs.add("no end", chunk, format_args!("it has no end-of-track event; read all of it"));
     }
     is_whole
 }

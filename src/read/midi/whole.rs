@@ -5,7 +5,7 @@ use midly::{MetaMessage, TrackEventKind};
 use super::channel::Channel;
 use super::sequence::Sequence;
 use super::survey::{self, Port};
-use super::{chunks, find_header};
+use super::{chunks, control, find_header};
 use crate::error::Result;
 use crate::read::repairs::Repairs;
 use crate::theory::{Key, Mode, PitchClass};
@@ -50,15 +50,14 @@ impl<'a> MidiFile<'a> {
         let (mut tracks, surveys) =
             (vec![MidiTrack::default(); chunks.tracks.len()], survey::survey(&chunks, |_, _, _| {})?);
         let Sequence { mut controls, .. } = Sequence::read(&chunks, &surveys, &mut repairs, |track, tick, kind| {
-            tracks[track]
-                .events
-                .extend((kind != TrackEventKind::Meta(MetaMessage::EndOfTrack)).then_some((tick, kind)));
-            tracks[track].end = tick;
+            let track = &mut tracks[track];
+            track.events.extend((kind != TrackEventKind::Meta(MetaMessage::EndOfTrack)).then_some((tick, kind)));
+            track.end = tick;
         });
         let is_single = bytes[header + 8..header + 10] == [0, 0] && tracks.len() == 1;
         let division = [bytes[header + 12], bytes[header + 13]];
         let (mut file, mut spare) = (Self { is_single, division, ..Self::new(0, tracks) }, Channel::new(0));
-        controls.sort_by_key(|control| control.tick);
+        control::sort_by_tick(&mut controls);
         for control in controls.iter().filter(|control| surveys[control.track].port == Port::default()) {
             match control.channel {
                 Some(channel) => file.is_in_use[usize::from(channel)] = true,

@@ -26,8 +26,8 @@ pub(super) fn together(
                 numbered.get_or_insert_with(|| joined.iter().map(|measure| measure.number).zip(0..).collect());
             let by_number = by_number(&measures[run.clone()], numbered);
             let how = if by_number.is_some() { "by their numbers" } else { "in order from the start" };
-            let cause = || format!("it has only {} of the {} measures; placed them {how}", run.len(), longest.len());
-            repairs.add("measures", || (format!("part {}", part + 1), cause()));
+            let cause = format_args!("it has only {} of the {} measures; placed them {how}", run.len(), longest.len());
+            repairs.add("measures", &format_args!("part {}", part + 1), cause);
             found = by_number.unwrap_or(found);
         }
         for (index, place) in run.clone().zip(found) {

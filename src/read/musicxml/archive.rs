@@ -4,6 +4,7 @@ use std::io::{Cursor, Read};
 
 use zip::ZipArchive;
 
+use super::note::check_notes;
 use super::xml::Xml;
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::limit;
@@ -18,11 +19,8 @@ type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
 
 /// The score's place in the archive, and its bytes.
 pub(super) fn unpack(bytes: &[u8]) -> Result<(usize, Vec<u8>)> {
-    limit::check_count(
-        memchr::memmem::find_iter(bytes, b"PK\x01\x02").count(),
-        limit::ARCHIVE_ENTRIES,
-        "files in the archive",
-    )?;
+    let entries = memchr::memmem::find_iter(bytes, b"PK\x01\x02").count();
+    limit::check_count(entries, limit::ARCHIVE_ENTRIES, "files in the archive")?;
     let mut archive =
         ZipArchive::new(Cursor::new(bytes)).map_err(|_| damaged("it is cut off, or its list of files is damaged"))?;
     let names: Vec<String> = (0..archive.len()).map(|index| name_at(&archive, index)).collect();
@@ -45,9 +43,8 @@ pub(super) fn unpack(bytes: &[u8]) -> Result<(usize, Vec<u8>)> {
         (None, []) => return Err(Error::malformed("this zip archive holds no MusicXML score; unpack it first")),
         (None, [first, second, ..]) => {
             let (first, second) = (quoted(&names[*first]), quoted(&names[*second]));
-            return Err(Error::malformed(format!(
-                "nothing says whether {first} or {second} is the score; unpack it first"
-            )));
+            let cause = format!("nothing says whether {first} or {second} is the score; unpack it first");
+            return Err(Error::malformed(cause));
         }
     };
     Ok((index, entry(&mut archive, index, limit::XML_BYTES)?))
@@ -65,7 +62,7 @@ fn entry(archive: &mut Archive<'_>, index: usize, most: u64) -> Result<Vec<u8>> 
     }
     // A large score may be refused before it takes any memory.
     if size > limit::FILE_BYTES {
-        let refusal = super::check_notes(archive.by_index(index).map_err(damaged)?.take(size)).err();
+        let refusal = check_notes(archive.by_index(index).map_err(damaged)?.take(size)).err();
         refusal.filter(|error| error.kind() == ErrorKind::TooLarge).map_or(Ok(()), Err)?;
     }
     let mut bytes = Vec::new();

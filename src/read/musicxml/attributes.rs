@@ -128,10 +128,8 @@ fn measure_style(xml: &mut Xml<'_>, element: &Element<'_>, staves: &mut [Staff])
             }
             "slash" => {
                 let mut excepted = 0;
-                while let Some(field) = xml.child(&style)? {
-                    if field.name() == "except-voice" {
-                        excepted |= xml.text(&field)?.parse().map_or(0, voice_bit);
-                    }
+                while let Some(field) = xml.child_named(&style, "except-voice")? {
+                    excepted |= xml.text(&field)?.parse().map_or(0, voice_bit);
                 }
                 staves.iter_mut().for_each(|staff| staff.slashes = starts.then_some(excepted));
             }
@@ -145,15 +143,11 @@ fn measure_style(xml: &mut Xml<'_>, element: &Element<'_>, staves: &mut [Staff])
 fn transposition(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<[i32; 3]> {
     let (mut steps, mut semitones, mut octaves, mut doubling) = (None, 0, 0, 0);
     while let Some(child) = xml.child(element)? {
-        let mut number = || {
-            Ok::<_, crate::Error>(
-                xml.value(&child, "a number from -99 to 99", |number: &f64| number.abs() < 100.0)?.round() as i32,
-            )
-        };
+        let mut number = || xml.value(&child, "a number from -99 to 99", |number: &f64| number.abs() < 100.0);
         match child.name() {
-            "diatonic" => steps = Some(number()?),
-            "chromatic" => semitones = number()?,
-            "octave-change" => octaves = number()?,
+            "diatonic" => steps = Some(number()?.round() as i32),
+            "chromatic" => semitones = number()?.round() as i32,
+            "octave-change" => octaves = number()?.round() as i32,
             "double" => doubling = if child.has("above", "yes") { 12 } else { -12 },
             _ => {}
         }
@@ -193,10 +187,8 @@ pub(super) fn tempo(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<Option<f
     let (mut sound, mut mark) = (played(element), None);
     while let Some(child) = xml.child(element)? {
         sound = sound.or(played(&child));
-        while let Some(kind) = xml.child(&child)? {
-            if kind.name() == "metronome" {
-                mark = metronome(xml, &kind)?;
-            }
+        while let Some(kind) = xml.child_named(&child, "metronome")? {
+            mark = metronome(xml, &kind)?;
         }
     }
     Ok(sound.or(mark).filter(|tempo: &f64| (1.0..=100_000.0).contains(tempo)))

@@ -10,7 +10,7 @@ use crate::score::{Bar, TimeSignature};
 const ROUNDING: f64 = 0.02;
 
 /// A `<measure>`. Lengths are in quarter notes.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(super) struct Measure {
     /// The 7 of `7` and of `7a`. `X1`, which editors give to a bar that is not counted, has none.
     pub(super) number: Option<i64>,
@@ -29,8 +29,7 @@ impl Measure {
     pub(super) fn new(number: &str, is_implicit: bool) -> Self {
         let digits = number.split(|c: char| !c.is_ascii_digit()).next().unwrap_or("");
         let number = digits.parse::<i32>().ok().map(i64::from);
-        let signs = Signs::default();
-        Self { number, is_implicit, times: [None, None], sounded: 0.0, filled: 0.0, padded: 0.0, rested: 0.0, signs }
+        Self { number, is_implicit, ..Self::default() }
     }
 
     pub(super) fn set_time(&mut self, time: Time, is_late: bool) {

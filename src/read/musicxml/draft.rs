@@ -6,19 +6,17 @@ use std::ops::Range;
 
 use super::attributes::{self, Attributes, STAVES, Staff, Time};
 use super::bars::Measure;
-use super::lead_sheet::{PlacedSymbol, Slash};
-use super::markup::Spot;
-use super::note::{self, Head, Tremolo, Written};
+use super::note::{self, Head, Written};
 use super::origin::Origin;
+use super::placed::{Placed, PlacedSymbol, Slash, Spot};
 use super::playback;
-use super::repeats::Contents;
 use super::symbol::Symbol;
 use super::xml::{Element, Xml};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::limit;
 use crate::read::repairs::Repairs;
 use crate::score::Exclusion;
-use crate::theory::{KeySignature, NoteName, Pitch};
+use crate::theory::{KeySignature, Pitch};
 
 /// An unpitched note stands for the middle line of a treble staff.
 const UNPITCHED: Pitch = Pitch::new(71).unwrap();
@@ -53,40 +51,27 @@ pub(super) struct Draft {
 /// One part, as far as it has been read.
 #[derive(Default)]
 pub(super) struct PartState {
-    pub(super) attributes: Attributes,
-    pub(super) bars: Vec<Contents>,
+    attributes: Attributes,
+    bars: Vec<Contents>,
 }
 
-#[derive(Clone, Copy)]
-pub(super) struct Placed {
-    pub(super) part: u32,
-    pub(super) measure: u32,
-    pub(super) start: f64,
-    pub(super) end: f64,
-    pub(super) pitch: Pitch,
-    /// `None` if it is unpitched.
-    pub(super) name: Option<NoteName>,
-    pub(super) exclusion: Option<Exclusion>,
-    pub(super) voice: u16,
-    /// From 1.
-    pub(super) staff: u8,
-    pub(super) head: Head,
-    pub(super) tremolo: Option<Tremolo>,
-    pub(super) is_in_chord: bool,
-    pub(super) is_tied_on: bool,
+/// The places of one part's bar among the draft's notes, and among its symbols.
+struct Contents {
+    notes: Range<usize>,
+    symbols: Range<usize>,
 }
 
 impl Draft {
     /// Adds a measure, and returns its place.
     pub(super) fn add_measure(&mut self, element: &Element<'_>) -> Result<usize> {
         limit::check_count(self.measures.len() + 1, limit::MEASURES, "measures")?;
-        self.measures
-            .push(Measure::new(&element.attribute("number").unwrap_or_default(), element.has("implicit", "yes")));
+        let number = element.attribute("number").unwrap_or_default();
+        self.measures.push(Measure::new(&number, element.has("implicit", "yes")));
         Ok(self.measures.len() - 1)
     }
 
     /// Reads what one part has in one measure.
-    pub(super) fn read_music(
+    pub(super) fn read_bar(
         &mut self,
         xml: &mut Xml<'_>,
         music: &Element<'_>,
@@ -107,17 +92,15 @@ impl Draft {
                     }
                 }
                 "backup" | "forward" => {
-                    while let Some(field) = xml.child(&child)? {
-                        if field.name() == "duration" {
-                            let length = note::duration(xml, &field)? / self.divisions(xml, part, None);
-                            self.add_spot(&child, &cursor, cursor.now, None);
-                            self.step(xml, if child.name() == "backup" { -length } else { length }, &mut cursor);
-                        }
+                    while let Some(field) = xml.child_named(&child, "duration")? {
+                        let length = note::duration(xml, &field)? / self.divisions(xml, part, None);
+                        self.add_spot(&child, &cursor, cursor.now, None);
+                        self.step(xml, if child.name() == "backup" { -length } else { length }, &mut cursor);
                     }
                 }
                 "attributes" => match self.parts[part].attributes.read(xml, &child)? {
                     Some(Time::Impossible) => {
-                        self.repairs.add("time", || (xml.place(), "ignored an impossible time signature".into()))
+                        self.repairs.add("time", xml, format_args!("ignored an impossible time signature"))
                     }
                     Some(time) => self.measures[measure].set_time(time, cursor.now > 0.0),
                     None => {}
@@ -143,12 +126,45 @@ impl Draft {
         limit::check_count(self.notes.len() + self.symbols.len(), limit::NOTES, "notes")
     }
 
+    /// Fills the staves that show a measure repeat (`%`) and have no notes: the standard wants those written out, but
+    /// programs leave rests. `own` is what has just been read of this bar.
+    fn play_repeats(&mut self, part: usize, measure: usize, own: &Contents) -> Result<()> {
+        let (mut has_symbols, state) = (!own.symbols.is_empty(), &self.parts[part]);
+        for staff in 1..=STAVES {
+            let is_on_staff = |note: &Placed| usize::from(note.staff) == staff;
+            let back = state.attributes.staff(staff).repeats;
+            let Some(source) = back.and_then(|back| state.bars.get(state.bars.len().checked_sub(back)?)) else {
+                continue;
+            };
+            // The work counts, whether or not it adds a note.
+            self.repeated += (source.notes.len() + source.symbols.len()).div_ceil(STAVES);
+            if !self.notes[own.notes.clone()].iter().any(is_on_staff) {
+                for index in source.notes.clone() {
+                    let note = self.notes[index];
+                    if is_on_staff(&note) {
+                        self.measures[measure].filled = self.measures[measure].filled.max(note.end);
+                        self.notes.push(Placed { measure: measure as u32, ..note });
+                        self.repeated += 1;
+                    }
+                }
+            }
+            if !std::mem::replace(&mut has_symbols, true) {
+                for index in source.symbols.clone() {
+                    self.repeated += self.symbols[index].notes.len();
+                    self.symbols.push(PlacedSymbol { measure, ..self.symbols[index].clone() });
+                }
+            }
+            limit::check_repeated(self.repeated, self.written, "notes")?;
+        }
+        Ok(())
+    }
+
     fn add_symbol(&mut self, xml: &mut Xml<'_>, element: &Element<'_>, cursor: &Cursor) -> Result<()> {
         self.has_symbols = true;
         let symbol = Symbol::read(xml, element)?.filter(|symbol| !self.origin.is_ours(element, symbol.has_kind_text));
         let (Some(symbol), &Cursor { part, measure, now, .. }) = (symbol, cursor) else { return Ok(()) };
         if let Some(kind) = &symbol.unknown {
-            self.repairs.add("symbol", || (xml.place(), format!("left out a chord symbol of the unknown kind {kind}")));
+            self.repairs.add("symbol", xml, format_args!("left out a chord symbol of the unknown kind {kind}"));
         }
         let attributes = &self.parts[part].attributes;
         // A guitar's octave is no part of its symbols.
@@ -183,7 +199,7 @@ impl Draft {
             let implied =
                 note.and_then(|note| Some(note.duration? / note.value?)).filter(|divisions| divisions.is_normal());
             let divisions = implied.unwrap_or(1.0);
-            self.repairs.add("divisions", || (xml.place(), format!("the part has no <divisions>; took {divisions}")));
+            self.repairs.add("divisions", xml, format_args!("the part has no <divisions>; took {divisions}"));
             divisions
         });
         if self.divisions.len() < MOST_DIVISIONS {
@@ -197,7 +213,7 @@ impl Draft {
         let sixteenth = (exact * 4.0).round() / 4.0;
         cursor.now = if (sixteenth - exact).abs() <= cursor.slack + 1e-9 { sixteenth } else { exact };
         if cursor.now < 0.0 {
-            self.repairs.add("backup", || (xml.place(), "a <backup> goes past the barline; stopped there".into()));
+            self.repairs.add("backup", xml, format_args!("a <backup> goes past the barline; stopped there"));
             cursor.now = 0.0;
         }
         let measure = &mut self.measures[cursor.measure];
@@ -208,7 +224,7 @@ impl Draft {
         let length = match (written.duration, written.value) {
             _ if written.is_grace => 0.0,
             (None, Some(value)) => value,
-            (None, None) => return Err(xml.locate(Error::malformed("a <note> has no <duration>"))),
+            (None, None) => return Err(xml.error("a <note> has no <duration>")),
             (Some(duration), value) => {
                 let divisions = self.divisions(xml, cursor.part, Some(written));
                 let stated = duration / divisions;
@@ -241,15 +257,13 @@ impl Draft {
         if exclusion != Some(Exclusion::Cue) {
             measure.sounded = measure.sounded.max(end);
         }
-        let Some((pitch, name)) = written
-            .pitch
-            .map_or(Some((UNPITCHED, None)), |pitch| staff.sounding(pitch).map(|(pitch, name)| (pitch, Some(name))))
-        else {
-            self.repairs.add("range", || (xml.place(), "left out a note beyond the 128 keys of MIDI".into()));
+        let sounding = |pitch| staff.sounding(pitch).map(|(pitch, name)| (pitch, Some(name)));
+        let Some((pitch, name)) = written.pitch.map_or(Some((UNPITCHED, None)), sounding) else {
+            self.repairs.add("range", xml, format_args!("left out a note beyond the 128 keys of MIDI"));
             return Ok(());
         };
         if length == 0.0 && !written.is_grace && exclusion.is_none() {
-            self.repairs.add("empty", || (xml.place(), "a note has no length; left it out of the events".into()));
+            self.repairs.add("empty", xml, format_args!("a note has no length; left it out of the events"));
         }
         let &Written { voice, head, tremolo, is_in_chord, .. } = written;
         let placed = Placed {

@@ -3,31 +3,14 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
+use super::placed::{PlacedSymbol, Slash};
 use crate::score::{Bar, Exclusion, Note, Part};
-use crate::theory::{NoteName, Pitch};
 
 /// A passage is one line if two pitch classes sound together for less than this share of it.
 const MOST_HARMONISED: f64 = 1.0 / 3.0;
 /// The symbols have stopped for a while, as in a second verse, if one would last for more than this many bars and this
 /// many times their median length.
 const GAP: u64 = 8;
-
-#[derive(Clone)]
-pub(super) struct PlacedSymbol {
-    pub(super) part: usize,
-    pub(super) measure: usize,
-    /// In quarter notes from the start of the measure.
-    pub(super) time: f64,
-    /// At concert pitch. `N.C.` has none.
-    pub(super) notes: Vec<(Pitch, NoteName)>,
-}
-
-/// Where a part has a slash.
-pub(super) struct Slash {
-    pub(super) part: usize,
-    pub(super) measure: usize,
-    pub(super) time: f64,
-}
 
 /// Adds the notes of `symbols`, on a track after the score's own. `tick` places a time in one of the draft's measures.
 /// Returns the passages whose harmony they are.
@@ -52,11 +35,10 @@ pub(super) fn add_symbols(
     let is_one_line =
         |start, end| (harmonised.between(start, end) as f64) < MOST_HARMONISED * end.saturating_sub(start) as f64;
     let is_all_one_line = is_one_line(first, spans[spans.len() - 1].end);
-    let mut part = Part::new(parts.iter().map(Part::track).max().unwrap_or(0) + 1);
-    (part.name, part.is_symbols) = ("Chord symbols".into(), true);
+    let track = parts.iter().map(Part::track).max().unwrap_or(0) + 1;
+    let part = Part { name: "Chord symbols".into(), is_symbols: true, ..Part::new(track) };
     let (played, left_out) = (parts.len() as u32, parts.len() as u32 + 1);
-    parts.extend([part.clone(), part]);
-    parts[left_out as usize].exclusion = Some(Exclusion::ChordSymbols);
+    parts.extend([part.clone(), Part { exclusion: Some(Exclusion::ChordSymbols), ..part }]);
 
     let mut heard = Vec::new();
     for (index, (span, (_, symbol))) in spans.iter().zip(&timed).enumerate().filter(|(_, (span, _))| !span.is_empty()) {

@@ -3,6 +3,7 @@
 use encoding_rs::Encoding;
 
 use super::draft::Draft;
+use super::placed::Spot;
 use super::xml::Xml;
 use super::{Timeline, archive, is_archive, parse};
 use crate::error::Result;
@@ -22,23 +23,6 @@ pub(crate) struct Markup<'a> {
     pub(crate) ticks_per_quarter: u32,
     /// Whether it has chord symbols already.
     pub(crate) has_symbols: bool,
-}
-
-/// The place before a note, a rest or a `<forward>`.
-#[derive(Clone, Copy)]
-pub(crate) struct Spot {
-    pub(super) measure: usize,
-    /// In quarter notes from the start of the measure.
-    pub(super) time: f64,
-    pub(crate) part: usize,
-    pub(crate) staff: usize,
-    /// In the text.
-    pub(crate) offset: usize,
-    /// Of a quarter note.
-    pub(crate) divisions: f64,
-    /// From written to sounding pitch, in letters and in semitones.
-    pub(crate) transposition: (i32, i32),
-    pub(crate) is_pitched: bool,
 }
 
 /// A spot in the time of the whole score.

@@ -13,28 +13,26 @@ mod markup;
 mod note;
 mod origin;
 mod part_list;
+mod placed;
 mod playback;
-mod repeats;
 mod symbol;
 mod ties;
 mod xml;
 
 use std::collections::BTreeMap;
-use std::io::Read;
-
-use memchr::memmem;
 
 pub(crate) use markup::{Anchor, Markup};
+pub(super) use note::check_notes;
 pub(crate) use origin::MARK;
 
-use draft::{Draft, Placed};
+use draft::Draft;
 use origin::Origin;
 use part_list::PartList;
+use placed::Placed;
 use xml::Xml;
 
 use super::{text, unpitched};
-use crate::error::{Error, Result, quoted};
-use crate::limit;
+use crate::error::{Result, quoted};
 use crate::score::{Bar, Exclusion, Metre, Part, Score, TempoMap, Timing};
 
 /// Every resolution is a multiple of this, which holds 256th notes and the common tuplets.
@@ -58,29 +56,15 @@ pub(super) fn opens_as_score(opening: &[u8]) -> bool {
     }
 }
 
-/// Refuses a score with too many notes and rests. Counting them is far quicker than parsing.
-pub(super) fn check_notes(mut score: impl Read) -> Result<()> {
-    const END: &[u8] = b"</note>";
-    let (mut block, mut count) = (Vec::new(), 0);
-    while score.by_ref().take(1 << 16).read_to_end(&mut block)? > 0 {
-        count += memmem::find_iter(&block, END).count();
-        limit::check_count(count, limit::NOTES, "notes")?;
-        block.drain(..block.len().saturating_sub(END.len() - 1));
-    }
-    Ok(())
-}
-
-pub(super) fn read_archive(bytes: &[u8]) -> Result<Score> {
-    read(&archive::unpack(bytes)?.1)
-}
-
-pub(super) fn read(bytes: &[u8]) -> Result<Score> {
+pub(super) fn read(file: &[u8]) -> Result<Score> {
+    let unpacked = is_archive(file).then(|| archive::unpack(file)).transpose()?;
+    let bytes = unpacked.as_ref().map_or(file, |(_, bytes)| bytes);
     check_notes(bytes)?;
     let (text, _) = text::verbatim(bytes)?;
     let mut xml = Xml::new(&text);
     let (list, mut draft) = parse(&mut xml, Draft { origin: Origin::of(&text), ..Draft::default() })?;
     if xml.has_more() {
-        draft.repairs.add("more", || (xml.place(), "more XML follows the score; left it out".into()));
+        draft.repairs.add("more", &xml, format_args!("more XML follows the score; left it out"));
     }
     finish(list.parts, draft)
 }
@@ -90,7 +74,7 @@ fn parse(xml: &mut Xml<'_>, mut draft: Draft) -> Result<(PartList, Draft)> {
     if !["score-partwise", "score-timewise"].contains(&root.name()) {
         let advice = if root.name() == "museScore" { "; export it as MusicXML" } else { "" };
         let cause = format!("not a MIDI file or MusicXML: it is XML of the kind {}{advice}", quoted(root.name()));
-        return Err(xml.locate(Error::malformed(cause)));
+        return Err(xml.error(cause));
     }
     let mut list = PartList::default();
     while let Some(outer) = xml.child(&root)? {
@@ -101,24 +85,20 @@ fn parse(xml: &mut Xml<'_>, mut draft: Draft) -> Result<(PartList, Draft)> {
                 // Two parts may have one id, or none.
                 let (listed, first) = (list.place(&outer)?, draft.measures.len());
                 let part = if draft.runs.contains_key(&listed) { list.add(&outer)? } else { listed };
-                while let Some(measure) = xml.child(&outer)? {
-                    if measure.name() == "measure" {
-                        let index = draft.add_measure(&measure)?;
-                        draft.read_music(xml, &measure, part, index)?;
-                    }
+                while let Some(measure) = xml.child_named(&outer, "measure")? {
+                    let index = draft.add_measure(&measure)?;
+                    draft.read_bar(xml, &measure, part, index)?;
                 }
                 draft.runs.insert(part, first..draft.measures.len());
             }
             ("score-timewise", "measure") => {
                 let index = draft.add_measure(&outer)?;
-                while let Some(music) = xml.child(&outer)? {
-                    if music.name() == "part" {
-                        draft.read_music(xml, &music, list.place(&music)?, index)?;
-                    }
+                while let Some(music) = xml.child_named(&outer, "part")? {
+                    draft.read_bar(xml, &music, list.place(&music)?, index)?;
                 }
             }
             (kind, name @ ("part" | "measure")) => {
-                return Err(xml.locate(Error::malformed(format!("a <{name}> cannot stand directly in <{kind}>"))));
+                return Err(xml.error(format!("a <{name}> cannot stand directly in <{kind}>")));
             }
             _ => {}
         }
@@ -153,8 +133,8 @@ fn finish(mut parts: Vec<Part>, mut draft: Draft) -> Result<Score> {
     };
     let cues = placed.iter().filter(|note| note.exclusion == Some(Exclusion::Cue)).count();
     if 2 * cues > placed.len() {
-        let cause = format!("{cues} of its {} notes are marked as cues, which are silent; left them out", placed.len());
-        repairs.add("cues", || ("all parts".into(), cause));
+        let share = format_args!("{cues} of its {} notes", placed.len());
+        repairs.add("cues", &"all parts", format_args!("{share} are marked as cues, which are silent; left them out"));
     }
     set_apart(&mut placed, &mut parts);
     let mut notes = ties::joined(&placed, tick);
@@ -179,9 +159,7 @@ fn set_apart(notes: &mut [Placed], parts: &mut Vec<Part>) {
     let mut twins = BTreeMap::new();
     for note in notes.iter_mut().filter(|note| note.exclusion.is_some()) {
         note.part = *twins.entry((note.part, note.exclusion)).or_insert_with(|| {
-            let mut twin = parts[note.part as usize].clone();
-            twin.exclusion = note.exclusion;
-            parts.push(twin);
+            parts.push(Part { exclusion: note.exclusion, ..parts[note.part as usize].clone() });
             parts.len() as u32 - 1
         });
     }

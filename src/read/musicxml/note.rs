@@ -1,7 +1,10 @@
 //! A `<note>`, as it is written.
 
+use std::io::Read;
+
 use super::xml::{Element, Xml};
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::limit;
 use crate::theory::whole_semitones;
 
 #[derive(Default)]
@@ -101,7 +104,7 @@ pub(super) fn read(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<Written> 
     note.is_silent = is_hidden && element.number("dynamics").is_some_and(|volume| volume <= 0.0);
     note.value = note.value.map(|plain| dotted(plain, dots) * tuplet);
     if note.pitch.is_none() && !note.is_rest && !note.is_unpitched {
-        return Err(xml.locate(Error::malformed("a <note> has neither <pitch> nor <rest>")));
+        return Err(xml.error("a <note> has neither <pitch> nor <rest>"));
     }
     Ok(note)
 }
@@ -157,8 +160,7 @@ fn pitch(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<WrittenPitch> {
             _ => {}
         }
     }
-    let (step, octave) =
-        step.zip(octave).ok_or_else(|| xml.locate(Error::malformed("a <pitch> lacks its <step> or <octave>")))?;
+    let (step, octave) = step.zip(octave).ok_or_else(|| xml.error("a <pitch> lacks its <step> or <octave>"))?;
     Ok(WrittenPitch::new(step, alter, octave))
 }
 
@@ -184,4 +186,16 @@ fn ratio(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<f64> {
         }
     }
     Ok(f64::from(normal) / f64::from(actual))
+}
+
+/// Refuses a score with too many notes and rests. Counting them is far quicker than parsing.
+pub(in crate::read) fn check_notes(mut score: impl Read) -> Result<()> {
+    const END: &[u8] = b"</note>";
+    let (mut block, mut count) = (Vec::new(), 0);
+    while score.by_ref().take(1 << 16).read_to_end(&mut block)? > 0 {
+        count += memchr::memmem::find_iter(&block, END).count();
+        limit::check_count(count, limit::NOTES, "notes")?;
+        block.drain(..block.len().saturating_sub(END.len() - 1));
+    }
+    Ok(())
 }

@@ -16,19 +16,15 @@ pub(super) struct Origin {
 
 impl Origin {
     pub(super) fn of(text: &str) -> Self {
-        let before = memchr::memmem::find_iter(text.as_bytes(), MARK).map(|at| text[..at].trim_end());
-        Self {
-            has_our_symbols: { before }.any(|before| before.ends_with("<harmony placement=\"above\">")),
-            ..Self::default()
-        }
+        let mut before = memchr::memmem::find_iter(text.as_bytes(), MARK).map(|at| text[..at].trim_end());
+        let has_our_symbols = before.any(|before| before.ends_with("<harmony placement=\"above\">"));
+        Self { has_our_symbols, plays_cues: false }
     }
 
     pub(super) fn read(&mut self, xml: &mut Xml<'_>, identification: &Element<'_>) -> Result<()> {
         while let Some(encoding) = xml.child(identification)? {
-            while let Some(field) = xml.child(&encoding)? {
-                if field.name() == "software" {
-                    self.plays_cues |= musescore_version(&xml.text(&field)?).is_some_and(|version| version < [3, 5]);
-                }
+            while let Some(field) = xml.child_named(&encoding, "software")? {
+                self.plays_cues |= musescore_version(&xml.text(&field)?).is_some_and(|version| version < [3, 5]);
             }
         }
         Ok(())

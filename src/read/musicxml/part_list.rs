@@ -16,11 +16,9 @@ pub(super) struct PartList {
 
 impl PartList {
     pub(super) fn read(&mut self, xml: &mut Xml<'_>, list: &Element<'_>) -> Result<()> {
-        while let Some(entry) = xml.child(list)? {
-            if entry.name() == "score-part" {
-                let index = self.place(&entry)?;
-                describe(&mut self.parts[index], xml, &entry)?;
-            }
+        while let Some(entry) = xml.child_named(list, "score-part")? {
+            let index = self.place(&entry)?;
+            describe(&mut self.parts[index], xml, &entry)?;
         }
         Ok(())
     }

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::draft::Placed;
 use super::note::{Head, Tremolo};
+use super::placed::Placed;
 use crate::score::Exclusion;
 use crate::theory::NoteName;
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::draft::Placed;
+use super::placed::Placed;
 use crate::score::Note;
 use crate::theory::Pitch;
 
@@ -13,11 +13,8 @@ use crate::theory::Pitch;
 pub(super) fn joined(placed: &[Placed], tick: impl Fn(usize, f64) -> u64) -> Vec<Note> {
     let timed = |written: &Placed| {
         let tick = |quarters: f64| tick(written.measure as usize, quarters);
-        Note {
-            part: written.part,
-            name: written.name,
-            ..Note::new(written.pitch, tick(written.start), tick(written.end))
-        }
+        let note = Note::new(written.pitch, tick(written.start), tick(written.end));
+        Note { part: written.part, name: written.name, ..note }
     };
     let mut order: Vec<(u64, u32, usize)> =
         placed.iter().enumerate().map(|(index, written)| (timed(written).start, written.part, index)).collect();

@@ -3,6 +3,7 @@
 //! A DTD is passed over, and entities that it defines are never expanded.
 
 use std::borrow::Cow;
+use std::fmt;
 use std::str::FromStr;
 
 use quick_xml::Reader;
@@ -88,6 +89,16 @@ impl<'a> Xml<'a> {
         Ok(None)
     }
 
+    /// The same, passing over those of other names.
+    pub(super) fn child_named(&mut self, parent: &Element<'_>, name: &str) -> Result<Option<Element<'a>>> {
+        loop {
+            match self.child(parent)? {
+                Some(other) if other.name() != name => {}
+                found => return Ok(found),
+            }
+        }
+    }
+
     /// The text of an element that has just been opened, trimmed.
     pub(super) fn text(&mut self, element: &Element<'_>) -> Result<Cow<'a, str>> {
         let mut text = Cow::Borrowed("");
@@ -114,18 +125,14 @@ impl<'a> Xml<'a> {
         })
     }
 
-    /// The text of an element as a value that passes `is_valid`. `wanted` says what that would be.
-    pub(super) fn value<T: FromStr>(
-        &mut self,
-        element: &Element<'_>,
-        wanted: &str,
-        is_valid: fn(&T) -> bool,
-    ) -> Result<T> {
+    /// The text of an element as a value that passes `test`. `wanted` says what that would be.
+    pub(super) fn value<T: FromStr>(&mut self, element: &Element<'_>, wanted: &str, test: fn(&T) -> bool) -> Result<T> {
         let text = self.text(element)?;
         let value = text.parse().or_else(|_| text.replace(',', ".").replace('−', "-").parse());
-        value.ok().filter(is_valid).ok_or_else(|| {
-            self.locate(Error::malformed(format!("<{}> is {}, not {wanted}", element.name(), quoted(&text))))
-        })
+        value
+            .ok()
+            .filter(test)
+            .ok_or_else(|| self.error(format!("<{}> is {}, not {wanted}", element.name(), quoted(&text))))
     }
 
     /// Whether another element follows the outermost one.
@@ -133,13 +140,12 @@ impl<'a> Xml<'a> {
         std::iter::from_fn(|| self.event().ok()).any(|event| matches!(event, Event::Start(_)))
     }
 
-    /// The line that has been reached. Finding it takes as long as reading to it.
-    pub(super) fn place(&self) -> String {
-        self.line(self.reader.buffer_position())
+    pub(super) fn locate(&self, error: Error) -> Error {
+        error.at(self.to_string())
     }
 
-    pub(super) fn locate(&self, error: Error) -> Error {
-        error.at(self.place())
+    pub(super) fn error(&self, cause: impl Into<String>) -> Error {
+        self.locate(Error::malformed(cause))
     }
 
     fn line(&self, position: u64) -> String {
@@ -163,9 +169,16 @@ impl<'a> Xml<'a> {
                     .map_err(|error| self.locate(error))?;
             }
             Event::End(_) => self.depth = self.depth.saturating_sub(1),
-            Event::Eof => return Err(self.locate(Error::malformed("the XML is cut off"))),
+            Event::Eof => return Err(self.error("the XML is cut off")),
             _ => {}
         }
         Ok(event)
+    }
+}
+
+/// The line that has been reached. Finding it takes as long as reading to it.
+impl fmt::Display for Xml<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.line(self.reader.buffer_position()))
     }
 }

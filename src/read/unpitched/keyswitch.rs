@@ -2,8 +2,6 @@
 
 use std::ops::RangeInclusive;
 
-use super::Histogram;
-
 /// No instrument plays below C0, and few below a piano's lowest A or above its highest C.
 const LOWEST_OF_ALL: u8 = 12;
 const PIANO: RangeInclusive<u8> = 21..=108;
@@ -17,11 +15,11 @@ pub(super) enum Compass {
     FromCello,
 }
 
-/// The keys that are music, if some notes lie outside them. `program` counts from 1, and `named` is what the part's name
-/// says. A sampler's track has the name of its instrument, and any program or none.
+/// The keys that are music, if some notes lie outside them. `counts` are notes by key, `program` counts from 1, and
+/// `named` is what the part's name says. A sampler's track has the name of its instrument, and any program or none.
 ///
 /// Keys beyond the instrument's compass are music too, unless a gap parts them from the rest.
-pub(super) fn compass(counts: &Histogram, program: Option<u8>, named: Option<Compass>) -> Option<RangeInclusive<u8>> {
+pub(super) fn compass(counts: &[usize], program: Option<u8>, named: Option<Compass>) -> Option<RangeInclusive<u8>> {
     let narrower = match program {
         Some(25..=32) => Some(Compass::Guitar),
         Some(41 | 42 | 57 | 60 | 69 | 72..=74) => Some(Compass::FromCello),

@@ -30,8 +30,7 @@ pub(super) fn mark(notes: &mut [Note], parts: &mut Vec<Part>, quarter: u64) {
         } else if let Some(compass) =
             keyswitch::compass(&counts, part.program, name::compass(part).filter(|_| has_own_name[index]))
         {
-            let mut switched = part.clone();
-            switched.exclusion = Some(Exclusion::Keyswitches);
+            let switched = Part { exclusion: Some(Exclusion::Keyswitches), ..part.clone() };
             switches[index] = Some((compass, parts.len() as u32));
             parts.push(switched);
         }
@@ -73,9 +72,7 @@ fn members(notes: &[Note], parts: &[Part]) -> Vec<Vec<Note>> {
 }
 
 /// How many notes each key has.
-type Histogram = [usize; 128];
-
-fn histogram(notes: &[Note]) -> Histogram {
+fn histogram(notes: &[Note]) -> [usize; 128] {
     let mut counts = [0; 128];
     notes.iter().for_each(|note| counts[usize::from(note.pitch.midi())] += 1);
     counts

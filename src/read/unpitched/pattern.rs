@@ -1,6 +1,5 @@
 //! Drums that their notes give away.
 
-use super::Histogram;
 use crate::score::Note;
 
 // General MIDI's keys for a drum kit.
@@ -13,12 +12,12 @@ const CRASHES: [u8; 3] = [49, 54, 57];
 const FEWEST_OF_A_KIT: usize = 12;
 const FEWEST_CLICKS: usize = 32;
 
-/// Whether `notes` play as drums do. `program` counts from 1, and `quarter` is in ticks.
+/// Whether `notes` play as drums do. `counts` are notes by key, `program` counts from 1, and `quarter` is in ticks.
 pub(super) fn is_drums(
     notes: &[Note],
-    counts: &Histogram,
+    counts: &[usize; 128],
     program: Option<u8>,
-    is_only_part: bool,
+    is_solo: bool,
     quarter: u64,
 ) -> bool {
     // Basses and muted guitars play short notes on a few keys too, but kits have only the first numbers of each eight.
@@ -45,11 +44,11 @@ pub(super) fn is_drums(
     };
 
     is_on_kit && (HATS.iter().any(keeps_time) || may_be_kit && is_beat())
-        || may_be_kit && !is_only_part && is_clicks(notes, counts, quarter)
+        || may_be_kit && !is_solo && is_clicks(notes, counts, quarter)
 }
 
 /// Whether `notes` are many, too short to have a pitch, and mostly on a few keys.
-fn is_clicks(notes: &[Note], counts: &Histogram, quarter: u64) -> bool {
+fn is_clicks(notes: &[Note], counts: &[usize; 128], quarter: u64) -> bool {
     let mut counts = *counts;
     let on_commonest: usize = counts.select_nth_unstable_by(3, |a, b| b.cmp(a)).0.iter().sum();
     notes.len() >= FEWEST_CLICKS && 4 * on_commonest >= 3 * notes.len() && 20 * median_length(notes) <= quarter

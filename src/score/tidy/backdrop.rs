@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use super::Grid;
+use super::grid::Grid;
 use crate::score::Note;
 use crate::theory::PitchClass;
 

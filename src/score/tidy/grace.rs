@@ -2,8 +2,8 @@
 
 use std::cmp::Ordering;
 
-use super::{Grid, SLIVER, span};
-use crate::score::Note;
+use super::grid::{Grid, SLIVER, span};
+use crate::score::note::{Note, sort_by_onset};
 
 /// The most jiffies that a grace note takes.
 const LONGEST: f64 = 1.4;
@@ -68,7 +68,7 @@ pub(super) fn removed(mut notes: Vec<Note>, grid: Grid) -> Vec<Note> {
         note.start = moved(&delayed, note.start, 0.0).unwrap_or(note.start);
         note.end = moved(&cut_short, note.end, grid.jiffy(note.end) / 2.0).map_or(note.end, |end| end.max(note.end));
     }
-    notes.sort_by_key(|note| note.start);
+    sort_by_onset(&mut notes);
     notes
 }
 

@@ -5,6 +5,8 @@ use crate::score::{Metre, Score, TempoMap};
 /// The seconds that a [`Grid::jiffy`] keeps within, at very fast and very slow tempi.
 const SHORTEST_JIFFY: f64 = 0.04;
 const LONGEST_JIFFY: f64 = 0.15;
+/// No event is shorter than this many [jiffies](Grid::jiffy).
+pub(super) const SLIVER: f64 = 0.9;
 /// The divisions of a quarter note, with their ranks.
 const DIVISIONS: [(f64, Rank); 4] = [(1.0, Rank::Quarter), (2.0, Rank::Eighth), (3.0, Rank::Less), (4.0, Rank::Less)];
 
@@ -69,4 +71,17 @@ impl<'a> Grid<'a> {
     fn quarter(self, tick: u64) -> Option<f64> {
         self.metre.map(|metre| metre.quarter(tick))
     }
+}
+
+/// The last of these sorted ticks before `time`, and the first from it on.
+pub(super) fn neighbours(ticks: &[u64], time: f64) -> impl Iterator<Item = u64> + '_ {
+    let whole = time as u64;
+    let from = whole.saturating_add(u64::from((whole as f64) < time));
+    let next = ticks.partition_point(|&tick| tick < from);
+    ticks[next.saturating_sub(1)..].iter().copied().take(1 + usize::from(next > 0))
+}
+
+/// How far `later` is after `earlier`, which is negative if it is before.
+pub(super) fn span(earlier: u64, later: u64) -> f64 {
+    later as f64 - earlier as f64
 }

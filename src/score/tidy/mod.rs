@@ -16,9 +16,6 @@ use grid::Grid;
 
 use super::{Note, Pedals, Score};
 
-/// No event is shorter than this many [jiffies](Grid::jiffy).
-const SLIVER: f64 = 0.9;
-
 /// `notes` are in order of onset, and have length.
 pub(super) fn tidy(mut notes: Vec<Note>, score: &Score, pedals: &[Pedals]) -> Vec<Note> {
     let grid = Grid::new(score);
@@ -37,19 +34,6 @@ pub(super) fn tidy(mut notes: Vec<Note>, score: &Score, pedals: &[Pedals]) -> Ve
         let pedals = score.parts[part[0].part as usize].pedals.map(|index| &pedals[index]);
         tidy.extend(offsets::placed(part, &onsets, pedals, grid));
     }
-    offsets::join_slivers(&mut tidy, onsets.ticks(), grid);
+    offsets::join_slivers(&mut tidy, &onsets.ticks, grid);
     tidy
-}
-
-/// The last of these sorted ticks before `time`, and the first from it on.
-fn neighbours(ticks: &[u64], time: f64) -> impl Iterator<Item = u64> + '_ {
-    let whole = time as u64;
-    let from = whole.saturating_add(u64::from((whole as f64) < time));
-    let next = ticks.partition_point(|&tick| tick < from);
-    ticks[next.saturating_sub(1)..].iter().copied().take(1 + usize::from(next > 0))
-}
-
-/// How far `later` is after `earlier`, which is negative if it is before.
-fn span(earlier: u64, later: u64) -> f64 {
-    later as f64 - earlier as f64
 }

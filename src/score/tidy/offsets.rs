@@ -3,9 +3,8 @@
 //! A part's notes tend to fill the same share of their written length: its *gate*. Undoing the gate gives an
 //! expected end, and the note ends at the likeliest place near that.
 
-use super::grid::{Grid, Rank};
+use super::grid::{Grid, Rank, SLIVER, neighbours, span};
 use super::onsets::Onsets;
-use super::{SLIVER, neighbours, span};
 use crate::score::{Note, Pedals};
 
 /// A note that fills less of the time than this is followed by a rest.
@@ -23,7 +22,7 @@ pub(super) fn placed(part: &[Note], onsets: &Onsets, pedals: Option<&Pedals>, gr
     own.dedup();
     let reaches = || part.iter().map(|played| Reach::new(*played, onsets.meant(played.start), grid));
     let habit = if is_quantised(part, &own, grid) { Habit::WRITTEN } else { Habit::of(reaches(), &own) };
-    let places = Places { own: &own, onsets: onsets.ticks(), grid };
+    let places = Places { own: &own, onsets: &onsets.ticks, grid };
     for (note, reach) in notes.iter_mut().zip(reaches()) {
         note.end = places.end(&reach, habit);
         // A pedal catches neither a note that only hangs over into it, nor one that was let go before it.
@@ -134,15 +133,8 @@ impl Places<'_> {
             Some((Rank::Eighth, ..)) => 0.7,
             Some((Rank::Less, ..)) | None => 1.0,
         };
-        let is_among = |onsets: &[u64]| onsets.binary_search(&tick).is_ok();
-        metrical
-            + if is_among(self.own) {
-                0.0
-            } else if is_among(self.onsets) {
-                0.6
-            } else {
-                1.3
-            }
+        let is_among = |(onsets, _): &(&[u64], f64)| onsets.binary_search(&tick).is_ok();
+        metrical + [(self.own, 0.0), (self.onsets, 0.6)].into_iter().find(is_among).map_or(1.3, |(_, cost)| cost)
     }
 
     /// The onset that a pedal is lifted for: exports lift it just before, and pianists soon after.

@@ -1,7 +1,6 @@
 //! Onsets that were meant as one: chords that are rolled, or not quite together.
 
-use super::grid::{Grid, Rank};
-use super::{SLIVER, span};
+use super::grid::{Grid, Rank, SLIVER, span};
 use crate::score::Note;
 
 // All of these are in jiffies.
@@ -18,7 +17,8 @@ const TO_DIVISION: f64 = 0.5;
 pub(super) struct Onsets {
     /// The first onset that each chord has in the source, and the tick at which it was meant.
     chords: Vec<(u64, u64)>,
-    ticks: Vec<u64>,
+    /// The quantised onsets in order, each once.
+    pub(super) ticks: Vec<u64>,
 }
 
 impl Onsets {
@@ -47,14 +47,11 @@ impl Onsets {
             let is_sliver = !chords.is_empty() && span(previous, meant) < SLIVER * jiffy;
             // Of two places too near each other, both chords take the plainer.
             let rank = |tick| grid.plainest(tick, 0.0).map(|place| std::cmp::Reverse(place.0));
-            match is_sliver {
-                true if meant > previous && rank(meant) > rank(previous) => {
-                    chords.iter_mut().rev().take_while(|chord| chord.1 == previous).for_each(|chord| chord.1 = meant);
-                    chords.push((first, meant));
-                }
-                true => chords.push((first, previous)),
-                false => chords.push((first, meant)),
+            let moves_previous = is_sliver && meant > previous && rank(meant) > rank(previous);
+            if moves_previous {
+                chords.iter_mut().rev().take_while(|chord| chord.1 == previous).for_each(|chord| chord.1 = meant);
             }
+            chords.push((first, if is_sliver && !moves_previous { previous } else { meant }));
         }
         let mut ticks: Vec<u64> = chords.iter().map(|chord| chord.1).collect();
         ticks.dedup();
@@ -64,11 +61,6 @@ impl Onsets {
     /// Where a note that starts at `tick` was meant to.
     pub(super) fn meant(&self, tick: u64) -> u64 {
         self.chords[self.chords.partition_point(|chord| chord.0 <= tick) - 1].1
-    }
-
-    /// In order, each once.
-    pub(super) fn ticks(&self) -> &[u64] {
-        &self.ticks
     }
 }
 

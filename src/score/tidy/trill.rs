@@ -1,6 +1,7 @@
 //! Trills, each made one note.
 
-use super::{Backdrop, Grid, span};
+use super::backdrop::Backdrop;
+use super::grid::{Grid, span};
 use crate::score::Note;
 use crate::theory::Pitch;
 
