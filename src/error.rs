@@ -1,4 +1,4 @@
-//! What went wrong, in which file, and where in it.
+//! Errors and warnings, each with its file and place.
 
 use std::fmt::{self, Write};
 use std::io;

@@ -29,7 +29,7 @@ pub(crate) use window::sliding;
 use crate::error::{Result, Warning};
 use crate::limit;
 
-/// Key methods hear a chromagram in steps of this many seconds.
+/// Key methods take a chromagram in steps of this many seconds.
 pub(crate) const STEP: f64 = 0.1;
 
 /// The chroma of a whole piece, frame by frame.
@@ -113,11 +113,11 @@ fn has_notes(steps: &[Chroma]) -> bool {
         sliding(steps.len(), REACH, |step| (!steps[step].is_silent()).then(|| steps[step].peaked().0.map(f64::from)));
     let is_rough = |(sums, count): ([f64; 12], usize)| {
         let difference = |class: usize| (sums[class] - (sums[(class + 1) % 12] + sums[(class + 11) % 12]) / 2.0).abs();
-        let chance = ROUGHNESS * (2.0 * REACH as f64 / count as f64).sqrt();
-        (0..12).map(difference).sum::<f64>() > chance * sums.iter().sum::<f64>()
+        let threshold = ROUGHNESS * (2.0 * REACH as f64 / count as f64).sqrt();
+        (0..12).map(difference).sum::<f64>() > threshold * sums.iter().sum::<f64>()
     };
-    let verdicts: Vec<bool> = windows.filter(|&(_, count)| count > 0).map(is_rough).collect();
-    3 * verdicts.iter().filter(|&&is_rough| is_rough).count() >= verdicts.len()
+    let rough: Vec<bool> = windows.filter(|&(_, count)| count > 0).map(is_rough).collect();
+    3 * rough.iter().filter(|&&is_rough| is_rough).count() >= rough.len()
 }
 
 /// How many steps start before this time.

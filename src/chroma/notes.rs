@@ -1,4 +1,4 @@
-//! The chroma of notes.
+//! Chroma from notes: the duration of each pitch class in each step of 0.1 s.
 
 use std::array;
 

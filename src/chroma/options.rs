@@ -1,4 +1,4 @@
-//! The choices in working out chroma.
+//! The options of chroma extraction.
 
 use std::fmt;
 use std::ops::RangeInclusive;
@@ -12,7 +12,7 @@ use crate::error::{Error, Result, quoted};
 const TUNINGS: RangeInclusive<f64> = 415.0..=466.0;
 const COMPRESSIONS: RangeInclusive<f64> = 1e-3..=1e6;
 
-/// A way from a recording to its chroma. Each follows librosa's defaults.
+/// The transform from a recording to its chroma. Each follows librosa's defaults.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
@@ -62,7 +62,7 @@ pub struct ChromaOptions {
     pub tuning: Option<f64>,
     /// A factor γ from 0.001 to 1,000,000, which turns each strength `x` into `ln(1 + γx)` before its frame is scaled.
     pub compression: Option<f64>,
-    /// Keeps the frames alone, which is faster. Key methods then hear no more than they would in a table of chroma.
+    /// Keeps the frames alone, which is faster. Key methods then get no more than they would from a table of chroma.
     #[serde(skip)]
     pub frames_only: bool,
 }

@@ -1,4 +1,4 @@
-//! A recording's strength at each pitch.
+//! The constant-Q spectrum of one step.
 
 use super::Chroma;
 

@@ -1,4 +1,4 @@
-//! One strength for each pitch class.
+//! The chroma vector (pitch-class profile).
 
 use std::array;
 use std::iter::Sum;
@@ -6,7 +6,7 @@ use std::ops::{AddAssign, Index, Mul};
 
 use crate::theory::PitchClass;
 
-/// From C upward or, once it is turned to a tonic, from that.
+/// From C upward or, once it is rotated to a tonic, from that.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Chroma(pub(crate) [f32; 12]);
 
@@ -45,23 +45,23 @@ impl Chroma {
         self.0.iter().zip(other.0).map(|(a, b)| a * b).sum()
     }
 
-    /// Nothing stays nothing.
+    /// A zero divisor gives the zero vector.
     pub(crate) fn over(self, divisor: f32) -> Self {
         if divisor > f32::MIN_POSITIVE { self.map(|value| value / divisor) } else { Self::default() }
     }
 
-    /// Scaled so that its greatest is 1.
+    /// Max-normalised, so that its greatest is 1.
     pub(crate) fn peaked(self) -> Self {
         self.over(self.peak())
     }
 
-    /// Each one's lead over the weakest, as a share of the strongest's.
+    /// Min-max normalised, from 0 to 1.
     pub(crate) fn leads(self) -> Self {
         let floor = self.floor();
         self.map(|value| value - floor).peaked()
     }
 
-    /// Scaled to a length of 1. The dot product of two such is their cosine.
+    /// L2-normalised. The dot product of two such is their cosine.
     pub(crate) fn unit(self) -> Self {
         self.over(self.dot(self).sqrt())
     }

@@ -1,4 +1,4 @@
-//! Sums over a window that slides, in linear time.
+//! Sliding-window sums, in linear time.
 
 /// For each of `count` steps: the sums of the `values` of the steps within `reach` of it, and how many have any.
 pub(crate) fn sliding<const N: usize>(

@@ -10,7 +10,7 @@
 //! they do in Viterbi. Ceilings and scores are summed in the same order, so rounding cannot lift a score over
 //! its ceiling.
 //!
-//! Old layers are seldom visited again, so they forget their closed nodes, which are worked out anew if needed.
+//! Old layers are seldom visited again, so they drop their closed nodes, which are worked out anew if needed.
 
 use std::collections::VecDeque;
 
@@ -51,9 +51,9 @@ struct Search<'a, L: ?Sized> {
     lattice: &'a L,
     layers: Vec<Layer>,
     /// The open nodes of all layers.
-    open: Vec<Open>,
+    open: Vec<OpenNode>,
     /// Those of the layers that were last asked for, the latest first.
-    closed: VecDeque<Closed>,
+    closed: VecDeque<ClosedNodes>,
     /// The nodes being opened, one for each layer backwards. It can be as deep as the lattice is long.
     stack: Vec<Opening>,
 }
@@ -74,7 +74,7 @@ impl Layer {
 }
 
 /// A long piece has very many, so it is kept small.
-struct Open {
+struct OpenNode {
     score: f64,
     /// The place of its predecessor.
     from: usize,
@@ -89,12 +89,12 @@ fn greatest(ceilings: &[f64]) -> f64 {
 }
 
 /// The places of a layer's open nodes, from the `newest` back.
-fn places(open: &[Open], newest: Option<usize>) -> impl Iterator<Item = usize> {
+fn places(open: &[OpenNode], newest: Option<usize>) -> impl Iterator<Item = usize> {
     std::iter::successors(newest, |&place| (open[place].older > 0).then(|| place - open[place].older as usize))
 }
 
 /// One layer's nodes. Those that are open have no ceiling left.
-struct Closed {
+struct ClosedNodes {
     layer: usize,
     ceilings: Vec<f64>,
     own_scores: Vec<f64>,
@@ -123,7 +123,7 @@ impl Arrival {
     const NONE: Self = Self { score: f64::NEG_INFINITY, ..Self::START };
 
     /// Takes the way from `node` if it scores more, or as much from a lower state.
-    fn offer(&mut self, place: usize, node: &Open, edge: f64) {
+    fn offer(&mut self, place: usize, node: &OpenNode, edge: f64) {
         let (state, score) = (node.state as usize, node.score + edge);
         if score > self.score || (score == self.score && state < self.state) {
             *self = Self { place, state, score };
@@ -138,12 +138,12 @@ impl<L: Lattice + ?Sized> Search<'_, L> {
         self.layers[layer].next_ceiling = greatest(&self.closed(layer).ceilings);
     }
 
-    fn closed(&mut self, layer: usize) -> &mut Closed {
+    fn closed(&mut self, layer: usize) -> &mut ClosedNodes {
         let place = self.closed.iter().position(|closed| closed.layer == layer).unwrap_or_else(|| {
             let row = || vec![0.0; self.lattice.states()];
             let spare = (self.closed.len() == REMEMBERED).then(|| self.closed.pop_back()).flatten();
-            let Closed { mut ceilings, mut own_scores, .. } =
-                spare.unwrap_or_else(|| Closed { layer, ceilings: row(), own_scores: row() });
+            let ClosedNodes { mut ceilings, mut own_scores, .. } =
+                spare.unwrap_or_else(|| ClosedNodes { layer, ceilings: row(), own_scores: row() });
             self.lattice.node_scores(layer, &mut own_scores);
             let Layer { newest, best_before, .. } = self.layers[layer];
             for (state, (ceiling, own_score)) in ceilings.iter_mut().zip(&own_scores).enumerate() {
@@ -153,7 +153,7 @@ impl<L: Lattice + ?Sized> Search<'_, L> {
             for place in places(&self.open, newest) {
                 ceilings[self.open[place].state as usize] = f64::NEG_INFINITY;
             }
-            self.closed.push_front(Closed { layer, ceilings, own_scores });
+            self.closed.push_front(ClosedNodes { layer, ceilings, own_scores });
             0
         });
         &mut self.closed[place]
@@ -172,14 +172,14 @@ impl<L: Lattice + ?Sized> Search<'_, L> {
                 let older =
                     self.layers[layer].newest.replace(self.open.len()).map_or(0, |older| self.open.len() - older);
                 let [state, older] = [state, older].map(|count| u32::try_from(count).expect("memory runs out sooner"));
-                self.open.push(Open { score: best.score + own_score, state, from: best.place, older });
+                self.open.push(OpenNode { score: best.score + own_score, state, from: best.place, older });
             }
         }
     }
 
     fn start_opening(&mut self, layer: usize) {
         let highest = self.layers[layer].next_ceiling;
-        let Closed { ceilings, own_scores, .. } = self.closed(layer);
+        let ClosedNodes { ceilings, own_scores, .. } = self.closed(layer);
         let state = ceilings.iter().position(|&ceiling| ceiling == highest).unwrap_or(0);
         ceilings[state] = f64::NEG_INFINITY;
         let (own_score, next_ceiling) = (own_scores[state], greatest(ceilings));

@@ -1,7 +1,8 @@
-//! Viterbi's algorithm: the best score of every node, layer by layer.
+//! The Viterbi algorithm, over additive scores.
 //!
-//! The way forward finds scores alone, which vector instructions do well, and the way back works out each predecessor
-//! from them. So that few layers' scores need be kept, the path is settled now and then as far as all best paths agree.
+//! It departs from the usual form twice. It stores no backpointers: the forward pass finds scores alone, which
+//! vectorises well, and backtracking recomputes each predecessor. And about every 1,024 layers it traces back to where
+//! all survivor paths merge, and frees the scores before that.
 
 use super::{Lattice, Path, rows};
 use crate::simd::vectorised;

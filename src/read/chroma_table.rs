@@ -9,13 +9,13 @@ use crate::theory::NoteName;
 const STRONGEST: f64 = 1e15;
 
 #[derive(Clone, Copy)]
-struct Columns {
+struct ChromaColumns {
     file: Option<usize>,
     time: Option<usize>,
     classes: [usize; 12],
 }
 
-fn header(row: &Row) -> Option<Columns> {
+fn header(row: &Row) -> Option<ChromaColumns> {
     let mut classes = [None; 12];
     for (column, cell) in row.cells.iter().enumerate() {
         // Both spellings may be given, as in C#/Db.
@@ -26,7 +26,7 @@ fn header(row: &Row) -> Option<Columns> {
     }
     let classes = classes.into_iter().collect::<Option<Vec<_>>>()?.try_into().ok()?;
     let time = row.column(&["time_sec", "time", "time_s", "seconds", "start_sec", "start", "t"]);
-    Some(Columns { file: row.column(&["file", "filename", "path"]), time, classes })
+    Some(ChromaColumns { file: row.column(&["file", "filename", "path"]), time, classes })
 }
 
 pub(super) fn recognises(rows: &[Row]) -> bool {
@@ -81,7 +81,7 @@ pub(super) fn read(rows: &[Row], options: &ChromaOptions) -> Result<Vec<(String,
     pieces.into_iter().map(chromagram).collect()
 }
 
-fn frame(row: &Row, columns: Columns) -> Result<(f64, Chroma)> {
+fn frame(row: &Row, columns: ChromaColumns) -> Result<(f64, Chroma)> {
     let number = |column: usize, what: &str| match row.cell(column) {
         "" => Err(row.error(format!("{what} is missing"))),
         cell => table::number(cell)

@@ -40,8 +40,8 @@ pub fn music_files(folder: impl AsRef<Path>, wanted: Wanted) -> impl Iterator<It
     found.peek().is_none().then(|| Err(nothing_in(&folder, wanted).in_file(&folder))).into_iter().chain(found)
 }
 
-/// The files that [`music_files`] passes over for their format. Labels and results are not among them, and nor are files
-/// without an extension.
+/// The files that [`music_files`] passes over for their format. Labels, results and files without an extension
+/// are not among them.
 pub fn other_files(folder: impl AsRef<Path>, wanted: Wanted) -> impl Iterator<Item = PathBuf> {
     let is_other =
         move |path: &PathBuf| path.extension().is_some() && !has_extension(path, &COMPANIONS) && !wanted.takes(path);

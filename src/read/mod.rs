@@ -1,4 +1,6 @@
-//! Files to scores, or to chroma. A file's format is known by its content.
+//! Reading MIDI and MusicXML into a [`Score`], and audio and tables of chroma into a chromagram.
+//!
+//! A file's format is detected from its content. Damage that can be repaired becomes a warning that names its place.
 
 #[cfg(feature = "audio")]
 mod audio;

@@ -1,4 +1,4 @@
-//! Notes, a recording or a table of chroma: whatever keys can be found in.
+//! Reading any input of key finding: notes, a recording or a table of chroma.
 
 use std::fs::File;
 use std::io::Read;

@@ -1,4 +1,4 @@
-//! x
+//! Format detection, from a file's first 8 KiB or from its extension.
 
 use std::fs::File;
 use std::io::Read;

@@ -1,4 +1,4 @@
-//! What a reader had to mend, gathered into one warning for the file.
+//! The damage that a reader repaired, gathered into one warning for the file.
 
 use std::fmt::{self, Arguments, Display, Write};
 
@@ -16,8 +16,8 @@ struct Repair {
 }
 
 impl Repairs {
-    /// `cause` says what is wrong at `place`, and what was done about it. `kind` is never shown. Only the first of a kind
-    /// is formatted, since a place may be slow to find.
+    /// `cause` says what is wrong at `place`, and what was done about it. `kind` is never shown. Only the first of
+    /// a kind is formatted, since a place may be slow to find.
     pub(super) fn add(&mut self, kind: &'static str, place: &dyn Display, cause: Arguments<'_>) {
         match self.0.iter_mut().find(|repair| repair.kind == kind) {
             Some(repair) => repair.count += 1,

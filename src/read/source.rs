@@ -1,4 +1,4 @@
-//! A file as it stands, for the writers that add to it.
+//! An input file as it stands, for the writers that add to it.
 
 use super::probe::{not_music, opens_as_xml};
 use super::{Markup, MidiFile, midi, musicxml};

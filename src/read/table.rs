@@ -1,4 +1,4 @@
-//! Delimited text, as people type it and spreadsheets save it. Every table that we read comes through here.
+//! Parsing CSV, TSV and `.lab` tables, as people type them and spreadsheets save them.
 
 use std::collections::BTreeMap;
 use std::path::Path;

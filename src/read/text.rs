@@ -21,7 +21,7 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String> {
     verbatim(bytes).map(|(text, _)| in_plain_lines(&text))
 }
 
-/// The text as it stands, and its encoding. XML's declaration is not asked, since editors save files without changing it.
+/// The text as it stands, and its encoding. XML's declaration is ignored, since editors do not update it.
 pub(super) fn verbatim(bytes: &[u8]) -> Result<(Cow<'_, str>, &'static Encoding)> {
     // The lone `ø` of a numeral could be a letter of many alphabets, so a Western domain tips the balance.
     let (text, encoding) = detected(bytes, Some(b"fr"));

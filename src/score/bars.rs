@@ -1,4 +1,4 @@
-//! x
+//! Replacing and listing a score's beats and bars.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -10,7 +10,7 @@ use crate::limit;
 impl Score {
     /// The same notes without bars or beats. Quarters still count its ticks.
     pub(crate) fn without_metre(self) -> Self {
-        Self { filed_metre: self.filed_metre.or(self.metre), metre: None, verdict: Some(Grid::None), ..self }
+        Self { own_metre: self.own_metre.or(self.metre), metre: None, verdict: Some(Grid::None), ..self }
     }
 
     /// The same notes under the bars that they have.
@@ -20,13 +20,13 @@ impl Score {
 
     /// The same notes under other bars. Quarters still count its ticks.
     pub(crate) fn with_grid(self, grid: Grid, metre: Metre) -> Self {
-        Self { filed_metre: self.filed_metre.or(self.metre), metre: Some(metre), verdict: Some(grid), ..self }
+        Self { own_metre: self.own_metre.or(self.metre), metre: Some(metre), verdict: Some(grid), ..self }
     }
 
     /// The same notes under the file's own bars, if those were not kept.
     pub(crate) fn as_filed(&self) -> Option<Self> {
-        let metre = Some(self.filed_metre.clone()?);
-        Some(Self { metre, filed_metre: None, verdict: Some(Grid::Kept), ..self.clone() })
+        let metre = Some(self.own_metre.clone()?);
+        Some(Self { metre, own_metre: None, verdict: Some(Grid::Kept), ..self.clone() })
     }
 
     /// The same notes and quarters under bars of `signature` from tick 0.
@@ -76,7 +76,7 @@ impl Score {
         Ok(beats.into_iter().map(moment).collect())
     }
 
-    /// No more than `most`. The first note may come a little after the first beat, and the last a little before the last.
+    /// No more than `most`. The first note may come just after the first beat, and the last just before the last.
     pub(crate) fn beats_in_ticks(&self, most: usize) -> Vec<Beat> {
         let Some((metre, first)) = self.metre.as_ref().zip(self.notes.first()) else { return Vec::new() };
         let beat = |tick: u64| metre.signature(tick).beat_quarters() * metre.quarter(tick);
@@ -89,7 +89,7 @@ impl Score {
         beats.take_while(|beat| beat.time <= to).take(most).collect()
     }
 
-    /// From tick 0 to the end of the last note. There are none if it has no metre. It fails past the limit on their beats.
+    /// From tick 0 to the end of the last note. There are none without a metre. It fails past the limit on beats.
     pub(crate) fn measures(&self) -> Result<impl Iterator<Item = Measure> + '_> {
         let all = || self.metre.iter().flat_map(|metre| metre.measures(self.end));
         let mut beats = 0_usize;
@@ -108,10 +108,6 @@ impl Score {
     /// The steady ticks of a quarter note, if it has bars.
     pub(crate) fn steady_quarter(&self) -> Option<f64> {
         self.metre.as_ref().map(|metre| metre.ticks_per_quarter() as f64)
-    }
-
-    pub(crate) fn with_endings(self, endings: Vec<Ending>) -> Self {
-        Self { endings, ..self }
     }
 
     pub(crate) fn endings(&self) -> &[Ending] {

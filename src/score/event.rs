@@ -1,4 +1,4 @@
-//! Events: the stretches of time in which no note starts or stops (Radicioni and Esposito 2010, section 4.1).
+//! Segmentation into events, the spans in which no note starts or stops (Radicioni and Esposito 2010, section 4.1).
 //!
 //! The paper takes its accents from Temperley's meter program. Here an event is accented if it starts on a beat
 //! of the score's own metre.
@@ -10,15 +10,15 @@ use crate::theory::{Key, NoteName, Pitch, PitchClass, PitchClassSet, Written};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Cut {
-    /// At every onset and offset that was meant: pedals hold their notes, ornaments give way to their main notes,
-    /// and times that nearly agree are joined. A notated score needs none of that.
+    /// At every quantised onset and offset: pedals hold their notes, ornaments give way to their main notes, and
+    /// times that nearly agree are joined. A notated score needs none of that.
     #[default]
     Tidy,
     /// At every onset and offset, exactly as the source has them, and without the pedals.
     Raw,
 }
 
-/// What a chord model hears of an event.
+/// A chord model's input for an event.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Sonority {
     pub(crate) pitch_classes: PitchClassSet,
@@ -93,7 +93,7 @@ impl Score {
         }
     }
 
-    /// The notes that are heard, cut into events.
+    /// The notes that are analysed, cut into events.
     pub fn events(&self, cut: Cut) -> Vec<Event> {
         self.events_of(&self.sounding(cut))
     }

@@ -1,4 +1,4 @@
-//! A score's beats and bars, and where they come from.
+//! Where a score's metrical grid comes from: the file, or the beat tracker.
 
 use std::fmt;
 

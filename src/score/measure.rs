@@ -1,4 +1,4 @@
-//! A score's bars one by one, and the endings of its repeats.
+//! One bar of a score, and a later ending (volta) of a repeat.
 
 use super::TimeSignature;
 

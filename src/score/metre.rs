@@ -51,7 +51,7 @@ pub(crate) struct Pulse {
 
 /// Where a tick falls.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Position {
+pub(super) struct BarPosition {
     pub(super) measure: i64,
     pub(super) barlines: i64,
     pub(super) beat: f64,
@@ -61,13 +61,13 @@ pub(super) struct Position {
 #[derive(Clone, Debug)]
 pub(crate) struct Metre {
     ticks_per_quarter: u64,
-    runs: Vec<Run>,
+    runs: Vec<BarRun>,
     warp: Option<Warp>,
 }
 
 /// Lengths and times are in fine ticks.
 #[derive(Clone, Copy, Debug)]
-struct Run {
+struct BarRun {
     start: u64,
     /// How much of its first bar is missing, if that is a pickup.
     missing: u64,
@@ -82,7 +82,7 @@ struct Run {
     signature: TimeSignature,
 }
 
-impl Run {
+impl BarRun {
     /// Whole bars since the start, and the time since the last barline.
     fn bars(self, time: u64) -> (i64, u64) {
         let elapsed = time - self.start + self.missing;
@@ -104,7 +104,7 @@ impl Metre {
                 || 2 * first.bar <= second.bar
                 || later.first().is_none_or(|third| third.start >= second.start + 2 * second.bar))
         {
-            *first = Run { start: 0, missing: second.bar - second.start, first_measure: 0, barlines: 0, ..*second };
+            *first = BarRun { start: 0, missing: second.bar - second.start, first_measure: 0, barlines: 0, ..*second };
         }
         metre.numbered_from(first_onset)
     }
@@ -151,7 +151,7 @@ impl Metre {
             let (signature, (bar, beat)) = (written.signature, lengths(written.signature, ticks_per_quarter));
             let (start, missing) = (written.start * FINE, written.missing * FINE);
             let period = bar.max(missing + written.length * FINE);
-            Run { start, missing, first_measure: written.number, barlines, bar, period, beat, signature }
+            BarRun { start, missing, first_measure: written.number, barlines, bar, period, beat, signature }
         };
         let runs =
             if bars.is_empty() { runs(ticks_per_quarter, Vec::new()) } else { bars.iter().zip(0..).map(run).collect() };
@@ -243,12 +243,12 @@ impl Metre {
         })
     }
 
-    pub(super) fn position(&self, tick: u64) -> Position {
+    pub(super) fn position(&self, tick: u64) -> BarPosition {
         let time = self.fine(tick);
         let run = self.run_at(time);
         let (bars, into_bar) = run.bars(time);
         let beat = 1.0 + into_bar as f64 / run.beat as f64;
-        Position { measure: run.first_measure + bars, barlines: run.barlines + bars, beat }
+        BarPosition { measure: run.first_measure + bars, barlines: run.barlines + bars, beat }
     }
 
     /// The last beat at or before `tick`, and the next. They may lie between ticks, and before tick 0.
@@ -261,7 +261,7 @@ impl Metre {
         self.around(tick, |run| run.period)
     }
 
-    fn around(&self, tick: u64, step: impl Fn(Run) -> u64) -> (f64, f64) {
+    fn around(&self, tick: u64, step: impl Fn(BarRun) -> u64) -> (f64, f64) {
         let time = self.fine(tick);
         let index = self.run_index(time);
         let (run, next_run) = (self.runs[index], self.runs.get(index + 1).map_or(u64::MAX, |next| next.start));
@@ -284,22 +284,22 @@ impl Metre {
         self.runs.partition_point(|run| run.start <= time) - 1
     }
 
-    fn run_at(&self, time: u64) -> Run {
+    fn run_at(&self, time: u64) -> BarRun {
         self.runs[self.run_index(time)]
     }
 }
 
 /// A change of signature starts a bar, even if that cuts the last one short. Of two at one tick, the later in
 /// the list holds.
-fn runs(ticks_per_quarter: u64, mut signatures: Vec<(u64, TimeSignature)>) -> Vec<Run> {
+fn runs(ticks_per_quarter: u64, mut signatures: Vec<(u64, TimeSignature)>) -> Vec<BarRun> {
     signatures.insert(0, (0, TimeSignature::COMMON));
     signatures.sort_by_key(|&(tick, _)| tick);
-    let mut runs: Vec<Run> = Vec::new();
+    let mut runs: Vec<BarRun> = Vec::new();
     for together in signatures.chunk_by(|a, b| a.0 == b.0) {
         let (tick, signature) = together[together.len() - 1];
         let (bar, beat) = lengths(signature, ticks_per_quarter);
         let mut run =
-            Run { start: tick * FINE, missing: 0, first_measure: 0, barlines: 0, bar, period: bar, beat, signature };
+            BarRun { start: tick * FINE, missing: 0, first_measure: 0, barlines: 0, bar, period: bar, beat, signature };
         if let Some(last) = runs.last() {
             let (bars, into_bar) = last.bars(run.start);
             // A signature that is only restated moves no barline, except to close a pickup.

@@ -55,12 +55,12 @@ pub struct Score {
     /// `None` then too, or if its bars mean nothing.
     metre: Option<Metre>,
     /// The file's own, if `metre` has taken its place.
-    filed_metre: Option<Metre>,
-    endings: Vec<Ending>,
+    own_metre: Option<Metre>,
+    pub(crate) endings: Vec<Ending>,
     /// By tick. They only choose between the two names of a key.
     key_signatures: Vec<(u64, KeySignature)>,
-    /// Where a lead sheet's symbols are its harmony, in order.
-    under_symbols: Vec<Range<u64>>,
+    /// Where a lead sheet's symbols are its harmony, in order and without overlap.
+    pub(crate) under_symbols: Vec<Range<u64>>,
     /// `None` until its grid has been judged, or chosen.
     verdict: Option<Grid>,
     warnings: Vec<Warning>,
@@ -133,7 +133,7 @@ impl Score {
             tempo,
             ticks_per_quarter: None,
             metre: None,
-            filed_metre: None,
+            own_metre: None,
             endings: Vec::new(),
             key_signatures: Vec::new(),
             under_symbols: Vec::new(),
@@ -149,7 +149,7 @@ impl Score {
         Ok(self.with_metre(metre))
     }
 
-    /// That of the notes that are heard, if any is.
+    /// The first onset of the analysed notes, or else of any note.
     pub(crate) fn first_onset(&self) -> u64 {
         self.notes().next().or(self.notes.first().copied()).map_or(0, Note::start)
     }
@@ -158,7 +158,7 @@ impl Score {
         Self { ticks_per_quarter: Some(metre.ticks_per_quarter()), metre: Some(metre), ..self }
     }
 
-    /// Whether it is notation, whose bars are beyond doubt.
+    /// Whether it is notation, whose bars are always kept.
     pub(crate) fn is_written(&self) -> bool {
         matches!(self.timing, Timing::Written)
     }
@@ -168,16 +168,19 @@ impl Score {
         if self.is_written() { Self { timing: Timing::Played(Vec::new()), ..self } } else { self }
     }
 
-    /// Every note with its part, heard or not, by onset.
+    /// Every note with its part, excluded or not, by onset.
     pub(crate) fn all_notes(&self) -> impl Iterator<Item = (Note, &Part)> {
         self.notes.iter().map(|&note| (note, &self.parts[note.part as usize]))
     }
 
-    /// The sustain pedal of the part that is heard and uses it most.
+    /// The sustain pedal of the part that is analysed and uses it most.
     pub(crate) fn sustain(&self) -> &[Span] {
         let Timing::Played(pedals) = &self.timing else { return &[] };
-        let heard = self.parts.iter().filter(|part| part.exclusion.is_none());
-        heard.filter_map(|part| Some(&pedals[part.pedals?].sustain[..])).max_by_key(|spans| spans.len()).unwrap_or(&[])
+        let analysed = self.parts.iter().filter(|part| part.exclusion.is_none());
+        analysed
+            .filter_map(|part| Some(&pedals[part.pedals?].sustain[..]))
+            .max_by_key(|spans| spans.len())
+            .unwrap_or(&[])
     }
 
     /// The tick at which a note falls silent, under its part's pedals.
@@ -187,7 +190,7 @@ impl Score {
         own.unwrap_or(note.end)
     }
 
-    /// Takes out every note of a track, heard or not.
+    /// Takes out every note of a track, excluded or not.
     pub(crate) fn remove_track(&mut self, track: usize) -> Vec<Note> {
         let removed = self.notes.extract_if(.., |note| self.parts[note.part as usize].track == track).collect();
         self.end = last_tick(&self.notes);
@@ -201,18 +204,18 @@ impl Score {
         Self { warnings, ..self }
     }
 
-    /// The same music with other parts heard. Its bars keep their numbers. It fails if `selection` allows no part.
+    /// The same music with other parts selected. Its bars keep their numbers. It fails if `selection` allows no part.
     pub fn select(mut self, selection: &Selection) -> Result<Self> {
         self.warnings.extend(selection.apply(&mut self.parts)?);
         Ok(self)
     }
 
-    /// The notes of the parts that are heard, by onset; those that start together are in the order of their tracks.
+    /// The notes of the parts that are analysed, by onset; those that start together are in the order of their tracks.
     pub fn notes(&self) -> impl Iterator<Item = Note> + '_ {
         self.notes.iter().copied().filter(|note| self.parts[note.part as usize].exclusion.is_none())
     }
 
-    /// Every part that has notes, heard or not, by track and channel.
+    /// Every part that has notes, excluded or not, by track and channel.
     pub fn parts(&self) -> &[Part] {
         &self.parts
     }
@@ -222,7 +225,7 @@ impl Score {
         &self.warnings
     }
 
-    /// The error for a job that finds nothing to hear.
+    /// The error for a job that finds no notes to analyse.
     pub(crate) fn no_notes(&self) -> Error {
         let mut reasons = Vec::from_iter(self.parts.iter().filter_map(Part::exclusion));
         reasons.sort_unstable();
@@ -294,7 +297,7 @@ pub struct Moment {
     tick: u64,
     seconds: f64,
     quarters: Option<f64>,
-    metrical: Option<metre::Position>,
+    metrical: Option<metre::BarPosition>,
 }
 
 impl Moment {

@@ -1,4 +1,4 @@
-//! One note, as its source has it.
+//! A note, as its source has it.
 
 use crate::theory::{NoteName, Pitch};
 
@@ -21,7 +21,7 @@ impl Note {
         Self { pitch, start, end, part: 0, name: None, velocity: 64 }
     }
 
-    /// The same note, struck this hard: from 1 to 127. The beat tracker listens to that.
+    /// The same note, with a MIDI velocity from 1 to 127. It is an input of the beat tracker.
     #[must_use]
     pub fn with_velocity(self, velocity: u8) -> Self {
         Self { velocity: velocity.clamp(1, 127), ..self }

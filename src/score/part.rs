@@ -1,4 +1,4 @@
-//! The parts of a score, and which of them are heard as harmony.
+//! The parts of a score, and which of them are analysed.
 
 use std::collections::BTreeSet;
 use std::fmt;
@@ -72,7 +72,7 @@ impl Part {
         self.range
     }
 
-    /// Why it is left out, or `None` if it is heard.
+    /// Why it is left out, or `None` if it is analysed.
     pub fn exclusion(&self) -> Option<Exclusion> {
         self.exclusion
     }
@@ -146,9 +146,9 @@ impl fmt::Display for Exclusion {
     }
 }
 
-/// Which parts to hear, in place of the reader's choice.
+/// Which parts to analyse, in place of the reader's choice.
 ///
-/// A number that is listed is heard even if it is drums. Where it holds harmony as well as drums or keyswitches,
+/// A number that is listed is analysed even if it is drums. Where it holds harmony as well as drums or keyswitches,
 /// only the harmony is, unless `keep_all` is set.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -157,7 +157,7 @@ pub struct Selection {
     pub tracks: Vec<usize>,
     /// Channels, from 1. An empty list allows any.
     pub channels: Vec<u8>,
-    /// Hear every note of the tracks and channels that are allowed.
+    /// Analyse every note of the tracks and channels that are allowed.
     pub keep_all: bool,
 }
 

@@ -1,4 +1,4 @@
-//! What a file says of how its music is spelt. No model may go by it.
+//! A score's key signatures and note names. They only spell results, and are no model's input.
 
 use super::Score;
 use crate::theory::KeySignature;

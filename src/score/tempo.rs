@@ -1,4 +1,4 @@
-//! Ticks to seconds.
+//! The tempo map, between ticks and seconds.
 
 /// The tempo of a MIDI file until it states one: 120 quarters a minute.
 const DEFAULT_SECONDS_PER_QUARTER: f64 = 0.5;

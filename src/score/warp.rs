@@ -1,4 +1,4 @@
-//! A map between uneven time and steady time, such as a performance's ticks and its beats.
+//! A piecewise linear time warp, such as that between a performance's ticks and its beats.
 
 /// It is straight between its knots, and goes on straight beyond the first and the last.
 #[derive(Clone, Debug)]
@@ -19,11 +19,11 @@ impl Warp {
     }
 
     pub(crate) fn steady(&self, tick: f64) -> f64 {
-        self.across(0, tick)
+        self.interpolate(0, tick)
     }
 
     pub(crate) fn tick(&self, steady: f64) -> f64 {
-        self.across(1, steady)
+        self.interpolate(1, steady)
     }
 
     /// The ticks that pass in a unit of steady time, at `tick`.
@@ -37,7 +37,7 @@ impl Warp {
         [self.knots[next - 1], self.knots[next]]
     }
 
-    fn across(&self, axis: usize, time: f64) -> f64 {
+    fn interpolate(&self, axis: usize, time: f64) -> f64 {
         let ([from, to], other) = (self.segment(axis, time), 1 - axis);
         from[other] + (time - from[axis]) * (to[other] - from[other]) / (to[axis] - from[axis])
     }

@@ -1,4 +1,4 @@
-//! The one chord type.
+//! Chords, and what a label says of one.
 
 use super::name::Degree;
 use super::shape::{Shorthand, degree};
@@ -6,13 +6,13 @@ use super::{Interval, IntervalSet, PitchClass, PitchClassSet, Quality, Triad};
 
 /// A root, the intervals above it, and a bass.
 ///
-/// It parses from Harte syntax (`G:7/3`) or a symbol (`G7/B`). To write one, give it a key: [`Chord::harte`], [`Chord::symbol`].
+/// It parses from Harte syntax (`G:7/3`) or a symbol (`G7/B`). [`Chord::harte`] and [`Chord::symbol`] write it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Chord {
     root: PitchClass,
     shape: IntervalSet,
     bass: PitchClass,
-    /// Whether its minor seventh is heard as an augmented sixth.
+    /// Whether its minor seventh functions as an augmented sixth.
     is_augmented_sixth: bool,
 }
 
@@ -22,7 +22,7 @@ impl Chord {
         Self { root, shape: shape.with(Interval::UNISON), bass: root, is_augmented_sixth: false }
     }
 
-    /// Only the notes of an Italian, French or German sixth can be heard as one.
+    /// Only the notes of an Italian, French or German sixth can be one.
     pub(crate) const fn as_augmented_sixth(self, is_meant: bool) -> Self {
         let fits = Quality::French.shape().holds(self.shape) || Quality::German.shape().holds(self.shape);
         Self { is_augmented_sixth: is_meant && fits && self.shape.holds(Quality::Italian.shape()), ..self }
@@ -87,7 +87,7 @@ impl Chord {
         self.shape == Quality::DiminishedSeventh.shape()
     }
 
-    /// The same notes and bass, heard from another root.
+    /// The same notes and bass, reckoned from another root.
     pub(crate) const fn rooted_on(self, root: PitchClass) -> Self {
         Self::new(root, self.shape.on(self.root).above(root)).over(self.bass)
     }

@@ -1,4 +1,4 @@
-//! Reading Roman numerals, as RomanText has them (Gotham, Tymoczko and Cuthbert 2019).
+//! Parsing Roman numerals, as RomanText has them (Gotham, Tymoczko and Cuthbert 2019).
 //!
 //! Case and sign give the triad, and the key gives whatever else the figures ask for. In minor, `vi` and `vii` stand
 //! on the raised degrees and `VI` and `VII` on the natural ones; an accidental that agrees is only a reminder.

@@ -1,4 +1,4 @@
-//! Notes and intervals as they are written, each a place on the line of fifths.
+//! Spelt notes and intervals (tonal pitch classes), as indices on the line of fifths.
 
 use std::fmt;
 use std::ops::Add;

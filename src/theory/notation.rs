@@ -30,10 +30,10 @@ impl Chord {
     pub(crate) fn harte_as(self, written: Written, key: Key) -> String {
         let shorthand = Shorthand::naming(self.shape()).filter(|_| !self.is_augmented_sixth());
         let mut text = format!("{}:{}", written.root(self, key), shorthand.map_or("", |known| known.harte));
-        let said = shorthand.map_or(IntervalSet::EMPTY, |known| known.shape);
-        let lacks_fifth = said.contains(Interval::FIFTH) && !self.shape().contains(Interval::FIFTH);
+        let covered = shorthand.map_or(IntervalSet::EMPTY, |known| known.shape);
+        let lacks_fifth = covered.contains(Interval::FIFTH) && !self.shape().contains(Interval::FIFTH);
         let others: Vec<String> =
-            lacks_fifth.then(|| "*5".into()).into_iter().chain(self.degrees_beyond(said)).collect();
+            lacks_fifth.then(|| "*5".into()).into_iter().chain(self.degrees_beyond(covered)).collect();
         if !others.is_empty() {
             text += &format!("({})", others.join(","));
         }
@@ -60,13 +60,13 @@ impl Chord {
 
     pub(crate) fn spelt(self, written: Written, key: Key) -> Spelt {
         let (root, shorthand) = (written.root(self, key), Shorthand::naming(self.shape()));
-        let said = shorthand.map_or(IntervalSet::of(&[0]), |known| known.shape);
+        let covered = shorthand.map_or(IntervalSet::of(&[0]), |known| known.shape);
         Spelt {
             root,
             bass: self.bass_name(root, key),
             shorthand: shorthand.map(|known| [known.harte, known.symbol]),
-            lacks_fifth: said.contains(Interval::FIFTH) && !self.shape().contains(Interval::FIFTH),
-            added: self.as_augmented_sixth(false).numbers_beyond(said),
+            lacks_fifth: covered.contains(Interval::FIFTH) && !self.shape().contains(Interval::FIFTH),
+            added: self.as_augmented_sixth(false).numbers_beyond(covered),
             notes: self.shape().iter().map(|interval| root + self.degree(interval)).collect(),
         }
     }
@@ -88,21 +88,21 @@ impl Chord {
         let Some(shorthand) = Shorthand::naming(shape) else {
             return format!("({})", self.degrees_beyond(IntervalSet::EMPTY).join(","));
         };
-        let (mut text, mut said) = (shorthand.symbol.to_owned(), shorthand.shape);
-        let mut says = |interval: Interval| {
-            let is_new = shape.contains(interval) && !said.contains(interval);
-            said = said.with(interval);
+        let (mut text, mut covered) = (shorthand.symbol.to_owned(), shorthand.shape);
+        let mut covers = |interval: Interval| {
+            let is_new = shape.contains(interval) && !covered.contains(interval);
+            covered = covered.with(interval);
             is_new
         };
         match shorthand.harte {
-            "sus4" | "sus2" if says(Interval::MINOR_SEVENTH) => text.insert(0, if says(NINTH) { '9' } else { '7' }),
-            "aug" if says(Interval::MINOR_SEVENTH) => text = if says(NINTH) { "9#5" } else { "7#5" }.into(),
-            "maj6" | "min6" if says(NINTH) => text.push('9'),
-            "min9" if says(Interval::FOURTH) => text = "m11".into(),
-            "9" | "maj9" if says(Interval::MAJOR_SIXTH) => text = text.replace('9', "13"),
+            "sus4" | "sus2" if covers(Interval::MINOR_SEVENTH) => text.insert(0, if covers(NINTH) { '9' } else { '7' }),
+            "aug" if covers(Interval::MINOR_SEVENTH) => text = if covers(NINTH) { "9#5" } else { "7#5" }.into(),
+            "maj6" | "min6" if covers(NINTH) => text.push('9'),
+            "min9" if covers(Interval::FOURTH) => text = "m11".into(),
+            "9" | "maj9" if covers(Interval::MAJOR_SIXTH) => text = text.replace('9', "13"),
             _ => {}
         }
-        let others = self.degrees_beyond(said);
+        let others = self.degrees_beyond(covered);
         let is_alteration = |degree: &String| degree.starts_with(['b', '#']) && !degree.ends_with('7');
         match &others[..] {
             [] => text,
@@ -112,17 +112,17 @@ impl Chord {
         }
     }
 
-    fn degrees_beyond(self, said: IntervalSet) -> Vec<String> {
-        let degrees = self.numbers_beyond(said).into_iter();
+    fn degrees_beyond(self, covered: IntervalSet) -> Vec<String> {
+        let degrees = self.numbers_beyond(covered).into_iter();
         degrees.map(|(number, sharps)| format!("{}{number}", accidentals(sharps))).collect()
     }
 
-    /// The degrees that are not in `said`, upward, each with its sharps. A second is a ninth; over a seventh, a fourth
-    /// is an eleventh and a sixth a thirteenth.
-    fn numbers_beyond(self, said: IntervalSet) -> Vec<(i32, i32)> {
+    /// The degrees that are not `covered`, upward, with their sharps. A second is a ninth; over a seventh, a fourth is
+    /// an eleventh and a sixth a thirteenth.
+    fn numbers_beyond(self, covered: IntervalSet) -> Vec<(i32, i32)> {
         let has_seventh =
             self.quality().is_some_and(|quality| quality.shape().len() == 4 && quality < Quality::Italian);
-        let others = self.shape().iter().filter(|&interval| !said.contains(interval));
+        let others = self.shape().iter().filter(|&interval| !covered.contains(interval));
         let mut degrees = Vec::from_iter(others.map(|interval| self.degree(interval)).map(|degree| {
             let number = degree.number();
             let is_compound = number % 2 == 0 && (has_seventh || number == 2 && self.triad().is_some());

@@ -1,4 +1,4 @@
-//! Roman numerals, in RomanText as music21 reads it.
+//! Writing Roman numerals, in RomanText as music21 reads it.
 //!
 //! Case shows the third. In minor, `vi` and `vii` stand on the raised degrees and `VI` and `VII` on the
 //! natural ones. Figures take their notes from the key, so `d` marks a dominant seventh where the key

@@ -1,4 +1,4 @@
-//! Pitches as they sound, in twelve equal semitones.
+//! Unspelt pitches, pitch classes, intervals and their sets, in equal temperament.
 
 use std::fmt;
 use std::ops::{Add, Sub};
@@ -190,10 +190,12 @@ impl IntervalSet {
     }
 
     pub(crate) const fn of(semitones: &[u8]) -> Self {
-        match semitones {
-            [] => Self(0),
-            [first, rest @ ..] => Self::of(rest).with(Interval::new(*first as i32)),
-        }
+        Self::EMPTY.with_all(semitones)
+    }
+
+    pub(super) const fn with_all(self, semitones: &[u8]) -> Self {
+        let [first, rest @ ..] = semitones else { return self };
+        self.with(Interval::new(*first as i32)).with_all(rest)
     }
 
     pub(crate) const fn with(self, interval: Interval) -> Self {

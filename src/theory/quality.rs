@@ -1,4 +1,4 @@
-//! The qualities that the flagship tells apart, and that chords are scored by.
+//! The chord qualities that the flagship predicts and evaluation compares.
 
 use std::fmt;
 

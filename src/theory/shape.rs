@@ -1,5 +1,6 @@
-//! The shapes of chord that have names, and how a chord's intervals are written.
+//! Triads, chord shorthands, and the degree that spells each interval of a chord.
 
+use super::Quality::*;
 use super::name::Degree;
 use super::{Interval, IntervalSet, Quality};
 
@@ -60,39 +61,40 @@ pub(super) struct Shorthand {
     pub(super) quality: Option<Quality>,
 }
 
-const fn shorthand(semitones: &[u8], harte: &'static str, symbol: &'static str, quality: Quality) -> Shorthand {
-    Shorthand { shape: IntervalSet::of(semitones), harte, symbol, quality: Some(quality) }
+/// The notes of `quality`, and those `added` semitones above the root.
+const fn shorthand(quality: Quality, added: &[u8], harte: &'static str, symbol: &'static str) -> Shorthand {
+    Shorthand { shape: quality.shape().with_all(added), harte, symbol, quality: Some(quality) }
 }
 
 /// Larger shapes come first, so that the first one within a chord names most of it.
 const WRITTEN: [Shorthand; 18] = [
-    shorthand(&[0, 2, 4, 7, 10], "9", "9", Quality::DominantSeventh),
-    shorthand(&[0, 4, 7, 10], "7", "7", Quality::DominantSeventh),
-    shorthand(&[0, 2, 4, 7, 11], "maj9", "maj9", Quality::MajorSeventh),
-    shorthand(&[0, 4, 7, 11], "maj7", "maj7", Quality::MajorSeventh),
-    shorthand(&[0, 2, 3, 7, 10], "min9", "m9", Quality::MinorSeventh),
-    shorthand(&[0, 3, 7, 10], "min7", "m7", Quality::MinorSeventh),
-    shorthand(&[0, 3, 7, 11], "minmaj7", "mMaj7", Quality::MinorMajorSeventh),
-    shorthand(&[0, 3, 6, 10], "hdim7", "m7b5", Quality::HalfDiminishedSeventh),
-    shorthand(&[0, 3, 6, 9], "dim7", "dim7", Quality::DiminishedSeventh),
-    shorthand(&[0, 4, 7, 9], "maj6", "6", Quality::Major),
-    shorthand(&[0, 3, 7, 9], "min6", "m6", Quality::Minor),
-    shorthand(&[0, 4, 7], "maj", "", Quality::Major),
-    shorthand(&[0, 3, 7], "min", "m", Quality::Minor),
-    shorthand(&[0, 3, 6], "dim", "dim", Quality::Diminished),
-    shorthand(&[0, 4, 8], "aug", "aug", Quality::Augmented),
-    shorthand(&[0, 5, 7], "sus4", "sus4", Quality::SuspendedFourth),
-    shorthand(&[0, 2, 7], "sus2", "sus2", Quality::SuspendedSecond),
+    shorthand(DominantSeventh, &[2], "9", "9"),
+    shorthand(DominantSeventh, &[], "7", "7"),
+    shorthand(MajorSeventh, &[2], "maj9", "maj9"),
+    shorthand(MajorSeventh, &[], "maj7", "maj7"),
+    shorthand(MinorSeventh, &[2], "min9", "m9"),
+    shorthand(MinorSeventh, &[], "min7", "m7"),
+    shorthand(MinorMajorSeventh, &[], "minmaj7", "mMaj7"),
+    shorthand(HalfDiminishedSeventh, &[], "hdim7", "m7b5"),
+    shorthand(DiminishedSeventh, &[], "dim7", "dim7"),
+    shorthand(Major, &[9], "maj6", "6"),
+    shorthand(Minor, &[9], "min6", "m6"),
+    shorthand(Major, &[], "maj", ""),
+    shorthand(Minor, &[], "min", "m"),
+    shorthand(Diminished, &[], "dim", "dim"),
+    shorthand(Augmented, &[], "aug", "aug"),
+    shorthand(SuspendedFourth, &[], "sus4", "sus4"),
+    shorthand(SuspendedSecond, &[], "sus2", "sus2"),
     Shorthand { shape: IntervalSet::of(&[0, 7]), harte: "5", symbol: "5", quality: None },
 ];
 
 /// Others write these too.
 const ONLY_READ: [Shorthand; 6] = [
-    shorthand(&[0, 2, 4, 5, 7, 10], "11", "11", Quality::DominantSeventh),
-    shorthand(&[0, 2, 3, 5, 7, 10], "min11", "m11", Quality::MinorSeventh),
-    shorthand(&[0, 2, 4, 5, 7, 9, 10], "13", "13", Quality::DominantSeventh),
-    shorthand(&[0, 2, 4, 5, 7, 9, 11], "maj13", "maj13", Quality::MajorSeventh),
-    shorthand(&[0, 2, 3, 5, 7, 9, 10], "min13", "m13", Quality::MinorSeventh),
+    shorthand(DominantSeventh, &[2, 5], "11", "11"),
+    shorthand(MinorSeventh, &[2, 5], "min11", "m11"),
+    shorthand(DominantSeventh, &[2, 5, 9], "13", "13"),
+    shorthand(MajorSeventh, &[2, 5, 9], "maj13", "maj13"),
+    shorthand(MinorSeventh, &[2, 5, 9], "min13", "m13"),
     Shorthand { shape: IntervalSet::of(&[0]), harte: "1", symbol: "1", quality: None },
 ];
 

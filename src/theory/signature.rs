@@ -1,4 +1,4 @@
-//! Key signatures, and choosing between the two names of a key that has two.
+//! Key signatures, and the choice between enharmonic keys.
 
 use super::name::Degree;
 use super::{Key, NoteName};

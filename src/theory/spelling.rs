@@ -1,6 +1,6 @@
-//! Which name a sounding note takes in a key.
+//! Pitch spelling: the name that a pitch class takes in a key.
 //!
-//! Each rule picks twelve neighbours on the line of fifths, so that every pitch class has one name.
+//! Each rule picks a window of twelve neighbours on the line of fifths, so that every pitch class has one name.
 
 use super::name::Degree;
 use super::{Chord, Key, Mode, NoteName, PitchClass, PitchClassSet, Triad};

@@ -1,4 +1,4 @@
-//! Reading chords: Harte syntax (`A:min7/b3`, `A:min7/C`) and lead-sheet symbols (`Am7/C`).
+//! Parsing chords from Harte syntax (`A:min7/b3`, `A:min7/C`) and from lead-sheet symbols (`Am7/C`).
 
 use std::str::FromStr;
 
@@ -83,9 +83,9 @@ fn harte(root: NoteName, text: &str) -> Option<(Chord, Option<Quality>)> {
 }
 
 /// Text that is used up from the front.
-struct Words<'a>(&'a str);
+struct Scanner<'a>(&'a str);
 
-impl Words<'_> {
+impl Scanner<'_> {
     /// Takes the first of `words` that it starts with. Letter case matters only in a word of one letter.
     fn take(&mut self, words: &[&str]) -> bool {
         let rest = |word: &&str| {
@@ -108,7 +108,7 @@ impl Words<'_> {
 /// The shape that a symbol's suffix gives.
 fn lead_sheet(suffix: &str) -> Option<IntervalSet> {
     const MAJOR: [&str; 5] = ["major", "maj", "M", "Δ", "△"];
-    let words = &mut Words(suffix);
+    let words = &mut Scanner(suffix);
     let is_short = |short: &str| suffix.strip_prefix(short).is_some_and(|rest| !rest.starts_with(char::is_alphabetic));
     let mut is_major = is_short("ma") && words.take(&["ma"]) || words.take(&MAJOR);
     let is_half_diminished = !is_major && words.take(&["ø", "Ø", "hdim"]);

@@ -1,4 +1,4 @@
-//! A score's own spelling. Exports are often careless, so it only ever chooses between names that both make sense.
+//! A score's own pitch spelling. Exports often misspell, so it only chooses between names that both suit the chord.
 
 use super::name::Degree;
 use super::{Chord, Key, NoteName, PitchClass};

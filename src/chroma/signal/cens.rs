@@ -1,4 +1,5 @@
-//! Chroma energy-normalised statistics.
+//! Chroma energy-normalised statistics (CENS; Müller and Ewert): each frame is L1-normalised and quantised to five
+//! levels, then smoothed under a Hann window of 41 frames and L2-normalised.
 
 use super::frame::hann;
 use crate::chroma::Chroma;

@@ -5,8 +5,8 @@ use std::array;
 use std::collections::VecDeque;
 use std::f64::consts::{SQRT_2, TAU};
 
+use super::decimate::Decimator;
 use super::frame::{HOP, RATE, hann};
-use super::halve::Halver;
 use crate::chroma::{OCTAVES, Spectrum};
 use crate::neural::{Matrix, multiply};
 use crate::simd::vectorised;
@@ -18,7 +18,7 @@ const LANES: usize = 48;
 const REACH: usize = 148;
 
 struct Octave {
-    halver: Halver,
+    decimator: Decimator,
     /// From the start of the next frame.
     samples: Vec<f32>,
     /// Those that wait for the slower octaves.
@@ -30,7 +30,7 @@ struct Bank {
     /// The windowed cosines and sines: a row for each distance from the middle of a frame, and a column for each bin.
     taps: [Matrix; 2],
     folded: [Matrix; 2],
-    answers: [Matrix; 2],
+    responses: [Matrix; 2],
 }
 
 pub(super) struct Cqt {
@@ -42,7 +42,7 @@ pub(super) struct Cqt {
 
 impl Cqt {
     pub(super) fn new(tuning: f64) -> Self {
-        let octave = |_| Octave { halver: Halver::new(), samples: vec![0.0; REACH], frames: VecDeque::new() };
+        let octave = |_| Octave { decimator: Decimator::new(), samples: vec![0.0; REACH], frames: VecDeque::new() };
         Self { bank: Bank::new(tuning), octaves: array::from_fn(octave), count: 0 }
     }
 
@@ -53,17 +53,17 @@ impl Cqt {
     /// Gives `visit` each frame that is now whole, with its number.
     pub(super) fn push(&mut self, samples: &[f32], mut visit: impl FnMut(usize, &Spectrum)) {
         let (mut above, mut hop) = (samples, HOP);
-        for Octave { halver, samples, frames } in &mut self.octaves {
+        for Octave { decimator, samples, frames } in &mut self.octaves {
             hop /= 2;
-            // The frames of the last call go only now, since the octave below was still to hear their samples.
+            // The frames of the last call go only now, since the octave below still needed their samples.
             samples.drain(..samples.len().saturating_sub(2 * REACH).next_multiple_of(hop));
             let known = samples.len();
-            halver.push(above, samples);
+            decimator.push(above, samples);
             self.bank.filter(samples, hop, frames);
             above = &samples[known..];
         }
         while self.octaves.iter().all(|octave| !octave.frames.is_empty()) {
-            // A filter's answer grows with the root of its length in time.
+            // A filter's response grows with the root of its length in time.
             let (mut spectrum, mut scale) = (Spectrum::SILENT, 1.0);
             for (octave, bins) in (0..OCTAVES).rev().zip(self.octaves.iter_mut().flat_map(|o| o.frames.pop_front())) {
                 for (pitch, &[below, on, above]) in (12 * octave..).zip(bins.as_chunks().0) {
@@ -92,7 +92,7 @@ impl Bank {
                 (taps[0][at], taps[1][at]) = ((weight * cosine) as f32, (weight * sine) as f32);
             }
         }
-        Self { taps, folded: Default::default(), answers: Default::default() }
+        Self { taps, folded: Default::default(), responses: Default::default() }
     }
 
     /// Adds the magnitudes of each whole frame of `samples`.
@@ -108,8 +108,8 @@ impl Bank {
                 }
             }
         });
-        (0..2).for_each(|part| multiply(&self.folded[part], &self.taps[part], &mut self.answers[part]));
-        let [real, imaginary] = self.answers.each_ref().map(|answers| answers.as_chunks::<LANES>().0);
+        (0..2).for_each(|part| multiply(&self.folded[part], &self.taps[part], &mut self.responses[part]));
+        let [real, imaginary] = self.responses.each_ref().map(|responses| responses.as_chunks::<LANES>().0);
         let magnitude = |(real, imaginary): (&[f32; LANES], &[f32; LANES])| {
             array::from_fn(|bin| (real[bin] * real[bin] + imaginary[bin] * imaginary[bin]).sqrt())
         };

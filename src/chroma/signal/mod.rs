@@ -1,9 +1,13 @@
-//! From samples to chroma, a little at a time, so that a recording is never in memory.
+//! Chroma from audio samples, as a stream, so that a recording is never in memory.
+//!
+//! Samples are [resampled](resample) to 22,050 Hz, their [tuning] is estimated, and an [STFT](stft) or a [constant-Q
+//! transform](cqt) with a hop of 512 is folded into pitch classes. The parameters are librosa's defaults. Unlike
+//! librosa, it also marks [silence and noise](pitched).
 
 mod cens;
 mod cqt;
+mod decimate;
 mod frame;
-mod halve;
 mod pitched;
 mod resample;
 mod stft;
@@ -71,7 +75,7 @@ impl Transform {
         })
     }
 
-    /// A sample that is no number counts as silence.
+    /// A NaN sample counts as silence.
     pub(crate) fn push(&mut self, samples: &[f32], rate: u32) -> Result<()> {
         if !RATES.contains(&rate) {
             let (least, most) = RATES.into_inner();
@@ -81,7 +85,7 @@ impl Transform {
             old.finish(&mut self.waiting);
         }
         let (_, resampler) = self.resampler.get_or_insert_with(|| (rate, Resampler::new(rate as usize, RATE)));
-        // The tiniest numbers are slow to reckon with.
+        // Subnormal numbers are slow, so tiny samples are flushed to zero.
         let sound = |&sample: &f32| if (1e-12..LOUDEST).contains(&sample.abs()) { sample } else { 0.0 };
         resampler.push(samples.iter().map(sound), &mut self.waiting);
         if self.measured.is_some() || self.waiting.len() >= TUNING_SPAN {

@@ -1,7 +1,7 @@
-//! Telling a recording's notes from its silence and its noise.
+//! Detecting the pitched steps of a recording, as against silence and noise, by spectral contrast.
 //!
 //! A note is stronger at its pitch than a third of a semitone to either side, for as long as it lasts. Noise is so only
-//! by chance. Drums and speech have peaks too, but those lie as often between the pitches as on them.
+//! at random. Drums and speech have peaks too, but those lie as often between the pitches as on them.
 
 use std::array;
 
@@ -13,10 +13,10 @@ const REACH: usize = 15;
 /// step near it.
 const FAINTEST: f32 = 2e-3;
 const LEAST_SHARE: f32 = 0.01;
-/// A pitch this far below the strongest has half its say.
+/// A pitch this far below the strongest has half its weight.
 const FLOOR: f64 = 0.03;
 /// Noise seldom gives a pitch more contrast than this, either way.
-const CHANCE: f64 = 0.5;
+const NOISE_CONTRAST: f64 = 0.5;
 /// A step has peaks if the contrast beyond that adds up to this. It is in tune if they outweigh the troughs by this.
 const PEAKED: f64 = 1.0;
 const IN_TUNE: f64 = 1.2;
@@ -35,7 +35,7 @@ pub(super) fn steps(spectra: &[Spectrum]) -> Vec<bool> {
         let strength = |at: usize| scale * f64::from(if at < PITCHES { on[at] } else { off[at - PITCHES] });
         sounds(step).then(|| array::from_fn::<_, { 2 * PITCHES }, _>(strength))
     };
-    // Chance evens out by the root of how often a pitch is measured afresh in a step. The low filters are the longest.
+    // Noise averages out by the root of how often a pitch is measured afresh in a step. Low filters are the longest.
     let weights: [f64; PITCHES] =
         array::from_fn(|pitch| (STEP * (1.26 * 2_f64.powf(pitch as f64 / 12.0)).min(43.0)).sqrt());
     let mut in_tune = 0;
@@ -44,7 +44,7 @@ pub(super) fn steps(spectra: &[Spectrum]) -> Vec<bool> {
         let (floor, span) = (FLOOR * on.iter().copied().fold(1e-9, f64::max), (count as f64).sqrt());
         for pitch in (0..PITCHES).filter(|_| count > 0) {
             let contrast = span * weights[pitch] * (on[pitch] - off[pitch]) / (on[pitch] + off[pitch] + floor);
-            beyond[usize::from(contrast < 0.0)] += (contrast.abs() - CHANCE).max(0.0);
+            beyond[usize::from(contrast < 0.0)] += (contrast.abs() - NOISE_CONTRAST).max(0.0);
         }
         let has_peaks = sounds(step) && beyond[0] > PEAKED;
         in_tune += usize::from(has_peaks && beyond[0] - beyond[1] > IN_TUNE);

@@ -1,4 +1,4 @@
-//! Changing the sample rate of a stream, with no delay.
+//! Resampling a stream with rubato's FFT resampler, whose delay is removed.
 
 use rubato::audioadapter_buffers::direct::InterleavedSlice;
 use rubato::{Fft, FixedSync, Resampler as _, WindowFunction};

@@ -1,4 +1,4 @@
-//! The short-time Fourier transform, and chroma from it.
+//! STFT chroma: the power spectrum of 2,048 samples under a Hann window, through a Gaussian chroma filter bank.
 
 use std::array;
 use std::sync::Arc;
@@ -49,15 +49,15 @@ pub(super) struct Stft {
     /// What each frequency above zero gives to each pitch class.
     filters: Matrix,
     spectra: Matrix,
-    answers: Matrix,
+    responses: Matrix,
     /// From the start of the next frame.
     samples: Vec<f32>,
 }
 
 impl Stft {
     pub(super) fn new(tuning: f64) -> Self {
-        let ([spectra, answers], samples) = (Default::default(), vec![0.0; LENGTH / 2]);
-        Self { fourier: Fourier::new(LENGTH), filters: filters(tuning), spectra, answers, samples }
+        let ([spectra, responses], samples) = (Default::default(), vec![0.0; LENGTH / 2]);
+        Self { fourier: Fourier::new(LENGTH), filters: filters(tuning), spectra, responses, samples }
     }
 
     pub(super) fn tune(&mut self, tuning: f64) {
@@ -71,8 +71,9 @@ impl Stft {
         for (window, spectrum) in windows.zip(self.spectra.chunks_exact_mut(LENGTH / 2)) {
             spectrum.iter_mut().zip(&self.fourier.of(window)[1..]).for_each(|(power, bin)| *power = bin.norm_sqr());
         }
-        multiply(&self.spectra, &self.filters, &mut self.answers);
-        frames.extend(self.answers.chunks_exact(LANES).map(|answer| Chroma(array::from_fn(|class| answer[class]))));
+        multiply(&self.spectra, &self.filters, &mut self.responses);
+        frames
+            .extend(self.responses.chunks_exact(LANES).map(|response| Chroma(array::from_fn(|class| response[class]))));
         self.samples.drain(..self.spectra.rows() * HOP);
     }
 }

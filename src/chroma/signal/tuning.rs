@@ -1,4 +1,4 @@
-//! Estimating a recording's A from the peaks of its spectrum.
+//! Tuning estimation: the circular mean of the spectral peaks' deviations from equal temperament at A = 440 Hz.
 
 use std::f64::consts::TAU;
 use std::ops::Range;
@@ -13,10 +13,10 @@ const BINS: Range<usize> = 20..372;
 /// A peak has this many times the power of the bins three to either side, and this share of the greatest.
 const PROMINENCE: f32 = 8.0;
 const LEAST_SHARE: f32 = 1e-3;
-/// The peaks must agree this many times better than chance would have them.
+/// The peaks must agree this many times better than random ones would.
 const AGREEMENT: f64 = 3.5;
 
-/// The mean of where the peaks lie within their semitones, taken round a circle. It is `None` if they lie anywhere.
+/// The frequency of A4 in Hz, or `None` if the peaks do not agree on one.
 pub(super) fn estimate(samples: &[f32]) -> Option<f64> {
     let (mut transform, mut powers) = (Fourier::new(LENGTH), Vec::new());
     let (mut sines, mut cosines, mut squares) = (0.0, 0.0, 0.0);

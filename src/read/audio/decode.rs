@@ -6,7 +6,7 @@ use symphonia::core::formats::{FormatReader, TrackType};
 use symphonia::core::packet::Packet;
 
 use super::faults::{Fault, codec_name, damaged, is_cut_off, unsupported};
-use super::mix::Mixer;
+use super::mix::Downmixer;
 use super::packets::Packets;
 use crate::chroma::{ChromaOptions, Chromagram, Transform};
 use crate::error::{Error, Result, Warning};
@@ -16,8 +16,8 @@ const SLACK: f64 = 0.1;
 /// Reading ends after this many faults with no sound between them.
 const MOST_FAULTS: usize = 1000;
 
-/// The track that is heard.
-struct Track {
+/// The track that is analysed.
+struct AudioTrack {
     id: u32,
     decoder: Box<dyn AudioDecoder>,
     /// As the file states it.
@@ -25,7 +25,7 @@ struct Track {
     is_mp3: bool,
 }
 
-impl Track {
+impl AudioTrack {
     fn of(format: &dyn FormatReader) -> Result<Self> {
         let track = format.default_track(TrackType::Audio).or(format.first_track(TrackType::Audio));
         let found = track.and_then(|track| Some((track, track.codec_params.as_ref()?.audio()?)));
@@ -42,7 +42,7 @@ impl Track {
         Ok(Self { id: track.id, decoder, seconds: length.map(|(count, rate)| count as f64 / f64::from(rate)), is_mp3 })
     }
 
-    /// Puts the packet's samples in `out`, and returns its rate. A decoder serves one rate and one set of channels, so a
+    /// Puts the packet's samples in `out`, and returns its rate. A decoder serves one rate and set of channels, so a
     /// new one takes over where those change, unless the packet is only damage that looks like a change.
     fn decode(&mut self, packet: &Packet, stated: Option<Parameters>, out: &mut Vec<Vec<f32>>) -> Result<u32, Fault> {
         let mut decode_with = |decoder: &mut dyn AudioDecoder| {
@@ -93,12 +93,17 @@ impl Decoded {
     }
 }
 
-/// What the format takes for one channel is `woven` of them.
-pub(super) fn decode(format: Box<dyn FormatReader + '_>, woven: usize, options: &ChromaOptions) -> Result<Decoded> {
-    let (mut track, mut transform, mut mixer) = (Track::of(&*format)?, Transform::new(options)?, Mixer::new(woven));
+/// What the format takes for one channel is `interleaved` of them.
+pub(super) fn decode(
+    format: Box<dyn FormatReader + '_>,
+    interleaved: usize,
+    options: &ChromaOptions,
+) -> Result<Decoded> {
+    let (mut track, mut transform, mut mixer) =
+        (AudioTrack::of(&*format)?, Transform::new(options)?, Downmixer::new(interleaved));
     let mut packets = Packets::new(format);
     let (mut seconds, mut stated, mut last_packet) =
-        (0.0, track.seconds.map(|seconds| seconds / woven as f64), Box::default());
+        (0.0, track.seconds.map(|seconds| seconds / interleaved as f64), Box::default());
     // The last packet's sound and rate; the first fault, and how many there are in all and since the last sound.
     let (mut channels, mut rate, mut first_fault, mut faults, mut in_a_row) =
         (Vec::<Vec<f32>>::new(), None, None, 0, 0);
@@ -106,7 +111,7 @@ pub(super) fn decode(format: Box<dyn FormatReader + '_>, woven: usize, options: 
         let decoded = match packets.next() {
             Ok(Some((packet, _))) if packet.track_id != track.id => continue,
             Ok(Some((mut packet, parameters))) => {
-                // All that follows an MP3's stated end would be trimmed, though that is wrong of files that were joined.
+                // All that follows an MP3's stated end would be trimmed, which is wrong for joined files.
                 if track.is_mp3 {
                     packet.trim_end = Default::default();
                 }
@@ -117,7 +122,7 @@ pub(super) fn decode(format: Box<dyn FormatReader + '_>, woven: usize, options: 
             Ok(None) => break None,
             // Ogg streams may be joined end to end.
             Err(Fault::ResetRequired) if let Packets::Contained(format) = &packets => {
-                (track, stated) = (Track::of(&**format)?, None);
+                (track, stated) = (AudioTrack::of(&**format)?, None);
                 continue;
             }
             Err(fault @ Fault::DecodeError(_)) if in_a_row == 0 => {

@@ -1,4 +1,4 @@
-//! Saying why a recording cannot be decoded.
+//! The messages for damaged or unsupported audio.
 
 use std::io;
 

@@ -1,33 +1,36 @@
-//! Many channels as one.
+//! Downmixing to mono.
 
 /// Channels cancel if their mean has less than this share of the loudest one's energy.
 const LEAST_LEFT: f64 = 0.01;
 
 /// The mean of the channels or, as long as they cancel each other, the loudest.
 #[derive(Default)]
-pub(super) struct Mixer {
-    /// How many channels take turns in what comes as one, and the samples of a turn that is not yet whole.
-    woven: usize,
-    turn: Vec<f32>,
+pub(super) struct Downmixer {
+    /// How many channels are interleaved in what comes as one, and the samples of an incomplete frame.
+    interleaved: usize,
+    frame: Vec<f32>,
     /// So far, of the mean and of each channel.
     mean_energy: f64,
     energies: Vec<f64>,
     mixed: Vec<f32>,
 }
 
-impl Mixer {
-    pub(super) fn new(woven: usize) -> Self {
-        Self { woven, ..Self::default() }
+impl Downmixer {
+    pub(super) fn new(interleaved: usize) -> Self {
+        Self { interleaved, ..Self::default() }
     }
 
     pub(super) fn mix<'a>(&'a mut self, channels: &'a [Vec<f32>]) -> &'a [f32] {
         let [first, others @ ..] = channels else { return &[] };
-        if self.woven > 1 {
-            self.turn.extend(first);
+        if self.interleaved > 1 {
+            self.frame.extend(first);
             self.mixed.clear();
-            self.mixed
-                .extend(self.turn.chunks_exact(self.woven).map(|turn| turn.iter().sum::<f32>() / self.woven as f32));
-            self.turn.drain(..self.mixed.len() * self.woven);
+            self.mixed.extend(
+                self.frame
+                    .chunks_exact(self.interleaved)
+                    .map(|frame| frame.iter().sum::<f32>() / self.interleaved as f32),
+            );
+            self.frame.drain(..self.mixed.len() * self.interleaved);
             return &self.mixed;
         }
         if others.is_empty() {

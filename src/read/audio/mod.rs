@@ -1,4 +1,4 @@
-//! The ways into a recording: as a file, as a stream, or behind a mended header.
+//! Decoding audio with symphonia, from a file or a stream. Packets are downmixed and turned into chroma as they come.
 
 mod decode;
 mod faults;
@@ -18,16 +18,16 @@ use crate::chroma::{ChromaOptions, Chromagram};
 use crate::error::{Error, ErrorKind, Result};
 use decode::{Decoded, decode};
 use faults::{Fault, damaged, unsupported};
-use wave::Mended;
+use wave::Repaired;
 
 /// No frame is longer than this many bytes, in any codec whose frames stand bare in the file.
 const TAIL: u64 = 1 << 20;
 
-type Input<'a> = Box<dyn MediaSource + 'a>;
+type Media<'a> = Box<dyn MediaSource + 'a>;
 
 /// `opening` has been read from it.
 pub(super) fn from_file(mut file: File, opening: &[u8], options: &ChromaOptions) -> Result<Chromagram> {
-    if wave::mend(opening).is_some() {
+    if wave::repair(opening).is_some() {
         return from_stream(file, opening, options);
     }
     file.rewind()?;
@@ -49,18 +49,18 @@ pub(super) fn from_stream(
     opening: &[u8],
     options: &ChromaOptions,
 ) -> Result<Chromagram> {
-    let mended = wave::mend(opening);
-    let opening = mended.as_ref().map_or(opening, |mended| &mended.opening);
-    Ok(read(Box::new(ReadOnlySource::new(opening.chain(rest))), opening, mended.as_ref(), options)?.finish())
+    let repaired = wave::repair(opening);
+    let opening = repaired.as_ref().map_or(opening, |repaired| &repaired.opening);
+    Ok(read(Box::new(ReadOnlySource::new(opening.chain(rest))), opening, repaired.as_ref(), options)?.finish())
 }
 
-fn read(source: Input<'_>, opening: &[u8], mended: Option<&Mended>, options: &ChromaOptions) -> Result<Decoded> {
+fn read(source: Media<'_>, opening: &[u8], repaired: Option<&Repaired>, options: &ChromaOptions) -> Result<Decoded> {
     if let Some(name) = unsupported_audio(opening) {
         return Err(unsupported(name));
     }
     let read = || {
-        let mut decoded = decode(open(source, opening)?, mended.map_or(1, |mended| mended.woven), options)?;
-        decoded.is_cut_off &= mended.is_none_or(|mended| !mended.is_endless);
+        let mut decoded = decode(open(source, opening)?, repaired.map_or(1, |repaired| repaired.interleaved), options)?;
+        decoded.is_cut_off &= repaired.is_none_or(|repaired| !repaired.is_endless);
         Ok(decoded)
     };
     // A fault in a codec must not cost a batch its other results.
@@ -68,7 +68,7 @@ fn read(source: Input<'_>, opening: &[u8], mended: Option<&Mended>, options: &Ch
         .unwrap_or_else(|_| Err(Error::malformed("the audio is too damaged to decode")))
 }
 
-fn open<'a>(source: Input<'a>, opening: &[u8]) -> Result<Box<dyn FormatReader + 'a>> {
+fn open<'a>(source: Media<'a>, opening: &[u8]) -> Result<Box<dyn FormatReader + 'a>> {
     let stream = MediaSourceStream::new(source, Default::default());
     let format =
         symphonia::default::get_probe().probe(&Default::default(), stream, Default::default(), Default::default());

@@ -1,5 +1,4 @@
-//! A recording's packets. In bare MP3 and AAC each has a header of its own, and files that were joined change their rate
-//! or their channels on the way.
+//! Demuxing packets. In bare MP3 and AAC each has its own header, and joined files may change rate or channels midway.
 
 use symphonia::core::audio::layouts::{CHANNEL_LAYOUT_MONO, CHANNEL_LAYOUT_STEREO};
 use symphonia::core::codecs::audio::AudioCodecParameters;

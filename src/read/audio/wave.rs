@@ -1,14 +1,14 @@
-//! The WAV headers that symphonia does not take as they stand.
+//! Rewriting the WAV headers that symphonia refuses: RF64, no data length, or more than 18 channels.
 
 /// It knows no more places for loudspeakers.
 const MOST_CHANNELS: usize = 18;
 const EXTENSIBLE: usize = 0xfffe;
 
 /// A file's first bytes, rewritten.
-pub(super) struct Mended {
+pub(super) struct Repaired {
     pub(super) opening: Vec<u8>,
     /// The number of channels that it now passes off as one.
-    pub(super) woven: usize,
+    pub(super) interleaved: usize,
     /// Whether its sound goes on to the end of the file.
     pub(super) is_endless: bool,
 }
@@ -29,8 +29,8 @@ fn tag(opening: &[u8]) -> Option<usize> {
     number(opening, format + 8, 2).filter(|&tag| tag != EXTENSIBLE).or_else(|| number(opening, format + 32, 2))
 }
 
-/// `None` if it is no WAV file, or needs no mending.
-pub(super) fn mend(opening: &[u8]) -> Option<Mended> {
+/// `None` if it is no WAV file, or needs no repair.
+pub(super) fn repair(opening: &[u8]) -> Option<Repaired> {
     let (format, data) = (chunk(opening, b"fmt ")?, chunk(opening, b"data")?);
     let (channels, block) = (number(opening, format + 10, 2)?, number(opening, format + 20, 2)?);
     // A recorder that was stopped leaves no length, a pipe has a huge one, and RF64 keeps its own elsewhere.
@@ -38,18 +38,18 @@ pub(super) fn mend(opening: &[u8]) -> Option<Mended> {
         0 => opening.len() > data + 8,
         length => matches!(length, 0x7fff_e000..=0x8000_0000 | 0xffff_ffff),
     };
-    let woven = if channels > MOST_CHANNELS && matches!(tag(opening), Some(1 | 3)) { channels } else { 1 };
+    let interleaved = if channels > MOST_CHANNELS && matches!(tag(opening), Some(1 | 3)) { channels } else { 1 };
     let mut opening = opening.to_vec();
     let mut put = |at: usize, bytes: &[u8]| opening.iter_mut().skip(at).zip(bytes).for_each(|(old, new)| *old = *new);
     if is_endless {
         put(0, b"RIFF\xff\xff\xff\xff");
         put(data + 4, &[0xff; 4]);
     }
-    if woven > 1 {
+    if interleaved > 1 {
         put(format + 10, &[1, 0]);
         put(format + 20, &((block / channels) as u16).to_le_bytes());
     }
-    (is_endless || woven > 1).then_some(Mended { opening, woven, is_endless })
+    (is_endless || interleaved > 1).then_some(Repaired { opening, interleaved, is_endless })
 }
 
 /// The name of a WAV file's codec, unless that is plain samples.

@@ -1,4 +1,4 @@
-//! One channel of a synthesiser over time: its sound, its tuning and its pedals.
+//! One channel of a synthesiser over time: its patch, its tuning and its pedals.
 
 use super::control::{Setting, Standard};
 use crate::score::{Exclusion, Pedals, Span};
@@ -15,24 +15,24 @@ const LONGEST_PEDAL: u64 = 32;
 const LONGEST_LAST_PEDAL: u64 = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Sound {
+pub(super) struct Patch {
     /// From 0.
     pub(super) program: Option<u8>,
     pub(super) exclusion: Option<Exclusion>,
 }
 
 pub(super) struct Channel {
-    state: State,
-    sounds: Timeline<Sound>,
+    state: Registers,
+    patches: Automation<Patch>,
     /// Semitones, without the bend and with it.
-    shifts: Timeline<[i32; 2]>,
+    shifts: Automation<[i32; 2]>,
     pedals: [Vec<Span>; 2],
     /// The ticks at which all notes end.
     silences: Vec<u64>,
 }
 
 #[derive(Clone, Copy, Default)]
-struct State {
+struct Registers {
     number: u8,
     standard: Standard,
     program: Option<u8>,
@@ -51,12 +51,12 @@ struct State {
     transposed: [i8; 2],
 }
 
-impl State {
+impl Registers {
     fn new(number: u8, standard: Standard) -> Self {
         Self { number, standard, bend_range: 2, parameter: NO_PARAMETER, is_registered: true, ..Self::default() }
     }
 
-    fn sound(&self) -> Sound {
+    fn patch(&self) -> Patch {
         let is_drum_channel = self.number == DRUM_CHANNEL;
         let is_kit = self.rhythm.unwrap_or(match (self.bank, self.standard) {
             // In GS the highest banks are the MT-32's instruments.
@@ -73,7 +73,7 @@ impl State {
             Some(120..) => Some(Exclusion::SoundEffect),
             _ => None,
         };
-        Sound { program: self.program, exclusion }
+        Patch { program: self.program, exclusion }
     }
 
     fn shift(&self) -> [i32; 2] {
@@ -87,9 +87,9 @@ impl State {
 impl Channel {
     /// `number` counts from 0.
     pub(super) fn new(number: u8) -> Self {
-        let state = State::new(number, Standard::default());
-        let (sounds, shifts) = (Timeline(vec![(0, state.sound())]), Timeline(vec![(0, state.shift())]));
-        Self { state, sounds, shifts, pedals: Default::default(), silences: Vec::new() }
+        let state = Registers::new(number, Standard::default());
+        let (patches, shifts) = (Automation(vec![(0, state.patch())]), Automation(vec![(0, state.shift())]));
+        Self { state, patches, shifts, pedals: Default::default(), silences: Vec::new() }
     }
 
     /// Settings come in order of time. `is_common` says that this one went to all channels.
@@ -123,19 +123,19 @@ impl Channel {
             Setting::Sostenuto(is_down) => press(&mut self.pedals[1], tick, is_down),
             Setting::NotesOff | Setting::SoundOff => self.silences.push(tick),
             Setting::ResetControllers => (state.bend, state.parameter) = (0, NO_PARAMETER),
-            Setting::Reset(standard) => *state = State::new(state.number, standard),
+            Setting::Reset(standard) => *state = Registers::new(state.number, standard),
         }
         if matches!(setting, Setting::SoundOff | Setting::ResetControllers | Setting::Reset(_)) {
             let stays_down = setting == Setting::SoundOff && self.pedals[0].last().is_some_and(|span| span.up == NEVER);
             self.pedals.iter_mut().for_each(|pedal| press(pedal, tick, false));
             press(&mut self.pedals[0], tick, stays_down);
         }
-        self.sounds.set(tick, self.state.sound());
+        self.patches.set(tick, self.state.patch());
         self.shifts.set(tick, self.state.shift());
     }
 
-    pub(super) fn sound(&self, tick: u64) -> Sound {
-        self.sounds.at(tick)
+    pub(super) fn patch(&self, tick: u64) -> Patch {
+        self.patches.at(tick)
     }
 
     /// The semitones by which a note between these ticks is moved. A bend counts if it holds for most of the note,
@@ -180,9 +180,9 @@ fn press(spans: &mut Vec<Span>, tick: u64, is_down: bool) {
 
 /// A value from each tick on, the first from tick 0. Of two at one tick the later holds, so that a note gets the
 /// settings of its tick whichever track sends them.
-struct Timeline<T>(Vec<(u64, T)>);
+struct Automation<T>(Vec<(u64, T)>);
 
-impl<T: Copy + PartialEq> Timeline<T> {
+impl<T: Copy + PartialEq> Automation<T> {
     fn set(&mut self, tick: u64, value: T) {
         match self.0.last_mut() {
             Some(last) if last.0 == tick || last.1 == value => last.1 = value,

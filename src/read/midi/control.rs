@@ -1,4 +1,4 @@
-//! The messages that change what a channel's notes sound like.
+//! The channel messages that alter a note's pitch, length or instrument.
 
 use midly::MidiMessage;
 

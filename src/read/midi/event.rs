@@ -1,4 +1,4 @@
-//! One event of a track, decoded by midly, and mended first if it needs that.
+//! One event of a track, decoded by midly, and repaired first if it needs that.
 //!
 //! midly's lenient mode misreads long deltas and lengths that run past the track, and its strict mode refuses them. Any
 //! crate in a build can choose the mode, so midly is only ever given events on which the two agree.
@@ -29,7 +29,7 @@ pub(super) enum Flaw {
     LiveMessage,
 }
 
-pub(super) struct Event<'a> {
+pub(super) struct RawEvent<'a> {
     /// It may have more than midly's 28 bits.
     pub(super) delta: u64,
     /// `None` if only its delta counts.
@@ -51,7 +51,7 @@ pub(super) struct Payload<'a> {
     pub(super) is_overlong: bool,
 }
 
-impl<'a> Event<'a> {
+impl<'a> RawEvent<'a> {
     pub(super) fn is_overlong(&self) -> bool {
         self.payload.is_some_and(|payload| payload.is_overlong)
     }
@@ -64,7 +64,7 @@ impl<'a> Event<'a> {
     pub(super) fn cut(self, payload: Payload<'a>, length: usize) -> Self {
         let size = self.size - payload.data.len() + length;
         let payload = Payload { data: &payload.data[..length], is_overlong: false, ..payload };
-        Self { kind: Some(payload.mended()), size, payload: Some(payload), ..self }
+        Self { kind: Some(payload.repaired()), size, payload: Some(payload), ..self }
     }
 }
 
@@ -97,7 +97,7 @@ impl<'a> Payload<'a> {
     }
 
     /// Its event, where its length was wrong. A meta event that has no meaning stays as its bytes.
-    fn mended(self) -> TrackEventKind<'a> {
+    fn repaired(self) -> TrackEventKind<'a> {
         let exclusive = if self.status == 0xf0 { TrackEventKind::SysEx } else { TrackEventKind::Escape };
         let Some(meta) = self.meta else { return exclusive(self.data) };
         let value = self.usual_length().filter(|_| self.is_in_range()).and_then(|length| {
@@ -133,7 +133,7 @@ pub(super) fn has_long_delta(bytes: &[u8]) -> bool {
 /// The event at the start of `bytes`, or `None` if it is cut off or has no status.
 ///
 /// The standard ends running status at a meta or exclusive event, but players do not, and files rely on them.
-pub(super) fn parse<'a>(bytes: &'a [u8], running: &mut Option<u8>) -> Option<Event<'a>> {
+pub(super) fn parse<'a>(bytes: &'a [u8], running: &mut Option<u8>) -> Option<RawEvent<'a>> {
     let (delta, body) = number(bytes)?;
     let mut flaw = has_long_delta(bytes).then_some(Flaw::LongDelta);
     // To midly, the last byte of a delta is a whole one.
@@ -146,9 +146,9 @@ pub(super) fn parse<'a>(bytes: &'a [u8], running: &mut Option<u8>) -> Option<Eve
         0xf0 | 0xf7 | 0xff => {
             let (payload, after) = Payload::find(status, rest)?;
             let has_short_length = !has_long_delta(&rest[usize::from(payload.meta.is_some())..]);
-            let is_sound = has_short_length && !payload.is_overlong && payload.is_in_range();
-            let decoded = is_sound.then(|| decode(whole, &mut None)).flatten();
-            (Some(decoded.map_or_else(|| payload.mended(), |(_, kind)| kind)), Some(payload), after)
+            let is_valid = has_short_length && !payload.is_overlong && payload.is_in_range();
+            let decoded = is_valid.then(|| decode(whole, &mut None)).flatten();
+            (Some(decoded.map_or_else(|| payload.repaired(), |(_, kind)| kind)), Some(payload), after)
         }
         0xf1.. => {
             flaw = Some(Flaw::LiveMessage);
@@ -164,7 +164,7 @@ pub(super) fn parse<'a>(bytes: &'a [u8], running: &mut Option<u8>) -> Option<Eve
             }
         },
     };
-    Some(Event { delta, kind, flaw, size: bytes.len() - rest.len(), payload })
+    Some(RawEvent { delta, kind, flaw, size: bytes.len() - rest.len(), payload })
 }
 
 /// The bytes after midly's next event, and that event. A failure leaves `running` as it was.

@@ -9,7 +9,7 @@ use super::channel::Channel;
 
 /// A note-on or note-off.
 #[derive(Clone, Copy)]
-pub(super) struct Stroke {
+pub(super) struct Keystroke {
     pub(super) tick: u64,
     pub(super) channel: u8,
     pub(super) key: u8,
@@ -29,14 +29,14 @@ pub(super) enum End {
 /// What one track plays.
 pub(super) struct Played {
     /// The note-ons, in the track's order.
-    pub(super) notes: Vec<(Stroke, End)>,
+    pub(super) notes: Vec<(Keystroke, End)>,
     /// The note-offs that end nothing in this track.
-    pub(super) strays: Vec<Stroke>,
+    pub(super) strays: Vec<Keystroke>,
 }
 
 /// What a key has done so far.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Key {
+enum KeyState {
     Up,
     /// With its note's place.
     Down(u32),
@@ -44,7 +44,7 @@ enum Key {
     Tangled,
 }
 
-impl Stroke {
+impl Keystroke {
     const KEYS: usize = 16 * 128;
 
     fn place(self) -> usize {
@@ -52,25 +52,25 @@ impl Stroke {
     }
 }
 
-pub(super) fn play<'a>(strokes: &[Stroke], channel: impl Fn(u8) -> Option<&'a Channel>) -> Played {
+pub(super) fn play<'a>(strokes: &[Keystroke], channel: impl Fn(u8) -> Option<&'a Channel>) -> Played {
     let mut played = Played { notes: Vec::with_capacity(strokes.len() / 2), strays: Vec::new() };
     if strokes.is_empty() {
         return played;
     }
     let channels: [_; 16] = std::array::from_fn(|number| channel(number as u8));
-    let is_silenced = |on: Stroke, off: u64| {
+    let is_silenced = |on: Keystroke, off: u64| {
         channels[usize::from(on.channel)].and_then(|own| own.silence_after(on.tick)).is_some_and(|tick| tick < off)
     };
-    let (mut keys, mut ended) = ([Key::Up; Stroke::KEYS], 0);
+    let (mut keys, mut ended) = ([KeyState::Up; Keystroke::KEYS], 0);
     for &stroke in strokes {
         let key = &mut keys[stroke.place()];
         *key = match (*key, stroke.is_down) {
-            (Key::Up, true) => Key::Down(played.notes.len() as u32),
-            (Key::Down(note), false) if !is_silenced(played.notes[note as usize].0, stroke.tick) => {
+            (KeyState::Up, true) => KeyState::Down(played.notes.len() as u32),
+            (KeyState::Down(note), false) if !is_silenced(played.notes[note as usize].0, stroke.tick) => {
                 (played.notes[note as usize].1, ended) = (End::At(stroke.tick), ended + 1);
-                Key::Up
+                KeyState::Up
             }
-            _ => Key::Tangled,
+            _ => KeyState::Tangled,
         };
         if stroke.is_down {
             played.notes.push((stroke, End::Missing { struck_again: None }));
@@ -83,7 +83,7 @@ pub(super) fn play<'a>(strokes: &[Stroke], channel: impl Fn(u8) -> Option<&'a Ch
     // Each stroke of the other keys, with the place in `notes` that a note-on has.
     let (mut by_key, mut note) = (Vec::new(), 0);
     for &stroke in strokes {
-        if keys[stroke.place()] != Key::Up {
+        if keys[stroke.place()] != KeyState::Up {
             by_key.push((stroke, note));
         }
         note += usize::from(stroke.is_down);
@@ -97,7 +97,7 @@ pub(super) fn play<'a>(strokes: &[Stroke], channel: impl Fn(u8) -> Option<&'a Ch
 
 impl Played {
     /// `strokes` are those of one key, in order.
-    fn pair(&mut self, strokes: &[(Stroke, usize)], channel: Option<&Channel>) {
+    fn pair(&mut self, strokes: &[(Keystroke, usize)], channel: Option<&Channel>) {
         let silence_after = |index: usize| channel?.silence_after(strokes[index].0.tick);
         let tick = |index: usize| strokes[index].0.tick;
         // Matched from the newest back, the notes that are left over are those without a note-off.

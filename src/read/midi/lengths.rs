@@ -1,4 +1,4 @@
-//! Lengths for notes that have no end, or that end where they start.
+//! Offsets for notes that have no note-off, or no length.
 
 use std::collections::BTreeSet;
 
@@ -10,7 +10,7 @@ use crate::score::{Note, Part};
 pub(super) const LONGEST_UNENDED: u64 = 8;
 
 /// Ends stuck notes at their part's next onset. In a part that has hardly any lengths, all such notes end there.
-pub(super) fn mend(
+pub(super) fn repair(
     notes: &mut [Note],
     parts: &[Part],
     is_unended: &[bool],
@@ -27,7 +27,7 @@ pub(super) fn mend(
     }
     for (part, members) in parts.iter().zip(members) {
         let unended = members.iter().filter(|&&index| is_unended[index]).count();
-        let empty = unheard(members.iter().map(|&index| notes[index]));
+        let empty = zero_length(members.iter().map(|&index| notes[index]));
         if unended + empty == 0 {
             continue;
         }
@@ -61,7 +61,7 @@ pub(super) fn mend(
 }
 
 /// How many notes have no length, leaving aside those that only double one which has.
-fn unheard(notes: impl Iterator<Item = Note> + Clone) -> usize {
+fn zero_length(notes: impl Iterator<Item = Note> + Clone) -> usize {
     let place = |note: Note| (note.start, note.pitch);
     let mut silent: BTreeSet<_> = notes.clone().filter(|note| note.length() == 0).map(place).collect();
     for note in notes.clone().filter(|note| note.length() > 0) {

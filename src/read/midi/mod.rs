@@ -1,11 +1,11 @@
-//! Standard MIDI Files, read as a sequencer would play them.
+//! Standard MIDI Files (SMF 1.0), read as a sequencer would play them, under General MIDI, GS and XG.
 //!
-//! The file is split into [`chunks`]. One [`walk`] of each track makes a [`survey`], which checks the limits, and puts the
-//! events in a [`sequence`]; a damaged file is walked again, since mending it takes the whole survey. The settings then
-//! go to a [`synth`], on which the notes are [performed](perform).
+//! The file is split into [`chunks`]. One [`walk`] of each track makes a [`survey`], which checks the limits, and puts
+//! the events in a [`sequence`]; a damaged file is walked again, since repairing it takes the whole survey. The
+//! controllers then go to a [`synth`], on which the notes are [performed](perform).
 //!
-//! midly decodes the [events](event). It stops at the first fault, so the chunks are found here, and the walk goes on
-//! past damage.
+//! midly parses the [events](event). It stops at the first fault, so the chunks are found here, and the walk
+//! resynchronises after damage. Against the standard, running status survives a meta or exclusive event.
 
 mod channel;
 mod chunks;
@@ -25,7 +25,7 @@ pub(super) use chunks::find_header;
 pub(crate) use whole::{MidiFile, MidiTrack, key_signatures};
 
 use chunks::Division;
-use sequence::Sequence;
+use sequence::Song;
 use synth::Synth;
 
 use super::repairs::Repairs;
@@ -37,8 +37,7 @@ use crate::score::{Score, TempoMap, Timing};
 pub(super) fn read(bytes: &[u8], header: usize) -> Result<Score> {
     let mut repairs = Repairs::default();
     let file = chunks::split(bytes, header, &mut repairs)?;
-    let (Sequence { tracks, controls, tempi, signatures, key_signatures }, surveys) =
-        Sequence::surveyed(&file, &mut repairs)?;
+    let (Song { tracks, controls, tempi, signatures, key_signatures }, surveys) = Song::surveyed(&file, &mut repairs)?;
     let tempo = match file.division {
         Division::PerQuarter(ticks) => TempoMap::new(ticks, tempi),
         Division::PerSecond(ticks) => TempoMap::steady(ticks),

@@ -1,6 +1,6 @@
-//! Tracks played on their channels: notes as they sound, in parts.
+//! From note-ons and note-offs to notes at sounding pitch, in parts.
 
-use super::keyboard::{self, End, Played, Stroke};
+use super::keyboard::{self, End, Keystroke, Played};
 use super::lengths::{self, LONGEST_UNENDED};
 use super::sequence::Track;
 use super::survey::{Port, Survey};
@@ -45,23 +45,23 @@ pub(super) fn perform(
             };
             is_unended.push(is_guess);
             let channel = &synth.channels[route];
-            let sound = channel.sound(start);
+            let patch = channel.patch(start);
             let own = &mut by_channel[usize::from(stroke.channel)];
-            let known = own.iter().find(|(exclusion, _)| *exclusion == sound.exclusion).map(|&(_, part)| part);
+            let known = own.iter().find(|(exclusion, _)| *exclusion == patch.exclusion).map(|&(_, part)| part);
             let part = known.unwrap_or_else(|| {
-                own.push((sound.exclusion, parts.len() as u32));
+                own.push((patch.exclusion, parts.len() as u32));
                 let mut part = Part::new(index + 1);
-                (part.channel, part.program) = (Some(stroke.channel + 1), sound.program.map(|program| program + 1));
-                (part.name, part.exclusion, part.pedals) = (track.name.clone(), sound.exclusion, Some(route));
+                (part.channel, part.program) = (Some(stroke.channel + 1), patch.program.map(|program| program + 1));
+                (part.name, part.exclusion, part.pedals) = (track.name.clone(), patch.exclusion, Some(route));
                 parts.push(part);
                 parts.len() as u32 - 1
             });
-            let pitch = if sound.exclusion.is_none() { sounding(key, channel.shift(start, end)) } else { key };
+            let pitch = if patch.exclusion.is_none() { sounding(key, channel.shift(start, end)) } else { key };
             notes.push(Note { part, velocity: stroke.velocity, ..Note::new(pitch, start, end) });
         }
     }
     unpitched::mark(&mut notes, &mut parts, quarter);
-    lengths::mend(&mut notes, &parts, &is_unended, &tracks, quarter, repairs);
+    lengths::repair(&mut notes, &parts, &is_unended, &tracks, quarter, repairs);
     (notes, parts)
 }
 
@@ -79,7 +79,7 @@ impl Strays {
     }
 
     /// The note-off of a note of no length may come just before its note-on, and any other may be in another track.
-    fn end(&self, track: usize, port: Port, on: Stroke) -> Option<u64> {
+    fn end(&self, track: usize, port: Port, on: Keystroke) -> Option<u64> {
         let key = (port, on.channel, on.key);
         if self.0.binary_search(&(key, on.tick, track)).is_ok() {
             return Some(on.tick);

@@ -1,4 +1,4 @@
-//! The tracks' events, put in time and sorted by what they do.
+//! The tracks' events in absolute ticks, sorted into notes, controls, tempi and signatures.
 
 use std::collections::BTreeSet;
 
@@ -7,7 +7,7 @@ use midly::{MetaMessage, MidiMessage, TrackEventKind};
 use super::chunks::{Chunk, Chunks};
 use super::control::{Control, Setting};
 use super::event::{self, KEY_SIGNATURE, TEMPO, TIME_SIGNATURE};
-use super::keyboard::Stroke;
+use super::keyboard::Keystroke;
 use super::survey::{Survey, survey};
 use super::{exclusive, walk::walk};
 use crate::limit;
@@ -19,7 +19,7 @@ use crate::theory::KeySignature;
 const LONGEST_GUESS: u64 = 16;
 
 #[derive(Default)]
-pub(super) struct Sequence {
+pub(super) struct Song {
     pub(super) tracks: Vec<Track>,
     /// In the order of their tracks.
     pub(super) controls: Vec<Control>,
@@ -31,7 +31,7 @@ pub(super) struct Sequence {
 
 pub(super) struct Track {
     pub(super) name: String,
-    pub(super) strokes: Vec<Stroke>,
+    pub(super) strokes: Vec<Keystroke>,
     pub(super) end: u64,
     /// Whether it was read to its end.
     pub(super) is_whole: bool,
@@ -52,8 +52,8 @@ impl Track {
     }
 }
 
-impl Sequence {
-    /// Surveys the file and reads it. Most files have nothing to mend, and the survey's walk then serves for both.
+impl Song {
+    /// Surveys the file and reads it. Most files have nothing to repair, and the survey's walk then serves for both.
     pub(super) fn surveyed(file: &Chunks<'_>, repairs: &mut Repairs) -> crate::Result<(Self, Vec<Survey>)> {
         // Nothing is allocated for a file that may be past the limit on notes, each of which takes three bytes or more.
         let bytes: usize = file.tracks.iter().map(|chunk| chunk.events.len()).sum();
@@ -74,17 +74,17 @@ impl Sequence {
         Ok((sequence, surveys))
     }
 
-    /// `witness` is shown each event, with its track's place and its tick.
+    /// `visit` is shown each event, with its track's place and its tick.
     pub(super) fn read<'a>(
         file: &Chunks<'a>,
         surveys: &[Survey],
         repairs: &mut Repairs,
-        mut witness: impl FnMut(usize, u64, TrackEventKind<'a>),
+        mut visit: impl FnMut(usize, u64, TrackEventKind<'a>),
     ) -> Self {
         let (mut sequence, quarter) = (Self::default(), file.division.quarter());
         for (chunk, survey) in file.tracks.iter().zip(surveys) {
             let start = sequence.tracks.last().filter(|_| file.is_sequential).map_or(0, |last| last.end);
-            sequence.add_track(chunk, survey, start, quarter, repairs, &mut witness);
+            sequence.add_track(chunk, survey, start, quarter, repairs, &mut visit);
         }
         sequence
     }
@@ -96,7 +96,7 @@ impl Sequence {
         start: u64,
         quarter: u64,
         repairs: &mut Repairs,
-        mut witness: impl FnMut(usize, u64, TrackEventKind<'a>),
+        mut visit: impl FnMut(usize, u64, TrackEventKind<'a>),
     ) {
         let index = self.tracks.len();
         self.tracks.push(Track::new(2 * survey.note_count));
@@ -113,19 +113,19 @@ impl Sequence {
                     let is_lost = is_release
                         && self.tracks[index].strokes.last().is_some_and(|last| last.is_down && last.tick == tick);
                     let guess = Some(survey.shortfall).filter(|lost| (1..=LONGEST_GUESS * quarter).contains(lost));
-                    let mended = if is_lost { guess.unwrap_or(last_delta) } else { 0 };
-                    absurd.extend((absurd.len() < 100).then_some((delta, mended)));
-                    delta = mended;
+                    let repaired = if is_lost { guess.unwrap_or(last_delta) } else { 0 };
+                    absurd.extend((absurd.len() < 100).then_some((delta, repaired)));
+                    delta = repaired;
                 }
                 (tick, longest) = (tick + delta, longest.max(delta));
                 last_delta = if delta > 0 { delta } else { last_delta };
                 let Some(kind) = kind else { return };
-                witness(index, tick, kind);
+                visit(index, tick, kind);
                 impossible.extend(self.add_event(index, tick, kind).err());
             },
         );
-        for (delta, mended) in absurd {
-            let fate = format_args!("took it for {mended}, which may move the notes after it");
+        for (delta, repaired) in absurd {
+            let fate = format_args!("took it for {repaired}, which may move the notes after it");
             repairs.add("absurd delta", chunk, format_args!("a delta of {delta} ticks cannot be meant; {fate}"));
         }
         if longest > survey.longest_likely {
@@ -148,7 +148,7 @@ impl Sequence {
                 MidiMessage::NoteOn { key, vel } | MidiMessage::NoteOff { key, vel } => {
                     let is_down = matches!(message, MidiMessage::NoteOn { .. }) & (vel > 0);
                     let (channel, key, velocity) = (channel.as_int(), key.as_int(), vel.as_int());
-                    self.tracks[index].strokes.push(Stroke { tick, channel, key, is_down, velocity });
+                    self.tracks[index].strokes.push(Keystroke { tick, channel, key, is_down, velocity });
                 }
                 _ => Setting::of(message).into_iter().for_each(|setting| control(Some(channel.as_int()), setting)),
             },

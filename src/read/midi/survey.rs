@@ -1,5 +1,5 @@
-//! A first look at the tracks, which allocates nothing for their events: how many notes they hold, on which
-//! instruments, and which of their deltas cannot be meant.
+//! The first pass over the tracks, which allocates nothing for their events. It counts their notes, finds their ports,
+//! names and programs, and sets the length above which a delta time is taken for damage.
 
 use std::collections::HashMap;
 
@@ -51,10 +51,10 @@ pub(super) struct Survey {
     pub(super) plain_end: Option<u64>,
 }
 
-/// `witness` is shown each event, with its track's place and the tick that it has if the track is plain.
+/// `visit` is shown each event, with its track's place and the tick that it has if the track is plain.
 pub(super) fn survey<'a>(
     file: &Chunks<'a>,
-    mut witness: impl FnMut(usize, u64, TrackEventKind<'a>),
+    mut visit: impl FnMut(usize, u64, TrackEventKind<'a>),
 ) -> Result<Vec<Survey>> {
     let suspect = (ABSURD_QUARTERS * file.division.quarter()).min(MAX_DELTA);
     let (mut surveys, mut lengths, mut notes) = (Vec::new(), Vec::new(), 0);
@@ -77,7 +77,7 @@ pub(super) fn survey<'a>(
                 }
                 busy += if delta <= unlikely { delta } else { 0 };
                 if let Some(kind) = kind {
-                    witness(surveys.len(), tick, kind);
+                    visit(surveys.len(), tick, kind);
                 }
                 let is_blank = |text: &[u8]| text.iter().all(|&byte| byte <= b' ');
                 match kind {
@@ -121,9 +121,9 @@ pub(super) fn survey<'a>(
     }
     let length = lengths.iter().map(|&(length, _)| length).max().unwrap_or(0);
     for (survey, (own, is_accident)) in surveys.iter_mut().zip(lengths) {
-        let is_otherwise_sound = is_accident && length > 0;
+        let is_otherwise_valid = is_accident && length > 0;
         survey.longest_delta =
-            if is_otherwise_sound { (ABSURD_TIMES * length).clamp(suspect, MAX_DELTA) } else { MAX_DELTA };
+            if is_otherwise_valid { (ABSURD_TIMES * length).clamp(suspect, MAX_DELTA) } else { MAX_DELTA };
         survey.longest_likely = (ABSURD_TIMES * busiest).max(unlikely);
         survey.shortfall = if file.is_sequential { 0 } else { length - own };
     }

@@ -1,11 +1,11 @@
-//! A track's events in order, going on past damage.
+//! Parsing a track's events in order. After damage, it resumes at the first byte that starts twelve valid events.
 
 use std::fmt::Arguments;
 
 use midly::{EventIter, TrackEventKind};
 
 use super::chunks::Chunk;
-use super::event::{self, Event, Flaw};
+use super::event::{self, Flaw, RawEvent};
 use crate::read::repairs::{Repairs, counted};
 
 /// The kind of repair in which notes may have been lost.
@@ -27,7 +27,7 @@ pub(super) fn walk<'a>(
     let (mut at, mut running, mut notes, mut has_ended) = (0, None, 0, false);
     let is_onset = |kind| event::key(kind).is_some_and(|(.., is_down)| is_down);
     while at < bytes.len() {
-        // Nearly every event is a sound channel message. Any other is looked at again, from where it starts.
+        // Nearly every event is a valid channel message. Any other is looked at again, from where it starts.
         let mut events = EventIter::new(&bytes[at..]);
         *events.running_status_mut() = running;
         while !event::has_long_delta(events.unread())
@@ -47,7 +47,7 @@ pub(super) fn walk<'a>(
         let event = event::parse(&bytes[at..], &mut running).filter(|_| !bytes[at..].starts_with(&BLANK));
         let event = event.map(|event| within_bounds(event, &bytes[at..]));
         let Some((event, was_overlong)) = event.filter(|(event, _)| !event.is_overlong()) else {
-            let Some(next) = (at + 1..bytes.len()).find(|&next| is_sound(&bytes[next..])) else { break };
+            let Some(next) = (at + 1..bytes.len()).find(|&next| is_valid(&bytes[next..])) else { break };
             let skipped = counted(next - at, "byte");
             repair(SKIPPED, format_args!("damaged at byte {byte}; skipped {skipped} and any notes there"));
             at = next;
@@ -82,7 +82,7 @@ pub(super) fn walk<'a>(
             let rest = &bytes[at..];
             if rest.iter().all(|&byte| byte == 0) {
                 return true;
-            } else if flawless_events(rest, running).is_none() {
+            } else if !is_flawless(rest, running) {
                 let skipped = counted(rest.len(), "byte");
                 repair(SKIPPED, format_args!("skipped {skipped} after its end at byte {byte}, and any notes there"));
                 return true;
@@ -104,7 +104,7 @@ pub(super) fn walk<'a>(
 
 /// Shortens a meta or exclusive event that claims the events after it, and says whether it did. `bytes` start with it.
 #[inline]
-fn within_bounds<'a>(event: Event<'a>, bytes: &'a [u8]) -> (Event<'a>, bool) {
+fn within_bounds<'a>(event: RawEvent<'a>, bytes: &'a [u8]) -> (RawEvent<'a>, bool) {
     let Some(payload) = event.payload else { return (event, false) };
     let (data, usual) = (payload.data, payload.usual_length());
     if usual == Some(data.len()) && !payload.is_overlong {
@@ -113,13 +113,13 @@ fn within_bounds<'a>(event: Event<'a>, bytes: &'a [u8]) -> (Event<'a>, bool) {
     let start = event.size - data.len();
     let is_usual = |&length: &usize| {
         (length < data.len() || payload.is_overlong)
-            && bytes.get(start + length..).is_some_and(|rest| rest.is_empty() || is_sound(rest))
+            && bytes.get(start + length..).is_some_and(|rest| rest.is_empty() || is_valid(rest))
     };
     // A sequencer's private data may hold anything, notes included.
     let may_hide_notes = payload.meta != Some(0x7f);
     let resumes = |&length: &usize| {
         let rest = &data[length..];
-        is_sound(rest) && (payload.is_overlong || may_hide_notes && plays_notes(rest))
+        is_valid(rest) && (payload.is_overlong || may_hide_notes && plays_notes(rest))
     };
     match usual.filter(is_usual).or_else(|| (0..data.len()).find(resumes)) {
         Some(length) => (event.cut(payload, length), true),
@@ -128,28 +128,27 @@ fn within_bounds<'a>(event: Event<'a>, bytes: &'a [u8]) -> (Event<'a>, bool) {
 }
 
 /// Whether an event with a status of its own starts here, and more follow it.
-fn is_sound(bytes: &[u8]) -> bool {
+fn is_valid(bytes: &[u8]) -> bool {
     // Two bytes that only look like a long delta would move the rest of the track.
-    matches!(bytes, [0..=0x7f, 0x80..=0xff, ..] | [0x81..=0x9f, 0..=0x7f, 0x80..=0xff, ..])
-        && flawless_events(bytes, None).is_some()
+    matches!(bytes, [0..=0x7f, 0x80..=0xff, ..] | [0x81..=0x9f, 0..=0x7f, 0x80..=0xff, ..]) && is_flawless(bytes, None)
 }
 
-/// `Some` if the next events have no flaw, as far as the proof needs or the bytes go.
-fn flawless_events(mut bytes: &[u8], mut running: Option<u8>) -> Option<()> {
+/// Whether the next events have no flaw, as far as the proof needs or the bytes go.
+fn is_flawless(mut bytes: &[u8], mut running: Option<u8>) -> bool {
     for count in 0..PROOF {
         let Some(event) = event::parse(bytes, &mut running) else {
             // The last event may be cut off.
-            return (count >= 2 && bytes.len() < 8).then_some(());
+            return count >= 2 && bytes.len() < 8;
         };
         if event.flaw.is_some() || event.is_overlong() {
-            return None;
+            return false;
         }
         bytes = &bytes[event.size..];
         if event.ends_track() || bytes.is_empty() {
             break;
         }
     }
-    Some(())
+    true
 }
 
 /// Whether two notes soon start and end here, as they do in no text.

@@ -1,9 +1,9 @@
-//! A file's own events, with its damage repaired, for those who write them again or read its labels.
+//! A MIDI file's own events, repaired, for writing them again or reading labels.
 
 use midly::{MetaMessage, TrackEventKind};
 
 use super::channel::Channel;
-use super::sequence::Sequence;
+use super::sequence::Song;
 use super::survey::{self, Port};
 use super::{chunks, control, find_header};
 use crate::error::Result;
@@ -49,7 +49,7 @@ impl<'a> MidiFile<'a> {
         let chunks = chunks::split(bytes, header, &mut repairs)?;
         let (mut tracks, surveys) =
             (vec![MidiTrack::default(); chunks.tracks.len()], survey::survey(&chunks, |_, _, _| {})?);
-        let Sequence { mut controls, .. } = Sequence::read(&chunks, &surveys, &mut repairs, |track, tick, kind| {
+        let Song { mut controls, .. } = Song::read(&chunks, &surveys, &mut repairs, |track, tick, kind| {
             let track = &mut tracks[track];
             track.events.extend((kind != TrackEventKind::Meta(MetaMessage::EndOfTrack)).then_some((tick, kind)));
             track.end = tick;

@@ -14,13 +14,13 @@ pub(super) const STAVES: usize = 8;
 pub(super) struct Attributes {
     /// How many units of `<duration>` make a quarter note.
     pub(super) divisions: Option<f64>,
-    staves: [Staff; STAVES],
+    staves: [StaffState; STAVES],
     /// The sharps of a `<key>` that has not yet been taken, as they are written.
     new_key: Option<i32>,
 }
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Staff {
+pub(super) struct StaffState {
     /// From written to sounding pitch, in letters and in semitones.
     pub(super) steps: i32,
     pub(super) semitones: i32,
@@ -37,13 +37,13 @@ pub(super) struct Staff {
 
 /// A `<time>`.
 #[derive(Clone, Copy)]
-pub(super) enum Time {
+pub(super) enum XmlTime {
     Signature(TimeSignature),
     Free,
     Impossible,
 }
 
-impl Staff {
+impl StaffState {
     /// Whether a voice's notes only hold the place of slashes.
     pub(super) fn is_slashed(self, voice: u16) -> bool {
         self.slashes.is_some_and(|excepted| excepted & voice_bit(voice) == 0)
@@ -64,20 +64,20 @@ impl Staff {
 
 impl Attributes {
     /// `number` counts from 1.
-    pub(super) fn staff(&self, number: usize) -> Staff {
+    pub(super) fn staff(&self, number: usize) -> StaffState {
         self.staves[number.clamp(1, STAVES) - 1]
     }
 
     /// A key signature that was read since the last call, at concert pitch.
     pub(super) fn take_key(&mut self) -> Option<KeySignature> {
-        let Staff { steps, semitones, .. } = self.staves[0];
+        let StaffState { steps, semitones, .. } = self.staves[0];
         // Horns and drums have none, whatever the key.
         let sharps = self.new_key.take().filter(|&sharps| sharps != 0 || semitones % 12 == 0)?;
         KeySignature::new(sharps + (7 * semitones - 12 * steps + 42).rem_euclid(84) - 42)
     }
 
     /// Takes in an `<attributes>`, and returns its `<time>`.
-    pub(super) fn read(&mut self, xml: &mut Xml<'_>, element: &Element<'_>) -> Result<Option<Time>> {
+    pub(super) fn read(&mut self, xml: &mut Xml<'_>, element: &Element<'_>) -> Result<Option<XmlTime>> {
         let mut found = None;
         while let Some(child) = xml.child(element)? {
             let staff = child.attribute("number").and_then(|number| number.parse::<usize>().ok());
@@ -118,7 +118,7 @@ fn voice_bit(voice: u16) -> u64 {
     1 << voice.min(63)
 }
 
-fn measure_style(xml: &mut Xml<'_>, element: &Element<'_>, staves: &mut [Staff]) -> Result<()> {
+fn measure_style(xml: &mut Xml<'_>, element: &Element<'_>, staves: &mut [StaffState]) -> Result<()> {
     while let Some(style) = xml.child(element)? {
         let starts = style.has("type", "start");
         match style.name() {
@@ -159,11 +159,11 @@ fn transposition(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<[i32; 3]> {
 }
 
 /// Sums such as 3+2/8 and 3/8 + 2/4 become one fraction.
-fn time(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<Time> {
+fn time(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<XmlTime> {
     let (mut beats, mut sum) = (None, Some((0_u8, 1_u8)));
     while let Some(child) = xml.child(element)? {
         match child.name() {
-            "senza-misura" => return Ok(Time::Free),
+            "senza-misura" => return Ok(XmlTime::Free),
             "beats" => {
                 beats =
                     xml.text(&child)?.split('+').try_fold(0_u8, |sum, term| sum.checked_add(term.trim().parse().ok()?));
@@ -178,7 +178,7 @@ fn time(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<Time> {
             _ => {}
         }
     }
-    Ok(sum.and_then(|(count, unit)| TimeSignature::new(count, unit)).map_or(Time::Impossible, Time::Signature))
+    Ok(sum.and_then(|(count, unit)| TimeSignature::new(count, unit)).map_or(XmlTime::Impossible, XmlTime::Signature))
 }
 
 /// The quarter notes a minute that a `<sound>` or a `<direction>` sets. What is played overrules a metronome mark.

@@ -1,6 +1,6 @@
-//! Measures to bars: how long each is, what it is called, and where in the metre it starts.
+//! From `<measure>`s to bars: their lengths, their numbers, pickups and split bars.
 
-use super::attributes::Time;
+use super::attributes::XmlTime;
 use super::endings::Signs;
 use crate::error::Result;
 use crate::limit;
@@ -11,12 +11,12 @@ const ROUNDING: f64 = 0.02;
 
 /// A `<measure>`. Lengths are in quarter notes.
 #[derive(Clone, Default)]
-pub(super) struct Measure {
+pub(super) struct XmlMeasure {
     /// The 7 of `7` and of `7a`. `X1`, which editors give to a bar that is not counted, has none.
     pub(super) number: Option<i64>,
     is_implicit: bool,
     /// The `<time>` at its start, and one that comes later in it.
-    times: [Option<Time>; 2],
+    times: [Option<XmlTime>; 2],
     /// How far its notes reach; its notes and rests; its `<forward>`s; and its whole-bar rests.
     pub(super) sounded: f64,
     pub(super) filled: f64,
@@ -25,14 +25,14 @@ pub(super) struct Measure {
     pub(super) signs: Signs,
 }
 
-impl Measure {
+impl XmlMeasure {
     pub(super) fn new(number: &str, is_implicit: bool) -> Self {
         let digits = number.split(|c: char| !c.is_ascii_digit()).next().unwrap_or("");
         let number = digits.parse::<i32>().ok().map(i64::from);
         Self { number, is_implicit, ..Self::default() }
     }
 
-    pub(super) fn set_time(&mut self, time: Time, is_late: bool) {
+    pub(super) fn set_time(&mut self, time: XmlTime, is_late: bool) {
         self.times[usize::from(is_late)].get_or_insert(time);
     }
 
@@ -62,14 +62,14 @@ impl Measure {
 }
 
 /// Each measure once, in written order.
-pub(super) fn bars(measures: &[Measure], ticks_per_quarter: u32) -> Result<Vec<Bar>> {
+pub(super) fn bars(measures: &[XmlMeasure], ticks_per_quarter: u32) -> Result<Vec<Bar>> {
     let ticks = |quarters: f64| ((quarters * f64::from(ticks_per_quarter)).round() as u64).max(1);
     let (mut bars, mut fulls): (Vec<Bar>, Vec<Option<u64>>) = (Vec::new(), Vec::new());
     let (mut start, mut metre) = (0, None);
-    let change = |metre, time: &Option<Time>| match time {
-        Some(Time::Signature(signature)) => Some(*signature),
-        Some(Time::Free) => None,
-        Some(Time::Impossible) | None => metre,
+    let change = |metre, time: &Option<XmlTime>| match time {
+        Some(XmlTime::Signature(signature)) => Some(*signature),
+        Some(XmlTime::Free) => None,
+        Some(XmlTime::Impossible) | None => metre,
     };
     for measure in measures {
         metre = change(metre, &measure.times[0]);

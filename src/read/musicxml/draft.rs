@@ -4,9 +4,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
-use super::attributes::{self, Attributes, STAVES, Staff, Time};
-use super::bars::Measure;
-use super::note::{self, Head, Written};
+use super::attributes::{self, Attributes, STAVES, StaffState, XmlTime};
+use super::bars::XmlMeasure;
+use super::note::{self, Head, XmlNote};
 use super::origin::Origin;
 use super::placed::{Placed, PlacedSymbol, Slash, Spot};
 use super::playback;
@@ -26,7 +26,7 @@ const MOST_DIVISIONS: usize = 64;
 #[derive(Default)]
 pub(super) struct Draft {
     /// In a partwise score, every part's.
-    pub(super) measures: Vec<Measure>,
+    pub(super) measures: Vec<XmlMeasure>,
     /// In a partwise score, which of them each part has.
     pub(super) runs: BTreeMap<usize, Range<usize>>,
     pub(super) notes: Vec<Placed>,
@@ -66,7 +66,7 @@ impl Draft {
     pub(super) fn add_measure(&mut self, element: &Element<'_>) -> Result<usize> {
         limit::check_count(self.measures.len() + 1, limit::MEASURES, "measures")?;
         let number = element.attribute("number").unwrap_or_default();
-        self.measures.push(Measure::new(&number, element.has("implicit", "yes")));
+        self.measures.push(XmlMeasure::new(&number, element.has("implicit", "yes")));
         Ok(self.measures.len() - 1)
     }
 
@@ -99,7 +99,7 @@ impl Draft {
                     }
                 }
                 "attributes" => match self.parts[part].attributes.read(xml, &child)? {
-                    Some(Time::Impossible) => {
+                    Some(XmlTime::Impossible) => {
                         self.repairs.add("time", xml, format_args!("ignored an impossible time signature"))
                     }
                     Some(time) => self.measures[measure].set_time(time, cursor.now > 0.0),
@@ -177,7 +177,7 @@ impl Draft {
     }
 
     /// Notes the place before `element`, which is reached at `time` and holds `note`.
-    fn add_spot(&mut self, element: &Element<'_>, cursor: &Cursor, time: f64, note: Option<&Written>) {
+    fn add_spot(&mut self, element: &Element<'_>, cursor: &Cursor, time: f64, note: Option<&XmlNote>) {
         let Some(spots) = self.spots.as_mut().filter(|_| element.name() != "backup") else { return };
         let (attributes, staff) = (&self.parts[cursor.part].attributes, note.map_or(1, |note| note.staff));
         let clef = attributes.staff(staff);
@@ -194,7 +194,7 @@ impl Draft {
     }
 
     /// The part's divisions. If it has stated none, they are those under which `note` has its value.
-    fn divisions(&mut self, xml: &Xml<'_>, part: usize, note: Option<&Written>) -> f64 {
+    fn divisions(&mut self, xml: &Xml<'_>, part: usize, note: Option<&XmlNote>) -> f64 {
         let divisions = *self.parts[part].attributes.divisions.get_or_insert_with(|| {
             let implied =
                 note.and_then(|note| Some(note.duration? / note.value?)).filter(|divisions| divisions.is_normal());
@@ -220,7 +220,7 @@ impl Draft {
         measure.padded = measure.padded.max(cursor.now);
     }
 
-    fn add_note(&mut self, xml: &Xml<'_>, written: &Written, cursor: &mut Cursor) -> Result<()> {
+    fn add_note(&mut self, xml: &Xml<'_>, written: &XmlNote, cursor: &mut Cursor) -> Result<()> {
         let length = match (written.duration, written.value) {
             _ if written.is_grace => 0.0,
             (None, Some(value)) => value,
@@ -265,7 +265,7 @@ impl Draft {
         if length == 0.0 && !written.is_grace && exclusion.is_none() {
             self.repairs.add("empty", xml, format_args!("a note has no length; left it out of the events"));
         }
-        let &Written { voice, head, tremolo, is_in_chord, .. } = written;
+        let &XmlNote { voice, head, tremolo, is_in_chord, .. } = written;
         let placed = Placed {
             part: cursor.part as u32,
             measure: cursor.measure as u32,
@@ -289,7 +289,7 @@ impl Draft {
 }
 
 /// Why a note on `staff` is no part of the harmony, if it is not.
-fn exclusion(note: &Written, staff: Staff, origin: Origin) -> Option<Exclusion> {
+fn exclusion(note: &XmlNote, staff: StaffState, origin: Origin) -> Option<Exclusion> {
     let reasons = [
         (note.is_unpitched || staff.is_percussion, Exclusion::Unpitched),
         (staff.is_ossia, Exclusion::Ossia),

@@ -1,4 +1,4 @@
-//! Chord symbols as a part of their own. They are a score's harmony where its notes have none: over one line, or slashes.
+//! Chord symbols as a part. They are the harmony where the notes have none: over one line, or slashes.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -40,20 +40,20 @@ pub(super) fn add_symbols(
     let (played, left_out) = (parts.len() as u32, parts.len() as u32 + 1);
     parts.extend([part.clone(), Part { exclusion: Some(Exclusion::ChordSymbols), ..part }]);
 
-    let mut heard = Vec::new();
+    let mut analysed = Vec::new();
     for (index, (span, (_, symbol))) in spans.iter().zip(&timed).enumerate().filter(|(_, (span, _))| !span.is_empty()) {
         // One bar of a piano part may be a broken chord, so a neighbour has to be one line too.
         let is_line = |index: usize| spans.get(index).is_some_and(|span| is_one_line(span.start, span.end));
         let is_in_line = is_line(index) && (is_line(index.wrapping_sub(1)) || is_line(index + 1));
-        let is_heard = is_all_one_line || is_in_line || slashes.range(span.clone()).next().is_some();
+        let is_analysed = is_all_one_line || is_in_line || slashes.range(span.clone()).next().is_some();
         // A pickup before the first symbol has no chord.
         let is_after_pickup = index == 0 && first <= bars[0].start + bars[0].length;
-        heard.extend(is_heard.then_some(if is_after_pickup { 0 } else { span.start }..span.end));
-        let part = if is_heard { played } else { left_out };
+        analysed.extend(is_analysed.then_some(if is_after_pickup { 0 } else { span.start }..span.end));
+        let part = if is_analysed { played } else { left_out };
         let note = |&(pitch, name)| Note { part, name: Some(name), ..Note::new(pitch, span.start, span.end) };
         notes.extend(symbol.notes.iter().map(note));
     }
-    heard
+    analysed
 }
 
 /// The ticks for which each symbol holds. `starts` are in order, and there is at least one.

@@ -1,11 +1,11 @@
-//! A score's own text, with the places in it where something can be added at a given time.
+//! A score's own XML, with the offsets at which a symbol can be inserted for each tick.
 
 use encoding_rs::Encoding;
 
 use super::draft::Draft;
 use super::placed::Spot;
 use super::xml::Xml;
-use super::{Timeline, archive, is_archive, parse};
+use super::{BarLayout, archive, is_archive, parse};
 use crate::error::Result;
 use crate::read::text;
 
@@ -40,7 +40,7 @@ impl<'a> Markup<'a> {
         let (text, encoding) = text::verbatim(bytes)?;
         let draft = Draft { spots: Some(Vec::new()), ..Draft::default() };
         let (_, mut draft) = parse(&mut Xml::new(&text), draft)?;
-        let Timeline { resolution, bars, places, .. } = Timeline::new(&mut draft)?;
+        let BarLayout { resolution, bars, places, .. } = BarLayout::new(&mut draft)?;
         let anchor = |spot: Spot| {
             let (bar, ticks) = (places[spot.measure], (spot.time * f64::from(resolution)).round() as u64);
             (ticks < bars[bar].length).then_some(Anchor { bar, tick: bars[bar].start + ticks, spot })

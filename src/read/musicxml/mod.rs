@@ -1,6 +1,8 @@
 //! MusicXML scores, partwise or timewise, plain or compressed.
 //!
-//! Each measure counts once, in written order, whatever the repeat signs say. Lyrics and pedal marks are not read.
+//! One streaming pass fills a [`draft`], timed within each measure. The parts are then [aligned](align), the [`bars`]
+//! laid out, and [`ties`] joined. Unlike in playback, each measure counts once, in written order, whatever the repeat
+//! signs say. Lyrics and pedal marks are not read.
 
 mod align;
 mod archive;
@@ -107,16 +109,16 @@ fn parse(xml: &mut Xml<'_>, mut draft: Draft) -> Result<(PartList, Draft)> {
 }
 
 /// The measures of all parts together.
-struct Timeline {
+struct BarLayout {
     /// Ticks a quarter note.
     resolution: u32,
-    measures: Vec<bars::Measure>,
+    measures: Vec<bars::XmlMeasure>,
     bars: Vec<Bar>,
     /// The place among those of each of the draft's measures.
     places: Vec<usize>,
 }
 
-impl Timeline {
+impl BarLayout {
     fn new(draft: &mut Draft) -> Result<Self> {
         let resolution = draft.divisions.iter().copied().fold(LEAST_RESOLUTION, finer);
         let (measures, places) = align::together(&draft.measures, &draft.runs, &mut draft.repairs);
@@ -125,7 +127,7 @@ impl Timeline {
 }
 
 fn finish(mut parts: Vec<Part>, mut draft: Draft) -> Result<Score> {
-    let Timeline { resolution, measures, bars, places } = Timeline::new(&mut draft)?;
+    let BarLayout { resolution, measures, bars, places } = BarLayout::new(&mut draft)?;
     let Draft { notes: mut placed, tempi, key_signatures, symbols, slashes, mut repairs, .. } = draft;
     let tick = |measure: usize, quarters: f64| {
         let bar = bars[places[measure]];
@@ -144,14 +146,11 @@ fn finish(mut parts: Vec<Part>, mut draft: Draft) -> Result<Score> {
 
     let tempi = tempi.into_iter().map(|(measure, time, tempo)| (tick(measure, time), 60.0 / tempo));
     let key_signatures = key_signatures.into_iter().map(|(measure, time, key)| (tick(measure, time), key));
-    let score = Score::new(notes, parts, Timing::Written, TempoMap::new(resolution, tempi.collect()))?;
-    let endings = endings::later(measures.iter().zip(&bars).map(|(measure, bar)| (measure.signs, bar.start)));
-    Ok(score
-        .with_metre(Metre::from_bars(resolution, &bars))
-        .with_endings(endings)
-        .with_symbols_over(under_symbols)
-        .with_key_signatures(key_signatures.collect())
-        .with_warnings(repairs.into_warnings()))
+    let mut score = Score::new(notes, parts, Timing::Written, TempoMap::new(resolution, tempi.collect()))?;
+    score.endings = endings::later(measures.iter().zip(&bars).map(|(measure, bar)| (measure.signs, bar.start)));
+    score.under_symbols = under_symbols;
+    let score = score.with_metre(Metre::from_bars(resolution, &bars)).with_key_signatures(key_signatures.collect());
+    Ok(score.with_warnings(repairs.into_warnings()))
 }
 
 /// Gives the notes that are left out parts of their own: one for each of the score's parts and each reason.

@@ -8,7 +8,7 @@ use crate::limit;
 use crate::theory::whole_semitones;
 
 #[derive(Default)]
-pub(super) struct Written {
+pub(super) struct XmlNote {
     /// `None` for a rest, and for an unpitched note that has no place on the staff.
     pub(super) pitch: Option<WrittenPitch>,
     pub(super) is_rest: bool,
@@ -71,8 +71,8 @@ impl WrittenPitch {
     }
 }
 
-pub(super) fn read(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<Written> {
-    let mut note = Written { staff: 1, ..Written::default() };
+pub(super) fn read(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<XmlNote> {
+    let mut note = XmlNote { staff: 1, ..XmlNote::default() };
     let (mut dots, mut tuplet, mut is_hidden) = (0, 1.0, element.has("print-object", "no"));
     while let Some(child) = xml.child(element)? {
         match child.name() {
@@ -109,7 +109,7 @@ pub(super) fn read(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<Written> 
     Ok(note)
 }
 
-fn notations(xml: &mut Xml<'_>, element: &Element<'_>, note: &mut Written) -> Result<()> {
+fn notations(xml: &mut Xml<'_>, element: &Element<'_>, note: &mut XmlNote) -> Result<()> {
     while let Some(notation) = xml.child(element)? {
         note.is_tied_on |=
             notation.name() == "tied" && (notation.has("type", "start") || notation.has("type", "continue"));

@@ -1,4 +1,4 @@
-//! A `<harmony>`: a chord symbol, as the notes that a player would take it for.
+//! Parsing a `<harmony>` (a chord symbol), and voicing it as a block chord.
 
 use super::note::{self, WrittenPitch};
 use super::xml::{Element, Xml};
@@ -10,7 +10,7 @@ const BASS_OCTAVE: i32 = 2;
 const ROOT_OCTAVE: i32 = 3;
 
 /// A note's number above the root, and its sharps over the major scale.
-type Degree = (i32, i32);
+type ChordDegree = (i32, i32);
 
 #[derive(Default)]
 pub(super) struct Symbol {
@@ -19,7 +19,7 @@ pub(super) struct Symbol {
     bass: Option<(i32, i32)>,
     inversion: usize,
     /// There are none in `N.C.`
-    degrees: Vec<Degree>,
+    degrees: Vec<ChordDegree>,
     /// In the part's divisions.
     pub(super) offset: f64,
     pub(super) staff: usize,
@@ -56,7 +56,7 @@ impl Symbol {
     pub(super) fn pitches(&self) -> Vec<WrittenPitch> {
         let Some((step, alter)) = self.root.filter(|_| !self.degrees.is_empty()) else { return Vec::new() };
         let root = WrittenPitch::new(step, alter, ROOT_OCTAVE);
-        let above = |&(number, sharps): &Degree| {
+        let above = |&(number, sharps): &ChordDegree| {
             let semitones = root.semitones + WrittenPitch::new(number - 1, sharps, 0).semitones;
             WrittenPitch { step: step + number - 1, semitones, ..root }
         };

@@ -1,4 +1,4 @@
-//! Tied notes, each made one.
+//! Joining tied notes into one.
 
 use std::collections::BTreeSet;
 

@@ -1,4 +1,4 @@
-//! Parts that are not harmony, although no channel, bank or program says so.
+//! Detecting drums and keyswitches that no channel, bank or program declares, from a part's name and its notes.
 
 mod keyswitch;
 mod name;
@@ -44,7 +44,7 @@ pub(super) fn mark(notes: &mut [Note], parts: &mut Vec<Part>, quarter: u64) {
     }
 }
 
-/// The same for a score's parts, which have no keyswitches. Drums are written as pitches when a score is made from MIDI.
+/// The same for a score's parts, which have no keyswitches. A score made from MIDI writes drums as pitches.
 pub(super) fn mark_written(notes: &[Note], parts: &mut [Part], quarter: u64) {
     for (own, part) in members(notes, parts).iter().zip(parts).filter(|(own, _)| !own.is_empty()) {
         // Some programs give each part the next channel, whatever it plays.
@@ -62,7 +62,7 @@ pub(super) fn mark_written(notes: &[Note], parts: &mut [Part], quarter: u64) {
     }
 }
 
-/// The notes of each part that is heard.
+/// The notes of each part that is analysed.
 fn members(notes: &[Note], parts: &[Part]) -> Vec<Vec<Note>> {
     let mut members: Vec<Vec<Note>> = vec![Vec::new(); parts.len()];
     for run in notes.chunk_by(|a, b| a.part == b.part).filter(|run| parts[run[0].part as usize].exclusion.is_none()) {

@@ -1,4 +1,4 @@
-//! What a track's name gives away: drums, or an instrument's compass.
+//! Recognising drums, or an instrument's compass, from the words of a track's name.
 
 use std::collections::BTreeSet;
 use std::sync::LazyLock;
@@ -6,10 +6,10 @@ use std::sync::LazyLock;
 use super::keyswitch::Compass;
 use crate::score::Part;
 
-type Words = LazyLock<BTreeSet<&'static str>>;
+type WordList = LazyLock<BTreeSet<&'static str>>;
 
 /// Words for drums, in the singular.
-static DRUMS: Words = LazyLock::new(|| {
+static DRUMS: WordList = LazyLock::new(|| {
     listed(
         "drum drumkit drumset drumloop drumline drm dr perc percus percussion percussione percussioni \
     percusion percusión percussão kick bassdrum snare bd sd hihat hh hat cymbal cym crash ride tomtom clap \
@@ -19,23 +19,23 @@ static DRUMS: Words = LazyLock::new(|| {
     )
 });
 /// Words that may stand beside one of those in a name that says nothing else.
-static NEUTRAL: Words = LazyLock::new(|| {
+static NEUTRAL: WordList = LazyLock::new(|| {
     listed(
         "track trk part ch channel midi gm gs xg kit set loop sub main standard std sample electronic \
     acoustic e l r and bass hi open closed rock pop jazz room power tr",
     )
 });
 /// Words that make it a pitched instrument, or a part that has one too.
-static PITCHED: Words = LazyLock::new(|| {
+static PITCHED: WordList = LazyLock::new(|| {
     listed(
         "steel steeldrum pan hang tongue kettle timpani timp mallet pitched tuned melodic chromatic \
     keyboard organ org piano guitar gt gtr string brass lead pad melody vocal voice chord bell marimba vibe \
     vibraphone xylophone glockenspiel no without",
     )
 });
-static GUITARS: Words = LazyLock::new(|| listed("guitar gtr guitare guitarra chitarra gitarre гитара ギター"));
+static GUITARS: WordList = LazyLock::new(|| listed("guitar gtr guitare guitarra chitarra gitarre гитара ギター"));
 /// Instruments that go no lower than the cello.
-static HIGH: Words = LazyLock::new(|| {
+static HIGH: WordList = LazyLock::new(|| {
     listed(
         "violin vln vn violino violini violine violinen violon violín violines geige fiddle viola viole vla bratsche \
     cello celli violoncello violoncelli violoncelle vc vlc flute flûte flauto flauti flöte flauta piccolo recorder oboe oboi \
@@ -44,7 +44,7 @@ static HIGH: Words = LazyLock::new(|| {
     )
 });
 /// Words that make it a lower instrument, or a part that has one too.
-static LOW: Words = LazyLock::new(|| {
+static LOW: WordList = LazyLock::new(|| {
     listed(
         "bass basse basses basso bassi bajo baixo contrabass contrabasses contra cb db baritone piano pno klavier \
     keyboard organ harp harpsichord continuo orchestra tutti concerto sonata бас ベース",
@@ -100,6 +100,6 @@ fn listed(words: &str) -> BTreeSet<&str> {
     words.split_whitespace().collect()
 }
 
-fn is_in(list: &Words, word: &str) -> bool {
+fn is_in(list: &WordList, word: &str) -> bool {
     list.contains(word) || word.strip_suffix('s').is_some_and(|singular| list.contains(singular))
 }

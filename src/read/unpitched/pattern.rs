@@ -1,4 +1,4 @@
-//! Drums that their notes give away.
+//! Recognising drums from their notes: a kit's pattern on General MIDI's drum keys, or many clicks on a few keys.
 
 use crate::score::Note;
 

@@ -1,11 +1,11 @@
-//! Grace notes, mordents and turns, whose time goes back to the notes around them.
+//! Removing grace notes, mordents and turns, whose time goes back to the notes around them.
 
 use std::cmp::Ordering;
 
-use super::grid::{Grid, SLIVER, span};
+use super::grid::{Quantiser, SHORTEST_EVENT, span};
 use crate::score::note::{Note, sort_by_onset};
 
-/// The most jiffies that a grace note takes.
+/// The most tatums that a grace note takes.
 const LONGEST: f64 = 1.4;
 /// A main note lasts this many times its grace note's time, or more.
 const MAIN_TIMES: f64 = 1.9;
@@ -33,16 +33,16 @@ impl Lead {
 }
 
 /// One part's notes without their grace notes, both in order of onset.
-pub(super) fn removed(mut notes: Vec<Note>, grid: Grid) -> Vec<Note> {
+pub(super) fn removed(mut notes: Vec<Note>, grid: Quantiser) -> Vec<Note> {
     let mut leads: Vec<Option<Lead>> = vec![None; notes.len()];
     // For each main note, the first note of its group and how that leads to it.
     let mut groups: Vec<Option<(u64, Lead)>> = vec![None; notes.len()];
     for index in (0..notes.len()).rev() {
         let Some(next) = successor(&notes, index, grid) else { continue };
         let (note, after) = (notes[index], notes[next]);
-        let (wait, jiffy) = (span(note.start, after.start), grid.jiffy(after.start));
-        let is_main = after.length() as f64 >= (MAIN_TIMES * wait.max(note.length() as f64)).max(LONGEST * jiffy);
-        let way = Some(after.pitch.cmp(&note.pitch)).filter(|_| wait >= SLIVER * jiffy);
+        let (wait, tatum) = (span(note.start, after.start), grid.tatum(after.start));
+        let is_main = after.length() as f64 >= (MAIN_TIMES * wait.max(note.length() as f64)).max(LONGEST * tatum);
+        let way = Some(after.pitch.cmp(&note.pitch)).filter(|_| wait >= SHORTEST_EVENT * tatum);
         leads[index] = match leads[next] {
             Some(lead) => Some(Lead { steps: lead.steps + 1, way: way.filter(|_| way == lead.way), ..lead }),
             None => is_main.then_some(Lead { main: next, steps: 1, way }),
@@ -58,24 +58,24 @@ pub(super) fn removed(mut notes: Vec<Note>, grid: Grid) -> Vec<Note> {
     // A group on the beat has delayed its main note, and one before the beat has cut the last note short.
     let (mut delayed, mut cut_short) = (Vec::new(), Vec::new());
     for (group, main) in notes.iter().enumerate().filter_map(|(index, main)| Some((ornament(index)?, main.start))) {
-        let plainness = |tick| grid.plainest(tick, grid.jiffy(tick) / 2.0).map(std::cmp::Reverse);
-        if plainness(group) > plainness(main) { delayed.push((main, group)) } else { cut_short.push((group, main)) }
+        let strength = |tick| grid.strongest(tick, grid.tatum(tick) / 2.0).map(std::cmp::Reverse);
+        if strength(group) > strength(main) { delayed.push((main, group)) } else { cut_short.push((group, main)) }
     }
     cut_short.sort_unstable();
     let mut fates = leads.iter();
     notes.retain(|_| fates.next().copied().flatten().and_then(|lead| ornament(lead.main)).is_none());
     for note in &mut notes {
         note.start = moved(&delayed, note.start, 0.0).unwrap_or(note.start);
-        note.end = moved(&cut_short, note.end, grid.jiffy(note.end) / 2.0).map_or(note.end, |end| end.max(note.end));
+        note.end = moved(&cut_short, note.end, grid.tatum(note.end) / 2.0).map_or(note.end, |end| end.max(note.end));
     }
     sort_by_onset(&mut notes);
     notes
 }
 
 /// If a note is quick, the nearest in pitch of those that it gives way to.
-fn successor(notes: &[Note], index: usize, grid: Grid) -> Option<usize> {
+fn successor(notes: &[Note], index: usize, grid: Quantiser) -> Option<usize> {
     let note = notes[index];
-    let longest = LONGEST * grid.jiffy(note.start);
+    let longest = LONGEST * grid.tatum(note.start);
     if note.length() as f64 > longest {
         return None;
     }

@@ -1,60 +1,61 @@
-//! The places where a note is likely to be meant, and how short a time is too short to be meant.
+//! The metrical positions that times are quantised to, and the tatum.
 
 use crate::score::{Metre, Score, TempoMap};
 
-/// The seconds that a [`Grid::jiffy`] keeps within, at very fast and very slow tempi.
-const SHORTEST_JIFFY: f64 = 0.04;
-const LONGEST_JIFFY: f64 = 0.15;
-/// No event is shorter than this many [jiffies](Grid::jiffy).
-pub(super) const SLIVER: f64 = 0.9;
-/// The divisions of a quarter note, with their ranks.
-const DIVISIONS: [(f64, Rank); 4] = [(1.0, Rank::Quarter), (2.0, Rank::Eighth), (3.0, Rank::Less), (4.0, Rank::Less)];
+/// The seconds that a [`Quantiser::tatum`] keeps within, at very fast and very slow tempi.
+const SHORTEST_TATUM: f64 = 0.04;
+const LONGEST_TATUM: f64 = 0.15;
+/// No event is shorter than this many [tatums](Quantiser::tatum).
+pub(super) const SHORTEST_EVENT: f64 = 0.9;
+/// The divisions of a quarter note, with their levels.
+const DIVISIONS: [(f64, Level); 4] =
+    [(1.0, Level::Quarter), (2.0, Level::Eighth), (3.0, Level::Finer), (4.0, Level::Finer)];
 
-/// How plain a place in the bar is, the plainest first.
+/// The metrical level of a position in the bar, the strongest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Rank {
+pub(super) enum Level {
     Beat,
     Quarter,
     Eighth,
     /// A sixteenth or a triplet.
-    Less,
+    Finer,
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Grid<'a> {
+pub(super) struct Quantiser<'a> {
     metre: Option<&'a Metre>,
     tempo: &'a TempoMap,
 }
 
-impl<'a> Grid<'a> {
+impl<'a> Quantiser<'a> {
     pub(super) fn new(score: &'a Score) -> Self {
         Self { metre: score.metre.as_ref(), tempo: &score.tempo }
     }
 
     /// The unit of every tolerance, in ticks: a 32nd note, or a sixteenth of a second where there is no metre.
-    pub(super) fn jiffy(self, tick: u64) -> f64 {
+    pub(super) fn tatum(self, tick: u64) -> f64 {
         let second = self.tempo.ticks_per_second(tick);
         let Some(quarter) = self.quarter(tick) else { return second / 16.0 };
-        (quarter / 8.0).clamp(SHORTEST_JIFFY * second, LONGEST_JIFFY * second).min(quarter / 6.0)
+        (quarter / 8.0).clamp(SHORTEST_TATUM * second, LONGEST_TATUM * second).min(quarter / 6.0)
     }
 
-    /// The places of each rank on either side of `tick`. Without a metre there are none.
-    pub(super) fn places(self, tick: u64) -> impl Iterator<Item = (Rank, u64)> {
+    /// The places of each level on either side of `tick`. Without a metre there are none.
+    pub(super) fn places(self, tick: u64) -> impl Iterator<Item = (Level, u64)> {
         let around = self.metre.map(|metre| metre.beats_around(tick)).zip(self.quarter(tick));
         around.into_iter().flat_map(move |((before, after), quarter)| {
-            let divided = DIVISIONS.into_iter().flat_map(move |(parts, rank)| {
+            let divided = DIVISIONS.into_iter().flat_map(move |(parts, level)| {
                 let step = quarter / parts;
                 let below = before + ((tick as f64 - before) / step).floor() * step;
-                [(rank, below), (rank, (below + step).min(after))]
+                [(level, below), (level, (below + step).min(after))]
             });
-            let places = [(Rank::Beat, before), (Rank::Beat, after)].into_iter().chain(divided);
-            places.filter(|&(_, time)| time >= 0.0).map(|(rank, time)| (rank, time.round() as u64))
+            let places = [(Level::Beat, before), (Level::Beat, after)].into_iter().chain(divided);
+            places.filter(|&(_, time)| time >= 0.0).map(|(level, time)| (level, time.round() as u64))
         })
     }
 
-    /// The plainest place within `reach` ticks of `tick`, with its distance. Of equals, the nearest.
-    pub(super) fn plainest(self, tick: u64, reach: f64) -> Option<(Rank, u64, u64)> {
-        let places = self.places(tick).map(|(rank, place)| (rank, place.abs_diff(tick), place));
+    /// The strongest place within `reach` ticks of `tick`, with its distance. Of equals, the nearest.
+    pub(super) fn strongest(self, tick: u64, reach: f64) -> Option<(Level, u64, u64)> {
+        let places = self.places(tick).map(|(level, place)| (level, place.abs_diff(tick), place));
         places.filter(|&(_, distance, _)| distance as f64 <= reach).min()
     }
 

@@ -1,31 +1,31 @@
-//! A view of played notes as they were meant.
+//! Quantisation: from performed or exported MIDI notes to those that a score would have.
 //!
-//! Exports shorten or overlap their notes and spell out ornaments; players spread their chords and use the pedal.
-//! Cut as they stand, such notes make slivers of events, and chords that miss their beat lose their accent. Notes
-//! that are already on the grid stay as they are.
+//! Exports shorten or overlap notes and spell out ornaments; players spread chords and use the pedal. Unquantised,
+//! these make slivers of events, and chords that miss their beat lose their accent. Rules join [trills](trill), remove
+//! [grace notes](grace), and quantise [onsets] and then [offsets]. Notes already on the grid stay as they are.
 
-mod backdrop;
 mod grace;
 mod grid;
+mod held;
 mod offsets;
 mod onsets;
 mod trill;
 
-use backdrop::Backdrop;
-use grid::Grid;
+use grid::Quantiser;
+use held::HeldNotes;
 
 use super::{Note, Pedals, Score};
 
 /// `notes` are in order of onset, and have length.
 pub(super) fn tidy(mut notes: Vec<Note>, score: &Score, pedals: &[Pedals]) -> Vec<Note> {
-    let grid = Grid::new(score);
+    let grid = Quantiser::new(score);
     notes.sort_by_key(|note| note.part);
     let mut plain: Vec<Note> = Vec::with_capacity(notes.len());
-    let backdrop = Backdrop::new(&notes, grid);
+    let held = HeldNotes::new(&notes, grid);
     for part in notes.chunk_by(|a, b| a.part == b.part) {
-        plain.extend(grace::removed(trill::joined(part, &backdrop, grid), grid));
+        plain.extend(grace::removed(trill::joined(part, &held, grid), grid));
     }
-    drop(backdrop);
+    drop(held);
     drop(notes);
 
     let onsets = onsets::Onsets::gather(&plain, grid);

@@ -1,30 +1,31 @@
-//! Where notes were meant to end.
+//! Offset quantisation.
 //!
-//! A part's notes tend to fill the same share of their written length: its *gate*. Undoing the gate gives an
-//! expected end, and the note ends at the likeliest place near that.
+//! A part's notes tend to fill the same share of their written length: its *gate time*. Dividing by the median gate
+//! gives an expected offset. The note ends at the nearby onset or grid position of least cost, which is its distance
+//! from that plus a penalty for a weak position.
 
-use super::grid::{Grid, Rank, SLIVER, neighbours, span};
+use super::grid::{Level, Quantiser, SHORTEST_EVENT, neighbours, span};
 use super::onsets::Onsets;
 use crate::score::{Note, Pedals};
 
 /// A note that fills less of the time than this is followed by a rest.
 const LEAST_GATE: f64 = 0.78;
-/// A note may hang over by this share of its length, or by this many jiffies.
+/// A note may hang over by this share of its length, or by this many tatums.
 const OVERLAP_SHARE: f64 = 0.15;
 const OVERLAP: f64 = 1.5;
-/// A pedal is changed up to this many jiffies after the chord that it is changed for.
+/// A pedal is changed up to this many tatums after the chord that it is changed for.
 const PEDAL_DELAY: f64 = 3.5;
 
-/// One part's notes, each from the onset to the offset that was meant.
-pub(super) fn placed(part: &[Note], onsets: &Onsets, pedals: Option<&Pedals>, grid: Grid) -> Vec<Note> {
-    let mut notes: Vec<Note> = part.iter().map(|note| Note { start: onsets.meant(note.start), ..*note }).collect();
+/// One part's notes, with quantised onsets and offsets.
+pub(super) fn placed(part: &[Note], onsets: &Onsets, pedals: Option<&Pedals>, grid: Quantiser) -> Vec<Note> {
+    let mut notes: Vec<Note> = part.iter().map(|note| Note { start: onsets.quantised(note.start), ..*note }).collect();
     let mut own: Vec<u64> = notes.iter().map(|note| note.start).collect();
     own.dedup();
-    let reaches = || part.iter().map(|played| Reach::new(*played, onsets.meant(played.start), grid));
-    let habit = if is_quantised(part, &own, grid) { Habit::WRITTEN } else { Habit::of(reaches(), &own) };
+    let reaches = || part.iter().map(|played| OffsetRange::new(*played, onsets.quantised(played.start), grid));
+    let style = if is_quantised(part, &own, grid) { Articulation::WRITTEN } else { Articulation::of(reaches(), &own) };
     let places = Places { own: &own, onsets: &onsets.ticks, grid };
     for (note, reach) in notes.iter_mut().zip(reaches()) {
-        note.end = places.end(&reach, habit);
+        note.end = places.end(&reach, style);
         // A pedal catches neither a note that only hangs over into it, nor one that was let go before it.
         if let Some(up) = pedals.and_then(|pedals| pedals.release(note.start, note.end.min(reach.end))) {
             note.end = note.end.max(places.pedal_change(up));
@@ -34,31 +35,31 @@ pub(super) fn placed(part: &[Note], onsets: &Onsets, pedals: Option<&Pedals>, gr
 }
 
 /// Whether nine notes in ten end on the grid or at an onset in `own`, to within a tick.
-fn is_quantised(part: &[Note], own: &[u64], grid: Grid) -> bool {
+fn is_quantised(part: &[Note], own: &[u64], grid: Quantiser) -> bool {
     let is_at_onset = |end: u64| neighbours(own, end as f64).any(|onset| onset.abs_diff(end) <= 1);
-    10 * part.iter().filter(|note| is_at_onset(note.end) || grid.plainest(note.end, 1.0).is_some()).count()
+    10 * part.iter().filter(|note| is_at_onset(note.end) || grid.strongest(note.end, 1.0).is_some()).count()
         >= 9 * part.len()
 }
 
-/// The ticks at which a note could be meant to end.
-struct Reach {
+/// The ticks to which a note's offset may be quantised.
+struct OffsetRange {
     start: u64,
     end: u64,
-    jiffy: f64,
+    tatum: f64,
     earliest: f64,
     latest: f64,
 }
 
-impl Reach {
-    /// `start` is where `played` was meant to start.
-    fn new(played: Note, start: u64, grid: Grid) -> Self {
-        let (jiffy, delay) = (grid.jiffy(played.end), span(start, played.start).max(0.0));
-        // However short a note is, it is heard.
-        let end = played.end.max(start + played.length().min(jiffy as u64).max(1));
+impl OffsetRange {
+    /// `start` is the quantised onset of `played`.
+    fn new(played: Note, start: u64, grid: Quantiser) -> Self {
+        let (tatum, delay) = (grid.tatum(played.end), span(start, played.start).max(0.0));
+        // However short a note is, it keeps some length.
+        let end = played.end.max(start + played.length().min(tatum as u64).max(1));
         let length = span(start, end).max(played.length() as f64);
-        let overlap = (delay + (OVERLAP * jiffy).max(OVERLAP_SHARE * length)).min(0.45 * span(start, end));
-        let latest = (start as f64 + length / LEAST_GATE).max(end as f64) + jiffy / 2.0;
-        Self { start, end, jiffy, earliest: end as f64 - overlap, latest }
+        let overlap = (delay + (OVERLAP * tatum).max(OVERLAP_SHARE * length)).min(0.45 * span(start, end));
+        let latest = (start as f64 + length / LEAST_GATE).max(end as f64) + tatum / 2.0;
+        Self { start, end, tatum, earliest: end as f64 - overlap, latest }
     }
 
     fn holds(&self, tick: u64) -> bool {
@@ -67,18 +68,18 @@ impl Reach {
 }
 
 #[derive(Clone, Copy)]
-struct Habit {
+struct Articulation {
     gate: f64,
     /// Whether most notes have just that gate, as in an export. Their rests can then be trusted.
     is_steady: bool,
 }
 
-impl Habit {
+impl Articulation {
     const WRITTEN: Self = Self { gate: 1.0, is_steady: true };
 
     /// From the notes that end near another's onset in `own`.
-    fn of(reaches: impl Iterator<Item = Reach>, own: &[u64]) -> Self {
-        let gate = |reach: Reach| {
+    fn of(reaches: impl Iterator<Item = OffsetRange>, own: &[u64]) -> Self {
+        let gate = |reach: OffsetRange| {
             let nearby = neighbours(own, reach.end as f64).filter(|&onset| reach.holds(onset));
             let next = nearby.min_by_key(|onset| onset.abs_diff(reach.end))?;
             Some(span(reach.start, reach.end) / span(reach.start, next))
@@ -98,23 +99,23 @@ struct Places<'a> {
     /// The onsets of the part, and those of the whole piece.
     own: &'a [u64],
     onsets: &'a [u64],
-    grid: Grid<'a>,
+    grid: Quantiser<'a>,
 }
 
 impl Places<'_> {
-    fn end(&self, reach: &Reach, habit: Habit) -> u64 {
-        let expected = reach.start as f64 + span(reach.start, reach.end) / habit.gate;
+    fn end(&self, reach: &OffsetRange, style: Articulation) -> u64 {
+        let expected = reach.start as f64 + span(reach.start, reach.end) / style.gate;
         let expected = expected.clamp(reach.earliest, reach.latest);
-        if habit.is_steady {
+        if style.is_steady {
             let exact = |time: f64, tolerance: f64| {
                 self.around(time).find(|&place| reach.holds(place) && (place as f64 - time).abs() <= tolerance)
             };
-            if let Some(place) = exact(expected, reach.jiffy / 16.0).or_else(|| exact(reach.end as f64, 0.0)) {
+            if let Some(place) = exact(expected, reach.tatum / 16.0).or_else(|| exact(reach.end as f64, 0.0)) {
                 return place;
             }
         }
-        let doubt = 0.1 * (expected - reach.start as f64) + reach.jiffy / 2.0;
-        let cost = |place: u64| (place as f64 - expected).abs() / doubt + self.oddness(place);
+        let spread = 0.1 * (expected - reach.start as f64) + reach.tatum / 2.0;
+        let cost = |place: u64| (place as f64 - expected).abs() / spread + self.penalty(place);
         let costs = self.around(expected).filter(|&place| reach.holds(place)).map(|place| (cost(place), place));
         costs.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(reach.end, |(_, place)| place)
     }
@@ -125,13 +126,13 @@ impl Places<'_> {
         neighbours(self.own, time).chain(neighbours(self.onsets, time)).chain(grid)
     }
 
-    /// Notes end where others begin, most of all in their own part, and on plain places in the bar.
-    fn oddness(&self, tick: u64) -> f64 {
-        let metrical = match self.grid.plainest(tick, 0.0) {
-            Some((Rank::Beat, ..)) => 0.0,
-            Some((Rank::Quarter, ..)) => 0.3,
-            Some((Rank::Eighth, ..)) => 0.7,
-            Some((Rank::Less, ..)) | None => 1.0,
+    /// Notes end where others begin, most of all in their own part, and on strong positions in the bar.
+    fn penalty(&self, tick: u64) -> f64 {
+        let metrical = match self.grid.strongest(tick, 0.0) {
+            Some((Level::Beat, ..)) => 0.0,
+            Some((Level::Quarter, ..)) => 0.3,
+            Some((Level::Eighth, ..)) => 0.7,
+            Some((Level::Finer, ..)) | None => 1.0,
         };
         let is_among = |(onsets, _): &(&[u64], f64)| onsets.binary_search(&tick).is_ok();
         metrical + [(self.own, 0.0), (self.onsets, 0.6)].into_iter().find(is_among).map_or(1.3, |(_, cost)| cost)
@@ -139,20 +140,20 @@ impl Places<'_> {
 
     /// The onset that a pedal is lifted for: exports lift it just before, and pianists soon after.
     fn pedal_change(&self, up: u64) -> u64 {
-        let jiffy = self.grid.jiffy(up);
-        let is_near = |&onset: &u64| (-jiffy..=PEDAL_DELAY * jiffy).contains(&span(onset, up));
+        let tatum = self.grid.tatum(up);
+        let is_near = |&onset: &u64| (-tatum..=PEDAL_DELAY * tatum).contains(&span(onset, up));
         neighbours(self.onsets, up as f64).filter(is_near).last().unwrap_or(up)
     }
 }
 
 /// Moves each offset that would leave a sliver to the onset beside it, or to the offset just before it.
-pub(super) fn join_slivers(notes: &mut [Note], onsets: &[u64], grid: Grid) {
+pub(super) fn join_slivers(notes: &mut [Note], onsets: &[u64], grid: Quantiser) {
     let mut loose: Vec<&mut Note> = notes.iter_mut().filter(|note| onsets.binary_search(&note.end).is_err()).collect();
     loose.sort_by_key(|note| note.end);
     let mut last_end = 0;
     for note in loose {
-        let jiffy = grid.jiffy(note.end);
-        let (end, sliver) = (note.end.max(note.start + jiffy as u64), SLIVER * jiffy);
+        let tatum = grid.tatum(note.end);
+        let (end, sliver) = (note.end.max(note.start + tatum as u64), SHORTEST_EVENT * tatum);
         let nearby = neighbours(onsets, end as f64).chain([last_end]).filter(|&tick| tick > note.start);
         let nearest = nearby.filter(|tick| (tick.abs_diff(end) as f64) < sliver).min_by_key(|tick| tick.abs_diff(end));
         note.end = nearest.unwrap_or(end);

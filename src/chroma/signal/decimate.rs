@@ -1,6 +1,7 @@
-//! Halving the sample rate of a stream, with no delay. Only the lower four fifths of the new band come out true.
+//! Decimation by two, for a stream and with no delay, by a half-band FIR filter, whose even taps are zero.
 //!
-//! That is all that the constant-Q transform looks at. It allows a short half-band filter, whose even taps are zero.
+//! The passband is the lower four fifths of the new band. The constant-Q transform uses no more, so the filter is
+//! short.
 
 use std::array;
 use std::f64::consts::PI;
@@ -10,7 +11,7 @@ use crate::simd::vectorised;
 /// The odd taps on each side.
 const TAPS: usize = 20;
 
-pub(super) struct Halver {
+pub(super) struct Decimator {
     /// From the middle outwards.
     taps: [f32; TAPS],
     /// The samples at even places from the next result on, and those at odd places from [`TAPS`] before it.
@@ -19,7 +20,7 @@ pub(super) struct Halver {
     unpaired: Option<f32>,
 }
 
-impl Halver {
+impl Decimator {
     pub(super) fn new() -> Self {
         // A sinc under the Blackman-Harris window.
         let tap = |index: usize| {
@@ -66,9 +67,9 @@ mod tests {
     fn a_low_tone_keeps_its_level_and_phase_and_its_alias_is_gone() {
         for (cycles, gain) in [(0.01, 1.0), (0.1, 1.0), (0.2, 1.0), (0.3, 0.0), (0.45, 0.0)] {
             let tone: Vec<f32> = (0..6000).map(|index| (2.0 * PI * cycles * f64::from(index)).sin() as f32).collect();
-            let (mut halver, mut output) = (Halver::new(), Vec::new());
+            let (mut decimator, mut output) = (Decimator::new(), Vec::new());
             for range in [0..3, 3..3, 3..4, 4..77, 77..6000] {
-                halver.push(&tone[range], &mut output);
+                decimator.push(&tone[range], &mut output);
             }
             assert_eq!(output.len(), 3001 - TAPS);
             let errors = output.iter().zip(tone.iter().step_by(2)).map(|(found, sample)| found - gain * sample);

@@ -1,23 +1,23 @@
-//! The long notes that sound behind an ornament.
+//! The long notes under a trill, which decide between its two pitches.
 
 use std::cell::OnceCell;
 
-use super::grid::Grid;
+use super::grid::Quantiser;
 use crate::score::Note;
 use crate::theory::PitchClass;
 
-/// A note of more jiffies than this is long.
+/// A note of more tatums than this is long.
 const LONG: f64 = 3.0;
 
-pub(super) struct Backdrop<'a> {
+pub(super) struct HeldNotes<'a> {
     notes: &'a [Note],
-    grid: Grid<'a>,
+    grid: Quantiser<'a>,
     /// For each pitch class, its onsets in order, each with the latest end so far. Most pieces never need them.
     spans: OnceCell<[Vec<(u64, u64)>; 12]>,
 }
 
-impl<'a> Backdrop<'a> {
-    pub(super) fn new(notes: &'a [Note], grid: Grid<'a>) -> Self {
+impl<'a> HeldNotes<'a> {
+    pub(super) fn new(notes: &'a [Note], grid: Quantiser<'a>) -> Self {
         Self { notes, grid, spans: OnceCell::new() }
     }
 
@@ -38,7 +38,7 @@ impl<'a> Backdrop<'a> {
 
     fn gather(&self) -> [Vec<(u64, u64)>; 12] {
         let mut spans: [Vec<(u64, u64)>; 12] = Default::default();
-        for note in self.notes.iter().filter(|note| note.length() as f64 > LONG * self.grid.jiffy(note.start)) {
+        for note in self.notes.iter().filter(|note| note.length() as f64 > LONG * self.grid.tatum(note.start)) {
             spans[note.pitch.class().index()].push((note.start, note.end));
         }
         for spans in &mut spans {
