@@ -9,13 +9,13 @@ use crate::theory::NoteName;
 const STRONGEST: f64 = 1e15;
 
 #[derive(Clone, Copy)]
-struct Columns {
+struct ChromaColumns {
     file: Option<usize>,
     time: Option<usize>,
     classes: [usize; 12],
 }
 
-fn header(row: &Row) -> Option<Columns> {
+fn header(row: &Row) -> Option<ChromaColumns> {
     let mut classes = [None; 12];
     for (column, cell) in row.cells.iter().enumerate() {
         // Both spellings may be given, as in C#/Db.
@@ -26,7 +26,7 @@ fn header(row: &Row) -> Option<Columns> {
     }
     let classes = classes.into_iter().collect::<Option<Vec<_>>>()?.try_into().ok()?;
     let time = row.column(&["time_sec", "time", "time_s", "seconds", "start_sec", "start", "t"]);
-    Some(Columns { file: row.column(&["file", "filename", "path"]), time, classes })
+    Some(ChromaColumns { file: row.column(&["file", "filename", "path"]), time, classes })
 }
 
 pub(super) fn recognises(rows: &[Row]) -> bool {
@@ -45,7 +45,8 @@ pub(super) fn read(rows: &[Row], options: &ChromaOptions) -> Result<Vec<(String,
     let (mut columns, mut pieces) = (None, Vec::<(&str, Vec<(f64, Chroma)>)>::new());
     for row in rows {
         // A row of data has too many numbers to be a header.
-        if let Some(named) = row.cells.last().and_then(|cell| table::number(cell)).map_or_else(|| header(row), |_| None)
+        if row.cells.last().and_then(|cell| table::number(cell)).is_none()
+            && let Some(named) = header(row)
         {
             columns = Some(named);
             continue;
@@ -54,9 +55,8 @@ pub(super) fn read(rows: &[Row], options: &ChromaOptions) -> Result<Vec<(String,
         let (file, frame) = (columns.file.map_or("", |column| row.cell(column)), frame(row, columns)?);
         match pieces.last_mut().filter(|(last, _)| *last == file || file.is_empty()) {
             Some((_, frames)) if frames.last().is_some_and(|&(before, _)| frame.0 < before) => {
-                return Err(
-                    row.error("its time is earlier than that of the row before; sort the rows by file and time")
-                );
+                let cause = "its time is earlier than that of the row before; sort the rows by file and time";
+                return Err(row.error(cause));
             }
             Some((_, frames)) => frames.push(frame),
             None => pieces.push((file, vec![frame])),
@@ -81,7 +81,7 @@ pub(super) fn read(rows: &[Row], options: &ChromaOptions) -> Result<Vec<(String,
     pieces.into_iter().map(chromagram).collect()
 }
 
-fn frame(row: &Row, columns: Columns) -> Result<(f64, Chroma)> {
+fn frame(row: &Row, columns: ChromaColumns) -> Result<(f64, Chroma)> {
     let number = |column: usize, what: &str| match row.cell(column) {
         "" => Err(row.error(format!("{what} is missing"))),
         cell => table::number(cell)

@@ -1,4 +1,4 @@
-//! Events: the stretches of time in which no note starts or stops (Radicioni and Esposito 2010, section 4.1).
+//! Segmentation into events, the spans in which no note starts or stops (Radicioni and Esposito 2010, section 4.1).
 //!
 //! The paper takes its accents from Temperley's meter program. Here an event is accented if it starts on a beat
 //! of the score's own metre.
@@ -10,15 +10,15 @@ use crate::theory::{Key, NoteName, Pitch, PitchClass, PitchClassSet, Written};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Cut {
-    /// At every onset and offset that was meant: pedals hold their notes, ornaments give way to their main notes,
-    /// and times that nearly agree are joined. A notated score needs none of that.
+    /// At every quantised onset and offset: pedals hold their notes, ornaments give way to their main notes, and
+    /// times that nearly agree are joined. A notated score needs none of that.
     #[default]
     Tidy,
     /// At every onset and offset, exactly as the source has them, and without the pedals.
     Raw,
 }
 
-/// What a chord model hears of an event.
+/// A chord model's input for an event.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Sonority {
     pub(crate) pitch_classes: PitchClassSet,
@@ -93,18 +93,15 @@ impl Score {
         }
     }
 
-    /// The notes that are heard, cut into events.
+    /// The notes that are analysed, cut into events.
     pub fn events(&self, cut: Cut) -> Vec<Event> {
         self.events_of(&self.sounding(cut))
     }
 
     pub(crate) fn events_of(&self, notes: &[Note]) -> Vec<Event> {
-        let mut edges: Vec<(u64, bool, u8, u32)> = (notes.iter().zip(0..))
-            .flat_map(|(note, index)| {
-                [(note.start, true), (note.end, false)]
-                    .map(|(tick, is_onset)| (tick, is_onset, note.pitch.midi(), index))
-            })
-            .collect();
+        let mut edges = Vec::from_iter(notes.iter().zip(0_u32..).flat_map(|(note, index)| {
+            [(note.start, true, note.pitch.midi(), index), (note.end, false, note.pitch.midi(), index)]
+        }));
         edges.sort_unstable();
 
         let mut events = Vec::new();
@@ -131,13 +128,8 @@ impl Score {
             let pitch_classes = Pitch::upward(pitches).map(Pitch::class).collect();
             let sonority = Sonority { pitch_classes, bass: bass.class(), accented };
             let written = Pitch::upward(pitches).filter_map(|pitch| names[usize::from(pitch.midi())]).collect();
-            events.push(Event {
-                start: self.moment(tick),
-                end: self.moment(next[0].0),
-                sonority,
-                lowest: bass,
-                written,
-            });
+            let (start, end) = (self.moment(tick), self.moment(next[0].0));
+            events.push(Event { start, end, sonority, lowest: bass, written });
         }
         events
     }

@@ -1,4 +1,4 @@
-//! Ticks to seconds.
+//! The tempo map, between ticks and seconds.
 
 /// The tempo of a MIDI file until it states one: 120 quarters a minute.
 const DEFAULT_SECONDS_PER_QUARTER: f64 = 0.5;
@@ -12,12 +12,6 @@ struct Steady {
     tick: u64,
     seconds: f64,
     seconds_per_tick: f64,
-}
-
-impl Steady {
-    fn seconds_at(self, tick: u64) -> f64 {
-        self.seconds + (tick - self.tick) as f64 * self.seconds_per_tick
-    }
 }
 
 impl TempoMap {
@@ -38,7 +32,8 @@ impl TempoMap {
     }
 
     pub(crate) fn seconds(&self, tick: u64) -> f64 {
-        self.at(tick).seconds_at(tick)
+        let steady = self.at(tick);
+        steady.seconds + (tick - steady.tick) as f64 * steady.seconds_per_tick
     }
 
     /// Seconds a tick, from a tick on.

@@ -1,4 +1,4 @@
-//! The one chord type.
+//! Chords, and what a label says of one.
 
 use super::name::Degree;
 use super::shape::{Shorthand, degree};
@@ -6,13 +6,13 @@ use super::{Interval, IntervalSet, PitchClass, PitchClassSet, Quality, Triad};
 
 /// A root, the intervals above it, and a bass.
 ///
-/// It parses from Harte syntax (`G:7/3`) or a symbol (`G7/B`). To write one, give it a key: [`Chord::harte`], [`Chord::symbol`].
+/// It parses from Harte syntax (`G:7/3`) or a symbol (`G7/B`). [`Chord::harte`] and [`Chord::symbol`] write it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Chord {
     root: PitchClass,
     shape: IntervalSet,
     bass: PitchClass,
-    /// Whether its minor seventh is heard as an augmented sixth.
+    /// Whether its minor seventh functions as an augmented sixth.
     is_augmented_sixth: bool,
 }
 
@@ -22,7 +22,7 @@ impl Chord {
         Self { root, shape: shape.with(Interval::UNISON), bass: root, is_augmented_sixth: false }
     }
 
-    /// Only the notes of an Italian, French or German sixth can be heard as one.
+    /// Only the notes of an Italian, French or German sixth can be one.
     pub(crate) const fn as_augmented_sixth(self, is_meant: bool) -> Self {
         let fits = Quality::French.shape().holds(self.shape) || Quality::German.shape().holds(self.shape);
         Self { is_augmented_sixth: is_meant && fits && self.shape.holds(Quality::Italian.shape()), ..self }
@@ -87,8 +87,48 @@ impl Chord {
         self.shape == Quality::DiminishedSeventh.shape()
     }
 
-    /// The same notes and bass, heard from another root.
+    /// The same notes and bass, reckoned from another root.
     pub(crate) const fn rooted_on(self, root: PitchClass) -> Self {
         Self::new(root, self.shape.on(self.root).above(root)).over(self.bass)
+    }
+}
+
+impl Quality {
+    /// The chord in root position.
+    pub(crate) const fn on(self, root: PitchClass) -> Chord {
+        Chord::new(root, self.shape()).as_augmented_sixth(self.is_augmented_sixth())
+    }
+}
+
+/// A chord as a label names it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Named {
+    pub(crate) chord: Chord,
+    /// What is left without additions, alterations and omissions. A power chord has none.
+    pub(crate) quality: Option<Quality>,
+    /// Whether that drops nothing but a ninth over a seventh. If not, the label can judge only a root.
+    pub(crate) is_exact: bool,
+    /// Whether the label says that it is a cadential six-four.
+    pub(crate) is_cadential: bool,
+}
+
+impl Named {
+    /// `said` is the quality that the label's words give, which holds if its notes give none.
+    pub(crate) fn new(chord: Chord, said: Option<Quality>) -> Self {
+        let seventh = |ninth| {
+            let rest = chord.shape().without(Interval::new(ninth));
+            Quality::of_shape(rest).filter(|_| rest.len() == 4)
+        };
+        let exact = match chord.is_augmented_sixth() {
+            true => chord.quality(),
+            false => Quality::of_shape(chord.shape()).or_else(|| seventh(2)).or_else(|| seventh(1)),
+        };
+        Self { chord, quality: exact.or(said), is_exact: exact.is_some(), is_cadential: false }
+    }
+}
+
+impl From<Chord> for Named {
+    fn from(chord: Chord) -> Self {
+        Self::new(chord, chord.quality())
     }
 }

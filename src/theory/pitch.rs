@@ -1,4 +1,4 @@
-//! Pitches as they sound, in twelve equal semitones.
+//! Unspelt pitches, pitch classes, intervals and their sets, in equal temperament.
 
 use std::fmt;
 use std::ops::{Add, Sub};
@@ -70,6 +70,11 @@ impl PitchClass {
     pub const fn index(self) -> usize {
         self.0 as usize
     }
+
+    /// The interval up from `lower` to this.
+    pub(crate) const fn above(self, lower: Self) -> Interval {
+        Interval((self.0 + 12 - lower.0) % 12)
+    }
 }
 
 /// The distance upward from one pitch class to another.
@@ -117,13 +122,6 @@ impl Sub for Interval {
 
     fn sub(self, other: Self) -> Self {
         Self((self.0 + 12 - other.0) % 12)
-    }
-}
-
-impl PitchClass {
-    /// The interval up from `lower` to this.
-    pub(crate) const fn above(self, lower: Self) -> Interval {
-        Interval((self.0 + 12 - lower.0) % 12)
     }
 }
 
@@ -192,10 +190,12 @@ impl IntervalSet {
     }
 
     pub(crate) const fn of(semitones: &[u8]) -> Self {
-        match semitones {
-            [] => Self(0),
-            [first, rest @ ..] => Self::of(rest).with(Interval::new(*first as i32)),
-        }
+        Self::EMPTY.with_all(semitones)
+    }
+
+    pub(super) const fn with_all(self, semitones: &[u8]) -> Self {
+        let [first, rest @ ..] = semitones else { return self };
+        self.with(Interval::new(*first as i32)).with_all(rest)
     }
 
     pub(crate) const fn with(self, interval: Interval) -> Self {

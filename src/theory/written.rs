@@ -1,4 +1,4 @@
-//! A score's own spelling. Exports are often careless, so it only ever chooses between names that both make sense.
+//! A score's own pitch spelling. Exports often misspell, so it only chooses between names that both suit the chord.
 
 use super::name::Degree;
 use super::{Chord, Key, NoteName, PitchClass};
@@ -12,7 +12,7 @@ impl FromIterator<NoteName> for Written {
     fn from_iter<I: IntoIterator<Item = NoteName>>(names: I) -> Self {
         let mut written = Self::default();
         for name in names {
-            written.0[name.class().index()].get_or_insert(name.above(NoteName::C).fifths() as i8);
+            written.0[name.class().index()].get_or_insert(name.fifths() as i8);
         }
         written
     }

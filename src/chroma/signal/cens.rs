@@ -1,6 +1,8 @@
-//! Chroma energy-normalised statistics.
+//! Chroma energy-normalised statistics (CENS; Müller and Ewert): each frame is L1-normalised and quantised to five
+//! levels, then smoothed under a Hann window of 41 frames and L2-normalised.
 
-use super::{Chroma, hann};
+use super::frame::hann;
+use crate::chroma::Chroma;
 
 /// A strength becomes the number of these shares of its frame that it exceeds.
 const THRESHOLDS: [f32; 4] = [0.05, 0.1, 0.2, 0.4];

@@ -1,8 +1,13 @@
-//! From samples to chroma, a little at a time, so that a recording is never in memory.
+//! Chroma from audio samples, as a stream, so that a recording is never in memory.
+//!
+//! Samples are [resampled](resample) to 22,050 Hz, their [tuning] is estimated, and an [STFT](stft) or a [constant-Q
+//! transform](cqt) with a hop of 512 is folded into pitch classes. The parameters are librosa's defaults. Unlike
+//! librosa, it also marks [silence and noise](pitched).
 
 mod cens;
 mod cqt;
-mod halve;
+mod decimate;
+mod frame;
 mod pitched;
 mod resample;
 mod stft;
@@ -14,14 +19,12 @@ use super::{Chroma, ChromaKind, ChromaOptions, Chromagram, Spectrum, all_or_none
 use crate::error::{Result, Warning};
 use crate::limit;
 use cqt::Cqt;
+use frame::{HOP, RATE, time};
 use resample::Resampler;
 use stft::Stft;
+use tuning::CONCERT_PITCH;
 
-/// Every recording is brought to this rate, and has a frame centred on every so many samples.
-const RATE: usize = 22_050;
-const HOP: usize = 512;
 const RATES: RangeInclusive<u32> = 1_000..=1_536_000;
-const CONCERT_PITCH: f64 = 440.0;
 /// The tuning is that of the first stretch of this many samples that has one.
 const TUNING_SPAN: usize = 300 * RATE;
 /// A tuning that is given gets a warning if the notes are this many semitones from it.
@@ -72,7 +75,7 @@ impl Transform {
         })
     }
 
-    /// A sample that is no number counts as silence.
+    /// A NaN sample counts as silence.
     pub(crate) fn push(&mut self, samples: &[f32], rate: u32) -> Result<()> {
         if !RATES.contains(&rate) {
             let (least, most) = RATES.into_inner();
@@ -82,7 +85,7 @@ impl Transform {
             old.finish(&mut self.waiting);
         }
         let (_, resampler) = self.resampler.get_or_insert_with(|| (rate, Resampler::new(rate as usize, RATE)));
-        // The tiniest numbers are slow to reckon with.
+        // Subnormal numbers are slow, so tiny samples are flushed to zero.
         let sound = |&sample: &f32| if (1e-12..LOUDEST).contains(&sample.abs()) { sample } else { 0.0 };
         resampler.push(samples.iter().map(sound), &mut self.waiting);
         if self.measured.is_some() || self.waiting.len() >= TUNING_SPAN {
@@ -149,13 +152,4 @@ fn mistuning((given, measured): (f64, f64)) -> Option<Warning> {
     (off.abs() > MISTUNED).then(|| {
         Warning::new(format!("its notes are tuned to A = {own:.0} Hz, and not to the {given} Hz that is given"))
     })
-}
-
-fn time(frame: usize) -> f64 {
-    (frame * HOP) as f64 / RATE as f64
-}
-
-/// Hann's window at a share of its length.
-fn hann(place: f64) -> f64 {
-    0.5 - 0.5 * (std::f64::consts::TAU * place).cos()
 }

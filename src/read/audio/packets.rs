@@ -1,5 +1,4 @@
-//! A recording's packets. In bare MP3 and AAC each has a header of its own, and files that were joined change their rate
-//! or their channels on the way.
+//! Demuxing packets. In bare MP3 and AAC each has its own header, and joined files may change rate or channels midway.
 
 use symphonia::core::audio::layouts::{CHANNEL_LAYOUT_MONO, CHANNEL_LAYOUT_STEREO};
 use symphonia::core::codecs::audio::AudioCodecParameters;
@@ -25,11 +24,8 @@ pub(super) enum Packets<'a> {
 
 impl<'a> Packets<'a> {
     pub(super) fn new(format: Box<dyn FormatReader + 'a>) -> Self {
-        if format.format_info().format == FORMAT_ID_ADTS {
-            Self::Adts(format.into_inner())
-        } else {
-            Self::Contained(format)
-        }
+        let is_adts = format.format_info().format == FORMAT_ID_ADTS;
+        if is_adts { Self::Adts(format.into_inner()) } else { Self::Contained(format) }
     }
 
     /// The next, with what its decoder needs to be told, if the packet has been parted from that.

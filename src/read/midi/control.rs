@@ -1,4 +1,4 @@
-//! The messages that change what a channel's notes sound like.
+//! The channel messages that alter a note's pitch, length or instrument.
 
 use midly::MidiMessage;
 
@@ -11,6 +11,11 @@ pub(super) struct Control {
     /// From 0, or `None` for all channels.
     pub(super) channel: Option<u8>,
     pub(super) setting: Setting,
+}
+
+/// Controls at one tick keep their order.
+pub(super) fn sort_by_tick(controls: &mut [Control]) {
+    controls.sort_by_key(|control| control.tick);
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

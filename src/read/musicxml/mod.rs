@@ -1,6 +1,8 @@
 //! MusicXML scores, partwise or timewise, plain or compressed.
 //!
-//! Each measure counts once, in written order, whatever the repeat signs say. Lyrics and pedal marks are not read.
+//! One streaming pass fills a [`draft`], timed within each measure. The parts are then [aligned](align), the [`bars`]
+//! laid out, and [`ties`] joined. Unlike in playback, each measure counts once, in written order, whatever the repeat
+//! signs say. Lyrics and pedal marks are not read.
 
 mod align;
 mod archive;
@@ -13,28 +15,26 @@ mod markup;
 mod note;
 mod origin;
 mod part_list;
+mod placed;
 mod playback;
-mod repeats;
 mod symbol;
 mod ties;
 mod xml;
 
 use std::collections::BTreeMap;
-use std::io::Read;
-
-use memchr::memmem;
 
 pub(crate) use markup::{Anchor, Markup};
+pub(super) use note::check_notes;
 pub(crate) use origin::MARK;
 
-use draft::{Draft, Placed};
+use draft::Draft;
 use origin::Origin;
 use part_list::PartList;
+use placed::Placed;
 use xml::Xml;
 
 use super::{text, unpitched};
-use crate::error::{Error, Result, quoted};
-use crate::limit;
+use crate::error::{Result, quoted};
 use crate::score::{Bar, Exclusion, Metre, Part, Score, TempoMap, Timing};
 
 /// Every resolution is a multiple of this, which holds 256th notes and the common tuplets.
@@ -58,29 +58,15 @@ pub(super) fn opens_as_score(opening: &[u8]) -> bool {
     }
 }
 
-/// Refuses a score with too many notes and rests. Counting them is far quicker than parsing.
-pub(super) fn check_notes(mut score: impl Read) -> Result<()> {
-    const END: &[u8] = b"</note>";
-    let (mut block, mut count) = (Vec::new(), 0);
-    while score.by_ref().take(1 << 16).read_to_end(&mut block)? > 0 {
-        count += memmem::find_iter(&block, END).count();
-        limit::check_count(count, limit::NOTES, "notes")?;
-        block.drain(..block.len().saturating_sub(END.len() - 1));
-    }
-    Ok(())
-}
-
-pub(super) fn read_archive(bytes: &[u8]) -> Result<Score> {
-    read(&archive::unpack(bytes)?.1)
-}
-
-pub(super) fn read(bytes: &[u8]) -> Result<Score> {
+pub(super) fn read(file: &[u8]) -> Result<Score> {
+    let unpacked = is_archive(file).then(|| archive::unpack(file)).transpose()?;
+    let bytes = unpacked.as_ref().map_or(file, |(_, bytes)| bytes);
     check_notes(bytes)?;
     let (text, _) = text::verbatim(bytes)?;
     let mut xml = Xml::new(&text);
     let (list, mut draft) = parse(&mut xml, Draft { origin: Origin::of(&text), ..Draft::default() })?;
     if xml.has_more() {
-        draft.repairs.add("more", || (xml.place(), "more XML follows the score; left it out".into()));
+        draft.repairs.add("more", &xml, format_args!("more XML follows the score; left it out"));
     }
     finish(list.parts, draft)
 }
@@ -90,7 +76,7 @@ fn parse(xml: &mut Xml<'_>, mut draft: Draft) -> Result<(PartList, Draft)> {
     if !["score-partwise", "score-timewise"].contains(&root.name()) {
         let advice = if root.name() == "museScore" { "; export it as MusicXML" } else { "" };
         let cause = format!("not a MIDI file or MusicXML: it is XML of the kind {}{advice}", quoted(root.name()));
-        return Err(xml.locate(Error::malformed(cause)));
+        return Err(xml.error(cause));
     }
     let mut list = PartList::default();
     while let Some(outer) = xml.child(&root)? {
@@ -101,24 +87,20 @@ fn parse(xml: &mut Xml<'_>, mut draft: Draft) -> Result<(PartList, Draft)> {
                 // Two parts may have one id, or none.
                 let (listed, first) = (list.place(&outer)?, draft.measures.len());
                 let part = if draft.runs.contains_key(&listed) { list.add(&outer)? } else { listed };
-                while let Some(measure) = xml.child(&outer)? {
-                    if measure.name() == "measure" {
-                        let index = draft.add_measure(&measure)?;
-                        draft.read_music(xml, &measure, part, index)?;
-                    }
+                while let Some(measure) = xml.child_named(&outer, "measure")? {
+                    let index = draft.add_measure(&measure)?;
+                    draft.read_bar(xml, &measure, part, index)?;
                 }
                 draft.runs.insert(part, first..draft.measures.len());
             }
             ("score-timewise", "measure") => {
                 let index = draft.add_measure(&outer)?;
-                while let Some(music) = xml.child(&outer)? {
-                    if music.name() == "part" {
-                        draft.read_music(xml, &music, list.place(&music)?, index)?;
-                    }
+                while let Some(music) = xml.child_named(&outer, "part")? {
+                    draft.read_bar(xml, &music, list.place(&music)?, index)?;
                 }
             }
             (kind, name @ ("part" | "measure")) => {
-                return Err(xml.locate(Error::malformed(format!("a <{name}> cannot stand directly in <{kind}>"))));
+                return Err(xml.error(format!("a <{name}> cannot stand directly in <{kind}>")));
             }
             _ => {}
         }
@@ -127,16 +109,16 @@ fn parse(xml: &mut Xml<'_>, mut draft: Draft) -> Result<(PartList, Draft)> {
 }
 
 /// The measures of all parts together.
-struct Timeline {
+struct BarLayout {
     /// Ticks a quarter note.
     resolution: u32,
-    measures: Vec<bars::Measure>,
+    measures: Vec<bars::XmlMeasure>,
     bars: Vec<Bar>,
     /// The place among those of each of the draft's measures.
     places: Vec<usize>,
 }
 
-impl Timeline {
+impl BarLayout {
     fn new(draft: &mut Draft) -> Result<Self> {
         let resolution = draft.divisions.iter().copied().fold(LEAST_RESOLUTION, finer);
         let (measures, places) = align::together(&draft.measures, &draft.runs, &mut draft.repairs);
@@ -145,7 +127,7 @@ impl Timeline {
 }
 
 fn finish(mut parts: Vec<Part>, mut draft: Draft) -> Result<Score> {
-    let Timeline { resolution, measures, bars, places } = Timeline::new(&mut draft)?;
+    let BarLayout { resolution, measures, bars, places } = BarLayout::new(&mut draft)?;
     let Draft { notes: mut placed, tempi, key_signatures, symbols, slashes, mut repairs, .. } = draft;
     let tick = |measure: usize, quarters: f64| {
         let bar = bars[places[measure]];
@@ -153,8 +135,8 @@ fn finish(mut parts: Vec<Part>, mut draft: Draft) -> Result<Score> {
     };
     let cues = placed.iter().filter(|note| note.exclusion == Some(Exclusion::Cue)).count();
     if 2 * cues > placed.len() {
-        let cause = format!("{cues} of its {} notes are marked as cues, which are silent; left them out", placed.len());
-        repairs.add("cues", || ("all parts".into(), cause));
+        let share = format_args!("{cues} of its {} notes", placed.len());
+        repairs.add("cues", &"all parts", format_args!("{share} are marked as cues, which are silent; left them out"));
     }
     set_apart(&mut placed, &mut parts);
     let mut notes = ties::joined(&placed, tick);
@@ -164,14 +146,11 @@ fn finish(mut parts: Vec<Part>, mut draft: Draft) -> Result<Score> {
 
     let tempi = tempi.into_iter().map(|(measure, time, tempo)| (tick(measure, time), 60.0 / tempo));
     let key_signatures = key_signatures.into_iter().map(|(measure, time, key)| (tick(measure, time), key));
-    let score = Score::new(notes, parts, Timing::Written, TempoMap::new(resolution, tempi.collect()))?;
-    let endings = endings::later(measures.iter().zip(&bars).map(|(measure, bar)| (measure.signs, bar.start)));
-    Ok(score
-        .with_metre(Metre::from_bars(resolution, &bars))
-        .with_endings(endings)
-        .with_symbols_over(under_symbols)
-        .with_key_signatures(key_signatures.collect())
-        .with_warnings(repairs.into_warnings()))
+    let mut score = Score::new(notes, parts, Timing::Written, TempoMap::new(resolution, tempi.collect()))?;
+    score.endings = endings::later(measures.iter().zip(&bars).map(|(measure, bar)| (measure.signs, bar.start)));
+    score.under_symbols = under_symbols;
+    let score = score.with_metre(Metre::from_bars(resolution, &bars)).with_key_signatures(key_signatures.collect());
+    Ok(score.with_warnings(repairs.into_warnings()))
 }
 
 /// Gives the notes that are left out parts of their own: one for each of the score's parts and each reason.
@@ -179,9 +158,7 @@ fn set_apart(notes: &mut [Placed], parts: &mut Vec<Part>) {
     let mut twins = BTreeMap::new();
     for note in notes.iter_mut().filter(|note| note.exclusion.is_some()) {
         note.part = *twins.entry((note.part, note.exclusion)).or_insert_with(|| {
-            let mut twin = parts[note.part as usize].clone();
-            twin.exclusion = note.exclusion;
-            parts.push(twin);
+            parts.push(Part { exclusion: note.exclusion, ..parts[note.part as usize].clone() });
             parts.len() as u32 - 1
         });
     }

@@ -1,4 +1,4 @@
-//! Parts that are not harmony, although no channel, bank or program says so.
+//! Detecting drums and keyswitches that no channel, bank or program declares, from a part's name and its notes.
 
 mod keyswitch;
 mod name;
@@ -30,8 +30,7 @@ pub(super) fn mark(notes: &mut [Note], parts: &mut Vec<Part>, quarter: u64) {
         } else if let Some(compass) =
             keyswitch::compass(&counts, part.program, name::compass(part).filter(|_| has_own_name[index]))
         {
-            let mut switched = part.clone();
-            switched.exclusion = Some(Exclusion::Keyswitches);
+            let switched = Part { exclusion: Some(Exclusion::Keyswitches), ..part.clone() };
             switches[index] = Some((compass, parts.len() as u32));
             parts.push(switched);
         }
@@ -45,7 +44,7 @@ pub(super) fn mark(notes: &mut [Note], parts: &mut Vec<Part>, quarter: u64) {
     }
 }
 
-/// The same for a score's parts, which have no keyswitches. Drums are written as pitches when a score is made from MIDI.
+/// The same for a score's parts, which have no keyswitches. A score made from MIDI writes drums as pitches.
 pub(super) fn mark_written(notes: &[Note], parts: &mut [Part], quarter: u64) {
     for (own, part) in members(notes, parts).iter().zip(parts).filter(|(own, _)| !own.is_empty()) {
         // Some programs give each part the next channel, whatever it plays.
@@ -63,7 +62,7 @@ pub(super) fn mark_written(notes: &[Note], parts: &mut [Part], quarter: u64) {
     }
 }
 
-/// The notes of each part that is heard.
+/// The notes of each part that is analysed.
 fn members(notes: &[Note], parts: &[Part]) -> Vec<Vec<Note>> {
     let mut members: Vec<Vec<Note>> = vec![Vec::new(); parts.len()];
     for run in notes.chunk_by(|a, b| a.part == b.part).filter(|run| parts[run[0].part as usize].exclusion.is_none()) {
@@ -73,9 +72,7 @@ fn members(notes: &[Note], parts: &[Part]) -> Vec<Vec<Note>> {
 }
 
 /// How many notes each key has.
-type Histogram = [usize; 128];
-
-fn histogram(notes: &[Note]) -> Histogram {
+fn histogram(notes: &[Note]) -> [usize; 128] {
     let mut counts = [0; 128];
     notes.iter().for_each(|note| counts[usize::from(note.pitch.midi())] += 1);
     counts
