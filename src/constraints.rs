@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use crate::error::{Error, Result, quoted};
+use crate::error::{Error, Result, chosen};
 use crate::score::Score;
 use crate::theory::{Chord, Key, Quality};
 
@@ -45,11 +45,11 @@ impl FromStr for Per {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        match name.to_lowercase().as_str() {
-            "beat" => Ok(Self::Beat),
-            "bar" | "measure" => Ok(Self::Bar),
-            _ => Err(Error::invalid_option(format!("{} is not a span; use beat or bar", quoted(name)))),
-        }
+        chosen(
+            name,
+            &[("beat", Self::Beat), ("bar", Self::Bar), ("measure", Self::Bar)],
+            "is not a span; use beat or bar",
+        )
     }
 }
 
@@ -90,14 +90,10 @@ impl FromStr for Vocabulary {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        match name.to_lowercase().as_str() {
-            "majmin" => Ok(Self::MajMin),
-            "sevenths" => Ok(Self::Sevenths),
-            "full" => Ok(Self::Full),
-            _ => Err(Error::invalid_option(format!(
-                "{} is not a vocabulary; use majmin, sevenths or full",
-                quoted(name)
-            ))),
-        }
+        chosen(
+            name,
+            &[("majmin", Self::MajMin), ("sevenths", Self::Sevenths), ("full", Self::Full)],
+            "is not a vocabulary; use majmin, sevenths or full",
+        )
     }
 }

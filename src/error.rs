@@ -138,3 +138,9 @@ pub(crate) fn quoted(text: &str) -> String {
         None => format!("\"{text}\""),
     }
 }
+
+/// The choice that has this name, in either case. Failing that, the error says `complaint` of the name.
+pub(crate) fn chosen<T: Copy>(name: &str, choices: &[(&str, T)], complaint: &str) -> Result<T> {
+    let found = choices.iter().find(|(known, _)| known.eq_ignore_ascii_case(name));
+    found.map(|&(_, choice)| choice).ok_or_else(|| Error::invalid_option(format!("{} {complaint}", quoted(name))))
+}

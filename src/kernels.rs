@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use crate::analysis::chord_model::{ChordModel, Labeller};
+use crate::analysis::chord_model::{ChordModel, ChordParameters};
 use crate::breve::lattice::BreveLattice;
 use crate::breve::plus::lattice::PlusLattice;
 use crate::corpus::Corpus;
@@ -28,12 +28,12 @@ pub fn plus_lattices<'a>(model: &'a ChordModel, corpus: &'a Corpus) -> Vec<impl 
 }
 
 fn weights(model: &ChordModel) -> &[f64] {
-    if let Labeller::Perceptron(perceptron) = model.parameters() { &perceptron.weights } else { &[] }
+    if let ChordParameters::Perceptron(perceptron) = model.parameters() { &perceptron.weights } else { &[] }
 }
 
 /// One pass of a flagship's network over this many frames.
 pub fn network_pass(model: &ChordModel, frames: usize) -> Option<impl FnMut()> {
-    let Labeller::Flagship(flagship) = model.parameters() else { return None };
+    let ChordParameters::Flagship(flagship) = model.parameters() else { return None };
     let (network, mut tape) = (&flagship.network, Tape::default());
     tape.input.reset(frames * network.architecture.ring, network.architecture.inputs);
     let neighbours = |frame: u32| [frame.checked_sub(1), Some(frame + 1).filter(|&next| next < frames as u32)];

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::str::FromStr;
 
 use crate::breve::{Perceptron, Weight};
-use crate::error::{Error, Result, quoted};
+use crate::error::{Error, Result, chosen};
 use crate::harmony::Flagship;
 use crate::model::{BuiltIn, Card, Model, Parameters, built_in};
 
@@ -36,33 +36,30 @@ impl FromStr for ModelKind {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        let known = [Self::Breve, Self::BrevePlus, Self::Flagship]
-            .into_iter()
-            .find(|kind| name.eq_ignore_ascii_case(&kind.to_string()));
-        let cause = || format!("{} is not a kind of model; use flagship, breve-plus or breve", quoted(name));
-        known.ok_or_else(|| Error::invalid_option(cause()))
+        let kinds = [("breve", Self::Breve), ("breve-plus", Self::BrevePlus), ("flagship", Self::Flagship)];
+        chosen(name, &kinds, "is not a kind of model; use flagship, breve-plus or breve")
     }
 }
 
 /// A trained model that gives music its chords. Those built in are `auto`, `open`, `breve-plus` and `breve`.
-pub type ChordModel = Model<Labeller>;
+pub type ChordModel = Model<ChordParameters>;
 
 /// The parameters of a [`ChordModel`].
 #[derive(PartialEq)]
 #[expect(private_interfaces, reason = "the type has no public name")]
-pub enum Labeller {
+pub enum ChordParameters {
     Flagship(Flagship),
     Perceptron(Perceptron),
 }
 
-impl Parameters for Labeller {
+impl Parameters for ChordParameters {
     const TASK: &str = "chord";
     const BUILT_IN: &[&BuiltIn<Self>] = &[
         #[cfg(not(feature = "open-only"))]
-        built_in!(Labeller, "auto", "CC BY-NC-SA 4.0"),
-        built_in!(Labeller, "open", "CC BY-SA 4.0"),
-        built_in!(Labeller, "breve-plus", "CC BY 4.0"),
-        built_in!(Labeller, "breve", "CC BY 4.0"),
+        built_in!(ChordParameters, "auto", "CC BY-NC-SA 4.0"),
+        built_in!(ChordParameters, "open", "CC BY-SA 4.0"),
+        built_in!(ChordParameters, "breve-plus", "CC BY 4.0"),
+        built_in!(ChordParameters, "breve", "CC BY 4.0"),
     ];
     const ALIASES: &[(&str, usize)] = &[("auto", 0)];
 
@@ -94,14 +91,14 @@ impl ChordModel {
     /// Its kind.
     pub fn kind(&self) -> ModelKind {
         match self.parameters() {
-            Labeller::Flagship(_) => ModelKind::Flagship,
-            Labeller::Perceptron(Perceptron { is_plus: true, .. }) => ModelKind::BrevePlus,
-            Labeller::Perceptron(_) => ModelKind::Breve,
+            ChordParameters::Flagship(_) => ModelKind::Flagship,
+            ChordParameters::Perceptron(Perceptron { is_plus: true, .. }) => ModelKind::BrevePlus,
+            ChordParameters::Perceptron(_) => ModelKind::Breve,
         }
     }
 
     /// A perceptron's weights, in the order of their features. The flagship's have no names, and are not listed.
     pub fn weights(&self) -> Vec<Weight> {
-        if let Labeller::Perceptron(perceptron) = self.parameters() { perceptron.named() } else { Vec::new() }
+        if let ChordParameters::Perceptron(perceptron) = self.parameters() { perceptron.named() } else { Vec::new() }
     }
 }

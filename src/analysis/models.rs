@@ -65,8 +65,9 @@ mod tests {
 
     #[test]
     fn only_the_default_build_has_built_in_weights_from_non_commercial_data() {
-        use crate::{analysis::chord_model::Labeller, key::model::KeyParameters, metre::model::BeatNetwork};
-        let all = [restricted::<Labeller>(), restricted::<BeatNetwork>(), restricted::<KeyParameters>()].concat();
+        use crate::{analysis::chord_model::ChordParameters, key::model::KeyParameters, metre::model::BeatNetwork};
+        let all =
+            [restricted::<ChordParameters>(), restricted::<BeatNetwork>(), restricted::<KeyParameters>()].concat();
         let is_open_only = cfg!(feature = "open-only");
         assert_eq!(all, if is_open_only { &[][..] } else { &["auto", "beats", "audio"] });
         assert_eq!(Models::auto() == Models::open(), is_open_only);

@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use super::annotate::{self, Draft};
-use super::chord_model::{ChordModel, Labeller};
+use super::chord_model::{ChordModel, ChordParameters};
 use super::{Analysis, by_events, by_frames};
 use crate::constraints::Constraints;
 use crate::decode::Decoder;
@@ -50,7 +50,7 @@ impl Posteriors {
             Some(score.sounding(Cut::Tidy)).filter(|notes| !notes.is_empty()).ok_or_else(|| score.no_notes())?;
         let (frames, events, hmm_keys) = Default::default();
         let posteriors = Self { score: score.into(), notes, model, beat_model, decoder, frames, events, hmm_keys };
-        if let Labeller::Flagship(flagship) = posteriors.model.parameters() {
+        if let ChordParameters::Flagship(flagship) = posteriors.model.parameters() {
             posteriors.inferred(flagship);
         }
         Ok(posteriors)
@@ -66,7 +66,7 @@ impl Posteriors {
 
     /// Each frame, in order. A perceptron has scores and no probabilities, so it gives none.
     pub fn frames(&self) -> Vec<FramePosterior> {
-        let Labeller::Flagship(flagship) = self.model.parameters() else { return Vec::new() };
+        let ChordParameters::Flagship(flagship) = self.model.parameters() else { return Vec::new() };
         let frame = |(tick, chords, keys)| FramePosterior { start: self.score.moment(tick), chords, keys };
         self.inferred(flagship).marginals(flagship, &self.score, &self.notes).into_iter().map(frame).collect()
     }
@@ -78,11 +78,11 @@ impl Posteriors {
             return Err(Error::malformed("it has no beats or bars to give a chord for each of"));
         }
         let draft = match self.model.parameters() {
-            Labeller::Flagship(flagship) => {
+            ChordParameters::Flagship(flagship) => {
                 let decoded = self.inferred(flagship).decode(flagship, (score, &self.notes), constraints, decoder);
                 by_frames::draft(score, decoded, constraints)
             }
-            Labeller::Perceptron(perceptron) => {
+            ChordParameters::Perceptron(perceptron) => {
                 let keys = self.hmm_keys.get_or_init(|| key::steady(score, decoder)).clone();
                 by_events::draft(perceptron, (score, self.events()), keys, constraints, decoder)?
             }

@@ -9,7 +9,7 @@ use super::{lattice, plus};
 use crate::error::Result;
 use crate::model::Card;
 use crate::model::file::{Header, ModelFile};
-use crate::model::weights::{self, Named};
+use crate::model::weights::{self, NamedWeights};
 use crate::score::Sonority;
 
 /// It changes if a feature's meaning does, which would make stored weights wrong.
@@ -57,7 +57,7 @@ impl Perceptron {
 
     pub(crate) fn write(&self, card: &Card, out: &mut dyn Write) -> io::Result<()> {
         let weights = self.named().into_iter().map(|weight| (weight.feature, weight.value));
-        ModelFile::new(header(self.is_plus), card, Named(weights.collect())).write(None, out)
+        ModelFile::new(header(self.is_plus), card, NamedWeights(weights.collect())).write(None, out)
     }
 
     pub(crate) fn named(&self) -> Vec<Weight> {

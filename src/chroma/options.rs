@@ -7,7 +7,7 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 
 use super::Chroma;
-use crate::error::{Error, Result, quoted};
+use crate::error::{Error, Result, chosen};
 
 const TUNINGS: RangeInclusive<f64> = 415.0..=466.0;
 const COMPRESSIONS: RangeInclusive<f64> = 1e-3..=1e6;
@@ -41,12 +41,11 @@ impl FromStr for ChromaKind {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        match name.to_lowercase().as_str() {
-            "stft" => Ok(Self::Stft),
-            "cqt" | "constant-q" => Ok(Self::Cqt),
-            "cens" => Ok(Self::Cens),
-            _ => Err(Error::invalid_option(format!("{} is not a kind of chroma; use stft, cqt or cens", quoted(name)))),
-        }
+        chosen(
+            name,
+            &[("stft", Self::Stft), ("cqt", Self::Cqt), ("constant-q", Self::Cqt), ("cens", Self::Cens)],
+            "is not a kind of chroma; use stft, cqt or cens",
+        )
     }
 }
 

@@ -16,11 +16,11 @@ impl Chroma {
     }
 
     /// With `tonic` first.
-    pub(crate) fn turned_to(self, tonic: PitchClass) -> Self {
+    pub(crate) fn rotated_to(self, tonic: PitchClass) -> Self {
         Self(array::from_fn(|step| self.0[(tonic.index() + step) % 12]))
     }
 
-    /// The way back from [`Chroma::turned_to`].
+    /// The way back from [`Chroma::rotated_to`].
     pub(crate) fn on_tonic(self, tonic: PitchClass) -> Self {
         Self(array::from_fn(|class| self.0[(12 + class - tonic.index()) % 12]))
     }

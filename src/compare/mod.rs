@@ -128,7 +128,7 @@ impl Comparison {
 /// Where a file's bars were not kept, an analyst may have counted either those or ours.
 fn read(file: &LabelFile, score: &Score, durations: &PitchClassDurations) -> Result<Labels> {
     let fit = |labels: &Result<Labels>| labels.as_ref().ok().and_then(|labels| durations.alignment(labels));
-    let (ours, filed) = (file.read(score), score.as_filed().map(|filed| file.read(&filed)));
+    let (ours, filed) = (file.read(score), score.with_own_grid().map(|filed| file.read(&filed)));
     filed.filter(|filed| fit(filed) > fit(&ours)).unwrap_or(ours)
 }
 

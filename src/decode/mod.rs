@@ -28,14 +28,16 @@
 
 mod carpe_diem;
 mod lattice;
+mod potts;
 pub(crate) mod rows;
 mod viterbi;
 
 pub use lattice::{Lattice, Path};
+pub(crate) use potts::Potts;
 
 use std::str::FromStr;
 
-use crate::error::{Error, quoted};
+use crate::error::{Error, chosen};
 
 /// An algorithm that finds the best path.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -68,10 +70,10 @@ impl FromStr for Decoder {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        match name.to_lowercase().as_str() {
-            "viterbi" => Ok(Self::Viterbi),
-            "carpediem" => Ok(Self::CarpeDiem),
-            _ => Err(Error::invalid_option(format!("{} is not a decoder; use viterbi or carpediem", quoted(name)))),
-        }
+        chosen(
+            name,
+            &[("viterbi", Self::Viterbi), ("carpediem", Self::CarpeDiem)],
+            "is not a decoder; use viterbi or carpediem",
+        )
     }
 }

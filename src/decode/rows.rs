@@ -1,7 +1,5 @@
 //! Sums and maxima over a layer's scores, in a form that becomes vector instructions. No score is NaN.
 
-use crate::simd::vectorised;
-
 const LANES: usize = 8;
 
 /// Unlike [`f64::max`], this is one instruction.
@@ -51,12 +49,4 @@ pub(crate) fn greatest(scores: &[f64]) -> f64 {
 pub(crate) fn leader(scores: &[f64]) -> (usize, f64) {
     let most = greatest(scores);
     (scores.iter().position(|&score| score == most).unwrap_or(0), most)
-}
-
-/// Viterbi's step where staying scores 0, and every move scores `change`, which is less.
-pub(crate) fn stay_or_move(previous: &[f64], change: f64, arrivals: &mut [f64]) {
-    vectorised!({
-        arrivals.fill(greatest(previous) + change);
-        raise(arrivals, previous, 0.0);
-    });
 }

@@ -11,7 +11,7 @@ pub(super) const BINS: usize = 10;
 
 /// What a system says from one tick to another.
 #[derive(Clone, Copy)]
-pub(super) struct Span {
+pub(super) struct TimedEstimate {
     start: u64,
     end: u64,
     chord: ChordLabel,
@@ -19,23 +19,23 @@ pub(super) struct Span {
     confidence: Option<f64>,
 }
 
-pub(super) fn spans_of_analysis(analysis: &Analysis) -> Vec<Span> {
+pub(super) fn spans_of_analysis(analysis: &Analysis) -> Vec<TimedEstimate> {
     let estimate = |stretch: &Stretch| {
         let is_cadential = stretch.is_cadential();
         let chord = stretch
             .chord()
             .map_or(ChordLabel::NoChord, |chord| ChordLabel::Chord(Named { is_cadential, ..chord.into() }));
         let [start, end] = [stretch.start(), stretch.end()].map(|moment| moment.tick());
-        Span { start, end, chord, key: Some(stretch.key()), confidence: stretch.confidence() }
+        TimedEstimate { start, end, chord, key: Some(stretch.key()), confidence: stretch.confidence() }
     };
     analysis.stretches().iter().map(estimate).collect()
 }
 
-pub(super) fn spans_of_labels(labels: &Labels) -> Vec<Span> {
+pub(super) fn spans_of_labels(labels: &Labels) -> Vec<TimedEstimate> {
     labels
         .list
         .iter()
-        .map(|&Label { start, end, chord, key, .. }| Span { start, end, chord, key, confidence: None })
+        .map(|&Label { start, end, chord, key, .. }| TimedEstimate { start, end, chord, key, confidence: None })
         .collect()
 }
 
@@ -53,7 +53,7 @@ pub(super) struct Agreement {
 }
 
 impl Agreement {
-    pub(super) fn new(score: &Score, labels: &Labels, estimates: &[Span]) -> Self {
+    pub(super) fn new(score: &Score, labels: &Labels, estimates: &[TimedEstimate]) -> Self {
         let quarter = score.ticks_per_quarter().filter(|_| !labels.are_in_seconds);
         let time = |tick: u64| quarter.map_or_else(|| score.seconds(tick), |quarter| tick as f64 / quarter);
         let mut sums = Self::default();
@@ -68,7 +68,7 @@ impl Agreement {
             if unanswered > 1e-9 {
                 sums.add(
                     label,
-                    &Span { start: 0, end: 0, chord: ChordLabel::Unknown, key: None, confidence: None },
+                    &TimedEstimate { start: 0, end: 0, chord: ChordLabel::Unknown, key: None, confidence: None },
                     unanswered,
                 );
             }
@@ -82,7 +82,7 @@ impl Agreement {
         sums
     }
 
-    fn add(&mut self, label: &Label, estimate: &Span, time: f64) {
+    fn add(&mut self, label: &Label, estimate: &TimedEstimate, time: f64) {
         let [key, root, chord, full, numeral] = &mut self.figures;
         let has_key = label.key == estimate.key;
         if label.key.is_some() {
@@ -134,15 +134,16 @@ impl Agreement {
 }
 
 /// From the first chord to the last.
-fn span(estimates: &[Span]) -> Option<[u64; 2]> {
+fn span(estimates: &[TimedEstimate]) -> Option<[u64; 2]> {
     let mut chords = estimates.iter().filter(|estimate| estimate.chord != ChordLabel::Unknown);
     Some([chords.clone().next()?.start, chords.next_back()?.end])
 }
 
 /// The ends of `span`, and the ticks within it at which the root, quality or bass changes.
-fn boundaries(estimates: &[Span], [first, last]: [u64; 2]) -> impl Iterator<Item = u64> {
-    let said =
-        |estimate: &Span| estimate.chord.named().map(|named| (named.chord.root(), named.quality, named.chord.bass()));
+fn boundaries(estimates: &[TimedEstimate], [first, last]: [u64; 2]) -> impl Iterator<Item = u64> {
+    let said = |estimate: &TimedEstimate| {
+        estimate.chord.named().map(|named| (named.chord.root(), named.quality, named.chord.bass()))
+    };
     let runs = estimates.chunk_by(move |a, b| a.end == b.start && said(a) == said(b));
     let inner =
         runs.flat_map(|run| [run[0].start, run[run.len() - 1].end]).filter(move |&tick| first < tick && tick < last);

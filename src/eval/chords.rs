@@ -7,13 +7,13 @@ use rayon::prelude::*;
 use super::report::{EventResult, Outcome};
 use super::{ChordReport, Folds, align, fairness};
 use crate::analysis::Analyzer;
-use crate::analysis::chord_model::{ChordModel, Labeller, ModelKind};
+use crate::analysis::chord_model::{ChordModel, ChordParameters, ModelKind};
 use crate::breve::label::Label;
 use crate::breve::{Labelling, Limits};
 use crate::constraints::Constraints;
 use crate::corpus::{ChordPiece, Corpus};
 use crate::decode::Decoder;
-use crate::error::{Error, Result, Warning, quoted};
+use crate::error::{Error, Result, Warning, chosen};
 use crate::harmony::{Flagship, FramePosteriors};
 use crate::read;
 use crate::score::{Cut, Score};
@@ -36,11 +36,7 @@ impl FromStr for EventSource {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        match name.to_lowercase().as_str() {
-            "corpus" => Ok(Self::Corpus),
-            "midi" => Ok(Self::Midi),
-            _ => Err(Error::invalid_option(format!("{} is not a source of events; use corpus or midi", quoted(name)))),
-        }
+        chosen(name, &[("corpus", Self::Corpus), ("midi", Self::Midi)], "is not a source of events; use corpus or midi")
     }
 }
 
@@ -126,9 +122,11 @@ fn results(
         }
     };
     let labelling = match (model.parameters(), timed.filter(|_| !events.is_empty())) {
-        (Labeller::Flagship(flagship), Some((score, ticks))) => at_ticks(flagship, &score, ticks, options.decoder),
-        (Labeller::Flagship(_), None) => Labelling::default(),
-        (Labeller::Perceptron(perceptron), _) => {
+        (ChordParameters::Flagship(flagship), Some((score, ticks))) => {
+            at_ticks(flagship, &score, ticks, options.decoder)
+        }
+        (ChordParameters::Flagship(_), None) => Labelling::default(),
+        (ChordParameters::Perceptron(perceptron), _) => {
             perceptron.label(&events, Limits { decoder: options.decoder, ..Limits::default() })
         }
     };

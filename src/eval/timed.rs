@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::agreement::{Agreement, Span, spans_of_analysis, spans_of_labels};
+use super::agreement::{Agreement, TimedEstimate, spans_of_analysis, spans_of_labels};
 use super::timed_report::{Outcome, TimedReport};
 use super::{Folds, fairness};
 use crate::analysis::Analyzer;
@@ -67,7 +67,10 @@ fn analysed(analyzer: &Analyzer, piece: &ScorePiece) -> Outcome {
 }
 
 /// A piece that gets no answer counts as wrong. One whose labels cannot be read has no time to count.
-fn outcome(piece: &ScorePiece, answer: impl Fn(&AnnotatedScore, &mut Vec<Warning>) -> Result<Vec<Span>>) -> Outcome {
+fn outcome(
+    piece: &ScorePiece,
+    answer: impl Fn(&AnnotatedScore, &mut Vec<Warning>) -> Result<Vec<TimedEstimate>>,
+) -> Outcome {
     let (id, corpus) = (piece.id.clone(), piece.corpus.clone());
     let mut outcome =
         Outcome { id, corpus, fold: None, agreement: Agreement::default(), failure: None, warnings: Vec::new() };

@@ -33,7 +33,7 @@ const GLOBAL_SHARE: f32 = 0.5;
 const MONOPHONIC_EXPONENT: f64 = 1.5;
 
 /// The best labelling of a piece.
-pub(crate) struct Decoded {
+pub(crate) struct BestPath {
     /// Without gaps from the first onset to the last offset.
     pub(crate) estimates: Vec<Estimate>,
     /// The piece's key, with its probability.
@@ -64,7 +64,7 @@ impl FramePosteriors {
         (score, notes): (&Score, &[Note]),
         constraints: &Constraints,
         decoder: Decoder,
-    ) -> Decoded {
+    ) -> BestPath {
         let (Self { features, rise, .. }, clock) = (self, Clock::new(score, notes));
         let key = constraints.key.map(|key| key.transposed(Interval::UNISON - *rise));
         let (rise, constraints) = (*rise, Constraints { key, ..*constraints });
@@ -120,7 +120,7 @@ impl FramePosteriors {
         });
         let estimates = estimates.filter(|estimate| estimate.end > estimate.start);
         let global = (global.transposed(rise), probabilities[global.index()].into());
-        Decoded { estimates: estimates.collect(), global, path_score, is_plain: blocks.is_some() }
+        BestPath { estimates: estimates.collect(), global, path_score, is_plain: blocks.is_some() }
     }
 }
 

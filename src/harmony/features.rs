@@ -23,13 +23,13 @@ const BARS_COMPARED: i32 = 8;
 
 /// The dilations of the temporal convolutions, which follow the metre.
 #[derive(Clone, Copy)]
-pub(crate) enum Span {
+pub(crate) enum Dilation {
     Frame,
     Quarter,
     Bar,
 }
 
-pub(crate) const SPANS: [Span; 3] = [Span::Frame, Span::Quarter, Span::Bar];
+pub(crate) const DILATIONS: [Dilation; 3] = [Dilation::Frame, Dilation::Quarter, Dilation::Bar];
 
 type Chroma = [f32; 12];
 
@@ -160,15 +160,15 @@ impl Features {
                 .map(|index| [-1.0, 1.0].map(|side| self.linked(index, span, side).and_then(within)))
                 .collect()
         };
-        tape.links = SPANS.map(links).into();
+        tape.links = DILATIONS.map(links).into();
     }
 
-    fn linked(&self, index: usize, span: Span, side: f64) -> Option<usize> {
+    fn linked(&self, index: usize, span: Dilation, side: f64) -> Option<usize> {
         let neighbour = index.checked_add_signed(side as isize)?;
         let quarters = match span {
-            Span::Frame => return Some(neighbour),
-            Span::Quarter => 1.0,
-            Span::Bar => self.frames[index].place.map_or(4.0, |place| place.bar),
+            Dilation::Frame => return Some(neighbour),
+            Dilation::Quarter => 1.0,
+            Dilation::Bar => self.frames[index].place.map_or(4.0, |place| place.bar),
         };
         let holding = self.holding(self.starts[index] + side * quarters)?;
         Some(if holding == index { neighbour } else { holding })

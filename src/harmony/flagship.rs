@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::features::{self, Features, INPUTS, SPANS};
+use super::features::{self, DILATIONS, Features, INPUTS};
 use super::heads::{Heads, OUTPUTS};
 use super::prior::Prior;
 use crate::error::Result;
@@ -11,7 +11,7 @@ use crate::model::{Card, weights};
 use crate::neural::{self, Network, Ports, Tape};
 use crate::theory::Quality;
 
-pub(crate) const PORTS: Ports = Ports { ring: 12, inputs: INPUTS, outputs: OUTPUTS, spans: SPANS.len() };
+pub(crate) const PORTS: Ports = Ports { ring: 12, inputs: INPUTS, outputs: OUTPUTS, spans: DILATIONS.len() };
 /// A long piece goes through the network in chunks of this many frames, each with a margin on both sides.
 const CHUNK: usize = 1024;
 const MARGIN: usize = 96;

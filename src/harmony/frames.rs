@@ -1,6 +1,6 @@
 //! Onset-synchronous frames: one for each cluster of onsets, and one for each beat on which nothing starts.
 
-use super::passage::{Passage, Place, Role, Tone};
+use super::passage::{MetricalPosition, Passage, Role, Tone};
 use crate::theory::{Pitch, PitchClassSet};
 
 /// Onsets within this many quarter notes start one frame.
@@ -37,7 +37,7 @@ pub(crate) const CUES: usize = Cue::InLine as usize + 1;
 pub(crate) struct Frame {
     pub(crate) start: f64,
     pub(crate) length: f64,
-    pub(crate) place: Option<Place>,
+    pub(crate) place: Option<MetricalPosition>,
     /// The notes that sound, but for those that only linger from the frame before. There is a bit for each pitch.
     pub(crate) pitches: u128,
     pub(crate) struck: u128,
@@ -120,7 +120,12 @@ pub(crate) fn cut(passage: &Passage) -> Vec<Frame> {
     frames
 }
 
-fn frame([start, end]: [f64; 2], place: Option<Place>, held: &[Held; 128], [alive, struck]: [u128; 2]) -> Frame {
+fn frame(
+    [start, end]: [f64; 2],
+    place: Option<MetricalPosition>,
+    held: &[Held; 128],
+    [alive, struck]: [u128; 2],
+) -> Frame {
     let length = (end - start).max(1e-6);
     let share = |until: f64| (until - start) / length;
     let note = |pitch: Pitch| &held[usize::from(pitch.midi())];

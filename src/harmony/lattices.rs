@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::heads::Class;
 use super::prior::Prior;
 use super::segments::{BASSES, CANDIDATES, CandidateChord, Segment};
-use crate::decode::{Decoder, Lattice, rows};
+use crate::decode::{Decoder, Lattice, Potts, rows};
 use crate::theory::{Key, PitchClass};
 
 /// What a right root and a right bass count, beside a right chord's 1.
@@ -23,7 +23,7 @@ const CHORD_EXPONENT: f32 = 0.25;
 /// A chord and its bass.
 pub(super) type State = (Class, PitchClass);
 
-struct Chords<'a> {
+struct ChordLattice<'a> {
     segments: &'a [Segment],
     /// For each segment, the factor by which its key favours each candidate.
     prior_ratios: &'a [[f32; CANDIDATES]],
@@ -31,14 +31,14 @@ struct Chords<'a> {
     changes: Vec<f64>,
 }
 
-impl Chords<'_> {
+impl ChordLattice<'_> {
     fn state(&self, layer: usize, state: usize) -> State {
         let candidate = &self.segments[layer].candidates[state / BASSES];
         (candidate.class, candidate.basses[state % BASSES].0)
     }
 }
 
-impl Lattice for Chords<'_> {
+impl Lattice for ChordLattice<'_> {
     fn layers(&self) -> usize {
         self.segments.len()
     }
@@ -102,45 +102,13 @@ pub(super) fn chords(segments: &[Segment], keys: Option<(&[Key], &Prior)>, decod
             .map(move |(segment, &key)| segment.candidates.map(|candidate| ratio(segment, key, prior, candidate)))
     });
     let change = |segment: &Segment| f64::from(CHORD_CHANGE_COST * (segment.changes[0] + 1e-4).ln().min(-0.1));
-    let lattice = Chords {
+    let lattice = ChordLattice {
         segments,
         prior_ratios: &prior_ratios.collect::<Vec<_>>(),
         changes: segments.iter().map(change).collect(),
     };
-    let path = decoder.decode(&lattice).expect("every score is finite");
+    let path = decoder.decode(&lattice as &dyn Lattice).expect("every score is finite");
     (path.states().iter().enumerate().map(|(layer, &state)| lattice.state(layer, state)).collect(), path.score())
-}
-
-/// A layer for each run of segments with one chord, since a key may change only where the chord does.
-struct Keys {
-    nodes: Vec<[f32; Key::COUNT]>,
-    changes: Vec<f64>,
-}
-
-impl Lattice for Keys {
-    fn layers(&self) -> usize {
-        self.nodes.len()
-    }
-
-    fn states(&self) -> usize {
-        Key::COUNT
-    }
-
-    fn node_scores(&self, layer: usize, scores: &mut [f64]) {
-        scores.iter_mut().zip(self.nodes[layer]).for_each(|(score, node)| *score = node.into());
-    }
-
-    fn edge_score(&self, layer: usize, from: usize, to: usize) -> f64 {
-        if from == to { 0.0 } else { self.changes[layer] }
-    }
-
-    fn best_arrivals(&self, layer: usize, previous: &[f64], arrivals: &mut [f64]) {
-        rows::stay_or_move(previous, self.changes[layer], arrivals);
-    }
-
-    fn edge_bound(&self, _layer: usize, _to: usize) -> f64 {
-        0.0
-    }
 }
 
 /// The places of the runs of equal items.
@@ -151,9 +119,9 @@ pub(super) fn runs<T: PartialEq>(items: &[T]) -> impl Iterator<Item = Range<usiz
     })
 }
 
-/// The key of each segment, given its chord.
+/// The key of each segment, given its chord. A layer is a run of one chord, since a key may change only where that does.
 pub(super) fn keys(segments: &[Segment], states: &[State], prior: &Prior, decoder: Decoder) -> Vec<Key> {
-    let mut lattice = Keys { nodes: Vec::new(), changes: Vec::new() };
+    let (mut layers, mut changes) = (Vec::new(), Vec::new());
     for run in runs(states) {
         let (odds, mut sums) =
             (prior.odds_in_all(states[run.start].0).map(|odds| odds.powf(CHORD_EXPONENT)), [0.0; Key::COUNT]);
@@ -162,10 +130,12 @@ pub(super) fn keys(segments: &[Segment], states: &[State], prior: &Prior, decode
                 / odds.iter().zip(segment.keys).map(|(odds, probability)| odds * probability).sum::<f32>();
             (0..Key::COUNT).for_each(|key| sums[key] += scale * odds[key] * segment.keys[key]);
         }
-        lattice.nodes.push(sums);
-        lattice.changes.push(f64::from(KEY_CHANGE_COST * (segments[run.start].changes[1] + 1e-4).ln().min(-0.1)));
+        layers.push(sums);
+        changes.push(f64::from(KEY_CHANGE_COST * (segments[run.start].changes[1] + 1e-4).ln().min(-0.1)));
     }
-    let path = decoder.decode(&lattice).expect("every score is finite");
+    let nodes = &|layer: usize, scores: &mut [f64]| scores.copy_from_slice(&layers[layer].map(f64::from));
+    let lattice = Potts { layers: layers.len(), states: Key::COUNT, nodes, change: &|layer| changes[layer] };
+    let path = decoder.decode(&lattice as &dyn Lattice).expect("every score is finite");
     runs(states)
         .zip(path.states())
         .flat_map(|(run, &key)| std::iter::repeat_n(Key::from_index(key), run.len()))

@@ -25,6 +25,6 @@ pub(crate) mod prior;
 mod segments;
 mod timeline;
 
-pub(crate) use decode::{Decoded, Estimate};
+pub(crate) use decode::{BestPath, Estimate};
 pub(crate) use flagship::Flagship;
 pub(crate) use posteriors::FramePosteriors;

@@ -71,7 +71,7 @@ impl<'a> Clock<'a> {
 
 /// Where a time falls in its bar. All are in quarter notes.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Place {
+pub(crate) struct MetricalPosition {
     pub(crate) into_bar: f64,
     pub(crate) into_beat: f64,
     pub(crate) bar: f64,
@@ -135,12 +135,12 @@ impl Passage {
     }
 
     /// A time that is up to `early` before a beat counts as on it, and its `into_beat` is then negative.
-    pub(crate) fn place(&self, time: f64, early: f64) -> Option<Place> {
+    pub(crate) fn place(&self, time: f64, early: f64) -> Option<MetricalPosition> {
         let late = time + early;
         let pulse = self.pulses.get(self.pulses.partition_point(|pulse| pulse.start <= late).saturating_sub(1))?;
         let into_bar = (late - pulse.downbeat).rem_euclid(pulse.bar);
         let into_beat = into_bar % pulse.beat - early;
-        Some(Place { into_bar: into_bar - early, into_beat, bar: pulse.bar, beat: pulse.beat })
+        Some(MetricalPosition { into_bar: into_bar - early, into_beat, bar: pulse.bar, beat: pulse.beat })
     }
 }
 

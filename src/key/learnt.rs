@@ -3,7 +3,7 @@
 use super::templates::{MODES, Templates};
 use crate::chroma::Chroma;
 use crate::error::{Error, Result};
-use crate::model::weights::{self, Named, Rows};
+use crate::model::weights::{self, NamedWeights, Rows};
 
 pub(crate) const MOST_TEMPLATES: usize = 100;
 
@@ -19,12 +19,12 @@ impl Learnt {
         Self { templates: Templates::new(&shapes), shapes }
     }
 
-    pub(crate) fn stored(&self) -> Named<Rows> {
+    pub(crate) fn stored(&self) -> NamedWeights<Rows> {
         let rows = |shapes: &[Chroma]| shapes.iter().map(|shape| shape.0.map(f64::from).into()).collect();
-        Named(MODES.iter().zip(&self.shapes).map(|(mode, shapes)| (mode.to_string(), rows(shapes))).collect())
+        NamedWeights(MODES.iter().zip(&self.shapes).map(|(mode, shapes)| (mode.to_string(), rows(shapes))).collect())
     }
 
-    pub(crate) fn from_stored(stored: Named<Rows>) -> Result<Self> {
+    pub(crate) fn from_stored(stored: NamedWeights<Rows>) -> Result<Self> {
         stored.hand_out(|take| {
             let [major, minor] = MODES.map(|mode| {
                 let (name, mut shapes) = (mode.to_string(), Vec::new());

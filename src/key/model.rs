@@ -11,7 +11,7 @@ use super::sections::{ModeNetwork, network};
 use super::templates::MODES;
 use crate::error::Result;
 use crate::model::file::{self, Header, ModelFile, Preprocessing};
-use crate::model::weights::{Named, Packed, Rows};
+use crate::model::weights::{NamedWeights, Packed, Rows};
 use crate::model::{BuiltIn, Card, Model, Parameters, built_in};
 
 /// Of the chroma, the frames and the networks' inputs.
@@ -109,7 +109,7 @@ impl Parameters for KeyParameters {
     const ALIASES: &[(&str, usize)] = &[("audio", 0)];
 
     fn parse(kind: &str, text: &str) -> Result<(Card, Self)> {
-        let tables = |kind: KeyModelKind, weights: fn(Named<Rows>) -> Result<Weights>| {
+        let tables = |kind: KeyModelKind, weights: fn(NamedWeights<Rows>) -> Result<Weights>| {
             let file = ModelFile::parse(text, &kind.header())?;
             Ok((file.settings, file.card, weights(file.weights)?))
         };
@@ -141,7 +141,7 @@ impl Parameters for KeyParameters {
     }
 
     fn size(&self) -> usize {
-        let count = |stored: Named<Rows>| stored.0.iter().flat_map(|(_, rows)| rows).map(Vec::len).sum();
+        let count = |stored: NamedWeights<Rows>| stored.0.iter().flat_map(|(_, rows)| rows).map(Vec::len).sum();
         match &self.weights {
             Weights::Learnt(learnt) => count(learnt.stored()),
             Weights::Gaussian(gaussian) => count(gaussian.stored()),

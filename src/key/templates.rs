@@ -6,7 +6,7 @@ use std::str::FromStr;
 use super::Profile;
 use super::method::{Estimates, KeyEstimate, Method, Observations, Settings, opening};
 use crate::chroma::Chroma;
-use crate::error::{Error, Result, quoted};
+use crate::error::{Error, Result, chosen};
 use crate::neural::argmax;
 use crate::theory::{Key, Mode, PitchClass};
 
@@ -33,11 +33,7 @@ impl FromStr for BinaryRule {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        match name.to_lowercase().as_str() {
-            "tonic" => Ok(Self::Tonic),
-            "scale" => Ok(Self::Scale),
-            _ => Err(Error::invalid_option(format!("{} is not a rule; use tonic or scale", quoted(name)))),
-        }
+        chosen(name, &[("tonic", Self::Tonic), ("scale", Self::Scale)], "is not a rule; use tonic or scale")
     }
 }
 

@@ -47,7 +47,7 @@ impl Penalties {
         Self { struck: 4.0, silent: 3.0, slack: 0.2, stiffness: 3.0, trusts_level: false };
 }
 
-struct Beats<'a> {
+struct BeatLattice<'a> {
     posteriors: &'a [BeatPosterior],
     /// Each frame's time in periods.
     clock: Vec<f64>,
@@ -56,7 +56,7 @@ struct Beats<'a> {
     penalties: Penalties,
 }
 
-impl Beats<'_> {
+impl BeatLattice<'_> {
     /// The best number of beats from one frame to a later one, and its score.
     fn leap(&self, from: usize, to: usize) -> (usize, f64) {
         let (Penalties { silent, slack, stiffness, trusts_level, .. }, periods) =
@@ -78,7 +78,7 @@ impl Beats<'_> {
     }
 }
 
-impl Lattice for Beats<'_> {
+impl Lattice for BeatLattice<'_> {
     fn layers(&self) -> usize {
         self.clock.len()
     }
@@ -125,8 +125,8 @@ pub(crate) fn estimates(
         clock.push(clock[index] + (pair[1].time - pair[0].time) / periods[index]);
     }
     let phases = |posterior: &BeatPosterior| std::array::from_fn(|step| (4.0 * posterior.0[PHASE][step] + 0.1).ln());
-    let lattice = Beats { posteriors, clock, phases: posteriors.iter().map(phases).collect(), penalties };
-    let path = Decoder::Viterbi.decode(&lattice);
+    let lattice = BeatLattice { posteriors, clock, phases: posteriors.iter().map(phases).collect(), penalties };
+    let path = Decoder::Viterbi.decode(&lattice as &dyn Lattice);
     let struck = path.iter().flat_map(|path| path.states()).enumerate().filter(|&(_, &state)| state == 0);
     let mut estimates: Vec<TrackedBeat> = Vec::new();
     for (frame, _) in struck {

@@ -33,6 +33,6 @@ pub(crate) fn best_path(
     node: impl Fn(usize, usize) -> f64,
     edge: impl Fn(usize, usize, usize) -> f64,
 ) -> Vec<usize> {
-    let path = Decoder::Viterbi.decode(&Chain { layers, states, node, edge });
+    let path = Decoder::Viterbi.decode(&Chain { layers, states, node, edge } as &dyn Lattice);
     path.map_or_else(|| vec![0; layers], |path| path.states().to_vec())
 }

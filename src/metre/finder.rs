@@ -13,14 +13,14 @@ use crate::score::{Beat, Grid, Metre, Score, TimeSignature};
 /// A way to give scores their beats and bars.
 #[derive(Clone, Debug)]
 pub struct MetreFinder {
-    method: Method,
+    method: Policy,
     hints: Hints,
     /// `None` leaves the choice to an analyzer's bundle, or else to [`BeatModel::auto`].
     model: Option<BeatModel>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Method {
+enum Policy {
     Auto,
     File,
     Estimate,
@@ -34,28 +34,28 @@ impl Default for MetreFinder {
 }
 
 impl MetreFinder {
-    fn new(method: Method) -> Self {
+    fn new(method: Policy) -> Self {
         Self { method, hints: Hints::default(), model: None }
     }
 
     /// Judges a MIDI file's grid, and keeps, shifts or replaces it. A notated score keeps its bars.
     pub fn auto() -> Self {
-        Self::new(Method::Auto)
+        Self::new(Policy::Auto)
     }
 
     /// Keeps the file's grid, whatever the notes do.
     pub fn file() -> Self {
-        Self::new(Method::File)
+        Self::new(Policy::File)
     }
 
     /// Finds the beats from the notes' times in seconds, whatever the grid says.
     pub fn estimate() -> Self {
-        Self::new(Method::Estimate)
+        Self::new(Policy::Estimate)
     }
 
     /// Gives no beats or bars at all.
     pub fn none() -> Self {
-        Self::new(Method::None)
+        Self::new(Policy::None)
     }
 
     /// Counts all bars in `signature`, in place of the file's signatures or those that would be found.
@@ -89,7 +89,7 @@ impl MetreFinder {
     }
 
     pub(crate) fn uses_model(&self) -> bool {
-        matches!(self.method, Method::Auto | Method::Estimate)
+        matches!(self.method, Policy::Auto | Policy::Estimate)
     }
 
     /// The same music with its beats and bars settled. [`Score::grid`] then says where they come from.
@@ -101,10 +101,10 @@ impl MetreFinder {
             score = score.in_signature(signature);
         }
         let verdict = match (self.method, score.metre()) {
-            (Method::None, _) => return score.without_metre(),
-            (Method::File, _) => GridVerdict::Right,
-            (Method::Auto, _) if score.is_written() && restated.is_none() => GridVerdict::Right,
-            (Method::Auto, Some(metre)) => {
+            (Policy::None, _) => return score.without_metre(),
+            (Policy::File, _) => GridVerdict::Right,
+            (Policy::Auto, _) if score.is_written() && restated.is_none() => GridVerdict::Right,
+            (Policy::Auto, Some(metre)) => {
                 let author = match self.hints.signature {
                     Some(_) if restated.is_some() => Author::User,
                     Some(_) => Author::Both,
@@ -113,7 +113,7 @@ impl MetreFinder {
                 };
                 judge::judge(&score, metre, author, &self.model())
             }
-            (Method::Auto | Method::Estimate, _) => GridVerdict::Meaningless,
+            (Policy::Auto | Policy::Estimate, _) => GridVerdict::Meaningless,
         };
         let score = match verdict {
             GridVerdict::Right => score.with_grid_kept(),
@@ -122,10 +122,10 @@ impl MetreFinder {
             GridVerdict::Meaningless => self.tracked(score, &[]),
         };
         let is_asked_for =
-            self.method == Method::Estimate || self.hints.signature.is_some() || self.hints.period.is_some();
+            self.method == Policy::Estimate || self.hints.signature.is_some() || self.hints.period.is_some();
         let cause = match self.method {
             _ if !is_asked_for || score.grid() != Grid::None => return score,
-            Method::File => "a file in SMPTE time has no grid to count bars in",
+            Policy::File => "a file in SMPTE time has no grid to count bars in",
             _ => "it is too short or too free to have a beat, so it gets no bars",
         };
         let warnings = score.warnings().iter().cloned().chain([Warning::new(cause)]).collect();

@@ -58,7 +58,7 @@ impl Frame {
 
 pub(crate) fn cut(performance: &Performance) -> Vec<Frame> {
     let (mut frames, mut rest) = (Vec::<Frame>::new(), &performance.onsets[..]);
-    let mut keys = Keys { ends: [f64::MIN; 128], down: 0, last_end: f64::MAX };
+    let mut keys = Keyboard { ends: [f64::MIN; 128], down: 0, last_end: f64::MAX };
     let first_pitch = performance.onsets.iter().find_map(Onset::pitch).map_or(0.0, |pitch| pitch.midi().into());
     while let Some(first) = rest.first() {
         let joins = |pair: &[Onset]| {
@@ -81,13 +81,13 @@ pub(crate) fn cut(performance: &Performance) -> Vec<Frame> {
 }
 
 /// The keys that are down, with a bit for each.
-struct Keys {
+struct Keyboard {
     ends: [f64; 128],
     down: u128,
     last_end: f64,
 }
 
-impl Keys {
+impl Keyboard {
     fn strike(&mut self, onsets: &[Onset], frame: &mut Frame) {
         for pitch in
             Pitch::upward(self.down).filter(|pitch| self.ends[usize::from(pitch.midi())] < frame.time + OVERLAP)

@@ -4,7 +4,7 @@
 //! move only on strong evidence, through much of the piece. `candidates` has that rule.
 
 use super::candidates::{Author, CandidateGrid, Evidence};
-use super::features::Pulse;
+use super::features::BeatGuess;
 use super::fit::{self, NEAR, Weighted};
 use super::frames::{self, Frame};
 use super::heads::BEAT;
@@ -89,7 +89,7 @@ pub(crate) fn judge(score: &Score, metre: &Metre, author: Author, model: &BeatMo
     if evenness < EVENNESS[0].max(2.0 / (times.len() as f64).sqrt()) {
         return wrong();
     }
-    let posteriors = model::posteriors(model.network(), &frames, &Pulse::new(&frames, [0.0, period]));
+    let posteriors = model::posteriors(model.network(), &frames, &BeatGuess::new(&frames, [0.0, period]));
     let weights =
         Weighted(times.iter().zip(&posteriors).map(|(&time, posterior)| [time, posterior.probability(BEAT)]).collect());
     let phase = weights.heaviest_phase();
@@ -114,7 +114,7 @@ pub(crate) fn judge(score: &Score, metre: &Metre, author: Author, model: &BeatMo
             return true;
         }
         let frames = frames::cut(&performance);
-        let posteriors = model::posteriors(model.network(), &frames, &Pulse::new(&frames, [0.0, period]));
+        let posteriors = model::posteriors(model.network(), &frames, &BeatGuess::new(&frames, [0.0, period]));
         frames.len() < FEWEST_FRAMES
             || Evidence { frames: &frames, posteriors: &posteriors, period }.allows(&own, candidate, margin)
     };

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::features::{self, INPUTS, Pulse, SPANS};
+use super::features::{self, BeatGuess, DILATIONS, INPUTS};
 use super::frames::Frame;
 use super::heads::{self, BeatPosterior, OUTPUTS};
 use crate::error::Result;
@@ -10,13 +10,13 @@ use crate::model::file::{Header, ModelFile};
 use crate::model::{BuiltIn, Card, Model, Parameters, built_in};
 use crate::neural::{self, Network, Ports, Tape};
 
-pub(crate) const PORTS: Ports = Ports { ring: 1, inputs: INPUTS, outputs: OUTPUTS, spans: SPANS.len() };
+pub(crate) const PORTS: Ports = Ports { ring: 1, inputs: INPUTS, outputs: OUTPUTS, spans: DILATIONS.len() };
 /// A long piece goes through the network in chunks of this many frames, each with a margin on both sides.
 const CHUNK: usize = 2048;
 const MARGIN: usize = 128;
 
 /// One for each frame.
-pub(crate) fn posteriors(network: &Network, frames: &[Frame], pulse: &Pulse) -> Vec<BeatPosterior> {
+pub(crate) fn posteriors(network: &Network, frames: &[Frame], pulse: &BeatGuess) -> Vec<BeatPosterior> {
     let mut posteriors = Vec::with_capacity(frames.len());
     for [chunk, kept] in neural::chunks(frames.len(), CHUNK, MARGIN) {
         Tape::lent(|tape| {

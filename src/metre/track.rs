@@ -2,7 +2,7 @@
 
 use super::bars::{self, Costs};
 use super::beats::{self, Penalties};
-use super::features::Pulse;
+use super::features::BeatGuess;
 use super::frames::Frame;
 use super::heads::{self, BeatPosterior, FREE};
 use super::{model, tempo};
@@ -45,12 +45,15 @@ impl<'a> Ensemble<'a> {
     }
 
     fn posteriors(self, frames: &[Frame], pulse: &[f64]) -> Vec<BeatPosterior> {
-        let mut means = model::posteriors(self.network, frames, &Pulse::new(frames, pulse.iter().copied()));
+        let mut means = model::posteriors(self.network, frames, &BeatGuess::new(frames, pulse.iter().copied()));
         for (&points, count) in self.other_tempi.iter().zip(2_u8..) {
             let factor = heads::period(points as f64) / heads::period(0.0);
             let slower: Vec<Frame> = frames.iter().map(|frame| frame.stretched(factor)).collect();
-            let posteriors =
-                model::posteriors(self.network, &slower, &Pulse::new(&slower, pulse.iter().map(|time| time * factor)));
+            let posteriors = model::posteriors(
+                self.network,
+                &slower,
+                &BeatGuess::new(&slower, pulse.iter().map(|time| time * factor)),
+            );
             means
                 .iter_mut()
                 .zip(posteriors)

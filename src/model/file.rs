@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::weights::{Named, Packed};
+use super::weights::{NamedWeights, Packed};
 use super::{Card, migrate};
 use crate::chroma::ChromaOptions;
 use crate::error::{Error, Result, quoted};
@@ -51,11 +51,15 @@ pub(crate) struct ModelFile<T> {
     #[serde(skip_serializing_if = "Option::is_none")]
     network: Option<Architecture>,
     pub(crate) card: Card,
-    pub(crate) weights: Named<T>,
+    pub(crate) weights: NamedWeights<T>,
 }
 
 impl<T: Serialize + DeserializeOwned> ModelFile<T> {
-    pub(crate) fn new(Header { kind, features_version, labels }: Header, card: &Card, weights: Named<T>) -> Self {
+    pub(crate) fn new(
+        Header { kind, features_version, labels }: Header,
+        card: &Card,
+        weights: NamedWeights<T>,
+    ) -> Self {
         let (format, card) = (FORMAT.into(), card.clone());
         Self { format, version: VERSION, kind, features_version, labels, settings: None, network: None, card, weights }
     }
@@ -85,7 +89,10 @@ impl<T: Serialize + DeserializeOwned> ModelFile<T> {
 impl ModelFile<Packed> {
     /// `others` are the matrices that are no layers.
     pub(crate) fn of_network(header: Header, card: &Card, network: &Network, others: &[(&str, &Matrix)]) -> Self {
-        Self { network: Some(network.architecture.clone()), ..Self::new(header, card, Named::packed(network, others)) }
+        Self {
+            network: Some(network.architecture.clone()),
+            ..Self::new(header, card, NamedWeights::packed(network, others))
+        }
     }
 
     /// Its card and its network, and it fills `others`. Inputs and outputs are only ever appended, so a network that

@@ -1,10 +1,10 @@
 //! Bringing the model files of earlier releases up to date. What stands here is history, and never changes.
 
-use super::weights::Named;
+use super::weights::NamedWeights;
 use crate::neural::{Architecture, Block};
 
 /// Version 1 left each kind's architecture unsaid, and called the flagship's prior `grammar`.
-pub(super) fn from_version_1<T>(kind: &str, weights: &mut Named<T>) -> Option<Architecture> {
+pub(super) fn from_version_1<T>(kind: &str, weights: &mut NamedWeights<T>) -> Option<Architecture> {
     let (c, g) = (Block::CircularConvolution { hidden: 48 }, Block::GatedRecurrence);
     let t = |span| Block::TemporalConvolution { span };
     let ([ring, inputs, channels, outputs], blocks) = match kind {

@@ -21,7 +21,7 @@ const MAX_WEIGHT: f64 = 1e9;
 const MAX_IN_A_MATRIX: f32 = 256.0;
 
 /// A JSON object that keeps its order.
-pub(crate) struct Named<T>(pub(crate) Vec<(String, T)>);
+pub(crate) struct NamedWeights<T>(pub(crate) Vec<(String, T)>);
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Packed {
@@ -55,7 +55,7 @@ pub(crate) fn refuse(cause: String) -> Error {
     Error::malformed(cause).at("field \"weights\"")
 }
 
-impl<T> Named<T> {
+impl<T> NamedWeights<T> {
     /// Lets `build` take each entry by its name. It fails if one is missing, or is left over.
     pub(crate) fn hand_out<M>(self, build: impl FnOnce(&mut dyn FnMut(&str) -> Option<T>) -> Result<M>) -> Result<M> {
         let mut left: HashMap<String, (usize, T)> =
@@ -74,7 +74,7 @@ impl<T> Named<T> {
     }
 }
 
-impl Named<Packed> {
+impl NamedWeights<Packed> {
     /// The layers of `network`, and then `others`.
     pub(crate) fn packed(network: &Network, others: &[(&str, &Matrix)]) -> Self {
         let others = others.iter().map(|&(name, matrix)| (name.to_owned(), matrix));
@@ -127,13 +127,13 @@ impl Packed {
     }
 }
 
-impl<T: Serialize> Serialize for Named<T> {
+impl<T: Serialize> Serialize for NamedWeights<T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_map(self.0.iter().map(|(name, entry)| (name, entry)))
     }
 }
 
-impl<'de, T: Deserialize<'de>> Deserialize<'de> for Named<T> {
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for NamedWeights<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         deserializer.deserialize_map(Entries(PhantomData))
     }
@@ -142,13 +142,13 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for Named<T> {
 struct Entries<T>(PhantomData<T>);
 
 impl<'de, T: Deserialize<'de>> Visitor<'de> for Entries<T> {
-    type Value = Named<T>;
+    type Value = NamedWeights<T>;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("an object of feature names and weights")
     }
 
-    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Named<T>, A::Error> {
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<NamedWeights<T>, A::Error> {
         let (mut seen, mut entries) = (HashSet::new(), Vec::new());
         while let Some((name, entry)) = map.next_entry::<String, T>()? {
             if !seen.insert(name.clone()) {
@@ -156,6 +156,6 @@ impl<'de, T: Deserialize<'de>> Visitor<'de> for Entries<T> {
             }
             entries.push((name, entry));
         }
-        Ok(Named(entries))
+        Ok(NamedWeights(entries))
     }
 }

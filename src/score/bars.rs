@@ -24,7 +24,7 @@ impl Score {
     }
 
     /// The same notes under the file's own bars, if those were not kept.
-    pub(crate) fn as_filed(&self) -> Option<Self> {
+    pub(crate) fn with_own_grid(&self) -> Option<Self> {
         let metre = Some(self.own_metre.clone()?);
         Some(Self { metre, own_metre: None, verdict: Some(Grid::Kept), ..self.clone() })
     }

@@ -29,7 +29,7 @@ pub struct Checkpoint {
 }
 
 #[derive(Default, Serialize, Deserialize)]
-pub(super) struct Record {
+pub(super) struct History {
     pub(super) steps: usize,
     /// The merit and the figures of the best weights so far, and how many validations have failed to beat them.
     pub(super) merit: Option<f64>,
@@ -37,8 +37,8 @@ pub(super) struct Record {
     pub(super) failures: usize,
 }
 
-pub(super) struct State {
-    pub(super) record: Record,
+pub(super) struct TrainingState {
+    pub(super) history: History,
     pub(super) network: Network,
     /// The exponential moving average of the weights, which is what is validated and kept.
     pub(super) average: Network,
@@ -46,11 +46,11 @@ pub(super) struct State {
     pub(super) optimiser: Optimiser,
 }
 
-impl State {
+impl TrainingState {
     pub(super) fn new(network: Network) -> Self {
         let [means, squares] = [(); 2].map(|()| network.architecture.blank_layers());
         let (average, best, optimiser) = (network.clone(), network.clone(), Optimiser { means, squares });
-        Self { record: Record::default(), network, average, best, optimiser }
+        Self { history: History::default(), network, average, best, optimiser }
     }
 
     fn matrices(&mut self) -> impl Iterator<Item = &mut Matrix> {
@@ -60,9 +60,9 @@ impl State {
 
     fn restore(&mut self, bytes: &[u8], run: &[u8]) -> Option<()> {
         let (sum, rest) = bytes.strip_prefix(FORMAT)?.strip_prefix(run)?.split_at_checked(32)?;
-        let (record, numbers) =
+        let (history, numbers) =
             rest.split_at(memchr::memchr(b'\n', rest).filter(|_| *Sha256::digest(rest) == *sum)? + 1);
-        self.record = serde_json::from_slice(record).ok()?;
+        self.history = serde_json::from_slice(history).ok()?;
         let weights = self.matrices().flat_map(|matrix| matrix.iter_mut());
         weights.zip(numbers.as_chunks().0).for_each(|(weight, &bytes)| *weight = f32::from_le_bytes(bytes));
         Some(())
@@ -76,7 +76,7 @@ impl Checkpoint {
     }
 
     /// Whether `state` was restored. `run` is the digest of all that decides the training.
-    pub(super) fn load(&self, run: &[u8], state: &mut State) -> Result<bool> {
+    pub(super) fn load(&self, run: &[u8], state: &mut TrainingState) -> Result<bool> {
         if !self.path.exists() {
             return Ok(false);
         }
@@ -87,9 +87,9 @@ impl Checkpoint {
     }
 
     /// The file is replaced whole or not at all. A failure is only a warning, since the training itself can go on.
-    pub(super) fn save(&self, run: &[u8], state: &mut State) -> Option<Warning> {
+    pub(super) fn save(&self, run: &[u8], state: &mut TrainingState) -> Option<Warning> {
         let mut write = || -> io::Result<()> {
-            let mut rest = [serde_json::to_vec(&state.record)?, b"\n".into()].concat();
+            let mut rest = [serde_json::to_vec(&state.history)?, b"\n".into()].concat();
             rest.extend(state.matrices().flat_map(|matrix| matrix.iter().flat_map(|weight| weight.to_le_bytes())));
             let draft = self.path.with_added_extension("part");
             let mut file = File::create(&draft)?;

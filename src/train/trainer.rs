@@ -12,7 +12,7 @@ use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 use sha2::{Digest, Sha256};
 
-use super::checkpoint::State;
+use super::checkpoint::TrainingState;
 use super::run::{Progress, Report, Run, Trained};
 use crate::error::Result;
 use crate::model::Validation;
@@ -91,14 +91,14 @@ pub(super) fn fit(
     let usual = steps_for(recipe.epochs).clamp(recipe.steps[0], recipe.steps[1]);
     let planned = run.epochs.map_or(usual, |epochs| steps_for(epochs.into()));
     let random = || Network::random(recipe.architecture.clone(), &mut ChaCha8Rng::seed_from_u64(run.seed));
-    let mut state = State::new(init.cloned().unwrap_or_else(random));
+    let mut state = TrainingState::new(init.cloned().unwrap_or_else(random));
 
     let whole = (env!("CARGO_PKG_VERSION"), task, recipe, planned, run.seed, init.map(|init| &init.architecture));
     let mut checkpoint = run.checkpoint.as_ref().map(|checkpoint| (checkpoint, digest(&whole, &state.network)));
     let mut first = usize::from(init.is_none());
     if checkpoint.as_ref().map_or(Ok(false), |(checkpoint, digest)| checkpoint.load(digest, &mut state))? {
-        first = state.record.steps + 1;
-        report(Progress::Resumed(state.record.steps));
+        first = state.history.steps + 1;
+        report(Progress::Resumed(state.history.steps));
     }
 
     let rate = recipe.rates[usize::from(init.is_some())];
@@ -106,7 +106,7 @@ pub(super) fn fit(
     let mut descent = Descent { task, recipe, planned, rate, seed: run.seed, gradients, tapes: Mutex::default() };
     let (validations_by, mut saved) = (|done: usize| done * recipe.validations / planned, Instant::now());
     for done in first..=planned {
-        if state.record.failures >= recipe.patience {
+        if state.history.failures >= recipe.patience {
             break;
         }
         if done > 0 {
@@ -125,19 +125,22 @@ pub(super) fn fit(
     }
     // One step may go through a small corpus several times.
     let epochs = (planned as f64 / steps_an_epoch).round() as u32;
-    Ok(Trained { parameters: state.best.rounded(), epochs, validation: state.record.validation })
+    Ok(Trained { parameters: state.best.rounded(), epochs, validation: state.history.validation })
 }
 
 /// Returns the figures, and whether they are the best so far.
-fn validate(task: &dyn Task, State { record, average, best, .. }: &mut State) -> (Option<Validation>, bool) {
+fn validate(
+    task: &dyn Task,
+    TrainingState { history, average, best, .. }: &mut TrainingState,
+) -> (Option<Validation>, bool) {
     let mut calibrated = average.clone();
     let (merit, validation) = task.validate(&mut calibrated);
-    let is_best = merit >= record.merit.unwrap_or(f64::MIN);
-    record.failures += 1;
+    let is_best = merit >= history.merit.unwrap_or(f64::MIN);
+    history.failures += 1;
     if is_best {
         // A model that is only the start of the training stays as it was.
-        *best = if record.steps == 0 { average.clone() } else { calibrated };
-        (record.merit, record.validation, record.failures) = (Some(merit), validation, 0);
+        *best = if history.steps == 0 { average.clone() } else { calibrated };
+        (history.merit, history.validation, history.failures) = (Some(merit), validation, 0);
     }
     (validation, is_best)
 }
@@ -167,7 +170,7 @@ struct Descent<'a> {
 }
 
 impl Descent<'_> {
-    fn step(&mut self, step: usize, State { record, network, average, optimiser, .. }: &mut State) {
+    fn step(&mut self, step: usize, TrainingState { history, network, average, optimiser, .. }: &mut TrainingState) {
         let (transposed, progress) = (&network.transposed(), step as f32 / (self.planned + 1) as f32);
         self.gradients.par_iter_mut().with_max_len(1).enumerate().for_each(|(index, gradients)| {
             let mut random = ChaCha8Rng::seed_from_u64(self.seed);
@@ -191,6 +194,6 @@ impl Descent<'_> {
         for (means, weights) in average.layers.iter_mut().zip(&network.layers) {
             means.iter_mut().zip(weights.iter()).for_each(|(mean, weight)| *mean += newest * (weight - *mean));
         }
-        record.steps = step;
+        history.steps = step;
     }
 }

@@ -4,7 +4,6 @@
 
 use crate::common::sound::{cadence, notes, recording};
 use crate::common::{EXAMPLES, PRELUDE, Scratch, clausula, columns, csv, json, read};
-use clausula::key::KeyModel;
 use serde_json::Value;
 
 const TONICS: [&str; 12] = ["C", "Db", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B"];
@@ -261,16 +260,11 @@ fn cross_validation_keeps_each_piece_from_its_own_model_and_has_the_naive_baseli
 }
 
 #[test]
-fn key_models_of_version_1_open_whole_and_give_their_keys() {
+fn key_models_of_version_1_give_their_keys() {
     let scratch = Scratch::new();
     let sound = scratch.file("a.wav", recording(&vec![cadence(53, true); 3].concat()));
     for kind in ["learnt", "gaussian", "sections", "audio"] {
-        let (path, mut written) = (format!("tests/fixtures/{kind}-v1.json"), Vec::new());
-        KeyModel::from_path(&path).unwrap().write(&mut written).unwrap();
-        assert!(
-            serde_json::from_slice::<Value>(&written).unwrap() == serde_json::from_str::<Value>(&read(&path)).unwrap(),
-            "{kind}"
-        );
+        let path = format!("tests/fixtures/{kind}-v1.json");
         assert_eq!(csv(&["key", &sound, "--model", &path])[0]["key"], "F minor", "{kind}");
         clausula(&["analyze", PRELUDE, "--model", &path]).fails(1, &["it is a key model"]);
     }

@@ -95,7 +95,7 @@ fn a_malformed_model_is_refused_with_the_place_and_the_cause() {
         ("piece,fold".into(), "line 1, column 1: not a model file"),
         ("{}".into(), "field \"format\": not a model file"),
         (good[..good.len() / 2].into(), "the model is cut off"),
-        (good.replace("\"version\": 1", "\"version\": 2"), "field \"version\": this clausula cannot read version 2"),
+        (good.replace("\"version\": 1", "\"version\": 3"), "field \"version\": this clausula cannot read version 3"),
         (good.replace("\"features_version\": 1", "\"features_version\": 7"), "version 7 of the features"),
         (good.replace("\"breve\"", "\"longa\""), "field \"kind\""),
         (good.replace("\"M7\"", "\"M9\""), "field \"labels\""),

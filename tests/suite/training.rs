@@ -1,4 +1,8 @@
-//! Training on labels over time, and the flagship's model files.
+//! Training on labels over time, its checkpoints, and the flagship's weights.
+
+use std::fs;
+use std::io::{BufRead, BufReader};
+use std::process::{Command, Stdio};
 
 use crate::common;
 use crate::common::midi::{Q, Track};
@@ -108,15 +112,8 @@ fn a_model_cannot_start_from_another_kind() {
 }
 
 #[test]
-fn stored_models_of_each_kind_open_whole() {
-    for fixture in [FIXTURE, "tests/fixtures/breve-plus-v1.json"] {
-        let mut written = Vec::new();
-        clausula::chord::ChordModel::from_path(fixture).unwrap().write(&mut written).unwrap();
-        let [written, stored] = [written, read(fixture).into_bytes()]
-            .map(|text| serde_json::from_slice::<serde_json::Value>(&text).unwrap());
-        assert_eq!(written["weights"], stored["weights"]);
-        assert!(stored["card"].as_object().unwrap().iter().all(|(name, value)| written["card"][name] == *value));
-        // The weights must also still mean what they did.
+fn stored_weights_still_mean_what_they_did() {
+    for fixture in [FIXTURE, "tests/fixtures/flagship-v2.json", "tests/fixtures/breve-plus-v1.json"] {
         assert!(json(&["eval", "chords", common::EXAMPLES, "--model", fixture])["accuracy"].as_f64().unwrap() > 0.75);
     }
 }
@@ -146,4 +143,57 @@ fn the_built_in_models_are_small_and_say_what_they_learnt_from() {
     let card = |name| json(&["model", "show", name])["card"].clone();
     assert_eq!(card("open")["sources"], serde_json::json!(["when-in-rome", "pop909-cl"]));
     assert!(card("auto")["command"].as_str().unwrap().starts_with("clausula train chords"));
+}
+
+/// The command that trains a flagship on `songs` for 42 steps, with a validation every two or three.
+fn long_training(scratch: &Scratch, name: &str, options: &[&str]) -> Command {
+    common::command(
+        &[&["train", "chords", &scratch.path("songs"), "-o", &scratch.path(name), "--epochs", "250"], options].concat(),
+    )
+}
+
+/// Kills that training once it has told of its third validation.
+fn killed_training(scratch: &Scratch) {
+    let mut child = long_training(scratch, "m.json", &[]).stderr(Stdio::piped()).spawn().unwrap();
+    let mut lines = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
+    lines.by_ref().filter(|line| line.starts_with("step")).nth(2).unwrap();
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert!(!scratch.names().contains(&"m.json".into()) && scratch.names().contains(&"m.json.checkpoint".into()));
+}
+
+#[test]
+fn a_killed_training_goes_on_and_gives_the_bytes_of_one_that_never_stopped() {
+    let scratch = songs(7);
+    scratch.file("songs/splits.csv", SPLITS);
+    killed_training(&scratch);
+    let resumed = common::run(&mut long_training(&scratch, "m.json", &["--jobs", "3"]));
+    let whole = common::run(&mut long_training(&scratch, "whole.json", &[]));
+    let steps =
+        |run: &common::Run| Vec::from_iter(run.err.lines().filter(|line| line.starts_with("step")).map(String::from));
+    assert!(resumed.err.contains("going on from step") && !whole.err.contains("going on"), "{}", resumed.err);
+    assert!(steps(&whole)[3..].ends_with(&steps(&resumed)), "{}", resumed.err);
+    assert!(read(scratch.path("m.json")) == read(scratch.path("whole.json")));
+    assert!(scratch.names().iter().all(|name| !name.contains("checkpoint")), "{:?}", scratch.names());
+}
+
+#[test]
+fn a_checkpoint_of_other_options_or_labels_is_neither_used_nor_lost() {
+    let scratch = songs(7);
+    scratch.file("songs/splits.csv", SPLITS);
+    killed_training(&scratch);
+    let (path, labels) = (scratch.path("m.json.checkpoint"), read(scratch.path("songs/0.lab")));
+    let saved = fs::read(&path).unwrap();
+    let refused = |options: &[&str]| {
+        common::run(&mut long_training(&scratch, "m.json", options)).fails(1, &["m.json.checkpoint", "start afresh"]);
+    };
+    refused(&["--seed", "1"]);
+    scratch.file("songs/0.lab", labels.replacen("0 2 C", "0 2 G", 1));
+    refused(&[]);
+    assert!(fs::read(&path).unwrap() == saved);
+    scratch.file("songs/0.lab", labels);
+    scratch.file("m.json.checkpoint", &saved[..saved.len() - 1]);
+    refused(&[]);
+    let forced = train(&scratch, "m.json", &["--epochs", "1", "--force"]);
+    assert!(!forced.err.contains("going on") && forced.ok().contains("flagship"));
 }

@@ -56,13 +56,13 @@ pub(crate) fn names() -> impl Iterator<Item = (&'static str, String)> {
 
 /// A piece's events, with what every event is told of the whole.
 #[derive(Clone, Copy)]
-pub(crate) struct Piece<'a> {
+pub(crate) struct Context<'a> {
     pub(crate) events: &'a [Sonority],
     /// The share of the events in which each pitch class sounds, doubled, and in sixteenths so that sums are exact.
     shares: [f64; 12],
 }
 
-impl<'a> Piece<'a> {
+impl<'a> Context<'a> {
     pub(crate) fn new(events: &'a [Sonority]) -> Self {
         let mut counts = [0.0; 12];
         events.iter().flat_map(|event| event.pitch_classes.iter()).for_each(|class| counts[class.index()] += 1.0);

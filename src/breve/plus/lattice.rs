@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::LazyLock;
 
-use super::features::{self, BLOCK, FIRST_SUCCESSION, Piece, succession};
+use super::features::{self, BLOCK, Context, FIRST_SUCCESSION, succession};
 use crate::breve::label::{Label, LabelQuality};
 use crate::decode::{Lattice, rows};
 use crate::score::Sonority;
@@ -13,7 +13,7 @@ static NOTES: LazyLock<Vec<PitchClassSet>> =
     LazyLock::new(|| Label::all().map(|label| label.chord().pitch_classes()).collect());
 
 pub(crate) struct PlusLattice<'a> {
-    piece: Piece<'a>,
+    piece: Context<'a>,
     events: Range<usize>,
     weights: &'a [f64],
     /// The least and the most that a succession from each quality adds.
@@ -25,7 +25,7 @@ pub(crate) struct PlusLattice<'a> {
 }
 
 impl<'a> PlusLattice<'a> {
-    pub(crate) fn new(piece: Piece<'a>, events: Range<usize>, weights: &'a [f64]) -> Self {
+    pub(crate) fn new(piece: Context<'a>, events: Range<usize>, weights: &'a [f64]) -> Self {
         let (mut leaving, mut entering) =
             ([[f64::MAX, f64::MIN]; LabelQuality::COUNT], [f64::MIN; LabelQuality::COUNT]);
         for (index, &weight) in weights[FIRST_SUCCESSION..features::FIRST_CHANGE].iter().enumerate() {
@@ -36,7 +36,7 @@ impl<'a> PlusLattice<'a> {
     }
 
     pub(crate) fn whole(events: &'a [Sonority], weights: &'a [f64]) -> Self {
-        Self::new(Piece::new(events), 0..events.len(), weights)
+        Self::new(Context::new(events), 0..events.len(), weights)
     }
 
     pub(crate) fn with_margin(self, reference: &'a [usize], margin: f64) -> Self {
@@ -142,7 +142,7 @@ mod tests {
                 Sonority { pitch_classes: notes.into_iter().collect(), bass: notes[0], accented: random.random() }
             };
             let events: Vec<_> = (0..8).map(&mut event).collect();
-            let lattice = PlusLattice::new(Piece::new(&events), 0..8, &weights);
+            let lattice = PlusLattice::new(Context::new(&events), 0..8, &weights);
 
             let mut best = vec![0.0; Label::COUNT];
             for layer in 0..8 {

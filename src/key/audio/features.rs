@@ -14,7 +14,7 @@ const PER_HALF: usize = 1 + 2 * OCTAVES;
 pub(crate) const INPUTS: usize = 2 * PER_HALF + 2;
 pub(crate) const OUTPUTS: usize = 16;
 /// The dilations of the temporal convolutions, in frames.
-pub(crate) const SPANS: [u32; 3] = [1, 3, 10];
+pub(crate) const DILATIONS: [u32; 3] = [1, 3, 10];
 
 /// Half a frame of a recording, or of a table of chroma.
 #[derive(Clone)]
@@ -76,7 +76,7 @@ pub(crate) fn fill(halves: &[Half], tape: &mut Tape) {
     let links = |span: u32| {
         (0..count).map(|frame| [frame.checked_sub(span), Some(frame + span).filter(|&later| later < count)]).collect()
     };
-    tape.links = SPANS.map(links).into();
+    tape.links = DILATIONS.map(links).into();
 }
 
 /// The scores of the 24 keys in one frame's outputs, from column `head` on.

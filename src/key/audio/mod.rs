@@ -7,12 +7,12 @@ pub(crate) mod features;
 
 use super::method::{Estimates, KeyEstimate, Method, Observations, Settings};
 use crate::chroma::{Chroma, Spectrum};
-use crate::decode::{Lattice, rows};
+use crate::decode::{Lattice, Potts};
 use crate::neural::{self, Network, Ports, Tape, argmax, softmax};
 use crate::theory::Key;
-use features::{FRAME, HALF, Half, INPUTS, OUTPUTS, SPANS};
+use features::{DILATIONS, FRAME, HALF, Half, INPUTS, OUTPUTS};
 
-pub(crate) const PORTS: Ports = Ports { ring: 12, inputs: INPUTS, outputs: OUTPUTS, spans: SPANS.len() };
+pub(crate) const PORTS: Ports = Ports { ring: 12, inputs: INPUTS, outputs: OUTPUTS, spans: DILATIONS.len() };
 /// The first columns of the local key, and of the piece's.
 pub(crate) const HEADS: [usize; 2] = [0, 2];
 /// A long piece goes through the network in chunks of this many frames, each with a margin on both sides.
@@ -56,7 +56,11 @@ pub(crate) fn posteriors(network: &Network, steps: &[Chroma], spectra: &[Spectru
 impl Method for AudioNetwork {
     fn estimate(&self, &Observations { steps, spectra, .. }: &Observations<'_>, settings: &Settings) -> Estimates {
         let posteriors = posteriors(&self.0, steps, spectra);
-        let path = settings.decoder.decode(&Changes(&posteriors)).expect("every path is possible");
+        let nodes = &|layer: usize, scores: &mut [f64]| {
+            scores.iter_mut().zip(posteriors[layer][0]).for_each(|(score, key)| *score = f64::from(key.max(1e-9)).ln());
+        };
+        let lattice = Potts { layers: posteriors.len(), states: Key::COUNT, nodes, change: &|_| -CHANGE };
+        let path = settings.decoder.decode(&lattice as &dyn Lattice).expect("every path is possible");
         let frames = path.states().iter().zip(&posteriors);
         let local = frames
             .flat_map(|(&key, [probabilities, _])| [with_probability(key, probabilities); FRAME])
@@ -86,35 +90,4 @@ fn global_key_posterior(posteriors: &[&KeyPosterior]) -> [f32; Key::COUNT] {
     }
     let total: f32 = sums.iter().sum();
     sums.map(|sum| sum / total)
-}
-
-struct Changes<'a>(&'a [KeyPosterior]);
-
-impl Lattice for Changes<'_> {
-    fn layers(&self) -> usize {
-        self.0.len()
-    }
-
-    fn states(&self) -> usize {
-        Key::COUNT
-    }
-
-    fn node_scores(&self, layer: usize, scores: &mut [f64]) {
-        scores
-            .iter_mut()
-            .zip(self.0[layer][0])
-            .for_each(|(score, probability)| *score = f64::from(probability.max(1e-9)).ln());
-    }
-
-    fn edge_score(&self, _layer: usize, from: usize, to: usize) -> f64 {
-        if from == to { 0.0 } else { -CHANGE }
-    }
-
-    fn best_arrivals(&self, _layer: usize, previous: &[f64], arrivals: &mut [f64]) {
-        rows::stay_or_move(previous, -CHANGE, arrivals);
-    }
-
-    fn edge_bound(&self, _layer: usize, _to: usize) -> f64 {
-        0.0
-    }
 }

@@ -13,7 +13,7 @@ use super::method::{Estimates, KeyEstimate, Method, Observations, Settings, open
 use super::templates::MODES;
 use crate::chroma::Chroma;
 use crate::error::Result;
-use crate::model::weights::{self, Named, Rows};
+use crate::model::weights::{self, NamedWeights, Rows};
 use crate::theory::{Key, Mode};
 use hmm::GaussianHmm;
 use normal::Normal;
@@ -35,7 +35,7 @@ pub(crate) fn frames(steps: &[Chroma]) -> Vec<(usize, Chroma)> {
 }
 
 impl Gaussian {
-    pub(crate) fn stored(&self) -> Named<Rows> {
+    pub(crate) fn stored(&self) -> NamedWeights<Rows> {
         let mut entries = Vec::new();
         for (mode, hmm) in MODES.iter().zip(&self.0) {
             entries.push((format!("{mode} start"), vec![hmm.start.clone()]));
@@ -45,10 +45,10 @@ impl Gaussian {
                 entries.push((format!("{mode} covariance {number}"), state.covariance.map(Vec::from).into()));
             }
         }
-        Named(entries)
+        NamedWeights(entries)
     }
 
-    pub(crate) fn from_stored(stored: Named<Rows>) -> Result<Self> {
+    pub(crate) fn from_stored(stored: NamedWeights<Rows>) -> Result<Self> {
         stored.hand_out(|take| Ok(Self([stored_hmm(take, Mode::Major)?, stored_hmm(take, Mode::Minor)?])))
     }
 }
@@ -87,7 +87,7 @@ impl Method for Gaussian {
         let frames = frames(&steps[first.start..]);
         let logs: [Vec<f64>; Key::COUNT] = array::from_fn(|key| {
             let tonic = Key::from_index(key).tonic();
-            self.0[key / 12].forward(frames.iter().map(|(_, frame)| frame.turned_to(tonic))).logs
+            self.0[key / 12].forward(frames.iter().map(|(_, frame)| frame.rotated_to(tonic))).logs
         });
         let counted = frames.partition_point(|&(step, _)| step < first.len());
         let scores = logs.each_ref().map(|logs| logs[..counted].iter().sum());

@@ -17,7 +17,7 @@ use super::method::{Estimates, KeyEstimate, Method, Observations, Settings};
 use super::{KeyRegion, Keys, Profile};
 use crate::chroma::Chroma;
 use crate::decode::{Decoder, Lattice, Path};
-use crate::error::{Error, Result, quoted};
+use crate::error::{Error, Result, chosen};
 use crate::score::{Note, Score};
 use crate::theory::{Key, Mode, PitchClass};
 use transitions::Transitions;
@@ -94,11 +94,11 @@ impl FromStr for Summary {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        match name.to_lowercase().as_str() {
-            "closest" => Ok(Self::Closest),
-            "frequent" => Ok(Self::Frequent),
-            _ => Err(Error::invalid_option(format!("{} is not a summary; use closest or frequent", quoted(name)))),
-        }
+        chosen(
+            name,
+            &[("closest", Self::Closest), ("frequent", Self::Frequent)],
+            "is not a summary; use closest or frequent",
+        )
     }
 }
 

@@ -38,14 +38,14 @@ impl Fit {
         let fit = Self::of_chroma(median(steps)?.leads().map(|lead| FLOOR + (1.0 - FLOOR) * lead.sqrt()));
         let mean: Chroma = steps.iter().copied().sum();
         let correlation =
-            |key: Key| mean.standardised().turned_to(key.tonic()).dot(PROFILES[key.mode() as usize].standardised());
+            |key: Key| mean.standardised().rotated_to(key.tonic()).dot(PROFILES[key.mode() as usize].standardised());
         let is_tonal =
             mean.floor() < FLATTEST * mean.peak() && Key::all().any(|key| correlation(key) >= LEAST_CORRELATION);
         Some(if is_tonal { fit } else { Self { exception: Some(Modality::Other), ..fit } })
     }
 
     fn of_chroma(chroma: Chroma) -> Self {
-        let cosine = |key: Key| chroma.unit().turned_to(key.tonic()).dot(PROFILES[key.mode() as usize].unit());
+        let cosine = |key: Key| chroma.unit().rotated_to(key.tonic()).dot(PROFILES[key.mode() as usize].unit());
         let cosines: Vec<f32> = Key::all().map(cosine).collect();
         let [major, minor] = [&cosines[..12], &cosines[12..]].map(|cosines| cosines[argmax(cosines)]);
         let exception = if major.max(minor) < LEAST_COSINE {
@@ -54,7 +54,7 @@ impl Fit {
             ((major - minor).abs() <= LEAST_LEAD).then_some(Modality::Ambiguous)
         };
         let key = Key::from_index(argmax(&cosines));
-        Self { key, turned: chroma.turned_to(key.tonic()).peaked(), exception }
+        Self { key, turned: chroma.rotated_to(key.tonic()).peaked(), exception }
     }
 }
 

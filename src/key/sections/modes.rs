@@ -86,10 +86,10 @@ pub(crate) fn best_of_all(steps: &[Chroma], context: Context) -> Option<(Key, Mo
     for (modality, profile) in PROFILES {
         let mode = if profile[4] > 0.0 { Mode::Major } else { Mode::Minor };
         let triad = Chroma(profile).map(|weight| (weight - 3.0).max(0.0)).standardised();
-        for tonic in PitchClass::all().filter(|&tonic| has_sign(modality, whole.turned_to(tonic))) {
-            let fit = shape.turned_to(tonic).dot(Chroma(profile).standardised());
+        for tonic in PitchClass::all().filter(|&tonic| has_sign(modality, whole.rotated_to(tonic))) {
+            let fit = shape.rotated_to(tonic).dot(Chroma(profile).standardised());
             let framing =
-                edges.iter().zip(EDGE_WEIGHTS).map(|(edge, weight)| weight * edge.turned_to(tonic).dot(triad));
+                edges.iter().zip(EDGE_WEIGHTS).map(|(edge, weight)| weight * edge.rotated_to(tonic).dot(triad));
             let key = Key::new(tonic, mode);
             let score = fit + framing.sum::<f32>() - context.handicap(key, modality);
             if fit >= LEAST_FIT && best.is_none_or(|(most, _)| score > most) {

@@ -8,7 +8,7 @@ mod touch;
 
 pub(crate) use harmony::change;
 pub(crate) use inputs::INPUTS;
-pub(crate) use pulse::Pulse;
+pub(crate) use pulse::BeatGuess;
 
 use std::ops::Range;
 
@@ -21,17 +21,17 @@ pub(crate) const VERSION: u32 = 1;
 
 /// The dilation of a temporal convolution.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Span {
+pub(crate) enum Dilation {
     Frames(usize),
-    /// Beats of the [`Pulse`].
+    /// Beats of the [`BeatGuess`].
     Pulses(usize),
     /// The way to the music that is most alike, nearby (0) or further off (1).
     Echo(usize),
 }
 
 /// The links, as the network's blocks number them.
-pub(crate) const SPANS: [Span; 16] = {
-    use Span::{Echo, Frames, Pulses};
+pub(crate) const DILATIONS: [Dilation; 16] = {
+    use Dilation::{Echo, Frames, Pulses};
     [
         Frames(1),
         Frames(2),
@@ -53,7 +53,7 @@ pub(crate) const SPANS: [Span; 16] = {
 };
 
 /// Fills the tape's input and links for the frames in `range`.
-pub(crate) fn fill(all: &[Frame], pulse: &Pulse, range: Range<usize>, tape: &mut Tape) {
+pub(crate) fn fill(all: &[Frame], pulse: &BeatGuess, range: Range<usize>, tape: &mut Tape) {
     let frames = &all[range.clone()];
     tape.input.reset(frames.len(), INPUTS);
     let mut inputs = Inputs { matrix: &mut tape.input, filled: 0 };
@@ -62,14 +62,14 @@ pub(crate) fn fill(all: &[Frame], pulse: &Pulse, range: Range<usize>, tape: &mut
     let novelties = harmony::add(frames, &pulse, &mut inputs);
     pulse.add(frames, [&depths, &novelties], &mut inputs);
     let echoes = echo::add(frames, &mut inputs);
-    let links = |span: Span| match span {
-        Span::Frames(step) => (0..frames.len())
+    let links = |span: Dilation| match span {
+        Dilation::Frames(step) => (0..frames.len())
             .map(|at| {
                 [at.checked_sub(step), Some(at + step)].map(|to| to.filter(|&to| to < frames.len()).map(|to| to as u32))
             })
             .collect(),
-        Span::Pulses(count) => pulse.links(count),
-        Span::Echo(reach) => echoes[reach].clone(),
+        Dilation::Pulses(count) => pulse.links(count),
+        Dilation::Echo(reach) => echoes[reach].clone(),
     };
-    tape.links = Vec::<Links>::from(SPANS.map(links));
+    tape.links = Vec::<Links>::from(DILATIONS.map(links));
 }

@@ -16,13 +16,13 @@ const COUNTS: [usize; 9] = [1, 2, 3, 4, 6, 8, 9, 12, 16];
 /// A frame is at a time if it is within this share of a beat.
 const TOLERANCE: f64 = 0.12;
 
-pub(crate) struct Pulse {
+pub(crate) struct BeatGuess {
     /// Each frame's time in beats.
     times: Vec<f64>,
     is_guess: bool,
 }
 
-impl Pulse {
+impl BeatGuess {
     /// `beats` are in seconds, and rise. With fewer than two there is no guess.
     pub(crate) fn new(frames: &[Frame], beats: impl IntoIterator<Item = f64>) -> Self {
         let warp = Warp::of_beats(beats);

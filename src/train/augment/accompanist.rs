@@ -199,7 +199,7 @@ pub(crate) fn tune(piece: &mut Piece, rng: &mut Rng) {
 
 /// A drummer plays a plain pattern: the bass drum on strong beats, the snare on weak ones, and a cymbal throughout.
 pub(crate) fn drums(piece: &mut Piece, rng: &mut Rng) {
-    let (strokes_a_beat, is_steady) = (*[0, 1, 2, 2, 2, 4].choose(rng).unwrap_or(&2), rng.random_bool(0.2));
+    let (hats_a_beat, is_steady) = (*[0, 1, 2, 2, 2, 4].choose(rng).unwrap_or(&2), rng.random_bool(0.2));
     let pushes: [bool; 16] = std::array::from_fn(|step| rng.random_bool(if step % 2 == 0 { 0.2 } else { 0.05 }));
     let (first, last) = (piece.notes[0].start, piece.notes[piece.notes.len() - 1].start);
     for pair in piece.marks.windows(2).filter(|pair| (first..last).contains(&pair[0].time)) {
@@ -217,7 +217,7 @@ pub(crate) fn drums(piece: &mut Piece, rng: &mut Rng) {
                     if is_beat { is_steady || place.place == 0 || (!is_weak && !is_pushed) } else { is_pushed },
                 ),
                 (Drum::Snare, is_beat && is_weak),
-                (Drum::Hat, strokes_a_beat > 0 && (part * strokes_a_beat % 4 == 0 || parts == 3)),
+                (Drum::Hat, hats_a_beat > 0 && (part * hats_a_beat % 4 == 0 || parts == 3)),
                 (Drum::Crash, is_beat && place.place == 0 && rng.random_bool(0.12)),
                 (Drum::Tom, is_fill),
             ];

@@ -16,7 +16,7 @@ use super::sampler::{Sampler, window_start};
 use super::trainer::{self, Recipe, Shard, Task};
 use crate::corpus::{BeatPiece, Corpus, VALIDATION};
 use crate::error::{Error, Result};
-use crate::metre::features::{self, Pulse, SPANS, Span};
+use crate::metre::features::{self, BeatGuess, DILATIONS, Dilation};
 use crate::metre::frames;
 use crate::metre::model::{BeatModel, BeatNetwork, PORTS};
 use crate::metre::track::{self, Ensemble, Hints};
@@ -30,16 +30,16 @@ const WINDOW: usize = 320;
 const VALIDATED_ONSETS: [usize; 2] = [800, 10_000];
 
 fn recipe() -> Recipe {
-    use Span::{Echo, Frames, Pulses};
+    use Dilation::{Echo, Frames, Pulses};
     // A gated recurrence stands between each two of these runs of temporal convolutions.
-    let runs: [&[Span]; 5] = [
+    let runs: [&[Dilation]; 5] = [
         &[Frames(1), Frames(2)],
         &[Pulses(1), Frames(3), Echo(0), Frames(4), Pulses(2), Pulses(3)],
         &[Frames(1), Frames(6), Echo(1), Pulses(4), Frames(8), Pulses(6)],
         &[Pulses(8), Frames(16), Pulses(16), Frames(2), Pulses(1)],
         &[Frames(1)],
     ];
-    let block = |span| SPANS.iter().position(|known| known == span).map(|span| Block::TemporalConvolution { span });
+    let block = |span| DILATIONS.iter().position(|known| known == span).map(|span| Block::TemporalConvolution { span });
     let blocks = runs.map(|run| Vec::from_iter(run.iter().filter_map(block))).join(&Block::GatedRecurrence);
     Recipe {
         architecture: PORTS.architecture(64, &blocks),
@@ -66,9 +66,9 @@ pub struct BeatOptions {
 
 /// The pieces of one corpus, each with its number of frames.
 #[derive(Debug, Default)]
-struct Source(Vec<(Example, usize)>);
+struct Dataset(Vec<(Example, usize)>);
 
-impl Source {
+impl Dataset {
     fn frames(&self) -> usize {
         self.0.iter().map(|(_, frames)| frames).sum()
     }
@@ -90,19 +90,19 @@ impl Source {
 }
 
 /// Also returns the source and the id of each piece.
-fn sources(corpus: &Corpus, report: Report<'_>) -> (Vec<Source>, Vec<[String; 2]>) {
+fn datasets(corpus: &Corpus, report: Report<'_>) -> (Vec<Dataset>, Vec<[String; 2]>) {
     let read = |piece: &BeatPiece| {
         let (read, name) = (piece.read()?, [piece.corpus.clone(), piece.full_id()]);
         let example =
             Example::new(&read).map(|example| (name, frames::cut(&example.piece.performance()).len(), example));
         Ok((read.warnings, example))
     };
-    let (mut sources, mut names) = (BTreeMap::<String, Source>::new(), Vec::new());
+    let (mut datasets, mut names) = (BTreeMap::<String, Dataset>::new(), Vec::new());
     for (name, frames, example) in read_all(corpus.beat_pieces(), read, report).into_iter().flatten() {
-        sources.entry(name[0].clone()).or_default().0.push((example, frames));
+        datasets.entry(name[0].clone()).or_default().0.push((example, frames));
         names.push(name);
     }
-    (sources.into_values().collect(), names)
+    (datasets.into_values().collect(), names)
 }
 
 impl BeatModel {
@@ -124,14 +124,14 @@ impl BeatModel {
         }
         let mut corpus = corpus.clone().only_beats();
         run::report_held_out(corpus.hold_out_beats(run.seed), report);
-        let (training, names) = sources(&corpus.training(), report);
+        let (training, names) = datasets(&corpus.training(), report);
         if training.is_empty() {
             return Err(Error::malformed("no piece is left to learn from: each is held out, unreadable, or too short"));
         }
         let task = Tracking {
-            sampler: Sampler::new(training.iter().flat_map(Source::weighted)),
-            frames: training.iter().map(Source::frames).sum(),
-            validation: played_openings(sources(&corpus.split(VALIDATION).unwrap_or_default(), report).0),
+            sampler: Sampler::new(training.iter().flat_map(Dataset::weighted)),
+            frames: training.iter().map(Dataset::frames).sum(),
+            validation: played_openings(datasets(&corpus.split(VALIDATION).unwrap_or_default(), report).0),
         };
         let trained = trainer::fit(&task, &recipe(), init.as_ref().map(Self::network), run, report)?;
         Ok(Self::new(run.carded(trained.map(BeatNetwork), names, init.as_ref().map(Self::card))))
@@ -139,22 +139,22 @@ impl BeatModel {
 }
 
 /// The openings of the pieces, with the scores among them played, the same every time.
-fn played_openings(mut sources: Vec<Source>) -> Vec<Source> {
+fn played_openings(mut datasets: Vec<Dataset>) -> Vec<Dataset> {
     let mut random = ChaCha8Rng::seed_from_u64(0);
-    for (Example { piece, is_played, .. }, _) in sources.iter_mut().flat_map(|source| &mut source.0) {
+    for (Example { piece, is_played, .. }, _) in datasets.iter_mut().flat_map(|dataset| &mut dataset.0) {
         *piece = piece.excerpt(0..piece.notes.len().min(VALIDATED_ONSETS[usize::from(*is_played)]));
         if !*is_played {
             policy::play(piece, &mut random);
         }
     }
-    sources
+    datasets
 }
 
 #[derive(Debug)]
 struct Tracking<'a> {
     sampler: Sampler<&'a (Example, usize)>,
     frames: usize,
-    validation: Vec<Source>,
+    validation: Vec<Dataset>,
 }
 
 impl Task for Tracking<'_> {
@@ -182,7 +182,7 @@ impl Task for Tracking<'_> {
             spare / 2
         };
         let window = skipped..frames.len() - spare + skipped;
-        features::fill(&frames, &Pulse::new(&frames, pulse), window.clone(), shard.tape);
+        features::fill(&frames, &BeatGuess::new(&frames, pulse), window.clone(), shard.tape);
         policy::input_dropout(&mut shard.tape.input, random);
         let scale = 1.0 / (SHARDS * WINDOW) as f32;
         shard.learn(|output| loss::differentiate(&piece, &frames, window.clone(), output, scale));
@@ -203,14 +203,14 @@ impl Task for Tracking<'_> {
                 f_measure(&Vec::from_iter(marks.map(|mark| mark.time)), &Vec::from_iter(found.map(|beat| beat.time)))
             })
         };
-        let (mut sums, total) = ([0.0; 2], self.validation.iter().map(Source::weight).sum::<f64>());
-        for source in &self.validation {
-            let share = source.weight() / total / source.0.len() as f64;
-            for measures in source.0.par_iter().map(of_piece).collect::<Vec<_>>() {
+        let (mut sums, total) = ([0.0; 2], self.validation.iter().map(Dataset::weight).sum::<f64>());
+        for dataset in &self.validation {
+            let share = dataset.weight() / total / dataset.0.len() as f64;
+            for measures in dataset.0.par_iter().map(of_piece).collect::<Vec<_>>() {
                 sums = [0, 1].map(|kind| sums[kind] + share * measures[kind]);
             }
         }
-        let pieces = self.validation.iter().map(|source| source.0.len()).sum();
+        let pieces = self.validation.iter().map(|dataset| dataset.0.len()).sum();
         let figures = run::validation(pieces, [None, None, Some(sums[0]), Some(sums[1])]).filter(|_| pieces > 0);
         (figures.and_then(|figures| Some(figures.beats? + figures.downbeats?)).unwrap_or(0.0), figures)
     }

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::flagship::{self, Example};
 use super::run::{self, Progress, Report, Run, Trained, read_all};
-use crate::analysis::chord_model::{ChordModel, Labeller, ModelKind};
+use crate::analysis::chord_model::{ChordModel, ChordParameters, ModelKind};
 use crate::breve::label::Label;
 use crate::breve::{Limits, Perceptron};
 use crate::corpus::{AnnotatedScore, ChordPiece, Corpus, ScorePiece, VALIDATION};
@@ -31,7 +31,7 @@ pub struct TrainOptions {
 }
 
 /// A model's parameters, and the source and id of each piece that it learnt from.
-type Outcome = Result<(Trained<Labeller>, Vec<[String; 2]>)>;
+type Outcome = Result<(Trained<ChordParameters>, Vec<[String; 2]>)>;
 
 impl ChordModel {
     /// Learns from the training split of `corpus`.
@@ -83,17 +83,17 @@ fn network(splits: &[Corpus; 2], options: &TrainOptions, report: Report<'_>) -> 
         let mut all = read_all(corpus.score_pieces(), scores, report);
         all.extend(read_all(corpus.chord_pieces(), |it| Ok(example(name(&it.table, &it.id), it.realised()?)), report));
         all.extend(read_all(corpus.listed_notes(), |it| Ok(example(name(&it.table, &it.id), it.labelled()?)), report));
-        all.retain(Example::teaches);
+        all.retain(Example::is_labelled);
         all
     });
     training.first().ok_or_else(nothing_left)?;
-    let init = if let Some(Labeller::Flagship(init)) = options.init.as_ref().map(ChordModel::parameters) {
+    let init = if let Some(ChordParameters::Flagship(init)) = options.init.as_ref().map(ChordModel::parameters) {
         Some(init)
     } else {
         None
     };
     let trained = flagship::train(&training, &validation, init, &options.run, report)?;
-    Ok((trained.map(Labeller::Flagship), training.into_iter().map(|example| example.name).collect()))
+    Ok((trained.map(ChordParameters::Flagship), training.into_iter().map(|example| example.name).collect()))
 }
 
 /// The events that have a chord, each with the label that is nearest to it.
@@ -143,5 +143,5 @@ fn perceptron(
     let share = (total > 0).then(|| validation.par_iter().map(right).sum::<usize>() as f64 / total as f64);
     let validation = run::validation(validation.len(), [share, None, None, None]);
     let pieces = training.iter().map(|piece| name(&piece.table, &piece.id)).collect();
-    Ok((Trained { parameters: Labeller::Perceptron(model), epochs, validation }, pieces))
+    Ok((Trained { parameters: ChordParameters::Perceptron(model), epochs, validation }, pieces))
 }

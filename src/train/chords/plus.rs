@@ -14,7 +14,7 @@ use rayon::prelude::*;
 use super::perceptron::{self, best_states};
 use crate::breve::label::LabelQuality;
 pub(super) use crate::breve::plus::features::COUNT;
-use crate::breve::plus::features::{BLOCK, FIRST_CHANGE, FIRST_FIT, FIRST_SUCCESSION, Piece};
+use crate::breve::plus::features::{BLOCK, Context, FIRST_CHANGE, FIRST_FIT, FIRST_SUCCESSION};
 use crate::breve::plus::lattice::PlusLattice;
 use crate::theory::Interval;
 
@@ -42,11 +42,11 @@ static CUE_KIN: LazyLock<Vec<[usize; 2]>> = LazyLock::new(|| {
 });
 
 /// A piece, and the true state of each of its events.
-type Example<'a> = (Piece<'a>, &'a [usize]);
-type Passage<'a> = (&'a Example<'a>, Range<usize>);
+type Example<'a> = (Context<'a>, &'a [usize]);
+type Excerpt<'a> = (&'a Example<'a>, Range<usize>);
 
 pub(super) fn train(examples: &[perceptron::Example<'_>], start: &[f64], epochs: u32, seed: u64) -> Vec<f64> {
-    let examples = Vec::from_iter(examples.iter().map(|(events, reference)| (Piece::new(events), &reference[..])));
+    let examples = Vec::from_iter(examples.iter().map(|(events, reference)| (Context::new(events), &reference[..])));
     let mut shuffled: Vec<&Example<'_>> = examples.iter().collect();
     shuffled.shuffle(&mut ChaCha8Rng::seed_from_u64(seed));
     let cut = |(index, example): (usize, &&'_ Example<'_>)| {
@@ -61,7 +61,7 @@ pub(super) fn train(examples: &[perceptron::Example<'_>], start: &[f64], epochs:
         let some = numbered.iter().step_by(numbered.len().div_ceil(MOST_FOR_CHOOSING).max(1));
         let (held_out, rest): (Vec<_>, Vec<_>) = some.partition(|(index, _)| index % INNER_FOLDS == fold);
         let weights = averaged(rest.into_iter().map(passage).collect(), start, margin, epochs, seed);
-        let right = |((piece, reference), events): Passage<'_>| {
+        let right = |((piece, reference), events): Excerpt<'_>| {
             let found = best_states(&PlusLattice::new(*piece, events.clone(), &weights));
             found.iter().zip(&reference[events]).filter(|(found, reference)| found == reference).count()
         };
@@ -80,7 +80,7 @@ pub(super) fn train(examples: &[perceptron::Example<'_>], start: &[f64], epochs:
 }
 
 /// The mean of the weights at the start and after each step.
-fn averaged(passages: Vec<Passage<'_>>, start: &[f64], margin: f64, epochs: u32, seed: u64) -> Vec<f64> {
+fn averaged(passages: Vec<Excerpt<'_>>, start: &[f64], margin: f64, epochs: u32, seed: u64) -> Vec<f64> {
     let (steps, mut counts) = (1.0 + f64::from(epochs) * passages.len() as f64, vec![0.0; COUNT]);
     let sums = perceptron::summed(passages, start, epochs, seed, |weights, ((piece, reference), events)| {
         let found = best_states(&PlusLattice::new(*piece, events.clone(), weights).with_margin(reference, margin));

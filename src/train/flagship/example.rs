@@ -55,12 +55,12 @@ impl Example {
     }
 
     /// Whether it has notes, and any answer to learn.
-    pub(crate) fn teaches(&self) -> bool {
+    pub(crate) fn is_labelled(&self) -> bool {
         let has_answer = |target: &Target| target.class.is_some() || target.chord.is_some() || target.key.is_some();
         !self.piece.notes.is_empty() && (self.piece.global.is_some() || self.piece.targets.iter().any(has_answer))
     }
 
-    /// How much it has to teach: its number of different successions of labels. A repeat adds none.
+    /// Its number of different successions of labels. A repeat adds none.
     pub(super) fn variety(&self) -> usize {
         let successions = self.piece.targets.windows(2).map(|pair| (pair[0].chord, pair[1].chord, pair[1].key));
         successions.collect::<HashSet<_>>().len().max(1)

@@ -16,7 +16,7 @@ use super::run::{Report, Run, Trained};
 use super::sampler::{Sampler, window_start};
 use super::trainer::{self, Recipe, Shard, Task};
 use crate::error::Result;
-use crate::harmony::features::{Features, Span};
+use crate::harmony::features::{Dilation, Features};
 use crate::harmony::flagship::{Flagship, PORTS};
 use crate::harmony::frames;
 use crate::harmony::heads::Class;
@@ -37,8 +37,8 @@ const SMOOTHING: f64 = 0.002;
 
 fn recipe() -> Recipe {
     let (circular, gated) = (Block::CircularConvolution { hidden: 48 }, Block::GatedRecurrence);
-    let [frame, quarter, bar] =
-        [Span::Frame, Span::Quarter, Span::Bar].map(|span| Block::TemporalConvolution { span: span as usize });
+    let [frame, quarter, bar] = [Dilation::Frame, Dilation::Quarter, Dilation::Bar]
+        .map(|span| Block::TemporalConvolution { span: span as usize });
     let blocks = [frame, circular, gated, circular, quarter, gated, circular, bar, circular, gated, circular];
     Recipe {
         architecture: PORTS.architecture(64, &blocks),

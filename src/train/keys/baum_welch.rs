@@ -24,7 +24,7 @@ const SHARD: usize = 16;
 
 /// What is expected to have happened in one state.
 #[derive(Clone, Default)]
-struct Counts {
+struct Statistics {
     starts: f64,
     transitions: Vec<f64>,
     frames: f64,
@@ -54,7 +54,8 @@ impl GaussianHmm {
     /// Means from k-means, each with the covariance of all the frames, and every move alike.
     fn untrained(all: &[Vec<Chroma>], count: usize, random: &mut impl Rng) -> Self {
         let stride = all.iter().map(Vec::len).sum::<usize>().div_ceil(CLUSTERED);
-        let (points, mut whole) = (Vec::from_iter(all.iter().flatten().step_by(stride).copied()), Counts::default());
+        let (points, mut whole) =
+            (Vec::from_iter(all.iter().flatten().step_by(stride).copied()), Statistics::default());
         points.iter().for_each(|&point| whole.add_frame(point, 1.0));
         let spread = whole.normal();
         let state = |centre: Chroma| Normal::new(centre.0.map(f64::from), spread.covariance).unwrap_or(spread.clone());
@@ -77,7 +78,8 @@ impl GaussianHmm {
 
     /// Takes one round, and returns the log-likelihood from before it.
     fn improve(&mut self, all: &[Vec<Chroma>]) -> f64 {
-        let blank = vec![Counts { transitions: vec![0.0; self.states.len()], ..Counts::default() }; self.states.len()];
+        let blank =
+            vec![Statistics { transitions: vec![0.0; self.states.len()], ..Statistics::default() }; self.states.len()];
         let count = |shard: &[Vec<Chroma>]| {
             let mut counts = blank.clone();
             (shard.iter().map(|series| self.count(series, &mut counts)).sum::<f64>(), counts)
@@ -96,7 +98,7 @@ impl GaussianHmm {
     }
 
     /// The backward pass. Returns the log-likelihood.
-    fn count(&self, series: &[Chroma], counts: &mut [Counts]) -> f64 {
+    fn count(&self, series: &[Chroma], counts: &mut [Statistics]) -> f64 {
         let (pass, size) = (self.forward(series.iter().copied()), self.states.len());
         // For each state: how well it explains the frames after this one, and the next frame with those.
         let (mut later, mut onward) = (vec![1.0; size], vec![0.0; size]);
@@ -123,7 +125,7 @@ fn shares(counts: impl Iterator<Item = f64> + Clone) -> Vec<f64> {
     counts.map(|count| (count + PRIOR_COUNT) / total).collect()
 }
 
-impl Counts {
+impl Statistics {
     fn add_frame(&mut self, frame: Chroma, weight: f64) {
         let point = frame.0.map(f64::from);
         self.frames += weight;

@@ -114,7 +114,7 @@ impl KeyModel {
 fn by_mode(examples: &[&Example], options: &KeyOptions) -> Result<[Vec<Vec<Chroma>>; 2]> {
     let mut pieces = [Vec::new(), Vec::new()];
     for (key, steps) in examples.iter().filter_map(|example| Some((example.home?, &example.steps))) {
-        let turned = steps[opening(steps, options.first)].iter().map(|step| step.turned_to(key.tonic()));
+        let turned = steps[opening(steps, options.first)].iter().map(|step| step.rotated_to(key.tonic()));
         pieces[key.mode() as usize].push(turned.collect());
     }
     match MODES.iter().zip(&pieces).find(|(_, pieces)| pieces.is_empty()) {

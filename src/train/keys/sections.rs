@@ -16,7 +16,7 @@ use crate::train::trainer::{self, Recipe, Shard, Task};
 const BATCH: usize = 64;
 
 #[derive(Debug)]
-struct Modes(Vec<(Chroma, Mode)>);
+struct ModeTask(Vec<(Chroma, Mode)>);
 
 pub(super) fn train(
     pieces: &[&Example],
@@ -24,7 +24,7 @@ pub(super) fn train(
     run: &Run,
     report: Report<'_>,
 ) -> Result<Trained<Network>> {
-    let task = Modes(pieces.iter().flat_map(|piece| confident(&piece.steps)).collect());
+    let task = ModeTask(pieces.iter().flat_map(|piece| confident(&piece.steps)).collect());
     if let Some(mode) = MODES.iter().find(|&mode| task.0.iter().all(|(_, found)| found != mode)) {
         return Err(Error::malformed(format!(
             "no section of these pieces is clearly in {mode}; both modes are needed"
@@ -45,7 +45,7 @@ pub(super) fn train(
     trainer::fit(&task, &recipe, init, run, report)
 }
 
-impl Task for Modes {
+impl Task for ModeTask {
     fn frames(&self) -> f64 {
         self.0.len() as f64
     }

@@ -8,7 +8,7 @@ use rand::seq::SliceRandom;
 
 use super::kmeans;
 use crate::chroma::Chroma;
-use crate::error::{Error, Result, quoted};
+use crate::error::{Error, Result, chosen};
 use crate::key::learnt::Learnt;
 
 /// How the pieces of one mode become its templates.
@@ -39,14 +39,17 @@ impl FromStr for Averaging {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        match name.to_lowercase().as_str() {
-            "mean" => Ok(Self::Mean),
-            "sample" | "random" => Ok(Self::Sample),
-            "k-means" | "kmeans" => Ok(Self::KMeans),
-            _ => {
-                Err(Error::invalid_option(format!("{} makes no templates; use mean, sample or k-means", quoted(name))))
-            }
-        }
+        chosen(
+            name,
+            &[
+                ("mean", Self::Mean),
+                ("sample", Self::Sample),
+                ("random", Self::Sample),
+                ("k-means", Self::KMeans),
+                ("kmeans", Self::KMeans),
+            ],
+            "makes no templates; use mean, sample or k-means",
+        )
     }
 }
 
