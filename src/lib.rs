@@ -24,6 +24,9 @@
 pub mod analysis;
 pub mod chord;
 pub mod chroma;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 pub mod compare;
 pub mod corpus;
 pub mod decode;
@@ -38,8 +41,10 @@ mod limit;
 pub mod metre;
 pub mod model;
 mod neural;
+pub mod options;
 pub mod progression;
 pub mod read;
+pub mod report;
 pub mod score;
 mod simd;
 pub mod theory;

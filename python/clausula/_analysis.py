@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from clausula import _display, _native, _sources
 from clausula._errors import OptionError, warn
 from clausula._model import Model, as_model
-from clausula._options import PathLike, flags
+from clausula._options import PathLike, keywords
 
 if TYPE_CHECKING:
     import pandas
@@ -49,7 +49,7 @@ class Analysis:
 
     __module__ = "clausula"
 
-    def __init__(self, source: _sources.Source, options: list[str], model: Model) -> None:
+    def __init__(self, source: _sources.Source, options: tuple[str, str], model: Model) -> None:
         self._source, self._options = source, options
         self._found: _native.Analysis | None = None
         self.model: Model = model
@@ -68,7 +68,7 @@ class Analysis:
     def _result(self) -> _native.Analysis:
         """One that was unpickled is analysed again when it is first written."""
         if self._found is None:
-            self._found = _native.Analysis(self._source.music, self._source.name, self._options, self.model._native)
+            self._found = _native.Analysis(self._source.music, self._source.name, *self._options, self.model._native)
         return self._found
 
     def to_dataframe(self) -> "pandas.DataFrame":
@@ -124,6 +124,15 @@ class Analysis:
     def __getstate__(self) -> dict[str, Any]:
         return {**vars(self), "_found": None}
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        # An earlier release pickled its options as flags.
+        if isinstance(flags := state["_options"], list):
+            given = {name[2:].replace("-", "_"): text for name, _, text in (flag.partition("=") for flag in flags)}
+            keep_all, tempo = given.pop("keep_all", None) is not None, given.pop("tempo", None)
+            parts = keywords(tracks=given.pop("tracks", None), channels=given.pop("channels", None), keep_all=keep_all)
+            self._options = keywords(**given, tempo=tempo and float(tempo)), parts
+
     def __repr__(self) -> str:
         return f"<clausula.Analysis of {self.file}: {self.key}, {len(self)} stretches>"
 
@@ -157,8 +166,16 @@ def analyze(
     are in seconds, unless `unit` or its columns' names say quarters. The other options are those of the command.
     """
     music = _sources.read(source, unit, time_signature)
-    options = flags(key=key, per=per, vocabulary=vocabulary, decoder=decoder, meter=meter, tempo=tempo)
-    options += flags(time_signature=time_signature, tracks=tracks, channels=channels, keep_all=keep_all)
-    analysis = Analysis(music, options, as_model(model))
+    options = keywords(
+        key=key,
+        per=per,
+        vocabulary=vocabulary,
+        decoder=decoder,
+        meter=meter,
+        time_signature=time_signature,
+        tempo=tempo,
+    )
+    parts = keywords(tracks=tracks, channels=channels, keep_all=keep_all)
+    analysis = Analysis(music, (options, parts), as_model(model))
     warn(f"{analysis.file}: {warning}" for warning in analysis.warnings)
     return analysis

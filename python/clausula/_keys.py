@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal, TypeAlias, TypedDict, Unpack
 from clausula import _display, _native, _sources
 from clausula._errors import warn
 from clausula._model import Model, as_model
-from clausula._options import PathLike, flags
+from clausula._options import PathLike, keywords
 
 if TYPE_CHECKING:
     import pandas
@@ -72,10 +72,10 @@ class Keys:
         return _display.timeline(f"{self.file}: {self.key}", spans)
 
 
-def method_flags(method: Method | None, options: MethodOptions) -> list[str]:
+def method_keywords(method: Method | None, options: MethodOptions) -> str:
     if unknown := options.keys() - MethodOptions.__optional_keys__:
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
-    return flags(method=method, **options)
+    return keywords(method=method, **options)
 
 
 def find_key(
@@ -100,7 +100,7 @@ def find_key(
         found = _sources.read(source, unit, None)
         name, music = found.name, found.music
     native = None if model is None else as_model(model)._native
-    piece = json.loads(_native.find_keys(music, name, method_flags(method, options), native))
+    piece = json.loads(_native.find_keys(music, name, method_keywords(method, options), native))
     warn(f"{name}: {warning}" for warning in piece["warnings"])
     regions = tuple(KeyRegion(**row) for row in piece["regions"])
     return Keys(name, piece["key"], piece.get("confidence"), piece["mode"], regions, tuple(piece["warnings"]))

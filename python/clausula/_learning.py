@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict, Unpack
 
 from clausula import _display, _native
 from clausula._errors import OptionError, warn
-from clausula._keys import Method, MethodOptions, method_flags
+from clausula._keys import Method, MethodOptions, method_keywords
 from clausula._model import Model, as_model
-from clausula._options import PathLike, flags
+from clausula._options import PathLike, keywords
 
 if TYPE_CHECKING:
     import pandas
@@ -85,7 +85,7 @@ def _training(corpora: Corpora, epochs: int | None, seed: int, credit: str | Non
     )
 
 
-def _evaluation(text: bytes, warnings: list[str]) -> Evaluation:
+def _evaluation(text: str, warnings: list[str]) -> Evaluation:
     report = json.loads(text)
     return Evaluation(report["accuracy"], report, tuple(warnings))
 
@@ -135,7 +135,7 @@ def evaluate_chords(
     jobs: int | None = None,
 ) -> Evaluation:
     """Scores a chord model, as `clausula eval chords` does."""
-    options = flags(per=per, vocabulary=vocabulary, meter=meter)
+    options = keywords(per=per, vocabulary=vocabulary, meter=meter)
     text, warnings = _native.evaluate_chords(_paths(corpus), split, options, as_model(model)._native, _threads(jobs))
     warn(warnings)
     return _evaluation(text, warnings)
@@ -152,7 +152,7 @@ def evaluate_key(
     **options: Unpack[MethodOptions],
 ) -> Evaluation:
     """Scores a key method, as `clausula eval key` does: for whole pieces or, with `local`, over time."""
-    native, own = None if model is None else as_model(model)._native, method_flags(method, options)
+    native, own = None if model is None else as_model(model)._native, method_keywords(method, options)
     text, warnings = _native.evaluate_keys(_paths(corpus), split, own, native, local, _threads(jobs))
     warn(warnings)
     return _evaluation(text, warnings)

@@ -1,20 +1,18 @@
 //! Finding one piece's keys.
 
-use std::ffi::OsString;
-
 use clausula::key::KeyFinder;
-use clausula::metre::{BeatModel, MetreFinder};
+use clausula::options::{KeyOptions, MetreOptions};
 use clausula::read::Music;
+use clausula::write::{self, Format};
 use pyo3::prelude::*;
 
-use crate::cli::options::key_method::MethodArgs;
-use crate::error::{Result, parse};
+use crate::error::Result;
 use crate::model::Model;
-use crate::report::{Format, piece};
+use crate::options::options;
 use crate::source::Source;
 
-pub(crate) fn finder(flags: Vec<OsString>, model: Option<&Model>) -> Result<KeyFinder> {
-    Ok(parse::<MethodArgs>(flags)?.finder_of(model.map(Model::finder).transpose()?, &[])?.1)
+pub(crate) fn finder(keywords: &str, model: Option<&Model>) -> Result<KeyFinder> {
+    Ok(options::<KeyOptions>(keywords)?.finder_of(model.map(|model| model.0.clone()), &[])?.1)
 }
 
 /// The JSON that `key --local` has for the piece.
@@ -23,19 +21,17 @@ pub(crate) fn find_keys(
     py: Python<'_>,
     source: Source,
     name: &str,
-    flags: Vec<OsString>,
+    keywords: &str,
     model: Option<&Model>,
-) -> Result<Vec<u8>> {
-    let is_open = model.is_some_and(|model| model.chords().is_ok_and(|model| model.name() == Some("open")));
+) -> Result<String> {
     py.detach(|| {
-        let finder = finder(flags, model)?;
-        let metre = is_open.then(BeatModel::open).into_iter().fold(MetreFinder::auto(), MetreFinder::with_model);
+        let finder = finder(keywords, model)?;
+        let metre = MetreOptions::default().finder_for(model.and_then(Model::name).unwrap_or_default().as_ref())?;
         let music = match source.music(name, finder.chroma())? {
             Music::Notes(score) => Music::Notes(metre.find(score)),
             sound => sound,
         };
-        let (keys, mut json) = (finder.find_in(&music).map_err(|error| error.in_file(name))?, Vec::new());
-        piece::write(&mut json, Format::Json, name, &keys, (&music).into())?;
-        Ok(json)
+        let keys = finder.find_in(&music).map_err(|error| error.in_file(name))?;
+        Ok(write::key_regions(Format::Json, name, &music, &keys)?)
     })
 }

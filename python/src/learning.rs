@@ -1,29 +1,26 @@
 //! Training and evaluating. Each gives its result with its warnings.
 
-use std::ffi::OsString;
 use std::panic::resume_unwind;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
 use std::time::Duration;
 
-use clap::ValueEnum;
 use clausula::chord::{self, ChordModel};
 use clausula::corpus::Corpus;
 use clausula::eval::{self, ChordEvalOptions, KeyEvalOptions};
 use clausula::key::{self, KeyModel, KeyModelKind};
 use clausula::model::{Progress, Provenance};
-use clausula::{Error, Warning};
+use clausula::options::training::Corpora;
+use clausula::options::{AnalysisOptions, AnyModel, KeyMethod};
+use clausula::write::Format;
+use clausula::{Error, Warning, report};
 use pyo3::prelude::*;
 
-use crate::cli::Stop;
-use crate::cli::corpus::Corpora;
-use crate::cli::options::analyzer::AnalyzerArgs;
-use crate::cli::options::key_method::Method;
-use crate::error::{Result, parse};
+use crate::error::{Failure, Result};
 use crate::keys;
-use crate::model::{Model, Trained};
-use crate::report::{self, Format};
+use crate::model::Model;
+use crate::options::options;
 
 /// How often Python is asked whether it was interrupted.
 const PATIENCE: Duration = Duration::from_millis(20);
@@ -47,12 +44,12 @@ pub(crate) fn train_chords(
     init: Option<&Model>,
 ) -> PyResult<(Model, Vec<String>)> {
     let mut options = chord::TrainOptions::default();
-    options.kind = kind.map(str::parse).transpose().map_err(Stop::from)?;
+    options.kind = kind.map(str::parse).transpose().map_err(Failure::from)?;
     (options.epochs, options.seed, options.init) =
         (training.epochs, training.seed, init.map(Model::chords).transpose()?);
     training.run(py, move |corpus, provenance, report| {
         options.provenance = provenance;
-        ChordModel::train_with_progress(corpus, &options, report).map(Trained::Chords)
+        ChordModel::train_with_progress(corpus, &options, report).map(AnyModel::Chords)
     })
 }
 
@@ -63,9 +60,9 @@ pub(crate) fn train_keys(
     method: Option<&str>,
     init: Option<&Model>,
 ) -> PyResult<(Model, Vec<String>)> {
-    let unknown = || Stop::WrongCall("the methods that learn are learnt, gaussian, sections and auto".into());
-    let kind =
-        method.map(|name| Method::from_str(name, true).ok().and_then(Method::kind).ok_or_else(unknown)).transpose()?;
+    let unknown = || Failure::Option("the methods that learn are learnt, gaussian, sections and auto".into());
+    let named = |name: &str| serde_json::from_value(name.to_lowercase().into()).ok().and_then(KeyMethod::kind);
+    let kind = method.map(|name| named(name).ok_or_else(unknown)).transpose()?;
     let mut options = init
         .map(Model::keys)
         .transpose()?
@@ -73,7 +70,7 @@ pub(crate) fn train_keys(
     (options.kind, options.epochs, options.seed) = (kind.unwrap_or(options.kind), training.epochs, training.seed);
     training.run(py, move |corpus, provenance, report| {
         options.provenance = provenance;
-        KeyModel::train_with_progress(corpus, &options, report).map(Trained::Keys)
+        KeyModel::train_with_progress(corpus, &options, report).map(AnyModel::Keys)
     })
 }
 
@@ -81,11 +78,11 @@ impl Training {
     fn run(
         self,
         py: Python<'_>,
-        train: impl FnOnce(&Corpus, Provenance, &mut dyn FnMut(Progress)) -> clausula::Result<Trained> + Send,
+        train: impl FnOnce(&Corpus, Provenance, &mut dyn FnMut(Progress)) -> clausula::Result<AnyModel> + Send,
     ) -> PyResult<(Model, Vec<String>)> {
         in_pool(py, self.jobs, |is_interrupted| {
             let corpora = Corpora { corpora: self.corpora };
-            let corpus = corpora.joined()?;
+            let corpus = corpora.open()?;
             let mut warnings = texts(corpus.warnings(), &[]);
             let model = train(&corpus, corpora.provenance(&self.credit), &mut |progress| match progress {
                 // Unlike a panic, this prints nothing.
@@ -105,22 +102,20 @@ pub(crate) fn evaluate_chords(
     py: Python<'_>,
     corpora: Vec<PathBuf>,
     split: Option<&str>,
-    flags: Vec<OsString>,
+    keywords: &str,
     model: &Model,
     jobs: usize,
-) -> PyResult<(Vec<u8>, Vec<String>)> {
+) -> PyResult<(String, Vec<String>)> {
     in_pool(py, jobs, |_| {
-        let (corpus, mut json) = (open(corpora, split)?, Vec::new());
-        let (warnings, failures) = if corpus.is_timed() {
-            let found = eval::analyses(&parse::<AnalyzerArgs>(flags)?.analyzer_of(model.chords()?)?, &corpus)?;
-            report::timed_scores::write(&mut json, Format::Json, &found)?;
-            (found.warnings, found.failures)
-        } else if flags.is_empty() {
+        let corpus = open(corpora, split)?;
+        let (json, warnings, failures) = if corpus.is_timed() {
+            let found = eval::analyses(&options::<AnalysisOptions>(keywords)?.analyzer_of(model.chords()?)?, &corpus)?;
+            (report::timed_scores(Format::Json, &found)?, found.warnings, found.failures)
+        } else if keywords == "{}" {
             let found = eval::chords(&model.chords()?, &corpus, &ChordEvalOptions::default())?;
-            report::scores::chords(&mut json, Format::Json, &found)?;
-            (found.warnings, found.failures)
+            (report::event_scores(Format::Json, &found)?, found.warnings, found.failures)
         } else {
-            return Err(Stop::WrongCall("these options need labels over time, which this corpus does not have".into()));
+            return Err(Failure::Option("these options need labels over time, which this corpus does not have".into()));
         };
         Ok((json, texts(&[corpus.warnings(), &warnings].concat(), &failures)))
     })
@@ -132,22 +127,22 @@ pub(crate) fn evaluate_keys(
     py: Python<'_>,
     corpora: Vec<PathBuf>,
     split: Option<&str>,
-    flags: Vec<OsString>,
+    keywords: &str,
     model: Option<&Model>,
     local: bool,
     jobs: usize,
-) -> PyResult<(Vec<u8>, Vec<String>)> {
+) -> PyResult<(String, Vec<String>)> {
     in_pool(py, jobs, |_| {
-        let (corpus, mut options, mut json) = (open(corpora, split)?, KeyEvalOptions::default(), Vec::new());
+        let (corpus, mut options) = (open(corpora, split)?, KeyEvalOptions::default());
         options.local = local;
-        let found = eval::keys(&keys::finder(flags, model)?, &corpus, &options)?;
-        report::key_scores::write(&mut json, Format::Json, &found)?;
+        let found = eval::keys(&keys::finder(keywords, model)?, &corpus, &options)?;
+        let json = report::key_scores(Format::Json, &found)?;
         Ok((json, texts(&[corpus.warnings(), &found.warnings].concat(), &found.failures)))
     })
 }
 
 fn open(corpora: Vec<PathBuf>, split: Option<&str>) -> Result<Corpus> {
-    let corpus = Corpora { corpora }.joined()?;
+    let corpus = Corpora { corpora }.open()?;
     Ok(split.map(|name| corpus.split(name)).transpose()?.unwrap_or(corpus))
 }
 
@@ -158,8 +153,8 @@ fn texts(warnings: &[Warning], failures: &[Error]) -> Vec<String> {
 /// Runs `job` on threads of its own, since shared ones would not survive a fork, and tells it of an interrupt. With 0
 /// `jobs` there is one for each core.
 fn in_pool<T: Send>(py: Python<'_>, jobs: usize, job: impl FnOnce(&AtomicBool) -> Result<T> + Send) -> PyResult<T> {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs.min(crate::cli::MAX_JOBS)).build();
-    let pool = pool.map_err(|error| Stop::Failed(format!("cannot start threads: {error}")))?;
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs.min(clausula::cli::MAX_JOBS)).build();
+    let pool = pool.map_err(|error| Failure::Input(format!("cannot start threads: {error}")))?;
     let is_interrupted = AtomicBool::new(false);
     py.detach(|| {
         thread::scope(|scope| {

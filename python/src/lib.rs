@@ -1,17 +1,13 @@
 //! `clausula._native`: what the Python package needs of Rust. Every job runs without the GIL.
 //!
-//! Options come as the command line's flags, and results go back as its JSON, so the two cannot differ.
-
-#[path = "../../src/cli/mod.rs"]
-mod cli;
-#[path = "../../src/report/mod.rs"]
-mod report;
+//! Keywords fill the library's option structs, and results go back as its JSON, so they mean what the command's do.
 
 mod analysis;
 mod error;
 mod keys;
 mod learning;
 mod model;
+mod options;
 mod source;
 
 use pyo3::prelude::*;
@@ -37,6 +33,6 @@ mod _native {
     /// Runs the command line, and returns its exit status.
     #[pyfunction]
     fn main(py: Python<'_>, words: Vec<OsString>) -> u8 {
-        py.detach(|| crate::cli::run(words))
+        py.detach(|| clausula::cli::run(words))
     }
 }

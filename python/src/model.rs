@@ -1,38 +1,27 @@
 //! A model of chords or of keys.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clausula::chord::ChordModel;
-use clausula::key::{KeyFinder, KeyModel};
+use clausula::key::KeyModel;
+use clausula::options::{AnyModel, chord_model};
 use pyo3::prelude::*;
 
-use crate::cli::options::key_method::Method;
-use crate::cli::output::{Output, Standing};
-use crate::cli::{Stop, model};
-use crate::error::Result;
-
-#[derive(Clone)]
-pub(crate) enum Trained {
-    Chords(ChordModel),
-    Keys(KeyModel),
-}
+use crate::error::{Failure, Result};
 
 #[pyclass(frozen, module = "clausula._native")]
-pub(crate) struct Model(pub(crate) Trained);
+pub(crate) struct Model(pub(crate) AnyModel);
 
 #[pymethods]
 impl Model {
     #[staticmethod]
     fn load(py: Python<'_>, name: PathBuf) -> Result<Self> {
-        py.detach(|| {
-            let is_built_in = |named: fn(&str) -> bool| name.to_str().is_some_and(named);
-            let is_of_keys = is_built_in(|name| KeyModel::named(name).is_some()) || KeyModel::is_in(&name);
-            match is_of_keys && !is_built_in(|name| ChordModel::named(name).is_some()) {
-                true => model::load_keys(&name).map(Trained::Keys),
-                false => model::load(&name).map(Trained::Chords),
-            }
-        })
-        .map(Self)
+        let load = || match AnyModel::load(&name)? {
+            // Nothing here takes a model of beats, so it gets the error of a wrong model of chords.
+            AnyModel::Beats(_) => chord_model(&name).map(AnyModel::Chords),
+            model => Ok(model),
+        };
+        Ok(Self(py.detach(load)?))
     }
 
     /// A built-in model comes back as itself, and keeps its name.
@@ -40,36 +29,31 @@ impl Model {
     fn from_bytes(py: Python<'_>, bytes: &[u8], name: Option<&str>, is_of_keys: bool) -> Result<Self> {
         py.detach(|| {
             if is_of_keys {
-                return Ok(Self(Trained::Keys(KeyModel::from_reader(bytes)?)));
+                return Ok(Self(AnyModel::Keys(KeyModel::from_reader(bytes)?)));
             }
             let model = ChordModel::from_reader(bytes)?;
-            Ok(Self(Trained::Chords(name.and_then(ChordModel::named).filter(|own| *own == model).unwrap_or(model))))
+            Ok(Self(AnyModel::Chords(name.and_then(ChordModel::named).filter(|own| *own == model).unwrap_or(model))))
         })
     }
 
     fn to_bytes(&self, py: Python<'_>) -> Result<Vec<u8>> {
         let mut file = Vec::new();
-        py.detach(|| match &self.0 {
-            Trained::Chords(model) => model.write(&mut file),
-            Trained::Keys(model) => model.write(&mut file),
-        })?;
+        py.detach(|| self.0.write(&mut file)).map_err(clausula::Error::from)?;
         Ok(file)
     }
 
     fn save(&self, py: Python<'_>, path: PathBuf, force: bool) -> Result<Option<String>> {
         let file = self.to_bytes(py)?;
-        py.detach(|| {
-            Output::open(Some(&path), Standing::new(false, force), None::<&Path>)?.close(|out| out.write_all(&file))
-        })
+        Ok(py.detach(|| clausula::write::save(&path, &file, None, &[], force))?.map(|kept| kept.to_string()))
     }
 
     #[getter]
     fn is_of_keys(&self) -> bool {
-        matches!(self.0, Trained::Keys(_))
+        matches!(self.0, AnyModel::Keys(_))
     }
 
     #[getter]
-    fn name(&self) -> Option<&'static str> {
+    pub(crate) fn name(&self) -> Option<&'static str> {
         self.chords().ok()?.name()
     }
 }
@@ -77,23 +61,15 @@ impl Model {
 impl Model {
     pub(crate) fn chords(&self) -> Result<ChordModel> {
         match &self.0 {
-            Trained::Chords(model) => Ok(model.clone()),
-            Trained::Keys(_) => Err(Stop::WrongCall("this is a model of keys, and chords need another".into())),
+            AnyModel::Chords(model) => Ok(model.clone()),
+            _ => Err(Failure::Option("this is a model of keys, and chords need another".into())),
         }
     }
 
     pub(crate) fn keys(&self) -> Result<KeyModel> {
         match &self.0 {
-            Trained::Keys(model) => Ok(model.clone()),
-            Trained::Chords(_) => Err(Stop::WrongCall("this is a model of chords, and not of keys".into())),
+            AnyModel::Keys(model) => Ok(model.clone()),
+            _ => Err(Failure::Option("this is a model of chords, and not of keys".into())),
         }
-    }
-
-    /// A flagship finds keys too.
-    pub(crate) fn finder(&self) -> Result<(Method, KeyFinder)> {
-        Ok(match self.0.clone() {
-            Trained::Chords(model) => (Method::Auto, KeyFinder::flagship(model)?),
-            Trained::Keys(model) => (Method::of(model.kind()), KeyFinder::trained(model)),
-        })
     }
 }

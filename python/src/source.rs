@@ -9,8 +9,7 @@ use clausula::theory::Pitch;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
-use crate::cli::Stop;
-use crate::error::Result;
+use crate::error::{Failure, Result};
 
 /// As `_sources.py` has it. At the 120 quarters a minute of plain notes, a tick is some 25 microseconds.
 const TICKS_PER_QUARTER: u32 = 20160;
@@ -50,7 +49,7 @@ impl Source {
         };
         match <[_; 1]>::try_from(all.map_err(|error| error.in_file(name))?) {
             Ok([(_, music)]) => Ok(music),
-            Err(all) => Err(Stop::Failed(format!("{name}: it holds the chroma of {} pieces, not one", all.len()))),
+            Err(all) => Err(Failure::Input(format!("{name}: it holds the chroma of {} pieces, not one", all.len()))),
         }
     }
 }

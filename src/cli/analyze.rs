@@ -1,14 +1,11 @@
-//! `clausula analyze`.
+//! `clausula analyze`: keys, chords and Roman numerals, in any format.
 
-use clausula::analysis::Analysis;
-use clausula::write::Document;
-
-use super::batch::Reading;
-use super::batch::{Done, Inputs, Plan};
-use super::options::analyzer::AnalyzerArgs;
-use super::options::format::{AnalysisFormat, Choice, Writer};
+use super::batch::{Done, Inputs, Plan, Reading};
+use super::format::ANALYSES;
 use super::{Call, Console, Stop};
-use crate::report::piece::{self, Subject};
+use crate::analysis::Analyzer;
+use crate::options::{AnalysisOptions, chord_model};
+use crate::write::{self, Document, Format, Listing, Maker};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -16,38 +13,49 @@ pub(super) struct Args {
     #[arg(long)]
     chord_track: bool,
     #[command(flatten)]
-    inputs: Inputs<AnalysisFormat>,
+    inputs: Inputs<ANALYSES>,
     #[command(flatten)]
-    analyzer: AnalyzerArgs,
+    analyzer: AnalysisOptions,
 }
 
 pub(super) fn run(args: &Args, call: Call, console: &mut Console) -> Result<(), Stop> {
     let format = args.inputs.output.format();
-    if args.chord_track && format != AnalysisFormat::Midi {
+    if args.chord_track && format != Format::Midi {
         return Err(Stop::WrongCall("--chord-track needs --format midi, or -o with a name that ends in .mid".into()));
     }
-    let (analyzer, maker) = args.analyzer.analyzer(format == AnalysisFormat::Json)?;
-    let frame = match format.writer() {
-        Writer::Report(format) => Some(piece::frame::<Analysis>(format, maker.as_ref())),
-        Writer::Library(_) => (format == AnalysisFormat::Chart).then(|| ["", "\n", ""].map(String::from)),
-    };
+    let (analyzer, plan) = plan(&args.analyzer, Listing::Analysis, format, call)?;
     let reading = Reading { keeps_source: format.is_music(), ..args.inputs.notes() };
-    let plan = Plan { format, frame, settings: &args.analyzer.files(), model: Some(args.analyzer.model_name()), call };
-    args.inputs.run(reading, plan, console, |piece| {
+    args.inputs.run(reading, plan, console, &|piece| {
         let analysis = analyzer.analyze(piece.score())?;
-        let mut done = Done::with(Vec::new(), analysis.score());
-        match format.writer() {
-            Writer::Report(format) => {
-                piece::write(&mut done.result, format, piece.name, &analysis, Subject::Notes(analysis.score()))?
-            }
-            Writer::Library(format) => {
-                let document = Document::new(piece.name, &analysis).with_source(piece.source);
-                let document = if args.chord_track { document.with_chord_track() } else { document };
-                let (bytes, more) = document.render_with_warnings(format)?;
-                done.result = bytes;
-                done.warnings.extend(more);
-            }
-        }
+        let (bytes, warnings) = if matches!(format, Format::Table | Format::Csv | Format::Json) {
+            (write::analysis(format, piece.name, &analysis)?.into(), Vec::new())
+        } else {
+            let document = Document::new(piece.name, &analysis).with_source(piece.source);
+            if args.chord_track { document.with_chord_track() } else { document }.render_with_warnings(format)?
+        };
+        let mut done = Done::with(bytes, analysis.score());
+        done.warnings.extend(warnings);
         Ok(done)
     })
+}
+
+/// The analyzer and, for JSON, what tells its model from others.
+pub(super) fn analyzer(options: &AnalysisOptions, format: Format) -> Result<(Analyzer, Option<Maker>), Stop> {
+    let model = chord_model(&options.model)?;
+    let maker = (format == Format::Json).then(|| Maker::new(&model, &options.model));
+    Ok((options.analyzer_of(model)?, maker))
+}
+
+/// The analyzer, with the plan of a batch that uses it.
+pub(super) fn plan(
+    options: &AnalysisOptions,
+    listing: Listing,
+    format: Format,
+    call: Call,
+) -> Result<(Analyzer, Plan<'_>), Stop> {
+    let ((analyzer, maker), model) = (analyzer(options, format)?, Some(options.model.display().to_string()));
+    Ok((
+        analyzer,
+        Plan { format, envelope: listing.envelope(format, maker.as_ref()), settings: options.files(), model, call },
+    ))
 }

@@ -1,18 +1,15 @@
-//! `clausula compare`.
+//! `clausula compare`: checking files of labels against the analysis of one piece.
 
 use std::path::{Path, PathBuf};
 
-use clausula::compare::Comparison;
-use clausula::read::{PassedOver, Wanted};
-use clausula::write::{self, Document};
-
-use super::batch::{Done, Files, Piece};
-use super::options::analyzer::AnalyzerArgs;
-use super::options::format::ComparisonFormat;
-use super::options::parts::PartArgs;
+use super::batch::{Done, Files, Piece, Reading};
+use super::format::COMPARISONS;
 use super::output::OutputArgs;
-use super::{Console, Stop};
-use crate::report::{self, Format};
+use super::{Console, Stop, analyze};
+use crate::compare::Comparison;
+use crate::options::{AnalysisOptions, PartOptions};
+use crate::read::{PassedOver, Wanted};
+use crate::write::{self, Document, Format};
 
 const LABEL_EXTENSIONS: [&str; 8] = ["rntxt", "txt", "lab", "csv", "tsv", "chords", "jams", "json"];
 
@@ -25,40 +22,44 @@ pub(super) struct Args {
     #[arg(required = true, value_name = "LABELS")]
     labels: Vec<PathBuf>,
     #[command(flatten)]
-    output: OutputArgs<ComparisonFormat>,
+    output: OutputArgs<COMPARISONS>,
     #[command(flatten)]
-    analyzer: AnalyzerArgs,
+    analyzer: AnalysisOptions,
     #[command(flatten)]
-    parts: PartArgs,
+    parts: PartOptions,
 }
 
 pub(super) fn run(args: &Args, console: &mut Console) -> Result<(), Stop> {
-    let music = args.labels.iter().find(|labels| clausula::read::holds_music(labels));
+    let music = args.labels.iter().find(|labels| crate::read::holds_music(labels));
     if let Some(path) = music.or(Some(&args.input).filter(|input| input.is_dir())) {
         return Err(Stop::WrongCall(format!("{}: give one file of music, and then its labels", path.display())));
     }
     let format = args.output.format();
-    let (analyzer, maker) = args.analyzer.analyzer(format == ComparisonFormat::Json)?;
+    let (analyzer, maker) = analyze::analyzer(&args.analyzer, format)?;
     let mut files = Vec::new();
     for labels in &args.labels {
-        files.extend(
-            label_files(labels, console)
-                .map_err(|cause| console.fail(format_args!("{}: {cause}", labels.display())))
-                .unwrap_or_default(),
-        );
+        match label_files(labels, console) {
+            Ok(found) => files.extend(found),
+            Err(cause) => console.fail(format_args!("{}: {cause}", labels.display())),
+        }
     }
-    let output =
-        args.output.open(files.iter().chain([&args.input]).map(PathBuf::as_path).chain(args.analyzer.files()))?;
+    let inputs = files.iter().chain([&args.input]).map(PathBuf::as_path).chain(args.analyzer.files());
+    let output = args.output.open(&mut inputs.map(PathBuf::from))?;
 
     let job = |piece: Piece<'_>| {
         analyzer.analyze(piece.score()).map(|analysis| Done::with(analysis.clone(), analysis.score()))
     };
     let mut found = None;
-    let reading = args.parts.reading();
-    reading.each(&Files::new(std::slice::from_ref(&args.input), reading.wanted)?, console, job, |analysis, _| {
-        found = Some(analysis);
-        Ok(())
-    })?;
+    let reading = Reading::notes(&args.parts);
+    reading.each(
+        &Files::new(std::slice::from_ref(&args.input), reading.wanted)?,
+        console,
+        &job,
+        &mut |analysis, _| {
+            found = Some(analysis);
+            Ok(())
+        },
+    )?;
     let Some(analysis) = found else { return Ok(()) };
     let mut comparisons = Vec::new();
     for file in &files {
@@ -72,17 +73,11 @@ pub(super) fn run(args: &Args, console: &mut Console) -> Result<(), Stop> {
         return Ok(());
     }
     let name = args.input.to_string_lossy();
-    let format = match format {
-        ComparisonFormat::Table => Format::Table,
-        ComparisonFormat::Csv => Format::Csv,
-        ComparisonFormat::Json => Format::Json,
-        ComparisonFormat::Html => {
-            let page = Document::new(&name, &analysis).with_comparisons(&comparisons).render(write::Format::Html);
-            let page = page.map_err(|error| error.in_file(&args.input))?;
-            return output.finish(console, |out| out.write_all(&page));
-        }
+    let bytes = match format {
+        Format::Html => Document::new(&name, &analysis).with_comparisons(&comparisons).render(format),
+        _ => write::comparisons(format, &name, &comparisons, maker.as_ref()).map(String::into_bytes),
     };
-    output.finish(console, |out| report::comparison::write(out, format, &name, &comparisons, maker))
+    console.finish(output, bytes.map_err(|error| error.in_file(&args.input))?)
 }
 
 /// The file itself or, in sorted order, those that a folder holds.
@@ -96,7 +91,7 @@ fn label_files(path: &Path, console: &Console) -> Result<Vec<PathBuf>, String> {
     let holds_labels = |file: &PathBuf| {
         file.extension().is_some_and(|end| LABEL_EXTENSIONS.iter().any(|known| end.eq_ignore_ascii_case(known)))
     };
-    let entries = path.read_dir().map_err(|error| clausula::Error::from(error).to_string())?;
+    let entries = path.read_dir().map_err(|error| crate::Error::from(error).to_string())?;
     let (mut files, others): (Vec<_>, Vec<_>) =
         entries.flatten().map(|entry| entry.path()).filter(|file| !is_hidden(file)).partition(holds_labels);
     let is_other = |file: &PathBuf| file.is_file() && file.extension().is_some() && !Wanted::Recordings.takes(file);

@@ -1,4 +1,4 @@
-//! Standard error, and the exit status.
+//! Warnings, errors and progress on standard error, and the exit status.
 
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
@@ -7,41 +7,13 @@ use std::time::{Duration, Instant};
 
 use anstream::AutoStream;
 use clap::builder::styling::{AnsiColor, Style};
-use clausula::{Error, ErrorKind};
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::report::printable;
+use crate::error::OneLine;
+use crate::write::save::{Output, Stop};
 
 /// A job that is done sooner than this shows no progress.
 const PATIENCE: Duration = Duration::from_millis(500);
-
-/// Why a command ends early.
-pub(crate) enum Stop {
-    WrongCall(String),
-    Failed(String),
-    /// The disk is full, so no later result could be written either.
-    NoRoom(String),
-    /// Whoever read the output has seen enough.
-    ClosedPipe,
-}
-
-impl Stop {
-    pub(crate) fn cause(&self) -> &str {
-        match self {
-            Self::WrongCall(cause) | Self::Failed(cause) | Self::NoRoom(cause) => cause,
-            Self::ClosedPipe => "the output was closed",
-        }
-    }
-}
-
-impl From<Error> for Stop {
-    fn from(error: Error) -> Self {
-        match error.kind() {
-            ErrorKind::InvalidOption => Self::WrongCall(error.to_string()),
-            _ => Self::Failed(error.to_string()),
-        }
-    }
-}
 
 pub(crate) struct Console {
     quiet: bool,
@@ -78,6 +50,11 @@ impl Console {
     pub(super) fn fail(&mut self, error: impl Display) {
         self.failed = true;
         self.aside(|| say(Some(("error", AnsiColor::Red)), error));
+    }
+
+    /// Writes the last of a result, and tells of any file that it has moved aside.
+    pub(super) fn finish(&self, output: Output, bytes: impl AsRef<[u8]>) -> Result<(), Stop> {
+        output.close(bytes.as_ref()).map(|kept| self.warn(kept))
     }
 
     /// Shows a bar for `done` of `total` things, if someone is watching. `total` is asked once at most.
@@ -142,6 +119,6 @@ fn say(kind: Option<(&str, AnsiColor)>, text: impl Display) {
         let style = Style::new().bold().fg_color(Some(colour.into()));
         format!("{style}{word}:{style:#} ")
     });
-    let line = format!("{opening}{}\n", printable(&text.to_string()));
+    let line = format!("{opening}{}\n", OneLine(&text.to_string()));
     let _ = AutoStream::auto(io::stderr().lock()).write_all(line.as_bytes());
 }

@@ -1,15 +1,12 @@
-//! `clausula find`.
+//! `clausula find`: searching pieces for a progression of Roman numerals.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use clausula::progression::{Inversions, Pattern};
-
-use super::batch::{Done, Inputs, Plan};
-use super::options::analyzer::AnalyzerArgs;
-use super::{Call, Console, Stop};
-use crate::report::occurrences::Occurrences;
-use crate::report::piece::{self, Subject};
-use crate::report::{Format, counted};
+use super::batch::{Done, Inputs};
+use super::{Call, Console, Stop, analyze};
+use crate::options::AnalysisOptions;
+use crate::progression::{Inversions, Pattern};
+use crate::write::{self, Format, Listing, counted};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -24,7 +21,7 @@ pub(super) struct Args {
     #[command(flatten)]
     inputs: Inputs,
     #[command(flatten)]
-    analyzer: AnalyzerArgs,
+    analyzer: AnalysisOptions,
 }
 
 #[derive(clap::Args)]
@@ -44,21 +41,18 @@ pub(super) fn run(args: &Args, call: Call, console: &mut Console) -> Result<(), 
     let pattern = args.progression.parse::<Pattern>()?.with_inversions(args.inversions.inversions());
     let pattern = if args.exact { pattern.exact() } else { pattern };
     let format = args.inputs.output.format();
-    let (analyzer, maker) = args.analyzer.analyzer(format == Format::Json)?;
-    let frame = Some(piece::frame::<Occurrences>(format, maker.as_ref()));
+    let (analyzer, plan) = analyze::plan(&args.analyzer, Listing::Occurrences, format, call)?;
     // Places, the pieces that have any, and all pieces.
     let sums = [0; 3].map(AtomicUsize::new);
-    let plan = Plan { format, frame, settings: &args.analyzer.files(), model: Some(args.analyzer.model_name()), call };
-    args.inputs.run(args.inputs.notes(), plan, console, |piece| {
+    args.inputs.run(args.inputs.notes(), plan, console, &|piece| {
         let analysis = analyzer.analyze(piece.score())?;
-        let (found, mut text) = (pattern.find(&analysis), Vec::new());
+        let found = pattern.find(&analysis);
         for (sum, count) in sums.iter().zip([found.len(), usize::from(!found.is_empty()), 1]) {
             sum.fetch_add(count, Ordering::Relaxed);
         }
-        if format != Format::Table || !found.is_empty() {
-            piece::write(&mut text, format, piece.name, &Occurrences(found), Subject::Notes(analysis.score()))?;
-        }
-        Ok(Done::with(text, analysis.score()))
+        let is_shown = format != Format::Table || !found.is_empty();
+        let text = if is_shown { write::occurrences(format, piece.name, analysis.score(), &found)? } else { "".into() };
+        Ok(Done::with(text.into(), analysis.score()))
     })?;
     let [places, with_any, pieces] = sums.map(AtomicUsize::into_inner);
     if format == Format::Table && (pieces > 1 || pieces > with_any) {

@@ -1,16 +1,14 @@
-//! `clausula key`.
+//! `clausula key`: global or local key estimation, by any method.
 
 use std::path::PathBuf;
 
-use clausula::key::{Keys, Sections};
-use clausula::read::Wanted;
-use clausula::theory::Mode;
-
-use super::batch::{Batch, Plan};
-use super::options::key_method::{Method, MethodArgs, WINDOWED};
-use super::options::metre::Meter;
+use super::batch::{Batch, Done, Plan};
 use super::{Call, Console, Stop};
-use crate::report::keys::GlobalKey;
+use crate::key::Sections;
+use crate::options::{KeyMethod, KeyOptions, Meter};
+use crate::read::{Music, Wanted};
+use crate::theory::Mode;
+use crate::write::{self, Listing};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -20,7 +18,7 @@ pub(super) struct Args {
     #[command(flatten)]
     batch: Batch,
     #[command(flatten)]
-    method: MethodArgs,
+    method: KeyOptions,
     /// Templates and gaussian: choose among the keys of this mode only
     #[arg(long, value_enum, ignore_case = true, help_heading = "Options of a method")]
     mode: Option<GivenMode>,
@@ -36,34 +34,35 @@ enum GivenMode {
 }
 
 pub(super) fn run(args: &Args, call: Call, console: &mut Console) -> Result<(), Stop> {
-    let own =
-        [("--mode", args.mode.is_some(), WINDOWED), ("--sections", args.sections.is_some(), &[Method::Sections][..])];
-    let (method, mut finder) = args.method.finder(&own)?;
+    let Batch { inputs, metre } = &args.batch;
+    let needs_sections = ("--sections", args.sections.is_some(), &[KeyMethod::Sections][..]);
+    let own = [("--mode", args.mode.is_some(), KeyMethod::WINDOWED), needs_sections];
+    let (method, mut finder) = args.method.finder_of(None, &own)?;
     if let Some(mode) = args.mode {
         finder = finder.with_mode(if let GivenMode::Major = mode { Mode::Major } else { Mode::Minor });
     }
     if let Some(table) = &args.sections {
-        if !args.batch.inputs.is_one_file() {
+        if !matches!(&inputs.inputs[..], [only] if !only.is_dir()) {
             return Err(Stop::WrongCall("--sections has the sections of one piece, so give one file".into()));
         }
         finder = finder.with_sections(Sections::from_path(table)?);
     }
-    let files =
-        Vec::from_iter(args.method.files().into_iter().chain(args.sections.as_deref()).chain(args.batch.metre.file()));
-    // Only the flagship hears the metre. Under other methods, only regions need bars.
-    let metre = match args.method.model() {
-        Some(model) if method == Method::Auto => args.batch.metre.finder_for(model),
-        _ => args
-            .batch
-            .metre
-            .finder_or(if args.local || method == Method::Auto { Meter::Auto } else { Meter::File }, None),
+    let mut settings = args.method.files();
+    settings.extend(args.sections.as_deref().into_iter().chain(metre.beat_model.as_deref()));
+    // Only the flagship takes the metre as input. Under other methods, only regions need bars.
+    let metre = match &args.method.model {
+        Some(model) if method == KeyMethod::Auto => metre.finder_for(model),
+        _ => metre.finder_or(if args.local || method == KeyMethod::Auto { Meter::Auto } else { Meter::File }, None),
     }?;
-    let reading = args.batch.inputs.reading(Wanted::Chroma, *finder.chroma());
-    let model = args.method.model().map_or_else(|| method.to_string(), |model| model.display().to_string());
-    if args.local {
-        let plan = Plan { settings: &files, ..args.batch.plan::<Keys>(call, model) };
-        return args.batch.run_on(reading, metre, plan, console, |piece| finder.find_in(&piece.music));
-    }
-    let plan = Plan { settings: &files, ..args.batch.plan::<GlobalKey>(call, model) };
-    args.batch.run_on(reading, metre, plan, console, |piece| finder.find_in(&piece.music).map(GlobalKey))
+    let model =
+        Some(args.method.model.as_ref().map_or_else(|| method.to_string(), |model| model.display().to_string()));
+    let (format, listing) = (inputs.output.format(), if args.local { Listing::KeyRegions } else { Listing::Key });
+    let plan = Plan { format, envelope: listing.envelope(format, None), settings, model, call };
+    inputs.run(inputs.reading(Wanted::Chroma, *finder.chroma()), plan, console, &|piece| {
+        let music = if let Music::Notes(score) = piece.music { Music::Notes(metre.find(score)) } else { piece.music };
+        let grid = if let Music::Notes(score) = &music { Some(score.grid()) } else { None };
+        let keys = finder.find_in(&music)?;
+        let text = if args.local { write::key_regions } else { write::key }(format, piece.name, &music, &keys)?;
+        Ok(Done { result: text.into(), warnings: [music.warnings(), keys.warnings()].concat(), grid })
+    })
 }

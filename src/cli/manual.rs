@@ -1,4 +1,4 @@
-//! `clausula completions`, `man` and `schema`: what the command says of itself to other programs.
+//! `clausula completions` and `man`: what the command says of itself to other programs.
 
 use std::io::{self, Write};
 
@@ -7,39 +7,38 @@ use clap_complete::Shell;
 use clap_mangen::Man;
 use clap_mangen::roff::{Roff, roman};
 
-use super::output::Output;
+use super::output::print;
 use super::{Stop, help};
-use crate::report::analysis::SCHEMA;
 
 pub(super) fn completions(shell: Shell, mut command: Command) -> Result<(), Stop> {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut command, "clausula", &mut script);
-    Output::standard().write(|out| out.write_all(&script))
-}
-
-pub(super) fn schema() -> Result<(), Stop> {
-    Output::standard().write(|out| out.write_all(SCHEMA.as_bytes()))
+    print(script)
 }
 
 /// One page, with a section for each command.
 pub(super) fn page(command: Command) -> Result<(), Stop> {
     let mut command = command.disable_help_subcommand(true);
     command.build();
-    Output::standard().write(|out| {
-        let man = Man::new(command.clone());
-        man.render_title(out)?;
-        man.render_name_section(out)?;
-        man.render_synopsis_section(out)?;
-        man.render_options_section(out)?;
-        examples(out, ".SH", "")?;
-        command.get_subcommands().try_for_each(|command| section(out, command, command.get_name()))?;
-        let mut end = Roff::new();
-        end.control("SH", ["EXIT STATUS"]).text([roman(help::STATUS)]).control("SH", ["ENVIRONMENT"]);
-        for (name, meaning) in help::ENVIRONMENT {
-            end.control("TP", []).text([roman(name)]).text([roman(meaning)]);
-        }
-        end.to_writer(out)
-    })
+    let mut page = Vec::new();
+    sections(&mut page, &command).map_err(crate::Error::from)?;
+    print(page)
+}
+
+fn sections(out: &mut dyn Write, command: &Command) -> io::Result<()> {
+    let man = Man::new(command.clone());
+    man.render_title(out)?;
+    man.render_name_section(out)?;
+    man.render_synopsis_section(out)?;
+    man.render_options_section(out)?;
+    examples(out, ".SH", "")?;
+    command.get_subcommands().try_for_each(|command| section(out, command, command.get_name()))?;
+    let mut end = Roff::new();
+    end.control("SH", ["EXIT STATUS"]).text([roman(help::STATUS)]).control("SH", ["ENVIRONMENT"]);
+    for (name, meaning) in help::ENVIRONMENT {
+        end.control("TP", []).text([roman(name)]).text([roman(meaning)]);
+    }
+    end.to_writer(out)
 }
 
 fn section(out: &mut dyn Write, command: &Command, name: &str) -> io::Result<()> {

@@ -1,143 +1,23 @@
-//! The command line: the only place that prints, and that decides the exit status.
-//!
-//! The Python package compiles it in too, and uses what is `pub(crate)` here, so that its options mean the same.
+//! The command line: the only place that prints, and that decides the exit status. A file holds one command.
 
 mod analyze;
 mod batch;
-mod beats;
-mod chroma;
 mod compare;
 mod console;
-pub(crate) mod corpus;
-mod eval;
-mod events;
 mod find;
+mod format;
 mod help;
-mod info;
 mod key;
+mod listings;
 mod manual;
-pub(crate) mod model;
-pub(crate) mod options;
-pub(crate) mod output;
+mod model;
+mod output;
+mod run;
 mod stats;
-mod train;
+mod training;
 
-use std::ffi::OsString;
-use std::io::{self, Write};
+pub use run::{MAX_JOBS, run};
 
-use clap::{CommandFactory, FromArgMatches, Parser, Subcommand, value_parser};
-
+use crate::write::save::Stop;
 use batch::Call;
 use console::Console;
-pub(crate) use console::Stop;
-
-use crate::report::printable_lines;
-
-/// A harmony analyser: keys, chords and Roman numerals from MIDI or MusicXML, and keys from audio
-#[derive(Parser)]
-#[command(name = "clausula", bin_name = "clausula", version)]
-struct Cli {
-    #[command(subcommand)]
-    command: Command,
-    /// Threads to use [default: one for each core]
-    #[arg(short, long, global = true, value_name = "N", display_order = 100, value_parser = value_parser!(u16).range(1..))]
-    jobs: Option<u16>,
-    /// Print no warnings or progress
-    #[arg(short, long, global = true, display_order = 100)]
-    quiet: bool,
-}
-
-#[derive(Subcommand)]
-enum Command {
-    /// Find keys, chords and Roman numerals over time
-    #[command(alias = "analyse")]
-    Analyze(analyze::Args),
-    /// Find each piece's key, or its key regions, in MIDI, MusicXML, audio or a table of chroma
-    Key(key::Args),
-    /// Write the strength of each pitch class over time, as CSV, for audio, MIDI or MusicXML
-    Chroma(chroma::Args),
-    /// List the events that chord models hear: pitch classes, bass and accent
-    Events(events::Args),
-    /// List beats and downbeats, from the file's grid or estimated
-    Beats(beats::Args),
-    /// List each file's parts, say which are left out and why, and what becomes of its grid
-    Info(info::Args),
-    /// Check a student's or an annotator's labels against the analysis and the notes
-    Compare(compare::Args),
-    /// Count the chords, progressions and modulations of a collection, or write their graph
-    Stats(stats::Args),
-    /// List every place where a progression occurs, in any key
-    Find(find::Args),
-    /// Learn a model from a corpus
-    #[command(subcommand)]
-    Train(train::Command),
-    /// Score a model against a corpus
-    #[command(subcommand)]
-    Eval(eval::Command),
-    /// List the built-in models, or show one's card and weights
-    #[command(subcommand)]
-    Model(model::Command),
-    /// List, download or validate corpora
-    #[command(subcommand)]
-    Corpus(corpus::Command),
-    /// Print the script that completes these commands in a shell
-    Completions {
-        /// Whose script to print
-        #[arg(value_enum, ignore_case = true)]
-        shell: clap_complete::Shell,
-    },
-    /// Print the manual page, for man
-    Man,
-    /// Print the JSON Schema of what `analyze --format json` writes
-    Schema,
-}
-
-/// More threads than this only wait for each other.
-pub(crate) const MAX_JOBS: usize = 256;
-
-fn command() -> clap::Command {
-    help::with_examples(Cli::command())
-}
-
-/// Runs the command line `words`, and returns its exit status.
-pub(crate) fn run(words: impl IntoIterator<Item = OsString>) -> u8 {
-    let (mut parser, words) = (command(), Vec::from_iter(words));
-    let parsed = parser.try_get_matches_from_mut(&words);
-    let (cli, call) = match parsed.and_then(|given| Ok((Cli::from_arg_matches(&given)?, Call::new(&parser, &given)))) {
-        Ok(parsed) => parsed,
-        Err(error) => {
-            // It may quote a file's name.
-            let plain = error.render().to_string();
-            let is_safe = words.iter().all(|word| !word.to_string_lossy().contains(char::is_control));
-            let _ = if is_safe { error.print() } else { write!(io::stderr(), "{}", printable_lines(&plain)) };
-            return error.exit_code() as u8;
-        }
-    };
-    let console = &mut Console::new(cli.quiet);
-    let result = use_threads(cli.jobs).and_then(|()| match cli.command {
-        Command::Analyze(args) => analyze::run(&args, call, console),
-        Command::Key(args) => key::run(&args, call, console),
-        Command::Chroma(args) => chroma::run(&args, call, console),
-        Command::Events(args) => events::run(&args, call, console),
-        Command::Beats(args) => beats::run(&args, call, console),
-        Command::Info(args) => info::run(&args, call, console),
-        Command::Compare(args) => compare::run(&args, console),
-        Command::Stats(args) => stats::run(&args, console),
-        Command::Find(args) => find::run(&args, call, console),
-        Command::Train(command) => train::run(&command, console),
-        Command::Eval(command) => eval::run(&command, console),
-        Command::Model(command) => model::run(&command, console),
-        Command::Corpus(command) => corpus::run(&command, console),
-        Command::Completions { shell } => manual::completions(shell, command()),
-        Command::Man => manual::page(command()),
-        Command::Schema => manual::schema(),
-    });
-    console.exit(result)
-}
-
-fn use_threads(jobs: Option<u16>) -> Result<(), Stop> {
-    let Some(jobs) = jobs else { return Ok(()) };
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(usize::from(jobs).min(MAX_JOBS));
-    let pool = if jobs == 1 { pool.use_current_thread() } else { pool };
-    pool.build_global().map_err(|error| Stop::Failed(format!("cannot start {jobs} threads: {error}")))
-}

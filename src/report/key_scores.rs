@@ -1,15 +1,27 @@
-//! What `eval key` reports. CSV is the table of pieces alone.
+//! The result of `eval key`: accuracy, the weighted score, segmentation, and the confusion matrix.
 
-use std::io::{self, Write};
+use std::collections::BTreeMap;
 
-use clausula::eval::{KeyFigures, KeyReport, KeyVerdict, Share};
-use clausula::theory::{Key, Mode};
 use serde::Serialize;
 
-use super::keys::name;
-use super::{Cell, Format, Sheet, counted, json_document};
+use crate::error::Result;
+use crate::eval::{KeyFigures, KeyReport, KeyVerdict, Share};
+use crate::theory::{Key, Mode};
+use crate::write::results::key_name;
+use crate::write::{Cell, Format, Sheet, counted, row, texts, versioned};
 
 const SEGMENTATIONS: [&str; 4] = ["over", "under", "combined", "mean"];
+
+#[derive(Serialize)]
+struct KeyScores {
+    #[serde(flatten)]
+    headline: Headline,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    baseline: Option<Headline>,
+    groups: Sheet,
+    confusion: ConfusionMatrix,
+    pieces: Sheet,
+}
 
 #[derive(Serialize)]
 struct Headline {
@@ -18,11 +30,11 @@ struct Headline {
     total: Cell,
     weighted_score: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    segmentation: Option<std::collections::BTreeMap<&'static str, Option<f64>>>,
+    segmentation: Option<BTreeMap<&'static str, Option<f64>>>,
 }
 
 #[derive(Serialize)]
-struct Confusion {
+struct ConfusionMatrix {
     keys: Vec<String>,
     matrix: Vec<Vec<Cell>>,
 }
@@ -45,44 +57,28 @@ impl Style {
         if self.is_local && !self.for_people { amount.into() } else { (amount.round() as i64).into() }
     }
 
-    fn share(self, share: Share) -> Cell {
-        share.accuracy().map_or(Cell::Empty, |share| if self.for_people { Cell::percent(share) } else { share.into() })
-    }
-
-    fn columns<'a>(self, first: &[&'a str]) -> Vec<&'a str> {
-        [first, &["correct", "total", "accuracy", "weighted_score"], if self.is_local { &SEGMENTATIONS } else { &[] }]
-            .concat()
-    }
-
-    fn row(self, first: impl IntoIterator<Item = Cell>, figures: KeyFigures) -> Vec<Cell> {
-        let shares = [figures.raw, figures.weighted]
-            .into_iter()
-            .chain(segmentations(figures).into_iter().filter(|_| self.is_local));
-        let amounts = [figures.raw.correct, figures.raw.total].map(|amount| self.amount(amount));
-        first.into_iter().chain(amounts).chain(shares.map(|share| self.share(share))).collect()
+    /// A row for each of these names and figures.
+    fn figures(self, first: &[&str], rows: impl Iterator<Item = (Vec<Cell>, KeyFigures)>) -> Sheet {
+        let more = if self.is_local { SEGMENTATIONS.len() } else { 0 };
+        let rows = rows.map(|(names, figures @ KeyFigures { raw, weighted, .. })| {
+            let own = row![self.amount(raw.correct), self.amount(raw.total), raw, weighted];
+            [&names, &own, &segmentations(figures).map(Cell::from)[..more]].concat()
+        });
+        Sheet::new([first, &["correct", "total", "accuracy", "weighted_score"], &SEGMENTATIONS[..more]].concat(), rows)
     }
 
     fn pieces(self, pieces: &[KeyVerdict]) -> Sheet {
-        let place = |piece: &KeyVerdict| {
-            [piece.group.clone().filter(|_| !self.for_people).into(), piece.fold.map(i64::from).into()]
-        };
+        let place = |piece: &KeyVerdict| (piece.group.clone().filter(|_| !self.for_people), piece.fold.map(i64::from));
+        let rows = pieces.iter().map(|piece| (piece, Cell::Path(piece.id.clone()), place(piece)));
         if self.is_local {
-            let row = |piece: &KeyVerdict| {
-                self.row([Cell::Path(piece.id.clone())].into_iter().chain(place(piece)), piece.figures)
-            };
-            return Sheet::new(&self.columns(&["piece", "group", "fold"]), pieces.iter().map(row));
+            let rows = rows.map(|(piece, id, (group, fold))| (row![id, group, fold], piece.figures));
+            return self.figures(&["piece", "group", "fold"], rows);
         }
-        let row = |piece: &KeyVerdict| {
-            let found = (!piece.has_failed).then(|| name(piece.found));
-            let cells = [
-                Cell::Path(piece.id.clone()),
-                name(piece.reference).into(),
-                found.into(),
-                piece.figures.weighted.correct.into(),
-            ];
-            cells.into_iter().chain(place(piece)).collect()
-        };
-        Sheet::new(&["piece", "reference", "found", "score", "group", "fold"], pieces.iter().map(row))
+        let rows = rows.map(|(piece, id, (group, fold))| {
+            let estimate = (!piece.has_failed).then(|| key_name(piece.found));
+            row![id, key_name(piece.reference), estimate, piece.figures.weighted.correct, group, fold]
+        });
+        Sheet::new(["piece", "reference", "found", "score", "group", "fold"], rows)
     }
 
     fn headline(self, figures: KeyFigures) -> Headline {
@@ -100,7 +96,7 @@ impl Style {
     /// With only the keys that occur, minor ones in lower case.
     fn confusion(self, report: &KeyReport) -> Sheet {
         let short = |key: Option<Key>| {
-            let tonic = name(key).split(' ').next().unwrap_or_default().to_owned();
+            let tonic = key_name(key).split(' ').next().unwrap_or_default().to_owned();
             if key.is_some_and(|key| key.mode() == Mode::Minor) { tonic.to_lowercase() } else { tonic }
         };
         let occurs = |&(index, _): &(usize, String)| {
@@ -108,17 +104,14 @@ impl Style {
                 .any(|other| report.confusion[index][other] + report.confusion[other][index] > 0.0)
         };
         let keys: Vec<_> = all_keys().map(short).enumerate().filter(occurs).collect();
-        let row = |(row, key): &(usize, String)| {
-            let amounts = keys.iter().map(|&(column, _)| report.confusion[*row][column]);
-            [Cell::text(key)]
+        let cell = |amount: f64| if amount > 0.0 { self.amount(amount) } else { Cell::Figure(".".into()) };
+        let rows = keys.iter().map(|(row, key)| {
+            [key.into()]
                 .into_iter()
-                .chain(amounts.map(|amount| if amount > 0.0 { self.amount(amount) } else { Cell::Figure(".".into()) }))
+                .chain(keys.iter().map(|&(column, _)| cell(report.confusion[*row][column])))
                 .collect()
-        };
-        Sheet::new(
-            &Vec::from_iter(["found:"].into_iter().chain(keys.iter().map(|(_, key)| &**key))),
-            keys.iter().map(row),
-        )
+        });
+        Sheet::new(["found:"].into_iter().chain(keys.iter().map(|(_, key)| &**key)), rows)
     }
 }
 
@@ -126,57 +119,41 @@ fn all_keys() -> impl Iterator<Item = Option<Key>> {
     Key::all().map(Some).chain([None])
 }
 
-pub(crate) fn write(out: &mut dyn Write, format: Format, report: &KeyReport) -> io::Result<()> {
-    #[derive(Serialize)]
-    struct Scores {
-        #[serde(flatten)]
-        headline: Headline,
-        #[serde(skip_serializing_if = "Option::is_none")]
-        baseline: Option<Headline>,
-        groups: Sheet,
-        confusion: Confusion,
-        pieces: Sheet,
-    }
+/// The scores of a key method, for whole pieces or over time.
+pub fn key_scores(format: Format, report: &KeyReport) -> Result<String> {
     let (style, figures) = (Style { is_local: report.is_local, for_people: format == Format::Table }, report.figures);
-    let groups = report.groups.iter().map(|(name, &figures)| style.row([Cell::text(name)], figures));
-    let (groups, pieces) = (Sheet::new(&style.columns(&["group"]), groups), style.pieces(&report.pieces));
+    let groups = style.figures(&["group"], report.groups.iter().map(|(name, &figures)| (row![name], figures)));
+    let pieces = style.pieces(&report.pieces);
     match format {
-        Format::Csv => pieces.write_csv(out),
+        Format::Csv => Ok(pieces.csv()),
         Format::Json => {
             let matrix = report.confusion.iter().map(|row| row.map(|amount| style.amount(amount)).into()).collect();
-            let (headline, baseline) =
-                (style.headline(figures), report.baseline.map(|figures| style.headline(figures)));
-            let confusion = Confusion { keys: all_keys().map(name).collect(), matrix };
-            json_document(out, "key-scores", &Scores { headline, baseline, groups, confusion, pieces })
+            let confusion = ConfusionMatrix { keys: all_keys().map(key_name).collect(), matrix };
+            let baseline = report.baseline.map(|figures| style.headline(figures));
+            Ok(versioned(
+                "key-scores",
+                &KeyScores { headline: style.headline(figures), baseline, groups, confusion, pieces },
+            ))
         }
         Format::Table => {
-            for sheet in
-                [pieces, style.confusion(report)].into_iter().chain((!report.groups.is_empty()).then_some(groups))
-            {
-                sheet.write_text(out)?;
-                writeln!(out)?;
+            let mut text = format!("{pieces}\n{}\n", style.confusion(report));
+            text.extend((!report.groups.is_empty()).then(|| format!("{groups}\n")));
+            if let Some(KeyFigures { raw, weighted, .. }) = report.baseline {
+                text += &format!("naive baseline: {} (weighted {})\n", Cell::from(raw), Cell::from(weighted));
             }
-            if let Some(baseline) = report.baseline {
-                writeln!(
-                    out,
-                    "naive baseline: {} (weighted {})",
-                    style.share(baseline.raw),
-                    style.share(baseline.weighted)
-                )?;
-            }
-            if report.is_local {
-                let shares = SEGMENTATIONS
-                    .iter()
-                    .zip(segmentations(figures))
-                    .map(|(name, share)| format!("{name} {}", style.share(share)));
-                writeln!(out, "segmentation: {}", Vec::from_iter(shares).join(", "))?;
-            }
-            writeln!(out, "weighted score: {}", style.share(figures.weighted))?;
-            let (accuracy, pieces) = (style.share(figures.raw), counted(report.pieces.len(), "piece"));
-            match report.is_local {
-                true => writeln!(out, "accuracy: {accuracy} of the time in {pieces}"),
-                false => writeln!(out, "accuracy: {accuracy} ({} of {pieces})", style.amount(figures.raw.correct)),
-            }
+            let (accuracy, pieces) = (Cell::from(figures.raw), counted(report.pieces.len(), "piece"));
+            let extent = if report.is_local {
+                let shares = SEGMENTATIONS.iter().zip(segmentations(figures).map(Cell::from));
+                text += &format!(
+                    "segmentation: {}\n",
+                    texts(shares.map(|(name, share)| format!("{name} {share}"))).join(", ")
+                );
+                format!("of the time in {pieces}")
+            } else {
+                format!("({} of {pieces})", style.amount(figures.raw.correct))
+            };
+            Ok(format!("{text}weighted score: {}\naccuracy: {accuracy} {extent}\n", Cell::from(figures.weighted)))
         }
+        _ => Err(format.refusal()),
     }
 }

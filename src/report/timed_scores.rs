@@ -1,20 +1,15 @@
-//! What `eval chords` reports of labels over time. CSV is the table of pieces alone.
+//! The result of `eval chords` on labels over time: the share of the time that each part of the label is right.
 
-use std::io::{self, Write};
-
-use clausula::eval::{Figures, PartScore, Share, TimedReport};
 use serde::Serialize;
 
-use super::{Cell, Format, Sheet, counted, json_document};
+use crate::error::Result;
+use crate::eval::{Figures, Share, TimedReport};
+use crate::write::{Cell, Format, Sheet, counted, row, versioned};
 
-const FIGURES: [&str; 5] = ["key", "root", "chord", "full", "numeral"];
-
-fn shares(figures: Figures) -> [Share; 5] {
-    [figures.key, figures.root, figures.chord, figures.full, figures.numeral]
-}
+const FIGURES: [&str; 6] = ["time", "key", "root", "chord", "full", "numeral"];
 
 #[derive(Serialize)]
-struct Scores {
+struct TimedScores {
     /// These three are those of `chord`.
     accuracy: Cell,
     correct: Cell,
@@ -33,60 +28,55 @@ struct Scores {
     pieces: Sheet,
 }
 
-pub(crate) fn write(out: &mut dyn Write, format: Format, report: &TimedReport) -> io::Result<()> {
-    let for_people = format == Format::Table;
-    let share = |share: Share| {
-        share.accuracy().map_or(Cell::Empty, |share| if for_people { Cell::percent(share) } else { share.into() })
-    };
-    let time = |time: f64| if for_people { Cell::Figure(format!("{time:.1}")) } else { time.into() };
-    let cells = |figures: Figures| [time(figures.chord.total)].into_iter().chain(shares(figures).map(share));
-    let piece = |part: &PartScore| {
-        [Cell::text(&part.name), part.fold.map(i64::from).into()].into_iter().chain(cells(part.figures)).collect()
-    };
-    let group = |name: &str, figures: Figures| [Cell::text(name)].into_iter().chain(cells(figures)).collect();
-    let groups = report.groups.iter().map(|part| group(&part.name, part.figures));
-    let all = for_people.then(|| group(&format!("all, {}", counted(report.pieces.len(), "piece")), report.figures));
-    let qualities =
-        report.qualities.iter().filter(|quality| !for_people || quality.recall.total + quality.precision.total > 0.0);
-    let qualities = qualities.map(|quality| {
-        vec![Cell::text(&quality.name), time(quality.recall.total), share(quality.precision), share(quality.recall)]
-    });
+impl From<Share> for Cell {
+    fn from(share: Share) -> Self {
+        share.accuracy().map(Cell::Share).into()
+    }
+}
 
-    let [key, root, chord, full, numeral] = shares(report.figures).map(share);
-    let scores = Scores {
-        accuracy: report.figures.chord.accuracy().unwrap_or(0.0).into(),
-        correct: report.figures.chord.correct.into(),
-        total: report.figures.chord.total.into(),
-        key,
-        root,
-        chord,
-        full,
-        numeral,
-        segmentation: share(report.segmentation.combined),
-        over_segmentation: share(report.segmentation.over),
-        under_segmentation: share(report.segmentation.under),
+fn with_figures(names: Vec<Cell>, Figures { key, root, chord, full, numeral, .. }: Figures) -> Vec<Cell> {
+    [names, row![Cell::Fixed(chord.total, 1), key, root, chord, full, numeral]].concat()
+}
+
+/// The scores of a chord model against labels over time.
+pub fn timed_scores(format: Format, report: &TimedReport) -> Result<String> {
+    let (figures, for_people) = (report.figures, format == Format::Table);
+    let pieces =
+        report.pieces.iter().map(|part| with_figures(row![&part.name, part.fold.map(i64::from)], part.figures));
+    let groups = report.groups.iter().map(|part| with_figures(row![&part.name], part.figures));
+    let all =
+        for_people.then(|| with_figures(row![format!("all, {}", counted(report.pieces.len(), "piece"))], figures));
+    let qualities = report.qualities.iter().filter(|one| !for_people || one.recall.total + one.precision.total > 0.0);
+    let qualities = qualities.map(|one| row![&one.name, Cell::Fixed(one.recall.total, 1), one.precision, one.recall]);
+    let scores = TimedScores {
+        accuracy: figures.chord.accuracy().unwrap_or(0.0).into(),
+        correct: figures.chord.correct.into(),
+        total: figures.chord.total.into(),
+        key: figures.key.into(),
+        root: figures.root.into(),
+        chord: figures.chord.into(),
+        full: figures.full.into(),
+        numeral: figures.numeral.into(),
+        segmentation: report.segmentation.combined.into(),
+        over_segmentation: report.segmentation.over.into(),
+        under_segmentation: report.segmentation.under.into(),
         calibration_error: report.calibration_error.into(),
-        qualities: Sheet::new(&["quality", "time", "precision", "recall"], qualities),
-        groups: Sheet::new(&[&["group", "time"], &FIGURES[..]].concat(), groups.chain(all)),
-        pieces: Sheet::new(&[&["piece", "fold", "time"], &FIGURES[..]].concat(), report.pieces.iter().map(piece)),
+        qualities: Sheet::new(["quality", "time", "precision", "recall"], qualities),
+        groups: Sheet::new(["group"].iter().chain(&FIGURES), groups.chain(all)),
+        pieces: Sheet::new(["piece", "fold"].iter().chain(&FIGURES), pieces),
     };
     match format {
-        Format::Csv => scores.pieces.write_csv(out),
-        Format::Json => json_document(out, "timed-scores", &scores),
+        Format::Csv => Ok(scores.pieces.csv()),
+        Format::Json => Ok(versioned("timed-scores", &scores)),
         Format::Table => {
-            for sheet in [&scores.pieces, &scores.qualities] {
-                sheet.write_text(out)?;
-                writeln!(out)?;
-            }
-            let Scores { segmentation, over_segmentation: over, under_segmentation: under, .. } = &scores;
+            let TimedScores { segmentation, over_segmentation: over, under_segmentation: under, .. } = &scores;
+            let mut text = format!("{}\n{}\n", scores.pieces, scores.qualities);
             if report.segmentation.combined.total > 0.0 {
-                writeln!(out, "segmentation: {segmentation} (over {over}, under {under})")?;
+                text += &format!("segmentation: {segmentation} (over {over}, under {under})\n");
             }
-            if let Some(error) = report.calibration_error {
-                writeln!(out, "calibration error of confidence: {error:.3}")?;
-            }
-            writeln!(out)?;
-            scores.groups.write_text(out)
+            text.extend(report.calibration_error.map(|error| format!("calibration error of confidence: {error:.3}\n")));
+            Ok(format!("{text}\n{}", scores.groups))
         }
+        _ => Err(format.refusal()),
     }
 }

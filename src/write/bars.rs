@@ -1,4 +1,4 @@
-//! An analysis laid out in bars, for the formats that count in them.
+//! An analysis quantised and laid out in bars, for RomanText, DCML, the chart and the reduction.
 
 use crate::analysis::{Analysis, Stretch};
 use crate::error::{Error, Result};

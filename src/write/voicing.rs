@@ -1,4 +1,4 @@
-//! A chord as a keyboard player might take it: the bass in the left hand, and the rest close together in the right.
+//! Keyboard voicing of a chord: the bass in the left hand, and the chord in close position in the right.
 
 use crate::analysis::Stretch;
 use crate::theory::{NoteName, Pitch};

@@ -155,6 +155,18 @@ def test_models_and_results_pickle(name):
     assert analysis.to_bytes("json") == clausula.analyze(CHORALE, model=name).to_bytes("json")
 
 
+def test_options_may_be_of_numpys_types_or_from_an_earlier_pickle():
+    wanted = clausula.analyze(CHORALE, per="bar", tempo=90, tracks=[2, 5], keep_all=True)
+    assert wanted == clausula.analyze(
+        CHORALE, per="bar", tempo=numpy.float32(90), tracks=numpy.array([2, 5]), keep_all=True
+    )
+    earlier = clausula.Analysis.__new__(clausula.Analysis)
+    earlier.__setstate__(
+        {**wanted.__getstate__(), "_options": ["--per=bar", "--tempo=90", "--tracks=2,5", "--keep-all"]}
+    )
+    assert earlier.to_bytes("json") == wanted.to_bytes("json")
+
+
 @pytest.mark.parametrize(
     ("call", "kind", "words"),
     [
@@ -172,6 +184,9 @@ def test_models_and_results_pickle(name):
         (lambda: clausula.analyze(CHORALE).write("nowhere/a.csv"), FileNotFoundError, "nowhere"),
         (lambda: clausula.analyze(CHORALE, key="H dur"), clausula.OptionError, "H dur"),
         (lambda: clausula.analyze(CHORALE, time_signature="3"), clausula.OptionError, "time_signature"),
+        (lambda: clausula.analyze(CHORALE, channels=[17]), clausula.OptionError, "channels"),
+        (lambda: clausula.analyze(CHORALE, tempo=float("nan")), clausula.OptionError, "tempo"),
+        (lambda: clausula.analyze(CHORALE, per="bar", meter="none"), clausula.OptionError, "per needs"),
         (lambda: clausula.analyze(CHORALE, model="brave"), clausula.Error, "breve"),
         (lambda: clausula.analyze(CHORALE).to_text("pdf"), clausula.OptionError, "rntxt"),
         (lambda: clausula.analyze(CHORALE).write(CHORALE), clausula.OptionError, "never overwritten"),

@@ -2,6 +2,10 @@
 
 use std::fs;
 
+use clausula::ErrorKind;
+use clausula::options::{AnalysisOptions, KeyOptions, PartOptions};
+use clausula::write::{Document, Format};
+
 use crate::common;
 use crate::common::midi::{Q, Track};
 use crate::common::xml::{self, D};
@@ -232,4 +236,30 @@ fn labels_name_a_staff_even_where_their_own_is_empty() {
     let numerals = written.lines().filter(|line| line.contains("<direction "));
     let staves = numerals.map(|line| line.split_once("<staff>").map(|(_, rest)| &rest[..1]));
     assert_eq!(Vec::from_iter(staves), [Some("2"), Some("1"), Some("2")]);
+}
+
+#[test]
+fn the_library_writes_each_format_as_the_command_does() {
+    let options = r#"{"model": "breve", "per": "bar", "key": "Em", "meter": "FILE"}"#;
+    let analyzer = serde_json::from_str::<AnalysisOptions>(options).unwrap().analyzer().unwrap();
+    let analysis = analyzer.analyze(&clausula::read::from_path(CHORALE).unwrap()).unwrap();
+    let source = fs::read(CHORALE).unwrap();
+    let document = Document::new(CHORALE, &analysis).with_source(&source);
+    let call = ["analyze", CHORALE, "--model=breve", "--per=bar", "--key=Em", "--meter=file", "--format"];
+    for (name, extension) in FORMATS {
+        let format = Format::named(name).unwrap();
+        assert_eq!(format.extension(), extension);
+        assert!(document.render(format).unwrap() == bytes(&[&call[..], &[name]].concat()), "{name}");
+    }
+    assert_eq!(document.render(Format::Dot).unwrap_err().kind(), ErrorKind::InvalidOption);
+}
+
+#[test]
+fn options_refuse_a_field_or_a_value_that_the_command_would() {
+    assert!(serde_json::from_str::<AnalysisOptions>(r#"{"pre": "bar"}"#).is_err());
+    assert!(serde_json::from_str::<AnalysisOptions>(r#"{"time_signature": "3"}"#).is_err());
+    assert!(serde_json::from_str::<KeyOptions>(r#"{"chroma": "cqt", "per": "bar"}"#).is_err());
+    assert!(serde_json::from_str::<PartOptions>(r#"{"channels": [17]}"#).is_err());
+    let parts: PartOptions = serde_json::from_str(r#"{"tracks": "2,4-5", "channels": [1, 3]}"#).unwrap();
+    assert_eq!((parts.selection().tracks, parts.selection().channels), (vec![2, 4, 5], vec![1, 3]));
 }

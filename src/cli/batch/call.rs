@@ -1,4 +1,4 @@
-//! All that decides a run's results, kept beside them so that `--resume` never mixes two kinds.
+//! A run's command, options and models, kept beside them so that `--resume` never mixes two kinds.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -6,7 +6,7 @@ use std::path::Path;
 use clap::{ArgMatches, Command};
 use serde::{Deserialize, Serialize};
 
-use crate::cli::output::Checksum;
+use crate::write::save::Checksum;
 
 const VERSION: u32 = 1;
 /// The arguments that change no result, or that are recorded in another form.

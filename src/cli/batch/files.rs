@@ -2,9 +2,8 @@
 
 use std::path::{Component, Path, PathBuf};
 
-use clausula::read::{self, PassedOver, Wanted};
-
 use crate::cli::Stop;
+use crate::read::{self, PassedOver, Wanted};
 
 pub(crate) struct Files<'a> {
     pub(super) inputs: &'a [PathBuf],
@@ -38,7 +37,7 @@ impl<'a> Files<'a> {
     }
 
     /// In order. A folder that cannot be listed is an error among them.
-    pub(crate) fn iter(&self) -> impl Iterator<Item = clausula::Result<PathBuf>> {
+    pub(crate) fn iter(&self) -> impl Iterator<Item = crate::Result<PathBuf>> {
         self.inputs.iter().flat_map(|input| {
             let listed = (input.is_dir() && !is_stdin(input)).then(|| read::music_files(input, self.wanted));
             let itself = listed.is_none().then(|| Ok(input.clone()));

@@ -9,18 +9,17 @@ use super::files::{Files, is_stdin};
 use super::ledger::{Input, Ledger, Record};
 use super::log::{self, Line, Status};
 use super::mirror::Mirror;
-use super::reading::{Outcome, Piece, Reading};
+use super::reading::{Job, Outcome, Reading};
 use super::resume::{Evidence, Finished};
 use super::{Call, Plan, call, queue};
-use crate::cli::options::format::Choice;
-use crate::cli::output::{Checksum, Standing, Target, failure};
 use crate::cli::{Console, Stop};
-use crate::report::counted;
+use crate::write::counted;
+use crate::write::save::{Checksum, Standing, Target, failure};
 
-pub(super) struct Folder<'a, F> {
+pub(super) struct Folder<'a> {
     path: &'a Path,
     files: Files<'a>,
-    plan: Plan<'a, F>,
+    plan: Plan<'a>,
     /// The files and folders that were named, by their true paths.
     named: HashSet<PathBuf>,
     /// That of a file in a result's way, if the ledger says nothing of it.
@@ -37,19 +36,14 @@ struct Written {
     warning: Option<String>,
 }
 
-impl<'a, F: Choice> Folder<'a, F> {
-    pub(super) fn new(path: &'a Path, files: Files<'a>, plan: Plan<'a, F>, standing: Standing, resumes: bool) -> Self {
+impl<'a> Folder<'a> {
+    pub(super) fn new(path: &'a Path, files: Files<'a>, plan: Plan<'a>, standing: Standing, resumes: bool) -> Self {
         let named = files.named().map(PathBuf::as_path).chain(plan.settings.iter().copied());
         let named = named.filter_map(|path| path.canonicalize().ok()).collect();
         Self { named, path, files: files.without(path), plan, standing, resumes }
     }
 
-    pub(super) fn run(
-        mut self,
-        reading: &Reading,
-        console: &mut Console,
-        job: impl Fn(Piece<'_>) -> Outcome<Vec<u8>> + Sync,
-    ) -> Result<(), Stop> {
+    pub(super) fn run(mut self, reading: &Reading, console: &mut Console, job: &Job<'_, Vec<u8>>) -> Result<(), Stop> {
         let mut mirror = Mirror::new(&self.files, self.plan.format.extension());
         let (call, _lock) = (self.call(&mirror), lock(self.path)?);
         if self.resumes {
@@ -65,15 +59,15 @@ impl<'a, F: Choice> Folder<'a, F> {
 
         let (skipped, mut written, mut failed) = (Cell::new(0), 0, 0);
         let placed = self.files.iter().map(|file| file.map(|file| (mirror.place(&file), file)));
-        let tasks = placed.filter(|task| {
+        let mut tasks = placed.filter(|task| {
             let is_finished = task.as_ref().is_ok_and(|(place, _)| finished.has(place));
             skipped.update(|count| count + usize::from(is_finished));
             !is_finished
         });
-        let work = |task: clausula::Result<(PathBuf, PathBuf)>| {
-            task.map(|(place, file)| self.finish(&file, &place, &evidence, || reading.outcomes(&file, &job)))
+        let work = |task: crate::Result<(PathBuf, PathBuf)>| {
+            task.map(|(place, file)| self.finish(&file, &place, &evidence, || reading.outcomes(&file, job)))
         };
-        let ended = queue::in_order(tasks, reading.ahead(), work, |done| {
+        let ended = queue::in_order(&mut tasks, reading.ahead(), &work, &mut |done| {
             match done {
                 Ok(done) => {
                     let (line, result) = done?;
@@ -137,10 +131,9 @@ impl<'a, F: Choice> Folder<'a, F> {
         }
         let file_bytes = before.map(|(size, _)| size);
         let written = (!texts.is_empty()).then(|| {
-            let [opening, between, closing] = self.plan.frame();
             // An input that was saved again meanwhile is not the one that was read.
             let checksum = before.and_then(|_| Checksum::of_file(file)).filter(|_| stamp() == before);
-            let bytes = [opening, &texts.join(between), closing].concat();
+            let bytes = self.plan.envelope.clone().unwrap_or_default().around(&texts);
             self.write(file, Input { bytes: file_bytes, checksum }, place, &bytes, evidence)
         });
         let written = match written.transpose() {
@@ -156,7 +149,7 @@ impl<'a, F: Choice> Folder<'a, F> {
             warnings,
             model: self.plan.model.clone(),
             grid: grid.map(|grid| grid.to_string()),
-            grid_trusted: grid.map(|grid| grid == clausula::score::Grid::Kept),
+            grid_trusted: grid.map(|grid| grid == crate::score::Grid::Kept),
             output: written.as_ref().map(|_| place.to_string_lossy().into()),
             file_bytes,
             output_bytes: written.as_ref().map(|written| written.bytes),
@@ -211,7 +204,7 @@ impl<'a, F: Choice> Folder<'a, F> {
                 && self.files.wanted.takes(existing)
         };
         let input = path.canonicalize().ok().filter(|existing| self.named.contains(existing) || is_listed(existing));
-        Target::new(path, input.as_deref().into_iter().chain([file]))
+        Target::new(path, &mut input.into_iter().chain([file.into()]))
     }
 }
 

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::lines::{self, Appender};
 use super::log::{Line, Status};
 use crate::cli::Stop;
-use crate::cli::output::{self, Checksum};
+use crate::write::save::{Checksum, Standing, rewrite};
 
 const LEDGER: &str = ".clausula-checksums.jsonl";
 const VERSION: u32 = 1;
@@ -94,5 +94,5 @@ fn store(path: &Path, records: &[Record]) -> Result<(), Stop> {
     if records.is_empty() && !path.exists() {
         return Ok(());
     }
-    output::rewrite(path, |out| records.iter().try_for_each(|record| lines::write(out, record)))
+    rewrite(path, Standing::Ours, &mut records.iter().map(lines::encode)).map(drop)
 }

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::Call;
 use super::lines::{self, Appender};
 use crate::cli::Stop;
-use crate::cli::output::{self, Output, Standing};
+use crate::write::save::{Standing, rewrite};
 
 const LOG: &str = "clausula-log.jsonl";
 const CALL: &str = ".clausula-run.json";
@@ -45,14 +45,13 @@ pub(super) fn read(folder: &Path) -> impl Iterator<Item = Line> + use<> {
 pub(super) fn start(
     folder: &Path,
     call: &Call,
-    mut kept: impl Iterator<Item = Line>,
+    kept: impl Iterator<Item = Line>,
 ) -> Result<(Appender, Option<String>), Stop> {
     let path = folder.join(LOG);
     // The log goes first, so that no line ever stands beside another run's options.
     let standing = if lines::is_edited::<Line>(&path) { Standing::Unknown } else { Standing::Ours };
-    let log = Output::open(Some(&path), standing, None::<&Path>)?;
-    let warning = log.close(|out| kept.try_for_each(|line| lines::write(out, &line)))?;
-    output::rewrite(&folder.join(CALL), |out| Ok(serde_json::to_writer_pretty(out, call)?))?;
+    let warning = rewrite(&path, standing, &mut kept.map(lines::encode))?;
+    rewrite(&folder.join(CALL), Standing::Ours, &mut serde_json::to_vec_pretty(call).into_iter())?;
     Ok((Appender::new(path), warning))
 }
 

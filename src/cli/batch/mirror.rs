@@ -4,9 +4,8 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use std::ffi::{OsStr, OsString};
 use std::path::{Component, Path, PathBuf};
 
-use clausula::read::Wanted;
-
 use super::files::{Files, is_stdin, whole};
+use crate::read::Wanted;
 
 /// How many folders' namesakes are kept.
 const REMEMBERED: usize = 256;

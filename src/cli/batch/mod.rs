@@ -7,129 +7,92 @@ mod ledger;
 mod lines;
 mod log;
 mod mirror;
+mod plan;
 mod queue;
 mod reading;
 mod resume;
 
-pub(crate) use call::Call;
-pub(crate) use files::Files;
-pub(crate) use reading::{Done, Piece, Reading};
+pub(super) use call::Call;
+pub(super) use files::Files;
+pub(super) use plan::Plan;
+pub(super) use reading::{Done, Piece, Reading};
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use clausula::chroma::ChromaOptions;
-use clausula::metre::MetreFinder;
-use clausula::read::{Music, Wanted};
-use clausula::score::Score;
-use folder::Folder;
-use reading::Outcome;
-
-use super::options::format::Choice;
-use super::options::metre::MetreArgs;
-use super::options::parts::PartArgs;
+use super::format::TABLES;
 use super::output::OutputArgs;
 use super::{Console, Stop};
-use crate::report::Format;
-use crate::report::piece::{self, Report};
+use crate::chroma::ChromaOptions;
+use crate::metre::BeatModel;
+use crate::options::{MetreOptions, PartOptions};
+use crate::read::{Music, Wanted};
+use crate::score::Score;
+use crate::write::{Envelope, Format, Listing};
+use folder::Folder;
+use reading::Job;
 
 #[derive(clap::Args)]
 #[command(mut_arg("output", |arg| arg.help(super::help::FILE_OR_FOLDER)))]
-pub(crate) struct Inputs<F: Choice = Format> {
+pub(super) struct Inputs<const OFFER: usize = TABLES> {
     /// Files, folders to search for them, or - for standard input
     #[arg(required = true, value_name = "INPUT")]
-    pub(crate) inputs: Vec<PathBuf>,
+    pub(super) inputs: Vec<PathBuf>,
     #[command(flatten)]
-    pub(crate) output: OutputArgs<F>,
+    pub(super) output: OutputArgs<OFFER>,
     /// Go on with a run into the folder of -o, and skip the files that it has finished; corrected results stay
     #[arg(long)]
     resume: bool,
     #[command(flatten)]
-    parts: PartArgs,
+    parts: PartOptions,
 }
 
 /// Inputs whose bars matter.
 #[derive(clap::Args)]
-pub(crate) struct Batch {
+pub(super) struct Batch {
     #[command(flatten)]
-    pub(crate) inputs: Inputs,
+    pub(super) inputs: Inputs,
     #[command(flatten)]
-    pub(crate) metre: MetreArgs,
-}
-
-/// How a command writes its results.
-pub(crate) struct Plan<'a, F> {
-    pub(crate) format: F,
-    /// What comes before the first, between two, and after the last. A format without it holds only one piece.
-    pub(crate) frame: Option<[String; 3]>,
-    /// The other files that it has read, which the output may not replace either.
-    pub(crate) settings: &'a [&'a Path],
-    /// For the log.
-    pub(crate) model: Option<String>,
-    pub(crate) call: Call,
-}
-
-impl<F> Plan<'_, F> {
-    fn frame(&self) -> [&[u8]; 3] {
-        self.frame.as_ref().map_or([&[]; 3], |frame| frame.each_ref().map(String::as_bytes))
-    }
+    pub(super) metre: MetreOptions,
 }
 
 impl Batch {
-    /// Runs a job that takes notes only, and needs no model but that of the beats.
-    pub(crate) fn run<R: Report>(
+    /// Gives each piece its bars, and lists what `write` says of it.
+    pub(super) fn run(
         &self,
+        listing: Listing,
         call: Call,
         console: &mut Console,
-        job: impl Fn(&Score) -> clausula::Result<R> + Sync,
+        write: &(dyn Fn(Format, &str, &Score) -> crate::Result<String> + Sync),
     ) -> Result<(), Stop> {
-        let plan = self.plan::<R>(call, self.metre.model_name());
-        let plan = Plan { settings: &Vec::from_iter(self.metre.file()), ..plan };
-        self.run_on(self.inputs.notes(), self.metre.finder()?, plan, console, |piece| job(piece.score()))
-    }
-
-    pub(crate) fn plan<R: Report>(&self, call: Call, model: String) -> Plan<'_, Format> {
-        let format = self.inputs.output.format();
-        Plan { format, frame: Some(piece::frame::<R>(format, None)), settings: &[], model: Some(model), call }
-    }
-
-    /// Runs a job on each piece, once `finder` has given it its bars.
-    pub(crate) fn run_on<R: Report>(
-        &self,
-        reading: Reading,
-        finder: MetreFinder,
-        plan: Plan<'_, Format>,
-        console: &mut Console,
-        job: impl Fn(&Piece<'_>) -> clausula::Result<R> + Sync,
-    ) -> Result<(), Stop> {
-        let format = plan.format;
-        self.inputs.run(reading, plan, console, |piece| {
-            let music =
-                if let Music::Notes(score) = piece.music { Music::Notes(finder.find(score)) } else { piece.music };
-            let grid = if let Music::Notes(score) = &music { Some(score.grid()) } else { None };
-            let (piece, mut result) = (Piece { music, ..piece }, Vec::new());
-            let report = job(&piece)?;
-            piece::write(&mut result, format, piece.name, &report, (&piece.music).into())?;
-            Ok(Done { result, warnings: [piece.music.warnings(), report.warnings()].concat(), grid })
+        let (format, finder, file) =
+            (self.inputs.output.format(), self.metre.finder()?, self.metre.beat_model.as_deref());
+        let model = file.map(|file| file.display().to_string()).or_else(|| BeatModel::names().next().map(String::from));
+        let plan =
+            Plan { format, envelope: listing.envelope(format, None), settings: Vec::from_iter(file), model, call };
+        self.inputs.run(self.inputs.notes(), plan, console, &|piece| {
+            let Music::Notes(score) = piece.music else { unreachable!("only notes are read") };
+            let score = finder.find(score);
+            Ok(Done::with(write(format, piece.name, &score)?.into(), &score))
         })
     }
 }
 
-impl<F: Choice> Inputs<F> {
-    pub(crate) fn reading(&self, wanted: Wanted, chroma: ChromaOptions) -> Reading {
+impl<const OFFER: usize> Inputs<OFFER> {
+    pub(super) fn reading(&self, wanted: Wanted, chroma: ChromaOptions) -> Reading {
         Reading { wanted, chroma, ..self.notes() }
     }
 
-    pub(crate) fn notes(&self) -> Reading {
-        self.parts.reading()
+    pub(super) fn notes(&self) -> Reading {
+        Reading::notes(&self.parts)
     }
 
     /// `job` gives the bytes of a piece's result.
-    pub(crate) fn run(
+    pub(super) fn run(
         &self,
         reading: Reading,
-        plan: Plan<'_, F>,
+        plan: Plan<'_>,
         console: &mut Console,
-        job: impl Fn(Piece<'_>) -> Outcome<Vec<u8>> + Sync,
+        job: &Job<'_, Vec<u8>>,
     ) -> Result<(), Stop> {
         let files = Files::new(&self.inputs, reading.wanted)?;
         if let Some(folder) = self.output.folder() {
@@ -138,30 +101,27 @@ impl<F: Choice> Inputs<F> {
         if self.resume {
             return Err(Stop::WrongCall("--resume needs a folder of results, like -o results/".into()));
         }
-        let mut output = self.output.open(files.and(plan.settings))?;
-        if plan.frame.is_none() && files.iter().nth(1).is_some() {
+        let mut output = self.output.open(&mut files.and(&plan.settings))?;
+        if plan.envelope.is_none() && files.iter().nth(1).is_some() {
             let extension = plan.format.extension();
             return Err(Stop::WrongCall(format!(
                 "a .{extension} file holds one piece; for several, give --format and a folder, like -o results/"
             )));
         }
-        let ([opening, between, closing], mut is_open, mut has_text) = (plan.frame(), false, false);
-        reading.each(&files, console, job, |text, console| {
+        let Envelope { opening, between, closing } = plan.envelope.unwrap_or_default();
+        let (mut is_open, mut has_text) = (false, false);
+        reading.each(&files, console, job, &mut |text, console| {
             let before = match (is_open, has_text && !text.is_empty()) {
-                (false, _) => opening,
-                (true, true) => between,
-                (true, false) => &[],
+                (false, _) => &opening,
+                (true, true) => &between,
+                (true, false) => "",
             };
             (is_open, has_text) = (true, has_text || !text.is_empty());
             let is_seen = output.is_terminal();
-            let mut write = || output.write(|out| out.write_all(before).and_then(|()| out.write_all(&text)));
+            let mut write = || output.write(before.as_bytes()).and_then(|()| output.write(&text));
             if is_seen { console.aside(write) } else { write() }
         })?;
         // With no result at all, an earlier output file is worth more than an empty one.
-        if is_open { output.finish(console, |out| out.write_all(closing)) } else { Ok(()) }
-    }
-
-    pub(crate) fn is_one_file(&self) -> bool {
-        matches!(&self.inputs[..], [only] if !only.is_dir())
+        if is_open { console.finish(output, closing) } else { Ok(()) }
     }
 }

@@ -1,4 +1,4 @@
-//! Work on all threads, with the results in order and only a few of them in memory.
+//! An ordered parallel map with a bounded queue, so that only a few results are in memory.
 
 use std::collections::VecDeque;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -6,18 +6,18 @@ use std::sync::mpsc;
 
 /// Gives `take` what `work` makes of each item, until it fails. Each thread may be `ahead` by so many items.
 pub(super) fn in_order<I: Send, T: Send, E>(
-    mut items: impl Iterator<Item = I>,
+    items: &mut dyn Iterator<Item = I>,
     ahead: usize,
-    work: impl Fn(I) -> T + Sync,
-    mut take: impl FnMut(T) -> Result<(), E>,
+    work: &(dyn Fn(I) -> T + Sync),
+    take: &mut dyn FnMut(T) -> Result<(), E>,
 ) -> Result<(), E> {
-    let first = Vec::from_iter(items.by_ref().take(2));
+    let first = Vec::from_iter(items.take(2));
     let is_alone = first.len() < 2 || rayon::current_num_threads() == 1;
     let mut items = first.into_iter().chain(items);
     if is_alone {
         return items.try_for_each(|item| take(work(item)));
     }
-    let (work, is_over) = (&work, &AtomicBool::new(false));
+    let is_over = &AtomicBool::new(false);
     rayon::in_place_scope_fifo(|scope| {
         let mut waiting = VecDeque::new();
         loop {

@@ -1,18 +1,18 @@
-//! Reading inputs and doing one job with each, with no failure costing another.
+//! Reading each input and running a job on it. An error or a panic fails that input alone.
 
 use std::fs::File;
 use std::io::{self, Read};
 use std::panic::{self, AssertUnwindSafe};
 use std::path::{Path, PathBuf};
 
-use clausula::Warning;
-use clausula::chroma::ChromaOptions;
-use clausula::read::{self, Music, Wanted};
-use clausula::score::{Grid, Score, Selection};
-
 use super::files::{Files, is_stdin};
 use super::queue;
+use crate::Warning;
+use crate::chroma::ChromaOptions;
 use crate::cli::{Console, Stop};
+use crate::options::PartOptions;
+use crate::read::{self, Music, Wanted};
+use crate::score::{Grid, Score, Selection};
 
 /// How many results each thread may have waiting to be written. A recording's may be large.
 const AHEAD: usize = 32;
@@ -59,23 +59,29 @@ impl<T> Done<T> {
     }
 }
 
-pub(super) type Outcome<T> = clausula::Result<Done<T>>;
+pub(super) type Outcome<T> = crate::Result<Done<T>>;
+pub(super) type Job<'a, T> = dyn Fn(Piece<'_>) -> Outcome<T> + Sync + 'a;
 
 impl Reading {
+    /// These parts of MIDI files and scores.
+    pub(crate) fn notes(parts: &PartOptions) -> Self {
+        Self { wanted: Wanted::Notes, chroma: Default::default(), selection: parts.selection(), keeps_source: false }
+    }
+
     /// Gives `take` each piece's result, in order, and tells of the warnings and failures.
     pub(crate) fn each<T: Send>(
         &self,
         files: &Files<'_>,
         console: &mut Console,
-        job: impl Fn(Piece<'_>) -> Outcome<T> + Sync,
-        mut take: impl FnMut(T, &Console) -> Result<(), Stop>,
+        job: &Job<'_, T>,
+        take: &mut dyn FnMut(T, &Console) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
-        let work = |file: clausula::Result<PathBuf>| match file {
-            Ok(file) => self.outcomes(&file, &job),
+        let work = |file: crate::Result<PathBuf>| match file {
+            Ok(file) => self.outcomes(&file, job),
             Err(error) => vec![Err(error)],
         };
         let mut count = 0;
-        let taken = queue::in_order(files.iter(), self.ahead(), work, |outcomes| {
+        let taken = queue::in_order(&mut files.iter(), self.ahead(), &work, &mut |outcomes| {
             for outcome in outcomes {
                 let Ok(done) = outcome.map_err(|error| console.fail(error)) else { continue };
                 console.warn(done.warnings);
@@ -95,14 +101,14 @@ impl Reading {
     }
 
     /// Only a table of chroma has more than one.
-    pub(super) fn outcomes<T>(&self, file: &Path, job: impl Fn(Piece<'_>) -> Outcome<T>) -> Vec<Outcome<T>> {
+    pub(super) fn outcomes<T>(&self, file: &Path, job: &Job<'_, T>) -> Vec<Outcome<T>> {
         panic::catch_unwind(AssertUnwindSafe(|| self.unguarded(file, job))).unwrap_or_else(|_| {
             let error = io::Error::other("clausula has a fault that this file brings out; please report it");
-            vec![Err(clausula::Error::from(error).in_file(in_messages(file)))]
+            vec![Err(crate::Error::from(error).in_file(in_messages(file)))]
         })
     }
 
-    fn unguarded<T>(&self, file: &Path, job: impl Fn(Piece<'_>) -> Outcome<T>) -> Vec<Outcome<T>> {
+    fn unguarded<T>(&self, file: &Path, job: &Job<'_, T>) -> Vec<Outcome<T>> {
         let mut source = Vec::new();
         let pieces = self.read(file, &mut source).map_err(|error| error.in_file(in_messages(file)));
         let outcome = |(own, music): (String, Music)| {
@@ -122,7 +128,7 @@ impl Reading {
         pieces.map_or_else(|error| vec![Err(error)], |pieces| pieces.into_iter().map(outcome).collect())
     }
 
-    fn read(&self, file: &Path, source: &mut Vec<u8>) -> clausula::Result<Vec<(String, Music)>> {
+    fn read(&self, file: &Path, source: &mut Vec<u8>) -> crate::Result<Vec<(String, Music)>> {
         let score = match (self.wanted, is_stdin(file)) {
             (Wanted::Notes, true) if self.keeps_source => read::from_reader(Copying(io::stdin(), source)),
             (Wanted::Notes, false) if self.keeps_source => read::from_reader(Copying(File::open(file)?, source)),

@@ -11,7 +11,7 @@ use super::files::Files;
 use super::ledger::Ledger;
 use super::log::{Line, Status};
 use super::mirror::Mirror;
-use crate::cli::output::{Checksum, Target};
+use crate::write::save::{Checksum, Target};
 
 /// How many inputs are checked at a time, on all threads.
 const BATCH: usize = 256;
@@ -72,7 +72,7 @@ impl Evidence<'_> {
         let output_bytes = Some(fs::metadata(&result).ok()?.len());
         // A search that finds nothing has an empty result.
         let is_there = record.output == Some(Checksum::of(&[]))
-            || Target::new(&result, None::<&Path>).is_ok_and(|target| target.is_taken());
+            || Target::new(&result, &mut std::iter::empty()).is_ok_and(|target| target.is_taken());
         let is_current =
             is_there && record.call == Some(self.call) && record.input.checksum? == Checksum::of_file(input)?;
         is_current.then_some((place, Line { output_bytes, ..line }))

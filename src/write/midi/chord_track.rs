@@ -2,7 +2,7 @@
 
 use midly::{MetaMessage, TrackEventKind};
 
-use super::{DRUMS, note_off, note_on, program};
+use super::message::{DRUMS, note_off, note_on, program};
 use crate::analysis::Stretch;
 use crate::read::{MidiFile, MidiTrack};
 use crate::score::Part;

@@ -1,24 +1,21 @@
-//! MIDI: the source's own events, with a marker for each chord and, if it is wanted, a track that plays them.
+//! A Standard MIDI File (SMF 1.0): the source's own events, with a marker for each chord and, if it is wanted, a track that plays them.
 
 mod chord_track;
 mod encode;
 mod markers;
+mod message;
 mod perform;
 
 pub(super) use markers::has_chords;
 
 use std::collections::HashSet;
 
-use midly::{MetaMessage, MidiMessage, TrackEventKind};
+use midly::{MetaMessage, TrackEventKind};
 
 use super::Document;
 use crate::analysis::Stretch;
 use crate::error::Result;
 use crate::read::Source;
-use crate::theory::Pitch;
-
-/// Channel 10, counted from 0.
-const DRUMS: u8 = 9;
 
 pub(super) fn write(document: &Document<'_>, source: Option<Source<'_>>) -> Result<Vec<u8>> {
     let (score, stretches) = (document.analysis.score(), document.analysis.stretches());
@@ -41,18 +38,4 @@ pub(super) fn write(document: &Document<'_>, source: Option<Source<'_>>) -> Resu
         file.tracks.push(chord_track::play(stretches, &file, tick));
     }
     encode::file(&file)
-}
-
-fn program(channel: u8, program: u8) -> TrackEventKind<'static> {
-    TrackEventKind::Midi { channel: channel.into(), message: MidiMessage::ProgramChange { program: program.into() } }
-}
-
-fn note_on(channel: u8, pitch: Pitch, velocity: u8) -> TrackEventKind<'static> {
-    let message = MidiMessage::NoteOn { key: pitch.midi().into(), vel: velocity.into() };
-    TrackEventKind::Midi { channel: channel.into(), message }
-}
-
-fn note_off(channel: u8, pitch: Pitch) -> TrackEventKind<'static> {
-    let message = MidiMessage::NoteOff { key: pitch.midi().into(), vel: 0.into() };
-    TrackEventKind::Midi { channel: channel.into(), message }
 }

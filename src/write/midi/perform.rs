@@ -1,8 +1,8 @@
-//! A score that did not come from MIDI, as MIDI: its tempi and bars, and a track for each part that is heard.
+//! A score that did not come from MIDI, as MIDI: its tempi and bars, and a track for each part that is analysed.
 
 use midly::{MetaMessage, MidiMessage, TrackEventKind};
 
-use super::{DRUMS, note_off, note_on, program};
+use super::message::{DRUMS, note_off, note_on, program};
 use crate::error::Result;
 use crate::read::{MidiFile, MidiTrack};
 use crate::score::Score;
@@ -32,8 +32,8 @@ pub(super) fn perform(score: &Score) -> Result<(MidiFile<'_>, f64)> {
     // A repeated note ends before it starts again.
     let is_onset = |kind| matches!(kind, TrackEventKind::Midi { message: MidiMessage::NoteOn { .. }, .. });
     parts.iter_mut().for_each(|events| events.sort_by_key(|&(tick, kind)| (tick, is_onset(kind))));
-    let heard = parts.into_iter().zip(score.parts()).filter(|(_, part)| part.exclusion().is_none());
-    let tracks = [conductor(score, scale)?].into_iter().chain(heard.map(|(events, _)| events));
+    let analysed = parts.into_iter().zip(score.parts()).filter(|(_, part)| part.exclusion().is_none());
+    let tracks = [conductor(score, scale)?].into_iter().chain(analysed.map(|(events, _)| events));
     Ok((MidiFile::new(TICKS, tracks.map(|events| MidiTrack { events, end: 0 }).collect()), scale))
 }
 

@@ -1,4 +1,4 @@
-//! MusicXML with chord symbols above and numerals below: the source's own score or, failing that, a reduction.
+//! MusicXML 4.0 with chord symbols above and numerals below: the source's own score or, failing that, a reduction.
 
 mod elements;
 mod reduction;

@@ -1,4 +1,4 @@
-//! Lengths of time as notes that can be written, tied where need be.
+//! Quantising chord changes to 32nd notes or triplets, and splitting durations into tied note values.
 
 use crate::write::bars::{QUARTER, nearest};
 

@@ -1,4 +1,4 @@
-//! What the page's scripts are given. Times are in seconds.
+//! The JSON that the HTML page's scripts draw: notes, beats, chords and comparisons. Times are in seconds.
 
 use serde::Serialize;
 use serde_json::{Value, json};
@@ -9,6 +9,7 @@ use crate::compare::{Comparison, Place, Verdict};
 use crate::error::Result;
 use crate::score::{Grid, Moment, Note};
 use crate::theory::Key;
+use crate::write::json::one_line;
 use crate::write::{Document, bars, rounded};
 
 /// The notes and the beats may be millions, and would take ten times the memory as values.
@@ -59,7 +60,7 @@ pub(super) fn of(document: &Document<'_>) -> Result<String> {
         notes: score.notes().map(note).collect(),
         beats: score.beats()?.into_iter().map(moment).collect(),
     };
-    Ok(serde_json::to_string(&data).map_err(std::io::Error::from)?)
+    Ok(one_line(&data))
 }
 
 fn moment(moment: Moment) -> Time {
@@ -79,7 +80,7 @@ fn chord(stretch: &Stretch) -> Value {
         "symbol": stretch.symbol(),
         "roman": stretch.numeral().map_or("", |numeral| numeral.as_str()),
         "classes": Vec::from_iter(stretch.chord().iter().flat_map(|chord| chord.pitch_classes().iter()).map(|class| class.index())),
-        "confidence": stretch.confidence().map(|chance| rounded(chance, 3)),
+        "confidence": stretch.confidence().map(|probability| rounded(probability, 3)),
         "others": Vec::from_iter(others),
     })
 }

@@ -1,0 +1,5 @@
+//! The commands that need corpora, training or evaluation. No other command depends on these.
+
+pub(super) mod corpus;
+pub(super) mod eval;
+pub(super) mod train;

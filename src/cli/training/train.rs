@@ -1,0 +1,172 @@
+//! `clausula train`: training a chord, key or beat model, and saving it with its card.
+
+use std::path::{Path, PathBuf};
+
+use crate::chord::ChordModel;
+use crate::cli::{Console, Stop, help, output};
+use crate::corpus::Corpus;
+use crate::key::KeyModel;
+use crate::metre::{self, BeatModel};
+use crate::model::{Progress, Provenance};
+use crate::options::training::{Corpora, KeyTrainingOptions, TrainingOptions};
+use crate::options::{AnyModel, ChromaOverrides, KeyMethod, beat_model};
+use crate::write::save::Standing;
+use crate::write::{self, counted};
+
+/// How many of the pieces that are held out are named.
+const NAMED: usize = 5;
+
+type Train<'a> = dyn Fn(&Corpus, &mut dyn FnMut(Progress)) -> crate::Result<AnyModel> + 'a;
+
+#[derive(clap::Subcommand)]
+pub(in crate::cli) enum Command {
+    /// Learn a chord model from the training split of corpora
+    Chords {
+        /// flagship, breve-plus or breve; auto is the kind of --init, or else flagship, or breve-plus for a table of
+        /// events
+        #[arg(long, value_name = "KIND", default_value = "auto")]
+        model: String,
+        #[command(flatten)]
+        job: Job,
+    },
+    /// Learn a key model from music with keys: notes, recordings or both
+    Key {
+        /// learnt, gaussian, sections, or auto, which takes recordings only [default: that of --init, or else auto]
+        #[arg(long, value_enum, ignore_case = true, value_name = "NAME", hide_possible_values = true)]
+        method: Option<KeyMethod>,
+        #[command(flatten)]
+        job: Job,
+        /// learnt and gaussian: hear only the first seconds of each piece, now and when the model is used
+        #[arg(long, value_name = "SECONDS", allow_negative_numbers = true)]
+        first: Option<f64>,
+        #[command(flatten)]
+        learning: KeyTrainingOptions,
+        #[command(flatten)]
+        chroma: ChromaOverrides,
+    },
+    /// Learn a beat model from music with annotated beats, and from scores' own bars
+    Beats(Job),
+}
+
+#[derive(clap::Args)]
+pub(in crate::cli) struct Job {
+    #[command(flatten)]
+    corpora: Corpora,
+    /// The model file to write
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    #[arg(long, help = help::FORCE)]
+    force: bool,
+    /// Who made the labels and on what terms, for the model's card; may be repeated
+    #[arg(long, value_name = "TEXT")]
+    credit: Vec<String>,
+    #[command(flatten)]
+    training: TrainingOptions,
+}
+
+pub(in crate::cli) fn run(command: &Command, console: &mut Console) -> Result<(), Stop> {
+    match command {
+        Command::Chords { model: kind, job } => {
+            let mut options = job.training.for_chords(kind)?;
+            options.provenance =
+                job.provenance("chords", Vec::from_iter(options.kind.map(|kind| format!("--model {kind}"))));
+            job.run(console, &|corpus, report| {
+                ChordModel::train_with_progress(corpus, &options, report).map(AnyModel::Chords)
+            })
+        }
+        Command::Key { method, job, first, learning, chroma } => {
+            let mut options = learning.options(*method, *first, chroma, &job.training)?;
+            let flags = [
+                method.map(|method| format!("--method {method}")),
+                first.map(|seconds| format!("--first {seconds}")),
+                chroma.chroma.map(|kind| format!("--chroma {kind}")),
+                chroma.compression.map(|factor| format!("--compression {factor}")),
+            ];
+            options.provenance = job.provenance("key", flags.into_iter().flatten().chain(learning.flags()).collect());
+            job.run(console, &|corpus, report| {
+                KeyModel::train_with_progress(corpus, &options, report).map(AnyModel::Keys)
+            })
+        }
+        Command::Beats(job) => {
+            let (mut options, training) = (metre::TrainOptions::default(), &job.training);
+            (options.seed, options.epochs) = (training.seed.unwrap_or_default(), training.epochs);
+            options.init = training.init.as_deref().map(beat_model).transpose()?;
+            options.provenance = job.provenance("beats", Vec::new());
+            job.run(console, &|corpus, report| {
+                BeatModel::train_with_progress(corpus, &options, report).map(AnyModel::Beats)
+            })
+        }
+    }
+}
+
+impl Job {
+    /// `own` are the flags of this kind of training.
+    fn provenance(&self, what: &str, own: Vec<String>) -> Provenance {
+        let mut provenance = self.corpora.provenance(&self.credit);
+        provenance.command = Some(self.command_line(what, own));
+        provenance
+    }
+
+    /// The call, for the card. It has files' names without their folders, which mean nothing on another machine.
+    fn command_line(&self, what: &str, own: Vec<String>) -> String {
+        let name = |path: &Path| {
+            let whole = std::path::absolute(path.join(".")).unwrap_or_default();
+            let name = whole.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned();
+            if name.contains(' ') { format!("\"{name}\"") } else { name }
+        };
+        let TrainingOptions { seed, epochs, init } = &self.training;
+        let flags = [
+            init.as_deref().map(|init| format!("--init {}", name(init))),
+            epochs.map(|epochs| format!("--epochs {epochs}")),
+            seed.filter(|&seed| seed != 0).map(|seed| format!("--seed {seed}")),
+        ];
+        let corpora = self.corpora.corpora.iter().map(|path| name(path));
+        let words: Vec<String> = corpora.chain(own).chain(flags.into_iter().flatten()).collect();
+        format!("clausula train {what} {}", words.join(" "))
+    }
+
+    fn run(&self, console: &mut Console, train: &Train<'_>) -> Result<(), Stop> {
+        let corpus = self.corpora.open()?;
+        console.warn(corpus.warnings());
+        let mut inputs = corpus.files().chain(self.training.init.as_deref()).map(PathBuf::from);
+        let output = output::open(Some(&self.output), Standing::new(false, self.force), &mut inputs)?;
+        let mut best_step = None;
+        let model = train(&corpus, &mut |progress| {
+            if let Progress::Step { done, is_best: true, .. } = progress {
+                best_step = Some(done);
+            }
+            tell(progress, console);
+        })?;
+        console.end_progress();
+        if best_step == Some(0) {
+            console.warn(["no step did better on the validation pieces, so these are still the weights of --init; \
+                add pieces or, to learn unchecked, mark all as train in a splits.csv"]);
+        }
+        let mut file = Vec::new();
+        model.write(&mut file).map_err(crate::Error::from)?;
+        console.finish(output, file)?;
+        if console.is_quiet() || !self.output.is_file() {
+            return Ok(());
+        }
+        output::print(write::model_summary(&self.output.to_string_lossy(), &model))
+    }
+}
+
+fn tell(progress: Progress, console: &mut Console) {
+    match progress {
+        Progress::HeldOut(ids) => {
+            let more = if ids.len() > NAMED { format!(" and {} more", ids.len() - NAMED) } else { String::new() };
+            let (pieces, names) = (counted(ids.len(), "piece"), ids[..ids.len().min(NAMED)].join(", "));
+            console.note(format_args!(
+                "no splits.csv: holding out {pieces} for validation, drawn by the seed: {names}{more}"
+            ));
+        }
+        Progress::Failed(error) => console.fail(error),
+        Progress::Warning(warning) => console.warn([warning]),
+        Progress::Step { done, planned, validation: Some(validation), is_best, .. } => {
+            let (figures, best) = (write::results::model::validation(validation), if is_best { " (kept)" } else { "" });
+            console.note(format_args!("step {done} of {planned}: {figures}{best}"));
+        }
+        Progress::Step { done, planned, .. } => console.progress(done, || planned, "steps"),
+    }
+}

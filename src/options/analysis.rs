@@ -1,0 +1,94 @@
+//! The options of an analysis: its chord model, decoder, key and level of detail.
+
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
+
+use super::values::{parsed, parsed_or_default};
+use super::{Meter, MetreOptions, chord_model};
+use crate::analysis::{Analyzer, Per, Vocabulary};
+use crate::chord::ChordModel;
+use crate::decode::Decoder;
+use crate::error::{Error, Result};
+use crate::theory::Key;
+
+/// How music is analysed.
+#[derive(Clone, Debug, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::Args), command(next_help_heading = "Analysis"))]
+#[serde(default, deny_unknown_fields)]
+pub struct AnalysisOptions {
+    /// The chord model: auto, open, breve-plus, breve, or a file from `clausula train`
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME|FILE", default_value = "auto"))]
+    pub model: PathBuf,
+    /// viterbi or carpediem; both give the same result
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME", default_value = "viterbi"))]
+    #[serde(deserialize_with = "parsed_or_default")]
+    pub decoder: Decoder,
+    /// Read every piece in this key, such as "F# minor"
+    #[cfg_attr(feature = "cli", arg(long))]
+    #[serde(deserialize_with = "parsed")]
+    pub key: Option<Key>,
+    /// How finely chords are named.
+    #[cfg_attr(feature = "cli", command(flatten))]
+    #[serde(flatten)]
+    pub detail: DetailOptions,
+    /// The beats and bars to go by.
+    #[cfg_attr(feature = "cli", command(flatten))]
+    #[serde(flatten)]
+    pub metre: MetreOptions,
+}
+
+impl Default for AnalysisOptions {
+    fn default() -> Self {
+        let (decoder, detail, metre) = Default::default();
+        Self { model: "auto".into(), decoder, key: None, detail, metre }
+    }
+}
+
+impl AnalysisOptions {
+    /// Loads the models, and builds the analyzer.
+    pub fn analyzer(&self) -> Result<Analyzer> {
+        self.analyzer_of(chord_model(&self.model)?)
+    }
+
+    /// The analyzer with `model` in the place of the one that is named.
+    pub fn analyzer_of(&self, model: ChordModel) -> Result<Analyzer> {
+        let metre = self.metre.finder_for(model.name().unwrap_or_default().as_ref())?;
+        let analyzer = self.detail.analyzer(model, &self.metre)?.with_decoder(self.decoder).with_metre(metre);
+        Ok(self.key.into_iter().fold(analyzer, Analyzer::with_key))
+    }
+
+    /// The options that may name files.
+    pub fn files(&self) -> Vec<&Path> {
+        [self.model.as_path()].into_iter().chain(self.metre.beat_model.as_deref()).collect()
+    }
+}
+
+/// How finely an analysis names chords, in time and in kind.
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[serde(default, deny_unknown_fields)]
+pub struct DetailOptions {
+    /// Change chords only on each beat, or each bar
+    #[cfg_attr(feature = "cli", arg(long, value_name = "beat|bar"))]
+    #[serde(deserialize_with = "parsed")]
+    pub per: Option<Per>,
+    /// Name only these chords: majmin (major and minor triads), sevenths (also 7, maj7 and min7) or full [default: full]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
+    #[serde(deserialize_with = "parsed")]
+    pub vocabulary: Option<Vocabulary>,
+}
+
+impl DetailOptions {
+    /// An analyzer at this level of detail, which `metre` must allow.
+    pub fn analyzer(&self, model: ChordModel, metre: &MetreOptions) -> Result<Analyzer> {
+        let analyzer = Analyzer::new(model).with_vocabulary(self.vocabulary.unwrap_or_default());
+        match (self.per, metre.meter) {
+            (Some(_), Some(Meter::None)) => {
+                Err(Error::invalid_option("--per needs the beats and bars that --meter none ignores"))
+            }
+            (Some(per), _) => Ok(analyzer.with_per(per)),
+            (None, _) => Ok(analyzer),
+        }
+    }
+}

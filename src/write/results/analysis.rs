@@ -1,0 +1,113 @@
+//! The records of an analysis. Their comments and constraints are also those of `docs/analysis.schema.json`.
+
+use serde::Serialize;
+
+use super::by_bar;
+use super::piece::{BarAndBeat, GridRecord, SpanRecord, heading};
+use crate::analysis::{Analysis, Stretch};
+use crate::error::Result;
+use crate::write::json::one_line;
+use crate::write::{Format, Sheet, rounded, texts};
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema), schemars(rename = "piece"))]
+pub(super) struct AnalysisRecord<'a> {
+    /// As it was given, or - for standard input.
+    file: &'a str,
+    key: KeyName,
+    /// The model's score for its labelling. It compares decoders, and not pieces.
+    path_score: f64,
+    #[serde(flatten)]
+    grid: GridRecord,
+    /// What was repaired or left out.
+    warnings: Vec<String>,
+    /// From the first note to the last, without gaps.
+    #[cfg_attr(test, schemars(length(min = 1)))]
+    stretches: Vec<StretchRecord>,
+}
+
+/// A stretch of time with one chord, inversion and key.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema), schemars(rename = "stretch"))]
+struct StretchRecord {
+    #[serde(flatten)]
+    row: StretchRow,
+    /// As on a lead sheet: F#m7b5/A, or N.C.
+    symbol: String,
+    /// Other chords, in root position, the likeliest first.
+    runners_up: Vec<RunnerUpRecord>,
+}
+
+// A field here is a column of CSV, a key of JSON and a property of the schema.
+#[derive(Default, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+pub(super) struct StretchRow {
+    #[serde(flatten)]
+    span: SpanRecord,
+    #[serde(flatten)]
+    start: BarAndBeat,
+    chord: Harte,
+    key: KeyName,
+    /// RomanText; null where there is no chord.
+    roman: Option<String>,
+    confidence: Confidence,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema), schemars(inline))]
+struct RunnerUpRecord {
+    chord: Harte,
+    confidence: Confidence,
+}
+
+#[derive(Default, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema), schemars(rename = "key"))]
+struct KeyName(#[cfg_attr(test, schemars(pattern("^[A-G][#b]? (major|minor)$")))] String);
+
+/// Harte syntax with the bass, or N for no chord.
+#[derive(Default, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema), schemars(rename = "chord"))]
+#[cfg_attr(test, schemars(extend("pattern" = r"^(N|[A-G](#*|b*):[a-z0-9]*(\([*#b0-9,]+\))?(/(#*|b*)[0-9]+)?)$")))]
+struct Harte(String);
+
+/// The probability that root and quality are right. The perceptrons give none.
+#[derive(Default, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema), schemars(rename = "confidence"))]
+struct Confidence(#[cfg_attr(test, schemars(range(min = 0, max = 1)))] Option<f64>);
+
+fn row(stretch: &Stretch) -> StretchRow {
+    StretchRow {
+        span: SpanRecord::new(stretch.start(), stretch.end()),
+        start: stretch.start().into(),
+        chord: Harte(stretch.harte()),
+        key: KeyName(stretch.key().to_string()),
+        roman: stretch.numeral().map(ToString::to_string),
+        confidence: Confidence(stretch.confidence().map(|probability| rounded(probability, 3))),
+    }
+}
+
+fn record(stretch: &Stretch) -> StretchRecord {
+    let runners_up = stretch.runners_up().iter().map(|other| RunnerUpRecord {
+        chord: Harte(other.chord.map_or("N".into(), |chord| chord.harte(stretch.key()))),
+        confidence: Confidence(Some(rounded(other.probability, 3))),
+    });
+    StretchRecord { row: row(stretch), symbol: stretch.symbol(), runners_up: runners_up.collect() }
+}
+
+/// One piece's chords, keys and numerals, with a row for each stretch.
+pub fn analysis(format: Format, file: &str, analysis: &Analysis) -> Result<String> {
+    let (score, key, stretches) = (analysis.score(), analysis.key().to_string(), analysis.stretches().iter());
+    match format {
+        Format::Table => Ok(heading(file, &key, Some(score)) + &by_bar::sheet(analysis).to_string()),
+        Format::Csv => Ok(Sheet::of(stretches.map(row)).csv_rows(&[file])),
+        Format::Json => Ok(one_line(&AnalysisRecord {
+            file,
+            key: KeyName(key),
+            path_score: rounded(analysis.path_score(), 6),
+            grid: score.into(),
+            warnings: texts(score.warnings()),
+            stretches: stretches.map(record).collect(),
+        })),
+        _ => Err(format.refusal()),
+    }
+}

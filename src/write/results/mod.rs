@@ -1,0 +1,36 @@
+//! Each command's result as a table for people, and as CSV and JSON for programs. A file holds one result's records.
+
+mod analysis;
+mod beats;
+mod by_bar;
+mod chroma;
+mod comparison;
+mod counts;
+mod envelope;
+mod events;
+mod graph;
+mod keys;
+mod maker;
+pub(crate) mod model;
+mod occurrences;
+mod parts;
+mod piece;
+
+pub use analysis::analysis;
+pub use beats::beats;
+pub use chroma::chroma;
+pub use comparison::comparisons;
+pub use counts::counts;
+pub use envelope::{Envelope, Listing};
+pub use events::events;
+pub use keys::{key, key_regions};
+pub use maker::Maker;
+pub use model::{model, model_summary, models};
+pub use occurrences::occurrences;
+pub use parts::parts;
+
+pub(crate) use keys::key_name;
+pub(crate) use piece::SpanRecord;
+
+#[cfg(test)]
+mod schema;

@@ -1,0 +1,104 @@
+//! The results of `model list` and `model show`: a model's card and, for a perceptron, its weights.
+
+use serde::Serialize;
+
+use super::piece::heading;
+use crate::chord::Weight;
+use crate::error::{OneLine, Result};
+use crate::model::{Card, Validation};
+use crate::options::AnyModel;
+use crate::write::{Cell, Format, Sheet, counted, row, versioned};
+
+#[derive(Default, Serialize)]
+struct ModelRow {
+    name: &'static str,
+    auto: bool,
+    description: String,
+}
+
+#[derive(Serialize)]
+struct CardRecord<'a> {
+    kind: String,
+    size: usize,
+    card: &'a Card,
+    weights: Vec<WeightRow>,
+}
+
+/// As in Radicioni and Esposito's Table 2.
+#[derive(Default, Serialize)]
+struct WeightRow {
+    class: &'static str,
+    number: usize,
+    feature: String,
+    weight: f64,
+}
+
+/// The list of the built-in models.
+pub fn models(format: Format) -> Result<String> {
+    let row =
+        |(name, model): (_, AnyModel)| ModelRow { name, auto: model.is_default(), description: description(&model) };
+    Sheet::of(AnyModel::built_in().map(row)).render(format, "models")
+}
+
+/// A model's card, and a perceptron's weights. CSV has the weights alone.
+pub fn model(format: Format, model: &AnyModel) -> Result<String> {
+    let CardRecord { kind, size, card, weights } = record(model);
+    match format {
+        Format::Csv => Ok(Sheet::of(weights).csv()),
+        Format::Json => Ok(versioned("weights", &CardRecord { kind, size, card, weights })),
+        Format::Table => {
+            let mut lines = vec![description(model)];
+            lines.extend(card.credit.iter().map(|credit| format!("Credit: {credit}")));
+            let licences = Some(&card.licences).filter(|licences| !licences.is_empty());
+            lines.extend(licences.map(|licences| format!("Licences of its data: {}", licences.join(" | "))));
+            lines.extend(card.command.iter().map(|command| format!("Command: {command}")));
+            lines.extend(card.validation.map(|figures| format!("Figures: {}", validation(figures))));
+            lines.push(format!("Weights: {size}"));
+            lines.extend((!weights.is_empty()).then(String::new));
+            let rows = weights.iter().enumerate().map(|(index, row)| {
+                let class = if index > 0 && weights[index - 1].class == row.class { "" } else { row.class };
+                row![class, row.number, &row.feature, Cell::Fixed(row.weight, 3)]
+            });
+            let table = Sheet::new(["class", "number", "feature", "weight"], rows);
+            Ok(String::from_iter(lines.iter().map(|line| format!("{}\n", OneLine(line)))) + &table.to_string())
+        }
+        _ => Err(format.refusal()),
+    }
+}
+
+/// A new model's card in a line, and a perceptron's two highest and two lowest weights.
+pub fn model_summary(file: &str, model: &AnyModel) -> String {
+    let CardRecord { card, mut weights, .. } = record(model);
+    weights.sort_by(|a, b| b.weight.total_cmp(&a.weight));
+    let extremes = weights.iter().take(2).chain(&weights[weights.len().saturating_sub(2)..]);
+    let rows = extremes.map(|row| row![&row.feature, Cell::Fixed(row.weight, 3)]);
+    let table = Sheet::new([&format!("highest and lowest of {}", weights.len()), "weight"], rows);
+    let figures = card.validation.map_or(String::new(), |figures| validation(figures) + "\n");
+    heading(file, &OneLine(&description(model)).to_string(), None) + &figures + &table.to_string()
+}
+
+fn record(model: &AnyModel) -> CardRecord<'_> {
+    let (kind, size, card, weights) = match model {
+        AnyModel::Chords(model) => (model.kind().to_string(), model.size(), model.card(), model.weights()),
+        AnyModel::Beats(model) => ("beats".into(), model.size(), model.card(), Vec::new()),
+        AnyModel::Keys(model) => (model.kind().to_string(), model.size(), model.card(), Vec::new()),
+    };
+    let row = |(Weight { class, feature, value }, number)| WeightRow { class, number, feature, weight: value };
+    CardRecord { kind, size, card, weights: weights.into_iter().zip(1..).map(row).collect() }
+}
+
+fn description(model: &AnyModel) -> String {
+    let CardRecord { kind, card, .. } = record(model);
+    let (pieces, epochs) = (counted(card.pieces.len(), "piece"), counted(card.epochs as usize, "epoch"));
+    let start = if card.continued { " from earlier weights" } else { "" };
+    format!("{kind}, trained on {pieces} of {} ({epochs}{start}, seed {})", card.sources.join(", "), card.seed)
+}
+
+pub(crate) fn validation(figures: Validation) -> String {
+    let shares = [("chord", figures.chord), ("key", figures.key)];
+    let shares = shares.iter().filter_map(|(name, share)| Some(format!("{name} {}", Cell::Share((*share)?))));
+    let measures = [("beats", figures.beats), ("downbeats", figures.downbeats)];
+    let measures = measures.iter().filter_map(|(name, measure)| Some(format!("{name} {:.3}", (*measure)?)));
+    let shares: Vec<_> = shares.chain(measures).collect();
+    format!("{} on {}", shares.join(", "), counted(figures.pieces, "validation piece"))
+}

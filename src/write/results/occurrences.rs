@@ -1,0 +1,41 @@
+//! The result of `find`: each place where a progression occurs.
+
+use serde::Serialize;
+
+use super::piece::{BarAndBeat, GridRecord, SpanRecord, data, heading, timed};
+use crate::analysis::Stretch;
+use crate::error::Result;
+use crate::progression::Occurrence;
+use crate::score::Score;
+use crate::write::{Format, counted, rounded, row, texts};
+
+#[derive(Default, Serialize)]
+pub(super) struct OccurrenceRow {
+    #[serde(flatten)]
+    span: SpanRecord,
+    #[serde(flatten)]
+    start: BarAndBeat,
+    key: String,
+    chords: String,
+    romans: String,
+    /// The least of its chords'.
+    confidence: Option<f64>,
+}
+
+/// The occurrences in one piece. `score` is that of the analysis that was searched.
+pub fn occurrences(format: Format, file: &str, score: &Score, all: &[Occurrence]) -> Result<String> {
+    let name = if format == Format::Table { Stretch::symbol } else { Stretch::harte };
+    let rows = all.iter().map(|found| OccurrenceRow {
+        span: SpanRecord::new(found.start, found.end),
+        start: found.start.into(),
+        key: found.key.to_string(),
+        chords: texts(found.stretches.iter().map(name)).join(" "),
+        romans: texts(&found.numerals).join(" "),
+        confidence: found.stretches.iter().filter_map(Stretch::confidence).reduce(f64::min).map(|p| rounded(p, 3)),
+    });
+    if format != Format::Table {
+        return data(format, file, (GridRecord::from(score), score.warnings()), Some("occurrences"), rows);
+    }
+    let rows = all.iter().zip(rows).map(|(found, row)| (found.start, row![row.key, row.chords, row.romans]));
+    Ok(heading(file, &counted(all.len(), "place"), Some(score)) + &timed(&["key", "chords", "numerals"], rows))
+}
