@@ -1,8 +1,6 @@
 //! Constraints on decoding. Each narrows the lattice before the search, so the result is the best path that obeys it.
 
-use std::str::FromStr;
-
-use crate::error::{Error, Result, chosen};
+use crate::names::names;
 use crate::score::Score;
 use crate::theory::{Chord, Key, Quality};
 
@@ -40,18 +38,7 @@ impl Per {
     }
 }
 
-/// Reads `beat` or `bar`.
-impl FromStr for Per {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self> {
-        chosen(
-            name,
-            &[("beat", Self::Beat), ("bar", Self::Bar), ("measure", Self::Bar)],
-            "is not a span; use beat or bar",
-        )
-    }
-}
+names!(Per { Beat = "beat", Bar = "bar" | "measure" }, "is not a span; use beat or bar");
 
 /// The chords that an analysis may name, in any inversion. The smaller two are those of `mir_eval.chord`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -85,15 +72,7 @@ impl Vocabulary {
     }
 }
 
-/// Reads `majmin`, `sevenths` or `full`.
-impl FromStr for Vocabulary {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self> {
-        chosen(
-            name,
-            &[("majmin", Self::MajMin), ("sevenths", Self::Sevenths), ("full", Self::Full)],
-            "is not a vocabulary; use majmin, sevenths or full",
-        )
-    }
-}
+names!(
+    Vocabulary { MajMin = "majmin", Sevenths = "sevenths", Full = "full" },
+    "is not a vocabulary; use majmin, sevenths or full"
+);

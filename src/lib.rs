@@ -20,7 +20,7 @@
 //! someone's labels in [`compare`], searched and counted in [`progression`], and put in any format by
 //! [`write`](mod@write). Nothing here prints or exits.
 //!
-//! The feature `train`, which is on by default, adds the modules `corpus`, `train` and `eval`.
+//! The feature `train`, which is on by default, adds the modules `corpus`, `train`, `eval` and `report`.
 
 #![cfg_attr(
     not(feature = "train"),
@@ -30,6 +30,9 @@
 pub mod analysis;
 mod breve;
 pub mod chroma;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 pub mod compare;
 mod constraints;
 #[cfg(feature = "train")]
@@ -47,9 +50,13 @@ mod labels;
 mod limit;
 pub mod metre;
 pub mod model;
+mod names;
 mod neural;
+pub mod options;
 pub mod progression;
 pub mod read;
+#[cfg(feature = "train")]
+pub mod report;
 pub mod score;
 mod simd;
 pub mod theory;

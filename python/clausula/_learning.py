@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict, Unpack
 
 from clausula import _display, _native
 from clausula._errors import OptionError, warn
-from clausula._keys import Method, MethodOptions, method_flags
+from clausula._keys import Method, MethodOptions, method_keywords
 from clausula._model import Model, as_model
-from clausula._options import PathLike, flags
+from clausula._options import PathLike, keywords
 
 if TYPE_CHECKING:
     import pandas
@@ -28,6 +28,7 @@ class Training(TypedDict):
     epochs: int | None
     seed: int
     credit: list[str]
+    checkpoint: str | None
     jobs: int
 
 
@@ -75,17 +76,20 @@ def _threads(jobs: int | None) -> int:
     return 0 if jobs is None else _count("jobs", jobs, 1)
 
 
-def _training(corpora: Corpora, epochs: int | None, seed: int, credit: str | None, jobs: int | None) -> Training:
+def _training(
+    corpora: Corpora, epochs: int | None, seed: int, credit: str | None, checkpoint: PathLike | None, jobs: int | None
+) -> Training:
     return Training(
         corpora=_paths(corpora),
         epochs=None if epochs is None else _count("epochs", epochs, 1),
         seed=_count("seed", seed, 0),
         credit=[credit] if credit else [],
+        checkpoint=None if checkpoint is None else os.fspath(checkpoint),
         jobs=_threads(jobs),
     )
 
 
-def _evaluation(text: bytes, warnings: list[str]) -> Evaluation:
+def _evaluation(text: str, warnings: list[str]) -> Evaluation:
     report = json.loads(text)
     return Evaluation(report["accuracy"], report, tuple(warnings))
 
@@ -98,11 +102,12 @@ def train_chords(
     epochs: int | None = None,
     seed: int = 0,
     credit: str | None = None,
+    checkpoint: PathLike | None = None,
     jobs: int | None = None,
 ) -> Model:
     """Learns a chord model, as `clausula train chords` does. For a small corpus, give `init="auto"`."""
     start = None if init is None else as_model(init)._native
-    model, warnings = _native.train_chords(_training(corpus, epochs, seed, credit, jobs), kind, start)
+    model, warnings = _native.train_chords(_training(corpus, epochs, seed, credit, checkpoint, jobs), kind, start)
     warn(warnings)
     return Model._of(model)
 
@@ -115,11 +120,12 @@ def train_key(
     epochs: int | None = None,
     seed: int = 0,
     credit: str | None = None,
+    checkpoint: PathLike | None = None,
     jobs: int | None = None,
 ) -> Model:
     """Learns a key model, as `clausula train key` does. `auto`, the default, learns from recordings only."""
     start = None if init is None else as_model(init)._native
-    model, warnings = _native.train_keys(_training(corpus, epochs, seed, credit, jobs), method, start)
+    model, warnings = _native.train_keys(_training(corpus, epochs, seed, credit, checkpoint, jobs), method, start)
     warn(warnings)
     return Model._of(model)
 
@@ -135,7 +141,7 @@ def evaluate_chords(
     jobs: int | None = None,
 ) -> Evaluation:
     """Scores a chord model, as `clausula eval chords` does."""
-    options = flags(per=per, vocabulary=vocabulary, meter=meter)
+    options = keywords(per=per, vocabulary=vocabulary, meter=meter)
     text, warnings = _native.evaluate_chords(_paths(corpus), split, options, as_model(model)._native, _threads(jobs))
     warn(warnings)
     return _evaluation(text, warnings)
@@ -152,7 +158,7 @@ def evaluate_key(
     **options: Unpack[MethodOptions],
 ) -> Evaluation:
     """Scores a key method, as `clausula eval key` does: for whole pieces or, with `local`, over time."""
-    native, own = None if model is None else as_model(model)._native, method_flags(method, options)
+    native, own = None if model is None else as_model(model)._native, method_keywords(method, options)
     text, warnings = _native.evaluate_keys(_paths(corpus), split, own, native, local, _threads(jobs))
     warn(warnings)
     return _evaluation(text, warnings)

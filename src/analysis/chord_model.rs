@@ -1,13 +1,12 @@
 //! Chord models: a flagship or a perceptron, and the built-in ones.
 
-use std::fmt;
 use std::io::{self, Write};
-use std::str::FromStr;
 
 use crate::breve::{Perceptron, Weight};
-use crate::error::{Error, Result, chosen};
+use crate::error::Result;
 use crate::harmony::Flagship;
 use crate::model::{BuiltIn, Card, Model, Parameters, built_in};
+use crate::names::names;
 
 /// A kind of chord model, which training gives weights.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,25 +20,10 @@ pub enum ModelKind {
     Flagship,
 }
 
-impl fmt::Display for ModelKind {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Breve => "breve",
-            Self::BrevePlus => "breve-plus",
-            Self::Flagship => "flagship",
-        })
-    }
-}
-
-/// Reads `breve`, `breve-plus` or `flagship`.
-impl FromStr for ModelKind {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self> {
-        let kinds = [("breve", Self::Breve), ("breve-plus", Self::BrevePlus), ("flagship", Self::Flagship)];
-        chosen(name, &kinds, "is not a kind of model; use flagship, breve-plus or breve")
-    }
-}
+names!(
+    ModelKind { Breve = "breve", BrevePlus = "breve-plus", Flagship = "flagship" },
+    "is not a kind of model; use flagship, breve-plus or breve"
+);
 
 /// A trained model that gives music its chords. Those built in are `auto`, `open`, `breve-plus` and `breve`.
 pub type ChordModel = Model<ChordParameters>;

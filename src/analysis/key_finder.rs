@@ -6,6 +6,7 @@ use crate::constraints::Constraints;
 use crate::error::{Error, Result};
 use crate::key::method::{Estimates, Method, Observations, Settings};
 use crate::key::{KeyFinder, KeyModel, KeyModelKind, Keys};
+use crate::metre::BeatModel;
 use crate::model::Card;
 use crate::score::Score;
 
@@ -17,6 +18,10 @@ impl Method for Models {
     fn estimate_notes(&self, score: &Score, settings: &Settings) -> Result<Keys> {
         let posteriors = Analyzer::new(self.clone()).with_decoder(settings.decoder).infer(score)?;
         Ok(posteriors.decode(&Constraints::default())?.draft.keys)
+    }
+
+    fn beat_model(&self) -> Option<&BeatModel> {
+        Some(&self.beats)
     }
 
     fn learnt_from(&self, is_notes: bool) -> Option<&Card> {

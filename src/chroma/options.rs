@@ -1,13 +1,12 @@
 //! The options of chroma extraction.
 
-use std::fmt;
 use std::ops::RangeInclusive;
-use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
 use super::Chroma;
-use crate::error::{Error, Result, chosen};
+use crate::error::{Error, Result};
+use crate::names::names;
 
 const TUNINGS: RangeInclusive<f64> = 415.0..=466.0;
 const COMPRESSIONS: RangeInclusive<f64> = 1e-3..=1e6;
@@ -26,28 +25,10 @@ pub enum ChromaKind {
     Cens,
 }
 
-impl fmt::Display for ChromaKind {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Stft => "stft",
-            Self::Cqt => "cqt",
-            Self::Cens => "cens",
-        })
-    }
-}
-
-/// Reads `stft`, `cqt` or `cens`.
-impl FromStr for ChromaKind {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self> {
-        chosen(
-            name,
-            &[("stft", Self::Stft), ("cqt", Self::Cqt), ("constant-q", Self::Cqt), ("cens", Self::Cens)],
-            "is not a kind of chroma; use stft, cqt or cens",
-        )
-    }
-}
+names!(
+    ChromaKind { Stft = "stft", Cqt = "cqt" | "constant-q", Cens = "cens" },
+    "is not a kind of chroma; use stft, cqt or cens"
+);
 
 /// How to work out chroma. Notes and tables of chroma have no use for `kind` and `tuning`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]

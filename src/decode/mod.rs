@@ -35,9 +35,7 @@ mod viterbi;
 pub use lattice::{Lattice, Path};
 pub(crate) use potts::Potts;
 
-use std::str::FromStr;
-
-use crate::error::{Error, chosen};
+use crate::names::names;
 
 /// An algorithm that finds the best path.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -65,15 +63,4 @@ impl Decoder {
     }
 }
 
-/// Reads `viterbi` or `carpediem`.
-impl FromStr for Decoder {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self, Error> {
-        chosen(
-            name,
-            &[("viterbi", Self::Viterbi), ("carpediem", Self::CarpeDiem)],
-            "is not a decoder; use viterbi or carpediem",
-        )
-    }
-}
+names!(Decoder { Viterbi = "viterbi", CarpeDiem = "carpediem" }, "is not a decoder; use viterbi or carpediem");

@@ -1,7 +1,5 @@
 //! Chord evaluation by event, on a table of events.
 
-use std::str::FromStr;
-
 use rayon::prelude::*;
 
 use super::report::{EventResult, Outcome};
@@ -13,8 +11,9 @@ use crate::breve::{Labelling, Limits};
 use crate::constraints::Constraints;
 use crate::corpus::{ChordPiece, Corpus};
 use crate::decode::Decoder;
-use crate::error::{Error, Result, Warning, chosen};
+use crate::error::{Result, Warning};
 use crate::harmony::{Flagship, FramePosteriors};
+use crate::names::names;
 use crate::read;
 use crate::score::{Cut, Score};
 use crate::train::chords::TrainOptions;
@@ -31,14 +30,7 @@ pub enum EventSource {
     Midi,
 }
 
-/// Reads `corpus` or `midi`.
-impl FromStr for EventSource {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self> {
-        chosen(name, &[("corpus", Self::Corpus), ("midi", Self::Midi)], "is not a source of events; use corpus or midi")
-    }
-}
+names!(EventSource { Corpus = "corpus", Midi = "midi" }, "is not a source of events; use corpus or midi");
 
 /// How to run a chord model for scoring.
 #[derive(Clone, Copy, Debug, Default)]

@@ -8,7 +8,7 @@ use crate::chroma::ChromaOptions;
 use crate::corpus::{Corpus, KeyLabels, KeySpan, MusicWithKeys, PieceWithKeys, Predictions};
 use crate::error::{Error, Result, Warning};
 use crate::key::{KeyFinder, KeyModel, KeyModelKind};
-use crate::train::keys::{Example, KeyOptions};
+use crate::train::keys::{Example, KeyTraining};
 
 /// What to score.
 #[derive(Clone, Copy, Debug, Default)]
@@ -45,11 +45,11 @@ pub fn cross_validate_keys(
     finder: &KeyFinder,
     corpus: &Corpus,
     folds: &Folds,
-    training: &KeyOptions,
+    training: &KeyTraining,
     options: &KeyEvalOptions,
 ) -> Result<KeyReport> {
     training.check()?;
-    let training = &KeyOptions { run: training.run.for_a_fold(), ..training.clone() };
+    let training = &KeyTraining { run: training.run.for_a_fold(), ..training.clone() };
     let pieces =
         Some(corpus.pieces_with_keys()).filter(|pieces| !pieces.is_empty()).ok_or_else(|| corpus.lacks("keys"))?;
     let split = folds.split(pieces.iter().map(|piece| piece.id()))?;

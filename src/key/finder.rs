@@ -9,6 +9,7 @@ use super::{BinaryRule, HmmOptions, Keys, Profile, Sections};
 use crate::chroma::{ChromaOptions, Chromagram};
 use crate::decode::Decoder;
 use crate::error::Result;
+use crate::metre::MetreFinder;
 use crate::model::Card;
 use crate::read::Music;
 use crate::score::Score;
@@ -109,6 +110,11 @@ impl KeyFinder {
     /// The options to read a recording with, for this finder.
     pub fn chroma(&self) -> &ChromaOptions {
         &self.settings.chroma
+    }
+
+    /// `metre`, with the beat model of this finder's bundle unless it has one of its own.
+    pub fn paired(&self, metre: MetreFinder) -> MetreFinder {
+        self.for_notes.beat_model().into_iter().fold(metre, MetreFinder::or_model)
     }
 
     /// The card of the model for notes, or for recordings, if there is one.

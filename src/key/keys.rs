@@ -1,8 +1,7 @@
 //! What every key method finds: a global key and its regions, each spelt as the score has it.
 
-use std::fmt;
-
 use crate::error::Warning;
+use crate::names::names;
 use crate::score::{Moment, Score};
 use crate::theory::{Key, Mode};
 
@@ -34,20 +33,16 @@ impl From<Mode> for Modality {
     }
 }
 
-impl fmt::Display for Modality {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Major => "major",
-            Self::Minor => "minor",
-            Self::Dorian => "dorian",
-            Self::Phrygian => "phrygian",
-            Self::Lydian => "lydian",
-            Self::Mixolydian => "mixolydian",
-            Self::Ambiguous => "ambiguous",
-            Self::Other => "other or nontonal",
-        })
-    }
-}
+names!(Modality {
+    Major = "major",
+    Minor = "minor",
+    Dorian = "dorian",
+    Phrygian = "phrygian",
+    Lydian = "lydian",
+    Mixolydian = "mixolydian",
+    Ambiguous = "ambiguous",
+    Other = "other or nontonal",
+});
 
 /// The keys of one piece.
 #[derive(Clone, Debug, PartialEq)]

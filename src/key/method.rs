@@ -7,6 +7,7 @@ use super::{KeyRegion, Keys, Modality, Sections};
 use crate::chroma::{self, Chroma, ChromaOptions, Chromagram, STEP, Spectrum, step_count};
 use crate::decode::Decoder;
 use crate::error::{Error, Result, Warning};
+use crate::metre::BeatModel;
 use crate::model::Card;
 use crate::score::{Moment, Score};
 use crate::theory::{Key, Mode};
@@ -36,6 +37,11 @@ pub(crate) trait Method: Debug + Send + Sync {
         let (first, last) = (score.first_onset(), score.notes().map(|note| note.end).max().unwrap_or(0));
         let tick = |step| if step == steps.len() { last } else { score.tick_at_seconds(step as f64 * STEP) };
         Ok(estimate.keys(|step| score.moment(tick(step).clamp(first, last))).spelt_for(score))
+    }
+
+    /// The beat model that goes with it, if one does.
+    fn beat_model(&self) -> Option<&BeatModel> {
+        None
     }
 
     /// The card of its model for notes, or for recordings, if it has learnt from labels.

@@ -1,6 +1,5 @@
 //! Key models: the parameters of the methods that learn, the built-in ones, and their model files.
 
-use std::fmt;
 use std::io::{self, Write};
 
 use super::audio::{self, AudioNetwork};
@@ -13,6 +12,7 @@ use crate::error::Result;
 use crate::model::file::{self, Header, ModelFile, Preprocessing};
 use crate::model::weights::{NamedWeights, Packed, Rows};
 use crate::model::{BuiltIn, Card, Model, Parameters, built_in};
+use crate::names::names;
 
 /// Of the chroma, the frames and the networks' inputs.
 const FEATURES_VERSION: u32 = 1;
@@ -41,16 +41,7 @@ impl KeyModelKind {
     }
 }
 
-impl fmt::Display for KeyModelKind {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Learnt => "learnt",
-            Self::Gaussian => "gaussian",
-            Self::Sections => "sections",
-            Self::Audio => "audio",
-        })
-    }
-}
+names!(KeyModelKind { Learnt = "learnt", Gaussian = "gaussian", Sections = "sections", Audio = "audio" });
 
 #[derive(Debug, PartialEq)]
 pub(crate) enum Weights {
@@ -106,7 +97,7 @@ impl Parameters for KeyParameters {
         built_in!(KeyParameters, "learnt-audio", "CC BY-SA 4.0"),
         built_in!(KeyParameters, "sections", "CC BY-SA 4.0"),
     ];
-    const ALIASES: &[(&str, usize)] = &[("audio", 0)];
+    const ALIASES: &[(&str, usize)] = &[("audio", 0), ("auto", 0)];
 
     fn parse(kind: &str, text: &str) -> Result<(Card, Self)> {
         let tables = |kind: KeyModelKind, weights: fn(NamedWeights<Rows>) -> Result<Weights>| {

@@ -1,12 +1,12 @@
 //! Template matching: the key whose template correlates best with the mean chroma of a piece, or of a window.
 
 use std::array;
-use std::str::FromStr;
 
 use super::Profile;
 use super::method::{Estimates, KeyEstimate, Method, Observations, Settings, opening};
 use crate::chroma::Chroma;
-use crate::error::{Error, Result, chosen};
+use crate::error::{Error, Result};
+use crate::names::names;
 use crate::neural::argmax;
 use crate::theory::{Key, Mode, PitchClass};
 
@@ -28,14 +28,7 @@ pub enum BinaryRule {
     Scale,
 }
 
-/// Reads `tonic` or `scale`.
-impl FromStr for BinaryRule {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self> {
-        chosen(name, &[("tonic", Self::Tonic), ("scale", Self::Scale)], "is not a rule; use tonic or scale")
-    }
-}
+names!(BinaryRule { Tonic = "tonic", Scale = "scale" }, "is not a rule; use tonic or scale");
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Templates {

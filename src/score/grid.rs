@@ -1,6 +1,6 @@
 //! Where a score's metrical grid comes from: the file, or the beat tracker.
 
-use std::fmt;
+use crate::names::names;
 
 /// What became of a file's own grid of beats and bars. It prints as one word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -16,13 +16,4 @@ pub enum Grid {
     None,
 }
 
-impl fmt::Display for Grid {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Kept => "kept",
-            Self::Shifted => "shifted",
-            Self::Replaced => "replaced",
-            Self::None => "none",
-        })
-    }
-}
+names!(Grid { Kept = "kept", Shifted = "shifted", Replaced = "replaced", None = "none" });

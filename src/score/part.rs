@@ -1,10 +1,10 @@
 //! The parts of a score, and which of them are analysed.
 
 use std::collections::BTreeSet;
-use std::fmt;
 
 use super::Note;
 use crate::error::{Error, ErrorKind, Result, Warning};
+use crate::names::names;
 use crate::theory::Pitch;
 
 /// The notes of one channel of one track, or of one part of a MusicXML score. Notes among them that are not
@@ -123,28 +123,24 @@ pub enum Exclusion {
     NotSelected,
 }
 
-impl fmt::Display for Exclusion {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::DrumChannel => "drums, on channel 10",
-            Self::DrumKit => "drums, by a GS, XG or GM2 message",
-            Self::DrumProgram => "drums, by program",
-            Self::DrumName => "drums, by name",
-            Self::DrumPattern => "drums, by behaviour",
-            Self::SoundEffect => "sound effects",
-            Self::Keyswitches => "keyswitches",
-            Self::Unpitched => "unpitched",
-            Self::Cue => "cue notes",
-            Self::Ossia => "an ossia or cue staff",
-            Self::Dead => "dead or spoken notes",
-            Self::Silent => "hidden and silent",
-            Self::Fingering => "the fingering of harmonics",
-            Self::ChordSymbols => "symbols over written harmony",
-            Self::ChordTrack => "an earlier analysis's chords",
-            Self::NotSelected => "not selected",
-        })
-    }
-}
+names!(Exclusion {
+    DrumChannel = "drums, on channel 10",
+    DrumKit = "drums, by a GS, XG or GM2 message",
+    DrumProgram = "drums, by program",
+    DrumName = "drums, by name",
+    DrumPattern = "drums, by behaviour",
+    SoundEffect = "sound effects",
+    Keyswitches = "keyswitches",
+    Unpitched = "unpitched",
+    Cue = "cue notes",
+    Ossia = "an ossia or cue staff",
+    Dead = "dead or spoken notes",
+    Silent = "hidden and silent",
+    Fingering = "the fingering of harmonics",
+    ChordSymbols = "symbols over written harmony",
+    ChordTrack = "an earlier analysis's chords",
+    NotSelected = "not selected",
+});
 
 /// Which parts to analyse, in place of the reader's choice.
 ///

@@ -31,7 +31,8 @@ pub struct Checkpoint {
 #[derive(Default, Serialize, Deserialize)]
 pub(super) struct History {
     pub(super) steps: usize,
-    /// The merit and the figures of the best weights so far, and how many validations have failed to beat them.
+    /// The step, merit and figures of the best weights so far, and how many validations have failed to beat them.
+    pub(super) best: Option<usize>,
     pub(super) merit: Option<f64>,
     pub(super) validation: Option<Validation>,
     pub(super) failures: usize,

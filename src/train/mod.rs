@@ -15,6 +15,7 @@ mod augment;
 mod beats;
 mod checkpoint;
 pub(crate) mod chords;
+pub(crate) mod corpora;
 pub(crate) mod f_measure;
 mod flagship;
 pub(crate) mod keys;
@@ -23,7 +24,8 @@ mod run;
 mod sampler;
 mod trainer;
 
-pub use beats::BeatOptions;
+pub use beats::BeatTraining;
 pub use checkpoint::Checkpoint;
-pub use keys::{Averaging, KeyOptions};
+pub use corpora::Corpora;
+pub use keys::{Averaging, KeySettings, KeyTraining};
 pub use run::{Progress, Provenance, Run};

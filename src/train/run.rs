@@ -46,8 +46,14 @@ pub enum Progress {
     Failed(Error),
     /// Something was repaired or left out in reading a piece, or a checkpoint cannot be saved.
     Warning(Warning),
-    /// It goes on from a checkpoint, after this many steps.
-    Resumed(usize),
+    /// It goes on from a checkpoint.
+    #[non_exhaustive]
+    Resumed {
+        /// How many steps had been taken.
+        done: usize,
+        /// After how many the weights were best, if they had been validated.
+        best: Option<usize>,
+    },
     /// A network has taken a step.
     #[non_exhaustive]
     Step {

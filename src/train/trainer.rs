@@ -12,7 +12,7 @@ use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 use sha2::{Digest, Sha256};
 
-use super::checkpoint::TrainingState;
+use super::checkpoint::{History, TrainingState};
 use super::run::{Progress, Report, Run, Trained};
 use crate::error::Result;
 use crate::model::Validation;
@@ -98,7 +98,7 @@ pub(super) fn fit(
     let mut first = usize::from(init.is_none());
     if checkpoint.as_ref().map_or(Ok(false), |(checkpoint, digest)| checkpoint.load(digest, &mut state))? {
         first = state.history.steps + 1;
-        report(Progress::Resumed(state.history.steps));
+        report(Progress::Resumed { done: state.history.steps, best: state.history.best });
     }
 
     let rate = recipe.rates[usize::from(init.is_some())];
@@ -140,7 +140,8 @@ fn validate(
     if is_best {
         // A model that is only the start of the training stays as it was.
         *best = if history.steps == 0 { average.clone() } else { calibrated };
-        (history.merit, history.validation, history.failures) = (Some(merit), validation, 0);
+        *history =
+            History { steps: history.steps, best: Some(history.steps), merit: Some(merit), validation, failures: 0 };
     }
     (validation, is_best)
 }

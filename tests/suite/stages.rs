@@ -41,7 +41,9 @@ fn posteriors_are_distributions_whose_modes_are_the_chorales_first_chord_and_key
     let modes = Vec::from_iter(frames.iter().map(|frame| (mode(&frame.chords), Some(mode(&frame.keys)))));
     assert_eq!(modes[0], ("G:maj".parse().ok(), "G major".parse().ok()));
     assert!(frames.is_sorted_by_key(|frame| frame.start.seconds()));
-    let has_frame = |note: Note| frames.iter().any(|frame| frame.start.seconds() == chorale.seconds(note.start()));
+    let quarter = chorale.ticks_per_quarter().unwrap();
+    let has_frame =
+        |note: Note| frames.iter().any(|frame| frame.start.quarters() == Some(note.start() as f64 / quarter));
     assert!(chorale.notes().all(has_frame));
 }
 
@@ -64,7 +66,7 @@ fn open_brings_the_open_models_however_it_is_asked_for() {
     let bundle = Models::open();
     let names = [bundle.chords.name(), bundle.beats.name(), bundle.audio.name()];
     assert_eq!(names, ["open", "beats-open", "audio-open"].map(Some));
-    assert_eq!([copy.into(), KeyModel::named("audio-open").unwrap().into()], [Models::open(), bundle]);
+    assert_eq!([Models::from(copy), KeyModel::named("audio-open").unwrap().into()], [Models::open(), bundle]);
 
     let played = score(Tune::default().waltz(24).played(0.45).file());
     let beats = |score: &Score| Vec::from_iter(score.beats().unwrap().iter().map(|beat| beat.seconds()));

@@ -9,7 +9,6 @@
 
 mod transitions;
 
-use std::str::FromStr;
 use std::sync::LazyLock;
 
 use super::distance::{self, KeyMatrix, matrix};
@@ -17,7 +16,8 @@ use super::method::{Estimates, KeyEstimate, Method, Observations, Settings};
 use super::{KeyRegion, Keys, Profile};
 use crate::chroma::Chroma;
 use crate::decode::{Decoder, Lattice, Path};
-use crate::error::{Error, Result, chosen};
+use crate::error::{Error, Result};
+use crate::names::names;
 use crate::score::{Note, Score};
 use crate::theory::{Key, Mode, PitchClass};
 use transitions::Transitions;
@@ -89,18 +89,7 @@ impl Summary {
     }
 }
 
-/// Reads `closest` or `frequent`.
-impl FromStr for Summary {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self> {
-        chosen(
-            name,
-            &[("closest", Self::Closest), ("frequent", Self::Frequent)],
-            "is not a summary; use closest or frequent",
-        )
-    }
-}
+names!(Summary { Closest = "closest", Frequent = "frequent" }, "is not a summary; use closest or frequent");
 
 /// Probabilities are kept as their logarithms, in rows that start on cache lines.
 #[derive(Clone, Debug)]

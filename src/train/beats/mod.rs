@@ -57,7 +57,7 @@ fn recipe() -> Recipe {
 /// How to train a beat model.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
-pub struct BeatOptions {
+pub struct BeatTraining {
     /// A model whose weights to start from.
     pub init: Option<BeatModel>,
     /// What every training has.
@@ -107,17 +107,17 @@ fn datasets(corpus: &Corpus, report: Report<'_>) -> (Vec<Dataset>, Vec<[String; 
 
 impl BeatModel {
     /// Learns from the training split of `corpus`: from music with annotated beats, and from scores' own bars.
-    pub fn train(corpus: &Corpus, options: &BeatOptions) -> Result<Self> {
+    pub fn train(corpus: &Corpus, options: &BeatTraining) -> Result<Self> {
         Self::train_with_progress(corpus, options, &mut |_| {})
     }
 
     /// The same, telling `report` what happens.
     pub fn train_with_progress(
         corpus: &Corpus,
-        options: &BeatOptions,
+        options: &BeatTraining,
         report: &mut dyn FnMut(Progress),
     ) -> Result<Self> {
-        let BeatOptions { init, run } = options;
+        let BeatTraining { init, run } = options;
         run.check()?;
         if corpus.beat_pieces().is_empty() {
             return Err(corpus.lacks("beats"));

@@ -9,7 +9,7 @@ mod options;
 mod sections;
 mod templates;
 
-pub use options::KeyOptions;
+pub use options::{KeySettings, KeyTraining};
 pub use templates::Averaging;
 
 pub(crate) use example::Example;
@@ -35,14 +35,14 @@ const ROUNDS: u32 = 100;
 
 impl KeyModel {
     /// Learns from the pieces of the training split of `corpus` that have keys.
-    pub fn train(corpus: &Corpus, options: &KeyOptions) -> Result<Self> {
+    pub fn train(corpus: &Corpus, options: &KeyTraining) -> Result<Self> {
         Self::train_with_progress(corpus, options, &mut |_| {})
     }
 
     /// The same, telling `report` what happens.
     pub fn train_with_progress(
         corpus: &Corpus,
-        options: &KeyOptions,
+        options: &KeyTraining,
         report: &mut dyn FnMut(Progress),
     ) -> Result<Self> {
         options.check()?;
@@ -67,14 +67,16 @@ impl KeyModel {
     pub(crate) fn from_examples(
         mut examples: Vec<&Example>,
         validation: &[Example],
-        options: &KeyOptions,
+        options: &KeyTraining,
         report: Report<'_>,
     ) -> Result<Self> {
         let (run, random) = (&options.run, &mut ChaCha8Rng::seed_from_u64(options.run.seed));
-        examples.retain(|example| example.confidence >= options.least_confidence && example.is_of_use(options.kind));
-        if let Some(size) = options.size {
+        let KeySettings { templates, count, states, min_confidence, training_size } = options.settings;
+        let least = min_confidence.unwrap_or(0.0);
+        examples.retain(|example| example.confidence >= least && example.is_of_use(options.kind));
+        if let Some(size) = training_size {
             examples.shuffle(random);
-            examples.truncate(size);
+            examples.truncate(size.get());
         }
         if examples.is_empty() {
             return Err(Error::malformed(
@@ -88,12 +90,12 @@ impl KeyModel {
         };
         let trained = match options.kind {
             KeyModelKind::Learnt => {
-                let count = options.templates.unwrap_or(TEMPLATES);
-                let learnt = templates::train(&by_mode(&examples, options)?, options.averaging, count, random);
+                let (averaging, count) = (templates.unwrap_or_default(), count.unwrap_or(TEMPLATES));
+                let learnt = templates::train(&by_mode(&examples, options)?, averaging, count, random);
                 Trained { parameters: Weights::Learnt(learnt), epochs: 1, validation: None }
             }
             KeyModelKind::Gaussian => {
-                let (start, rounds) = ((gaussian, options.states.unwrap_or(STATES)), run.epochs.unwrap_or(ROUNDS));
+                let (start, rounds) = ((gaussian, states.unwrap_or(STATES)), run.epochs.unwrap_or(ROUNDS));
                 let (model, epochs) = baum_welch::train(&by_mode(&examples, options)?, start, rounds, random);
                 Trained { parameters: Weights::Gaussian(model), epochs, validation: None }
             }
@@ -111,7 +113,7 @@ impl KeyModel {
 }
 
 /// The steps of each mode's pieces, turned to their tonics. It fails if a mode has none.
-fn by_mode(examples: &[&Example], options: &KeyOptions) -> Result<[Vec<Vec<Chroma>>; 2]> {
+fn by_mode(examples: &[&Example], options: &KeyTraining) -> Result<[Vec<Vec<Chroma>>; 2]> {
     let mut pieces = [Vec::new(), Vec::new()];
     for (key, steps) in examples.iter().filter_map(|example| Some((example.home?, &example.steps))) {
         let turned = steps[opening(steps, options.first)].iter().map(|step| step.rotated_to(key.tonic()));

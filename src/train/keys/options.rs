@@ -12,7 +12,7 @@ use crate::train::Run;
 /// How to train a key model.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct KeyOptions {
+pub struct KeyTraining {
     /// What to train.
     pub kind: KeyModelKind,
     /// A model of the same kind, whose weights to start from. Templates cannot.
@@ -23,33 +23,37 @@ pub struct KeyOptions {
     pub chroma: ChromaOptions,
     /// Templates and Gaussian models take only this many seconds of each piece, from its first sound on.
     pub first: Option<f64>,
-    /// Pieces whose labels have less confidence than this are left out. A label that states none has 1.
-    pub least_confidence: f64,
-    /// Only this many pieces are learnt from, as the seed draws them.
-    pub size: Option<usize>,
-    /// The states of a Gaussian model, from 1 to 64; two by default.
-    pub states: Option<usize>,
-    /// How templates are made.
-    pub averaging: Averaging,
-    /// How many templates each mode gets from a sample or from k-means, from 1 to 100; four by default.
-    pub templates: Option<usize>,
+    /// What only some kinds have.
+    pub settings: KeySettings,
 }
 
-impl KeyOptions {
+/// The settings of particular key models. A field has its flag's name, and its comment is the flag's help.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[non_exhaustive]
+pub struct KeySettings {
+    /// learnt: each mode's templates are the mean of its pieces, a sample of them, or their k-means [default: mean]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "mean|sample|k-means"))]
+    pub templates: Option<Averaging>,
+    /// learnt: how many templates each mode gets from a sample or from k-means [default: 4]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N", requires = "templates"))]
+    pub count: Option<usize>,
+    /// gaussian: the number of hidden states [default: 2]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
+    pub states: Option<usize>,
+    /// Leave out the pieces whose list gives their key less confidence than this, from 0 to 1
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NUMBER", allow_negative_numbers = true))]
+    pub min_confidence: Option<f64>,
+    /// Learn from only this many pieces, drawn by the seed
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
+    pub training_size: Option<std::num::NonZeroUsize>,
+}
+
+impl KeyTraining {
     /// The defaults for this kind of model.
     pub fn new(kind: KeyModelKind) -> Self {
-        Self {
-            kind,
-            init: None,
-            run: Run::default(),
-            chroma: ChromaOptions::default(),
-            first: None,
-            least_confidence: 0.0,
-            size: None,
-            states: None,
-            averaging: Averaging::default(),
-            templates: None,
-        }
+        let (run, chroma, settings) = Default::default();
+        Self { kind, init: None, run, chroma, first: None, settings }
     }
 
     /// The defaults for going on from `model`, with music prepared as it was for that.
@@ -65,20 +69,21 @@ impl KeyOptions {
     pub(crate) fn check(&self) -> Result<()> {
         self.run.check()?;
         self.preprocessing().check()?;
+        let KeySettings { states, count, min_confidence, .. } = self.settings;
         let outside = |count: Option<usize>, most: usize| count.filter(|count| !(1..=most).contains(count));
-        let cause = if let Some(states) = outside(self.states, MOST_STATES) {
+        let cause = if let Some(states) = outside(states, MOST_STATES) {
             format!("a Gaussian model has from 1 to {MOST_STATES} states, not {states}")
-        } else if let Some(count) = outside(self.templates, MOST_TEMPLATES) {
+        } else if let Some(count) = outside(count, MOST_TEMPLATES) {
             format!("a mode has from 1 to {MOST_TEMPLATES} templates, not {count}")
-        } else if !(0.0..=1.0).contains(&self.least_confidence) {
-            format!("a confidence is from 0 to 1, not {}", self.least_confidence)
+        } else if let Some(least) = min_confidence.filter(|least| !(0.0..=1.0).contains(least)) {
+            format!("a confidence is from 0 to 1, not {least}")
         } else {
             match self.init.as_ref().map(KeyModel::kind) {
                 Some(kind) if kind != self.kind => {
                     format!("a model of kind {} cannot start from one of kind {kind}", self.kind)
                 }
                 Some(KeyModelKind::Learnt) => "templates are learnt afresh, and cannot start from a model".into(),
-                Some(_) if self.states.is_some() => "a model keeps the states of the one that it starts from".into(),
+                Some(_) if states.is_some() => "a model keeps the states of the one that it starts from".into(),
                 _ => return Ok(()),
             }
         };

@@ -1,15 +1,12 @@
 //! Learning key templates from the mean chroma of labelled pieces.
 
-use std::fmt;
-use std::str::FromStr;
-
 use rand::Rng;
 use rand::seq::SliceRandom;
 
 use super::kmeans;
 use crate::chroma::Chroma;
-use crate::error::{Error, Result, chosen};
 use crate::key::learnt::Learnt;
+use crate::names::names;
 
 /// How the pieces of one mode become its templates.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -24,34 +21,10 @@ pub enum Averaging {
     KMeans,
 }
 
-impl fmt::Display for Averaging {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Mean => "mean",
-            Self::Sample => "sample",
-            Self::KMeans => "k-means",
-        })
-    }
-}
-
-/// Reads `mean`, `sample` or `k-means`.
-impl FromStr for Averaging {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self> {
-        chosen(
-            name,
-            &[
-                ("mean", Self::Mean),
-                ("sample", Self::Sample),
-                ("random", Self::Sample),
-                ("k-means", Self::KMeans),
-                ("kmeans", Self::KMeans),
-            ],
-            "makes no templates; use mean, sample or k-means",
-        )
-    }
-}
+names!(
+    Averaging { Mean = "mean", Sample = "sample" | "random", KMeans = "k-means" | "kmeans" },
+    "makes no templates; use mean, sample or k-means"
+);
 
 /// `pieces` has some of each mode. The mean is one template, and the others are `count` for each mode.
 pub(super) fn train(pieces: &[Vec<Vec<Chroma>>; 2], how: Averaging, count: usize, random: &mut impl Rng) -> Learnt {
