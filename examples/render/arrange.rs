@@ -1,4 +1,4 @@
-//! Choosing a tempo, instruments and drums by chance. Nothing here looks at the keys.
+//! Choosing a tempo, instruments and drums at random. Nothing here looks at the keys.
 
 use rand::RngExt;
 use rand::seq::IndexedRandom;

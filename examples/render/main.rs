@@ -1,6 +1,6 @@
 //! Makes a corpus of recordings, with their local keys, from a corpus of notes.
 //!
-//! With sound fonts, each piece is arranged by chance and synthesised, for `clausula train key`. Without any, its notes
+//! With sound fonts, each piece is arranged at random and synthesised, for `clausula train key`. Without any, its notes
 //! are written as they stand to a MIDI file, for another synthesiser or another key finder.
 
 mod arrange;

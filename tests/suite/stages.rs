@@ -5,7 +5,7 @@ use clausula::chord::ChordModel;
 use clausula::key::KeyModel;
 use clausula::metre::{BeatModel, MetreFinder};
 use clausula::read;
-use clausula::score::{Note, Score};
+use clausula::score::{Cut, Note, Score};
 use clausula::theory::Pitch;
 
 use crate::common::tune::Tune;
@@ -41,10 +41,9 @@ fn posteriors_are_distributions_whose_modes_are_the_chorales_first_chord_and_key
     let modes = Vec::from_iter(frames.iter().map(|frame| (mode(&frame.chords), Some(mode(&frame.keys)))));
     assert_eq!(modes[0], ("G:maj".parse().ok(), "G major".parse().ok()));
     assert!(frames.is_sorted_by_key(|frame| frame.start.seconds()));
-    let quarter = chorale.ticks_per_quarter().unwrap();
-    let has_frame =
-        |note: Note| frames.iter().any(|frame| frame.start.quarters() == Some(note.start() as f64 / quarter));
-    assert!(chorale.notes().all(has_frame));
+    // A frame starts wherever an event does, since the chorale's voices never rest.
+    let starts = Vec::from_iter(frames.iter().map(|frame| frame.start.quarters()));
+    assert!(chorale.events(Cut::Raw).iter().all(|event| starts.contains(&event.start().quarters())));
 }
 
 #[test]

@@ -48,8 +48,8 @@ function figured(roman) {
 }
 
 function describe(label) {
-  const chance = label.isCorrected ? ", corrected" : label.confidence === null ? "" : `, ${Math.round(100 * label.confidence)}% sure`;
-  return `${where(label.start)}: ${pretty(label.symbol)}, ${pretty(label.roman) || "no numeral"} in ${pretty(label.key)}${chance}`;
+  const probability = label.isCorrected ? ", corrected" : label.confidence === null ? "" : `, ${Math.round(100 * label.confidence)}% sure`;
+  return `${where(label.start)}: ${pretty(label.symbol)}, ${pretty(label.roman) || "no numeral"} in ${pretty(label.key)}${probability}`;
 }
 
 function roll(line, keys) {

@@ -26,9 +26,9 @@ function showEditor(index, choose) {
   byId("summary").textContent = describe(label).replace(/^b/, "B");
   byId("verdicts").replaceChildren(...piece.comparisons.flatMap(({ name, places }) =>
     [...during(places, label.start.time, label.end.time)].map(([place]) => element("li", place.verdict, `${name}: ${verdictText(place)}`))));
-  const others = label.others.map(([harte, chance]) => {
+  const others = label.others.map(([harte, probability]) => {
     const chord = alternative(harte, label);
-    const names = [pretty(chord.symbol), pretty(chord.roman), chance < 0.01 ? "<1%" : `${Math.round(100 * chance)}%`];
+    const names = [pretty(chord.symbol), pretty(chord.roman), probability < 0.01 ? "<1%" : `${Math.round(100 * probability)}%`];
     const button = element("button", "", names.filter(Boolean).join(" · "));
     button.onclick = () => choose(chord);
     return button;
