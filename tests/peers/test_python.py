@@ -246,6 +246,23 @@ def test_training_can_be_interrupted():
         assert child.communicate()[1].endswith(b"KeyboardInterrupt\n")
 
 
+def test_open_brings_its_own_beat_model(tmp_path):
+    for model in ["open", ROOT / "models/open.json"]:
+        clausula.analyze(CHORALE, model=model).write(tmp_path / "open.json", force=True)
+        beat_model = json.loads((tmp_path / "open.json").read_text())["beat_model"]
+        assert beat_model == {"name": "beats-open", "licence": "CC BY-SA 4.0"}
+
+
+def test_training_goes_on_only_from_its_own_checkpoint(tmp_path):
+    options = {"kind": "flagship", "epochs": 20, "checkpoint": tmp_path / "state"}
+    model = clausula.train_chords(EXAMPLES, **options)
+    saved = (tmp_path / "state").stat().st_mtime_ns
+    assert clausula.train_chords(EXAMPLES, **options) == model
+    assert (tmp_path / "state").stat().st_mtime_ns == saved
+    with pytest.raises(clausula.InputError, match="start afresh"):
+        clausula.train_chords(EXAMPLES, seed=1, **options)
+
+
 def test_the_command_is_included(run):
     command = Path(sys.executable).with_name("clausula")
     assert subprocess.run([command, "analyze", CHORALE], capture_output=True).stdout == run("analyze", CHORALE)
