@@ -13,7 +13,7 @@ const DIVISIONS: [i64; 14] = [1, 2, 4, 3, 6, 8, 12, 16, 24, 5, 10, 32, 48, QUART
 const NEAR: [f64; 2] = [0.001, 0.025];
 
 #[derive(Clone)]
-pub(super) struct Bar<'a> {
+pub(super) struct WrittenBar<'a> {
     pub(super) number: i64,
     /// From 1, with each half of a split bar counted.
     pub(super) count: usize,
@@ -27,19 +27,11 @@ pub(super) struct Bar<'a> {
     pub(super) changes: Vec<(i64, &'a Stretch)>,
 }
 
-impl<'a> Bar<'a> {
+impl<'a> WrittenBar<'a> {
     fn new(measure: Measure, count: usize, quarter: f64) -> Self {
         let [downbeat, start, end] = [measure.downbeat, measure.start, measure.end].map(|time| units(time / quarter));
-        Self {
-            number: measure.number,
-            count,
-            signature: measure.signature,
-            downbeat,
-            start,
-            end,
-            held: None,
-            changes: Vec::new(),
-        }
+        let Measure { number, signature, .. } = measure;
+        Self { number, count, signature, downbeat, start, end, held: None, changes: Vec::new() }
     }
 
     pub(super) fn beat(&self) -> i64 {
@@ -67,30 +59,26 @@ pub(super) fn check_count(score: &Score) -> Result<()> {
 }
 
 /// A score's bars from tick 0, before any chord is put in them.
-pub(super) fn empty(score: &Score) -> Result<Vec<Bar<'static>>> {
+pub(super) fn empty(score: &Score) -> Result<Vec<WrittenBar<'static>>> {
     let cause = "it has no bars, which this format counts in; write lab, jams or html, or try --meter file or estimate";
     let quarter = score.steady_quarter().ok_or_else(|| Error::malformed(cause))?;
     check_count(score)?;
-    Ok(score.measures()?.zip(1..).map(|(measure, count)| Bar::new(measure, count, quarter)).collect())
+    Ok(score.measures()?.zip(1..).map(|(measure, count)| WrittenBar::new(measure, count, quarter)).collect())
 }
 
 /// The bars from the first chord to the end of the last, and the time of that end.
-pub(super) fn lay_out(analysis: &Analysis) -> Result<(Vec<Bar<'_>>, i64)> {
+pub(super) fn lay_out(analysis: &Analysis) -> Result<(Vec<WrittenBar<'_>>, i64)> {
     let (score, stretches) = (analysis.score(), analysis.stretches());
-    let mut bars: Vec<Bar<'_>> = empty(score)?;
-    let place = |bars: &[Bar<'_>], time: i64| bars.partition_point(|bar| bar.start <= time).saturating_sub(1);
-    let time = |bars: &[Bar<'_>], tick: u64| {
+    let mut bars: Vec<WrittenBar<'_>> = empty(score)?;
+    let place = |bars: &[WrittenBar<'_>], time: i64| bars.partition_point(|bar| bar.start <= time).saturating_sub(1);
+    let time = |bars: &[WrittenBar<'_>], tick: u64| {
         let exact = score.metre().map_or(0, |metre| units(metre.steady(tick) / metre.ticks_per_quarter() as f64));
         let (bar, near) = (&bars[place(bars, exact)], units(NEAR[usize::from(!score.is_written())]));
         let snapped = DIVISIONS.map(|parts| bar.downbeat + nearest(exact - bar.downbeat, QUARTER / parts));
-        snapped
-            .into_iter()
-            .find(|time| (time - exact).abs() <= near)
-            .unwrap_or(exact)
-            .clamp(bar.start, bar.end.max(exact))
+        let time = snapped.into_iter().find(|time| (time - exact).abs() <= near).unwrap_or(exact);
+        time.clamp(bar.start, bar.end.max(exact))
     };
-    let mut changes: Vec<(i64, &Stretch)> =
-        stretches.iter().map(|stretch| (time(&bars, stretch.start().tick()), stretch)).collect();
+    let mut changes = Vec::from_iter(stretches.iter().map(|stretch| (time(&bars, stretch.start().tick()), stretch)));
     // Of two that come to one time, the later lasts.
     changes.dedup_by(|later, earlier| {
         later.0 <= earlier.0 && {
@@ -123,7 +111,7 @@ pub(super) fn lay_out(analysis: &Analysis) -> Result<(Vec<Bar<'_>>, i64)> {
 }
 
 /// The same bars, with the halves of each split one joined.
-pub(super) fn joined(mut bars: Vec<Bar<'_>>) -> Vec<Bar<'_>> {
+pub(super) fn joined(mut bars: Vec<WrittenBar<'_>>) -> Vec<WrittenBar<'_>> {
     bars.dedup_by(|later, earlier| {
         let is_rest_of_it = later.downbeat == earlier.downbeat;
         if is_rest_of_it {

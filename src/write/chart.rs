@@ -1,7 +1,7 @@
 //! A lead-sheet grid: four bars a line, with a chord or a dot for each beat, as in ChordPro's grids.
 
 use super::Document;
-use super::bars::{self, Bar};
+use super::bars::{self, WrittenBar};
 use crate::error::Result;
 
 /// A line has fewer bars if it would have more characters than this.
@@ -16,7 +16,7 @@ pub(super) fn write(document: &Document<'_>) -> Result<String> {
         true => bars[index].signature,
         false => bars[index].actual_signature(),
     };
-    let cell = |(index, bar): (usize, &Bar<'_>)| {
+    let cell = |(index, bar): (usize, &WrittenBar<'_>)| {
         let is_new_metre = index > 0 && metre(index - 1) != metre(index);
         let signature = is_new_metre.then(|| format!("({})", metre(index)));
         signature.into_iter().chain(beats(bar)).collect::<Vec<_>>().join(" ")
@@ -48,7 +48,7 @@ pub(super) fn write(document: &Document<'_>) -> Result<String> {
 }
 
 /// Each beat's chords, joined by `~`. A dot holds the last one, but every bar names its first.
-fn beats(bar: &Bar<'_>) -> Vec<String> {
+fn beats(bar: &WrittenBar<'_>) -> Vec<String> {
     let place = |time: i64| ((time - bar.downbeat) / bar.beat()) as usize;
     let mut chords: Vec<(i64, String)> = bar.contents().map(|(time, stretch)| (time, stretch.symbol())).collect();
     if chords.first().is_some_and(|&(time, _)| place(time) > place(bar.start)) {
@@ -63,8 +63,6 @@ fn beats(bar: &Bar<'_>) -> Vec<String> {
         }
         beat.push(symbol);
     }
-    beats
-        .drain(place(bar.start)..)
-        .map(|chords| if chords.is_empty() { ".".into() } else { chords.join("~") })
-        .collect()
+    let text = |chords: &Vec<String>| if chords.is_empty() { ".".into() } else { chords.join("~") };
+    beats[place(bar.start)..].iter().map(text).collect()
 }

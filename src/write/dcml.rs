@@ -1,7 +1,7 @@
 //! A table of harmonies, with the columns of the DCML corpora.
 
 use super::bars::{self, QUARTER};
-use super::rounded;
+use super::{rounded, texts};
 use crate::analysis::Analysis;
 use crate::error::Result;
 use crate::theory::{DcmlLabel, Mode};
@@ -29,7 +29,7 @@ pub(super) fn write(analysis: &Analysis) -> Result<String> {
             Some(last) if last != local => format!("{local}."),
             Some(_) => String::new(),
         };
-        let list = |notes: &[i32]| notes.iter().map(i32::to_string).collect::<Vec<_>>().join(", ");
+        let list = |notes: &[i32]| texts(notes).join(", ");
         let is_minor = |mode| u8::from(mode == Mode::Minor).to_string();
         let cells = [
             bar.count.to_string(),

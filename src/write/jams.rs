@@ -5,14 +5,14 @@
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::lab::{self, Run};
+use super::lab::{self, Segment};
 use super::{Document, rounded};
 use crate::error::Result;
 
 const JAMS_VERSION: &str = "0.3.4";
 
 #[derive(Serialize)]
-struct File {
+struct JamsFile {
     annotations: [Annotation; 4],
     file_metadata: Value,
     sandbox: Value,
@@ -45,22 +45,22 @@ pub(super) fn write(document: &Document<'_>) -> Result<String> {
         let sandbox = json!({ "holds": holds });
         Annotation { annotation_metadata, data, duration, namespace, sandbox, time: 0.0 }
     };
-    let observations = |runs: Vec<Run>, has_confidence: bool| {
-        let observation = |run: Run| {
-            let (duration, confidence) = (length(&run), run.confidence.filter(|_| has_confidence));
-            Observation { confidence, duration, time: run.start, value: run.value.into() }
+    let observations = |segments: Vec<Segment>, has_confidence: bool| {
+        let observation = |segment: Segment| {
+            let (duration, confidence) = (length(&segment), segment.confidence.filter(|_| has_confidence));
+            Observation { confidence, duration, time: segment.start, value: segment.value.into() }
         };
-        runs.into_iter().filter(|run| !run.value.is_empty()).map(observation).collect()
+        segments.into_iter().filter(|segment| !segment.value.is_empty()).map(observation).collect()
     };
-    let keys = lab::runs(analysis, |stretch| stretch.key().to_string().replace(' ', ":"));
-    let numerals = lab::runs(analysis, |stretch| {
+    let keys = lab::segments(analysis, |stretch| stretch.key().to_string().replace(' ', ":"));
+    let numerals = lab::segments(analysis, |stretch| {
         stretch.numeral().map_or(String::new(), |numeral| format!("{}: {numeral}", stretch.key().letter_name()))
     });
     let beats = score.beats()?.into_iter().map(|beat| {
         let number = beat.beat().map(|number| number as i64);
         Observation { confidence: None, duration: 0.0, time: rounded(beat.seconds(), 6), value: number.into() }
     });
-    let file = File {
+    let file = JamsFile {
         file_metadata: json!({ "title": document.title(), "duration": duration, "jams_version": JAMS_VERSION }),
         annotations: [
             annotation("chord", "chords", observations(lab::chords(analysis), true)),
@@ -74,8 +74,8 @@ pub(super) fn write(document: &Document<'_>) -> Result<String> {
 }
 
 /// Readers add this to the start, and mir_eval refuses chords that then overlap by the last bit.
-fn length(run: &Run) -> f64 {
-    let exact = run.end - run.start;
+fn length(segment: &Segment) -> f64 {
+    let exact = segment.end - segment.start;
     let lengths = [rounded(exact, 6), exact];
-    lengths.into_iter().find(|length| run.start + length <= run.end).unwrap_or(exact.next_down())
+    lengths.into_iter().find(|length| segment.start + length <= segment.end).unwrap_or(exact.next_down())
 }

@@ -1,6 +1,6 @@
 //! RomanText (Gotham, Tymoczko and Cuthbert 2019), as music21 reads it.
 
-use super::bars::{self, Bar, units};
+use super::bars::{self, WrittenBar, units};
 use super::{Document, rounded};
 use crate::error::Result;
 use crate::score::TimeSignature;
@@ -34,10 +34,9 @@ pub(super) fn write(document: &Document<'_>) -> Result<String> {
             if time > bar.downbeat {
                 text += &format!(" b{}", beat(time - bar.downbeat, units(signature.beat_quarters())));
             }
-            let own = Some(stretch.key().letter_name());
-            if own != key {
-                key = own;
-                text += &format!(" {}:", stretch.key().letter_name());
+            let own = stretch.key().letter_name();
+            if key.replace(own.clone()).is_none_or(|last| last != own) {
+                text += &format!(" {own}:");
             }
             text += &format!(" {}", stretch.numeral().map_or("NC", |numeral| numeral.as_str()));
         }
@@ -47,7 +46,7 @@ pub(super) fn write(document: &Document<'_>) -> Result<String> {
 }
 
 /// Each bar's own number, with a letter where endings share one. There are none if they go back.
-fn printed_numbers(bars: &[Bar<'_>]) -> Option<Vec<String>> {
+fn printed_numbers(bars: &[WrittenBar<'_>]) -> Option<Vec<String>> {
     let mut names = Vec::new();
     for same in bars.chunk_by(|a, b| a.number == b.number) {
         let letters = if same.len() == 1 { &[""] } else { ENDINGS.get(..same.len())? };

@@ -11,10 +11,8 @@ const UPPER: u8 = 59;
 pub(super) fn voiced(stretch: &Stretch) -> Vec<(Pitch, NoteName)> {
     let Some(spelt) = stretch.spelt() else { return Vec::new() };
     let from = |lowest: u8, name: NoteName| {
-        (lowest..lowest + 12)
-            .filter_map(Pitch::new)
-            .find(|pitch| pitch.class() == name.class())
-            .map(|pitch| (pitch, name))
+        let mut octave = (lowest..lowest + 12).filter_map(Pitch::new);
+        Some((octave.find(|pitch| pitch.class() == name.class())?, name))
     };
     let upper = spelt.notes.iter().filter_map(|&name| from(UPPER, name));
     let mut notes: Vec<_> = from(BASS, spelt.bass).into_iter().chain(upper).collect();

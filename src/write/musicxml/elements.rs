@@ -44,9 +44,8 @@ pub(super) struct Position {
 
 impl Position {
     fn elements(self) -> String {
-        let offset = Some(rounded(self.offset, 6))
-            .filter(|&offset| offset > 0.0)
-            .map(|offset| format!("<offset>{offset}</offset>"));
+        let offset = rounded(self.offset, 6);
+        let offset = (offset > 0.0).then(|| format!("<offset>{offset}</offset>"));
         offset.into_iter().chain(self.staff.map(|staff| format!("<staff>{staff}</staff>"))).collect()
     }
 }
@@ -68,34 +67,24 @@ impl Labeller {
             return None;
         }
         let comment = self.comment.take().unwrap_or_default();
-        Some(format!(
-            "<harmony placement=\"above\">{comment}{}{}</harmony>",
-            chord(stretch, position),
-            position.elements()
-        ))
+        let (chord, place) = (chord(stretch, position), position.elements());
+        Some(format!("<harmony placement=\"above\">{comment}{chord}{place}</harmony>"))
     }
 
     pub(super) fn numeral(&mut self, stretch: &Stretch, position: Position) -> Option<String> {
         let numeral = stretch.numeral()?;
         let is_new_key = std::mem::replace(&mut self.key, stretch.key().letter_name()) != self.key;
         let text = if is_new_key { format!("{}: {numeral}", self.key) } else { numeral.to_string() };
-        let words = format!(
-            "<words default-y=\"{BASELINE}\" font-style=\"normal\">{}</words>",
-            escaped(&text).replace('ø', "&#248;")
-        );
-        Some(format!(
-            "<direction placement=\"below\"><direction-type>{words}</direction-type>{}{}</direction>",
-            position.elements(),
-            self.comment.take().unwrap_or_default()
-        ))
+        let text = escaped(&text).replace('ø', "&#248;");
+        let words = format!("<words default-y=\"{BASELINE}\" font-style=\"normal\">{text}</words>");
+        let rest = position.elements() + &self.comment.take().unwrap_or_default();
+        Some(format!("<direction placement=\"below\"><direction-type>{words}</direction-type>{rest}</direction>"))
     }
 }
 
 /// A note's step and any alteration, in elements whose names start with `prefix`.
 pub(super) fn step(prefix: &str, name: NoteName) -> String {
-    let alter = Some(name.sharps())
-        .filter(|&sharps| sharps != 0)
-        .map(|sharps| format!("<{prefix}alter>{sharps}</{prefix}alter>"));
+    let alter = (name.sharps() != 0).then(|| format!("<{prefix}alter>{}</{prefix}alter>", name.sharps()));
     format!("<{prefix}step>{}</{prefix}step>{}", &name.to_string()[..1], alter.unwrap_or_default())
 }
 

@@ -3,12 +3,12 @@
 use std::collections::HashMap;
 
 use super::elements::{Labeller, Position, step};
-use super::rhythm::{Rhythm, SHORTEST, Value};
+use super::rhythm::{BarRhythm, SHORTEST, Value};
 use crate::analysis::Stretch;
 use crate::error::Result;
 use crate::limit;
 use crate::theory::{Key, NoteName, Pitch};
-use crate::write::bars::{self, Bar, QUARTER, nearest};
+use crate::write::bars::{self, QUARTER, WrittenBar, nearest};
 use crate::write::voicing::voiced;
 use crate::write::{Document, escaped};
 
@@ -17,7 +17,7 @@ const DIVISIONS: i64 = 48;
 const ACCIDENTALS: [&str; 7] = ["triple-flat", "flat-flat", "flat", "natural", "sharp", "double-sharp", "triple-sharp"];
 
 /// One written chord or rest.
-struct Written<'a> {
+struct WrittenChord<'a> {
     value: Value,
     stretch: Option<&'a Stretch>,
     /// Whether a triplet's bracket starts with it, and whether one ends.
@@ -28,8 +28,8 @@ struct Written<'a> {
 
 pub(super) fn write(document: &Document<'_>) -> Result<String> {
     let (bars, key) = (bars::joined(bars::lay_out(document.analysis)?.0), document.analysis.key());
-    let mut music: Vec<Vec<Written<'_>>> = bars.iter().map(written).collect();
-    let mut all: Vec<&mut Written<'_>> = music.iter_mut().flatten().collect();
+    let mut music: Vec<Vec<WrittenChord<'_>>> = bars.iter().map(written).collect();
+    let mut all: Vec<&mut WrittenChord<'_>> = music.iter_mut().flatten().collect();
     for index in 1..all.len() {
         let is_held = all[index - 1].stretch.zip(all[index].stretch).is_some_and(|(a, b)| std::ptr::eq(a, b));
         (all[index - 1].ties[1], all[index].ties[0]) = (is_held, is_held);
@@ -50,11 +50,8 @@ pub(super) fn write(document: &Document<'_>) -> Result<String> {
         let implicit = if bar.start > bar.downbeat { " implicit=\"yes\"" } else { "" };
         xml += &format!("<measure number=\"{}\"{implicit}>\n", bar.number);
         let signature = bar.actual_signature();
-        let time = format!(
-            "<time><beats>{}</beats><beat-type>{}</beat-type></time>",
-            signature.numerator(),
-            signature.denominator()
-        );
+        let (beats, unit) = (signature.numerator(), signature.denominator());
+        let time = format!("<time><beats>{beats}</beats><beat-type>{unit}</beat-type></time>");
         match metre.replace(signature) {
             None => xml += &opening(key, &time),
             Some(last) if last != signature => xml += &format!("<attributes>{time}</attributes>\n"),
@@ -83,35 +80,35 @@ fn opening(key: Key, time: &str) -> String {
     )
 }
 
-fn written<'a>(bar: &Bar<'a>) -> Vec<Written<'a>> {
+fn written<'a>(bar: &WrittenBar<'a>) -> Vec<WrittenChord<'a>> {
     let start = nearest(bar.start - bar.downbeat, SHORTEST);
     let end = nearest(bar.end - bar.downbeat, SHORTEST).max(start + SHORTEST);
     let times: Vec<i64> = bar.contents().map(|(time, _)| time - bar.downbeat).collect();
-    let rhythm = Rhythm::new(&times, bar.beat(), [start, end]);
+    let rhythm = BarRhythm::new(&times, bar.beat(), [start, end]);
     let stretches = [None].into_iter().chain(bar.contents().map(|(_, stretch)| Some(stretch)));
     let times = || rhythm.times.iter().copied();
     let spans = [start].into_iter().chain(times()).zip(times().chain([end]));
-    let notes = spans
-        .zip(stretches)
-        .flat_map(|((from, to), stretch)| rhythm.values(from, to).into_iter().map(move |value| (value, stretch)));
-    notes
-        .map(|(value, stretch)| Written { value, stretch, brackets: rhythm.brackets(value), ties: [false; 2] })
-        .collect()
+    let mut chords = Vec::new();
+    for ((from, to), stretch) in spans.zip(stretches) {
+        let chord = |value| WrittenChord { value, stretch, brackets: rhythm.brackets(value), ties: [false; 2] };
+        chords.extend(rhythm.values(from, to).into_iter().map(chord));
+    }
+    chords
 }
 
 /// The upper staff is 1, with the symbols. The lower is 2, with the bass and the numerals.
-fn staff(number: usize, chords: &[Written<'_>], key: Key, labeller: &mut Labeller) -> String {
+fn staff(number: usize, chords: &[WrittenChord<'_>], key: Key, labeller: &mut Labeller) -> String {
     // The sharps that each line and space has been given in this bar.
     let (mut xml, mut altered) = (String::new(), HashMap::new());
     let position = Position { staff: Some(number), ..Position::default() };
     for chord in chords {
         let new = chord.stretch.filter(|_| !chord.ties[0]);
-        let label = new
-            .and_then(|new| if number == 1 { labeller.symbol(new, position) } else { labeller.numeral(new, position) });
+        let write = if number == 1 { Labeller::symbol } else { Labeller::numeral };
+        let label = new.and_then(|new| write(labeller, new, position));
         xml.extend(label.map(|label| label + "\n"));
         let notes = chord.stretch.map(voiced).unwrap_or_default();
         let Some((bass, upper)) = notes.split_first() else {
-            xml += &note("<rest/>", &Written { ties: [false; 2], ..*chord }, "", number);
+            xml += &note("<rest/>", &WrittenChord { ties: [false; 2], ..*chord }, "", number);
             continue;
         };
         for (index, &(pitch, name)) in if number == 1 { upper } else { std::slice::from_ref(bass) }.iter().enumerate() {
@@ -120,17 +117,10 @@ fn staff(number: usize, chords: &[Written<'_>], key: Key, labeller: &mut Labelle
                 && altered.insert((name.letter(), octave), name.sharps()).unwrap_or(in_key) != name.sharps();
             let sign = ACCIDENTALS.get((name.sharps() + 3) as usize).filter(|_| is_shown);
             let accidental = sign.map_or(String::new(), |sign| format!("<accidental>{sign}</accidental>"));
-            let pitch = format!(
-                "{}<pitch>{}<octave>{octave}</octave></pitch>",
-                if index > 0 { "<chord/>" } else { "" },
-                step("", name)
-            );
-            xml += &note(
-                &pitch,
-                &Written { brackets: chord.brackets.map(|is_there| is_there && index == 0), ..*chord },
-                &accidental,
-                number,
-            );
+            let in_chord = if index > 0 { "<chord/>" } else { "" };
+            let pitch = format!("{in_chord}<pitch>{}<octave>{octave}</octave></pitch>", step("", name));
+            let brackets = chord.brackets.map(|is_there| is_there && index == 0);
+            xml += &note(&pitch, &WrittenChord { brackets, ..*chord }, &accidental, number);
         }
     }
     xml
@@ -147,14 +137,11 @@ fn signed(name: NoteName, key: Key) -> i32 {
     (key.signature() + 5 - natural).div_euclid(7)
 }
 
-fn note(pitch: &str, Written { value, brackets, ties, .. }: &Written<'_>, accidental: &str, staff: usize) -> String {
+fn note(pitch: &str, chord: &WrittenChord<'_>, accidental: &str, staff: usize) -> String {
+    let WrittenChord { value, brackets, ties, .. } = chord;
     let marks = |name: &str, types: [&str; 2], flags: &[bool; 2]| -> String {
-        types
-            .iter()
-            .zip(flags)
-            .filter(|(_, is_there)| **is_there)
-            .map(|(kind, _)| format!("<{name} type=\"{kind}\"/>"))
-            .collect()
+        let present = types.iter().zip(flags).filter(|(_, is_there)| **is_there);
+        present.map(|(kind, _)| format!("<{name} type=\"{kind}\"/>")).collect()
     };
     let notations = marks("tied", ["stop", "start"], ties) + &marks("tuplet", ["start", "stop"], brackets);
     let triplet = "<time-modification><actual-notes>3</actual-notes><normal-notes>2</normal-notes></time-modification>";

@@ -17,29 +17,26 @@ pub(super) struct Value {
 }
 
 /// The times at which a bar's chords change, from its downbeat.
-pub(super) struct Rhythm {
+pub(super) struct BarRhythm {
     pub(super) times: Vec<i64>,
     beat: i64,
     /// The beats that are divided in three, in order.
     triplets: Vec<i64>,
 }
 
-impl Rhythm {
+impl BarRhythm {
     /// Each of `times` moves to the nearest 32nd note or, in a beat that suits triplets better, the nearest of those.
     pub(super) fn new(times: &[i64], beat: i64, [start, end]: [i64; 2]) -> Self {
         let mut rhythm = Self { times: Vec::new(), beat, triplets: Vec::new() };
         for within in times.chunk_by(|a, b| a / beat == b / beat) {
             let (place, steps) = (within[0] / beat, [(2 * SHORTEST).min(beat), beat / 6]);
             let error = |step: i64| within.iter().map(|&time| (nearest(time, step) - time).abs()).sum::<i64>();
-            let can_be_triplet = beat >= QUARTER / 2
-                && (beat / SHORTEST).count_ones() == 1
-                && start <= place * beat
-                && (place + 1) * beat <= end;
+            let is_whole_beat = start <= place * beat && (place + 1) * beat <= end;
+            let can_be_triplet = is_whole_beat && beat >= QUARTER / 2 && (beat / SHORTEST).count_ones() == 1;
             let is_triplet = can_be_triplet && error(steps[1]) < error(steps[0]);
             rhythm.triplets.extend(is_triplet.then_some(place));
-            rhythm
-                .times
-                .extend(within.iter().map(|&time| nearest(time, steps[usize::from(is_triplet)]).clamp(start, end)));
+            let step = steps[usize::from(is_triplet)];
+            rhythm.times.extend(within.iter().map(|&time| nearest(time, step).clamp(start, end)));
         }
         rhythm
     }
@@ -53,12 +50,11 @@ impl Rhythm {
             let is_triplet = whole_beats == 0 && self.triplets.binary_search(&place).is_ok();
             let room = if whole_beats > 0 { whole_beats * self.beat } else { end.min((place + 1) * self.beat) - start };
             let written = (0..TYPES.len()).rev().flat_map(|power| [(power, true), (power, false)]);
-            let mut fitting = written.filter(|&(power, is_dotted)| !is_dotted || power > 0 && !is_triplet).map(
-                |(power, is_dotted)| {
-                    let length = (SHORTEST << power) * if is_dotted { 3 } else { 2 } / if is_triplet { 3 } else { 2 };
-                    Value { start, length, kind: TYPES[power], is_dotted, is_triplet }
-                },
-            );
+            let allowed = written.filter(|&(power, is_dotted)| !is_dotted || power > 0 && !is_triplet);
+            let mut fitting = allowed.map(|(power, is_dotted)| {
+                let length = (SHORTEST << power) * if is_dotted { 3 } else { 2 } / if is_triplet { 3 } else { 2 };
+                Value { start, length, kind: TYPES[power], is_dotted, is_triplet }
+            });
             let fits = |value: &Value| value.length <= room && (whole_beats == 0 || value.length % self.beat == 0);
             let Some(value) = fitting.find(fits) else { break };
             values.push(value);

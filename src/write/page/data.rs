@@ -55,12 +55,8 @@ pub(super) fn of(document: &Document<'_>) -> Result<String> {
         "comparisons": Vec::from_iter(document.comparisons.iter().map(comparison)),
         "vocabulary": vocabulary::table(),
     });
-    let data = Data {
-        rest,
-        notes: score.notes().map(note).collect(),
-        beats: score.beats()?.into_iter().map(moment).collect(),
-    };
-    Ok(one_line(&data))
+    let (notes, beats) = (score.notes().map(note).collect(), score.beats()?.into_iter().map(moment).collect());
+    Ok(one_line(&Data { rest, notes, beats }))
 }
 
 fn moment(moment: Moment) -> Time {

@@ -24,9 +24,8 @@ pub(super) fn table() -> Value {
             Vec::from_iter(PitchClass::all().map(on))
         });
         let notes = Vec::from_iter(notes.iter().map(|note| note.fifths()));
-        Some(
-            json!({ "harte": harte, "suffix": chord.symbol(keys[0])[1..], "notes": notes, "major": major, "minor": minor }),
-        )
+        let suffix = &chord.symbol(keys[0])[1..];
+        Some(json!({ "harte": harte, "suffix": suffix, "notes": notes, "major": major, "minor": minor }))
     };
     KINDS.split(' ').filter_map(kind).collect()
 }

@@ -3,7 +3,6 @@
 use crate::analysis::{Analysis, Stretch};
 use crate::score::Moment;
 use crate::theory::Key;
-
 use crate::write::{Cell, Sheet, row, texts};
 
 /// A beat with more chords than this goes on in a new line, so that one busy beat does not widen the chart.
@@ -12,7 +11,8 @@ const CHORDS_IN_A_CELL: usize = 2;
 const BEATS_IN_A_LINE: usize = 12;
 
 /// Two lines of the chart. A bar has one, and another for each change of key within it.
-struct Line {
+#[derive(Default)]
+struct ChartLine {
     bars: String,
     /// The key, where it changes.
     key: Option<Key>,
@@ -38,8 +38,8 @@ pub(super) fn sheet(analysis: &Analysis) -> Sheet {
     Sheet::new(columns, rows)
 }
 
-fn lines(stretches: &[Stretch]) -> Option<Vec<Line>> {
-    let mut lines: Vec<Line> = Vec::new();
+fn lines(stretches: &[Stretch]) -> Option<Vec<ChartLine>> {
+    let mut lines: Vec<ChartLine> = Vec::new();
     let mut previous: Option<&Stretch> = None;
     let mut last_fold = 0;
     for stretch in stretches {
@@ -47,18 +47,18 @@ fn lines(stretches: &[Stretch]) -> Option<Vec<Line>> {
         let key = Some(stretch.key()).filter(|&key| previous.is_none_or(|previous| previous.key() != key));
         if previous.is_none_or(|previous| !is_one_bar(previous.start(), start)) {
             lines.extend(previous.and_then(|held| held_line(held, start.barlines()?)));
-            let carried = previous.filter(|_| beat > 1.0).map(|held| vec![held_over(held)]);
-            lines.push(Line { bars: start.measure()?.to_string(), key: None, beats: carried.into_iter().collect() });
+            let carried = Vec::from_iter(previous.filter(|_| beat > 1.0).map(|held| vec![held_over(held)]));
+            lines.push(ChartLine { bars: start.measure()?.to_string(), key: None, beats: carried });
             last_fold = 0;
         }
         let (fold, column) = ((beat as usize - 1) / BEATS_IN_A_LINE, (beat as usize - 1) % BEATS_IN_A_LINE);
         if fold != std::mem::replace(&mut last_fold, fold) {
-            lines.push(Line { bars: format!("+{}", fold * BEATS_IN_A_LINE), key: None, beats: Vec::new() });
+            lines.push(ChartLine { bars: format!("+{}", fold * BEATS_IN_A_LINE), key: None, beats: Vec::new() });
         }
         let beats = &lines.last()?.beats;
         let is_full = beats.get(column).is_some_and(|cell| cell.len() >= CHORDS_IN_A_CELL);
         if is_full || (key.is_some() && !beats.is_empty()) {
-            lines.push(Line { bars: String::new(), key: None, beats: Vec::new() });
+            lines.push(ChartLine::default());
         }
 
         let line = lines.last_mut()?;
@@ -82,7 +82,7 @@ fn is_one_bar(earlier: Moment, later: Moment) -> bool {
 }
 
 /// One line for the bars that a chord is held through, before the one that has this many `barlines` before it.
-fn held_line(held: &Stretch, barlines: i64) -> Option<Line> {
+fn held_line(held: &Stretch, barlines: i64) -> Option<ChartLine> {
     let (start, end) = (held.start(), held.end());
     let count = barlines - start.barlines()? - 1;
     // A bar that is not counted has no number of its own.
@@ -90,7 +90,7 @@ fn held_line(held: &Stretch, barlines: i64) -> Option<Line> {
     let count = if numbered >= 0 { count.min(numbered) } else { count };
     let first = start.measure()? + 1;
     let bars = if count == 1 { first.to_string() } else { format!("{first}-{}", first + count - 1) };
-    (count > 0).then(|| Line { bars, key: None, beats: vec![vec![held_over(held)]] })
+    (count > 0).then(|| ChartLine { bars, key: None, beats: vec![vec![held_over(held)]] })
 }
 
 /// A chord from an earlier bar is in brackets.

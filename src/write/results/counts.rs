@@ -41,20 +41,14 @@ pub fn counts(
     });
     let mut lists: Vec<(Tallied, Vec<Count>)> = Vec::new();
     for &kind in kinds {
-        let list = all.list(kind);
-        lists.extend(
-            list.chunk_by(|a, b| a.mode == b.mode).map(|same| (kind, same.iter().take(top).cloned().collect())),
-        );
+        for same in all.list(kind).chunk_by(|a, b| a.mode == b.mode) {
+            lists.push((kind, same.iter().take(top).cloned().collect()));
+        }
     }
     let rows = lists.iter().flat_map(|(kind, list)| {
-        list.iter().cloned().map(|Count { mode, from, to, count, pieces, share }| CountRow {
-            kind: kind.to_string(),
-            mode: mode.to_string(),
-            from,
-            to,
-            count,
-            pieces,
-            share: rounded(share, 6),
+        list.iter().cloned().map(|Count { mode, from, to, count, pieces, share }| {
+            let (kind, mode) = (kind.to_string(), mode.to_string());
+            CountRow { kind, mode, from, to, count, pieces, share: rounded(share, 6) }
         })
     });
     let table = |(kind, list): &(Tallied, Vec<Count>)| {

@@ -61,11 +61,8 @@ impl Listing {
                 // The result of no pieces, opened at its empty list, in which each piece gets a line.
                 let empty = one_line(&Versioned::new(name, Pieces { maker, pieces: Vec::<()>::new() }));
                 let (opening, closing) = empty.split_at(empty.rfind(']')?);
-                Some(Envelope {
-                    opening: format!("{opening}\n"),
-                    between: ",\n".into(),
-                    closing: format!("\n{closing}\n"),
-                })
+                let (opening, closing) = (format!("{opening}\n"), format!("\n{closing}\n"));
+                Some(Envelope { opening, between: ",\n".into(), closing })
             }
             _ => None,
         }

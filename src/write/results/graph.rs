@@ -40,10 +40,8 @@ pub(super) fn dot(lists: &[(Tallied, Vec<Count>)]) -> String {
         let (shape, what) = if node.is_key { ("box", "key") } else { ("ellipse", "chord") };
         let colour = if node.mode == Mode::Major { "#fde9c8" } else { "#d6e4f7" };
         let label = node.numeral.replace('\\', "\\\\").replace('"', "\\\"");
-        format!(
-            "label = \"{label}\", class = \"{what} {}\", shape = {shape}, style = filled, fillcolor = \"{colour}\" ",
-            node.mode
-        )
+        let look = format!("shape = {shape}, style = filled, fillcolor = \"{colour}\"");
+        format!("label = \"{label}\", class = \"{what} {}\", {look} ", node.mode)
     };
     let plain = graph.map(|_, _| "", |_, &count| count);
     let config = [Config::NodeNoLabel, Config::EdgeNoLabel];

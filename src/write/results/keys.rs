@@ -104,13 +104,8 @@ pub fn key_regions(format: Format, file: &str, music: &Music, keys: &Keys) -> Re
     }
     let rows = regions.map(|region| {
         let KeyRow { key, confidence, mode } = key_row(region.key(), region.confidence(), region.modality());
-        RegionRow {
-            span: SpanRecord::new(region.start(), region.end()),
-            key,
-            confidence,
-            start: region.start().into(),
-            mode,
-        }
+        let span = SpanRecord::new(region.start(), region.end());
+        RegionRow { span, key, confidence, start: region.start().into(), mode }
     });
     let warnings = [music.warnings(), keys.warnings()].concat();
     data(format, file, (record(music, keys, true), &warnings), Some("regions"), rows)

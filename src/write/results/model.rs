@@ -7,7 +7,7 @@ use crate::breve::Weight;
 use crate::error::{OneLine, Result};
 use crate::model::{Card, Validation};
 use crate::options::AnyModel;
-use crate::write::{Cell, Format, Sheet, counted, row, versioned};
+use crate::write::{Cell, Format, Sheet, counted, row, texts, versioned};
 
 #[derive(Default, Serialize)]
 struct ModelRow {
@@ -59,9 +59,8 @@ pub fn model(format: Format, model: &AnyModel) -> Result<String> {
             lines.extend(licences.map(|licences| format!("Licences of its data: {}", licences.join(" | "))));
             lines.extend(card.command.iter().map(|command| format!("Command: {command}")));
             lines.extend(card.validation.map(|figures| format!("Figures: {}", validation(figures))));
-            lines.push(
-                licence.iter().fold(format!("Weights: {size}"), |line, licence| format!("{line}, under {licence}")),
-            );
+            let terms = licence.map_or(String::new(), |licence| format!(", under {licence}"));
+            lines.push(format!("Weights: {size}{terms}"));
             lines.extend((!weights.is_empty()).then(String::new));
             let rows = weights.iter().enumerate().map(|(index, row)| {
                 let class = if index > 0 && weights[index - 1].class == row.class { "" } else { row.class };
@@ -105,10 +104,9 @@ fn description(model: &AnyModel) -> String {
 }
 
 pub(crate) fn validation(figures: Validation) -> String {
-    let shares = [("chord", figures.chord), ("key", figures.key)];
-    let shares = shares.iter().filter_map(|(name, share)| Some(format!("{name} {}", Cell::Share((*share)?))));
-    let measures = [("beats", figures.beats), ("downbeats", figures.downbeats)];
-    let measures = measures.iter().filter_map(|(name, measure)| Some(format!("{name} {:.3}", (*measure)?)));
-    let shares: Vec<_> = shares.chain(measures).collect();
-    format!("{} on {}", shares.join(", "), counted(figures.pieces, "validation piece"))
+    let share = |name: &str, share: Option<f64>| Some(format!("{name} {}", Cell::Share(share?)));
+    let measure = |name: &str, measure: Option<f64>| Some(format!("{name} {:.3}", measure?));
+    let Validation { chord, key, beats, downbeats, pieces, .. } = figures;
+    let all = [share("chord", chord), share("key", key), measure("beats", beats), measure("downbeats", downbeats)];
+    format!("{} on {}", texts(all.iter().flatten()).join(", "), counted(pieces, "validation piece"))
 }

@@ -57,7 +57,7 @@ pub fn parts(format: Format, file: &str, score: &Score) -> Result<String> {
         let range =
             part.range().map(|(low, high)| if low == high { low.to_string() } else { format!("{low} to {high}") });
         let PartRow { track, channel, name, program, family, notes, reason, .. } = record(part, &grid);
-        row![track, channel.map(usize::from), name, program.map(usize::from), family, notes, range, reason]
+        row![track, channel, name, program, family, notes, range, reason]
     });
     let table = Sheet::new(["track", "channel", "name", "program", "family", "notes", "range", "left out as"], rows);
     let left_out = parts.iter().filter(|part| part.exclusion().is_some()).count();

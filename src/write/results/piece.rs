@@ -100,7 +100,7 @@ pub(super) fn heading(file: &str, summary: &str, score: Option<&Score>) -> Strin
 
 /// Where a score's bars come from, for people.
 pub(super) fn grid_in_words(score: &Score) -> String {
-    let signatures: Vec<String> = score.time_signatures().iter().map(ToString::to_string).collect();
+    let signatures = texts(score.time_signatures());
     let signatures = match signatures.split_last() {
         None => return "no beats or bars".into(),
         Some((only, [])) => only.clone(),

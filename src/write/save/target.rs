@@ -79,12 +79,8 @@ impl Target {
 
     /// A rename would go through whatever the file's own permissions are.
     pub(super) fn check_writable(&self, standing: Standing) -> Result<(), Stop> {
-        let is_denied = || {
-            File::options()
-                .write(true)
-                .open(&self.path)
-                .is_err_and(|error| error.kind() == io::ErrorKind::PermissionDenied)
-        };
+        let open = || File::options().write(true).open(&self.path);
+        let is_denied = || open().is_err_and(|error| error.kind() == io::ErrorKind::PermissionDenied);
         let is_read_only =
             fs::metadata(&self.path).is_ok_and(|old| old.is_file() && (old.permissions().readonly() || is_denied()));
         if is_read_only && standing != Standing::Forced {
@@ -135,11 +131,8 @@ impl Target {
         Ok(kept.map(|kept| {
             let is_linked = self.name.is_symlink();
             let kept = if is_linked { kept } else { self.name.with_file_name(kept.file_name().unwrap_or_default()) };
-            format!(
-                "{}: kept the file that was there as {}, since it may hold your own work",
-                self.name.display(),
-                kept.display()
-            )
+            let (name, kept) = (self.name.display(), kept.display());
+            format!("{name}: kept the file that was there as {kept}, since it may hold your own work")
         }))
     }
 

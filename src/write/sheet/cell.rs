@@ -53,6 +53,7 @@ macro_rules! conversions {
     )*};
 }
 conversions!(String => Self::Text, &String => Self::text, &str => Self::text, i64 => Self::Whole);
+conversions!(u8 => |number| Self::Whole(i64::from(number)), u32 => |number| Self::Whole(i64::from(number)));
 conversions!(usize => |count| Self::Whole(count as i64), f64 => |number| Self::Number(rounded(number, 6)));
 
 impl<T: Into<Cell>> From<Option<T>> for Cell {
