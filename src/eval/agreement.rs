@@ -19,12 +19,15 @@ pub(super) struct TimedEstimate {
     confidence: Option<f64>,
 }
 
+/// Stands for the time that an estimate leaves out.
+const UNANSWERED: TimedEstimate =
+    TimedEstimate { start: 0, end: 0, chord: ChordLabel::Unknown, key: None, confidence: None };
+
 pub(super) fn spans_of_analysis(analysis: &Analysis) -> Vec<TimedEstimate> {
     let estimate = |stretch: &Stretch| {
         let is_cadential = stretch.is_cadential();
-        let chord = stretch
-            .chord()
-            .map_or(ChordLabel::NoChord, |chord| ChordLabel::Chord(Named { is_cadential, ..chord.into() }));
+        let named = stretch.chord().map(|chord| Named { is_cadential, ..chord.into() });
+        let chord = named.map_or(ChordLabel::NoChord, ChordLabel::Chord);
         let [start, end] = [stretch.start(), stretch.end()].map(|moment| moment.tick());
         TimedEstimate { start, end, chord, key: Some(stretch.key()), confidence: stretch.confidence() }
     };
@@ -32,11 +35,8 @@ pub(super) fn spans_of_analysis(analysis: &Analysis) -> Vec<TimedEstimate> {
 }
 
 pub(super) fn spans_of_labels(labels: &Labels) -> Vec<TimedEstimate> {
-    labels
-        .list
-        .iter()
-        .map(|&Label { start, end, chord, key, .. }| TimedEstimate { start, end, chord, key, confidence: None })
-        .collect()
+    let span = |&Label { start, end, chord, key, .. }| TimedEstimate { start, end, chord, key, confidence: None };
+    labels.list.iter().map(span).collect()
 }
 
 /// Sums over time, which add up over pieces.
@@ -66,18 +66,13 @@ impl Agreement {
                 unanswered -= overlap;
             }
             if unanswered > 1e-9 {
-                sums.add(
-                    label,
-                    &TimedEstimate { start: 0, end: 0, chord: ChordLabel::Unknown, key: None, confidence: None },
-                    unanswered,
-                );
+                sums.add(label, &UNANSWERED, unanswered);
             }
         }
         let reference = spans_of_labels(labels);
         if let Some(span) = span(&reference) {
-            let [theirs, ours] =
-                [&reference, estimates].map(|estimates| boundaries(estimates, span).map(time).collect::<Vec<_>>());
-            sums.segmentation = Segmentation::new(&theirs, &ours);
+            let times = |estimates| Vec::from_iter(boundaries(estimates, span).map(time));
+            sums.segmentation = Segmentation::new(&times(&reference), &times(estimates));
         }
         sums
     }
@@ -122,13 +117,8 @@ impl Agreement {
     pub(super) fn merged(mut self, other: &Self) -> Self {
         self.figures.iter_mut().zip(other.figures).for_each(|(sum, part)| *sum = sum.merged(part));
         self.segmentation = self.segmentation.merged(other.segmentation);
-        let times = self
-            .qualities
-            .iter_mut()
-            .chain(&mut self.bins)
-            .flatten()
-            .zip(other.qualities.iter().chain(&other.bins).flatten());
-        times.for_each(|(sum, part)| *sum += part);
+        let sums = self.qualities.iter_mut().chain(&mut self.bins).flatten();
+        sums.zip(other.qualities.iter().chain(&other.bins).flatten()).for_each(|(sum, part)| *sum += part);
         self
     }
 }

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::Tally;
 use super::performance::{self, Likeness};
-use crate::corpus::{BeatPiece, Corpus, Predictions, ReferenceBeats, ScoreWithBeats};
+use crate::corpus::{AnnotatedBeat, BeatPiece, Corpus, Predictions, ReferenceBeats, ScoreWithBeats};
 use crate::error::{Error, Result, Warning};
 use crate::metre::MetreFinder;
 use crate::score::{Grid, Moment, Score};
@@ -76,8 +76,12 @@ pub fn predicted_beats(predictions: &Predictions, corpus: &Corpus) -> Result<Bea
         if matches!(read.reference, ReferenceBeats::ChordChanges(_)) {
             return Err(Error::malformed("it has chords but no beats, so another system's cannot be scored"));
         }
-        Ok(predictions.beats_of(&piece.id)?.iter().map(|beat| (beat.seconds, beat.is_downbeat)).collect())
+        Ok(predictions.beats_of(&piece.id)?.iter().map(annotated_pair).collect())
     })
+}
+
+fn annotated_pair(beat: &AnnotatedBeat) -> (f64, bool) {
+    (beat.seconds, beat.is_downbeat)
 }
 
 fn pair(beat: &Moment) -> (f64, bool) {
@@ -94,19 +98,15 @@ fn report(
         let mut verdict = BeatVerdict { id: piece.id.clone(), corpus: piece.corpus.clone(), ..BeatVerdict::default() };
         let found = find(piece, &read, &mut verdict).map_err(|error| error.in_file(piece.music()));
         let known: Option<Vec<_>> = match &read.reference {
-            ReferenceBeats::Annotated(beats) => {
-                Some(beats.iter().map(|beat| (beat.seconds, beat.is_downbeat)).collect())
-            }
+            ReferenceBeats::Annotated(beats) => Some(beats.iter().map(annotated_pair).collect()),
             ReferenceBeats::Written => Some(read.score.beats()?.iter().map(pair).collect()),
             ReferenceBeats::ChordChanges(_) => None,
         };
         if let Some(known) = known {
-            let times = |only_downbeats: bool| {
-                [&known[..], found.as_deref().unwrap_or_default()].map(|beats| {
-                    Vec::from_iter(beats.iter().filter(|beat| beat.1 || !only_downbeats).map(|beat| beat.0))
-                })
-            };
-            let ([known, ours], [known_down, our_down]) = (times(false), times(true));
+            let both = [&known[..], found.as_deref().unwrap_or_default()];
+            let [known, ours] = both.map(|beats| Vec::from_iter(beats.iter().map(|beat| beat.0)));
+            let [known_down, our_down] =
+                both.map(|beats| Vec::from_iter(beats.iter().filter(|beat| beat.1).map(|beat| beat.0)));
             verdict.found = Tally { correct: matches(&known, &ours), total: known.len() };
             verdict.beats = Some(f_measure(&known, &ours));
             verdict.downbeats = Some(f_measure(&known_down, &our_down));
@@ -134,11 +134,8 @@ fn report(
 fn change_on_downbeats(score: &Score, changes: &[u64]) -> bool {
     let mut counts = BTreeMap::<i64, usize>::new();
     for &tick in changes {
-        let Some(((_, next), beat)) =
-            score.metre().map(|metre| metre.barlines_around(tick)).zip(score.moment(tick).beat())
-        else {
-            continue;
-        };
+        let barlines = score.metre().map(|metre| metre.barlines_around(tick));
+        let Some(((_, next), beat)) = barlines.zip(score.moment(tick).beat()) else { continue };
         let to_go = score.moment((next as u64).saturating_sub(1)).beat().map_or(0.0, |last| last - beat);
         *counts.entry(if to_go < 0.125 { 0 } else { (4.0 * (beat - 1.0)).round() as i64 }).or_default() += 1;
     }

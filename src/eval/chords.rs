@@ -2,7 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::report::{EventResult, Outcome};
+use super::outcome::Outcome;
+use super::report::{EventOutcome, EventResult};
 use super::{ChordReport, Folds, align, fairness};
 use crate::analysis::Analyzer;
 use crate::analysis::chord_model::{ChordModel, ChordParameters, ModelKind};
@@ -60,10 +61,8 @@ pub fn cross_validate(
     let pieces = pieces(corpus)?;
     let split = folds.split(pieces.iter().map(|piece| piece.id.as_str()))?;
     let models = split.models(corpus, training)?;
-    let outcomes = pieces.par_iter().filter_map(|piece| {
-        let fold = split.fold_of(&piece.id)?;
-        Some(Outcome { fold: Some(split.numbers[fold]), ..label(&models[fold], piece, options) })
-    });
+    let outcomes =
+        pieces.par_iter().map(|piece| split.held_out(&piece.id, |fold| label(&models[fold], piece, options)));
     let mut report = ChordReport::new(outcomes.collect());
     report.warnings.extend(split.warning.into_iter().chain(fairness::warning_of_start(training, corpus)));
     Ok(report)
@@ -85,10 +84,11 @@ fn at_ticks(flagship: &Flagship, score: &Score, ticks: Vec<u64>, decoder: Decode
     Labelling { chords: ticks.into_iter().filter_map(at).collect(), ..Labelling::default() }
 }
 
-fn label(model: &ChordModel, piece: &ChordPiece, options: &ChordEvalOptions) -> Outcome {
-    let mut warnings = Vec::new();
-    let results = results(model, piece, options, &mut warnings);
-    Outcome { id: piece.id.clone(), fold: None, events: piece.events.len(), results, warnings }
+fn label<'a>(model: &ChordModel, piece: &'a ChordPiece, options: &ChordEvalOptions) -> EventOutcome<'a> {
+    let (mut failure, mut warnings) = (None, Vec::new());
+    let results = results(model, piece, options, &mut warnings).map_err(|error| failure = Some(error));
+    let piece = (piece.id.as_str(), piece.events.len());
+    Outcome { piece, fold: None, agreement: results.unwrap_or_default(), failure, warnings }
 }
 
 fn results(
@@ -124,12 +124,8 @@ fn results(
     };
     let verdict = |(theirs, ours): (usize, usize)| {
         let (reference, found) = (piece.chords[theirs], *labelling.chords.get(ours)?);
-        Some(EventResult {
-            reference,
-            found,
-            accented: events[ours].accented,
-            effort: labelling.effort.get(ours).copied(),
-        })
+        let effort = labelling.effort.get(ours).copied();
+        Some(EventResult { reference, found, accented: events[ours].accented, effort })
     };
     Ok(pairs.into_iter().filter_map(verdict).collect())
 }

@@ -11,6 +11,9 @@ use crate::train::chords::TrainOptions;
 /// Two sources that have many of Bach's chorales in common, under other ids.
 const OVERLAPPING: [&str; 2] = ["jsbach_chorals_harmony.data", "when-in-rome"];
 
+/// What a warning calls the model of `--init`.
+pub(super) const INIT: &str = "the model that training starts from";
+
 pub(super) fn warning_of_pieces(card: &Card, which: &str, ids: &[String], corpus: &Corpus) -> Option<Warning> {
     let known: HashSet<&String> = card.pieces.iter().collect();
     let seen = ids.iter().filter(|id| known.contains(id)).count();
@@ -33,11 +36,11 @@ pub(super) fn warning(model: &ChordModel, which: &str, corpus: &Corpus) -> Optio
     let (learnt, _) = [(first, second), (second, first)]
         .into_iter()
         .find(|&(learnt, scored)| model.card().sources.iter().any(|source| source == learnt) && has(scored))?;
-    Some(Warning::new(format!(
-        "{which} learnt from {learnt}, which has many of these chorales, so this is no fair score on them"
-    )))
+    let cause =
+        format!("{which} learnt from {learnt}, which has many of these chorales, so this is no fair score on them");
+    Some(Warning::new(cause))
 }
 
 pub(super) fn warning_of_start(training: &TrainOptions, corpus: &Corpus) -> Option<Warning> {
-    warning(training.init.as_ref()?, "the model that training starts from", corpus)
+    warning(training.init.as_ref()?, INIT, corpus)
 }

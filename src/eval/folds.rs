@@ -8,6 +8,7 @@ use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
+use super::outcome::Outcome;
 use crate::analysis::chord_model::ChordModel;
 use crate::corpus::Corpus;
 use crate::error::{Error, Result, Warning, quoted};
@@ -21,11 +22,11 @@ pub struct Folds(Rule);
 #[derive(Clone, Debug)]
 enum Rule {
     Random { count: usize, seed: u64 },
-    Listed { path: PathBuf, entries: Vec<Entry> },
+    Listed { path: PathBuf, entries: Vec<FoldRow> },
 }
 
 #[derive(Clone, Debug)]
-struct Entry {
+struct FoldRow {
     line: usize,
     piece: String,
     fold: u32,
@@ -42,6 +43,12 @@ impl Split<'_> {
     /// An index into `numbers`.
     pub(super) fn fold_of(&self, id: &str) -> Option<usize> {
         self.folds.get(id).copied()
+    }
+
+    /// What `score` makes of one of the pieces that were split, given the index of its fold.
+    pub(super) fn held_out<P, A>(&self, id: &str, score: impl FnOnce(usize) -> Outcome<P, A>) -> Outcome<P, A> {
+        let fold = self.folds[id];
+        Outcome { fold: Some(self.numbers[fold]), ..score(fold) }
     }
 
     /// For each fold, a model that is trained on all the others.
@@ -77,7 +84,7 @@ impl Folds {
     }
 }
 
-fn entries(rows: &[Row]) -> Result<Vec<Entry>> {
+fn entries(rows: &[Row]) -> Result<Vec<FoldRow>> {
     let header = |row: &Row| Some((row.column(&["piece", "id", "choral_id"])?, row.column(&["fold"])?));
     let first =
         rows.iter().position(|row| header(row).is_some()).or_else(|| rows.iter().position(|row| row.cells.len() > 1));
@@ -94,7 +101,7 @@ fn entries(rows: &[Row]) -> Result<Vec<Entry>> {
         }
         let fold =
             table::whole_number(fold).ok_or_else(|| row.error(format!("{} is not a fold's number", quoted(fold))))?;
-        entries.push(Entry { line: row.line, piece: piece.to_owned(), fold });
+        entries.push(FoldRow { line: row.line, piece: piece.to_owned(), fold });
     }
     Ok(entries)
 }
@@ -112,8 +119,8 @@ fn random(mut ids: Vec<&str>, count: usize, seed: u64) -> Result<Split<'_>> {
     Ok(Split { numbers, warning: None, folds: ids.into_iter().zip((0..count).cycle()).collect() })
 }
 
-fn listed<'a>(ids: impl Iterator<Item = &'a str>, entries: &[Entry]) -> Result<Split<'a>> {
-    let mut by_piece: HashMap<&str, &Entry> = HashMap::new();
+fn listed<'a>(ids: impl Iterator<Item = &'a str>, entries: &[FoldRow]) -> Result<Split<'a>> {
+    let mut by_piece: HashMap<&str, &FoldRow> = HashMap::new();
     for entry in entries {
         if let Some(first) = by_piece.insert(&entry.piece, entry).filter(|first| first.fold != entry.fold) {
             let cause = format!("{} has another fold on line {}", quoted(&entry.piece), first.line);

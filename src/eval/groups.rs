@@ -4,10 +4,8 @@
 /// None has a group if each would be its own.
 pub(super) fn by_folder<'a>(pieces: &[[&'a str; 2]]) -> Vec<Option<&'a str>> {
     let folder = |&[corpus, id]: &[&'a str; 2], depth: usize| {
-        [corpus]
-            .into_iter()
-            .chain(id.rsplit_once('/').into_iter().flat_map(|(folders, _)| folders.split('/')))
-            .nth(depth)
+        let folders = id.rsplit_once('/').into_iter().flat_map(|(folders, _)| folders.split('/'));
+        [corpus].into_iter().chain(folders).nth(depth)
     };
     let is_shared = |&depth: &usize| {
         let first = pieces.first().and_then(|first| folder(first, depth));

@@ -110,11 +110,10 @@ impl KeyAgreement {
             let (their_edges, our_edges) = (edges(&theirs), edges(&ours));
             for (&(start, key), &end) in theirs.iter().zip(&their_edges[1..]) {
                 let first = ours.partition_point(|&(from, _)| from <= start).saturating_sub(1);
-                for (&(from, found), &to) in
-                    ours[first..].iter().zip(&our_edges[first + 1..]).take_while(|((from, _), _)| *from < end)
-                {
-                    overlaps
-                        .extend(key.map(|key| (key, answer.map(|_| found.flatten()), to.min(end) - from.max(start))));
+                let later = ours[first..].iter().zip(&our_edges[first + 1..]);
+                for (&(from, found), &to) in later.take_while(|((from, _), _)| *from < end) {
+                    let time = to.min(end) - from.max(start);
+                    overlaps.extend(key.map(|key| (key, answer.map(|_| found.flatten()), time)));
                 }
             }
             segmentation = Segmentation::new(&their_edges, &our_edges);

@@ -2,11 +2,13 @@
 
 use rayon::prelude::*;
 
+use super::fairness::INIT;
 use super::key_report::KeyAgreement;
+use super::outcome::{Outcome, problems};
 use super::{Folds, KeyFigures, KeyReport, fairness};
 use crate::chroma::ChromaOptions;
 use crate::corpus::{Corpus, KeyLabels, KeySpan, MusicWithKeys, PieceWithKeys, Predictions};
-use crate::error::{Error, Result, Warning};
+use crate::error::Result;
 use crate::key::{KeyFinder, KeyModel, KeyModelKind};
 use crate::train::keys::{Example, KeyTraining};
 
@@ -65,22 +67,20 @@ pub fn cross_validate_keys(
     };
     let finders: Vec<_> = (0..split.numbers.len()).into_par_iter().map(trained).collect();
     let finders = finders.into_iter().collect::<Result<Vec<KeyFinder>>>()?;
-    let judged = |finders: &(dyn Fn(usize) -> KeyFinder + Sync)| -> Vec<Outcome<'_>> {
-        let outcome = |(&piece, read): (_, &Result<MusicWithKeys>)| {
-            let fold = split.fold_of(PieceWithKeys::id(piece)).unwrap_or(0);
-            let outcome = Outcome::new(piece, read, options, |read| answer(&finders(fold), read, options));
-            Outcome { fold: Some(split.numbers[fold]), ..outcome }
-        };
-        pieces.par_iter().zip(&reads).map(outcome).collect()
+    let judged = |finders: &(dyn Fn(usize) -> KeyFinder + Sync)| -> Vec<KeyOutcome<'_>> {
+        let held_out = pieces.par_iter().zip(&reads).map(|(&piece, read)| {
+            let score = |fold| outcome(piece, read, options, |read| answer(&finders(fold), read, options));
+            split.held_out(piece.id(), score)
+        });
+        held_out.collect()
     };
     let mut report = report(judged(&|fold| finders[fold].clone()), corpus, options)?;
     if training.kind == KeyModelKind::Gaussian {
-        let figures = judged(&|_| finder.naive()).into_iter().filter_map(|outcome| Some(outcome.comparison?.figures()));
+        let figures = judged(&|_| finder.naive()).into_iter().filter_map(|outcome| Some(outcome.agreement?.figures()));
         report.baseline = Some(figures.fold(KeyFigures::default(), KeyFigures::merged));
     }
-    let (ids, which) =
-        (Vec::from_iter(pieces.iter().map(|piece| piece.full_id())), "the model that training starts from");
-    let unfair = training.init.as_ref().and_then(|init| fairness::warning_of_pieces(init.card(), which, &ids, corpus));
+    let ids = Vec::from_iter(pieces.iter().map(|piece| piece.full_id()));
+    let unfair = training.init.as_ref().and_then(|init| fairness::warning_of_pieces(init.card(), INIT, &ids, corpus));
     report.warnings.extend(split.warning.into_iter().chain(unfair));
     Ok(report)
 }
@@ -95,38 +95,25 @@ fn answer(finder: &KeyFinder, read: &MusicWithKeys, options: &KeyEvalOptions) ->
     Ok(KeyLabels { home: Some(keys.global()), local: local.collect(), ..KeyLabels::default() })
 }
 
-struct Outcome<'a> {
-    piece: PieceWithKeys<'a>,
-    fold: Option<u32>,
-    comparison: Option<KeyAgreement>,
-    failure: Option<Error>,
-    warnings: Vec<Warning>,
-}
+/// A piece without the labels that are scored has no agreement.
+type KeyOutcome<'a> = Outcome<PieceWithKeys<'a>, Option<KeyAgreement>>;
 
-impl<'a> Outcome<'a> {
-    fn new(
-        piece: PieceWithKeys<'a>,
-        read: &Result<MusicWithKeys>,
-        options: &KeyEvalOptions,
-        find: impl FnOnce(&MusicWithKeys) -> Result<KeyLabels>,
-    ) -> Self {
-        let (labels, answer, warnings) = match read {
-            Ok(read) => {
-                let is_labelled =
-                    if options.local { !read.labels.local.is_empty() } else { read.labels.home.is_some() };
-                (read.labels.clone(), is_labelled.then(|| find(read)).transpose(), read.warnings.clone())
-            }
-            Err(error) => (piece.labels_alone(), Err(error.clone()), Vec::new()),
-        };
-        let comparison = KeyAgreement::new(&labels, answer.as_ref().ok().and_then(Option::as_ref), options.local);
-        Self {
-            piece,
-            fold: None,
-            comparison,
-            failure: answer.err().map(|error| error.in_file(piece.music())),
-            warnings,
+fn outcome<'a>(
+    piece: PieceWithKeys<'a>,
+    read: &Result<MusicWithKeys>,
+    options: &KeyEvalOptions,
+    find: impl FnOnce(&MusicWithKeys) -> Result<KeyLabels>,
+) -> KeyOutcome<'a> {
+    let (labels, answer, warnings) = match read {
+        Ok(read) => {
+            let is_labelled = if options.local { !read.labels.local.is_empty() } else { read.labels.home.is_some() };
+            (read.labels.clone(), is_labelled.then(|| find(read)).transpose(), read.warnings.clone())
         }
-    }
+        Err(error) => (piece.labels_alone(), Err(error.clone()), Vec::new()),
+    };
+    let agreement = KeyAgreement::new(&labels, answer.as_ref().ok().and_then(Option::as_ref), options.local);
+    let failure = answer.err().map(|error| error.in_file(piece.music()));
+    Outcome { piece, fold: None, agreement, failure, warnings }
 }
 
 fn scored(
@@ -135,21 +122,18 @@ fn scored(
     options: &KeyEvalOptions,
     find: impl Fn(PieceWithKeys<'_>, &MusicWithKeys) -> Result<KeyLabels> + Sync,
 ) -> Result<KeyReport> {
-    let outcome = |piece| Outcome::new(piece, &PieceWithKeys::read(piece, chroma), options, |read| find(piece, read));
+    let outcome = |piece| outcome(piece, &PieceWithKeys::read(piece, chroma), options, |read| find(piece, read));
     report(corpus.pieces_with_keys().into_par_iter().with_max_len(1).map(outcome).collect(), corpus, options)
 }
 
-fn report(outcomes: Vec<Outcome<'_>>, corpus: &Corpus, options: &KeyEvalOptions) -> Result<KeyReport> {
-    let (mut report, mut compared) = (KeyReport { is_local: options.local, ..KeyReport::default() }, Vec::new());
-    for Outcome { piece, fold, comparison, failure, warnings } in outcomes {
-        report.warnings.extend(warnings);
-        report.failures.extend(failure);
-        compared.extend(comparison.map(|comparison| (piece, fold, comparison)));
-    }
+fn report(outcomes: Vec<KeyOutcome<'_>>, corpus: &Corpus, options: &KeyEvalOptions) -> Result<KeyReport> {
+    let (failures, warnings) = problems(&outcomes);
+    let compared = Vec::from_iter(outcomes.into_iter().filter_map(|one| Some((one.piece, one.fold, one.agreement?))));
     if compared.is_empty() {
         let lacking = || corpus.lacks(if options.local { "local keys" } else { "keys" });
-        return Err(report.failures.into_iter().next().unwrap_or_else(lacking));
+        return Err(failures.into_iter().next().unwrap_or_else(lacking));
     }
+    let mut report = KeyReport { is_local: options.local, failures, warnings, ..KeyReport::default() };
     report.add_all(compared);
     Ok(report)
 }

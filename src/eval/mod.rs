@@ -19,6 +19,7 @@ mod folds;
 mod groups;
 mod key_report;
 mod keys;
+mod outcome;
 mod performance;
 mod report;
 mod segmentation;

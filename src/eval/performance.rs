@@ -28,11 +28,8 @@ pub(super) fn likeness(
     written: &ScoreWithBeats,
     finder: &MetreFinder,
 ) -> Result<Option<Likeness>> {
-    let (ReferenceBeats::Annotated(played_beats), ReferenceBeats::Annotated(written_beats)) =
-        (reference, &written.reference)
-    else {
-        return Ok(None);
-    };
+    let ReferenceBeats::Annotated(played_beats) = reference else { return Ok(None) };
+    let ReferenceBeats::Annotated(written_beats) = &written.reference else { return Ok(None) };
     if played_beats.len() != written_beats.len() {
         return Ok(None);
     }
@@ -48,10 +45,7 @@ pub(super) fn likeness(
     Ok(Some(likeness))
 }
 
-fn samples<'a>(
-    analysis: &'a Analysis,
-    beats: &'a [AnnotatedBeat],
-) -> impl Iterator<Item = (Key, Option<PitchClass>)> + 'a {
+fn samples(analysis: &Analysis, beats: &[AnnotatedBeat]) -> impl Iterator<Item = (Key, Option<PitchClass>)> {
     let times = beats.windows(2).flat_map(|pair| {
         let (start, length) = (pair[0].seconds, pair[1].seconds - pair[0].seconds);
         (0..SAMPLES).map(move |step| start + length * (f64::from(step) + 0.5) / f64::from(SAMPLES))

@@ -4,7 +4,8 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::Tally;
-use crate::error::{Error, Result, Warning};
+use super::outcome::{Outcome, problems};
+use crate::error::{Error, Warning};
 use crate::theory::{Chord, Key, Mode, Triad};
 
 /// How a chord model did on a corpus.
@@ -107,23 +108,17 @@ pub(super) struct EventResult {
     pub(super) effort: Option<f64>,
 }
 
-/// A model's answers for one piece.
-pub(super) struct Outcome {
-    pub(super) id: String,
-    pub(super) fold: Option<u32>,
-    pub(super) events: usize,
-    pub(super) results: Result<Vec<EventResult>>,
-    pub(super) warnings: Vec<Warning>,
-}
+/// A piece's id and its number of events, with a model's answers for those that it matched.
+pub(super) type EventOutcome<'a> = Outcome<(&'a str, usize), Vec<EventResult>>;
 
 impl ChordReport {
-    pub(super) fn new(outcomes: Vec<Outcome>) -> Self {
-        let mut report = Self::default();
+    pub(super) fn new(outcomes: Vec<EventOutcome<'_>>) -> Self {
+        let (failures, warnings) = problems(&outcomes);
+        let mut report = Self { failures, warnings, ..Self::default() };
         let mut confusions: BTreeMap<(Chord, Chord), usize> = BTreeMap::new();
         let (mut effort_right, mut effort_wrong) = (Some(0.0), Some(0.0));
         let add = |sum: Option<f64>, effort: Option<f64>| Some(sum? + effort?);
-        for Outcome { id, fold, events, results, warnings } in outcomes {
-            let results = results.map_err(|failure| report.failures.push(failure)).unwrap_or_default();
+        for Outcome { piece: (id, events), fold, agreement: results, .. } in outcomes {
             let mut tally = Tally { correct: 0, total: events };
             report.unmatched += events - results.len();
             for verdict in results {
@@ -139,15 +134,13 @@ impl ChordReport {
             }
             report.tally.correct += tally.correct;
             report.tally.total += tally.total;
-            report.pieces.push(PieceScore { id, fold, tally });
-            report.warnings.extend(warnings);
+            report.pieces.push(PieceScore { id: id.to_owned(), fold, tally });
         }
         let mean = |sum: Option<f64>, count: usize| sum.filter(|_| count > 0).map(|sum| sum / count as f64);
         report.effort_when_right = mean(effort_right, report.tally.correct);
         report.effort_when_wrong = mean(effort_wrong, report.errors.total());
-        let confusions =
-            confusions.into_iter().map(|((reference, found), count)| Confusion { reference, found, count });
-        report.confusions = confusions.collect();
+        let confusion = |((reference, found), count)| Confusion { reference, found, count };
+        report.confusions = confusions.into_iter().map(confusion).collect();
         report.confusions.sort_by_key(|confusion| Reverse(confusion.count));
         report
     }
@@ -174,7 +167,8 @@ mod tests {
             accented,
             effort: Some(effort),
         });
-        let outcome = Outcome { id: "a".into(), fold: None, events: 8, results: Ok(results.into()), warnings: vec![] };
+        let outcome =
+            Outcome { piece: ("a", 8), fold: None, agreement: results.into(), failure: None, warnings: vec![] };
         let report = ChordReport::new(vec![outcome]);
         assert_eq!(report.errors, ChordErrors { mode: 1, relative: 2, added_note: 2, other: 1, weak_beat: 3 });
         assert_eq!((report.tally, report.unmatched), (Tally { correct: 1, total: 8 }, 1));

@@ -42,10 +42,8 @@ impl Segmentation {
 fn uncut(boundaries: &[f64], cuts: &[f64]) -> f64 {
     let longest = |segment: &[f64]| {
         let inside = cuts[cuts.partition_point(|&cut| cut <= segment[0])..].iter().take_while(|&&cut| cut < segment[1]);
-        inside
-            .chain([&segment[1]])
-            .fold((0.0_f64, segment[0]), |(longest, since), &cut| (longest.max(cut - since), cut))
-            .0
+        let ends = inside.chain([&segment[1]]);
+        ends.fold((0.0_f64, segment[0]), |(longest, since), &cut| (longest.max(cut - since), cut)).0
     };
     boundaries.windows(2).map(longest).sum()
 }

@@ -3,7 +3,8 @@
 use rayon::prelude::*;
 
 use super::agreement::{Agreement, TimedEstimate, spans_of_analysis, spans_of_labels};
-use super::timed_report::{Outcome, TimedReport};
+use super::outcome::Outcome;
+use super::timed_report::{TimedOutcome, TimedReport};
 use super::{Folds, fairness};
 use crate::analysis::Analyzer;
 use crate::corpus::{AnnotatedScore, Corpus, Predictions, ScorePiece};
@@ -20,14 +21,14 @@ pub fn analyses(analyzer: &Analyzer, corpus: &Corpus) -> Result<TimedReport> {
 
 /// Scores another system's answers in the same way.
 pub fn predictions(predictions: &Predictions, corpus: &Corpus) -> Result<TimedReport> {
-    let outcome = |piece: &ScorePiece| {
+    let outcomes = pieces(corpus)?.par_iter().map(|piece| {
         outcome(piece, |read, warnings| {
             let answer = predictions.of(piece)?.read(&read.score)?;
             warnings.extend(answer.warnings());
             Ok(spans_of_labels(&answer))
         })
-    };
-    Ok(TimedReport::new(pieces(corpus)?.par_iter().map(outcome).collect()))
+    });
+    Ok(TimedReport::new(outcomes.collect()))
 }
 
 /// Scores each fold with a model that is trained on all the others, and put in the place of `analyzer`'s.
@@ -41,10 +42,7 @@ pub fn cross_validate_analyses(
     let split = folds.split(pieces.iter().map(|piece| piece.id.as_str()))?;
     let mut analyzers = vec![analyzer.clone(); split.numbers.len()];
     analyzers.iter_mut().zip(split.models(corpus, training)?).for_each(|(own, model)| own.models.chords = model);
-    let outcomes = pieces.par_iter().filter_map(|piece| {
-        let fold = split.fold_of(&piece.id)?;
-        Some(Outcome { fold: Some(split.numbers[fold]), ..analysed(&analyzers[fold], piece) })
-    });
+    let outcomes = pieces.par_iter().map(|piece| split.held_out(&piece.id, |fold| analysed(&analyzers[fold], piece)));
     let mut report = TimedReport::new(outcomes.collect());
     report.warnings.extend(split.warning.into_iter().chain(fairness::warning_of_start(training, corpus)));
     Ok(report)
@@ -52,15 +50,13 @@ pub fn cross_validate_analyses(
 
 fn pieces(corpus: &Corpus) -> Result<&[ScorePiece]> {
     if let Some(piece) = corpus.chord_pieces().first().filter(|_| corpus.is_timed()) {
-        return Err(Error::invalid_option(
-            "a table of events is scored by event, so score it apart from labels over time",
-        )
-        .in_file(&piece.table));
+        let cause = "a table of events is scored by event, so score it apart from labels over time";
+        return Err(Error::invalid_option(cause).in_file(&piece.table));
     }
     if corpus.is_timed() { Ok(corpus.score_pieces()) } else { Err(corpus.lacks("chords over time")) }
 }
 
-fn analysed(analyzer: &Analyzer, piece: &ScorePiece) -> Outcome {
+fn analysed<'a>(analyzer: &Analyzer, piece: &'a ScorePiece) -> TimedOutcome<'a> {
     outcome(piece, |read, _| {
         Ok(spans_of_analysis(&analyzer.analyze(&read.score).map_err(|error| error.in_file(piece.music()))?))
     })
@@ -70,10 +66,8 @@ fn analysed(analyzer: &Analyzer, piece: &ScorePiece) -> Outcome {
 fn outcome(
     piece: &ScorePiece,
     answer: impl Fn(&AnnotatedScore, &mut Vec<Warning>) -> Result<Vec<TimedEstimate>>,
-) -> Outcome {
-    let (id, corpus) = (piece.id.clone(), piece.corpus.clone());
-    let mut outcome =
-        Outcome { id, corpus, fold: None, agreement: Agreement::default(), failure: None, warnings: Vec::new() };
+) -> TimedOutcome<'_> {
+    let mut outcome = Outcome { piece, fold: None, agreement: Agreement::default(), failure: None, warnings: vec![] };
     match piece.read() {
         Ok(read) => {
             outcome.warnings.extend(read.all_warnings());

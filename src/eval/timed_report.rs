@@ -1,7 +1,9 @@
 //! Adding up the pieces' agreement with labels over time.
 
 use super::agreement::Agreement;
+use super::outcome::{Outcome, problems};
 use super::{Segmentation, Share, groups};
+use crate::corpus::ScorePiece;
 use crate::error::{Error, Warning};
 use crate::theory::Quality;
 
@@ -67,27 +69,20 @@ pub struct TimedReport {
     pub warnings: Vec<Warning>,
 }
 
-pub(super) struct Outcome {
-    pub(super) id: String,
-    pub(super) corpus: String,
-    pub(super) fold: Option<u32>,
-    pub(super) agreement: Agreement,
-    pub(super) failure: Option<Error>,
-    pub(super) warnings: Vec<Warning>,
-}
+pub(super) type TimedOutcome<'a> = Outcome<&'a ScorePiece, Agreement>;
 
 fn figures(&Agreement { figures: [key, root, chord, full, numeral], .. }: &Agreement) -> Figures {
     Figures { key, root, chord, full, numeral }
 }
 
-fn pooled<'a>(outcomes: impl IntoIterator<Item = &'a Outcome>) -> Agreement {
+fn pooled<'a>(outcomes: impl IntoIterator<Item = &'a TimedOutcome<'a>>) -> Agreement {
     outcomes.into_iter().fold(Agreement::default(), |sum, outcome| sum.merged(&outcome.agreement))
 }
 
-fn groups(outcomes: &[Outcome]) -> Vec<PartScore> {
-    let folders = groups::by_folder(&Vec::from_iter(outcomes.iter().map(|outcome| [&*outcome.corpus, &outcome.id])));
+fn groups(outcomes: &[TimedOutcome<'_>]) -> Vec<PartScore> {
+    let folders = groups::by_folder(&Vec::from_iter(outcomes.iter().map(|one| [&*one.piece.corpus, &one.piece.id])));
     let sorted = Vec::from_iter(folders.into_iter().zip(outcomes));
-    let group = |run: &[(Option<&str>, &Outcome)]| {
+    let group = |run: &[(Option<&str>, &TimedOutcome<'_>)]| {
         let figures = figures(&pooled(run.iter().map(|&(_, outcome)| outcome)));
         Some(PartScore { name: run[0].0?.to_owned(), fold: None, figures })
     };
@@ -95,7 +90,7 @@ fn groups(outcomes: &[Outcome]) -> Vec<PartScore> {
 }
 
 impl TimedReport {
-    pub(super) fn new(outcomes: Vec<Outcome>) -> Self {
+    pub(super) fn new(outcomes: Vec<TimedOutcome<'_>>) -> Self {
         let all = pooled(&outcomes);
         let names = Quality::all().map(|quality| quality.to_string()).chain(["Cad64".into()]);
         let quality = |(name, [wanted, found, correct]): (String, [f64; 3])| QualityScore {
@@ -104,20 +99,22 @@ impl TimedReport {
             recall: Share { correct, total: wanted },
         };
         let time: f64 = all.bins.iter().map(|bin| bin[0]).sum();
-        let mut report = Self {
+        let miscalibration: f64 = all.bins.iter().map(|bin| (bin[1] - bin[2]).abs()).sum();
+        let piece = |Outcome { piece, fold, agreement, .. }: &TimedOutcome<'_>| PartScore {
+            name: piece.id.clone(),
+            fold: *fold,
+            figures: figures(agreement),
+        };
+        let (failures, warnings) = problems(&outcomes);
+        Self {
             figures: figures(&all),
             groups: groups(&outcomes),
+            pieces: outcomes.iter().map(piece).collect(),
             qualities: names.zip(all.qualities).map(quality).collect(),
             segmentation: all.segmentation,
-            calibration_error: (time > 0.0)
-                .then(|| all.bins.iter().map(|bin| (bin[1] - bin[2]).abs()).sum::<f64>() / time),
-            ..Self::default()
-        };
-        for Outcome { id, fold, agreement, failure, warnings, .. } in outcomes {
-            report.pieces.push(PartScore { name: id, fold, figures: figures(&agreement) });
-            report.failures.extend(failure);
-            report.warnings.extend(warnings);
+            calibration_error: (time > 0.0).then(|| miscalibration / time),
+            failures,
+            warnings,
         }
-        report
     }
 }

@@ -1,23 +1,15 @@
 //! The result of `eval beats`: F-measures of beats and downbeats, and what became of each grid.
 
-use serde::Serialize;
+use indexmap::IndexMap;
 
+use super::scores::Scores;
 use crate::error::Result;
-use crate::eval::{BeatReport, BeatVerdict, Likeness};
+use crate::eval::{BeatReport, BeatVerdict, Likeness, Tally};
 use crate::score::Grid;
-use crate::write::{Cell, Format, Sheet, row, texts, versioned};
+use crate::write::{Cell, Format, Sheet, row, texts};
 
 const FIGURES: [&str; 5] = ["beats", "downbeats", "changes_on_downbeat", "same_key", "same_root"];
 const GRIDS: [Grid; 4] = [Grid::Kept, Grid::Shifted, Grid::Replaced, Grid::None];
-
-#[derive(Serialize)]
-struct BeatScores {
-    accuracy: Cell,
-    correct: usize,
-    total: usize,
-    corpora: Sheet,
-    pieces: Sheet,
-}
 
 /// The first three are means over the pieces, and the others are pooled over their beats.
 fn figures(pieces: &[BeatVerdict]) -> Vec<Cell> {
@@ -55,23 +47,16 @@ pub fn beat_scores(format: Format, report: &BeatReport) -> Result<String> {
         [row![&piece.corpus, &piece.id, piece.grid.map(Cell::text)], figures(std::slice::from_ref(piece))].concat()
     });
     let pieces = Sheet::new(["corpus", "piece", "grid"].iter().chain(&FIGURES), rows);
-    match format {
-        Format::Table => Ok(by_corpus(report, true).to_string()),
-        Format::Csv => Ok(pieces.csv()),
-        Format::Json => {
-            let has_beats = report.pieces.iter().any(|piece| piece.beats.is_some());
-            let tally = |piece: &BeatVerdict| match piece.changes_on_downbeat {
-                Some(is_right) if !has_beats => [is_right.into(), 1],
-                _ => [piece.found.correct, piece.found.total],
-            };
-            let [correct, total] =
-                report.pieces.iter().map(tally).fold([0, 0], |sum, one| [sum[0] + one[0], sum[1] + one[1]]);
-            let accuracy = (correct as f64 / total.max(1) as f64).into();
-            Ok(versioned(
-                "beat-scores",
-                &BeatScores { accuracy, correct, total, corpora: by_corpus(report, false), pieces },
-            ))
-        }
-        _ => Err(format.refusal()),
+    let has_beats = report.pieces.iter().any(|piece| piece.beats.is_some());
+    let (mut correct, mut total) = (0, 0);
+    for piece in &report.pieces {
+        let on_downbeat = piece.changes_on_downbeat.filter(|_| !has_beats);
+        correct += on_downbeat.map_or(piece.found.correct, usize::from);
+        total += on_downbeat.map_or(piece.found.total, |_| 1);
     }
+    let accuracy = Cell::from(Tally { correct, total }.accuracy());
+    let figures = IndexMap::from([("accuracy", accuracy), ("correct", correct.into()), ("total", total.into())]);
+    let corpora = by_corpus(report, format == Format::Table);
+    let table = corpora.to_string();
+    Scores { figures, sheets: [("corpora", corpora)].into(), pieces }.render(format, "beat-scores", table)
 }

@@ -1,28 +1,15 @@
 //! The result of `eval chords` on a table of events: accuracy by event, kinds of error, and confusions.
 
-use serde::Serialize;
+use indexmap::IndexMap;
 
+use super::scores::Scores;
 use crate::error::Result;
 use crate::eval::{ChordReport, Tally};
 use crate::theory::{Key, Mode, PitchClass};
-use crate::write::{Cell, Format, Sheet, counted, row, versioned};
+use crate::write::{Cell, Format, Sheet, counted, row};
 
 /// How many confusions people are shown. JSON has all.
 const COMMONEST: usize = 10;
-
-#[derive(Serialize)]
-struct EventScores {
-    accuracy: f64,
-    correct: usize,
-    total: usize,
-    unmatched: usize,
-    unaccented: usize,
-    effort_when_right: Option<f64>,
-    effort_when_wrong: Option<f64>,
-    errors: Sheet,
-    confusions: Sheet,
-    pieces: Sheet,
-}
 
 /// The scores of a chord model against a table of events.
 pub fn event_scores(format: Format, report: &ChordReport) -> Result<String> {
@@ -30,7 +17,7 @@ pub fn event_scores(format: Format, report: &ChordReport) -> Result<String> {
     let share = |part: usize, whole: usize| Cell::Share(part as f64 / whole.max(1) as f64);
     let pieces = report.pieces.iter().map(|piece| {
         let Tally { correct, total, .. } = piece.tally;
-        row![&piece.id, piece.fold.map(i64::from), correct, total, share(correct, total)]
+        row![&piece.id, piece.fold, correct, total, share(correct, total)]
     });
 
     let errors = report.errors;
@@ -56,33 +43,30 @@ pub fn event_scores(format: Format, report: &ChordReport) -> Result<String> {
     });
 
     let (accuracy, Tally { correct, total, .. }) = (report.tally.accuracy(), report.tally);
-    let scores = EventScores {
-        accuracy,
-        correct,
-        total,
-        unmatched: report.unmatched,
-        unaccented: report.unaccented,
-        effort_when_right: report.effort_when_right,
-        effort_when_wrong: report.effort_when_wrong,
-        errors: Sheet::new(["error", "events", "share"], classes),
-        confusions: Sheet::new(["reference", "found", "events"], confusions),
-        pieces: Sheet::new(["piece", "fold", "correct", "total", "accuracy"], pieces),
-    };
-    match format {
-        Format::Csv => Ok(scores.pieces.csv()),
-        Format::Json => Ok(versioned("chord-scores", &scores)),
-        Format::Table => {
-            let mut text = format!("{}\n{}\n{}\n", scores.pieces, scores.confusions, scores.errors);
-            text += &format!("events on a weak beat: {}\n", share(report.unaccented, total - report.unmatched));
-            for (effort, verdict) in [(report.effort_when_right, "right"), (report.effort_when_wrong, "wrong")] {
-                let effort = effort.filter(|&effort| effort != 1.0).map(Cell::Share);
-                text.extend(effort.map(|effort| format!("decoder's effort on {verdict} events: {effort}\n")));
-            }
-            if report.unmatched > 0 {
-                text += &format!("events with no match among ours, counted wrong: {}\n", report.unmatched);
-            }
-            Ok(format!("{text}accuracy: {} ({correct} of {})\n", Cell::Share(accuracy), counted(total, "event")))
-        }
-        _ => Err(format.refusal()),
+    let errors = Sheet::new(["error", "events", "share"], classes);
+    let confusions = Sheet::new(["reference", "found", "events"], confusions);
+    let pieces = Sheet::new(["piece", "fold", "correct", "total", "accuracy"], pieces);
+
+    let mut table = format!("{pieces}\n{confusions}\n{errors}\n");
+    table += &format!("events on a weak beat: {}\n", share(report.unaccented, total - report.unmatched));
+    for (effort, verdict) in [(report.effort_when_right, "right"), (report.effort_when_wrong, "wrong")] {
+        let effort = effort.filter(|&effort| effort != 1.0).map(Cell::Share);
+        table.extend(effort.map(|effort| format!("decoder's effort on {verdict} events: {effort}\n")));
     }
+    if report.unmatched > 0 {
+        table += &format!("events with no match among ours, counted wrong: {}\n", report.unmatched);
+    }
+    table += &format!("accuracy: {} ({correct} of {})\n", Cell::Share(accuracy), counted(total, "event"));
+
+    let figures = IndexMap::from([
+        ("accuracy", Cell::Number(accuracy)),
+        ("correct", correct.into()),
+        ("total", total.into()),
+        ("unmatched", report.unmatched.into()),
+        ("unaccented", report.unaccented.into()),
+        ("effort_when_right", report.effort_when_right.map(Cell::Number).into()),
+        ("effort_when_wrong", report.effort_when_wrong.map(Cell::Number).into()),
+    ]);
+    let sheets = [("errors", errors), ("confusions", confusions)].into();
+    Scores { figures, sheets, pieces }.render(format, "chord-scores", table)
 }

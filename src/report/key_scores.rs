@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
+use super::scores::Scores;
 use crate::error::Result;
 use crate::eval::{KeyFigures, KeyReport, KeyVerdict, Share};
 use crate::theory::{Key, Mode};
 use crate::write::results::key_name;
-use crate::write::{Cell, Format, Sheet, counted, row, texts, versioned};
+use crate::write::{Cell, Format, Sheet, counted, row, texts};
 
 const SEGMENTATIONS: [&str; 4] = ["over", "under", "combined", "mean"];
 
@@ -20,7 +21,6 @@ struct KeyScores {
     baseline: Option<Headline>,
     groups: Sheet,
     confusion: ConfusionMatrix,
-    pieces: Sheet,
 }
 
 #[derive(Serialize)]
@@ -68,28 +68,27 @@ impl Style {
     }
 
     fn pieces(self, pieces: &[KeyVerdict]) -> Sheet {
-        let place = |piece: &KeyVerdict| (piece.group.clone().filter(|_| !self.for_people), piece.fold.map(i64::from));
-        let rows = pieces.iter().map(|piece| (piece, Cell::Path(piece.id.clone()), place(piece)));
+        let id = |piece: &KeyVerdict| Cell::Path(piece.id.clone());
+        let group = |piece: &KeyVerdict| piece.group.clone().filter(|_| !self.for_people);
         if self.is_local {
-            let rows = rows.map(|(piece, id, (group, fold))| (row![id, group, fold], piece.figures));
+            let rows = pieces.iter().map(|piece| (row![id(piece), group(piece), piece.fold], piece.figures));
             return self.figures(&["piece", "group", "fold"], rows);
         }
-        let rows = rows.map(|(piece, id, (group, fold))| {
-            let estimate = (!piece.has_failed).then(|| key_name(piece.found));
-            row![id, key_name(piece.reference), estimate, piece.figures.weighted.correct, group, fold]
+        let rows = pieces.iter().map(|piece| {
+            let (reference, estimate) = (key_name(piece.reference), (!piece.has_failed).then(|| key_name(piece.found)));
+            row![id(piece), reference, estimate, piece.figures.weighted.correct, group(piece), piece.fold]
         });
         Sheet::new(["piece", "reference", "found", "score", "group", "fold"], rows)
     }
 
     fn headline(self, figures: KeyFigures) -> Headline {
+        let shares = SEGMENTATIONS.into_iter().zip(segmentations(figures).map(Share::accuracy));
         Headline {
             accuracy: figures.raw.accuracy(),
             correct: self.amount(figures.raw.correct),
             total: self.amount(figures.raw.total),
             weighted_score: figures.weighted.accuracy(),
-            segmentation: self
-                .is_local
-                .then(|| SEGMENTATIONS.into_iter().zip(segmentations(figures).map(Share::accuracy)).collect()),
+            segmentation: self.is_local.then(|| shares.collect()),
         }
     }
 
@@ -99,17 +98,13 @@ impl Style {
             let tonic = key_name(key).split(' ').next().unwrap_or_default().to_owned();
             if key.is_some_and(|key| key.mode() == Mode::Minor) { tonic.to_lowercase() } else { tonic }
         };
-        let occurs = |&(index, _): &(usize, String)| {
-            (0..report.confusion.len())
-                .any(|other| report.confusion[index][other] + report.confusion[other][index] > 0.0)
-        };
+        let matrix = &report.confusion;
+        let occurs = |&(key, _): &(usize, String)| (0..matrix.len()).any(|to| matrix[key][to] + matrix[to][key] > 0.0);
         let keys: Vec<_> = all_keys().map(short).enumerate().filter(occurs).collect();
         let cell = |amount: f64| if amount > 0.0 { self.amount(amount) } else { Cell::Figure(".".into()) };
         let rows = keys.iter().map(|(row, key)| {
-            [key.into()]
-                .into_iter()
-                .chain(keys.iter().map(|&(column, _)| cell(report.confusion[*row][column])))
-                .collect()
+            let cells = keys.iter().map(|&(column, _)| cell(matrix[*row][column]));
+            [key.into()].into_iter().chain(cells).collect()
         });
         Sheet::new(["found:"].into_iter().chain(keys.iter().map(|(_, key)| &**key)), rows)
     }
@@ -124,36 +119,27 @@ pub fn key_scores(format: Format, report: &KeyReport) -> Result<String> {
     let (style, figures) = (Style { is_local: report.is_local, for_people: format == Format::Table }, report.figures);
     let groups = style.figures(&["group"], report.groups.iter().map(|(name, &figures)| (row![name], figures)));
     let pieces = style.pieces(&report.pieces);
-    match format {
-        Format::Csv => Ok(pieces.csv()),
-        Format::Json => {
-            let matrix = report.confusion.iter().map(|row| row.map(|amount| style.amount(amount)).into()).collect();
-            let confusion = ConfusionMatrix { keys: all_keys().map(key_name).collect(), matrix };
-            let baseline = report.baseline.map(|figures| style.headline(figures));
-            Ok(versioned(
-                "key-scores",
-                &KeyScores { headline: style.headline(figures), baseline, groups, confusion, pieces },
-            ))
-        }
-        Format::Table => {
-            let mut text = format!("{pieces}\n{}\n", style.confusion(report));
-            text.extend((!report.groups.is_empty()).then(|| format!("{groups}\n")));
-            if let Some(KeyFigures { raw, weighted, .. }) = report.baseline {
-                text += &format!("naive baseline: {} (weighted {})\n", Cell::from(raw), Cell::from(weighted));
-            }
-            let (accuracy, pieces) = (Cell::from(figures.raw), counted(report.pieces.len(), "piece"));
-            let extent = if report.is_local {
-                let shares = SEGMENTATIONS.iter().zip(segmentations(figures).map(Cell::from));
-                text += &format!(
-                    "segmentation: {}\n",
-                    texts(shares.map(|(name, share)| format!("{name} {share}"))).join(", ")
-                );
-                format!("of the time in {pieces}")
-            } else {
-                format!("({} of {pieces})", style.amount(figures.raw.correct))
-            };
-            Ok(format!("{text}weighted score: {}\naccuracy: {accuracy} {extent}\n", Cell::from(figures.weighted)))
-        }
-        _ => Err(format.refusal()),
+
+    let mut table = format!("{pieces}\n{}\n", style.confusion(report));
+    table.extend((!report.groups.is_empty()).then(|| format!("{groups}\n")));
+    if let Some(KeyFigures { raw, weighted, .. }) = report.baseline {
+        table += &format!("naive baseline: {} (weighted {})\n", Cell::from(raw), Cell::from(weighted));
     }
+    let all = counted(report.pieces.len(), "piece");
+    let extent = if report.is_local {
+        let shares = SEGMENTATIONS.iter().zip(segmentations(figures).map(Cell::from));
+        let shares = texts(shares.map(|(name, share)| format!("{name} {share}")));
+        table += &format!("segmentation: {}\n", shares.join(", "));
+        format!("of the time in {all}")
+    } else {
+        format!("({} of {all})", style.amount(figures.raw.correct))
+    };
+    let [weighted, accuracy] = [figures.weighted, figures.raw].map(Cell::from);
+    table += &format!("weighted score: {weighted}\naccuracy: {accuracy} {extent}\n");
+
+    let matrix = report.confusion.iter().map(|row| row.map(|amount| style.amount(amount)).into()).collect();
+    let confusion = ConfusionMatrix { keys: all_keys().map(key_name).collect(), matrix };
+    let baseline = report.baseline.map(|figures| style.headline(figures));
+    let figures = KeyScores { headline: style.headline(figures), baseline, groups, confusion };
+    Scores { figures, sheets: [].into(), pieces }.render(format, "key-scores", table)
 }

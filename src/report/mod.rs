@@ -6,6 +6,7 @@ mod beat_scores;
 mod corpora;
 mod event_scores;
 mod key_scores;
+mod scores;
 mod timed_scores;
 
 pub use beat_scores::beat_scores;
