@@ -62,10 +62,8 @@ pub(crate) fn train_keys(
     let unknown = || Failure::Option("the methods that learn are learnt, gaussian, sections and auto".into());
     let named = |name: &str| serde_json::from_value(name.to_lowercase().into()).ok().and_then(KeyMethod::kind);
     let kind = method.map(|name| named(name).ok_or_else(unknown)).transpose()?;
-    let mut options = init
-        .map(Model::keys)
-        .transpose()?
-        .map_or_else(|| KeyTraining::new(kind.unwrap_or(KeyModelKind::Audio)), KeyTraining::continuing);
+    let untrained = || KeyTraining::new(kind.unwrap_or(KeyModelKind::Audio));
+    let mut options = init.map(Model::keys).transpose()?.map_or_else(untrained, KeyTraining::continuing);
     options.kind = kind.unwrap_or(options.kind);
     training.run(py, move |corpus, run, report| {
         options.run = run;

@@ -53,7 +53,7 @@ impl Model {
     }
 
     #[getter]
-    pub(crate) fn name(&self) -> Option<&'static str> {
+    fn name(&self) -> Option<&'static str> {
         self.chords().ok()?.name()
     }
 }

@@ -1,6 +1,6 @@
 //! `clausula analyze`: keys, chords and Roman numerals, in any format.
 
-use super::batch::{Done, Inputs, Plan, Reading};
+use super::batch::{Done, InputArgs, Plan, Reading};
 use super::format::ANALYSES;
 use super::{Call, Console, Stop};
 use crate::analysis::Analyzer;
@@ -13,7 +13,7 @@ pub(super) struct Args {
     #[arg(long)]
     chord_track: bool,
     #[command(flatten)]
-    inputs: Inputs<ANALYSES>,
+    inputs: InputArgs<ANALYSES>,
     #[command(flatten)]
     analyzer: AnalysisOptions,
 }
@@ -42,8 +42,9 @@ pub(super) fn run(args: &Args, call: Call, console: &mut Console) -> Result<(), 
 /// The analyzer and, for JSON, what tells its model from others.
 pub(super) fn analyzer(options: &AnalysisOptions, format: Format) -> Result<(Analyzer, Option<Maker>), Stop> {
     let analyzer = options.analyzer()?;
-    let maker = || Maker::new(analyzer.model(), &options.model, analyzer.beat_model().as_ref());
-    Ok((analyzer.clone(), (format == Format::Json).then(maker)))
+    let maker =
+        (format == Format::Json).then(|| Maker::new(analyzer.model(), &options.model, analyzer.beat_model().as_ref()));
+    Ok((analyzer, maker))
 }
 
 /// The analyzer, with the plan of a batch that uses it.
@@ -53,9 +54,7 @@ pub(super) fn plan(
     format: Format,
     call: Call,
 ) -> Result<(Analyzer, Plan<'_>), Stop> {
-    let ((analyzer, maker), model) = (analyzer(options, format)?, Some(options.model.display().to_string()));
-    Ok((
-        analyzer,
-        Plan { format, envelope: listing.envelope(format, maker.as_ref()), settings: options.files(), model, call },
-    ))
+    let (analyzer, maker) = analyzer(options, format)?;
+    let (envelope, model) = (listing.envelope(format, maker.as_ref()), Some(options.model.display().to_string()));
+    Ok((analyzer, Plan { format, envelope, settings: options.files(), model, call }))
 }

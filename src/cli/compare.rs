@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::batch::{Done, Files, Piece, Reading};
+use super::batch::{Done, Files, InputPiece, Reading};
 use super::format::COMPARISONS;
 use super::output::OutputArgs;
 use super::{Console, Stop, analyze};
@@ -46,26 +46,21 @@ pub(super) fn run(args: &Args, console: &mut Console) -> Result<(), Stop> {
     let inputs = files.iter().chain([&args.input]).map(PathBuf::as_path).chain(args.analyzer.files());
     let output = args.output.open(&mut inputs.map(PathBuf::from))?;
 
-    let job = |piece: Piece<'_>| {
-        analyzer.analyze(piece.score()).map(|analysis| Done::with(analysis.clone(), analysis.score()))
+    let job = |piece: InputPiece<'_>| {
+        let analysis = analyzer.analyze(piece.score())?;
+        Ok(Done::with(analysis.clone(), analysis.score()))
     };
-    let mut found = None;
-    let reading = Reading::notes(&args.parts);
-    reading.each(
-        &Files::new(std::slice::from_ref(&args.input), reading.wanted)?,
-        console,
-        &job,
-        &mut |analysis, _| {
-            found = Some(analysis);
-            Ok(())
-        },
-    )?;
+    let (reading, mut found) = (Reading::notes(&args.parts), None);
+    let input = Files::new(std::slice::from_ref(&args.input), reading.wanted)?;
+    reading.each(&input, console, &job, &mut |analysis, _| {
+        found = Some(analysis);
+        Ok(())
+    })?;
     let Some(analysis) = found else { return Ok(()) };
     let mut comparisons = Vec::new();
     for file in &files {
-        let Ok(comparison) = Comparison::new(&analysis, &args.input, file).map_err(|error| console.fail(error)) else {
-            continue;
-        };
+        let compared = Comparison::new(&analysis, &args.input, file);
+        let Ok(comparison) = compared.map_err(|error| console.fail(error)) else { continue };
         console.warn(comparison.warnings());
         comparisons.push(comparison);
     }
@@ -99,8 +94,7 @@ fn label_files(path: &Path, console: &Console) -> Result<Vec<PathBuf>, String> {
     console.warn((!others.is_empty()).then(|| format!("{}: {others}", path.display())));
     files.sort();
     if files.is_empty() {
-        Err(format!("no labels in this folder (looked for .{})", LABEL_EXTENSIONS.join(", .")))
-    } else {
-        Ok(files)
+        return Err(format!("no labels in this folder (looked for .{})", LABEL_EXTENSIONS.join(", .")));
     }
+    Ok(files)
 }

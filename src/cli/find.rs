@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::batch::{Done, Inputs};
+use super::batch::{Done, InputArgs};
 use super::{Call, Console, Stop, analyze};
 use crate::options::AnalysisOptions;
 use crate::progression::{Inversions, Pattern};
@@ -19,7 +19,7 @@ pub(super) struct Args {
     #[command(flatten)]
     inversions: InversionArgs,
     #[command(flatten)]
-    inputs: Inputs,
+    inputs: InputArgs,
     #[command(flatten)]
     analyzer: AnalysisOptions,
 }

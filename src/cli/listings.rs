@@ -1,6 +1,6 @@
 //! `clausula events` and `clausula chroma`, which list what the models are given.
 
-use super::batch::{Batch, Done, Inputs, Plan};
+use super::batch::{Batch, Done, InputArgs, Plan};
 use super::{Call, Console, Stop};
 use crate::chroma::{ChromaOptions, Chromagram};
 use crate::key::KeyFinder;
@@ -21,7 +21,7 @@ pub(super) struct EventArgs {
 #[derive(clap::Args)]
 pub(super) struct ChromaArgs {
     #[command(flatten)]
-    inputs: Inputs,
+    inputs: InputArgs,
     #[command(flatten)]
     chroma: ChromaOverrides,
 }

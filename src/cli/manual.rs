@@ -31,7 +31,7 @@ fn sections(out: &mut dyn Write, command: &Command) -> io::Result<()> {
     man.render_name_section(out)?;
     man.render_synopsis_section(out)?;
     man.render_options_section(out)?;
-    examples(out, ".SH", "")?;
+    examples(out, "SH", "")?;
     command.get_subcommands().try_for_each(|command| section(out, command, command.get_name()))?;
     let mut end = Roff::new();
     end.control("SH", ["EXIT STATUS"]).text([roman(help::STATUS)]).control("SH", ["ENVIRONMENT"]);
@@ -43,9 +43,8 @@ fn sections(out: &mut dyn Write, command: &Command) -> io::Result<()> {
 
 fn section(out: &mut dyn Write, command: &Command, name: &str) -> io::Result<()> {
     if command.has_subcommands() {
-        return command
-            .get_subcommands()
-            .try_for_each(|inner| section(out, inner, &format!("{name} {}", inner.get_name())));
+        let mut commands = command.get_subcommands();
+        return commands.try_for_each(|inner| section(out, inner, &format!("{name} {}", inner.get_name())));
     }
     let about = command.get_about().map(ToString::to_string).unwrap_or_default();
     Roff::new().control("SH", [&*format!("clausula {name}").to_uppercase()]).text([roman(about)]).to_writer(out)?;
@@ -53,12 +52,12 @@ fn section(out: &mut dyn Write, command: &Command, name: &str) -> io::Result<()>
     man.render_synopsis_section(&mut parts)?;
     man.render_options_section(&mut parts)?;
     out.write_all(String::from_utf8_lossy(&parts).replace("\n.SH ", "\n.SS ").as_bytes())?;
-    examples(out, ".SS", name)
+    examples(out, "SS", name)
 }
 
 fn examples(out: &mut dyn Write, heading: &str, command: &str) -> io::Result<()> {
     let mut text = Roff::new();
-    text.control(&heading[1..], ["EXAMPLES"]);
+    text.control(heading, ["EXAMPLES"]);
     for (call, what) in help::examples(command) {
         text.control("TP", []).text([roman(call)]).text([roman(what)]);
     }

@@ -49,8 +49,8 @@ impl<const OFFER: usize> OutputArgs<OFFER> {
     /// It may be none of `inputs`.
     pub(super) fn open(&self, inputs: &mut dyn Iterator<Item = PathBuf>) -> Result<Output, Stop> {
         let (format, output) = (self.format(), open(self.output.as_deref(), self.standing(), inputs)?);
-        if let Some(path) = self.output.as_ref().filter(|_| self.given_format().is_none() && self.extension().is_some())
-        {
+        let has_unknown_extension = self.given_format().is_none() && self.extension().is_some();
+        if let Some(path) = self.output.as_ref().filter(|_| has_unknown_extension) {
             let known = String::from_iter(OFFERS[OFFER].iter().map(|(format, _)| format!(" .{}", format.extension())));
             let advice = format!("end its name in one of{known}, or give --format");
             return Err(Stop::WrongCall(format!("{}: no format has this extension; {advice}", path.display())));

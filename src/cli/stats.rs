@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use super::batch::{Done, Files, Piece, Reading};
+use super::batch::{Done, Files, InputPiece, Reading};
 use super::find::InversionArgs;
 use super::format::COUNTS;
 use super::output::OutputArgs;
@@ -51,7 +51,7 @@ pub(super) fn run(args: &Args, console: &mut Console) -> Result<(), Stop> {
     let (analyzer, maker) = analyze::analyzer(&args.analyzer, format)?;
     let files = Files::new(&args.inputs, reading.wanted)?;
     let output = args.output.open(&mut files.and(&args.analyzer.files()))?;
-    let job = |piece: Piece<'_>| {
+    let job = |piece: InputPiece<'_>| {
         let analysis = analyzer.analyze(piece.score())?;
         Ok(Done::with(Counts::of(&analysis, args.inversions.inversions()), analysis.score()))
     };

@@ -82,13 +82,10 @@ pub struct DetailOptions {
 impl DetailOptions {
     /// An analyzer at this level of detail, which `metre` must allow.
     pub fn analyzer(&self, model: ChordModel, metre: &MetreOptions) -> Result<Analyzer> {
-        let analyzer = Analyzer::new(model).with_vocabulary(self.vocabulary.unwrap_or_default());
-        match (self.per, metre.meter) {
-            (Some(_), Some(Meter::None)) => {
-                Err(Error::invalid_option("--per needs the beats and bars that --meter none ignores"))
-            }
-            (Some(per), _) => Ok(analyzer.with_per(per)),
-            (None, _) => Ok(analyzer),
+        if self.per.is_some() && metre.meter == Some(Meter::None) {
+            return Err(Error::invalid_option("--per needs the beats and bars that --meter none ignores"));
         }
+        let analyzer = Analyzer::new(model).with_vocabulary(self.vocabulary.unwrap_or_default());
+        Ok(self.per.into_iter().fold(analyzer, Analyzer::with_per))
     }
 }

@@ -79,13 +79,8 @@ pub enum Modes {
 }
 
 impl KeyOptions {
-    /// Loads any model or profile, and builds the finder.
-    pub fn finder(&self) -> Result<KeyFinder> {
-        Ok(self.finder_of(None, &[])?.1)
-    }
-
-    /// The same, with its method. `model` takes the place of one that is named, and `own` are the caller's options
-    /// that not every method has a use for.
+    /// Loads any model or profile, and builds the finder, which comes with its method. `model` takes the place of one
+    /// that is named, and `own` are the caller's options that not every method has a use for.
     pub fn finder_of(&self, model: Option<AnyModel>, own: &[Need<'_>]) -> Result<(KeyMethod, KeyFinder)> {
         let loaded = match model.map(Ok).or_else(|| self.model.as_deref().map(load)).transpose()? {
             Some(AnyModel::Chords(model)) => Some((KeyMethod::Auto, KeyFinder::flagship(model)?)),

@@ -57,9 +57,8 @@ impl MetreOptions {
         let mut finder = match self.meter.unwrap_or(meter) {
             Meter::Auto => MetreFinder::auto(),
             Meter::File | Meter::None if self.tempo.is_some() && self.meter.is_some() => {
-                return Err(Error::invalid_option(
-                    "--tempo is for tracked beats, so it needs --meter auto or estimate",
-                ));
+                let cause = "--tempo is for tracked beats, so it needs --meter auto or estimate";
+                return Err(Error::invalid_option(cause));
             }
             Meter::File => MetreFinder::file(),
             Meter::Estimate => MetreFinder::estimate(),

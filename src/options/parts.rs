@@ -7,11 +7,8 @@ use crate::score::Selection;
 
 /// Which parts are analysed. Serde takes a list as `[2, 4]`, or as `"2,4-6"`.
 #[derive(Clone, Debug, Default, Deserialize)]
-#[cfg_attr(
-    feature = "cli",
-    derive(clap::Args),
-    command(next_help_heading = "Parts to analyse, as `clausula info` lists them")
-)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[cfg_attr(feature = "cli", command(next_help_heading = "Parts to analyse, as `clausula info` lists them"))]
 #[serde(default, deny_unknown_fields)]
 pub struct PartOptions {
     /// Only these tracks, or parts of a score, such as 2,4-6; drums too, if a track has nothing else

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use clap::{ArgMatches, Command};
+use clap::{Arg, ArgMatches, Command};
 use serde::{Deserialize, Serialize};
 
 use crate::write::save::Checksum;
@@ -25,18 +25,14 @@ impl Call {
     pub(crate) fn new(parser: &Command, given: &ArgMatches) -> Self {
         let Some((name, given)) = given.subcommand() else { return Self::default() };
         let arguments = parser.find_subcommand(name).into_iter().flat_map(Command::get_arguments);
-        let settings =
-            arguments.filter(|argument| !FREE.contains(&argument.get_id().as_str())).filter_map(|argument| {
-                let id = argument.get_id().as_str();
-                let values = Vec::from_iter(given.try_get_raw(id).ok()??.map(|value| value.to_string_lossy()));
-                Some((
-                    argument.get_long().map_or_else(|| format!("the {id}"), |long| format!("--{long}")),
-                    values.join(","),
-                ))
-            });
-        Self { version: VERSION, settings: settings.collect() }
-            .with("the command", name)
-            .with(PROGRAM, env!("CARGO_PKG_VERSION"))
+        let setting = |argument: &Arg| {
+            let id = Some(argument.get_id().as_str()).filter(|id| !FREE.contains(id))?;
+            let values = Vec::from_iter(given.try_get_raw(id).ok()??.map(|value| value.to_string_lossy()));
+            let name = argument.get_long().map_or_else(|| format!("the {id}"), |long| format!("--{long}"));
+            Some((name, values.join(",")))
+        };
+        let call = Self { version: VERSION, settings: arguments.filter_map(setting).collect() };
+        call.with("the command", name).with(PROGRAM, env!("CARGO_PKG_VERSION"))
     }
 
     pub(super) fn with(mut self, name: &str, value: impl ToString) -> Self {

@@ -41,11 +41,8 @@ impl<'a> Files<'a> {
         self.inputs.iter().flat_map(|input| {
             let listed = (input.is_dir() && !is_stdin(input)).then(|| read::music_files(input, self.wanted));
             let itself = listed.is_none().then(|| Ok(input.clone()));
-            listed
-                .into_iter()
-                .flatten()
-                .filter(|file| !file.as_ref().is_ok_and(|file| self.passes_over(file)))
-                .chain(itself)
+            let is_wanted = |file: &crate::Result<PathBuf>| !file.as_ref().is_ok_and(|file| self.passes_over(file));
+            listed.into_iter().flatten().filter(is_wanted).chain(itself)
         })
     }
 

@@ -7,10 +7,10 @@ use std::path::{Path, PathBuf};
 
 use super::files::{Files, is_stdin};
 use super::ledger::{Input, Ledger, Record};
-use super::log::{self, Line, Status};
+use super::log::{self, LogLine, Status};
 use super::mirror::Mirror;
-use super::reading::{Job, Outcome, Reading};
-use super::resume::{Evidence, Finished};
+use super::reading::{Job, JobResult, Reading};
+use super::resume::{Finished, ResumeEvidence};
 use super::{Call, Plan, call, queue};
 use crate::cli::{Console, Stop};
 use crate::write::counted;
@@ -28,7 +28,7 @@ pub(super) struct Folder<'a> {
 }
 
 /// What became of one input's result.
-struct Written {
+struct Saved {
     record: Record,
     bytes: u64,
     /// Whether a resumed run found it there.
@@ -49,8 +49,8 @@ impl<'a> Folder<'a> {
         if self.resumes {
             log::check_call(self.path, &call)?;
         }
-        let (ledger, mut records) = Ledger::open(self.path, log::read(self.path))?;
-        let evidence = Evidence { folder: self.path, files: &self.files, ledger: &ledger, call: call.checksum() };
+        let (ledger, mut records) = Ledger::open(self.path)?;
+        let evidence = ResumeEvidence { folder: self.path, files: &self.files, ledger: &ledger, call: call.checksum() };
         let (mut finished, earlier) = (Finished::default(), self.resumes.then(|| log::read(self.path)));
         let (mut log, edited) = console.during("checking", || {
             log::start(self.path, &call, finished.sift(earlier.into_iter().flatten(), &mut mirror, &evidence))
@@ -75,7 +75,7 @@ impl<'a> Folder<'a> {
                     line.error.iter().for_each(|error| console.fail(error));
                     match &result {
                         _ if line.status == Status::Failed => failed += 1,
-                        Some(Written { was_finished: true, .. }) => skipped.update(|count| count + 1),
+                        Some(Saved { was_finished: true, .. }) => skipped.update(|count| count + 1),
                         _ => written += 1,
                     }
                     result.iter().try_for_each(|result| records.add(&result.record))?;
@@ -112,14 +112,12 @@ impl<'a> Folder<'a> {
         &self,
         file: &Path,
         place: &Path,
-        evidence: &Evidence<'_>,
-        work: impl FnOnce() -> Vec<Outcome<Vec<u8>>>,
-    ) -> Result<(Line, Option<Written>), Stop> {
+        evidence: &ResumeEvidence<'_>,
+        work: impl FnOnce() -> Vec<JobResult<Vec<u8>>>,
+    ) -> Result<(LogLine, Option<Saved>), Stop> {
         let stamp = || {
-            fs::metadata(file)
-                .ok()
-                .filter(|found| found.is_file() && !is_stdin(file))
-                .map(|found| (found.len(), found.modified().ok()))
+            let found = fs::metadata(file).ok().filter(|found| found.is_file() && !is_stdin(file))?;
+            Some((found.len(), found.modified().ok()))
         };
         let before = stamp();
         let (mut texts, mut warnings, mut errors, mut grid) = (Vec::new(), Vec::new(), Vec::new(), None);
@@ -141,7 +139,7 @@ impl<'a> Folder<'a> {
             written => written.map_err(|stop| errors.push(stop.cause().into())).unwrap_or_default(),
         };
         warnings.extend(written.as_ref().and_then(|written| written.warning.clone()));
-        let line = Line {
+        let line = LogLine {
             version: log::VERSION,
             file: file.to_string_lossy().into(),
             status: if errors.is_empty() { Status::Ok } else { Status::Failed },
@@ -163,17 +161,17 @@ impl<'a> Folder<'a> {
         input: Input,
         place: &Path,
         bytes: &[u8],
-        evidence: &Evidence<'_>,
-    ) -> Result<Written, Stop> {
+        evidence: &ResumeEvidence<'_>,
+    ) -> Result<Saved, Stop> {
         let (path, earlier) = (self.path.join(place), evidence.ledger.get(place));
         let target = self.target(file, &path)?;
         let (old, new) = (Checksum::of_file(&path), Checksum::of(bytes));
         let record = |output| Record::new(place, input, Some(evidence.call), output);
         let written =
-            Written { record: record(Some(new)), bytes: bytes.len() as u64, was_finished: false, warning: None };
+            Saved { record: record(Some(new)), bytes: bytes.len() as u64, was_finished: false, warning: None };
         let is_stale = earlier.map_or(input.checksum.is_none(), |earlier| input.differs_from(earlier.input));
         if old == Some(new) {
-            return Ok(Written { was_finished: self.resumes && !is_stale, ..written });
+            return Ok(Saved { was_finished: self.resumes && !is_stale, ..written });
         }
         let is_untouched = old.is_some() && earlier.is_some_and(|earlier| earlier.output == old);
         let standing = match earlier {
@@ -185,14 +183,14 @@ impl<'a> Folder<'a> {
         if self.resumes && !is_untouched && !is_stale && target.is_taken() {
             target.check_music(standing)?;
             let why = "it differs from the new result and may hold your corrections, so it stays";
-            return Ok(Written {
+            return Ok(Saved {
                 record: record(earlier.and_then(|earlier| earlier.output)),
                 bytes: fs::metadata(&path).map_or(0, |found| found.len()),
                 was_finished: true,
                 warning: Some(format!("{}: {why}; remove it to have it written again", path.display())),
             });
         }
-        Ok(Written { warning: target.write_in_locked_folder(bytes, standing)?, ..written })
+        Ok(Saved { warning: target.write_in_locked_folder(bytes, standing)?, ..written })
     }
 
     /// `path` may be no input, of this result or of another.
@@ -212,10 +210,8 @@ impl<'a> Folder<'a> {
 fn lock(folder: &Path) -> Result<Option<File>, Stop> {
     fs::create_dir_all(folder).map_err(|error| failure(folder, error))?;
     let lock = File::open(folder).ok();
-    match lock.as_ref().map(File::try_lock) {
-        Some(Err(fs::TryLockError::WouldBlock)) => {
-            Err(Stop::Failed(format!("{}: another run is writing to this folder", folder.display())))
-        }
-        _ => Ok(lock),
+    if let Some(Err(fs::TryLockError::WouldBlock)) = lock.as_ref().map(File::try_lock) {
+        return Err(Stop::Failed(format!("{}: another run is writing to this folder", folder.display())));
     }
+    Ok(lock)
 }

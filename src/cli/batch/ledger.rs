@@ -2,13 +2,13 @@
 //!
 //! They are the proof that a result is untouched, and that its input is. Unlike the log, they outlast their run.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
 use super::lines::{self, Appender};
-use super::log::{Line, Status};
+use super::log::{self, LogLine, Status};
 use crate::cli::Stop;
 use crate::write::save::{Checksum, Standing, rewrite};
 
@@ -47,10 +47,9 @@ impl Record {
     }
 
     /// All that a log tells of a result: that it was written here, from an input of some size.
-    fn of_line(line: Line) -> Option<Self> {
-        let (place, input) =
-            (line.output.filter(|_| line.status == Status::Ok)?, Input { bytes: line.file_bytes, checksum: None });
-        Some(Self::new(place.as_ref(), input, None, None))
+    fn of_line(line: LogLine) -> Option<Self> {
+        let place = line.output.filter(|_| line.status == Status::Ok)?;
+        Some(Self::new(place.as_ref(), Input { bytes: line.file_bytes, checksum: None }, None, None))
     }
 }
 
@@ -58,10 +57,10 @@ impl Record {
 pub(super) struct Ledger(HashMap<Checksum, Record>);
 
 impl Ledger {
-    /// With the way to add to it. Results that only the folder's `log` tells of are entered first.
-    pub(super) fn open(folder: &Path, log: impl Iterator<Item = Line>) -> Result<(Self, Appender), Stop> {
+    /// With the way to add to it. Results that only the folder's log tells of are entered first.
+    pub(super) fn open(folder: &Path) -> Result<(Self, Appender), Stop> {
         let path = folder.join(LEDGER);
-        let records = latest(log.filter_map(Record::of_line).chain(lines::read(&path)));
+        let records = latest(log::read(folder).filter_map(Record::of_line).chain(lines::read(&path)));
         store(&path, &records)?;
         Ok((Self(records.into_iter().map(|record| (record.place, record)).collect()), Appender::new(path)))
     }
@@ -79,15 +78,11 @@ impl Ledger {
 
 /// The last record of each place, in their order.
 fn latest(records: impl Iterator<Item = Record>) -> Vec<Record> {
-    let records = Vec::from_iter(records);
-    let last: HashMap<Checksum, usize> =
-        records.iter().enumerate().map(|(index, record)| (record.place, index)).collect();
+    let (mut records, mut seen) = (Vec::from_iter(records), HashSet::new());
+    records.reverse();
+    records.retain(|record| seen.insert(record.place));
+    records.reverse();
     records
-        .into_iter()
-        .enumerate()
-        .filter(|(index, record)| last[&record.place] == *index)
-        .map(|(_, record)| record)
-        .collect()
 }
 
 fn store(path: &Path, records: &[Record]) -> Result<(), Stop> {

@@ -22,7 +22,7 @@ pub(super) enum Status {
 }
 
 #[derive(Serialize, Deserialize)]
-pub(super) struct Line {
+pub(super) struct LogLine {
     pub(super) version: u32,
     pub(super) file: String,
     pub(super) status: Status,
@@ -37,7 +37,7 @@ pub(super) struct Line {
     pub(super) output_bytes: Option<u64>,
 }
 
-pub(super) fn read(folder: &Path) -> impl Iterator<Item = Line> + use<> {
+pub(super) fn read(folder: &Path) -> impl Iterator<Item = LogLine> + use<> {
     lines::read(&folder.join(LOG))
 }
 
@@ -45,11 +45,11 @@ pub(super) fn read(folder: &Path) -> impl Iterator<Item = Line> + use<> {
 pub(super) fn start(
     folder: &Path,
     call: &Call,
-    kept: impl Iterator<Item = Line>,
+    kept: impl Iterator<Item = LogLine>,
 ) -> Result<(Appender, Option<String>), Stop> {
     let path = folder.join(LOG);
     // The log goes first, so that no line ever stands beside another run's options.
-    let standing = if lines::is_edited::<Line>(&path) { Standing::Unknown } else { Standing::Ours };
+    let standing = if lines::is_edited::<LogLine>(&path) { Standing::Unknown } else { Standing::Ours };
     let warning = rewrite(&path, standing, &mut kept.map(lines::encode))?;
     rewrite(&folder.join(CALL), Standing::Ours, &mut serde_json::to_vec_pretty(call).into_iter())?;
     Ok((Appender::new(path), warning))

@@ -15,7 +15,7 @@ mod resume;
 pub(super) use call::Call;
 pub(super) use files::Files;
 pub(super) use plan::Plan;
-pub(super) use reading::{Done, Piece, Reading};
+pub(super) use reading::{Done, InputPiece, Reading};
 
 use std::path::PathBuf;
 
@@ -33,7 +33,7 @@ use reading::Job;
 
 #[derive(clap::Args)]
 #[command(mut_arg("output", |arg| arg.help(super::help::FILE_OR_FOLDER)))]
-pub(super) struct Inputs<const OFFER: usize = TABLES> {
+pub(super) struct InputArgs<const OFFER: usize = TABLES> {
     /// Files, folders to search for them, or - for standard input
     #[arg(required = true, value_name = "INPUT")]
     pub(super) inputs: Vec<PathBuf>,
@@ -50,7 +50,7 @@ pub(super) struct Inputs<const OFFER: usize = TABLES> {
 #[derive(clap::Args)]
 pub(super) struct Batch {
     #[command(flatten)]
-    pub(super) inputs: Inputs,
+    pub(super) inputs: InputArgs,
     #[command(flatten)]
     pub(super) metre: MetreOptions,
 }
@@ -64,11 +64,10 @@ impl Batch {
         console: &mut Console,
         write: &(dyn Fn(Format, &str, &Score) -> crate::Result<String> + Sync),
     ) -> Result<(), Stop> {
-        let (format, finder, file) =
-            (self.inputs.output.format(), self.metre.finder()?, self.metre.beat_model.as_deref());
+        let (finder, file) = (self.metre.finder()?, self.metre.beat_model.as_deref());
         let model = file.map(|file| file.display().to_string()).or_else(|| BeatModel::names().next().map(String::from));
-        let plan =
-            Plan { format, envelope: listing.envelope(format, None), settings: Vec::from_iter(file), model, call };
+        let (format, settings) = (self.inputs.output.format(), Vec::from_iter(file));
+        let plan = Plan { format, envelope: listing.envelope(format, None), settings, model, call };
         self.inputs.run(self.inputs.notes(), plan, console, &|piece| {
             let Music::Notes(score) = piece.music else { unreachable!("only notes are read") };
             let score = finder.find(score);
@@ -77,7 +76,7 @@ impl Batch {
     }
 }
 
-impl<const OFFER: usize> Inputs<OFFER> {
+impl<const OFFER: usize> InputArgs<OFFER> {
     pub(super) fn reading(&self, wanted: Wanted, chroma: ChromaOptions) -> Reading {
         Reading { wanted, chroma, ..self.notes() }
     }
@@ -103,10 +102,8 @@ impl<const OFFER: usize> Inputs<OFFER> {
         }
         let mut output = self.output.open(&mut files.and(&plan.settings))?;
         if plan.envelope.is_none() && files.iter().nth(1).is_some() {
-            let extension = plan.format.extension();
-            return Err(Stop::WrongCall(format!(
-                "a .{extension} file holds one piece; for several, give --format and a folder, like -o results/"
-            )));
+            let advice = "for several, give --format and a folder, like -o results/";
+            return Err(Stop::WrongCall(format!("a .{} file holds one piece; {advice}", plan.format.extension())));
         }
         let Envelope { opening, between, closing } = plan.envelope.unwrap_or_default();
         let (mut is_open, mut has_text) = (false, false);

@@ -27,14 +27,14 @@ pub(crate) struct Reading {
     pub(crate) keeps_source: bool,
 }
 
-pub(crate) struct Piece<'a> {
+pub(crate) struct InputPiece<'a> {
     pub(crate) name: &'a str,
     pub(crate) music: Music,
     /// Empty unless it is kept.
     pub(crate) source: &'a [u8],
 }
 
-impl Piece<'_> {
+impl InputPiece<'_> {
     /// For a command that reads only notes.
     pub(crate) fn score(&self) -> &Score {
         match &self.music {
@@ -59,8 +59,8 @@ impl<T> Done<T> {
     }
 }
 
-pub(super) type Outcome<T> = crate::Result<Done<T>>;
-pub(super) type Job<'a, T> = dyn Fn(Piece<'_>) -> Outcome<T> + Sync + 'a;
+pub(super) type JobResult<T> = crate::Result<Done<T>>;
+pub(super) type Job<'a, T> = dyn Fn(InputPiece<'_>) -> JobResult<T> + Sync + 'a;
 
 impl Reading {
     /// These parts of MIDI files and scores.
@@ -101,27 +101,24 @@ impl Reading {
     }
 
     /// Only a table of chroma has more than one.
-    pub(super) fn outcomes<T>(&self, file: &Path, job: &Job<'_, T>) -> Vec<Outcome<T>> {
+    pub(super) fn outcomes<T>(&self, file: &Path, job: &Job<'_, T>) -> Vec<JobResult<T>> {
         panic::catch_unwind(AssertUnwindSafe(|| self.unguarded(file, job))).unwrap_or_else(|_| {
             let error = io::Error::other("clausula has a fault that this file brings out; please report it");
             vec![Err(crate::Error::from(error).in_file(in_messages(file)))]
         })
     }
 
-    fn unguarded<T>(&self, file: &Path, job: &Job<'_, T>) -> Vec<Outcome<T>> {
+    fn unguarded<T>(&self, file: &Path, job: &Job<'_, T>) -> Vec<JobResult<T>> {
         let mut source = Vec::new();
         let pieces = self.read(file, &mut source).map_err(|error| error.in_file(in_messages(file)));
         let outcome = |(own, music): (String, Music)| {
-            let (name, known_as) = if own.is_empty() {
-                (file.to_string_lossy(), in_messages(file))
-            } else {
-                ((&own).into(), own.as_ref())
-            };
+            let name = if own.is_empty() { file.to_string_lossy() } else { (&own).into() };
+            let known_as = if own.is_empty() { in_messages(file) } else { own.as_ref() };
             let music = match music {
                 Music::Notes(score) => score.select(&self.selection).map(Music::Notes),
                 sound => Ok(sound),
             };
-            let done = music.and_then(|music| job(Piece { name: &name, music, source: &source }));
+            let done = music.and_then(|music| job(InputPiece { name: &name, music, source: &source }));
             let done = done.map_err(|error| error.in_file(known_as))?;
             Ok(Done { warnings: done.warnings.into_iter().map(|warning| warning.in_file(known_as)).collect(), ..done })
         };

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::files::Files;
 use super::ledger::Ledger;
-use super::log::{Line, Status};
+use super::log::{LogLine, Status};
 use super::mirror::Mirror;
 use crate::write::save::{Checksum, Target};
 
@@ -20,7 +20,7 @@ const BATCH: usize = 256;
 #[derive(Default)]
 pub(super) struct Finished(HashSet<Checksum>);
 
-pub(super) struct Evidence<'a> {
+pub(super) struct ResumeEvidence<'a> {
     pub(super) folder: &'a Path,
     pub(super) files: &'a Files<'a>,
     pub(super) ledger: &'a Ledger,
@@ -36,10 +36,10 @@ impl Finished {
     /// Each is taken in as it is given.
     pub(super) fn sift(
         &mut self,
-        mut log: impl Iterator<Item = Line>,
+        mut log: impl Iterator<Item = LogLine>,
         mirror: &mut Mirror,
-        evidence: &Evidence<'_>,
-    ) -> impl Iterator<Item = Line> {
+        evidence: &ResumeEvidence<'_>,
+    ) -> impl Iterator<Item = LogLine> {
         let mut misspelt = LazyCell::new(|| misspelt(evidence.files));
         let batches = std::iter::from_fn(move || {
             let lines = Some(Vec::from_iter(log.by_ref().take(BATCH))).filter(|lines| !lines.is_empty())?;
@@ -55,19 +55,15 @@ impl Finished {
                 };
                 Some((mirror.place(&input), input, line))
             }));
-            Some(
-                found
-                    .into_par_iter()
-                    .filter_map(|(place, input, line)| evidence.confirm(place, &input, line))
-                    .collect::<Vec<_>>(),
-            )
+            let confirm = |(place, input, line): (_, PathBuf, _)| evidence.confirm(place, &input, line);
+            Some(found.into_par_iter().filter_map(confirm).collect::<Vec<_>>())
         });
         batches.flatten().filter_map(|(place, line)| self.0.insert(Checksum::of_name(&place)).then_some(line))
     }
 }
 
-impl Evidence<'_> {
-    fn confirm(&self, place: PathBuf, input: &Path, line: Line) -> Option<(PathBuf, Line)> {
+impl ResumeEvidence<'_> {
+    fn confirm(&self, place: PathBuf, input: &Path, line: LogLine) -> Option<(PathBuf, LogLine)> {
         let (record, result) = (self.ledger.get(&place)?, self.folder.join(&place));
         let output_bytes = Some(fs::metadata(&result).ok()?.len());
         // A search that finds nothing has an empty result.
@@ -75,7 +71,7 @@ impl Evidence<'_> {
             || Target::new(&result, &mut std::iter::empty()).is_ok_and(|target| target.is_taken());
         let is_current =
             is_there && record.call == Some(self.call) && record.input.checksum? == Checksum::of_file(input)?;
-        is_current.then_some((place, Line { output_bytes, ..line }))
+        is_current.then_some((place, LogLine { output_bytes, ..line }))
     }
 }
 

@@ -45,12 +45,10 @@ pub(in crate::cli) fn run(command: &Command, console: &mut Console) -> Result<()
 #[cfg(feature = "fetch")]
 fn fetch(names: &[String], mirror: Option<&str>, console: &mut Console) -> Result<(), Stop> {
     use crate::corpus::{Fetching, PublicCorpus, cache_folder};
-    let known = || PublicCorpus::all().iter().map(PublicCorpus::name).collect::<Vec<_>>().join(", ");
-    let named = |name: &String| {
-        PublicCorpus::named(name)
-            .ok_or_else(|| Stop::WrongCall(format!("there is no corpus \"{name}\"; use {}", known())))
-    };
-    let corpora = names.iter().map(named).collect::<Result<Vec<_>, _>>()?;
+    let known = crate::write::texts(PublicCorpus::all().iter().map(PublicCorpus::name)).join(", ");
+    let unknown = |name| Stop::WrongCall(format!("there is no corpus \"{name}\"; use {known}"));
+    let corpora = names.iter().map(|name| PublicCorpus::named(name).ok_or_else(|| unknown(name)));
+    let corpora = corpora.collect::<Result<Vec<_>, _>>()?;
     let cache = cache_folder()?;
     for corpus in corpora {
         let progress = |news| match news {

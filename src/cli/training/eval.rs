@@ -218,10 +218,8 @@ fn over_time(args: &ChordArgs, corpus: &Corpus, subject: Subject) -> Result<eval
 }
 
 fn by_event(args: &ChordArgs, corpus: &Corpus, subject: Subject) -> Result<eval::ChordReport, Stop> {
-    let refuse =
-        |flags: &str| Err(Stop::WrongCall(format!("{flags} labels over time, which this corpus does not have")));
-    let mut options = ChordEvalOptions::default();
-    (options.events, options.decoder) = (args.events, args.decoder.unwrap_or(options.decoder));
+    let refuse = |flags| Err(Stop::WrongCall(format!("{flags} labels over time, which this corpus does not have")));
+    let options = ChordEvalOptions { events: args.events, decoder: args.decoder.unwrap_or_default() };
     match subject {
         _ if args.detail != DetailOptions::default() || args.metre != MetreOptions::default() => {
             refuse("--per, --vocabulary, --meter and their like need")

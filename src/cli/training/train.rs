@@ -28,7 +28,7 @@ pub(in crate::cli) enum Command {
         #[arg(long, value_name = "KIND", default_value = "auto")]
         model: String,
         #[command(flatten)]
-        job: Job,
+        job: TrainArgs,
     },
     /// Learn a key model from music with keys: notes, recordings or both
     Key {
@@ -36,7 +36,7 @@ pub(in crate::cli) enum Command {
         #[arg(long, value_enum, ignore_case = true, value_name = "NAME", hide_possible_values = true)]
         method: Option<KeyMethod>,
         #[command(flatten)]
-        job: Job,
+        job: TrainArgs,
         /// learnt and gaussian: take only the first seconds of each piece, now and when the model is used
         #[arg(long, value_name = "SECONDS", allow_negative_numbers = true)]
         first: Option<f64>,
@@ -46,11 +46,11 @@ pub(in crate::cli) enum Command {
         chroma: ChromaOverrides,
     },
     /// Learn a beat model from music with annotated beats, and from scores' own bars
-    Beats(Job),
+    Beats(TrainArgs),
 }
 
 #[derive(clap::Args)]
-pub(in crate::cli) struct Job {
+pub(in crate::cli) struct TrainArgs {
     #[command(flatten)]
     corpora: Corpora,
     /// The model file to write. Until it is, a network keeps FILE.checkpoint, from which the same command goes on
@@ -106,7 +106,7 @@ fn flag(name: &str, value: Option<impl Display>) -> Option<String> {
     value.map(|value| format!("--{name} {value}"))
 }
 
-impl Job {
+impl TrainArgs {
     /// `own` are the flags of this kind of training.
     fn settings(&self, what: &str, own: &[Option<String>]) -> Run {
         let mut provenance = self.corpora.provenance(&self.credit);
@@ -170,9 +170,8 @@ fn tell(progress: Progress, console: &mut Console) {
         Progress::HeldOut(ids) => {
             let more = if ids.len() > NAMED { format!(" and {} more", ids.len() - NAMED) } else { String::new() };
             let (pieces, names) = (counted(ids.len(), "piece"), ids[..ids.len().min(NAMED)].join(", "));
-            console.note(format_args!(
-                "no splits.csv: holding out {pieces} for validation, drawn by the seed: {names}{more}"
-            ));
+            let note = format!("no splits.csv: holding out {pieces} for validation, drawn by the seed: {names}{more}");
+            console.note(note);
         }
         Progress::Resumed { done, .. } => console.note(format_args!("going on from step {done} of the checkpoint")),
         Progress::Failed(error) => console.fail(error),
