@@ -15,9 +15,7 @@ pub(super) fn line(chord: Chord, run: &[Event]) -> Vec<(Moment, PitchClass)> {
     let mut line: Vec<(Moment, PitchClass)> = Vec::new();
     let mut held: Option<(Pitch, Option<i64>)> = None;
     for beat in run.chunk_by(|_, event| !event.is_accented()) {
-        let Some(bass) = beat.iter().map(Event::lowest).filter(in_chord).min() else {
-            continue;
-        };
+        let Some(bass) = beat.iter().map(Event::lowest).filter(in_chord).min() else { continue };
         let (start, measure) = (beat[0].start(), beat[0].start().measure());
         if held.is_some_and(|(below, bar)| bar == measure && bass.midi() > below.midi() + WIDEST_RISE) {
             continue;

@@ -1,7 +1,7 @@
 //! A perceptron's labels and the key HMM's keys, as a draft of the analysis.
 //!
-//! A run of events with one label is one harmony, in the key that holds longest under it. Its bass line then cuts it into
-//! inversions.
+//! A run of events with one label is one harmony, in the key that holds longest under it. Its bass line then cuts it
+//! into inversions.
 
 use super::annotate::{Draft, Sevenths};
 use super::{Stretch, bass};

@@ -2,14 +2,13 @@
 
 use super::annotate::{Draft, Sevenths};
 use super::{RunnerUp, Stretch};
-use crate::constraints::Constraints;
 use crate::harmony::{BestPath, Estimate};
 use crate::key::{KeyRegion, Keys};
 use crate::score::Score;
+use crate::theory::Key;
 
-pub(super) fn draft(score: &Score, decoded: BestPath, constraints: &Constraints) -> Draft {
-    let (BestPath { estimates, global: (global, confidence), path_score, is_plain }, given) =
-        (decoded, constraints.key);
+pub(super) fn draft(score: &Score, decoded: BestPath, given: Option<Key>) -> Draft {
+    let BestPath { estimates, global: (global, confidence), path_score, is_plain } = decoded;
     let region = |run: &[Estimate]| {
         let (start, end) = (run[0].start, run[run.len() - 1].end);
         let sum: f64 = run.iter().map(|each| each.key_probability * (each.end - each.start) as f64).sum();

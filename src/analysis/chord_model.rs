@@ -49,7 +49,7 @@ impl Parameters for ChordParameters {
 
     fn parse(kind: &str, text: &str) -> Result<(Card, Self)> {
         match kind.parse()? {
-            ModelKind::Flagship => Flagship::parse(text).map(|(card, flagship)| (card, Self::Flagship(flagship))),
+            ModelKind::Flagship => Flagship::parse(text).map(|(card, it)| (card, Self::Flagship(it))),
             kind => {
                 Perceptron::parse(kind == ModelKind::BrevePlus, text).map(|(card, it)| (card, Self::Perceptron(it)))
             }
@@ -79,6 +79,10 @@ impl ChordModel {
             ChordParameters::Perceptron(Perceptron { is_plus: true, .. }) => ModelKind::BrevePlus,
             ChordParameters::Perceptron(_) => ModelKind::Breve,
         }
+    }
+
+    pub(crate) fn flagship(&self) -> Option<&Flagship> {
+        if let ChordParameters::Flagship(flagship) = self.parameters() { Some(flagship) } else { None }
     }
 
     /// A perceptron's weights, in the order of their features. The flagship's have no names, and are not listed.

@@ -33,17 +33,16 @@ impl Models {
 /// `open`, or a copy of its file, brings the other open models. Any other brings the most accurate.
 impl From<ChordModel> for Models {
     fn from(chords: ChordModel) -> Self {
-        Self {
-            chords: chords.clone(),
-            ..Some(Self::open()).filter(|open| open.chords == chords).unwrap_or(Self::auto())
-        }
+        let bundle = if Self::open().chords == chords { Self::open() } else { Self::auto() };
+        Self { chords, ..bundle }
     }
 }
 
 /// The same for `audio-open`.
 impl From<KeyModel> for Models {
     fn from(audio: KeyModel) -> Self {
-        Self { audio: audio.clone(), ..Some(Self::open()).filter(|open| open.audio == audio).unwrap_or(Self::auto()) }
+        let bundle = if Self::open().audio == audio { Self::open() } else { Self::auto() };
+        Self { audio, ..bundle }
     }
 }
 

@@ -40,17 +40,14 @@ pub struct FramePosterior {
 }
 
 impl Posteriors {
-    pub(super) fn new(
-        score: Score,
-        model: ChordModel,
-        beat_model: Option<BeatModel>,
-        decoder: Decoder,
-    ) -> Result<Self> {
-        let notes =
-            Some(score.sounding(Cut::Tidy)).filter(|notes| !notes.is_empty()).ok_or_else(|| score.no_notes())?;
+    pub(super) fn new(score: Score, model: ChordModel, beats: Option<BeatModel>, decoder: Decoder) -> Result<Self> {
+        let (notes, score) = (score.sounding(Cut::Tidy), Arc::new(score));
+        if notes.is_empty() {
+            return Err(score.no_notes());
+        }
         let (frames, events, hmm_keys) = Default::default();
-        let posteriors = Self { score: score.into(), notes, model, beat_model, decoder, frames, events, hmm_keys };
-        if let ChordParameters::Flagship(flagship) = posteriors.model.parameters() {
+        let posteriors = Self { score, notes, model, beat_model: beats, decoder, frames, events, hmm_keys };
+        if let Some(flagship) = posteriors.model.flagship() {
             posteriors.inferred(flagship);
         }
         Ok(posteriors)
@@ -66,7 +63,7 @@ impl Posteriors {
 
     /// Each frame, in order. A perceptron has scores and no probabilities, so it gives none.
     pub fn frames(&self) -> Vec<FramePosterior> {
-        let ChordParameters::Flagship(flagship) = self.model.parameters() else { return Vec::new() };
+        let Some(flagship) = self.model.flagship() else { return Vec::new() };
         let frame = |(tick, chords, keys)| FramePosterior { start: self.score.moment(tick), chords, keys };
         self.inferred(flagship).marginals(flagship, &self.score, &self.notes).into_iter().map(frame).collect()
     }
@@ -80,7 +77,7 @@ impl Posteriors {
         let draft = match self.model.parameters() {
             ChordParameters::Flagship(flagship) => {
                 let decoded = self.inferred(flagship).decode(flagship, (score, &self.notes), constraints, decoder);
-                by_frames::draft(score, decoded, constraints)
+                by_frames::draft(score, decoded, constraints.key)
             }
             ChordParameters::Perceptron(perceptron) => {
                 let keys = self.hmm_keys.get_or_init(|| key::steady(score, decoder)).clone();
@@ -101,16 +98,10 @@ pub struct Decoding<'a> {
 impl Decoding<'_> {
     /// The last stage.
     pub fn annotate(self) -> Analysis {
-        let (Posteriors { score, model, beat_model, .. }, &Draft { key, path_score, .. }) =
-            (self.posteriors, &self.draft);
-        let stretches = annotate::stretches(score, self.posteriors.events(), self.draft, self.constraints.per);
-        Analysis {
-            key,
-            stretches,
-            path_score,
-            score: score.clone(),
-            model: model.clone(),
-            beat_model: beat_model.clone(),
-        }
+        let Self { posteriors, constraints, draft } = self;
+        let (key, path_score, score) = (draft.key, draft.path_score, posteriors.score.clone());
+        let stretches = annotate::stretches(&score, posteriors.events(), draft, constraints.per);
+        let (model, beat_model) = (posteriors.model.clone(), posteriors.beat_model.clone());
+        Analysis { key, stretches, path_score, score, model, beat_model }
     }
 }

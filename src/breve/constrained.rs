@@ -63,11 +63,10 @@ impl<L: Lattice> Lattice for Constrained<'_, L> {
     }
 
     fn best_arrivals(&self, layer: usize, previous: &[f64], arrivals: &mut [f64]) {
-        if self.is_held(layer) {
-            arrivals.copy_from_slice(previous)
-        } else {
-            self.free.best_arrivals(layer, previous, arrivals)
+        if !self.is_held(layer) {
+            return self.free.best_arrivals(layer, previous, arrivals);
         }
+        arrivals.copy_from_slice(previous);
     }
 
     fn edge_bound(&self, layer: usize, to: usize) -> f64 {

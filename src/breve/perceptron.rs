@@ -48,9 +48,8 @@ impl Perceptron {
     pub(crate) fn parse(is_plus: bool, text: &str) -> Result<(Card, Self)> {
         let file = ModelFile::<f64>::parse(text, &header(is_plus))?;
         let weights = file.weights.hand_out(|take| {
-            let weights =
-                names(is_plus).into_iter().map(|(_, name)| weights::checked(&name, take(&name).unwrap_or(0.0)));
-            weights.map(|weight| if is_plus { weight.map(exact) } else { weight }).collect()
+            let weight = |(_, name): (_, String)| weights::checked(&name, take(&name).unwrap_or(0.0));
+            names(is_plus).into_iter().map(weight).map(|it| if is_plus { it.map(exact) } else { it }).collect()
         })?;
         Ok((file.card, Self { is_plus, weights }))
     }

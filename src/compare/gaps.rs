@@ -41,7 +41,8 @@ fn barline_after(tick: u64, analysis: &Analysis) -> Option<u64> {
     analysis.score().metre().map(|metre| (metre.barlines_around(tick).1.round() as u64).max(tick + 1))
 }
 
-fn under(start: u64, end: u64, analysis: &Analysis) -> &[Stretch] {
+/// The stretches that overlap a span of ticks.
+pub(super) fn under(start: u64, end: u64, analysis: &Analysis) -> &[Stretch] {
     let later = &analysis.stretches()[analysis.stretches().partition_point(|ours| ours.end().tick() <= start)..];
     &later[..later.partition_point(|ours| ours.start().tick() < end)]
 }

@@ -67,8 +67,8 @@ pub struct Place {
 }
 
 impl Comparison {
-    /// Reads `labels`: RomanText, a `.lab` file, a table, DCML's harmonies, JAMS, or an analysis in JSON. `music` is the
-    /// name of the analysed file, which picks its rows from a table of several.
+    /// Reads `labels`: RomanText, a `.lab` file, a table, DCML's harmonies, JAMS, or an analysis in JSON. `music` is
+    /// the name of the analysed file, which picks its rows from a table of several.
     pub fn new(analysis: &Analysis, music: impl AsRef<Path>, labels: impl AsRef<Path>) -> Result<Self> {
         let (path, score) = (labels.as_ref(), analysis.score());
         let durations = PitchClassDurations::new(score);
@@ -150,11 +150,9 @@ fn drop_stray_numerals(labels: &mut [Label]) -> Option<Warning> {
 /// The stretches that a label is compared with, each with its span in ticks: the longest under the label, any other
 /// that is more than passing, and the first if the label starts a beat before those. A label holds through rests.
 fn parts<'a>(label: &Label, analysis: &'a Analysis) -> Vec<([u64; 2], &'a Stretch)> {
-    let (score, stretches) = (analysis.score(), analysis.stretches());
-    let stretches = &stretches[stretches.partition_point(|ours| ours.end().tick() <= label.start)..];
-    let under = stretches.iter().take_while(|ours| ours.start().tick() < label.end);
-    let under: Vec<([u64; 2], &Stretch)> =
-        under.map(|ours| ([ours.start().tick().max(label.start), ours.end().tick().min(label.end)], ours)).collect();
+    let score = analysis.score();
+    let clipped = |ours: &'a Stretch| ([ours.start().tick().max(label.start), ours.end().tick().min(label.end)], ours);
+    let under = Vec::from_iter(gaps::under(label.start, label.end, analysis).iter().map(clipped));
     let counts = |ours: &Stretch| ours.chord().is_some() || label.chord == ChordLabel::NoChord;
     let longest = under.iter().rev().max_by_key(|([start, end], ours)| (counts(ours), end - start)).map(|part| part.0);
     let lasts = |[start, end]: [u64; 2]| match score.metre().map(|metre| metre.beats_around(start)) {

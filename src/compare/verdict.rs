@@ -1,9 +1,8 @@
 //! The verdict on one label against one stretch of an analysis, by rules: first by name, then by the notes that sound.
 
-use std::fmt;
-
 use crate::analysis::Stretch;
 use crate::labels::{Label, Labels, PitchClassDurations};
+use crate::names::names;
 use crate::score::{Cut, Event, Score};
 use crate::theory::{Chord, Interval, Key, Named, PitchClass, Triad};
 
@@ -28,11 +27,7 @@ impl Verdict {
     pub const ALL: [Self; 4] = [Self::Same, Self::Equivalent, Self::Plausible, Self::Against];
 }
 
-impl fmt::Display for Verdict {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(["same", "equivalent", "plausible", "against"][*self as usize])
-    }
-}
+names!(Verdict { Same = "same", Equivalent = "equivalent", Plausible = "plausible", Against = "against" });
 
 pub(super) struct Judge {
     durations: PitchClassDurations,
@@ -75,7 +70,7 @@ impl Judge {
                 "the six-four is heard as suspensions over the dominant".into()
             }
             None if !lacking.is_empty() => {
-                return (Verdict::Against, format!("no {} sounds", names(chord, key, &lacking).join(" or ")));
+                return (Verdict::Against, format!("no {} sounds", spelt(chord, key, &lacking).join(" or ")));
             }
             None if (chord.root(), chord.triad()) == (own.root(), own.triad()) => "the same triad".into(),
             None if gap <= SLACK => "it fits the notes about as well".into(),
@@ -89,7 +84,7 @@ impl Judge {
         // A runner-up has no bass, and nor need a symbol for it.
         let has_inversion = if runner_up.is_some() { states_bass(label) } else { self.has_inversions };
         if has_inversion && has_our_bass && chord.bass() != own.bass() && !basses.any(|bass| bass == chord.bass()) {
-            let [ours, theirs] = [own, chord].map(|chord| names(chord, key, &[chord.bass()]).concat());
+            let [ours, theirs] = [own, chord].map(|chord| spelt(chord, key, &[chord.bass()]).concat());
             return (Verdict::Against, format!("the bass is {ours}, not {theirs}"));
         }
         (Verdict::Plausible, reason)
@@ -169,7 +164,7 @@ fn manner(numeral: &str) -> [bool; 2] {
 }
 
 /// The names of some of a chord's notes.
-fn names(chord: Chord, key: Key, classes: &[PitchClass]) -> Vec<String> {
+fn spelt(chord: Chord, key: Key, classes: &[PitchClass]) -> Vec<String> {
     let spelt = chord.spelt(Default::default(), key);
     let name = |&class: &PitchClass| spelt.notes.iter().chain([&spelt.bass]).find(|name| name.class() == class);
     classes.iter().filter_map(name).map(ToString::to_string).collect()

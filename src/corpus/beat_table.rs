@@ -134,10 +134,9 @@ fn parse(rows: &[Row]) -> Result<Vec<AnnotatedBeat>> {
         return Err(Error::malformed("it has the beats of several files; give each a table of its own name"));
     }
     beats.sort_by(|a, b| a.0.seconds.total_cmp(&b.0.seconds));
-    let mut pairs = beats.iter().zip(beats.iter().skip(1));
-    if let Some((first, next)) = pairs.find(|((a, _), (b, _))| a.seconds == b.seconds && a.is_downbeat != b.is_downbeat)
-    {
-        return Err(next.1.error(format!("line {} has another beat at this time", first.1.line)));
+    let clashes = |a: AnnotatedBeat, b: AnnotatedBeat| a.seconds == b.seconds && a.is_downbeat != b.is_downbeat;
+    if let Some([(_, first), (_, next)]) = beats.array_windows().find(|[a, b]| clashes(a.0, b.0)) {
+        return Err(next.error(format!("line {} has another beat at this time", first.line)));
     }
     beats.dedup_by_key(|(beat, _)| beat.seconds);
     let mut signature = beats.iter().find_map(|(beat, _)| beat.signature);

@@ -1,4 +1,4 @@
-//! One piece's key annotations, and the files that hold them: a single key, GTZAN's number, or a row for each local key.
+//! One piece's key annotations, and their files: a single key, GTZAN's number, or a row for each local key.
 
 use std::collections::BTreeMap;
 use std::path::Path;

@@ -129,11 +129,8 @@ impl<'a> PieceWithKeys<'a> {
             Self::WithChords(piece) => {
                 let read = piece.read()?;
                 let labels = KeyLabels::of_chords(&read.labels, &read.score);
-                return Ok(MusicWithKeys {
-                    warnings: read.all_warnings().collect(),
-                    music: Music::Notes(read.score),
-                    labels,
-                });
+                let warnings = read.all_warnings().collect();
+                return Ok(MusicWithKeys { music: Music::Notes(read.score), labels, warnings });
             }
         };
         let music = Music::from_path(&piece.music, options)?;

@@ -69,12 +69,11 @@ impl Corpus {
     /// The pieces of both corpora. It fails if a piece is in both.
     pub fn join(mut self, other: Self) -> Result<Self> {
         let twice = |id: &str, first: &Path, second: &Path| {
-            Error::malformed(format!("piece {} is also in {}; give one of them", quoted(id), first.display()))
-                .in_file(second)
+            let cause = format!("piece {} is also in {}; give one of them", quoted(id), first.display());
+            Error::malformed(cause).in_file(second)
         };
         let tables: HashMap<&str, &Path> = self.with_chords.iter().map(|piece| (&*piece.id, &*piece.table)).collect();
-        if let Some((piece, first)) = other.with_chords.iter().find_map(|piece| Some((piece, tables.get(&*piece.id)?)))
-        {
+        if let Some((piece, first)) = other.with_chords.iter().find_map(|it| Some((it, tables.get(&*it.id)?))) {
             return Err(twice(&piece.id, first, &piece.table));
         }
         let files: HashMap<_, _> = self.scores.iter().map(|piece| (piece.music(), piece.label_file())).collect();

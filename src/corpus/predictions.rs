@@ -101,8 +101,8 @@ impl Predictions {
             all.tables.push(path);
         }
         if all.tables.is_empty() {
-            return Err(Error::malformed("holds no .lab, CSV or RomanText labels, no list of keys, and no beats")
-                .in_file(folder));
+            let cause = "holds no .lab, CSV or RomanText labels, no list of keys, and no beats";
+            return Err(Error::malformed(cause).in_file(folder));
         }
         Ok(all)
     }

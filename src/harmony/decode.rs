@@ -1,7 +1,7 @@
 //! Constrained decoding: from a piece's posteriors to its keys and chords, with calibrated confidences.
 //!
-//! Chords and keys are decoded in turn, twice, each under the other's path. That is coordinate ascent, and departs from a
-//! joint search, whose lattice would be 24 times as wide.
+//! Chords and keys are decoded in turn, twice, each under the other's path. That is coordinate ascent, and departs from
+//! a joint search, whose lattice would be 24 times as wide.
 
 use std::ops::Range;
 
@@ -28,8 +28,8 @@ const END_WEIGHTS: [f32; 2] = [5.0, 3.0];
 /// How much the global key's own head counts there, against the local keys.
 const GLOBAL_SHARE: f32 = 0.5;
 
-/// Calibration: the network is too sure of the chords under a melody or over a bass line alone, so their probabilities are raised to
-/// this power. It is fitted to the outer voices of the validation chorales, and spares a plain arpeggio.
+/// Calibration: the network is too sure of the chords under a lone melody or bass line, so their probabilities are
+/// raised to this power. It is fitted to the outer voices of the validation chorales, and spares a plain arpeggio.
 const MONOPHONIC_EXPONENT: f64 = 1.5;
 
 /// The best labelling of a piece.
@@ -65,14 +65,12 @@ impl FramePosteriors {
         constraints: &Constraints,
         decoder: Decoder,
     ) -> BestPath {
-        let (Self { features, rise, .. }, clock) = (self, Clock::new(score, notes));
-        let key = constraints.key.map(|key| key.transposed(Interval::UNISON - *rise));
-        let (rise, constraints) = (*rise, Constraints { key, ..*constraints });
+        let (features, rise, clock) = (&self.features, self.rise, Clock::new(score, notes));
+        let key = constraints.key.map(|key| key.transposed(Interval::UNISON - rise));
+        let constraints = Constraints { key, ..*constraints };
         let segments = segments::pooled(model, self, &constraints);
-        let frames_of = |run: Range<usize>| {
-            segments[run.start].first_frame
-                ..segments.get(run.end).map_or(features.frames.len(), |next| next.first_frame)
-        };
+        let first_frame = |segment: usize| segments.get(segment).map_or(features.frames.len(), |it| it.first_frame);
+        let frames_of = |run: Range<usize>| first_frame(run.start)..first_frame(run.end);
 
         let (mut states, mut path_score) = lattices::chords(&segments, None, decoder);
         let keys_under = |states: &[State]| lattices::keys(&segments, states, &model.prior, decoder);
@@ -103,9 +101,7 @@ impl FramePosteriors {
         let keys = only_key.map_or_else(|| keys_under(&states), |key| vec![key; segments.len()]);
         let global = only_key.unwrap_or(Key::from_index(argmax(&probabilities)));
         if blocks.as_ref().is_some_and(Blocks::go_somewhere) && constraints.vocabulary == Vocabulary::Full {
-            plain::mark_augmented_sixths(&mut chords, &keys, |segment| {
-                features.frames[segments[segment].first_frame].classes()
-            });
+            plain::mark_augmented_sixths(&mut chords, &keys, |segment| features.frames[first_frame(segment)].classes());
         }
 
         let exponent = if is_monophonic(&features.frames) { MONOPHONIC_EXPONENT } else { 1.0 };
@@ -147,18 +143,13 @@ fn global_key_posterior(segments: &[Segment]) -> [f32; Key::COUNT] {
     let (mut sums, mut time) = ([0.0; Key::COUNT], 0.0);
     for segment in segments {
         let middle = (time + segment.weight / 2.0) / length;
-        let stress = if middle < 0.1 {
-            END_WEIGHTS[0]
-        } else if middle > 0.9 {
-            END_WEIGHTS[1]
-        } else {
-            1.0
+        let stress = match middle {
+            ..0.1 => END_WEIGHTS[0],
+            _ if middle > 0.9 => END_WEIGHTS[1],
+            _ => 1.0,
         };
-        (0..Key::COUNT).for_each(|key| {
-            sums[key] += stress
-                * segment.weight
-                * (GLOBAL_SHARE * segment.global[key] + (1.0 - GLOBAL_SHARE) * segment.keys[key])
-        });
+        let mixed = |key: usize| GLOBAL_SHARE * segment.global[key] + (1.0 - GLOBAL_SHARE) * segment.keys[key];
+        (0..Key::COUNT).for_each(|key| sums[key] += stress * segment.weight * mixed(key));
         time += segment.weight;
     }
     let sum: f32 = sums.iter().sum();
@@ -174,7 +165,7 @@ impl Estimate {
                 probabilities[candidate.class.index()] += candidate.probability * segment.weight / length
             });
         }
-        // Among block chords, what the network would call the same notes is no runner-up. A power chord claims only its root.
+        // Among block chords, another name for the same notes is no runner-up. A power chord claims only its root.
         let is_alias = |chord: Chord, other: Chord| is_plain && chord.pitch_classes().holds(other.pitch_classes());
         let is_own = |class: &Class| match chord {
             Some(chord) if class.chord().is_some_and(|other| is_alias(chord, other)) => true,
@@ -189,15 +180,8 @@ impl Estimate {
             others.iter().take(RUNNERS_UP).map(|class| (class.chord(), probabilities[class.index()].into())).collect();
         let key_probability: f32 =
             segments.iter().map(|segment| segment.keys[key.index()] * segment.weight / length).sum();
-        Self {
-            start,
-            end,
-            chord,
-            probability: probability.min(1.0).into(),
-            runners_up,
-            key,
-            key_probability: key_probability.min(1.0).into(),
-        }
+        let [probability, key_probability] = [probability, key_probability].map(|sum| sum.min(1.0).into());
+        Self { start, end, chord, probability, runners_up, key, key_probability }
     }
 
     fn calibrated(mut self, power: f64) -> Self {

@@ -1,7 +1,7 @@
 //! The network's input features: for each frame, a row for each pitch class.
 //!
-//! They are chroma and bass chroma over windows from a beat to the whole piece, each note's duration and voice leading, and
-//! the frame's metrical position. None depends on a note's name or absolute height, nor on the tempo if there is a grid.
+//! They are chroma and bass chroma over windows from a beat to the whole piece, note durations, voice leading and
+//! metrical position. None depends on a note's name or absolute height, nor on the tempo if there is a grid.
 
 use std::ops::Range;
 
@@ -62,9 +62,8 @@ impl Features {
                 next[1][bass.class().index()] += frame.weight();
                 heights = [heights[0] + frame.weight() * f64::from(bass.midi()), heights[1] + frame.weight()];
             }
-            let is_on_grid = frame
-                .place
-                .is_some_and(|place| (place.into_beat + 0.03) % place.beat.min(0.5) < 0.06 && place.into_beat > -0.03);
+            let is_on_grid =
+                frame.place.is_some_and(|at| (at.into_beat + 0.03) % at.beat.min(0.5) < 0.06 && at.into_beat > -0.03);
             sums.push(next);
             onsets.push([all + u32::from(frame.struck != 0), on_grid + u32::from(frame.struck != 0 && is_on_grid)]);
         }
@@ -155,10 +154,8 @@ impl Features {
         }
         let links = |span| {
             let within = |other: usize| frames.contains(&other).then(|| (other - frames.start) as u32);
-            frames
-                .clone()
-                .map(|index| [-1.0, 1.0].map(|side| self.linked(index, span, side).and_then(within)))
-                .collect()
+            let both_ways = |index| [-1.0, 1.0].map(|side| self.linked(index, span, side).and_then(within));
+            frames.clone().map(both_ways).collect()
         };
         tape.links = DILATIONS.map(links).into();
     }

@@ -1,7 +1,7 @@
 //! The network's output heads, as columns of its logits.
 //!
-//! Each of a frame's twelve rows scores its pitch class as a root, a bass and a tonic. A head without a pitch, such as a
-//! change of chord, is sum-pooled over the rows.
+//! Each of a frame's twelve rows scores its pitch class as a root, a bass and a tonic. A head without a pitch, such as
+//! a change of chord, is sum-pooled over the rows.
 
 use std::ops::Range;
 

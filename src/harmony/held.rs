@@ -32,10 +32,8 @@ pub(super) fn completed(chord: Chord, frames: &[Frame]) -> Chord {
     let (root, own) = (chord.root(), chord.shape().on(chord.root()));
     // Over a pedal point the harmony moves on its own. Where all the notes come together, they are one chord.
     let is_block = frames[0].struck == frames[0].pitches && held.len() >= 3 && held == frames[0].classes();
-    let lowest = frames[0]
-        .lowest()
-        .map(|lowest| lowest.class())
-        .filter(|&lowest| held.contains(lowest) && !own.contains(lowest));
+    let lowest = frames[0].lowest().map(|lowest| lowest.class());
+    let lowest = lowest.filter(|&lowest| held.contains(lowest) && !own.contains(lowest));
     let added: IntervalSet =
         held.iter().filter(|&class| Some(class) != lowest).map(|class| class.above(root)).collect();
 

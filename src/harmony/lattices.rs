@@ -1,13 +1,13 @@
 //! The lattices of chords with their basses, and of keys.
 //!
-//! This is minimum Bayes risk decoding: a node scores the time for which its label is expected to be right. A change costs
-//! 0.1 quarter notes for each nat by which the network's boundary head speaks against one there.
+//! This is minimum Bayes risk decoding: a node scores the time for which its label is expected to be right. A change
+//! costs 0.1 quarter notes for each nat by which the network's boundary head speaks against one there.
 
 use std::ops::Range;
 
 use super::heads::Class;
-use super::prior::Prior;
-use super::segments::{BASSES, CANDIDATES, CandidateChord, Segment};
+use super::prior::{Prior, expected};
+use super::segments::{BASSES, CANDIDATES, Segment};
 use crate::decode::{Decoder, Lattice, Potts, rows};
 use crate::theory::{Key, PitchClass};
 
@@ -26,7 +26,7 @@ pub(super) type State = (Class, PitchClass);
 struct ChordLattice<'a> {
     segments: &'a [Segment],
     /// For each segment, the factor by which its key favours each candidate.
-    prior_ratios: &'a [[f32; CANDIDATES]],
+    prior_ratios: Vec<[f32; CANDIDATES]>,
     /// For each segment, the score of a change, which is below the 0 of staying.
     changes: Vec<f64>,
 }
@@ -48,8 +48,8 @@ impl Lattice for ChordLattice<'_> {
     }
 
     fn node_scores(&self, layer: usize, scores: &mut [f64]) {
-        let (segment, prior_ratios) =
-            (&self.segments[layer], self.prior_ratios.get(layer).unwrap_or(&[1.0; CANDIDATES]));
+        let segment = &self.segments[layer];
+        let prior_ratios = self.prior_ratios.get(layer).unwrap_or(&[1.0; CANDIDATES]);
         // A small vocabulary may leave little of the posterior, which is then normalised again.
         let sum: f32 =
             segment.candidates.iter().zip(prior_ratios).map(|(candidate, ratio)| candidate.probability * ratio).sum();
@@ -86,27 +86,15 @@ impl Lattice for ChordLattice<'_> {
 
 /// The state of each segment, and the path's score. With `keys`, chords that suit them are favoured.
 pub(super) fn chords(segments: &[Segment], keys: Option<(&[Key], &Prior)>, decoder: Decoder) -> (Vec<State>, f64) {
-    let ratio = |segment: &Segment, key: Key, prior: &Prior, candidate: CandidateChord| {
-        let usual: f32 = prior
-            .odds_in_all(candidate.class)
-            .iter()
-            .zip(segment.keys)
-            .map(|(odds, probability)| odds * probability)
-            .sum();
-        prior.odds(candidate.class, key) / usual
+    let ratios = |segment: &Segment, key: Key, prior: &Prior| {
+        let ratio = |class| prior.odds(class, key) / expected(&prior.odds_in_all(class), &segment.keys);
+        segment.candidates.map(|candidate| ratio(candidate.class))
     };
-    let prior_ratios = keys.into_iter().flat_map(|(keys, prior)| {
-        segments
-            .iter()
-            .zip(keys)
-            .map(move |(segment, &key)| segment.candidates.map(|candidate| ratio(segment, key, prior, candidate)))
+    let prior_ratios = keys.map_or(Vec::new(), |(keys, prior)| {
+        segments.iter().zip(keys).map(|(segment, &key)| ratios(segment, key, prior)).collect()
     });
     let change = |segment: &Segment| f64::from(CHORD_CHANGE_COST * (segment.changes[0] + 1e-4).ln().min(-0.1));
-    let lattice = ChordLattice {
-        segments,
-        prior_ratios: &prior_ratios.collect::<Vec<_>>(),
-        changes: segments.iter().map(change).collect(),
-    };
+    let lattice = ChordLattice { segments, prior_ratios, changes: segments.iter().map(change).collect() };
     let path = decoder.decode(&lattice as &dyn Lattice).expect("every score is finite");
     (path.states().iter().enumerate().map(|(layer, &state)| lattice.state(layer, state)).collect(), path.score())
 }
@@ -119,15 +107,14 @@ pub(super) fn runs<T: PartialEq>(items: &[T]) -> impl Iterator<Item = Range<usiz
     })
 }
 
-/// The key of each segment, given its chord. A layer is a run of one chord, since a key may change only where that does.
+/// The key of each segment, given its chord. A layer is a run of one chord, since keys change only where chords do.
 pub(super) fn keys(segments: &[Segment], states: &[State], prior: &Prior, decoder: Decoder) -> Vec<Key> {
     let (mut layers, mut changes) = (Vec::new(), Vec::new());
     for run in runs(states) {
-        let (odds, mut sums) =
-            (prior.odds_in_all(states[run.start].0).map(|odds| odds.powf(CHORD_EXPONENT)), [0.0; Key::COUNT]);
+        let odds = prior.odds_in_all(states[run.start].0).map(|odds| odds.powf(CHORD_EXPONENT));
+        let mut sums = [0.0; Key::COUNT];
         for segment in &segments[run.clone()] {
-            let scale = segment.weight
-                / odds.iter().zip(segment.keys).map(|(odds, probability)| odds * probability).sum::<f32>();
+            let scale = segment.weight / expected(&odds, &segment.keys);
             (0..Key::COUNT).for_each(|key| sums[key] += scale * odds[key] * segment.keys[key]);
         }
         layers.push(sums);
@@ -136,8 +123,6 @@ pub(super) fn keys(segments: &[Segment], states: &[State], prior: &Prior, decode
     let nodes = &|layer: usize, scores: &mut [f64]| scores.copy_from_slice(&layers[layer].map(f64::from));
     let lattice = Potts { layers: layers.len(), states: Key::COUNT, nodes, change: &|layer| changes[layer] };
     let path = decoder.decode(&lattice as &dyn Lattice).expect("every score is finite");
-    runs(states)
-        .zip(path.states())
-        .flat_map(|(run, &key)| std::iter::repeat_n(Key::from_index(key), run.len()))
-        .collect()
+    let keys = runs(states).zip(path.states());
+    keys.flat_map(|(run, &key)| std::iter::repeat_n(Key::from_index(key), run.len())).collect()
 }

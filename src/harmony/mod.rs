@@ -8,8 +8,8 @@
 //! | rules for held notes and for block chords | [`held`], [`plain`] |
 //!
 //! The network is a multi-task convolutional-recurrent one, equivariant under transposition. It is our own, and
-//! `docs/flagship.md` has its numbers. Decoding departs from the usual MAP path: it maximises the expected time of right
-//! labels, less a penalty for each change.
+//! `docs/flagship.md` has its numbers. Decoding departs from the usual MAP path: it maximises the expected time of
+//! right labels, less a penalty for each change.
 
 mod decode;
 pub(crate) mod features;

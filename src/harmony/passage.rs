@@ -118,11 +118,8 @@ impl Passage {
 
     pub(crate) fn sort(&mut self) {
         self.tones.sort_unstable_by(|a, b| {
-            a.start
-                .total_cmp(&b.start)
-                .then(a.pitch.cmp(&b.pitch))
-                .then(a.end.total_cmp(&b.end))
-                .then(a.part.cmp(&b.part))
+            let by_onset = a.start.total_cmp(&b.start).then(a.pitch.cmp(&b.pitch));
+            by_onset.then(a.end.total_cmp(&b.end)).then(a.part.cmp(&b.part))
         });
     }
 

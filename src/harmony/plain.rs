@@ -1,4 +1,4 @@
-//! Template matching for music that is nothing but block chords: each is named by its notes, in place of the network's label.
+//! Template matching for music of nothing but block chords: each is named by its notes, and not by the network.
 
 use std::ops::Range;
 
@@ -123,17 +123,13 @@ fn augmented_sixth(notes: PitchClassSet, bass: PitchClass) -> Option<Chord> {
     sixths.find(|sixth| sixth.pitch_classes() == notes)
 }
 
-/// A seventh whose bass falls by a semitone to the key's dominant is an augmented sixth.
-pub(super) fn mark_augmented_sixths(
-    chords: &mut [Option<Chord>],
-    keys: &[Key],
-    notes: impl Fn(usize) -> PitchClassSet,
-) {
+/// A seventh whose bass falls a semitone to the key's dominant is an augmented sixth. `at` gives a segment's notes.
+pub(super) fn mark_augmented_sixths(chords: &mut [Option<Chord>], keys: &[Key], at: impl Fn(usize) -> PitchClassSet) {
     for run in runs(chords).collect::<Vec<_>>() {
         let (Some(chord), Some(&Some(next))) = (chords[run.start], chords.get(run.end)) else { continue };
         let falls =
             next.bass() == chord.bass() - Interval::MINOR_SECOND && next.bass() == keys[run.end].dominant().tonic();
-        let sixth = augmented_sixth(notes(run.start), chord.bass());
+        let sixth = augmented_sixth(at(run.start), chord.bass());
         chords[run].fill(sixth.filter(|_| falls).or(Some(chord)));
     }
 }

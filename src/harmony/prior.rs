@@ -38,6 +38,12 @@ impl Prior {
     }
 }
 
+/// The mean of a chord's odds in each key, under a posterior over the keys.
+#[inline]
+pub(super) fn expected(odds: &[f32; Key::COUNT], keys: &[f32; Key::COUNT]) -> f32 {
+    odds.iter().zip(keys).map(|(odds, probability)| odds * probability).sum()
+}
+
 pub(crate) fn place(class: Class, key: Key) -> Option<usize> {
     let (root, quality) = class.parts()?;
     Some(12 * (key.mode() as usize * Quality::COUNT + quality as usize) + root.above(key.tonic()).semitones())

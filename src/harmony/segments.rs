@@ -1,14 +1,14 @@
 //! Pooling the frames' posteriors into the segments that decoding labels, with the constraints applied.
 //!
-//! A segment is a frame or, under [`Per`], all the frames of a beat or a bar. A quality outside the vocabulary gives its
-//! probability to the largest one within it: under `majmin`, that of G7 goes to G. The lattice is then pruned to each
-//! segment's six likeliest chords, with three basses for each.
+//! A segment is a frame or, under [`Per`], all the frames of a beat or a bar. A quality outside the vocabulary gives
+//! its probability to the largest one within it: under `majmin`, that of G7 goes to G. The lattice is then pruned to
+//! each segment's six likeliest chords, with three basses for each.
 
 use super::flagship::Flagship;
 use super::frames::{CLUSTER, Frame};
 use super::heads::{Class, probabilities};
 use super::posteriors::{ChordPosterior, FramePosteriors};
-use super::prior::Prior;
+use super::prior::{Prior, expected};
 use crate::constraints::{Constraints, Per};
 use crate::neural::{argmax, greatest};
 use crate::theory::{Interval, IntervalSet, Key, PitchClass, Quality};
@@ -54,24 +54,19 @@ struct Pool {
 
 pub(super) fn pooled(model: &Flagship, posteriors: &FramePosteriors, constraints: &Constraints) -> Vec<Segment> {
     let (mut segments, mut pool) = (Vec::new(), None::<Pool>);
-    let reductions: Vec<Option<Class>> = Class::all()
-        .map(|class| match class.parts() {
-            Some((root, quality)) => constraints.vocabulary.reduce(quality).map(|quality| Class::new(root, quality)),
-            None => Some(class),
-        })
-        .collect();
+    let reduced = |class: Class| match class.parts() {
+        Some((root, quality)) => constraints.vocabulary.reduce(quality).map(|quality| Class::new(root, quality)),
+        None => Some(class),
+    };
+    let reductions = Vec::from_iter(Class::all().map(reduced));
     posteriors.each(model, &mut |index, posterior| {
         let frame = &posteriors.features.frames[index];
         let start = segment_start(frame, constraints.per);
         if let Some(full) = pool.take_if(|pool| constraints.per.is_none() || start > pool.segment.start + 1e-6) {
             segments.push(full.close(&reductions));
         }
-        pool.get_or_insert_with(|| Pool::new(start, index, posterior.changes)).add(
-            &model.prior,
-            frame,
-            posterior,
-            constraints.key,
-        );
+        let pool = pool.get_or_insert_with(|| Pool::new(start, index, posterior.changes));
+        pool.add(&model.prior, frame, posterior, constraints.key);
     });
     segments.extend(pool.map(|pool| pool.close(&reductions)));
     segments
@@ -94,12 +89,8 @@ fn segment_start(frame: &Frame, per: Option<Per>) -> f64 {
 
 impl Pool {
     fn new(start: f64, first_frame: usize, changes: [f32; 2]) -> Self {
-        let none = CandidateChord {
-            class: Class::NONE,
-            probability: 0.0,
-            root_probability: 0.0,
-            basses: [(PitchClass::new(0), 0.0); BASSES],
-        };
+        let basses = [(PitchClass::new(0), 0.0); BASSES];
+        let none = CandidateChord { class: Class::NONE, probability: 0.0, root_probability: 0.0, basses };
         let keys = [0.0; Key::COUNT];
         let segment =
             Segment { start, first_frame, weight: 0.0, candidates: [none; CANDIDATES], keys, changes, global: keys };
@@ -112,8 +103,8 @@ impl Pool {
             // Bayes' rule: the given key takes the place of the network's own posterior over keys.
             for (class, probability) in Class::all().zip(&mut chords) {
                 let odds = prior.odds_in_all(class).map(Prior::untempered);
-                let usual: f32 = odds.iter().zip(keys).map(|(odds, probability)| odds * probability).sum();
-                *probability *= (odds[key.index()] / usual).clamp(1.0 / MOST_KEY_EFFECT, MOST_KEY_EFFECT);
+                *probability *=
+                    (odds[key.index()] / expected(&odds, &keys)).clamp(1.0 / MOST_KEY_EFFECT, MOST_KEY_EFFECT);
             }
             let sum: f32 = chords.iter().sum();
             chords = chords.map(|probability| probability / sum);
@@ -128,11 +119,8 @@ impl Pool {
         for root in PitchClass::all() {
             let probability = root_probability(&chords, root);
             if probability > 1e-3 {
-                add(
-                    &mut self.basses[root.index()],
-                    &probabilities(posterior.basses[root.index()]),
-                    weight * probability,
-                );
+                let basses = probabilities(posterior.basses[root.index()]);
+                add(&mut self.basses[root.index()], &basses, weight * probability);
             }
         }
     }
@@ -161,8 +149,7 @@ impl Pool {
                 *slot = (PitchClass::new(bass as i32), std::mem::replace(&mut basses[bass], -1.0) / sum);
             }
         }
-        (self.segment.keys, self.segment.global) =
-            (self.segment.keys.map(|sum| sum / weight), self.segment.global.map(|sum| sum / weight));
+        self.segment.keys.iter_mut().chain(&mut self.segment.global).for_each(|sum| *sum /= weight);
         self.segment
     }
 }

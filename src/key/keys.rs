@@ -61,7 +61,7 @@ impl Keys {
         Self { global, modality, confidence: None, scores: None, regions, warnings: Vec::new() }
     }
 
-    /// A key that has two names takes the one that the score gives it there or, failing that, the one near the piece's key.
+    /// A key with two names takes the one that the score gives it there, or else the one near the piece's key.
     pub(crate) fn spelt_for(mut self, score: &Score) -> Self {
         let Some(global) = self.global else { return self };
         let written: Vec<_> = score.notes().filter_map(|note| Some((note.start(), note.name()?))).collect();

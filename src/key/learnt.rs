@@ -2,7 +2,7 @@
 
 use super::templates::{MODES, Templates};
 use crate::chroma::Chroma;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::model::weights::{self, NamedWeights, Rows};
 
 pub(crate) const MOST_TEMPLATES: usize = 100;
@@ -27,11 +27,8 @@ impl Learnt {
     pub(crate) fn from_stored(stored: NamedWeights<Rows>) -> Result<Self> {
         stored.hand_out(|take| {
             let [major, minor] = MODES.map(|mode| {
-                let (name, mut shapes) = (mode.to_string(), Vec::new());
-                for row in weights::rows(take, &name, 1..=MOST_TEMPLATES, 12)? {
-                    shapes.push(Chroma(std::array::from_fn(|class| row[class] as f32)));
-                }
-                Ok::<_, Error>(shapes)
+                let rows = weights::rows(take, &mode.to_string(), 1..=MOST_TEMPLATES, 12);
+                rows.map(|rows| rows.iter().map(|row| Chroma(std::array::from_fn(|class| row[class] as f32))).collect())
             });
             Ok(Self::new([major?, minor?]))
         })

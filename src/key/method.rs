@@ -30,13 +30,13 @@ pub(crate) trait Method: Debug + Send + Sync {
     /// The keys of notes. It fails if there are none.
     fn estimate_notes(&self, score: &Score, settings: &Settings) -> Result<Keys> {
         let steps = Chromagram::from_score(score, &settings.chroma)?.steps();
-        let estimate = match steps.iter().all(|step| step.is_silent()) {
+        let estimates = match steps.iter().all(|step| step.is_silent()) {
             true => Estimates::new(None, vec![KeyEstimate::default(); steps.len()]),
             false => self.estimate(&Observations { steps: &steps, spectra: &[] }, settings),
         };
         let (first, last) = (score.first_onset(), score.notes().map(|note| note.end).max().unwrap_or(0));
         let tick = |step| if step == steps.len() { last } else { score.tick_at_seconds(step as f64 * STEP) };
-        Ok(estimate.keys(|step| score.moment(tick(step).clamp(first, last))).spelt_for(score))
+        Ok(estimates.keys(|step| score.moment(tick(step).clamp(first, last))).spelt_for(score))
     }
 
     /// The beat model that goes with it, if one does.
@@ -144,8 +144,8 @@ impl Estimates {
             let (start, KeyEstimate { key, modality, .. }) = (end, run[0]);
             end += run.len();
             let sum: Option<f64> = run.iter().map(|step| step.confidence.map(f64::from)).sum();
-            let (key, confidence) =
-                (key.map(|key| key.spelt_near(global.unwrap_or(key))), sum.map(|sum| sum / run.len() as f64));
+            let key = key.map(|key| key.spelt_near(global.unwrap_or(key)));
+            let confidence = sum.map(|sum| sum / run.len() as f64);
             KeyRegion { start: moment(start), end: moment(end), key, modality, confidence }
         };
         let regions = self.local.chunk_by(|a, b| (a.key, a.section) == (b.key, b.section)).map(region);
@@ -165,9 +165,9 @@ pub(crate) fn of_recording(method: &dyn Method, chromagram: &Chromagram, setting
             KeyRegion { start: Moment::at(0.0), end: Moment::at(seconds), key: None, modality: None, confidence: None };
         return Keys { warnings: vec![Warning::new(format!("no key: {why}"))], ..Keys::new(None, vec![whole]) };
     }
-    let mut estimate = method.estimate(&Observations { steps: &steps, spectra: chromagram.spectra() }, settings);
-    clear_pauses(&mut estimate.local, &steps);
-    estimate.keys(moment)
+    let mut estimates = method.estimate(&Observations { steps: &steps, spectra: chromagram.spectra() }, settings);
+    clear_pauses(&mut estimates.local, &steps);
+    estimates.keys(moment)
 }
 
 /// The edges of a long pause are uncertain, so the music on each side keeps its key through them.

@@ -33,11 +33,8 @@ pub enum KeyModelKind {
 
 impl KeyModelKind {
     fn header(self) -> Header {
-        Header {
-            kind: self.to_string(),
-            features_version: FEATURES_VERSION,
-            labels: MODES.map(|mode| mode.to_string()).into(),
-        }
+        let labels = MODES.map(|mode| mode.to_string()).into();
+        Header { kind: self.to_string(), features_version: FEATURES_VERSION, labels }
     }
 }
 

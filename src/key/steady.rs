@@ -12,7 +12,7 @@ use crate::theory::{Key, Mode};
 const ALPHA: f64 = 30.0;
 const PROFILES: &str = "albrecht-shanahan";
 /// The opening key and the closing key each gain the piece's length over this.
-const FRAME_DIVISOR: u64 = 5;
+const ENDS_DIVISOR: u64 = 5;
 
 pub(crate) fn steady(score: &Score, decoder: Decoder) -> Keys {
     let [major_profile, minor_profile] = [Mode::Major, Mode::Minor].map(|mode| Profile::built_in(PROFILES, mode));
@@ -38,10 +38,10 @@ fn summarise(regions: &[KeyRegion]) -> Option<Key> {
     let (first, last) = (regions.first()?, regions.last()?);
     let mut weights = [0; Key::COUNT];
     for region in regions {
-        weights[region.key?.index()] += FRAME_DIVISOR * (region.end.tick() - region.start.tick());
+        weights[region.key?.index()] += ENDS_DIVISOR * (region.end.tick() - region.start.tick());
     }
-    for frame in [first, last] {
-        weights[frame.key?.index()] += last.end.tick() - first.start.tick();
+    for region in [first, last] {
+        weights[region.key?.index()] += last.end.tick() - first.start.tick();
     }
     regions.iter().filter_map(|region| region.key).max_by_key(|key| weights[key.index()])
 }

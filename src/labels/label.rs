@@ -16,10 +16,7 @@ pub(crate) enum ChordLabel {
 
 impl ChordLabel {
     pub(crate) fn named(self) -> Option<Named> {
-        match self {
-            Self::Chord(named) => Some(named),
-            _ => None,
-        }
+        if let Self::Chord(named) = self { Some(named) } else { None }
     }
 
     /// The spellings of `N` and `X` that every format accepts.

@@ -1,7 +1,7 @@
 //! Chord and key annotations of one piece, read from a file and placed in the ticks of its score.
 //!
-//! [`LabelFile`] tells the format by content: RomanText, DCML's harmonies, a `.lab` file or other table, JAMS, or a saved
-//! analysis. A label that cannot be parsed is kept as `X`, with its error, so that one slip does not lose the file.
+//! [`LabelFile`] tells the format by content: RomanText, DCML's harmonies, a `.lab` file or other table, JAMS, or a
+//! saved analysis. A label that cannot be parsed is kept as `X`, with its error, so one slip does not lose the file.
 
 pub(crate) mod cells;
 pub(crate) mod dcml;

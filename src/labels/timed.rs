@@ -54,14 +54,12 @@ pub(super) fn read(rows: &[Row], score: &Score) -> Result<Labels> {
     // If any row has an end, one that lacks it has lost a cell.
     let unnamed = rows[first..].iter().filter_map(Columns::unnamed).max_by_key(|columns| columns.chord);
     let mut columns = unnamed.unwrap_or_default();
-    let measures = Columns::named(&rows[first])
-        .and_then(|named| named.bar)
-        .map(|_| Measures::new(score, Numbering::Printed))
-        .transpose()?;
+    let header = Columns::named(&rows[first]);
+    let measures = header.and_then(|named| named.bar).map(|_| Measures::new(score, Numbering::Printed)).transpose()?;
     let (mut list, mut faults, mut key, mut are_in_seconds) = (Vec::new(), Vec::new(), None, false);
     let mut bar = None;
     // Where no chord has a capital, a small letter does not mean minor.
-    let chords = Columns::named(&rows[first]).unwrap_or(columns).chord;
+    let chords = header.unwrap_or(columns).chord;
     let has_capital =
         |row: &Row| chords.is_some_and(|column| row.cell(column).starts_with(|c| ('A'..='G').contains(&c)));
     let is_lower_case = !rows[first..].iter().filter(|row| Columns::named(row).is_none()).any(has_capital);

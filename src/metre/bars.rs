@@ -57,11 +57,11 @@ pub(crate) fn count(
 }
 
 /// The places that the network favours.
-pub(crate) fn places(estimates: &[TrackedBeat], posteriors: &[BeatPosterior], choice: (&[u8], Costs)) -> Vec<Place> {
+pub(crate) fn places(tracked: &[TrackedBeat], posteriors: &[BeatPosterior], choice: (&[u8], Costs)) -> Vec<Place> {
     let score = |beat: usize, Place { place, count }: Place| {
-        let (estimate, posterior) = (estimates[beat], &posteriors[estimates[beat].frame]);
+        let posterior = &posteriors[tracked[beat].frame];
         let metre = BY_COUNT * posterior.score(COUNT, heads::count_class(count.into()));
-        if !estimate.is_struck {
+        if !tracked[beat].is_struck {
             return metre - f64::from(place == 0);
         }
         let step = (usize::from(place.min(count - 1)) * STEPS + usize::from(count / 2)) / usize::from(count) % STEPS;
@@ -69,57 +69,46 @@ pub(crate) fn places(estimates: &[TrackedBeat], posteriors: &[BeatPosterior], ch
         let by_place = if count <= 4 { posterior.score(PLACE, step) } else { -1.5 };
         metre + by_place + if place == 0 { posterior.odds(DOWNBEAT) + DOWNBEAT_GAIN } else { 0.0 }
     };
-    count(estimates.len(), choice, score, |beat| estimates[beat].follows_pause)
+    count(tracked.len(), choice, score, |beat| tracked[beat].follows_pause)
 }
 
 /// Gives every bar between two barlines just the beats of `signature`. One that has others is divided anew, and one of
 /// under half its length is first joined to the bar before.
-pub(crate) fn evened(estimates: &[TrackedBeat], places: &[Place], signature: TimeSignature) -> Vec<Beat> {
+pub(crate) fn evened(tracked: &[TrackedBeat], places: &[Place], signature: TimeSignature) -> Vec<Beat> {
     let (count, mut bars) = (usize::from(signature.beats()), Vec::<Range<usize>>::new());
     for bar in places.chunk_by(|_, next| next.place > 0) {
         let start = bars.last().map_or(0, |last| last.end);
-        let is_closed = estimates.get(start + bar.len()).is_some_and(|next| !next.follows_pause);
-        match bars
-            .last_mut()
-            .filter(|last| is_closed && places[last.start].place == 0 && !estimates[start].follows_pause)
-        {
+        let is_closed = tracked.get(start + bar.len()).is_some_and(|next| !next.follows_pause);
+        let may_join = is_closed && !tracked[start].follows_pause;
+        match bars.last_mut().filter(|last| may_join && places[last.start].place == 0) {
             Some(last) if 2 * bar.len() < count => last.end += bar.len(),
             _ => bars.push(start..start + bar.len()),
         }
     }
-    let mut beats = Vec::with_capacity(estimates.len());
+    let mut beats = Vec::with_capacity(tracked.len());
     for bar in bars {
-        let is_closed = places[bar.start].place == 0 && estimates.get(bar.end).is_some_and(|next| !next.follows_pause);
+        let is_closed = places[bar.start].place == 0 && tracked.get(bar.end).is_some_and(|next| !next.follows_pause);
         if !is_closed {
-            beats.extend(bar.map(|beat| places[beat].beat(estimates[beat].time, signature)));
+            beats.extend(bar.map(|beat| places[beat].beat(tracked[beat].time, signature)));
             continue;
         }
         beats.extend((0..count).map(|place| {
-            let (whole, part) =
-                (bar.start + place * bar.len() / count, (place * bar.len() % count) as f64 / count as f64);
-            Beat {
-                time: estimates[whole].time + part * (estimates[whole + 1].time - estimates[whole].time),
-                place: place as u32,
-                signature,
-            }
+            let whole = bar.start + place * bar.len() / count;
+            let part = (place * bar.len() % count) as f64 / count as f64;
+            let time = tracked[whole].time + part * (tracked[whole + 1].time - tracked[whole].time);
+            Beat { time, place: place as u32, signature }
         }));
     }
     beats
 }
 
 /// For each beat, a bar of two of its kind. It changes only at a barline.
-pub(crate) fn units(estimates: &[TrackedBeat], places: &[Place], posteriors: &[BeatPosterior]) -> Vec<TimeSignature> {
+pub(crate) fn units(tracked: &[TrackedBeat], places: &[Place], posteriors: &[BeatPosterior]) -> Vec<TimeSignature> {
     let units: Vec<_> = heads::units().collect();
-    let path = best_path(
-        [estimates.len(), units.len()],
-        |beat, unit| posteriors[estimates[beat].frame].score(UNIT, unit),
-        |beat, from, to| match () {
-            () if from == to => 0.0,
-            () if places[beat].place == 0 => -CHANGE_OF_UNIT,
-            () => f64::NEG_INFINITY,
-        },
-    );
-    path.into_iter().map(|unit| units[unit]).collect()
+    let node = |beat: usize, unit| posteriors[tracked[beat].frame].score(UNIT, unit);
+    let change = |beat: usize| if places[beat].place == 0 { -CHANGE_OF_UNIT } else { f64::NEG_INFINITY };
+    let edge = |beat, from, to| if from == to { 0.0 } else { change(beat) };
+    best_path([tracked.len(), units.len()], node, edge).into_iter().map(|unit| units[unit]).collect()
 }
 
 impl Place {

@@ -35,7 +35,7 @@ pub(crate) struct Penalties {
     /// A beat that is longer than its period by a factor of e to the `slack` costs `stiffness` times ln 2.
     slack: f64,
     stiffness: f64,
-    /// Whether the network has the right level of the metre. If not, its phases mean nothing, and a low posterior little.
+    /// Whether the network has the right metrical level. If not, its phases are ignored, and low odds count less.
     trusts_level: bool,
 }
 
@@ -59,8 +59,8 @@ struct BeatLattice<'a> {
 impl BeatLattice<'_> {
     /// The best number of beats from one frame to a later one, and its score.
     fn leap(&self, from: usize, to: usize) -> (usize, f64) {
-        let (Penalties { silent, slack, stiffness, trusts_level, .. }, periods) =
-            (self.penalties, self.clock[to] - self.clock[from]);
+        let Penalties { silent, slack, stiffness, trusts_level, .. } = self.penalties;
+        let periods = self.clock[to] - self.clock[from];
         if periods > MOST_SILENT {
             return (1, -silent * MOST_SILENT);
         }
@@ -114,7 +114,7 @@ impl Lattice for BeatLattice<'_> {
 }
 
 /// `periods` are in seconds, one for each of the frames, of which there must be some.
-pub(crate) fn estimates(
+pub(crate) fn decode(
     frames: &[Frame],
     posteriors: &[BeatPosterior],
     periods: &[f64],
@@ -128,18 +128,18 @@ pub(crate) fn estimates(
     let lattice = BeatLattice { posteriors, clock, phases: posteriors.iter().map(phases).collect(), penalties };
     let path = Decoder::Viterbi.decode(&lattice as &dyn Lattice);
     let struck = path.iter().flat_map(|path| path.states()).enumerate().filter(|&(_, &state)| state == 0);
-    let mut estimates: Vec<TrackedBeat> = Vec::new();
+    let mut tracked: Vec<TrackedBeat> = Vec::new();
     for (frame, _) in struck {
-        let mut estimate = TrackedBeat { time: frames[frame].time, frame, is_struck: true, follows_pause: false };
-        if let Some(&last) = estimates.last() {
+        let mut beat = TrackedBeat { time: frames[frame].time, frame, is_struck: true, follows_pause: false };
+        if let Some(&last) = tracked.last() {
             let count = lattice.leap(last.frame, frame).0;
-            estimate.follows_pause = lattice.clock[frame] - lattice.clock[last.frame] > MOST_SILENT;
-            let times = (1..count).map(|step| last.time + (estimate.time - last.time) * step as f64 / count as f64);
-            estimates.extend(times.map(|time| TrackedBeat::at(time, frames, 0.0)));
+            beat.follows_pause = lattice.clock[frame] - lattice.clock[last.frame] > MOST_SILENT;
+            let times = (1..count).map(|step| last.time + (beat.time - last.time) * step as f64 / count as f64);
+            tracked.extend(times.map(|time| TrackedBeat::at(time, frames, 0.0)));
         }
-        estimates.push(estimate);
+        tracked.push(beat);
     }
-    estimates
+    tracked
 }
 
 impl TrackedBeat {
@@ -149,11 +149,7 @@ impl TrackedBeat {
         let miss = |frame: &usize| (frames[*frame].time - time).abs();
         let nearest = (next.saturating_sub(1)..frames.len().min(next + 1)).min_by(|a, b| miss(a).total_cmp(&miss(b)));
         let struck = nearest.filter(|frame| miss(frame) <= reach);
-        Self {
-            time,
-            frame: struck.unwrap_or(next.saturating_sub(1)),
-            is_struck: struck.is_some(),
-            follows_pause: false,
-        }
+        let frame = struck.unwrap_or(next.saturating_sub(1));
+        Self { time, frame, is_struck: struck.is_some(), follows_pause: false }
     }
 }

@@ -1,8 +1,8 @@
 //! Candidate barlines other than a file's, and the strength of the evidence for them.
 //!
-//! Take the downbeats that only the candidate has, and those that only the file has. The strength is the difference of their
-//! mean probabilities, times the root of the share of the bars in dispute, less one over the root of their number. It must
-//! pass 0.45. A waltz saved as 4/4 does; a sarabande's accent on beat two does not.
+//! Take the downbeats that only the candidate has, and those that only the file has. The strength is the difference of
+//! their mean probabilities, times the root of the share of the bars in dispute, less one over the root of their
+//! number. It must pass 0.45. A waltz saved as 4/4 does; a sarabande's accent on beat two does not.
 
 use std::collections::BTreeMap;
 
@@ -38,8 +38,8 @@ impl Author {
         if self == Self::User { 1.5 } else { 5.0 }
     }
 
-    /// How strong the [evidence](Evidence::strength) for other barlines must be. Music that was played in under a default
-    /// signature has its barlines wherever the recording happened to start.
+    /// How strong the [evidence](Evidence::strength) for other barlines must be. Music that was played in under a
+    /// default signature has its barlines wherever the recording happened to start.
     pub(crate) fn barline_margin(self, is_played_in: bool) -> f64 {
         match self {
             Self::User => -0.2,
@@ -64,7 +64,7 @@ pub(crate) struct Evidence<'a> {
 }
 
 impl Evidence<'_> {
-    fn estimate(&self, beat: &Beat) -> TrackedBeat {
+    fn on_frames(&self, beat: &Beat) -> TrackedBeat {
         TrackedBeat::at(beat.time, self.frames, 2.0 * NEAR * self.period)
     }
 
@@ -88,8 +88,8 @@ impl Evidence<'_> {
         self.strength(own, &candidate.beats) > margin || self.change_at_barlines(own) < 0.1
     }
 
-    /// How unlike the pitch classes are that are struck in the two beats before a downbeat and in the two from it on, as a
-    /// mean over the bars.
+    /// How unlike the pitch classes are that are struck in the two beats before a downbeat and in the two from it on,
+    /// as a mean over the bars.
     fn change_at_barlines(&self, beats: &[Beat]) -> f32 {
         let change = |beat: &Beat| {
             let at =
@@ -111,18 +111,15 @@ impl Evidence<'_> {
         let others: &[u8] = if author == Author::Default { &[3, 5] } else { &[] };
         let counts: Vec<u8> = uses.into_keys().chain(others.iter().copied()).collect();
         counts.iter().max().filter(|&&longest| longest <= LONGEST_BAR)?;
-        let estimates: Vec<TrackedBeat> = beats.iter().map(|beat| self.estimate(beat)).collect();
-        let costs = if matches!(author, Author::User | Author::Both) {
-            Costs { odd_bar: f64::INFINITY, ..COSTS }
-        } else {
-            COSTS
-        };
-        let places = bars::places(&estimates, self.posteriors, (&counts, costs));
+        let tracked: Vec<TrackedBeat> = beats.iter().map(|beat| self.on_frames(beat)).collect();
+        let is_users = matches!(author, Author::User | Author::Both);
+        let costs = if is_users { Costs { odd_bar: f64::INFINITY, ..COSTS } } else { COSTS };
+        let places = bars::places(&tracked, self.posteriors, (&counts, costs));
         Some(beats.iter().zip(places).map(|(beat, place)| place.beat(beat.time, beat.signature)).collect())
     }
 
-    /// Bars of twice or half the length dispute no downbeat, so they have no strength. A candidate gains 1 if the network
-    /// all but rules out most of `own`'s downbeats.
+    /// Bars of twice or half the length dispute no downbeat, so they have no strength. A candidate gains 1 if the
+    /// network all but rules out most of `own`'s downbeats.
     fn strength(&self, own: &[Beat], candidate: &[Beat]) -> f64 {
         let [own, candidate] =
             [own, candidate].map(|beats| Vec::from_iter(beats.iter().filter(|beat| beat.place == 0)));
@@ -131,11 +128,11 @@ impl Evidence<'_> {
                 let next = others.partition_point(|other| other.time < beat.time - 0.2 * self.period);
                 others.get(next).is_none_or(|other| other.time > beat.time + 0.2 * self.period)
             };
-            let probability = |estimate: TrackedBeat| {
-                if estimate.is_struck { self.posteriors[estimate.frame].probability(DOWNBEAT) } else { 0.0 }
+            let probability = |beat: &&Beat| {
+                let TrackedBeat { frame, is_struck, .. } = self.on_frames(beat);
+                if is_struck { self.posteriors[frame].probability(DOWNBEAT) } else { 0.0 }
             };
-            let probabilities: Vec<f64> =
-                these.iter().filter(is_alone).map(|beat| probability(self.estimate(beat))).collect();
+            let probabilities: Vec<f64> = these.iter().filter(is_alone).map(probability).collect();
             (probabilities.len() as f64, probabilities.iter().sum::<f64>() / probabilities.len().max(1) as f64)
         };
         let ((gained, new), (lost, old)) = (only(&candidate, &own), only(&own, &candidate));

@@ -13,7 +13,7 @@ use crate::score::{Beat, Grid, Metre, Score, TimeSignature};
 /// A way to give scores their beats and bars.
 #[derive(Clone, Debug)]
 pub struct MetreFinder {
-    method: Policy,
+    policy: Policy,
     hints: Hints,
     /// `None` leaves the choice to an analyzer's bundle, or else to [`BeatModel::auto`].
     model: Option<BeatModel>,
@@ -34,8 +34,8 @@ impl Default for MetreFinder {
 }
 
 impl MetreFinder {
-    fn new(method: Policy) -> Self {
-        Self { method, hints: Hints::default(), model: None }
+    fn new(policy: Policy) -> Self {
+        Self { policy, hints: Hints::default(), model: None }
     }
 
     /// Judges a MIDI file's grid, and keeps, shifts or replaces it. A notated score keeps its bars.
@@ -67,9 +67,8 @@ impl MetreFinder {
     /// Where beats are tracked, keeps them near this many a minute. It fails unless that is from 20 to 400.
     pub fn with_tempo(self, beats_a_minute: f64) -> Result<Self> {
         if !(20.0..=400.0).contains(&beats_a_minute) {
-            return Err(Error::invalid_option(format!(
-                "a tempo must be from 20 to 400 beats a minute, not {beats_a_minute}"
-            )));
+            let cause = format!("a tempo must be from 20 to 400 beats a minute, not {beats_a_minute}");
+            return Err(Error::invalid_option(cause));
         }
         Ok(Self { hints: Hints { period: Some(60.0 / beats_a_minute), ..self.hints }, ..self })
     }
@@ -89,7 +88,7 @@ impl MetreFinder {
     }
 
     pub(crate) fn uses_model(&self) -> bool {
-        matches!(self.method, Policy::Auto | Policy::Estimate)
+        matches!(self.policy, Policy::Auto | Policy::Estimate)
     }
 
     /// The same music with its beats and bars settled. [`Score::grid`] then says where they come from.
@@ -100,7 +99,7 @@ impl MetreFinder {
         if let Some(signature) = restated {
             score = score.in_signature(signature);
         }
-        let verdict = match (self.method, score.metre()) {
+        let verdict = match (self.policy, score.metre()) {
             (Policy::None, _) => return score.without_metre(),
             (Policy::File, _) => GridVerdict::Right,
             (Policy::Auto, _) if score.is_written() && restated.is_none() => GridVerdict::Right,
@@ -122,8 +121,8 @@ impl MetreFinder {
             GridVerdict::Meaningless => self.tracked(score, &[]),
         };
         let is_asked_for =
-            self.method == Policy::Estimate || self.hints.signature.is_some() || self.hints.period.is_some();
-        let cause = match self.method {
+            self.policy == Policy::Estimate || self.hints.signature.is_some() || self.hints.period.is_some();
+        let cause = match self.policy {
             _ if !is_asked_for || score.grid() != Grid::None => return score,
             Policy::File => "a file in SMPTE time has no grid to count bars in",
             _ => "it is too short or too free to have a beat, so it gets no bars",

@@ -58,17 +58,12 @@ impl Weighted {
     pub(crate) fn heaviest_phase(&self) -> f64 {
         const BINS: usize = 48;
         let mut bins = [0.0; BINS];
-        self.0
-            .iter()
-            .for_each(|[time, weight]| bins[(time.rem_euclid(1.0) * BINS as f64 + 0.5) as usize % BINS] += weight);
+        let bin = |time: f64| (time.rem_euclid(1.0) * BINS as f64 + 0.5) as usize % BINS;
+        self.0.iter().for_each(|&[time, weight]| bins[bin(time)] += weight);
         let around = |bin: usize| 2.0 * bins[bin] + bins[(bin + 1) % BINS] + bins[(bin + BINS - 1) % BINS];
         let peak = (0..BINS).rev().max_by(|&a, &b| around(a).total_cmp(&around(b))).unwrap_or(0) as f64 / BINS as f64;
-        let near = self
-            .0
-            .iter()
-            .map(|&[time, weight]| [miss(time - peak, 1.0), weight])
-            .filter(|[miss, _]| miss.abs() <= NEAR);
-        let mut near: Vec<[f64; 2]> = near.collect();
+        let misses = self.0.iter().map(|&[time, weight]| [miss(time - peak, 1.0), weight]);
+        let mut near = Vec::from_iter(misses.filter(|[miss, _]| miss.abs() <= NEAR));
         near.sort_by(|a, b| a[0].total_cmp(&b[0]));
         let mut left = near.iter().map(|[_, weight]| weight).sum::<f64>() / 2.0;
         let median = near.iter().find(|[_, weight]| {
@@ -78,7 +73,7 @@ impl Weighted {
         miss(peak + median.map_or(0.0, |[miss, _]| *miss), 1.0)
     }
 
-    /// The share of the onsets in those stretches whose weight lies at `phase`, or at halves or thirds of a beat from it.
+    /// The share of the onsets in those stretches whose weight lies at `phase`, or halves or thirds of a beat from it.
     pub(crate) fn steadiness(&self, phase: f64) -> f64 {
         let stretches = self.0.chunk_by(|a, b| (a[0] / STRETCH).floor() == (b[0] / STRETCH).floor());
         let fits = |onsets: &&[[f64; 2]]| [2.0, 3.0].iter().any(|parts| share(onsets, phase, 1.0 / parts) >= FITTING);

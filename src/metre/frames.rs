@@ -68,10 +68,8 @@ pub(crate) fn cut(performance: &Performance) -> Vec<Frame> {
         let together;
         (together, rest) = rest.split_at(1 + rest.windows(2).take_while(|pair| joins(pair)).count());
         let time = together[(together.len() - 1) / 2].start.midpoint(together[together.len() / 2].start);
-        let (spread, pitches) = (
-            together[together.len() - 1].start - first.start,
-            frames.last().map_or([first_pitch; 2], |last| last.pitches),
-        );
+        let spread = together[together.len() - 1].start - first.start;
+        let pitches = frames.last().map_or([first_pitch; 2], |last| last.pitches);
         let mut frame = Frame { time, spread: spread as f32, pitches, ..Frame::default() };
         keys.strike(together, &mut frame);
         (frame.pedal, frame.is_pedalled) = pedal(&performance.pedal, time);
@@ -89,11 +87,8 @@ struct Keyboard {
 
 impl Keyboard {
     fn strike(&mut self, onsets: &[Onset], frame: &mut Frame) {
-        for pitch in
-            Pitch::upward(self.down).filter(|pitch| self.ends[usize::from(pitch.midi())] < frame.time + OVERLAP)
-        {
-            self.down &= !(1 << pitch.midi());
-        }
+        let is_released = |pitch: &Pitch| self.ends[usize::from(pitch.midi())] < frame.time + OVERLAP;
+        Pitch::upward(self.down).filter(is_released).for_each(|pitch| self.down &= !(1 << pitch.midi()));
         frame.rest = (frame.time - self.last_end).max(0.0) as f32;
         let struck = onsets.iter().filter_map(Onset::pitch).fold(0_u128, |bits, pitch| bits | 1 << pitch.midi());
         let outer = [struck.trailing_zeros(), struck.checked_ilog2().unwrap_or(0)];

@@ -1,10 +1,9 @@
 //! Testing a file's grid against the beat posteriors: it is right, shifted, drifting or meaningless.
 //!
-//! The file's grid is the null hypothesis. Syncopation makes the network put downbeats elsewhere here and there, so barlines
-//! move only on strong evidence, through much of the piece. `candidates` has that rule.
+//! The file's grid is the null hypothesis. Syncopation makes the network put downbeats elsewhere here and there, so
+//! barlines move only on strong evidence, through much of the piece. `candidates` has that rule.
 
 use super::candidates::{Author, CandidateGrid, Evidence};
-use super::features::BeatGuess;
 use super::fit::{self, NEAR, Weighted};
 use super::frames::{self, Frame};
 use super::heads::BEAT;
@@ -89,7 +88,7 @@ pub(crate) fn judge(score: &Score, metre: &Metre, author: Author, model: &BeatMo
     if evenness < EVENNESS[0].max(2.0 / (times.len() as f64).sqrt()) {
         return wrong();
     }
-    let posteriors = model::posteriors(model.network(), &frames, &BeatGuess::new(&frames, [0.0, period]));
+    let posteriors = model::posteriors(model.network(), &frames, &[0.0, period]);
     let weights =
         Weighted(times.iter().zip(&posteriors).map(|(&time, posterior)| [time, posterior.probability(BEAT)]).collect());
     let phase = weights.heaviest_phase();
@@ -114,7 +113,7 @@ pub(crate) fn judge(score: &Score, metre: &Metre, author: Author, model: &BeatMo
             return true;
         }
         let frames = frames::cut(&performance);
-        let posteriors = model::posteriors(model.network(), &frames, &BeatGuess::new(&frames, [0.0, period]));
+        let posteriors = model::posteriors(model.network(), &frames, &[0.0, period]);
         frames.len() < FEWEST_FRAMES
             || Evidence { frames: &frames, posteriors: &posteriors, period }.allows(&own, candidate, margin)
     };

@@ -1,9 +1,9 @@
 //! Beat and downbeat tracking for notes, and the test of whether a MIDI file's own grid can be trusted.
 //!
 //! A temporal convolutional network with gated recurrences infers, for each cluster of onsets, the posteriors of beat,
-//! downbeat, phase and period. If the file's grid fits those, it is kept or shifted. If not, Viterbi finds the tempo, then
-//! the beats, and then the bars. The method is our own. It departs from audio trackers in its frames, which follow the
-//! onsets and not the clock, and in decoding those three in turn.
+//! downbeat, phase and period. If the file's grid fits those, it is kept or shifted. If not, Viterbi finds the tempo,
+//! then the beats, and then the bars. The method is our own. It departs from audio trackers in its frames, which follow
+//! the onsets and not the clock, and in decoding those three in turn.
 //!
 //! ```
 //! use clausula::metre::MetreFinder;

@@ -15,12 +15,12 @@ pub(crate) const PORTS: Ports = Ports { ring: 1, inputs: INPUTS, outputs: OUTPUT
 const CHUNK: usize = 2048;
 const MARGIN: usize = 128;
 
-/// One for each frame.
-pub(crate) fn posteriors(network: &Network, frames: &[Frame], pulse: &BeatGuess) -> Vec<BeatPosterior> {
-    let mut posteriors = Vec::with_capacity(frames.len());
+/// One for each frame. `guess` has beats in seconds, at about the right tempo, or none.
+pub(crate) fn posteriors(network: &Network, frames: &[Frame], guess: &[f64]) -> Vec<BeatPosterior> {
+    let (guess, mut posteriors) = (BeatGuess::new(frames, guess.iter().copied()), Vec::with_capacity(frames.len()));
     for [chunk, kept] in neural::chunks(frames.len(), CHUNK, MARGIN) {
         Tape::lent(|tape| {
-            features::fill(frames, pulse, chunk.clone(), tape);
+            features::fill(frames, &guess, chunk.clone(), tape);
             network.forward(tape, false);
             let outputs = &tape.output.as_chunks().0[kept.start - chunk.start..][..kept.len()];
             posteriors.extend(outputs.iter().copied().map(BeatPosterior::new));

@@ -48,10 +48,7 @@ pub(crate) struct Onset {
 
 impl Onset {
     pub(crate) fn pitch(&self) -> Option<Pitch> {
-        match self.timbre {
-            Timbre::Pitched(pitch) => Some(pitch),
-            Timbre::Drum(_) => None,
-        }
+        if let Timbre::Pitched(pitch) = self.timbre { Some(pitch) } else { None }
     }
 }
 

@@ -1,4 +1,4 @@
-//! Tempo tracking: Viterbi over the period posteriors. Where they waver between a beat and its double, the path holds to one.
+//! Tempo tracking: Viterbi over the period posteriors. Where they waver between a beat and its double, it holds to one.
 
 use super::chain::best_path;
 use super::frames::Frame;
@@ -19,16 +19,11 @@ pub(crate) fn periods(frames: &[Frame], posteriors: &[BeatPosterior], given: Opt
     let cells = frames.chunk_by(|a, b| (a.time / CELL).floor() == (b.time / CELL).floor());
     let (sizes, mut rest): (Vec<usize>, _) = (cells.map(<[_]>::len).collect(), posteriors);
     let scores: Vec<_> = sizes.iter().map(|&size| scores(rest.split_off(..size).unwrap_or_default(), given)).collect();
-    let path = best_path(
-        [sizes.len(), PERIODS],
-        |cell, point| scores[cell][point].into(),
-        |_, from, to| -(BEND * from.abs_diff(to).pow(2) as f64).min(JUMP),
-    );
+    let edge = |_, from: usize, to: usize| -(BEND * from.abs_diff(to).pow(2) as f64).min(JUMP);
+    let path = best_path([sizes.len(), PERIODS], |cell, point| scores[cell][point].into(), edge);
     let points = path.into_iter().zip(sizes).flat_map(|(point, size)| std::iter::repeat_n(point, size));
-    points
-        .zip(posteriors)
-        .map(|(point, posterior)| heads::period(if given.is_some() { point as f64 } else { refined(point, posterior) }))
-        .collect()
+    let exact = |(point, posterior)| if given.is_some() { point as f64 } else { refined(point, posterior) };
+    points.zip(posteriors).map(exact).map(heads::period).collect()
 }
 
 /// For each point, the log of its mean probability in a cell, with that of its neighbours.

@@ -2,7 +2,6 @@
 
 use super::bars::{self, Costs};
 use super::beats::{self, Penalties};
-use super::features::BeatGuess;
 use super::frames::Frame;
 use super::heads::{self, BeatPosterior, FREE};
 use super::{model, tempo};
@@ -44,20 +43,15 @@ impl<'a> Ensemble<'a> {
         Self { network, other_tempi: &[-2, 2] }
     }
 
-    fn posteriors(self, frames: &[Frame], pulse: &[f64]) -> Vec<BeatPosterior> {
-        let mut means = model::posteriors(self.network, frames, &BeatGuess::new(frames, pulse.iter().copied()));
+    fn posteriors(self, frames: &[Frame], guess: &[f64]) -> Vec<BeatPosterior> {
+        let mut means = model::posteriors(self.network, frames, guess);
         for (&points, count) in self.other_tempi.iter().zip(2_u8..) {
             let factor = heads::period(points as f64) / heads::period(0.0);
             let slower: Vec<Frame> = frames.iter().map(|frame| frame.stretched(factor)).collect();
-            let posteriors = model::posteriors(
-                self.network,
-                &slower,
-                &BeatGuess::new(&slower, pulse.iter().map(|time| time * factor)),
-            );
-            means
-                .iter_mut()
-                .zip(posteriors)
-                .for_each(|(mean, posterior)| mean.blend(&posterior, points, 1.0 / f32::from(count)));
+            let guess = Vec::from_iter(guess.iter().map(|time| time * factor));
+            for (mean, posterior) in means.iter_mut().zip(model::posteriors(self.network, &slower, &guess)) {
+                mean.blend(&posterior, points, 1.0 / f32::from(count));
+            }
         }
         means
     }
@@ -69,8 +63,7 @@ pub(crate) fn track(ensemble: Ensemble<'_>, frames: &[Frame], guess: &[f64], hin
     if frames.len() < FEWEST_FRAMES {
         return Vec::new();
     }
-    let pulse = hints.period.map_or(guess.into(), |period| vec![0.0, period]);
-    let posteriors = ensemble.posteriors(frames, &pulse);
+    let posteriors = ensemble.posteriors(frames, &hints.period.map_or(guess.into(), |period| vec![0.0, period]));
     if hints.period.is_none() && is_too_free(frames, &posteriors) {
         return Vec::new();
     }
@@ -91,8 +84,8 @@ pub(crate) fn track(ensemble: Ensemble<'_>, frames: &[Frame], guess: &[f64], hin
     }
 }
 
-/// The network needs many frames to be sure that there is no beat. With fewer, a lower probability is enough, and very little
-/// if hardly any two gaps in a row are alike.
+/// The network needs many frames to be sure that there is no beat. With fewer, a lower probability is enough, and very
+/// little if hardly any two gaps in a row are alike.
 fn is_too_free(frames: &[Frame], posteriors: &[BeatPosterior]) -> bool {
     let count = frames.len() as f64;
     let freeness = posteriors.iter().map(|posterior| posterior.probability(FREE)).sum::<f64>() / count;
@@ -110,18 +103,15 @@ fn usual_gap(times: impl Iterator<Item = f64> + Clone) -> Option<f64> {
 
 /// The best tempi, then the best beats at those, and then the best bars.
 pub(crate) fn decode(frames: &[Frame], posteriors: &[BeatPosterior], penalties: Penalties, hints: Hints) -> Vec<Beat> {
-    let estimates = beats::estimates(frames, posteriors, &tempo::periods(frames, posteriors, hints.period), penalties);
-    if estimates.iter().filter(|estimate| estimate.is_struck).count() < FEWEST_BEATS {
+    let tracked = beats::decode(frames, posteriors, &tempo::periods(frames, posteriors, hints.period), penalties);
+    if tracked.iter().filter(|beat| beat.is_struck).count() < FEWEST_BEATS {
         return Vec::new();
     }
     if let Some(signature) = hints.signature {
-        return bars::evened(
-            &estimates,
-            &bars::places(&estimates, posteriors, (&[signature.beats()], COSTS_OF_SLIPS)),
-            signature,
-        );
+        let places = bars::places(&tracked, posteriors, (&[signature.beats()], COSTS_OF_SLIPS));
+        return bars::evened(&tracked, &places, signature);
     }
-    let places = bars::places(&estimates, posteriors, (&COUNTS, COSTS));
-    let units = bars::units(&estimates, &places, posteriors);
-    estimates.iter().zip(places).zip(units).map(|((estimate, place), unit)| place.beat(estimate.time, unit)).collect()
+    let places = bars::places(&tracked, posteriors, (&COUNTS, COSTS));
+    let units = bars::units(&tracked, &places, posteriors);
+    tracked.iter().zip(places).zip(units).map(|((beat, place), unit)| place.beat(beat.time, unit)).collect()
 }

@@ -55,11 +55,8 @@ pub(crate) struct ModelFile<T> {
 }
 
 impl<T: Serialize + DeserializeOwned> ModelFile<T> {
-    pub(crate) fn new(
-        Header { kind, features_version, labels }: Header,
-        card: &Card,
-        weights: NamedWeights<T>,
-    ) -> Self {
+    pub(crate) fn new(header: Header, card: &Card, weights: NamedWeights<T>) -> Self {
+        let Header { kind, features_version, labels } = header;
         let (format, card) = (FORMAT.into(), card.clone());
         Self { format, version: VERSION, kind, features_version, labels, settings: None, network: None, card, weights }
     }
@@ -89,10 +86,8 @@ impl<T: Serialize + DeserializeOwned> ModelFile<T> {
 impl ModelFile<Packed> {
     /// `others` are the matrices that are no layers.
     pub(crate) fn of_network(header: Header, card: &Card, network: &Network, others: &[(&str, &Matrix)]) -> Self {
-        Self {
-            network: Some(network.architecture.clone()),
-            ..Self::new(header, card, NamedWeights::packed(network, others))
-        }
+        let file = Self::new(header, card, NamedWeights::packed(network, others));
+        Self { network: Some(network.architecture.clone()), ..file }
     }
 
     /// Its card and its network, and it fills `others`. Inputs and outputs are only ever appended, so a network that

@@ -147,9 +147,7 @@ impl<P: Parameters> Model<P> {
 
     fn parts(&self) -> &(Card, P) {
         match &self.0 {
-            Origin::BuiltIn(model) => {
-                model.parsed.get_or_init(|| parse(model.text).expect("built-in models are sound"))
-            }
+            Origin::BuiltIn(it) => it.parsed.get_or_init(|| parse(it.text).expect("built-in models are sound")),
             Origin::Own(own) => own,
         }
     }

@@ -34,13 +34,11 @@ pub(crate) struct Packed {
 /// A small matrix, in plain numbers.
 pub(crate) type Rows = Vec<Vec<f64>>;
 
+/// Takes the entry of a name out of a file's weights, if it is there.
+pub(crate) type Take<'a, T> = &'a mut dyn FnMut(&str) -> Option<T>;
+
 /// Takes the matrix of this name. It fails unless that has these sizes.
-pub(crate) fn rows(
-    take: &mut dyn FnMut(&str) -> Option<Rows>,
-    name: &str,
-    count: RangeInclusive<usize>,
-    width: usize,
-) -> Result<Rows> {
+pub(crate) fn rows(take: Take<'_, Rows>, name: &str, count: RangeInclusive<usize>, width: usize) -> Result<Rows> {
     let rows = take(name).ok_or_else(|| refuse(format!("{} is missing", quoted(name))))?;
     if !count.contains(&rows.len()) || rows.iter().any(|row| row.len() != width) {
         let (least, most) = count.into_inner();
@@ -57,7 +55,7 @@ pub(crate) fn refuse(cause: String) -> Error {
 
 impl<T> NamedWeights<T> {
     /// Lets `build` take each entry by its name. It fails if one is missing, or is left over.
-    pub(crate) fn hand_out<M>(self, build: impl FnOnce(&mut dyn FnMut(&str) -> Option<T>) -> Result<M>) -> Result<M> {
+    pub(crate) fn hand_out<M>(self, build: impl FnOnce(Take<'_, T>) -> Result<M>) -> Result<M> {
         let mut left: HashMap<String, (usize, T)> =
             self.0.into_iter().enumerate().map(|(place, (name, entry))| (name, (place, entry))).collect();
         let mut missing = None;

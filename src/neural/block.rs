@@ -44,7 +44,7 @@ pub(super) struct Sequence<'a> {
 }
 
 impl Sequence<'_> {
-    /// Each strip of whole frames: its rows, and its place among the activations, where it may replace the strip before.
+    /// Each strip of whole frames: its rows, and its place among the activations, where it may replace the one before.
     pub(super) fn strips(self, rows: usize) -> impl Iterator<Item = [Range<usize>; 2]> {
         let size = STRIP.next_multiple_of(self.ring);
         (0..rows).step_by(size).map(move |first| {

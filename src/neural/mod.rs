@@ -1,7 +1,7 @@
 //! Residual networks over a sequence, with convolutions and gated recurrences. Nothing here knows of music.
 //!
-//! A sequence has frames, and each frame has a ring of rows. All rows share their weights, so the network is equivariant:
-//! rotating the ring rotates the output. Every sum has a fixed order, so one machine always gives the same bits.
+//! A sequence has frames, and each frame has a ring of rows. All rows share their weights, so the network is
+//! equivariant: rotating the ring rotates the output. Sums have a fixed order, so a machine always gives the same bits.
 
 mod architecture;
 #[cfg(feature = "train")]

@@ -1,4 +1,4 @@
-//! A network with its weights, and the forward pass: a linear layer, residual blocks, RMS normalisation, and a linear layer.
+//! A network's weights, and its forward pass: a linear layer, residual blocks, RMS normalisation and a linear layer.
 
 use std::cell::Cell;
 
@@ -61,12 +61,8 @@ impl Network {
         }
         tape.output.reshape(tape.input.rows(), self.architecture.outputs);
         tape.activations[last].normalise(sequence, &mut tape.stream, |activations, _, [rows, at]| {
-            apply_to_strip(
-                &self.layers[self.layers.len() - 1],
-                activations.normal.strip(at),
-                tape.output.strip_mut(rows),
-                false,
-            );
+            let layer = &self.layers[self.layers.len() - 1];
+            apply_to_strip(layer, activations.normal.strip(at), tape.output.strip_mut(rows), false);
         });
     }
 }

@@ -2,11 +2,11 @@
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
-use std::fmt;
 
 use super::Inversions;
 use super::steps::{Step, steps};
 use crate::analysis::Analysis;
+use crate::names::names;
 use crate::theory::{Mode, Numeral};
 
 /// What is counted. It prints in the singular.
@@ -21,11 +21,7 @@ pub enum Tallied {
     Modulations,
 }
 
-impl fmt::Display for Tallied {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(["chord", "progression", "modulation"][*self as usize])
-    }
-}
+names!(Tallied { Chords = "chord", Progressions = "progression", Modulations = "modulation" });
 
 /// How often one chord, progression or modulation occurs.
 #[derive(Clone, Debug, PartialEq)]

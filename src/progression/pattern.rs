@@ -116,11 +116,8 @@ impl Pattern {
 
     fn matches(&self, wanted: Named, step: &Step<'_>) -> bool {
         let (chord, is_cadential) = (step.chord, step.stretch.is_cadential());
-        let has_bass = match self.inversions {
-            Inversions::Apart => wanted.chord.bass() == chord.bass(),
-            Inversions::Together => !is_cadential || wanted.chord.bass() == chord.bass(),
-        };
-        has_bass
+        let needs_bass = self.inversions == Inversions::Apart || is_cadential;
+        (!needs_bass || wanted.chord.bass() == chord.bass())
             && wanted.chord.pitch_classes() == chord.pitch_classes()
             && wanted.chord.is_augmented_sixth() == chord.is_augmented_sixth()
             && (is_cadential || !wanted.is_cadential)

@@ -1,8 +1,8 @@
 //! The state of a network's training, and the file that lets it go on after a kill.
 //!
 //! Each step draws from a random stream of its own, so a run that goes on gives the bytes of one that never stopped.
-//! The file is a line that names the format, the SHA-256 of the run and that of the rest, a line of JSON, and then every
-//! matrix in little-endian single precision. It serves one run of one release, and is no stored format.
+//! The file is a line that names the format, the SHA-256 of the run and that of the rest, a line of JSON, and then
+//! every matrix in little-endian single precision. It serves one run of one release, and is no stored format.
 
 use std::fs::{self, File};
 use std::io::{self, Write};

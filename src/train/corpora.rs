@@ -22,7 +22,7 @@ impl Corpora {
         self.corpora.iter().try_fold(Corpus::default(), |joined, name| joined.join(corpus(name)?))
     }
 
-    /// The credit and licences of the public corpora that are named, or that lie on these paths, with any `more` credit.
+    /// The credit and licences of the public corpora that are named or lie on these paths, with any `more` credit.
     pub fn provenance(&self, more: &[String]) -> Provenance {
         let named = |path: &PathBuf| path.iter().rev().find_map(|name| PublicCorpus::named(name.to_str()?));
         let public = || self.corpora.iter().filter_map(named);

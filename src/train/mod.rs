@@ -8,7 +8,7 @@
 //! | `audio`, `sections` | [`KeyModel::train`](crate::key::KeyModel::train) | the trainer |
 //! | `gaussian`, `learnt` | the same | Baum-Welch; means or k-means |
 //!
-//! The trainer is one loop of minibatch gradient descent, with validation, early stopping and [checkpoints](Checkpoint).
+//! The trainer is a loop of minibatch gradient descent, with validation, early stopping and [checkpoints](Checkpoint).
 //! The networks for notes share one augmenter. On one machine, a seed gives the same bytes at any number of threads.
 
 mod augment;

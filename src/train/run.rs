@@ -14,7 +14,7 @@ const MAX_EPOCHS: u32 = 10_000;
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Run {
-    /// How many times to go through the corpus, from 1 to 10,000. Each kind has its own default, and templates take one.
+    /// How many times to go through the corpus, from 1 to 10,000. Each kind has its default; templates take one.
     pub epochs: Option<u32>,
     /// What decides every random draw. The same seed gives the same model.
     pub seed: u64,
@@ -98,8 +98,8 @@ impl Run {
 
     /// `pieces` are each a source and an id. The card keeps what `init` says of the model that training started from.
     pub(super) fn carded<T>(&self, trained: Trained<T>, pieces: Vec<[String; 2]>, init: Option<&Card>) -> (Card, T) {
-        let (before, Provenance { credit, licences, command }) =
-            (init.cloned().unwrap_or_default(), self.provenance.clone());
+        let before = init.cloned().unwrap_or_default();
+        let Provenance { credit, licences, command } = self.provenance.clone();
         let (sources, ids) = pieces.into_iter().map(|[source, id]| (source, id)).unzip();
         let card = Card {
             sources: union(before.sources, sources),

@@ -77,8 +77,8 @@ impl Shard<'_> {
     }
 }
 
-/// The weights that did best on the validation pieces or, without any, the last. Those of `init` are validated first, and
-/// kept if nothing beats them.
+/// The weights that did best on the validation pieces or, without any, the last. Those of `init` are validated first,
+/// and kept if nothing beats them.
 pub(super) fn fit(
     task: &dyn Task,
     recipe: &Recipe,
@@ -129,10 +129,8 @@ pub(super) fn fit(
 }
 
 /// Returns the figures, and whether they are the best so far.
-fn validate(
-    task: &dyn Task,
-    TrainingState { history, average, best, .. }: &mut TrainingState,
-) -> (Option<Validation>, bool) {
+fn validate(task: &dyn Task, state: &mut TrainingState) -> (Option<Validation>, bool) {
+    let TrainingState { history, average, best, .. } = state;
     let mut calibrated = average.clone();
     let (merit, validation) = task.validate(&mut calibrated);
     let is_best = merit >= history.merit.unwrap_or(f64::MIN);
@@ -140,8 +138,8 @@ fn validate(
     if is_best {
         // A model that is only the start of the training stays as it was.
         *best = if history.steps == 0 { average.clone() } else { calibrated };
-        *history =
-            History { steps: history.steps, best: Some(history.steps), merit: Some(merit), validation, failures: 0 };
+        let steps = history.steps;
+        *history = History { steps, best: Some(steps), merit: Some(merit), validation, failures: 0 };
     }
     (validation, is_best)
 }
@@ -178,8 +176,8 @@ impl Descent<'_> {
             random.set_stream((step * self.recipe.shards + index) as u64);
             let mut tape = self.tapes.lock().ok().and_then(|mut tapes| tapes.pop()).unwrap_or_default();
             gradients.iter_mut().for_each(|gradient| gradient.fill(0.0));
-            let (mut shard, mut seen) =
-                (Shard { random, tape: &mut tape, progress, network, transposed, gradients }, 0);
+            let mut shard = Shard { random, tape: &mut tape, progress, network, transposed, gradients };
+            let mut seen = 0;
             while 3 * seen < 2 * self.recipe.window {
                 seen += self.task.learn_window(&mut shard).max(16);
             }

@@ -1,6 +1,5 @@
 //! The audio network's input features: for each pitch class of each frame, its strength in each octave.
 
-use std::array;
 use std::ops::Range;
 
 use crate::chroma::{Chroma, OCTAVES, PITCHES, Spectrum};
@@ -9,7 +8,7 @@ use crate::neural::Tape;
 /// A frame is two halves, each of this many steps.
 pub(crate) const HALF: usize = 2;
 pub(crate) const FRAME: usize = 2 * HALF;
-/// Each half has its chroma, and two strengths for each octave. The frame adds its loudness, and whether it has octaves.
+/// Each half has its chroma, and two strengths for each octave. The frame adds loudness, and whether it has octaves.
 const PER_HALF: usize = 1 + 2 * OCTAVES;
 pub(crate) const INPUTS: usize = 2 * PER_HALF + 2;
 pub(crate) const OUTPUTS: usize = 16;
@@ -62,8 +61,8 @@ impl Half {
 
 /// Puts whole frames on the tape.
 pub(crate) fn fill(halves: &[Half], tape: &mut Tape) {
-    let (frames, usual) =
-        (halves.as_chunks::<2>().0, 2.0 * halves.iter().map(Half::loudness).sum::<f32>() / halves.len() as f32);
+    let frames = halves.as_chunks::<2>().0;
+    let usual = 2.0 * halves.iter().map(Half::loudness).sum::<f32>() / halves.len() as f32;
     tape.input.reset(12 * frames.len(), INPUTS);
     for (rows, [first, second]) in tape.input.chunks_exact_mut(12 * INPUTS).zip(frames) {
         first.fill(rows);
@@ -79,12 +78,7 @@ pub(crate) fn fill(halves: &[Half], tape: &mut Tape) {
     tape.links = DILATIONS.map(links).into();
 }
 
-/// The scores of the 24 keys in one frame's outputs, from column `head` on.
-pub(crate) fn scores(outputs: &[f32], head: usize) -> [f32; 24] {
-    array::from_fn(|key| outputs[place(key, head)])
-}
-
-/// Each row scores its pitch class as the tonic of both modes.
+/// Where a key's score is in a frame's outputs. Each row scores its pitch class as the tonic of both modes.
 pub(crate) fn place(key: usize, head: usize) -> usize {
     key % 12 * OUTPUTS + head + key / 12
 }

@@ -1,7 +1,7 @@
 //! Key estimation for recordings, by a convolutional-recurrent network of our own over the constant-Q spectrum.
 //!
-//! Like the flagship's, the network has a row for each pitch class, and is equivariant under transposition. It infers each
-//! frame's posteriors over the local and the global key. Viterbi smooths the local ones, at 3 nats for a change.
+//! Like the flagship's, the network has a row for each pitch class, and is equivariant under transposition. It infers
+//! each frame's posteriors over the local and the global key. Viterbi smooths the local ones, at 3 nats for a change.
 
 pub(crate) mod features;
 
@@ -33,7 +33,7 @@ pub(crate) type KeyPosterior = [[f32; Key::COUNT]; 2];
 
 pub(crate) fn posterior(outputs: &[f32]) -> KeyPosterior {
     HEADS.map(|head| {
-        let mut probabilities = features::scores(outputs, head);
+        let mut probabilities = std::array::from_fn(|key| outputs[features::place(key, head)]);
         softmax(&mut probabilities);
         probabilities
     })
@@ -46,9 +46,8 @@ pub(crate) fn posteriors(network: &Network, steps: &[Chroma], spectra: &[Spectru
         let half = |index: usize| Half::new(steps, spectra, index * HALF..(index + 1) * HALF);
         features::fill(&Vec::from_iter((2 * chunk.start..2 * chunk.end).map(half)), &mut tape);
         network.forward(&mut tape, false);
-        posteriors.extend(
-            tape.output.chunks_exact(12 * OUTPUTS).skip(kept.start - chunk.start).take(kept.len()).map(posterior),
-        );
+        let frames = tape.output.chunks_exact(12 * OUTPUTS);
+        posteriors.extend(frames.skip(kept.start - chunk.start).take(kept.len()).map(posterior));
     }
     posteriors
 }
@@ -62,10 +61,8 @@ impl Method for AudioNetwork {
         let lattice = Potts { layers: posteriors.len(), states: Key::COUNT, nodes, change: &|_| -CHANGE };
         let path = settings.decoder.decode(&lattice as &dyn Lattice).expect("every path is possible");
         let frames = path.states().iter().zip(&posteriors);
-        let local = frames
-            .flat_map(|(&key, [probabilities, _])| [with_probability(key, probabilities); FRAME])
-            .take(steps.len())
-            .collect();
+        let local = frames.flat_map(|(&key, [probabilities, _])| [with_probability(key, probabilities); FRAME]);
+        let local = local.take(steps.len()).collect();
         let sounding =
             posteriors.iter().zip(steps.chunks(FRAME)).filter(|(_, steps)| steps.iter().any(|step| !step.is_silent()));
         let probabilities = global_key_posterior(&Vec::from_iter(sounding.map(|(posterior, _)| posterior)));

@@ -13,7 +13,7 @@ use super::method::{Estimates, KeyEstimate, Method, Observations, Settings, open
 use super::templates::MODES;
 use crate::chroma::Chroma;
 use crate::error::Result;
-use crate::model::weights::{self, NamedWeights, Rows};
+use crate::model::weights::{self, NamedWeights, Rows, Take};
 use crate::theory::{Key, Mode};
 use hmm::GaussianHmm;
 use normal::Normal;
@@ -53,29 +53,23 @@ impl Gaussian {
     }
 }
 
-fn stored_hmm(take: &mut dyn FnMut(&str) -> Option<Rows>, mode: Mode) -> Result<GaussianHmm> {
+fn stored_hmm(take: Take<'_, Rows>, mode: Mode) -> Result<GaussianHmm> {
     let means = weights::rows(take, &format!("{mode} means"), 1..=MOST_STATES, 12)?;
     let mut probabilities = |name: String, count: usize| {
         let rows = weights::rows(take, &name, count..=count, means.len())?;
-        let is_sound = |row: &Vec<f64>| {
-            row.iter().all(|&probability| probability >= LEAST_PROBABILITY)
-                && (row.iter().sum::<f64>() - 1.0).abs() < 1e-3
-        };
+        let adds_up = |row: &[f64]| (row.iter().sum::<f64>() - 1.0).abs() < 1e-3;
+        let is_sound = |row: &Vec<f64>| row.iter().all(|&share| share >= LEAST_PROBABILITY) && adds_up(row);
         let refusal = || weights::refuse(format!("each row of \"{name}\" must be above 0, and add up to 1"));
         rows.iter().all(is_sound).then_some(rows).ok_or_else(refusal)
     };
-    let (start, transitions) = (
-        probabilities(format!("{mode} start"), 1)?.concat(),
-        probabilities(format!("{mode} transitions"), means.len())?,
-    );
+    let start = probabilities(format!("{mode} start"), 1)?.concat();
+    let transitions = probabilities(format!("{mode} transitions"), means.len())?;
     let state = |(number, mean): (usize, &Vec<f64>)| {
         let name = format!("{mode} covariance {number}");
         let rows = weights::rows(take, &name, 12..=12, 12)?;
-        Normal::new(
-            array::from_fn(|class| mean[class]),
-            array::from_fn(|row| array::from_fn(|column| rows[row][column])),
-        )
-        .ok_or_else(|| weights::refuse(format!("\"{name}\" is not symmetric and positive definite")))
+        let covariance = array::from_fn(|row| array::from_fn(|column| rows[row][column]));
+        let refusal = || weights::refuse(format!("\"{name}\" is not symmetric and positive definite"));
+        Normal::new(array::from_fn(|class| mean[class]), covariance).ok_or_else(refusal)
     };
     Ok(GaussianHmm { start, transitions, states: (1..).zip(&means).map(state).collect::<Result<_>>()? })
 }

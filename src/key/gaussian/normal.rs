@@ -33,12 +33,8 @@ impl Normal {
             }
         }
         let log_peak = -6.0 * std::f64::consts::TAU.ln() - (0..12).map(|k| factor[k][k].ln()).sum::<f64>();
-        whitener.iter().flatten().all(|value| value.abs() < 1e9).then_some(Self {
-            mean,
-            covariance,
-            whitener,
-            log_peak,
-        })
+        let is_sound = whitener.iter().flatten().all(|value| value.abs() < 1e9);
+        is_sound.then_some(Self { mean, covariance, whitener, log_peak })
     }
 
     pub(crate) fn log_density(&self, point: &Vector) -> f64 {

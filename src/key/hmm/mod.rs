@@ -22,8 +22,8 @@ use crate::score::{Note, Score};
 use crate::theory::{Key, Mode, PitchClass};
 use transitions::Transitions;
 
-/// A recording is observed in frames of this many steps. A pitch class is salient with this share of the strongest's lead
-/// over the weakest.
+/// A recording is observed in frames of this many steps. A pitch class is salient with this share of the strongest's
+/// lead over the weakest.
 const FRAME: usize = 5;
 const SALIENT: f32 = 0.7;
 
@@ -150,10 +150,8 @@ impl Method for Hmm {
         let mut seen = 0;
         let keys = frames.iter().flat_map(|classes| {
             seen += classes.len();
-            std::iter::repeat_n(
-                KeyEstimate::new(path.states().get(seen.saturating_sub(1)).copied().map(Key::from_index)),
-                FRAME,
-            )
+            let key = path.states().get(seen.saturating_sub(1)).copied().map(Key::from_index);
+            [KeyEstimate::new(key); FRAME]
         });
         Estimates::new(self.summary.of(&path), keys.take(observations.steps.len()).collect())
     }
@@ -171,8 +169,8 @@ fn salient(frame: Chroma) -> Vec<PitchClass> {
     classes
 }
 
-/// `path` has a key's index for each note. It may turn within a chord; the key that it leaves the chord in then holds from
-/// the chord's onset.
+/// `path` has a key's index for each note. It may turn within a chord; the key that it leaves the chord in then holds
+/// from the chord's onset.
 fn regions(score: &Score, path: &[usize]) -> Vec<KeyRegion> {
     let end = score.notes().map(Note::end).max().unwrap_or(0);
     let mut changes: Vec<(u64, usize)> = Vec::new();

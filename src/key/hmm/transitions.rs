@@ -11,8 +11,8 @@ type Scores = [[f64; 4]; 6];
 #[derive(Clone, Debug)]
 #[repr(C, align(64))]
 pub(crate) struct Transitions {
-    /// Half of each move's score. Doubling that again is exact, and lets a sum be a fused multiplication, which leaves the
-    /// processor's adders free for the maxima.
+    /// Half of each move's score. Doubling that again is exact, and lets a sum be a fused multiplication, which leaves
+    /// the processor's adders free for the maxima.
     halves: KeyMatrix<f64>,
     fuses: bool,
 }

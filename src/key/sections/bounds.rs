@@ -29,7 +29,7 @@ impl Sections {
         Self(times)
     }
 
-    /// Reads a table or a `.lab` file. Each row has a start, like `83.5` or `1:23.5`, and may go on with an end and a name.
+    /// Reads a table or a `.lab` file. A row has a start, like `83.5` or `1:23.5`, and perhaps an end and a name.
     pub fn from_path(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         times(&table::spaced(&table::text(path)?)).map(Self::new).map_err(|error| error.in_file(path))
@@ -62,19 +62,17 @@ fn times(rows: &[Row]) -> Result<Vec<f64>> {
         } else if columns.is_some() || !times.is_empty() || row.cells.iter().any(is_time) {
             // A name may be a number too, but not one that could be the end.
             let first = row.cells.iter().position(is_time).filter(|&first| first <= 1).unwrap_or(0);
-            let is_end =
-                row.cells.len() > first + 2 || table::seconds(row.cell(first + 1)) > table::seconds(row.cell(first));
-            let (start, end) = columns
-                .unwrap_or((first, (is_end && table::seconds(row.cell(first + 1)).is_some()).then_some(first + 1)));
+            let [own, next] = [first, first + 1].map(|column| table::seconds(row.cell(column)));
+            let is_end = next.is_some() && (row.cells.len() > first + 2 || next > own);
+            let (start, end) = columns.unwrap_or((first, is_end.then_some(first + 1)));
             for column in [start].into_iter().chain(end.filter(|&end| !row.cell(end).is_empty())) {
                 let time = table::seconds(row.cell(column)).filter(|&time| time >= 0.0);
                 times.push(time.ok_or_else(|| row.error(format!("{} is not a time", quoted(row.cell(column)))))?);
             }
         }
     }
-    Some(times)
-        .filter(|times| !times.is_empty())
-        .ok_or_else(|| Error::malformed("no sections; a row is a start in seconds, like 12.5,verse"))
+    let advice = "no sections; a row is a start in seconds, like 12.5,verse";
+    if times.is_empty() { Err(Error::malformed(advice)) } else { Ok(times) }
 }
 
 fn between(starts: impl Iterator<Item = usize>, count: usize) -> Vec<Range<usize>> {

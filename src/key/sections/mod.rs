@@ -51,17 +51,16 @@ impl ModeNetwork {
 impl Method for ModeNetwork {
     fn estimate(&self, &Observations { steps, .. }: &Observations<'_>, settings: &Settings) -> Estimates {
         let spans = settings.sections.as_ref().map_or_else(|| bounds::found(steps), |given| given.spans(steps.len()));
-        let modes = settings
-            .has_all_modes
-            .then(|| if settings.sections.is_some() { Context::Alone } else { Context::of(steps) });
+        let context = || if settings.sections.is_some() { Context::Alone } else { Context::of(steps) };
+        let modes = settings.has_all_modes.then(context);
         let (mut local, mut tallies) = (Vec::with_capacity(steps.len()), Vec::<(KeyEstimate, f64)>::new());
         for (span, section) in spans.into_iter().zip(1..) {
             let estimate = self.section(&steps[span.clone()], modes);
             local.resize(span.end, KeyEstimate { section, ..estimate });
             let weight =
                 span.len() as f64 * if estimate.modality == Some(Modality::Ambiguous) { AMBIGUOUS_SHARE } else { 1.0 };
-            match tallies.iter_mut().find(|(known, _)| (known.key, known.modality) == (estimate.key, estimate.modality))
-            {
+            let is_same = |known: &KeyEstimate| (known.key, known.modality) == (estimate.key, estimate.modality);
+            match tallies.iter_mut().find(|(known, _)| is_same(known)) {
                 Some((_, sum)) => *sum += weight,
                 None => tallies.push((estimate, weight)),
             }
@@ -74,9 +73,8 @@ impl Method for ModeNetwork {
         let global = tallies.iter().reduce(|best, next| if rank(next) > rank(best) { next } else { best });
         let mut global = global.map(|&(estimate, _)| estimate).unwrap_or_default();
         let count = |is_counted: fn(&&KeyEstimate) -> bool| local.iter().filter(is_counted).count();
-        if global.key.is_some()
-            && count(|step| step.modality == Some(Modality::Other)) > count(|step| step.key.is_some())
-        {
+        let is_mostly_other = count(|step| step.modality == Some(Modality::Other)) > count(|step| step.key.is_some());
+        if global.key.is_some() && is_mostly_other {
             global.modality = Some(Modality::Ambiguous);
         }
         let warning = settings.sections.as_ref().and_then(|given| given.overrun(steps.len()));

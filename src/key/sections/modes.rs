@@ -28,8 +28,8 @@ const LEAST_SIGN: f32 = 0.04;
 const PURITY: f32 = 1.5;
 /// It must also lead major and minor by this much.
 const LEAD: f32 = 0.03;
-/// Most passages that seem to leave their piece's mode only dwell on a chord, such as the dominant. So in a piece that is
-/// major or minor a church mode must lead by this much, and in a piece with a church mode any other must.
+/// Most passages that seem to leave their piece's mode only dwell on a chord, such as the dominant. So in a piece that
+/// is major or minor a church mode must lead by this much, and in a piece with a church mode any other must.
 const LEAD_IN_PIECE: f32 = 0.2;
 
 /// What a section is a part of.

@@ -42,8 +42,8 @@ impl Counting {
         self.may_be_slow && beat >= (self.beats.len() + 1) as f64
     }
 
-    /// The steady ticks from the downbeat to `beat`. An analyst's bar that is not the score's is taken for it if both have
-    /// as many beats.
+    /// The steady ticks from the downbeat to `beat`. An analyst's bar that is not the score's is taken for it if both
+    /// have as many beats.
     pub(super) fn offset(&self, beat: f64, is_slow: bool, measure: Measure, quarter: f64) -> f64 {
         let (before, first) = (beat - 1.0, self.beats[0]);
         if self.beats.iter().any(|&length| length != first) {

@@ -1,8 +1,8 @@
 //! RomanText (Gotham, Tymoczko and Cuthbert 2019): a line for each bar, such as `m3 b1 G: I b3 V7`.
 //!
-//! It is read as music21 reads it, but that of a pivot's two readings the new key's holds. Variant readings and optional
-//! keys are skipped. Scores and analysts may number bars and count beats differently, so each alignment is tried, and
-//! the one is taken under which the notes best fit their chords.
+//! It is read as music21 reads it, but that of a pivot's two readings the new key's holds. Variant readings and
+//! optional keys are skipped. Scores and analysts may number bars and count beats differently, so each alignment is
+//! tried, and the one is taken under which the notes best fit their chords.
 
 mod counting;
 mod reader;

@@ -97,10 +97,8 @@ impl<'a> Reader<'a> {
     /// `m5-8 = m1-4`. Of the endings that share a number, the first is copied unless another is named.
     fn repeat(&mut self, here: &str, there: &str) -> Result<()> {
         let unknown = || Error::malformed("this is not a repeat; write it like m5-8 = m1-4");
-        let ((first, last), (source, _)) = words::range(here)
-            .zip(words::range(there))
-            .filter(|&((first, last), _)| first.0 <= last)
-            .ok_or_else(unknown)?;
+        let ranges = words::range(here).zip(words::range(there));
+        let ((first, last), (source, _)) = ranges.filter(|&((first, last), _)| first.0 <= last).ok_or_else(unknown)?;
         let within = Vec::from_iter(self.bars.range((source.0, 0)..(source.0 + last - first.0 + 1, 0)));
         self.repeated += within.iter().map(|(_, (_, said))| weight(said)).sum::<usize>();
         limit::check_repeated(self.repeated, self.written, "labels")?;

@@ -44,7 +44,7 @@ pub(crate) fn add(frames: &[Frame], inputs: &mut Inputs<'_>) -> [Links; 2] {
     })
 }
 
-/// For each frame and each lag from 1, how much more than usual the music around it is like that which comes so much later.
+/// For each frame and each lag from 1, how much more than usual the music around it is like that so much later.
 fn likeness(frames: &[Frame]) -> Vec<[f32; LAGS]> {
     let (count, gaps) = (frames.len(), gaps(frames));
     let motion = |at: usize, side: usize| frames[(at + 1).min(count - 1)].pitches[side] - frames[at].pitches[side];

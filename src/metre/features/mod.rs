@@ -1,4 +1,4 @@
-//! The network's input features: a row for each frame. Nothing here depends on the key, or on anything far from the frame.
+//! The network's input features: a row for each frame. None depends on the key, or on anything far from its frame.
 
 mod echo;
 mod harmony;
@@ -30,44 +30,29 @@ pub(crate) enum Dilation {
 }
 
 /// The links, as the network's blocks number them.
+#[rustfmt::skip]
 pub(crate) const DILATIONS: [Dilation; 16] = {
     use Dilation::{Echo, Frames, Pulses};
     [
-        Frames(1),
-        Frames(2),
-        Frames(3),
-        Frames(4),
-        Frames(6),
-        Frames(8),
-        Frames(16),
-        Pulses(1),
-        Pulses(2),
-        Pulses(3),
-        Pulses(4),
-        Pulses(6),
-        Pulses(8),
-        Pulses(16),
-        Echo(0),
-        Echo(1),
+        Frames(1), Frames(2), Frames(3), Frames(4), Frames(6), Frames(8), Frames(16),
+        Pulses(1), Pulses(2), Pulses(3), Pulses(4), Pulses(6), Pulses(8), Pulses(16),
+        Echo(0), Echo(1),
     ]
 };
 
 /// Fills the tape's input and links for the frames in `range`.
-pub(crate) fn fill(all: &[Frame], pulse: &BeatGuess, range: Range<usize>, tape: &mut Tape) {
+pub(crate) fn fill(all: &[Frame], guess: &BeatGuess, range: Range<usize>, tape: &mut Tape) {
     let frames = &all[range.clone()];
     tape.input.reset(frames.len(), INPUTS);
     let mut inputs = Inputs { matrix: &mut tape.input, filled: 0 };
-    let pulse = pulse.linked(range);
+    let pulse = guess.linked(range);
     let depths = touch::add(frames, [all[0].time, all[all.len() - 1].time], &mut inputs);
     let novelties = harmony::add(frames, &pulse, &mut inputs);
     pulse.add(frames, [&depths, &novelties], &mut inputs);
     let echoes = echo::add(frames, &mut inputs);
+    let within = |to: Option<usize>| to.filter(|&to| to < frames.len()).map(|to| to as u32);
     let links = |span: Dilation| match span {
-        Dilation::Frames(step) => (0..frames.len())
-            .map(|at| {
-                [at.checked_sub(step), Some(at + step)].map(|to| to.filter(|&to| to < frames.len()).map(|to| to as u32))
-            })
-            .collect(),
+        Dilation::Frames(by) => (0..frames.len()).map(|at| [at.checked_sub(by), Some(at + by)].map(within)).collect(),
         Dilation::Pulses(count) => pulse.links(count),
         Dilation::Echo(reach) => echoes[reach].clone(),
     };

@@ -37,10 +37,8 @@ impl BeatGuess {
             let both_ways = |&time: &f64| {
                 [0, 1].map(|side| {
                     let (goal, cursor) = (time + count as f64 * (2.0 * side as f64 - 1.0), &mut cursors[side]);
-                    while times
-                        .get(*cursor + 1)
-                        .is_some_and(|next| (next - goal).abs() <= (times[*cursor] - goal).abs())
-                    {
+                    let miss = |time: f64| (time - goal).abs();
+                    while times.get(*cursor + 1).is_some_and(|&next| miss(next) <= miss(times[*cursor])) {
                         *cursor += 1;
                     }
                     (*cursor as u32, (times[*cursor] - goal) as f32)
@@ -68,10 +66,8 @@ impl Linked<'_> {
 
     pub(crate) fn links(&self, count: usize) -> Links {
         let reach = if self.is_guess { TOLERANCE as f32 } else { 1.0 };
-        self.nearest(count)
-            .iter()
-            .map(|sides| sides.map(|(other, miss)| (miss.abs() <= reach).then_some(other)))
-            .collect()
+        let link = |(other, miss): (u32, f32)| (miss.abs() <= reach).then_some(other);
+        self.nearest(count).iter().map(|sides| sides.map(link)).collect()
     }
 
     /// The first frame of the `count` beats before a frame, and the first after the `count` that start with it.
@@ -88,7 +84,7 @@ impl Linked<'_> {
             (1..frames.len()).map(|at| (frames[at].time - frames[at - 1].time) / (self.times[at] - self.times[at - 1]));
         let periods = periods.map(|period| Some((period as f32).log2()).filter(|period| period.is_finite()));
         let periods = smoothed(periods.chain([None]), 4.0);
-        let scores: [Vec<f32>; 2] = accents.map(|accents| {
+        let excesses: [Vec<f32>; 2] = accents.map(|accents| {
             let means = smoothed(accents.iter().copied().map(Some), 16.0);
             accents.iter().zip(means).map(|(accent, mean)| accent - mean).collect()
         });
@@ -102,7 +98,7 @@ impl Linked<'_> {
                 let found =
                     tables.iter().flat_map(|table| table[at]).filter(|(_, miss)| miss.abs() <= TOLERANCE as f32);
                 let sums = found.fold([0.0; 3], |[count, depth, novelty], (other, _)| {
-                    [count + 0.5, depth + scores[0][other as usize], novelty + scores[1][other as usize]]
+                    [count + 0.5, depth + excesses[0][other as usize], novelty + excesses[1][other as usize]]
                 });
                 sums.map(|sum| guess * sum / 3.0)
             });

@@ -1,4 +1,4 @@
-//! Accent features: each frame's inter-onset intervals, pitches, durations, velocities, pedal and drums, against its neighbours'.
+//! Accent features: a frame's inter-onset intervals, pitches, durations, velocities, pedal and drums, in context.
 
 use super::inputs::{Inputs, gaps, smoothed};
 use crate::metre::frames::Frame;

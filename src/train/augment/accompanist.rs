@@ -15,15 +15,10 @@ use crate::theory::{Chord, Interval, Pitch, PitchClass, Quality};
 /// The most labels that a progression has.
 const LONGEST: usize = 64;
 /// Ways to break four notes, from the bass up: up and down, Alberti's, and others.
+#[rustfmt::skip]
 const PATTERNS: [&[usize]; 8] = [
-    &[0, 1, 2, 3],
-    &[0, 3, 2, 3],
-    &[0, 2, 3, 1],
-    &[0, 3, 2, 1],
-    &[0, 1, 2, 3, 2, 1],
-    &[0, 2, 1, 2, 3, 2],
-    &[0, 1, 2, 3, 2, 1, 2, 1],
-    &[0, 2, 1, 2, 3, 2, 1, 2],
+    &[0, 1, 2, 3], &[0, 3, 2, 3], &[0, 2, 3, 1], &[0, 3, 2, 1],
+    &[0, 1, 2, 3, 2, 1], &[0, 2, 1, 2, 3, 2], &[0, 1, 2, 3, 2, 1, 2, 1], &[0, 2, 1, 2, 3, 2, 1, 2],
 ];
 
 #[derive(Clone, Copy, PartialEq)]
@@ -34,7 +29,7 @@ pub(crate) enum Rhythm {
     Vamp,
 }
 
-/// A run of the piece's labels, or a loop of a few, in common time. Each lasts so many `beats`, or twice that if it was long.
+/// A run of the piece's labels, or a loop of a few, in common time. Each lasts `beats`, or twice that if it was long.
 pub(crate) fn progression(piece: &Piece, is_loop: bool, beats: u32, rng: &mut Rng) -> Piece {
     let mut targets =
         Vec::from_iter(piece.targets.iter().copied().filter(|target| target.chord.and(target.class).is_some()));
@@ -54,8 +49,8 @@ pub(crate) fn progression(piece: &Piece, is_loop: bool, beats: u32, rng: &mut Rn
     Piece { targets, marks, pulses: common_time(0.0), ..Piece::default() }
 }
 
-/// The piece's beats, with a chord for each bar, half bar or few bars: its lowest note, and the three pitch classes that
-/// sound longest.
+/// The piece's beats, with a chord for each bar, half bar or few bars: its lowest note, and the three pitch classes
+/// that sound longest.
 pub(crate) fn reduction(piece: &Piece, rng: &mut Rng) -> Piece {
     let (has_halves, holding) = (rng.random_bool(0.15), [0.0, 0.1, 0.5][rng.random_range(0..3)]);
     let starts =
@@ -76,11 +71,11 @@ pub(crate) fn reduction(piece: &Piece, rng: &mut Rng) -> Piece {
     Piece { targets, marks: piece.marks.clone(), ..Piece::default() }
 }
 
-/// Each chord, with the times of its steps and then of its end. A beat has `division` steps, or three if it is compound.
+/// Each chord, with the times of its steps and then of its end. A beat has `division` steps, or three if compound.
 fn steps(piece: &Piece, division: u32) -> Vec<(Chord, Target, Vec<f64>)> {
-    let of_beat = |&[Mark { time, signature, .. }, next]: &[Mark; 2]| {
-        let count = if signature.is_some_and(TimeSignature::is_compound) { 3 } else { division };
-        (0..count).map(move |step| time + (next.time - time) * f64::from(step) / f64::from(count))
+    let of_beat = |&[mark, next]: &[Mark; 2]| {
+        let count = if mark.is_compound() { 3 } else { division };
+        (0..count).map(move |step| mark.time + (next.time - mark.time) * f64::from(step) / f64::from(count))
     };
     let of_target = |&target: &Target| {
         let [first, last] = [target.start, target.end].map(|time| piece.marks.partition_point(|mark| mark.time < time));
@@ -95,13 +90,12 @@ fn voicing(chord: Chord, notes: &[PitchClass], [bass_floor, floor]: [u8; 2], cou
     let upward = |from: u8| (from..128).filter_map(Pitch::new);
     let bass = upward(bass_floor).find(|pitch| pitch.class() == chord.bass());
     let floor = floor.max(bass.map_or(0, |bass| bass.midi() + 1));
-    bass.into_iter()
-        .chain(upward(floor).filter(|pitch| notes.contains(&pitch.class())).take(count.max(notes.len())))
-        .collect()
+    let upper = upward(floor).filter(|pitch| notes.contains(&pitch.class()));
+    bass.into_iter().chain(upper.take(count.max(notes.len()))).collect()
 }
 
-/// Block chords as a songwriter tries them out. A share of them, `colour`, get a sixth or a ninth, and some sevenths lack
-/// their fifth.
+/// Block chords as a songwriter tries them out. A share of them, `colour`, get a sixth or a ninth, and some sevenths
+/// lack their fifth.
 pub(crate) fn blocks(piece: &mut Piece, rhythm: Rhythm, division: u32, colour: f64, rng: &mut Rng) {
     let (floors, gate) = ([rng.random_range(30..55), rng.random_range(45..66)], if rng.random() { 1.0 } else { 0.8 });
     let (holds_bass, doubles_bass) = (rng.random_bool(0.5), rng.random_bool(0.5));
@@ -124,7 +118,7 @@ pub(crate) fn blocks(piece: &mut Piece, rhythm: Rhythm, division: u32, colour: f
             for (step, &[start, next]) in times.array_windows().enumerate() {
                 let sounds = if is_held { step == 0 } else { rhythm != Rhythm::Vamp || (step == 0) == (voice == 0) };
                 let end = if is_held { target.end } else { start + gate * (next - start) };
-                piece.notes.extend(sounds.then(|| TimedNote::new(Timbre::Pitched(pitch), start, end)));
+                piece.notes.extend(sounds.then(|| TimedNote::pitched(pitch, start, end)));
             }
         }
     }
@@ -146,7 +140,7 @@ fn figure(first: usize, [upper, steps]: [usize; 2], decoration: f64, rng: &mut R
     notes
 }
 
-/// A figure of `length` notes that is repeated through the chords, as in a prelude: in one line or two, with neighbour notes.
+/// A figure of `length` notes, repeated through the chords as in a prelude: in one line or two, with neighbour notes.
 pub(crate) fn figuration(piece: &mut Piece, division: u32, length: usize, rng: &mut Rng) {
     let pattern = PATTERNS.choose(rng).filter(|pattern| length.is_multiple_of(pattern.len()) && rng.random());
     let upper = if pattern.is_some() || length == 4 { 3 } else { rng.random_range(3..=5) };
@@ -173,7 +167,7 @@ pub(crate) fn figuration(piece: &mut Piece, division: u32, length: usize, rng: &
                 let pitch = neighbours.into_iter().flatten().find(in_scale).or(neighbours[0]).unwrap_or(pitch);
                 let is_held = line == 0 && voice < holds && step % length == voice;
                 let end = times.get(step + if is_held { length - voice } else { 1 }).map_or(target.end, |&end| end);
-                piece.notes.push(TimedNote::new(Timbre::Pitched(pitch), times[step], end));
+                piece.notes.push(TimedNote::pitched(pitch, times[step], end));
             }
         }
     }
@@ -183,15 +177,11 @@ pub(crate) fn figuration(piece: &mut Piece, division: u32, length: usize, rng: &
 pub(crate) fn tune(piece: &mut Piece, rng: &mut Rng) {
     let floor = rng.random_range(65..72);
     for (chord, _, mut times) in steps(piece, 1) {
-        let (voices, edges) = (
-            voicing(chord, &Vec::from_iter(chord.pitch_classes().iter()), [0, floor], 0),
-            [times[0], times[times.len() - 1]],
-        );
+        let voices = voicing(chord, &Vec::from_iter(chord.pitch_classes().iter()), [0, floor], 0);
+        let edges = [times[0], times[times.len() - 1]];
         times.retain(|time| edges.contains(time) || rng.random_bool(0.55));
         for &[start, end] in times.array_windows() {
-            piece
-                .notes
-                .extend(voices[1..].choose(rng).map(|&pitch| TimedNote::new(Timbre::Pitched(pitch), start, end)));
+            piece.notes.extend(voices[1..].choose(rng).map(|&pitch| TimedNote::pitched(pitch, start, end)));
         }
     }
     piece.sort();
@@ -204,18 +194,15 @@ pub(crate) fn drums(piece: &mut Piece, rng: &mut Rng) {
     let (first, last) = (piece.notes[0].start, piece.notes[piece.notes.len() - 1].start);
     for pair in piece.marks.windows(2).filter(|pair| (first..last).contains(&pair[0].time)) {
         let Some(place) = pair[0].place else { continue };
-        let parts = if pair[0].signature.is_some_and(|signature| signature.is_compound()) { 3 } else { 4 };
+        let parts = if pair[0].is_compound() { 3 } else { 4 };
         let is_weak = place.place % 2 == 1 || (place.count == 3 && place.place == 2);
         let is_fill = place.place + 1 == place.count && rng.random_bool(0.12);
         for part in 0..parts {
-            let (time, is_beat) =
-                (pair[0].time + (pair[1].time - pair[0].time) * part as f64 / parts as f64, part == 0);
-            let is_pushed = pushes[(4 * usize::from(place.place) + part) % 16];
+            let time = pair[0].time + (pair[1].time - pair[0].time) * part as f64 / parts as f64;
+            let (is_beat, is_pushed) = (part == 0, pushes[(4 * usize::from(place.place) + part) % 16]);
+            let kicks_on_beat = is_steady || place.place == 0 || (!is_weak && !is_pushed);
             let hits = [
-                (
-                    Drum::Kick,
-                    if is_beat { is_steady || place.place == 0 || (!is_weak && !is_pushed) } else { is_pushed },
-                ),
+                (Drum::Kick, if is_beat { kicks_on_beat } else { is_pushed }),
                 (Drum::Snare, is_beat && is_weak),
                 (Drum::Hat, hats_a_beat > 0 && (part * hats_a_beat % 4 == 0 || parts == 3)),
                 (Drum::Crash, is_beat && place.place == 0 && rng.random_bool(0.12)),

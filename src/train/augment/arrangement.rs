@@ -40,10 +40,8 @@ pub(crate) fn other_band(piece: &mut Piece, rng: &mut Rng) {
 fn outermost(notes: &[TimedNote]) -> Vec<[bool; 2]> {
     let (mut ends, mut alive, mut outer) = ([0.0; 128], 0_u128, Vec::new());
     for together in notes.chunk_by(|a, b| b.start - a.start < TOGETHER / 2.0) {
-        for pitch in Pitch::upward(alive).filter(|pitch| ends[usize::from(pitch.midi())] < together[0].start + TOGETHER)
-        {
-            alive &= !(1 << pitch.midi());
-        }
+        let has_ended = |pitch: &Pitch| ends[usize::from(pitch.midi())] < together[0].start + TOGETHER;
+        Pitch::upward(alive).filter(has_ended).for_each(|pitch| alive &= !(1 << pitch.midi()));
         for (pitch, end) in together.iter().filter_map(|note| Some((note.pitch()?, note.end))) {
             (ends[usize::from(pitch.midi())], alive) = (end, alive | 1 << pitch.midi());
         }

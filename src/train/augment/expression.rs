@@ -1,4 +1,4 @@
-//! Expressive performance rendering, by rules with random parameters: tempo, rubato, micro-timing, dynamics and the pedal.
+//! Expressive performance rendering, by rules with random parameters: tempo, rubato, micro-timing, dynamics and pedal.
 
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng as Rng;
@@ -6,7 +6,7 @@ use rand_chacha::ChaCha8Rng as Rng;
 use super::piece::{Piece, TimedNote};
 use crate::metre::bars::Place;
 use crate::metre::performance::Timbre;
-use crate::score::{TimeSignature, Warp};
+use crate::score::Warp;
 
 /// Nearly normal, with a deviation of 1.
 pub(crate) fn normal(rng: &mut Rng) -> f64 {
@@ -20,7 +20,7 @@ fn onsets(piece: &Piece) -> Vec<f64> {
     onsets
 }
 
-/// Scores give no tempo that can be trusted. A song's or a hymn's is `moderate`. Otherwise a beat lasts longer the more
+/// Scores give no tempo that can be trusted. A song's or a hymn's is moderate. Otherwise a beat lasts longer the more
 /// notes it has, as in the training split of ASAP.
 pub(crate) fn tempo(piece: &mut Piece, is_moderate: bool, rng: &mut Rng) {
     let (onsets, beat) = (onsets(piece), mean_period(piece));
@@ -104,14 +104,14 @@ fn span(piece: &Piece, time: f64) -> f64 {
     let Some((beat, phase)) = piece.beat_at(time + 0.01) else { return 0.0 };
     let (mark, length) = (piece.marks[beat], piece.marks[beat + 1].time - piece.marks[beat].time);
     let is_at = |parts: f64| (phase * parts).fract() / parts * length < 0.03;
-    let parts = if mark.signature.is_some_and(TimeSignature::is_compound) { [3.0, 6.0, 12.0] } else { [2.0, 4.0, 8.0] };
-    length
-        * match mark.place {
-            _ if !is_at(1.0) => parts.into_iter().find(|&parts| is_at(parts)).map_or(0.0, f64::recip),
-            Some(Place { place: 0, count }) => count.into(),
-            Some(Place { place: 2, count: 4 }) => 2.0,
-            _ => 1.0,
-        }
+    let parts = if mark.is_compound() { [3.0, 6.0, 12.0] } else { [2.0, 4.0, 8.0] };
+    let beats = match mark.place {
+        _ if !is_at(1.0) => parts.into_iter().find(|&parts| is_at(parts)).map_or(0.0, f64::recip),
+        Some(Place { place: 0, count }) => count.into(),
+        Some(Place { place: 2, count: 4 }) => 2.0,
+        _ => 1.0,
+    };
+    length * beats
 }
 
 /// From 0 for a unit of 0.15 seconds or less, to 1 for one of 2.4 or more.
@@ -175,7 +175,7 @@ pub(crate) fn detach(piece: &mut Piece, share: f64, seconds: f64) {
     piece.notes.iter_mut().for_each(|note| note.end -= (note.end - note.start).min(seconds) * (1.0 - share));
 }
 
-/// Notes come a little early or late, and are held for more or less than their length. Grace notes come before the beat.
+/// Notes come a little early or late, and are held for more or less than their length. Grace notes come early.
 pub(crate) fn fingers(piece: &mut Piece, rng: &mut Rng) {
     let (apart, astray, lead) =
         (rng.random_range(0.003..0.016), rng.random_range(0.003..0.016), rng.random_range(0.0..0.0005));

@@ -33,13 +33,13 @@ pub(crate) fn wrong_barlines(piece: &mut Piece, rng: &mut Rng) {
     piece.pulses.iter_mut().for_each(|pulse| pulse.downbeat -= beats * first.beat);
 }
 
-/// A guess at the beat, as good as a file's grid: mostly right, but also at another level of the
-/// metre, or unrelated. Its phase is any.
+/// A guess at the beat, as good as a file's grid: mostly right, but sometimes at another metrical level, or unrelated.
+/// Its phase is random.
 pub(crate) fn guessed_beats(piece: &Piece, rng: &mut Rng) -> Vec<f64> {
     const STRIDES: [f64; 20] =
         [1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 2.0, 2.0, 2.0, 0.5, 0.5, 0.5, 2.0 / 3.0, 1.5, 0.0];
     let Some(beats) = Warp::of_beats(piece.marks.iter().map(|mark| mark.time)) else { return Vec::new() };
-    let is_compound = piece.marks[0].signature.is_some_and(|signature| signature.is_compound());
+    let is_compound = piece.marks[0].is_compound();
     let is_triple = piece.marks[0].place.is_some_and(|place| place.count == 3);
     let stride = match *STRIDES.choose(rng).unwrap_or(&1.0) {
         0.0 => return vec![0.0, rng.random_range(0.35..0.8)],

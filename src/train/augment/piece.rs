@@ -27,6 +27,10 @@ impl TimedNote {
         Self { start, end, velocity: 80.0, timbre, part: 0, role: None }
     }
 
+    pub(super) fn pitched(pitch: Pitch, start: f64, end: f64) -> Self {
+        Self::new(Timbre::Pitched(pitch), start, end)
+    }
+
     pub(crate) fn pitch(&self) -> Option<Pitch> {
         if let Timbre::Pitched(pitch) = self.timbre { Some(pitch) } else { None }
     }
@@ -44,6 +48,16 @@ pub(crate) struct Mark {
     /// `None` in a bar whose start is not known.
     pub(crate) place: Option<Place>,
     pub(crate) signature: Option<TimeSignature>,
+}
+
+impl Mark {
+    pub(crate) fn is_downbeat(&self) -> bool {
+        self.place.is_some_and(|place| place.place == 0)
+    }
+
+    pub(crate) fn is_compound(&self) -> bool {
+        self.signature.is_some_and(TimeSignature::is_compound)
+    }
 }
 
 /// A reference chord and key.
@@ -79,7 +93,7 @@ impl From<Passage> for Piece {
         let note = |Tone { pitch, start, end, part, role }| TimedNote {
             part,
             role,
-            ..TimedNote::new(Timbre::Pitched(pitch), QUARTER * start, QUARTER * end)
+            ..TimedNote::pitched(pitch, QUARTER * start, QUARTER * end)
         };
         let pulses = pulses.into_iter().map(|pulse| scaled(pulse, QUARTER)).collect();
         Self { notes: tones.into_iter().map(note).collect(), pulses, ..Self::default() }

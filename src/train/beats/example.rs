@@ -2,6 +2,7 @@
 
 use crate::corpus::{ReferenceBeats, ScoreWithBeats};
 use crate::metre::bars::{self, Costs, Place};
+use crate::metre::frames;
 use crate::metre::performance::Performance;
 use crate::score::{Score, TimeSignature};
 use crate::train::augment::{Mark, Piece, QUARTER, marks};
@@ -9,6 +10,7 @@ use crate::train::augment::{Mark, Piece, QUARTER, marks};
 #[derive(Debug)]
 pub(super) struct Example {
     pub(super) piece: Piece,
+    pub(super) frames: usize,
     /// Whether its times are seconds of a performance. If not, it is a score.
     pub(super) is_played: bool,
     /// Whether its bars are only inferred from its chords.
@@ -21,36 +23,30 @@ impl Example {
         let score = &piece.score;
         let quarter = score.ticks_per_quarter().unwrap_or(1.0);
         let written = |tick: f64| QUARTER * tick / quarter;
-        let (marks, is_played) = match &piece.reference {
+        let marks = match &piece.reference {
             ReferenceBeats::Annotated(beats) => {
-                (marks(beats.iter().map(|beat| (beat.seconds, beat.is_downbeat, beat.signature))), true)
+                marks(beats.iter().map(|it| (it.seconds, it.is_downbeat, it.signature)))
             }
             ReferenceBeats::Written => {
                 let beats = score.beats_in_ticks(crate::limit::BEATS);
-                (marks(beats.iter().map(|beat| (written(beat.time), beat.place == 0, Some(beat.signature)))), false)
+                marks(beats.iter().map(|beat| (written(beat.time), beat.place == 0, Some(beat.signature))))
             }
             ReferenceBeats::ChordChanges(ticks) => {
                 let beats = from_chord_changes(score, ticks).into_iter();
-                (
-                    marks(beats.map(|(tick, is_downbeat)| (written(tick), is_downbeat, Some(TimeSignature::COMMON)))),
-                    false,
-                )
+                marks(beats.map(|(tick, is_downbeat)| (written(tick), is_downbeat, Some(TimeSignature::COMMON))))
             }
         };
-        let performance =
-            Performance::new(score, |tick| if is_played { score.seconds(tick) } else { written(tick as f64) });
-        (marks.len() >= 4 && performance.onsets.len() >= 4).then(|| Self {
-            piece: Piece { marks, ..performance.into() },
-            is_played,
-            is_inferred: matches!(piece.reference, ReferenceBeats::ChordChanges(_)),
-        })
+        let is_played = matches!(piece.reference, ReferenceBeats::Annotated(_));
+        let is_inferred = matches!(piece.reference, ReferenceBeats::ChordChanges(_));
+        let seconds = |tick| if is_played { score.seconds(tick) } else { written(tick as f64) };
+        let performance = Performance::new(score, seconds);
+        let (frames, piece) = (frames::cut(&performance).len(), Piece { marks, ..performance.into() });
+        (piece.marks.len() >= 4 && piece.notes.len() >= 4).then_some(Self { piece, frames, is_played, is_inferred })
     }
 
     /// Whether most of its beats are in threes, or divided in three.
     pub(super) fn is_ternary(&self) -> bool {
-        let is_ternary = |mark: &&Mark| {
-            mark.place.is_some_and(|place| place.count == 3) || mark.signature.is_some_and(TimeSignature::is_compound)
-        };
+        let is_ternary = |mark: &&Mark| mark.place.is_some_and(|place| place.count == 3) || mark.is_compound();
         2 * self.piece.marks.iter().filter(is_ternary).count() > self.piece.marks.len()
     }
 }

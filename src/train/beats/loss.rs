@@ -13,8 +13,8 @@ use crate::train::f_measure::WINDOW;
 pub(super) fn differentiate(piece: &Piece, frames: &[Frame], range: Range<usize>, outputs: &mut [f32], scale: f32) {
     let mut beats = vec![None; frames.len()];
     for (index, mark) in piece.marks.iter().enumerate() {
-        let estimate = TrackedBeat::at(mark.time, frames, WINDOW);
-        beats[estimate.frame] = estimate.is_struck.then_some((index, 0.0)).or(beats[estimate.frame]);
+        let TrackedBeat { frame, is_struck, .. } = TrackedBeat::at(mark.time, frames, WINDOW);
+        beats[frame] = is_struck.then_some((index, 0.0)).or(beats[frame]);
     }
     for (at, outputs) in range.zip(outputs.as_chunks_mut::<OUTPUTS>().0) {
         let mut loss = Loss { outputs: *outputs, gradient: [0.0; OUTPUTS] };
@@ -32,9 +32,8 @@ pub(super) fn differentiate(piece: &Piece, frames: &[Frame], range: Range<usize>
                 loss.around_circle(PLACE, (f64::from(place.place) + phase) / f64::from(place.count), 0.3);
                 loss.categorical(COUNT, |class| f32::from(class == heads::count_class(place.count.into())), 0.15);
             }
-            let is_unit =
-                |unit: crate::score::TimeSignature| mark.signature.and_then(|own| own.with_beats(2)) == Some(unit);
-            if let Some(unit) = heads::units().position(is_unit) {
+            let own = mark.signature.and_then(|signature| signature.with_beats(2));
+            if let Some(unit) = heads::units().position(|unit| Some(unit) == own) {
                 loss.categorical(UNIT, |class| f32::from(class == unit), 0.15);
             }
         }
@@ -58,10 +57,9 @@ impl Loss {
         softmax(probabilities);
         slopes.iter_mut().enumerate().for_each(|(class, share)| *share = target(class));
         let sum: f32 = slopes.iter().sum();
-        slopes
-            .iter_mut()
-            .zip(probabilities)
-            .for_each(|(share, probability)| *share = weight * (*probability - *share / sum));
+        for (share, probability) in slopes.iter_mut().zip(probabilities) {
+            *share = weight * (*probability - *share / sum);
+        }
     }
 
     /// The two steps beside `turn`, which is from 0 to 1, share the target.

@@ -11,7 +11,7 @@ use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
 use super::f_measure::f_measure;
-use super::run::{self, Progress, Report, Run, read_all};
+use super::run::{self, Report, Run, read_all};
 use super::sampler::{Sampler, window_start};
 use super::trainer::{self, Recipe, Shard, Task};
 use crate::corpus::{BeatPiece, Corpus, VALIDATION};
@@ -64,26 +64,24 @@ pub struct BeatTraining {
     pub run: Run,
 }
 
-/// The pieces of one corpus, each with its number of frames.
+/// The pieces of one corpus.
 #[derive(Debug, Default)]
-struct Dataset(Vec<(Example, usize)>);
+struct Dataset(Vec<Example>);
 
 impl Dataset {
     fn frames(&self) -> usize {
-        self.0.iter().map(|(_, frames)| frames).sum()
+        self.0.iter().map(|example| example.frames).sum()
     }
 
     /// Its share of the windows. A small corpus still counts, and bars that are only inferred count for less.
     fn weight(&self) -> f64 {
-        let worth = |(piece, _): &(Example, usize)| if piece.is_inferred { 0.5 } else { 1.0 };
+        let worth = |example: &Example| if example.is_inferred { 0.5 } else { 1.0 };
         (self.frames() as f64).sqrt() * self.0.iter().map(worth).sum::<f64>() / self.0.len() as f64
     }
 
     /// A long piece weighs more, but not in proportion, and so does one in threes, of which there are fewer.
-    fn weighted(&self) -> impl Iterator<Item = (f64, &(Example, usize))> {
-        let own = |(piece, frames): &(Example, usize)| {
-            ((*frames).max(WINDOW) as f64).powf(0.8) * if piece.is_ternary() { 1.4 } else { 1.0 }
-        };
+    fn weighted(&self) -> impl Iterator<Item = (f64, &Example)> {
+        let own = |it: &Example| (it.frames.max(WINDOW) as f64).powf(0.8) * if it.is_ternary() { 1.4 } else { 1.0 };
         let scale = self.weight() / self.0.iter().map(own).sum::<f64>();
         self.0.iter().map(move |piece| (scale * own(piece), piece))
     }
@@ -93,13 +91,12 @@ impl Dataset {
 fn datasets(corpus: &Corpus, report: Report<'_>) -> (Vec<Dataset>, Vec<[String; 2]>) {
     let read = |piece: &BeatPiece| {
         let (read, name) = (piece.read()?, [piece.corpus.clone(), piece.full_id()]);
-        let example =
-            Example::new(&read).map(|example| (name, frames::cut(&example.piece.performance()).len(), example));
+        let example = Example::new(&read).map(|example| (name, example));
         Ok((read.warnings, example))
     };
     let (mut datasets, mut names) = (BTreeMap::<String, Dataset>::new(), Vec::new());
-    for (name, frames, example) in read_all(corpus.beat_pieces(), read, report).into_iter().flatten() {
-        datasets.entry(name[0].clone()).or_default().0.push((example, frames));
+    for (name, example) in read_all(corpus.beat_pieces(), read, report).into_iter().flatten() {
+        datasets.entry(name[0].clone()).or_default().0.push(example);
         names.push(name);
     }
     (datasets.into_values().collect(), names)
@@ -112,11 +109,7 @@ impl BeatModel {
     }
 
     /// The same, telling `report` what happens.
-    pub fn train_with_progress(
-        corpus: &Corpus,
-        options: &BeatTraining,
-        report: &mut dyn FnMut(Progress),
-    ) -> Result<Self> {
+    pub fn train_with_progress(corpus: &Corpus, options: &BeatTraining, report: Report<'_>) -> Result<Self> {
         let BeatTraining { init, run } = options;
         run.check()?;
         if corpus.beat_pieces().is_empty() {
@@ -141,7 +134,7 @@ impl BeatModel {
 /// The openings of the pieces, with the scores among them played, the same every time.
 fn played_openings(mut datasets: Vec<Dataset>) -> Vec<Dataset> {
     let mut random = ChaCha8Rng::seed_from_u64(0);
-    for (Example { piece, is_played, .. }, _) in datasets.iter_mut().flat_map(|dataset| &mut dataset.0) {
+    for Example { piece, is_played, .. } in datasets.iter_mut().flat_map(|dataset| &mut dataset.0) {
         *piece = piece.excerpt(0..piece.notes.len().min(VALIDATED_ONSETS[usize::from(*is_played)]));
         if !*is_played {
             policy::play(piece, &mut random);
@@ -152,7 +145,7 @@ fn played_openings(mut datasets: Vec<Dataset>) -> Vec<Dataset> {
 
 #[derive(Debug)]
 struct Tracking<'a> {
-    sampler: Sampler<&'a (Example, usize)>,
+    sampler: Sampler<&'a Example>,
     frames: usize,
     validation: Vec<Dataset>,
 }
@@ -164,41 +157,36 @@ impl Task for Tracking<'_> {
 
     fn learn_window(&self, shard: &mut Shard<'_>) -> usize {
         let random = &mut shard.random;
-        let (Example { piece, is_played, .. }, frames) = self.sampler.draw(random);
+        let Example { piece, is_played, frames, .. } = self.sampler.draw(random);
         // An excerpt is longer than its window, so that the window's ends are seldom taken for the piece's. Now and
         // then it is a short clip.
         let wanted = if random.random_bool(0.08) { random.random_range(12..100) } else { WINDOW + WINDOW / 4 };
         let count = piece.notes.len();
         let length = (wanted * count / frames).clamp(1, count);
         let first = window_start([count, length, length], random);
-        let (piece, pulse) = policy::augmented(piece.excerpt(first..first + length), *is_played, random);
+        let (piece, guess) = policy::augmented(piece.excerpt(first..first + length), *is_played, random);
         let frames = frames::cut(&piece.performance());
         let spare = frames.len().saturating_sub(WINDOW);
-        let skipped = if first == 0 {
-            0
-        } else if first + length == count {
-            spare
-        } else {
-            spare / 2
+        let skipped = match first {
+            0 => 0,
+            _ if first + length == count => spare,
+            _ => spare / 2,
         };
         let window = skipped..frames.len() - spare + skipped;
-        features::fill(&frames, &BeatGuess::new(&frames, pulse), window.clone(), shard.tape);
+        features::fill(&frames, &BeatGuess::new(&frames, guess), window.clone(), shard.tape);
         policy::input_dropout(&mut shard.tape.input, random);
         let scale = 1.0 / (SHARDS * WINDOW) as f32;
         shard.learn(|output| loss::differentiate(&piece, &frames, window.clone(), output, scale));
         window.len()
     }
 
-    /// The F-measures of beats and downbeats, as means over each corpus's pieces, and then over the corpora by their weights.
+    /// The F-measures of beats and downbeats: means over each corpus's pieces, then weighted means over the corpora.
     fn validate(&self, network: &mut Network) -> (f64, Option<Validation>) {
-        let of_piece = |(Example { piece, .. }, _): &(Example, usize)| {
-            let found =
-                track::track(Ensemble::quick(network), &frames::cut(&piece.performance()), &[], Hints::default());
+        let of_piece = |Example { piece, .. }: &Example| {
+            let frames = frames::cut(&piece.performance());
+            let found = track::track(Ensemble::quick(network), &frames, &[], Hints::default());
             [false, true].map(|only_downbeats| {
-                let marks = piece
-                    .marks
-                    .iter()
-                    .filter(|mark| !only_downbeats || mark.place.is_some_and(|place| place.place == 0));
+                let marks = piece.marks.iter().filter(|mark| !only_downbeats || mark.is_downbeat());
                 let found = found.iter().filter(|beat| !only_downbeats || beat.place == 0);
                 f_measure(&Vec::from_iter(marks.map(|mark| mark.time)), &Vec::from_iter(found.map(|beat| beat.time)))
             })

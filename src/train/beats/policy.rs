@@ -1,4 +1,4 @@
-//! The beat network's augmentation policy: a piece comes as a plain export, sequenced, played, or with no beat left in it.
+//! The beat network's augmentation policy: a piece comes as a plain export, sequenced, played, or with no beat.
 
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng as Rng;

@@ -8,7 +8,7 @@ use std::path::Path;
 use rayon::prelude::*;
 
 use super::flagship::{self, Example};
-use super::run::{self, Progress, Report, Run, Trained, read_all};
+use super::run::{self, Report, Run, Trained, read_all};
 use crate::analysis::chord_model::{ChordModel, ChordParameters, ModelKind};
 use crate::breve::label::Label;
 use crate::breve::{Limits, Perceptron};
@@ -40,11 +40,7 @@ impl ChordModel {
     }
 
     /// The same, telling `report` what happens.
-    pub fn train_with_progress(
-        corpus: &Corpus,
-        options: &TrainOptions,
-        report: &mut dyn FnMut(Progress),
-    ) -> Result<Self> {
+    pub fn train_with_progress(corpus: &Corpus, options: &TrainOptions, report: Report<'_>) -> Result<Self> {
         options.run.check()?;
         let is_table = !corpus.is_timed() && !corpus.chord_pieces().is_empty();
         let usual = if is_table { ModelKind::BrevePlus } else { ModelKind::Flagship };
@@ -87,11 +83,7 @@ fn network(splits: &[Corpus; 2], options: &TrainOptions, report: Report<'_>) -> 
         all
     });
     training.first().ok_or_else(nothing_left)?;
-    let init = if let Some(ChordParameters::Flagship(init)) = options.init.as_ref().map(ChordModel::parameters) {
-        Some(init)
-    } else {
-        None
-    };
+    let init = options.init.as_ref().and_then(ChordModel::flagship);
     let trained = flagship::train(&training, &validation, init, &options.run, report)?;
     Ok((trained.map(ChordParameters::Flagship), training.into_iter().map(|example| example.name).collect()))
 }
@@ -99,10 +91,9 @@ fn network(splits: &[Corpus; 2], options: &TrainOptions, report: Report<'_>) -> 
 /// The events that have a chord, each with the label that is nearest to it.
 fn as_events(piece: &&ScorePiece) -> Result<(Vec<Warning>, ChordPiece)> {
     let read = piece.read()?;
-    let (warnings, score, labels) =
-        (read.all_warnings().collect(), MetreFinder::auto().unless_judged(&read.score), &read.labels);
+    let (warnings, score) = (read.all_warnings().collect(), MetreFinder::auto().unless_judged(&read.score));
     let labelled = score.events(Cut::Tidy).into_iter().filter_map(|event| {
-        let label = labels.at(event.start().tick().midpoint(event.end().tick()))?;
+        let label = read.labels.at(event.start().tick().midpoint(event.end().tick()))?;
         Some((event.sonority(), Label::nearest(label.chord.named()?.chord).chord()))
     });
     let (events, chords) = labelled.unzip();
@@ -117,12 +108,8 @@ fn true_states(piece: &ChordPiece) -> Result<perceptron::Example<'_>> {
     Ok((&piece.events, states?))
 }
 
-fn perceptron(
-    is_plus: bool,
-    splits: &[Corpus; 2],
-    TrainOptions { init, run, .. }: &TrainOptions,
-    report: Report<'_>,
-) -> Outcome {
+fn perceptron(is_plus: bool, splits: &[Corpus; 2], options: &TrainOptions, report: Report<'_>) -> Outcome {
+    let TrainOptions { init, run, .. } = options;
     let [training, validation] = splits.each_ref().map(|corpus| {
         let all = corpus.chord_pieces().iter().cloned().chain(read_all(corpus.score_pieces(), as_events, report));
         all.filter(|piece| !piece.events.is_empty()).collect::<Vec<_>>()

@@ -1,5 +1,5 @@
-//! The learner of `breve-plus`: the averaged perceptron, with loss-augmented decoding (a Hamming margin) and with updates
-//! that like chords share.
+//! The learner of `breve-plus`: the averaged perceptron, with loss-augmented decoding (a Hamming margin) and with
+//! updates that like chords share.
 //!
 //! The margin is chosen by cross-validation among the training pieces, so no held-out piece has a say in it.
 

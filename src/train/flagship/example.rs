@@ -26,10 +26,8 @@ impl Example {
     pub(crate) fn new(name: [String; 2], piece: AnnotatedScore) -> Self {
         let AnnotatedScore { mut score, labels, .. } = piece;
         // If the chords change anywhere in the beat, the file's grid means nothing.
-        let turns = labels
-            .list
-            .iter()
-            .filter_map(|label| Some(2.0 * std::f64::consts::TAU * score.moment(label.start).beat()?));
+        let beats = labels.list.iter().filter_map(|label| score.moment(label.start).beat());
+        let turns = beats.map(|beat| 2.0 * std::f64::consts::TAU * beat);
         let [x, y] = turns.fold([0.0; 2], |[x, y], turn| [x + turn.cos(), y + turn.sin()]);
         if labels.are_in_seconds && x.hypot(y) < 0.5 * labels.list.len() as f64 {
             score = score.without_metre();

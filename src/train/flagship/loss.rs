@@ -24,10 +24,8 @@ pub(super) fn differentiate(piece: &Piece, frames: &[Frame], window: Range<usize
         let (mut slopes, frame) = (Heads(&mut output[..]), &frames[index]);
         let weight = scale * (frame.length.min(4.0) as f32).powf(LENGTH_POWER);
         if let Some(global) = piece.global {
-            slopes.add_keys(
-                GLOBAL_KEY,
-                towards(scores.keys(GLOBAL_KEY), |key| key == global.index(), weight * GLOBAL_WEIGHT),
-            );
+            let is_right = |key| key == global.index();
+            slopes.add_keys(GLOBAL_KEY, towards(scores.keys(GLOBAL_KEY), is_right, weight * GLOBAL_WEIGHT));
         }
         let Some(target) = example::target(piece, frame) else { continue };
         if let Some(key) = target.key {
@@ -42,15 +40,10 @@ pub(super) fn differentiate(piece: &Piece, frames: &[Frame], window: Range<usize
             (None, None) => {}
         }
         if let Some(chord) = target.chord {
-            let is_right = |bass| bass == chord.bass().index();
-            slopes.add_basses(
-                chord.root(),
-                towards(probabilities(scores.bass_scores(chord.root())), is_right, weight * BASS_WEIGHT),
-            );
+            let basses = probabilities(scores.bass_scores(chord.root()));
+            slopes.add_basses(chord.root(), towards(basses, |bass| bass == chord.bass().index(), weight * BASS_WEIGHT));
         }
-        let Some(before) = index.checked_sub(1).and_then(|before| example::target(piece, &frames[before])) else {
-            continue;
-        };
+        let Some(before) = frames[..index].last().and_then(|frame| example::target(piece, frame)) else { continue };
         let state = |target: &Target| Some((target.class?, target.chord.map(|chord| chord.bass())));
         let chord_changes = state(before).zip(state(target)).map(|(before, now)| before != now);
         let key_changes = before.key.zip(target.key).map(|(before, now)| before != now);

@@ -30,7 +30,7 @@ const SHARDS: usize = 6;
 const WINDOW: usize = 256;
 /// By the last step, augmentation has grown rarer by this share.
 const FADE: f64 = 0.4;
-/// A corpus's share of the windows goes by its [variety](Example::variety) to this power, so that a small one still counts.
+/// A corpus's share of the windows goes by its [variety](Example::variety) to this power, so a small one counts.
 const MIX_POWER: f64 = 0.85;
 /// The prior takes every chord to have sounded for this share of its quality's time in every key.
 const SMOOTHING: f64 = 0.002;
@@ -86,8 +86,7 @@ pub(super) fn train(
     let targets = weighted.iter().flat_map(|(_, example)| &example.piece.targets);
     let labels = targets.filter_map(|target| Some((target.class?, target.key?, (target.end - target.start) / QUARTER)));
     let prior = init.map_or_else(|| counted(labels), |init| init.prior.clone());
-    let task =
-        Harmony { sampler: Sampler::new(weighted), frames, validation: ValidationSet::new(by_corpus(validation)) };
+    let task = Harmony { sampler: Sampler::new(weighted), frames, validation: ValidationSet(by_corpus(validation)) };
     let trained = trainer::fit(&task, &recipe(), init.map(|init| &init.network), run, report)?;
     Ok(trained.map(|network| Flagship { network, prior }))
 }
@@ -118,16 +117,15 @@ impl Task for Harmony<'_> {
 /// The prior, from how long each chord sounds in each key.
 fn counted(labels: impl Iterator<Item = (Class, Key, f64)>) -> Prior {
     let mut times = [0.0; 24 * Quality::COUNT];
-    labels
-        .filter_map(|(class, key, time)| Some((place(class, key)?, time)))
-        .for_each(|(place, time)| times[place] += time);
+    let placed = labels.filter_map(|(class, key, time)| Some((place(class, key)?, time)));
+    placed.for_each(|(place, time)| times[place] += time);
     let mut prior = Prior::uniform();
     for (place, odds) in prior.0.iter_mut().enumerate() {
         let quality = place / 12 % Quality::COUNT;
         let in_all_keys: f64 =
             [quality, quality + Quality::COUNT].iter().flat_map(|row| &times[12 * row..][..12]).sum();
-        let in_mode: f64 =
-            times.chunks(12 * Quality::COUNT).nth(place / 12 / Quality::COUNT).into_iter().flatten().sum();
+        let mode = place / 12 / Quality::COUNT;
+        let in_mode: f64 = times[12 * Quality::COUNT * mode..][..12 * Quality::COUNT].iter().sum();
         let mode_share = (in_mode + 1.0) / (times.iter().sum::<f64>() + 2.0);
         let share = (times[place] + 1.0) / (in_all_keys + 24.0) + SMOOTHING;
         *odds = (12.0 * share / mode_share).powf(POWER) as f32;

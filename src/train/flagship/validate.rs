@@ -33,13 +33,9 @@ impl Sums {
 
 /// The validation pieces of each corpus.
 #[derive(Debug)]
-pub(super) struct ValidationSet<'a>(Vec<Vec<&'a Example>>);
+pub(super) struct ValidationSet<'a>(pub(super) Vec<Vec<&'a Example>>);
 
-impl<'a> ValidationSet<'a> {
-    pub(super) fn new(corpora: Vec<Vec<&'a Example>>) -> Self {
-        Self(corpora)
-    }
-
+impl ValidationSet<'_> {
     /// For each head, the mean over the corpora of what `figure` gives for a unit of time. Each counts by the root of
     /// its length.
     fn means(sums: &[Vec<Sums>], figure: impl Fn(&Sums, usize) -> f64) -> [Option<f64>; 3] {
@@ -63,11 +59,9 @@ impl<'a> ValidationSet<'a> {
                 if let Some(class) = target.and_then(|target| target.class) {
                     sums.add(0, heads.chord_scores(), class.index(), frame.weight());
                 }
-                for (head, columns, key) in
-                    [(1, KEY, target.and_then(|target| target.key)), (2, GLOBAL_KEY, piece.global)]
-                {
-                    key.into_iter()
-                        .for_each(|key| sums.add(head, heads.key_scores(columns.clone()), key.index(), frame.weight()));
+                for (head, columns, key) in [(1, KEY, target.and_then(|it| it.key)), (2, GLOBAL_KEY, piece.global)] {
+                    let Some(key) = key else { continue };
+                    sums.add(head, heads.key_scores(columns), key.index(), frame.weight());
                 }
             });
             sums

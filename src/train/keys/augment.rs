@@ -1,4 +1,4 @@
-//! Augmentation for recordings, in the spectrum: pitch shift, equalisation, detuning, reverberation, and folding into chroma.
+//! Augmentation of a recording's spectrum: pitch shift, equalisation, detuning, reverberation, and folding to chroma.
 
 use std::array;
 

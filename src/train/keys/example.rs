@@ -25,42 +25,33 @@ pub(crate) struct Example {
 impl Example {
     /// Without local keys, the piece's own holds throughout.
     pub(crate) fn new(piece: PieceWithKeys<'_>, read: &MusicWithKeys, options: &KeyTraining) -> Result<Self> {
+        let is_audio = options.kind == KeyModelKind::Audio;
         let (steps, spectra) = match &read.music {
-            Music::Notes(_) if options.kind == KeyModelKind::Audio => {
+            Music::Notes(_) if is_audio => {
                 let cause =
                     "the method auto learns here from recordings; for notes, train a flagship with `train chords`";
                 return Err(Error::invalid_option(cause).in_file(piece.music()));
             }
-            Music::Notes(score) => (
-                Chromagram::from_score(score, &options.chroma).map_err(|error| error.in_file(piece.music()))?.steps(),
-                &[][..],
-            ),
-            Music::Sound(sound) => {
-                (sound.steps(), if options.kind == KeyModelKind::Audio { sound.spectra() } else { &[] })
+            Music::Notes(score) => {
+                let chromagram = Chromagram::from_score(score, &options.chroma);
+                (chromagram.map_err(|error| error.in_file(piece.music()))?.steps(), Vec::new())
             }
+            Music::Sound(sound) => (sound.steps(), if is_audio { sound.spectra().to_vec() } else { Vec::new() }),
         };
         let mut local = vec![read.labels.home.filter(|_| read.labels.local.is_empty()); steps.len()];
         for span in &read.labels.local {
             let [start, end] = [span.start, span.end].map(|moment| step_count(moment.seconds()).min(steps.len()));
             local[start..end.max(start)].fill(Some(span.key));
         }
-        Ok(Self {
-            name: [piece.corpus().to_owned(), piece.full_id()],
-            steps,
-            spectra: spectra.to_vec(),
-            local,
-            home: read.labels.home.flatten(),
-            confidence: piece.confidence(),
-        })
+        let name = [piece.corpus().to_owned(), piece.full_id()];
+        Ok(Self { name, steps, spectra, local, home: read.labels.home.flatten(), confidence: piece.confidence() })
     }
 
     pub(super) fn is_of_use(&self, kind: KeyModelKind) -> bool {
         match kind {
             KeyModelKind::Audio => self.local.iter().any(Option::is_some),
-            _ => {
-                (self.home.is_some() || kind == KeyModelKind::Sections)
-                    && self.steps.iter().any(|step| !step.is_silent())
-            }
+            KeyModelKind::Learnt | KeyModelKind::Gaussian if self.home.is_none() => false,
+            _ => self.steps.iter().any(|step| !step.is_silent()),
         }
     }
 }

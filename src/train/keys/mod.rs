@@ -18,7 +18,7 @@ use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
-use super::run::{self, Progress, Report, Trained, read_all};
+use super::run::{self, Report, Trained, read_all};
 use crate::chroma::Chroma;
 use crate::corpus::{Corpus, PieceWithKeys, VALIDATION};
 use crate::error::{Error, Result};
@@ -40,11 +40,7 @@ impl KeyModel {
     }
 
     /// The same, telling `report` what happens.
-    pub fn train_with_progress(
-        corpus: &Corpus,
-        options: &KeyTraining,
-        report: &mut dyn FnMut(Progress),
-    ) -> Result<Self> {
+    pub fn train_with_progress(corpus: &Corpus, options: &KeyTraining, report: Report<'_>) -> Result<Self> {
         options.check()?;
         let mut corpus = corpus.clone();
         let Some(first) = corpus.pieces_with_keys().first().copied() else { return Err(corpus.lacks("keys")) };
@@ -79,9 +75,8 @@ impl KeyModel {
             examples.truncate(size.get());
         }
         if examples.is_empty() {
-            return Err(Error::malformed(
-                "no piece is left to learn from: each is held out, unreadable, silent, or without a sure key",
-            ));
+            let cause = "no piece is left to learn from: each is held out, unreadable, silent, or without a sure key";
+            return Err(Error::malformed(cause));
         }
         let (gaussian, network) = match options.init.as_ref().map(|init| &init.parameters().weights) {
             Some(Weights::Gaussian(init)) => (Some(init), None),

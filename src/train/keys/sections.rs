@@ -26,9 +26,8 @@ pub(super) fn train(
 ) -> Result<Trained<Network>> {
     let task = ModeTask(pieces.iter().flat_map(|piece| confident(&piece.steps)).collect());
     if let Some(mode) = MODES.iter().find(|&mode| task.0.iter().all(|(_, found)| found != mode)) {
-        return Err(Error::malformed(format!(
-            "no section of these pieces is clearly in {mode}; both modes are needed"
-        )));
+        let cause = format!("no section of these pieces is clearly in {mode}; both modes are needed");
+        return Err(Error::malformed(cause));
     }
     let recipe = Recipe {
         // A convolution with no neighbours is one hidden layer of 32 units.
