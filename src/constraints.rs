@@ -1,11 +1,11 @@
-//! Constraints on decoding. Each narrows the lattice before the search, so the result is the best path that obeys it.
+//! Constraints on decoding. They act before the search, which finds the best path under them and is not merely trimmed.
 
 use crate::names::names;
 use crate::score::Score;
 use crate::theory::{Chord, Key, Quality};
 
 /// What decoding must keep to. By default it is free.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Constraints {
     /// The key of the whole piece. The flagship then also favours the chords that suit it.

@@ -84,7 +84,7 @@ impl Posteriors {
                 by_events::draft(perceptron, (score, self.events()), keys, constraints, decoder)?
             }
         };
-        Ok(Decoding { posteriors: self, constraints: *constraints, draft })
+        Ok(Decoding { posteriors: self, constraints: constraints.clone(), draft })
     }
 }
 

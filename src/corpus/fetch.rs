@@ -21,16 +21,16 @@ const GITHUB: &str = "https://raw.githubusercontent.com";
 static SOURCES: LazyLock<Vec<table::Row>> = LazyLock::new(|| table::parse(include_str!("../../corpora/sources.csv")));
 
 /// What this project holds of a corpus: its files' checksums, and one table of facts that its source lacks.
-struct Recipe {
+struct Inventory {
     name: &'static str,
     checksums: &'static str,
     facts_file: &'static str,
     facts: &'static str,
 }
 
-macro_rules! recipe {
+macro_rules! inventory {
     ($name:literal, $facts:literal) => {
-        Recipe {
+        Inventory {
             name: $name,
             checksums: include_str!(concat!("../../corpora/public/", $name, "/SHA256SUMS")),
             facts_file: $facts,
@@ -39,14 +39,14 @@ macro_rules! recipe {
     };
 }
 
-const RECIPES: [Recipe; 7] = [
-    recipe!("bach-choral-harmony", "folds.csv"),
-    recipe!("preludes-24-keys", "keys.csv"),
-    recipe!("dcml", "splits.csv"),
-    recipe!("when-in-rome", "splits.csv"),
-    recipe!("pop909-cl", "splits.csv"),
-    recipe!("rwc-pop", "splits.csv"),
-    recipe!("asap", "splits.csv"),
+const INVENTORIES: [Inventory; 7] = [
+    inventory!("bach-choral-harmony", "folds.csv"),
+    inventory!("preludes-24-keys", "keys.csv"),
+    inventory!("dcml", "splits.csv"),
+    inventory!("when-in-rome", "splits.csv"),
+    inventory!("pop909-cl", "splits.csv"),
+    inventory!("rwc-pop", "splits.csv"),
+    inventory!("asap", "splits.csv"),
 ];
 
 impl PublicCorpus {
@@ -56,17 +56,18 @@ impl PublicCorpus {
     /// A `mirror` stands in for GitHub, and serves `MIRROR/OWNER/REPOSITORY/COMMIT/PATH`. `progress` is told how
     /// many files are done, and of each wait for a server that is busy or does not answer.
     pub fn fetch(&self, cache: &Path, mirror: Option<&str>, progress: impl Fn(Fetching) + Sync) -> Result<PathBuf> {
-        let recipe = RECIPES.iter().find(|recipe| recipe.name == self.name()).expect("each corpus has a recipe");
-        let folder = cache.join(recipe.name);
+        let inventory =
+            INVENTORIES.iter().find(|inventory| inventory.name == self.name()).expect("each corpus has an inventory");
+        let folder = cache.join(inventory.name);
         // Two downloads of one corpus take turns, and the second then finds the folder.
         let lock = (!folder.exists()).then(|| lock(cache)).transpose();
         let _lock = lock.map_err(|error| Error::from(error).in_file(cache))?;
         if folder.exists() {
-            return recipe.verify(folder);
+            return inventory.verify(folder);
         }
-        let staging = cache.join(format!(".{}.partial", recipe.name));
-        recipe.download(&staging, mirror.unwrap_or(GITHUB).trim_end_matches('/'), &progress)?;
-        save(&staging.join(recipe.facts_file), recipe.facts.as_bytes())?;
+        let staging = cache.join(format!(".{}.partial", inventory.name));
+        inventory.download(&staging, mirror.unwrap_or(GITHUB).trim_end_matches('/'), &progress)?;
+        save(&staging.join(inventory.facts_file), inventory.facts.as_bytes())?;
         let [holds, credit, licence, source] = [self.holds(), self.credit(), self.licence(), self.source()];
         let credit = format!("{holds}\n\nCredit: {credit}\nLicence: {licence}\nSource: {source}\n");
         save(&staging.join("README.md"), credit.as_bytes())?;
@@ -75,7 +76,7 @@ impl PublicCorpus {
     }
 }
 
-impl Recipe {
+impl Inventory {
     /// Each file's checksum and path.
     fn files(&self) -> Vec<(&'static str, &'static str)> {
         self.checksums.lines().filter_map(|line| line.split_once("  ")).collect()
@@ -156,12 +157,12 @@ mod tests {
     fn the_manifest_holds_the_checksum_of_each_list_and_each_listed_file_has_a_source() {
         let manifest = table::parse(include_str!("../../corpora/manifest.csv"));
         let column = manifest[0].column(&["sha256"]).unwrap();
-        assert_eq!(manifest.len() - 1, RECIPES.len());
-        for (row, recipe) in manifest[1..].iter().zip(&RECIPES) {
-            assert_eq!((row.cell(0), row.cell(column)), (recipe.name, &*sha256(recipe.checksums.as_bytes())));
-            assert_eq!(recipe.files().len(), recipe.checksums.lines().count());
-            for (_, file) in recipe.files() {
-                assert!(source(&format!("{}/{file}", recipe.name)).is_some(), "{file}");
+        assert_eq!(manifest.len() - 1, INVENTORIES.len());
+        for (row, inventory) in manifest[1..].iter().zip(&INVENTORIES) {
+            assert_eq!((row.cell(0), row.cell(column)), (inventory.name, &*sha256(inventory.checksums.as_bytes())));
+            assert_eq!(inventory.files().len(), inventory.checksums.lines().count());
+            for (_, file) in inventory.files() {
+                assert!(source(&format!("{}/{file}", inventory.name)).is_some(), "{file}");
             }
         }
     }

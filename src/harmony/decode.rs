@@ -67,7 +67,7 @@ impl FramePosteriors {
     ) -> BestPath {
         let (features, rise, clock) = (&self.features, self.rise, Clock::new(score, notes));
         let key = constraints.key.map(|key| key.transposed(Interval::UNISON - rise));
-        let constraints = Constraints { key, ..*constraints };
+        let constraints = Constraints { key, ..constraints.clone() };
         let segments = segments::pooled(model, self, &constraints);
         let first_frame = |segment: usize| segments.get(segment).map_or(features.frames.len(), |it| it.first_frame);
         let frames_of = |run: Range<usize>| first_frame(run.start)..first_frame(run.end);

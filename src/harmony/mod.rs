@@ -1,4 +1,4 @@
-//! The flagship: joint estimation of key, chord and inversion, by a neural network and constrained Viterbi decoding.
+//! The flagship: key, chord and inversion from one multi-task network, and constrained Viterbi decoding.
 //!
 //! | step | files |
 //! |---|---|
@@ -7,7 +7,7 @@
 //! | pooling under constraints, and the best paths | [`segments`], [`lattices`], [`prior`], [`decode`] |
 //! | rules for held notes and for block chords | [`held`], [`plain`] |
 //!
-//! The network is a multi-task convolutional-recurrent one, equivariant under transposition. It is our own, and
+//! The network is a convolutional-recurrent one, equivariant under transposition. It is our own, and
 //! `docs/flagship.md` has its numbers. Decoding departs from the usual MAP path: it maximises the expected time of
 //! right labels, less a penalty for each change.
 

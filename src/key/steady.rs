@@ -1,7 +1,8 @@
-//! The perceptrons' key finder: the key HMM in a steadier setting than the paper's, with a summary of our own.
+//! The keys that go with a perceptron's chords, from Nápoles López's key HMM.
 //!
-//! The choices here were made on the training and validation splits of the DCML corpora and of When in
-//! Rome's chorales.
+//! It departs from his paper in α = 30, which makes a modulation rarer, in Albrecht and Shanahan's profiles, and in its
+//! global key: the longest, with a head start for the first and the last. These were chosen on the training and validation
+//! splits of the DCML corpora and of When in Rome's chorales.
 
 use super::hmm::Hmm;
 use super::{HmmOptions, KeyRegion, Keys, Profile};

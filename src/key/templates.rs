@@ -1,4 +1,6 @@
-//! Template matching: the key whose template correlates best with the mean chroma of a piece, or of a window.
+//! Template matching: the key whose template correlates best with the mean chroma of a piece, or of a 30 s window.
+//!
+//! With key profiles this is Krumhansl and Schmuckler's algorithm, though by default with Albrecht and Shanahan's profiles.
 
 use std::array;
 

@@ -1,8 +1,8 @@
 //! Candidate barlines other than a file's, and the strength of the evidence for them.
 //!
-//! Take the downbeats that only the candidate has, and those that only the file has. The strength is the difference of
-//! their mean probabilities, times the root of the share of the bars in dispute, less one over the root of their
-//! number. It must pass 0.45. A waltz saved as 4/4 does; a sarabande's accent on beat two does not.
+//! The strength is `(p - q) √s - 1 / √n`. The `n` downbeats that only the candidate has have the mean probability `p`, those
+//! that only the file has `q`, and `s` is the share of the bars in dispute. It must pass 0.45. A waltz saved as 4/4 does; a
+//! sarabande's accent on beat two does not.
 
 use std::collections::BTreeMap;
 

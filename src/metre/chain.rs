@@ -1,4 +1,4 @@
-//! A lattice whose scores are two functions, for the paths that need nothing cleverer.
+//! Plain Viterbi for the tempo and the bars, over a lattice whose node and edge scores are two closures.
 
 use crate::decode::{Decoder, Lattice};
 

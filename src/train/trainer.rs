@@ -78,7 +78,7 @@ impl Shard<'_> {
 }
 
 /// The weights that did best on the validation pieces or, without any, the last. Those of `init` are validated first,
-/// and kept if nothing beats them.
+/// and kept unless later ones do as well.
 pub(super) fn fit(
     task: &dyn Task,
     recipe: &Recipe,

@@ -17,7 +17,7 @@ fn one_inference_serves_any_constraints_in_any_order() {
     for name in ChordModel::names() {
         let analyzer = || Analyzer::new(ChordModel::named(name).unwrap());
         let posteriors = analyzer().infer(&chorale).unwrap();
-        let [mut in_key, mut plain, free] = [Constraints::default(); 3];
+        let [mut in_key, mut plain, free] = <[Constraints; 3]>::default();
         (in_key.key, plain.per, plain.vocabulary) = ("E minor".parse().ok(), Some(Per::Bar), Vocabulary::MajMin);
         let afresh = [
             analyzer().with_key(in_key.key.unwrap()),

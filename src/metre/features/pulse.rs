@@ -1,6 +1,6 @@
-//! A file's guess at the beat's length, by which the network can compare a frame with those whole beats away.
+//! Tempo features: given the beat length of the file's grid, each frame is compared with those 1 to 16 beats away.
 //!
-//! It tells nothing of where the beats fall, so the network cannot just repeat the file's grid.
+//! They tell nothing of the grid's phase, so the network cannot just repeat where its beats fall.
 
 use std::ops::Range;
 
