@@ -12,6 +12,8 @@ mod perceptron;
 pub(crate) mod plus;
 mod tables;
 
-pub(crate) use constrained::{Labelling, Limits};
+#[cfg(feature = "train")]
+pub(crate) use constrained::Labelling;
+pub(crate) use constrained::Limits;
 pub(crate) use perceptron::Perceptron;
 pub use perceptron::Weight;

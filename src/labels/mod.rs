@@ -14,7 +14,9 @@ mod measures;
 mod romantext;
 pub(crate) mod timed;
 
-pub(crate) use file::{LabelFile, recognises};
+pub(crate) use file::LabelFile;
 pub(crate) use fit::PitchClassDurations;
-pub(crate) use label::{ChordLabel, Label, Labels, home};
+pub(crate) use label::{ChordLabel, Label, Labels};
 pub(crate) use measures::{Measures, Numbering};
+#[cfg(feature = "train")]
+pub(crate) use {file::recognises, label::home};

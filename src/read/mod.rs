@@ -31,10 +31,12 @@ pub use music::Music;
 pub use probe::holds_music;
 
 pub(crate) use file::{bytes, files_in, has_extension, read_to_limit};
-pub(crate) use midi::{MidiFile, MidiTrack, key_signatures};
+pub(crate) use midi::{MidiFile, MidiTrack};
 pub(crate) use musicxml::{Anchor, MARK, Markup};
-pub(crate) use probe::{is_music, is_named_as_audio, is_named_as_music, is_named_as_piece, opening};
+pub(crate) use probe::{is_music, is_named_as_audio, is_named_as_music, opening};
 pub(crate) use source::Source;
+#[cfg(feature = "train")]
+pub(crate) use {midi::key_signatures, probe::is_named_as_piece};
 
 /// Reads a Standard MIDI File, or a MusicXML score, plain or compressed.
 ///

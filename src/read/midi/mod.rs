@@ -22,7 +22,9 @@ mod walk;
 mod whole;
 
 pub(super) use chunks::find_header;
-pub(crate) use whole::{MidiFile, MidiTrack, key_signatures};
+#[cfg(feature = "train")]
+pub(crate) use whole::key_signatures;
+pub(crate) use whole::{MidiFile, MidiTrack};
 
 use chunks::Division;
 use sequence::Song;

@@ -29,8 +29,8 @@ pub use model::{model, model_summary, models};
 pub use occurrences::occurrences;
 pub use parts::parts;
 
-pub(crate) use keys::key_name;
-pub(crate) use piece::SpanRecord;
+#[cfg(feature = "train")]
+pub(crate) use {keys::key_name, piece::SpanRecord};
 
 #[cfg(test)]
 mod schema;
