@@ -207,6 +207,17 @@ fn each_method_learns_the_labels_that_it_is_given_the_same_on_any_threads() {
 }
 
 #[test]
+fn a_cards_command_gives_the_same_model_again() {
+    let scratch = Scratch::new();
+    let corpus = cadences(&scratch, 0, true);
+    let options = "--templates sample --count 2 --first 3 --chroma stft --compression 10 --tuning 415 --seed 7";
+    let model = trained(&corpus, options);
+    let file: Value = serde_json::from_str(&model).unwrap();
+    let recorded = file["card"]["command"].as_str().unwrap().strip_prefix("clausula train key keys.csv ").unwrap();
+    assert!(trained(&corpus, recorded) == model, "{recorded}");
+}
+
+#[test]
 fn the_mode_network_learns_from_the_profiles_and_not_from_labels() {
     let (scratch, other) = (Scratch::new(), Scratch::new());
     let model = scratch.file("model.json", trained(&cadences(&other, 2, false), "--method sections"));

@@ -81,6 +81,7 @@ pub(in crate::cli) fn run(command: &Command, console: &mut Console) -> Result<()
                 flag("first", *first),
                 flag("chroma", chroma.chroma),
                 flag("compression", chroma.compression),
+                flag("tuning", chroma.tuning),
                 flag("templates", learning.templates),
                 flag("count", learning.count),
                 flag("states", learning.states),
