@@ -3,13 +3,10 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use indexmap::IndexMap;
 use serde::{Serialize, Serializer};
-use serde_json::Value;
 
-use super::Cell;
+use super::{Cell, record};
 use crate::error::{self, OneLine};
-use crate::write::json::one_line;
 use crate::write::{Format, texts, versioned};
 
 /// One very long cell should not widen every line.
@@ -33,8 +30,7 @@ impl Sheet {
 
     /// With a column for each field of the records.
     pub(crate) fn of<R: Serialize + Default>(records: impl IntoIterator<Item = R>) -> Self {
-        let row = |record: R| fields(&one_line(&record)).into_values().map(Cell::from).collect();
-        Self::new(fields(&one_line(&R::default())).keys(), records.into_iter().map(row))
+        Self::new(record::names(&R::default()), records.into_iter().map(|one| record::values(&one)))
     }
 
     /// As a whole result, which JSON calls `name`.
@@ -60,12 +56,6 @@ impl Sheet {
         let paths = || paths.iter().map(|&path| Cell::Path(path.into()));
         csv(&mut self.rows.into_iter().map(|row| paths().chain(row).map(Cell::into_csv).collect()))
     }
-}
-
-/// A record goes through its JSON, since the csv crate cannot flatten one, writes 2 as `2.0`, and has no header for a
-/// table without rows.
-fn fields(json: &str) -> IndexMap<&str, Value> {
-    serde_json::from_str(json).expect("a record is an object")
 }
 
 fn csv(rows: &mut dyn Iterator<Item = Vec<String>>) -> String {
