@@ -1,7 +1,7 @@
 //! The state of a network's training, and the file that lets it go on after a kill.
 //!
 //! Each step draws from a random stream of its own, so a run that goes on gives the bytes of one that never stopped.
-//! The file is a line that names the format, the SHA-256 of the run and that of the rest, a line of JSON, and then
+//! The file is a line that names the format, the SHA-256 of the rest, that of the run, a line of JSON, and then
 //! every matrix in little-endian single precision. It serves one run of one release, and is no stored format.
 
 use std::fs::{self, File};
@@ -17,6 +17,9 @@ use crate::model::Validation;
 use crate::neural::{Matrix, Network};
 
 const FORMAT: &[u8] = b"clausula-checkpoint\n";
+const DAMAGED: &str = "it is cut off, damaged or no checkpoint; delete it to start afresh";
+const OTHER_RUN: &str = "it is of a training with other pieces, labels or options; restore those to go on, or delete it \
+                         to start afresh";
 
 /// A file for the state of a training. It stays when the training ends, so delete it once the model is saved.
 #[derive(Clone, Debug)]
@@ -59,14 +62,16 @@ impl TrainingState {
         [&mut network.layers, &mut average.layers, &mut best.layers, means, squares].into_iter().flatten()
     }
 
-    fn restore(&mut self, bytes: &[u8], run: &[u8]) -> Option<()> {
-        let (sum, rest) = bytes.strip_prefix(FORMAT)?.strip_prefix(run)?.split_at_checked(32)?;
-        let (history, numbers) =
-            rest.split_at(memchr::memchr(b'\n', rest).filter(|_| *Sha256::digest(rest) == *sum)? + 1);
-        self.history = serde_json::from_slice(history).ok()?;
+    /// An error says why these `bytes` will not do.
+    fn restore(&mut self, bytes: &[u8], run: &[u8]) -> std::result::Result<(), &'static str> {
+        let (sum, rest) = bytes.strip_prefix(FORMAT).and_then(|rest| rest.split_at_checked(32)).ok_or(DAMAGED)?;
+        let rest =
+            (*Sha256::digest(rest) == *sum).then_some(rest).ok_or(DAMAGED)?.strip_prefix(run).ok_or(OTHER_RUN)?;
+        let (history, numbers) = rest.split_at(memchr::memchr(b'\n', rest).ok_or(DAMAGED)? + 1);
+        self.history = serde_json::from_slice(history).map_err(|_| DAMAGED)?;
         let weights = self.matrices().flat_map(|matrix| matrix.iter_mut());
         weights.zip(numbers.as_chunks().0).for_each(|(weight, &bytes)| *weight = f32::from_le_bytes(bytes));
-        Some(())
+        Ok(())
     }
 }
 
@@ -81,20 +86,20 @@ impl Checkpoint {
         if !self.path.exists() {
             return Ok(false);
         }
-        let is_restored = state.restore(&crate::read::bytes(&self.path)?, run).is_some();
-        let cause = "it is no checkpoint of a training with these pieces, labels and options; restore those to go on, \
-                     or delete it to start afresh";
-        if is_restored || self.force { Ok(is_restored) } else { Err(Error::malformed(cause).in_file(&self.path)) }
+        match state.restore(&crate::read::bytes(&self.path)?, run) {
+            Err(cause) if !self.force => Err(Error::malformed(cause).in_file(&self.path)),
+            outcome => Ok(outcome.is_ok()),
+        }
     }
 
     /// The file is replaced whole or not at all. A failure is only a warning, since the training itself can go on.
     pub(super) fn save(&self, run: &[u8], state: &mut TrainingState) -> Option<Warning> {
         let mut write = || -> io::Result<()> {
-            let mut rest = [serde_json::to_vec(&state.history)?, b"\n".into()].concat();
+            let mut rest = [run, &serde_json::to_vec(&state.history)?, b"\n"].concat();
             rest.extend(state.matrices().flat_map(|matrix| matrix.iter().flat_map(|weight| weight.to_le_bytes())));
             let draft = self.path.with_added_extension("part");
             let mut file = File::create(&draft)?;
-            let written = file.write_all(&[FORMAT, run, &Sha256::digest(&rest), &rest].concat());
+            let written = file.write_all(&[FORMAT, &Sha256::digest(&rest), &rest].concat());
             written.and_then(|()| file.sync_all()).and_then(|()| fs::rename(&draft, &self.path)).inspect_err(|_| {
                 let _ = fs::remove_file(&draft);
             })

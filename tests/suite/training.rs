@@ -184,16 +184,17 @@ fn a_checkpoint_of_other_options_or_labels_is_neither_used_nor_lost() {
     killed_training(&scratch);
     let (path, labels) = (scratch.path("m.json.checkpoint"), read(scratch.path("songs/0.lab")));
     let saved = fs::read(&path).unwrap();
-    let refused = |options: &[&str]| {
-        common::run(&mut long_training(&scratch, "m.json", options)).fails(1, &["m.json.checkpoint", "start afresh"]);
+    let refused = |options: &[&str], cause| {
+        common::run(&mut long_training(&scratch, "m.json", options))
+            .fails(1, &["m.json.checkpoint", cause, "start afresh"]);
     };
-    refused(&["--seed", "1"]);
+    refused(&["--seed", "1"], "other pieces, labels or options");
     scratch.file("songs/0.lab", labels.replacen("0 2 C", "0 2 G", 1));
-    refused(&[]);
+    refused(&[], "other pieces, labels or options");
     assert!(fs::read(&path).unwrap() == saved);
     scratch.file("songs/0.lab", labels);
     scratch.file("m.json.checkpoint", &saved[..saved.len() - 1]);
-    refused(&[]);
+    refused(&[], "cut off");
     let forced = train(&scratch, "m.json", &["--epochs", "1", "--force"]);
     assert!(!forced.err.contains("going on") && forced.ok().contains("flagship"));
 }
