@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::key::method::{Estimates, Method, Observations, Settings};
 use crate::key::{KeyFinder, KeyModel, KeyModelKind, Keys};
 use crate::metre::BeatModel;
-use crate::model::Card;
+use crate::model::{Card, Licensed};
 use crate::score::Score;
 
 impl Method for Models {
@@ -22,6 +22,10 @@ impl Method for Models {
 
     fn beat_model(&self) -> Option<&BeatModel> {
         Some(&self.beats)
+    }
+
+    fn licensed(&self, is_notes: bool) -> Option<Licensed> {
+        Some(if is_notes { self.chords.licensed() } else { self.audio.licensed() })
     }
 
     fn learnt_from(&self, is_notes: bool) -> Option<&Card> {

@@ -1,6 +1,6 @@
 //! The bundle of models that belong together. Nothing else pairs one model with another.
 
-use super::chord_model::ChordModel;
+use super::chord_model::{ChordModel, ModelKind};
 use crate::key::KeyModel;
 use crate::metre::BeatModel;
 
@@ -30,18 +30,19 @@ impl Models {
     }
 }
 
-/// `open`, or a copy of its file, brings the other open models. Any other brings the most accurate.
+/// A flagship whose known licences all allow commercial use, such as `open` or one adapted from it, brings the open
+/// models. Any other model brings the most accurate.
 impl From<ChordModel> for Models {
     fn from(chords: ChordModel) -> Self {
-        let bundle = if Self::open().chords == chords { Self::open() } else { Self::auto() };
+        let bundle = if chords.is_open() && chords.kind() == ModelKind::Flagship { Self::open() } else { Self::auto() };
         Self { chords, ..bundle }
     }
 }
 
-/// The same for `audio-open`.
+/// The same for an audio network, such as `audio-open`.
 impl From<KeyModel> for Models {
     fn from(audio: KeyModel) -> Self {
-        let bundle = if Self::open().audio == audio { Self::open() } else { Self::auto() };
+        let bundle = if audio.is_open() { Self::open() } else { Self::auto() };
         Self { audio, ..bundle }
     }
 }

@@ -8,7 +8,7 @@ use crate::key::Sections;
 use crate::options::{KeyMethod, KeyOptions, Meter};
 use crate::read::{Music, Wanted};
 use crate::theory::Mode;
-use crate::write::{self, Listing};
+use crate::write::{self, Listing, Maker};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -55,7 +55,8 @@ pub(super) fn run(args: &Args, call: Call, console: &mut Console) -> Result<(), 
     let model =
         Some(args.method.model.as_ref().map_or_else(|| method.to_string(), |model| model.display().to_string()));
     let (format, listing) = (inputs.output.format(), if args.local { Listing::KeyRegions } else { Listing::Key });
-    let plan = Plan { format, envelope: listing.envelope(format, None), settings, model, call };
+    let envelope = listing.envelope(format, Some(&Maker::of_keys(&finder, &metre)));
+    let plan = Plan { format, envelope, settings, model, call };
     inputs.run(inputs.reading(Wanted::Chroma, *finder.chroma()), plan, console, &|piece| {
         let music = if let Music::Notes(score) = piece.music { Music::Notes(metre.find(score)) } else { piece.music };
         let grid = if let Music::Notes(score) = &music { Some(score.grid()) } else { None };

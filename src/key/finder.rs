@@ -10,7 +10,7 @@ use crate::chroma::{ChromaOptions, Chromagram};
 use crate::decode::Decoder;
 use crate::error::Result;
 use crate::metre::MetreFinder;
-use crate::model::Card;
+use crate::model::{Card, Licensed};
 use crate::read::Music;
 use crate::score::Score;
 use crate::theory::Mode;
@@ -115,6 +115,11 @@ impl KeyFinder {
     /// `metre`, with the beat model of this finder's bundle unless it has one of its own.
     pub fn paired(&self, metre: MetreFinder) -> MetreFinder {
         self.for_notes.beat_model().into_iter().fold(metre, MetreFinder::or_model)
+    }
+
+    /// The model for notes, or for recordings, if there is one.
+    pub(crate) fn licensed(&self, is_notes: bool) -> Option<Licensed> {
+        if is_notes { &self.for_notes } else { &self.for_sound }.licensed(is_notes)
     }
 
     /// The card of the model for notes, or for recordings, if there is one.

@@ -8,7 +8,7 @@ use crate::chroma::{self, Chroma, ChromaOptions, Chromagram, STEP, Spectrum, ste
 use crate::decode::Decoder;
 use crate::error::{Error, Result, Warning};
 use crate::metre::BeatModel;
-use crate::model::Card;
+use crate::model::{Card, Licensed};
 use crate::score::{Moment, Score};
 use crate::theory::{Key, Mode};
 
@@ -41,6 +41,11 @@ pub(crate) trait Method: Debug + Send + Sync {
 
     /// The beat model that goes with it, if one does.
     fn beat_model(&self) -> Option<&BeatModel> {
+        None
+    }
+
+    /// Its model for notes, or for recordings, if it has weights.
+    fn licensed(&self, _is_notes: bool) -> Option<Licensed> {
         None
     }
 

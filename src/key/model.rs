@@ -11,7 +11,7 @@ use super::templates::MODES;
 use crate::error::Result;
 use crate::model::file::{self, Header, ModelFile, Preprocessing};
 use crate::model::weights::{NamedWeights, Packed, Rows};
-use crate::model::{BuiltIn, Card, Model, Parameters, built_in};
+use crate::model::{BuiltIn, Card, Licensed, Model, Parameters, built_in};
 use crate::names::names;
 
 /// Of the chroma, the frames and the networks' inputs.
@@ -157,6 +157,10 @@ impl Method for KeyModel {
             Weights::Sections(network) => network.estimate(observations, settings),
             Weights::Audio(network) => network.estimate(observations, settings),
         }
+    }
+
+    fn licensed(&self, _is_notes: bool) -> Option<Licensed> {
+        Some(Model::licensed(self))
     }
 
     fn learnt_from(&self, _is_notes: bool) -> Option<&Card> {

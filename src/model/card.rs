@@ -28,6 +28,14 @@ pub struct Card {
     pub pieces: Vec<String>,
 }
 
+/// Which weights a model has, and on what terms.
+#[derive(Clone, Debug)]
+pub(crate) struct Licensed {
+    /// Only a built-in model has one.
+    pub(crate) name: Option<&'static str>,
+    pub(crate) licence: Option<String>,
+}
+
 /// A model's figures on validation pieces: by event for a perceptron; for the flagship and the audio key model by
 /// time, before decoding; and for a beat model by piece. A network's are weighted means over the corpora.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]

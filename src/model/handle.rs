@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 
 use sha2::{Digest, Sha256};
 
-use super::{Card, file};
+use super::{Card, Licensed, file};
 use crate::error::Result;
 use crate::read;
 
@@ -127,8 +127,20 @@ impl<P: Parameters> Model<P> {
     pub fn licence(&self) -> Option<String> {
         match &self.0 {
             Origin::BuiltIn(model) => Some(model.licence.into()),
-            Origin::Own(own) => Some(own.0.licences.join(" AND ")).filter(|licences| !licences.is_empty()),
+            Origin::Own(own) => {
+                let term = |one: &String| if one.contains(';') { format!("({one})") } else { one.clone() };
+                own.0.licences.iter().map(term).reduce(|all, one| format!("{all} AND {one}"))
+            }
         }
+    }
+
+    pub(crate) fn licensed(&self) -> Licensed {
+        Licensed { name: self.name(), licence: self.licence() }
+    }
+
+    /// Whether it has a licence, and that has no non-commercial term.
+    pub(crate) fn is_open(&self) -> bool {
+        self.licence().is_some_and(|licence| !licence.contains("-NC"))
     }
 
     /// What it learnt from, and how.

@@ -11,4 +11,5 @@ pub(crate) mod weights;
 pub use card::{Card, Validation};
 pub use handle::Model;
 
+pub(crate) use card::Licensed;
 pub(crate) use handle::{BuiltIn, Parameters, built_in};

@@ -41,7 +41,7 @@ pub struct MetreOptions {
     #[cfg_attr(feature = "cli", arg(long, value_name = "BPM"))]
     pub tempo: Option<f64>,
     /// The beat model: beats, beats-open, or a file from `clausula train beats` [default: beats, or
-    /// beats-open for the chord model open]
+    /// beats-open for the chord model open and those adapted from it]
     #[cfg_attr(feature = "cli", arg(long, value_name = "NAME|FILE"))]
     pub beat_model: Option<PathBuf>,
 }

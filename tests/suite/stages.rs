@@ -7,6 +7,7 @@ use clausula::metre::{BeatModel, MetreFinder};
 use clausula::read;
 use clausula::score::{Cut, Note, Score};
 use clausula::theory::Pitch;
+use serde_json::Value;
 
 use crate::common::tune::Tune;
 use crate::common::{CHORALE, clausula, columns, csv, json, score};
@@ -75,6 +76,36 @@ fn open_brings_the_open_models_however_it_is_asked_for() {
         assert_eq!(analysis.beat_model().unwrap().name(), Some("beats-open"));
         assert_eq!(beats(analysis.score()), beats(&expected));
     }
+}
+
+#[test]
+fn a_model_adapted_from_open_stays_open_unless_it_learns_from_non_commercial_data() {
+    let beat_model = |edit: &dyn Fn(&mut Vec<Value>)| {
+        let mut file: Value = serde_json::from_str(&crate::common::read("models/open.json")).unwrap();
+        file["card"]["continued"] = true.into();
+        edit(file["card"]["licences"].as_array_mut().unwrap());
+        Models::from(ChordModel::from_reader(file.to_string().as_bytes()).unwrap()).beats.name().unwrap()
+    };
+    assert_eq!(beat_model(&|_| ()), "beats-open");
+    assert_eq!(beat_model(&|licences| licences.push("CC BY-NC 4.0".into())), "beats");
+    assert_eq!(beat_model(&Vec::clear), "beats");
+}
+
+#[test]
+fn keys_and_beats_name_all_the_weights_that_they_may_use() {
+    let weights = |call: &str| {
+        let json = json(&Vec::from_iter(call.split(' ').chain([CHORALE])));
+        let models = ["key_model", "audio_model", "beat_model"].into_iter().filter_map(|field| json.get(field));
+        let text = |model: &Value| ["name", "licence"].map(|field| model[field].as_str().unwrap()).join(": ");
+        Vec::from_iter(models.map(text))
+    };
+    let [auto, audio, beats] = ["auto", "audio", "beats"].map(|name| format!("{name}: CC BY-NC-SA 4.0"));
+    let open = |name| format!("{name}: CC BY-SA 4.0");
+    assert_eq!(weights("key"), [auto, audio, beats.clone()]);
+    assert_eq!(weights("key --model open"), ["open", "audio-open", "beats-open"].map(open));
+    assert_eq!(weights("key --local --method learnt"), [open("learnt"), open("learnt-audio"), beats.clone()]);
+    assert_eq!([weights("beats"), weights("events --beat-model beats-open")], [[beats], [open("beats-open")]]);
+    assert!(weights("key --method hmm").is_empty() && weights("info --meter file").is_empty());
 }
 
 #[test]

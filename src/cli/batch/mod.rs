@@ -27,7 +27,7 @@ use crate::metre::BeatModel;
 use crate::options::{MetreOptions, PartOptions};
 use crate::read::{Music, Wanted};
 use crate::score::Score;
-use crate::write::{Envelope, Format, Listing};
+use crate::write::{Envelope, Format, Listing, Maker};
 use folder::Folder;
 use reading::Job;
 
@@ -67,7 +67,8 @@ impl Batch {
         let (finder, file) = (self.metre.finder()?, self.metre.beat_model.as_deref());
         let model = file.map(|file| file.display().to_string()).or_else(|| BeatModel::names().next().map(String::from));
         let (format, settings) = (self.inputs.output.format(), Vec::from_iter(file));
-        let plan = Plan { format, envelope: listing.envelope(format, None), settings, model, call };
+        let envelope = listing.envelope(format, Some(&Maker::of_metre(&finder)));
+        let plan = Plan { format, envelope, settings, model, call };
         self.inputs.run(self.inputs.notes(), plan, console, &|piece| {
             let Music::Notes(score) = piece.music else { unreachable!("only notes are read") };
             let score = finder.find(score);

@@ -5,7 +5,11 @@ use std::path::Path;
 use serde::Serialize;
 
 use crate::analysis::chord_model::ChordModel;
-use crate::metre::BeatModel;
+use crate::key::KeyFinder;
+use crate::metre::{BeatModel, MetreFinder};
+use crate::model::Licensed;
+
+const PROGRAM: &str = concat!("clausula ", env!("CARGO_PKG_VERSION"));
 
 /// What made a result. It holds the model's checksum, which is slow to work out, so make one for a whole batch.
 #[derive(Clone, Debug, Serialize)]
@@ -13,10 +17,19 @@ use crate::metre::BeatModel;
 pub struct Maker {
     /// The name and release of the program.
     program: &'static str,
-    model: ModelRecord,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, schemars(with = "ModelRecord", !skip_serializing_if))]
+    model: Option<ModelRecord>,
+    /// A key method's model for notes, and that for recordings. An analysis has neither.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, schemars(skip))]
+    key_model: Option<WeightsRecord>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, schemars(skip))]
+    audio_model: Option<WeightsRecord>,
     /// Absent if the options keep each file's grid, or give no bars.
     #[serde(skip_serializing_if = "Option::is_none")]
-    beat_model: Option<BeatModelRecord>,
+    beat_model: Option<WeightsRecord>,
 }
 
 /// The chord model.
@@ -35,10 +48,10 @@ struct ModelRecord {
     licence: Licence,
 }
 
-/// The beat model.
+/// Any model but the chord model.
 #[derive(Clone, Debug, Serialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema), schemars(inline))]
-struct BeatModelRecord {
+struct WeightsRecord {
     /// A built-in model's name, or null for a file.
     name: Option<&'static str>,
     licence: Licence,
@@ -49,13 +62,34 @@ struct BeatModelRecord {
 #[cfg_attr(test, derive(schemars::JsonSchema), schemars(rename = "licence"))]
 struct Licence(Option<String>);
 
+impl From<Licensed> for WeightsRecord {
+    fn from(Licensed { name, licence }: Licensed) -> Self {
+        Self { name, licence: Licence(licence) }
+    }
+}
+
 impl Maker {
     /// `file` is where the model was read from, unless it is built in.
     pub fn new(model: &ChordModel, file: &Path, beats: Option<&BeatModel>) -> Self {
         let name = model.name().map_or_else(|| file.file_name().unwrap_or_default().to_string_lossy(), Into::into);
         let (kind, licence) = (model.kind().to_string(), Licence(model.licence()));
         let model = ModelRecord { name: name.into(), kind, sha256: model.checksum(), licence };
-        let beat_model = beats.map(|beats| BeatModelRecord { name: beats.name(), licence: Licence(beats.licence()) });
-        Self { program: concat!("clausula ", env!("CARGO_PKG_VERSION")), model, beat_model }
+        Self { model: Some(model), ..Self::of_beat_model(beats) }
+    }
+
+    /// Of beats, or of any listing that needs only them.
+    pub fn of_metre(metre: &MetreFinder) -> Self {
+        Self::of_beat_model(metre.uses_model().then(|| metre.model()).as_ref())
+    }
+
+    /// Of the keys that `finder` finds in the bars that `metre` gives.
+    pub fn of_keys(finder: &KeyFinder, metre: &MetreFinder) -> Self {
+        let [key_model, audio_model] = [true, false].map(|is_notes| finder.licensed(is_notes).map(Into::into));
+        Self { key_model, audio_model, ..Self::of_metre(metre) }
+    }
+
+    fn of_beat_model(beats: Option<&BeatModel>) -> Self {
+        let beat_model = beats.map(|beats| beats.licensed().into());
+        Self { program: PROGRAM, model: None, key_model: None, audio_model: None, beat_model }
     }
 }
