@@ -8,7 +8,7 @@ use super::output::OutputArgs;
 use super::{Console, Stop, analyze};
 use crate::compare::Comparison;
 use crate::options::{AnalysisOptions, PartOptions};
-use crate::read::{PassedOver, Wanted};
+use crate::read::{PassedOver, Wanted, has_extension};
 use crate::write::{self, Document, Format};
 
 const LABEL_EXTENSIONS: [&str; 8] = ["rntxt", "txt", "lab", "csv", "tsv", "chords", "jams", "json"];
@@ -83,9 +83,7 @@ fn label_files(path: &Path, console: &Console) -> Result<Vec<PathBuf>, String> {
     let is_hidden = |file: &PathBuf| {
         file.file_name().is_some_and(|name| matches!(name.as_encoded_bytes(), [b'.', ..] | [b'~', b'$', ..]))
     };
-    let holds_labels = |file: &PathBuf| {
-        file.extension().is_some_and(|end| LABEL_EXTENSIONS.iter().any(|known| end.eq_ignore_ascii_case(known)))
-    };
+    let holds_labels = |file: &PathBuf| has_extension(file, &LABEL_EXTENSIONS);
     let entries = path.read_dir().map_err(|error| crate::Error::from(error).to_string())?;
     let (mut files, others): (Vec<_>, Vec<_>) =
         entries.flatten().map(|entry| entry.path()).filter(|file| !is_hidden(file)).partition(holds_labels);
