@@ -1,6 +1,7 @@
 """Builds the programs under test, and finds the corpora."""
 
 import csv
+import fcntl
 import io
 import json
 import os
@@ -13,6 +14,14 @@ from playwright.sync_api import sync_playwright
 
 ROOT = Path(__file__).parents[2]
 HOSTILE = "=<script>alert(\"x\"),'y'& ]]> --><img src=x onerror=alert(1)>"
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report():
+    """Workers import by turns: each import of ms3 empties and rewrites one of its own modules."""
+    with Path(__file__).open() as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        return (yield)
 
 
 @pytest.fixture(scope="session")
