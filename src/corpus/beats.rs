@@ -92,7 +92,7 @@ impl Files for BeatSource {
 impl BeatPiece {
     /// `None` if nothing is known of its bars.
     pub(super) fn with_chords(piece: &ScorePiece) -> Option<Self> {
-        let is_known = !matches!(&piece.source, Source::Beside(music, _) if !is_score(music));
+        let is_known = !matches!(&piece.source, Source::Beside(music, _) if !is_score(music)) && !piece.is_chart();
         let (id, split, corpus) = (piece.id.clone(), piece.split.clone(), piece.corpus.clone());
         is_known.then(|| Self { id, split, corpus, source: BeatSource::WithChords(piece.clone().into()), home: None })
     }

@@ -39,7 +39,7 @@ macro_rules! inventory {
     };
 }
 
-const INVENTORIES: [Inventory; 7] = [
+const INVENTORIES: [Inventory; 11] = [
     inventory!("bach-choral-harmony", "folds.csv"),
     inventory!("preludes-24-keys", "keys.csv"),
     inventory!("dcml", "splits.csv"),
@@ -47,6 +47,10 @@ const INVENTORIES: [Inventory; 7] = [
     inventory!("pop909-cl", "splits.csv"),
     inventory!("rwc-pop", "splits.csv"),
     inventory!("asap", "splits.csv"),
+    inventory!("dcml-more", "splits.csv"),
+    inventory!("textbooks", "splits.csv"),
+    inventory!("billboard", "splits.csv"),
+    inventory!("jazz-treebank", "splits.csv"),
 ];
 
 impl PublicCorpus {

@@ -1,11 +1,12 @@
-//! Finding the pieces with chord labels in a folder: DCML's tables, music beside its labels, or POP909-CL's files.
+//! Finding the pieces with chord labels in a folder: DCML's tables, music beside its labels, POP909-CL's files,
+//! or charts.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use super::files::{self, Found, LABEL_EXTENSIONS, is_score, opening, relative, stem};
 use super::piece::{ScorePiece, Source};
-use super::{beat_table, dcml, pop909};
+use super::{beat_table, charts, dcml, pop909};
 use crate::error::{Result, Warning};
 use crate::labels::{self, LabelFile, timed};
 use crate::read::{self, table};
@@ -20,7 +21,9 @@ pub(super) fn find(root: &Path, files: &[PathBuf]) -> Result<Found<ScorePiece>> 
     if found.pieces.is_empty() {
         found = pairs(root, &music, files)?;
     }
-    if found.pieces.is_empty() && music.iter().take(SAMPLE).all(|path| pop909::recognises(path)) {
+    if found.pieces.is_empty() && music.is_empty() {
+        found.pieces = charts::find(root, files)?;
+    } else if found.pieces.is_empty() && music.iter().take(SAMPLE).all(|path| pop909::recognises(path)) {
         found.pieces = ScorePiece::named(root, music.iter().map(|&path| Source::Pop909(path.into())).collect());
     }
     Ok(found)

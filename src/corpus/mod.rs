@@ -2,7 +2,8 @@
 //!
 //! Each layout is known by its content: music beside `.lab`, CSV or RomanText labels (as in When in Rome and RWC), a
 //! list of files with their keys, the DCML corpora, POP909-CL, and the table of events that Radicioni and Esposito
-//! published with BREVE. Beats come from a table beside the music (as in ASAP and RWC), or from a score's own bars.
+//! published with BREVE. Chord charts, as text or as the Jazz Harmony Treebank has them, need no notes.
+//! Beats come from a table beside the music (as in ASAP and RWC), or from a score's own bars.
 //! Recordings have keys only: in a list, in files of their own names (as in GTZAN and GiantSteps), or as the Schubert
 //! Winterreise Dataset has them. A `splits.csv` beside them says which pieces are for training.
 
@@ -10,6 +11,7 @@ mod annotated;
 mod beat_table;
 mod beats;
 mod catalogue;
+mod charts;
 mod check;
 mod chord_table;
 mod dcml;
@@ -28,6 +30,7 @@ mod piece;
 mod pop909;
 mod predictions;
 mod splits;
+mod treebank;
 mod winterreise;
 
 pub use catalogue::{PublicCorpus, cache_folder};

@@ -3,14 +3,16 @@
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use super::files::{may_be_table, stem};
-use super::{Corpus, ScorePiece, beats, chord_table, key_layout, key_list, key_table, layout, splits, winterreise};
+use super::files::{self, may_be_table, stem};
+use super::{
+    Corpus, ScorePiece, beats, charts, chord_table, key_layout, key_list, key_table, layout, splits, winterreise,
+};
 use crate::error::{Error, Result, Warning};
 use crate::labels::timed;
 use crate::read::{self, table};
 
 const EXPECTED: &str = "expected music beside .lab, CSV or RomanText labels or a table of beats of the same name, \
-    a list of files with keys (file,key), recordings beside their keys, or one of the published layouts";
+    chord charts, a list of files with keys (file,key), recordings beside their keys, or one of the published layouts";
 
 impl Corpus {
     /// Reads a folder, a table, or one piece by its music or its labels. Tables of many pieces that Clausula itself
@@ -71,6 +73,10 @@ impl Corpus {
 
     fn from_file(path: &Path) -> Result<Self> {
         let mut corpus = Self::default();
+        corpus.set_scores(charts::find(files::folder(path), &[path.to_owned()])?);
+        if corpus.is_timed() {
+            return Ok(corpus);
+        }
         if !read::holds_music(path) && !read::is_named_as_piece(path) {
             let rows = table::read(path)?;
             if rows.is_empty() {

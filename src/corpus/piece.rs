@@ -2,11 +2,12 @@
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::files::{corpus_name, relative, stem};
-use super::{AnnotatedScore, dcml, pop909};
+use super::{AnnotatedScore, charts, dcml, pop909};
 use crate::error::{Result, Warning};
-use crate::labels::{LabelFile, PitchClassDurations};
+use crate::labels::{Chart, LabelFile, PitchClassDurations};
 use crate::theory::Key;
 
 #[derive(Clone, Debug)]
@@ -61,11 +62,13 @@ pub(crate) enum Source {
     Beside(PathBuf, LabelFile),
     Dcml([PathBuf; 3]),
     Pop909(PathBuf),
+    /// A file of several charts has been read already.
+    Chart(PathBuf, Option<Arc<Chart>>),
 }
 
 impl Files for Source {
     fn music(&self) -> &Path {
-        let (Self::Beside(music, _) | Self::Dcml([music, ..]) | Self::Pop909(music)) = self;
+        let (Self::Beside(music, _) | Self::Dcml([music, ..]) | Self::Pop909(music) | Self::Chart(music, _)) = self;
         music
     }
 }
@@ -80,6 +83,7 @@ impl ScorePiece {
             }
             Source::Dcml(tables) => dcml::read(tables)?,
             Source::Pop909(path) => pop909::read(path).map_err(|error| error.in_file(path))?,
+            Source::Chart(path, known) => charts::read(path, known.as_deref()).map_err(|error| error.in_file(path))?,
         };
         if piece.score.notes().all(|note| note.length() == 0) {
             return Err(piece.score.no_notes().in_file(self.music()));
@@ -91,9 +95,15 @@ impl ScorePiece {
     }
 
     pub(crate) fn label_file(&self) -> &Path {
-        let (Source::Beside(_, LabelFile { path, .. }) | Source::Dcml([.., path]) | Source::Pop909(path)) =
-            &self.source;
-        path
+        match &self.source {
+            Source::Beside(_, LabelFile { path, .. }) | Source::Dcml([.., path]) => path,
+            _ => self.music(),
+        }
+    }
+
+    /// Whether it has no notes of its own.
+    pub(crate) fn is_chart(&self) -> bool {
+        matches!(self.source, Source::Chart(..))
     }
 
     pub(super) fn files(&self) -> Vec<&Path> {

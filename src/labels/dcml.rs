@@ -96,9 +96,10 @@ impl<'a> Table<'a> {
         let (mut list, mut faults, mut losses, mut home) = (Vec::new(), Vec::new(), Vec::new(), None);
         let [root, bass, tones, added] = ["root", "bass_note", "chord_tones", "added_tones"];
         let [bar, onset, global, local] = [times[0], times[1], "globalkey", "localkey"];
-        let names = [bar, onset, global, local, "chord", "numeral", "chord_type", "figbass", root, bass, tones, added];
+        let [kind, figures] = ["chord_type", "figbass"];
+        let names = [bar, onset, global, local, "chord", "numeral", kind, figures, root, bass, tones, added, "pedal"];
         self.each(names, |cells, line| {
-            let [bar, onset, global, local, text, numeral, kind, figures, root, bass, tones, added] = cells;
+            let [bar, onset, global, local, text, numeral, kind, figures, root, bass, tones, added, pedal] = cells;
             let global: Key = global.parse()?;
             let key = dcml_chord::local_key(global, local).ok_or_else(|| is_not(local, "a local key"))?;
             let chord = if numeral == "@none" && changes == Changes::Kept {
@@ -117,7 +118,8 @@ impl<'a> Table<'a> {
                 chord.map(ChordLabel::Chord)
             };
             let label = Label::new(place(bar, onset)?, end, or_fault(chord, line, &mut faults), Some(key));
-            list.push(Label { text: text.into(), numeral: Some(text.into()), line: Some(line), ..label });
+            let pedal = dcml_chord::local_key(key, pedal).map(Key::tonic);
+            list.push(Label { text: text.into(), numeral: Some(text.into()), pedal, line: Some(line), ..label });
             home.get_or_insert(global);
             Ok(())
         })?;

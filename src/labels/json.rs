@@ -2,11 +2,12 @@
 
 use serde::Deserialize;
 
-use super::{ChordLabel, Label, Labels, timed};
-use crate::error::{Error, Result};
+use super::columns::Names;
+use super::{ChordLabel, Label, Labels};
+use crate::error::{Error, Result, Warning};
 use crate::limit;
 use crate::score::Score;
-use crate::theory::Key;
+use crate::theory::{Key, NoteName};
 
 /// The latest version of saved analyses.
 const VERSION: u32 = 1;
@@ -25,7 +26,7 @@ struct Piece {
     stretches: Vec<Row>,
 }
 
-#[derive(Deserialize)]
+#[derive(Default, Deserialize)]
 struct Row {
     start_quarter: Option<f64>,
     end_quarter: Option<f64>,
@@ -34,6 +35,9 @@ struct Row {
     chord: String,
     key: Option<String>,
     roman: Option<String>,
+    symbol: Option<String>,
+    numeral: Option<String>,
+    pedal: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -68,7 +72,7 @@ pub(super) fn read(text: &str, score: &Score) -> Result<Labels> {
         return Err(Error::malformed("no labels; expected what `analyze` writes, or JAMS with chords"));
     }
     limit::check_count(rows.len(), limit::LABELS, "labels")?;
-    let (mut list, mut faults, mut are_in_seconds) = (Vec::new(), Vec::new(), false);
+    let (mut list, mut faults, mut losses, mut are_in_seconds) = (Vec::new(), Vec::new(), Vec::new(), false);
     for (row, number) in rows.into_iter().zip(1..) {
         let blame = |error: Error| error.at(format!("chord {number}"));
         let by_quarter = row.start_quarter.zip(row.end_quarter).zip(score.ticks_per_quarter());
@@ -78,11 +82,16 @@ pub(super) fn read(text: &str, score: &Score) -> Result<Labels> {
             |((start, end), quarter)| [start, end].map(|quarters| (quarters * quarter).round().min(1e17) as u64),
         );
         let key = row.key.map(|name| name.parse::<Key>()).transpose().map_err(blame)?;
-        let chord = timed::parse(&row.chord, row.roman.as_deref().unwrap_or(""), key);
-        let chord = chord.map_err(|fault| faults.push(blame(fault))).unwrap_or(ChordLabel::Unknown);
-        list.push(Label { text: row.chord, numeral: row.roman, ..Label::new(start, end, chord, key) });
+        let [symbol, roman, numeral] = [&row.symbol, &row.roman, &row.numeral].map(|it| it.as_deref().unwrap_or(""));
+        let pedal = row.pedal.and_then(|name| name.parse().ok()).map(NoteName::class);
+        let names = Names { chord: &row.chord, symbol, roman, numeral, is_readable: true, pedal };
+        let label = Label { text: row.chord.clone(), pedal, ..Label::new(start, end, ChordLabel::Unknown, key) };
+        list.push(names.choice(key).map_err(|fault| faults.push(blame(fault))).map_or(label.clone(), |choice| {
+            losses.extend(choice.remark.map(|cause| Warning::new(cause).at(format!("chord {number}"))));
+            Label { chord: choice.chord, text: choice.text.into(), numeral: choice.numeral.map(Into::into), ..label }
+        }));
     }
-    Ok(Labels { are_in_seconds, ..Labels::new(list, faults) })
+    Ok(Labels { are_in_seconds, losses, ..Labels::new(list, faults) })
 }
 
 fn damaged(error: serde_json::Error) -> Error {
@@ -101,7 +110,7 @@ fn jams(annotations: &[Annotation]) -> Result<Vec<Row>> {
         let key = keys[..keys.partition_point(|key| key.time <= chord.time + chord.duration / 2.0)].last();
         let key = key.map(|key| key.value.clone()).filter(|name| name.parse::<Key>().is_ok());
         let (start_sec, end_sec) = (chord.time, chord.time + chord.duration);
-        Row { start_quarter: None, end_quarter: None, start_sec, end_sec, chord: chord.value, key, roman: None }
+        Row { start_sec, end_sec, chord: chord.value, key, ..Row::default() }
     };
     Ok(observations(&["chord", "chord_harte"])?.into_iter().map(row).collect())
 }

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::error::{Error, Result, Warning};
-use crate::theory::{Key, Named};
+use crate::theory::{Key, Named, PitchClass};
 
 /// What a label says of the chord.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,6 +36,8 @@ pub(crate) struct Label {
     pub(crate) end: u64,
     pub(crate) chord: ChordLabel,
     pub(crate) key: Option<Key>,
+    /// The note of a pedal point under it.
+    pub(crate) pedal: Option<PitchClass>,
     /// As its file has it.
     pub(crate) text: String,
     /// Its Roman numeral, if its file gives one.
@@ -46,7 +48,7 @@ pub(crate) struct Label {
 impl Label {
     /// One that comes from no text.
     pub(crate) fn new(start: u64, end: u64, chord: ChordLabel, key: Option<Key>) -> Self {
-        Self { start, end, chord, key, text: String::new(), numeral: None, line: None }
+        Self { start, end, chord, key, pedal: None, text: String::new(), numeral: None, line: None }
     }
 
     pub(crate) fn warning(&self, cause: impl Into<String>) -> Warning {
@@ -64,7 +66,7 @@ pub(crate) struct Labels {
     pub(crate) are_in_seconds: bool,
     /// The labels that could not be read.
     pub(crate) faults: Vec<Error>,
-    /// Those that were read, and found no place.
+    /// Those that were read, and found no place or disagreed with themselves.
     pub(crate) losses: Vec<Warning>,
     /// How their bar numbers were read, if not as the score prints them.
     pub(crate) renumbering: Option<Warning>,
@@ -83,7 +85,7 @@ impl Labels {
         Self { home, list, faults, ..Self::default() }
     }
 
-    pub(super) fn in_file(self, path: &Path) -> Self {
+    pub(crate) fn in_file(self, path: &Path) -> Self {
         let faults = self.faults.into_iter().map(|fault| fault.in_file(path)).collect();
         Self { faults, losses: self.losses.into_iter().map(|loss| loss.in_file(path)).collect(), ..self }
     }

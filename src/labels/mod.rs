@@ -4,6 +4,9 @@
 //! saved analysis. A label that cannot be parsed is kept as `X`, with its error, so one slip does not lose the file.
 
 pub(crate) mod cells;
+#[cfg(feature = "train")]
+pub(crate) mod chart;
+mod columns;
 pub(crate) mod dcml;
 mod dcml_chord;
 mod file;
@@ -19,4 +22,4 @@ pub(crate) use fit::PitchClassDurations;
 pub(crate) use label::{ChordLabel, Label, Labels};
 pub(crate) use measures::{Measures, Numbering};
 #[cfg(feature = "train")]
-pub(crate) use {file::recognises, label::home};
+pub(crate) use {chart::Chart, file::recognises, label::home};

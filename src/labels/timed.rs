@@ -6,14 +6,14 @@
 use std::collections::BTreeMap;
 
 use super::cells::{self, FILES, filled};
-use super::label::or_fault;
+use super::columns::{Choice, Names};
 use super::measures::{Measures, Numbering};
 use super::{ChordLabel, Label, Labels};
 use crate::error::{Error, Result, quoted};
 use crate::limit;
 use crate::read::table::{self, Row};
 use crate::score::Score;
-use crate::theory::{Key, Named};
+use crate::theory::{Named, NoteName};
 
 const NO_LABELS: &str =
     "no labels; a row is start, end and chord, like 0.0 1.5 A:min, or stands under headings like bar,beat,key,roman";
@@ -28,7 +28,12 @@ struct Columns {
     bar: Option<usize>,
     beat: Option<usize>,
     chord: Option<usize>,
+    symbol: Option<usize>,
+    roman: Option<usize>,
     numeral: Option<usize>,
+    /// Whether it is a table of our own, whose `numeral` is no RomanText.
+    is_readable: bool,
+    pedal: Option<usize>,
     key: Option<usize>,
     file: Option<usize>,
 }
@@ -57,9 +62,9 @@ pub(super) fn read(rows: &[Row], score: &Score) -> Result<Labels> {
     let header = Columns::named(&rows[first]);
     let measures = header.and_then(|named| named.bar).map(|_| Measures::new(score, Numbering::Printed)).transpose()?;
     let (mut list, mut faults, mut key, mut are_in_seconds) = (Vec::new(), Vec::new(), None, false);
-    let mut bar = None;
+    let (mut bar, mut remarks) = (None, Vec::new());
     // Where no chord has a capital, a small letter does not mean minor.
-    let chords = header.unwrap_or(columns).chord;
+    let chords = header.map_or(columns.chord, |named| named.chord.or(named.symbol));
     let has_capital =
         |row: &Row| chords.is_some_and(|column| row.cell(column).starts_with(|c| ('A'..='G').contains(&c)));
     let is_lower_case = !rows[first..].iter().filter(|row| Columns::named(row).is_none()).any(has_capital);
@@ -77,14 +82,28 @@ pub(super) fn read(rows: &[Row], score: &Score) -> Result<Labels> {
             "X" | "x" | "N" => None,
             name => Some(name.parse().map_err(|error| row.blame(error))?),
         };
-        let (chord, numeral) = (cell(columns.chord), cell(columns.numeral));
-        let capitalised = || chord[..1].to_uppercase() + &chord[1..];
-        let symbol =
-            if is_lower_case && chord.starts_with(|c| ('a'..='g').contains(&c)) { capitalised() } else { chord.into() };
-        let label = Label::new(start, end, or_fault(parse(&symbol, numeral, key), row.line, &mut faults), key);
-        let text = if chord.is_empty() { numeral } else { chord }.to_owned();
-        let numeral = (!numeral.is_empty()).then(|| numeral.to_owned());
-        list.push(Label { text, numeral, line: Some(row.line), ..label });
+        let symbols = [columns.chord, columns.symbol].map(cell).map(|chord| {
+            match is_lower_case && chord.starts_with(|c| ('a'..='g').contains(&c)) {
+                true => chord[..1].to_uppercase() + &chord[1..],
+                false => chord.to_owned(),
+            }
+        });
+        let [chord, symbol, roman, numeral] = [&*symbols[0], &symbols[1], cell(columns.roman), cell(columns.numeral)];
+        let pedal = cell(columns.pedal).parse().ok().map(NoteName::class);
+        let choice = Names { chord, symbol, roman, numeral, is_readable: columns.is_readable, pedal }.choice(key);
+        let label = Label { line: Some(row.line), pedal, ..Label::new(start, end, ChordLabel::Unknown, key) };
+        list.push(match choice {
+            Ok(Choice { chord: named, text, numeral, remark }) => {
+                remarks.extend(remark.map(|cause| label.warning(cause)));
+                let text = if text == chord { cell(columns.chord) } else { text }.to_owned();
+                Label { chord: named, text, numeral: numeral.map(str::to_owned), ..label }
+            }
+            Err(error) => {
+                faults.push(error.at(format!("line {}", row.line)));
+                let text = [cell(columns.chord), symbol, roman, numeral].into_iter().find(|text| !text.is_empty());
+                Label { text: text.unwrap_or("").to_owned(), ..label }
+            }
+        });
     }
     // An audio editor's point labels end where they start.
     if list.iter().all(|label| label.end == label.start) {
@@ -95,25 +114,9 @@ pub(super) fn read(rows: &[Row], score: &Score) -> Result<Labels> {
     };
     let lost = list.windows(2).filter(|pair| clashes(&pair[0], &pair[1])).map(|pair| &pair[0]);
     let cause = "starts with the label after it, and is left out";
-    let losses = lost.map(|label| label.warning(format!("{} {cause}", quoted(&label.text)))).collect();
+    let losses = lost.map(|label| label.warning(format!("{} {cause}", quoted(&label.text))));
+    let losses = remarks.into_iter().chain(losses).collect();
     Ok(Labels { are_in_seconds, losses, ..Labels::new(list, faults) })
-}
-
-/// The chord symbol holds, and the numeral counts only where there is none.
-pub(super) fn parse(symbol: &str, numeral: &str, key: Option<Key>) -> Result<ChordLabel> {
-    match ChordLabel::from_word(symbol) {
-        None => {
-            Ok(ChordLabel::Chord(Named { is_cadential: numeral.starts_with("Cad"), ..Named::from_symbol(symbol)? }))
-        }
-        Some(ChordLabel::Unknown) if !numeral.is_empty() => {
-            let key = key.ok_or_else(|| Error::malformed("a Roman numeral needs a key"))?;
-            Named::from_numeral(numeral, key).map(ChordLabel::Chord)
-        }
-        Some(_) if symbol.is_empty() && key.is_none() => {
-            Err(Error::malformed("the chord is missing; write N for none"))
-        }
-        Some(word) => Ok(word),
-    }
 }
 
 impl Columns {
@@ -121,19 +124,26 @@ impl Columns {
         if row.cells.iter().take(3).any(|cell| cell.starts_with(|c: char| c.is_ascii_digit())) {
             return None;
         }
+        let (symbol, roman) = (row.column(&["symbol"]), row.column(&["roman", "roman_numeral", "rn", "romans"]));
         let columns = Self {
             quarters: [row.column(&["start_quarter"]), row.column(&["end_quarter"])],
             seconds: [row.column(table::STARTS), row.column(table::ENDS)],
             duration: row.column(&["duration", "duration_sec"]),
             bar: row.column(&["measure", "bar", "m", "mm"]),
             beat: row.column(&["beat"]),
-            chord: row.column(&["chord", "chord_label", "harte", "symbol", "label"]),
-            numeral: row.column(&["roman", "numeral", "roman_numeral", "rn", "romans", "numerals"]),
+            chord: row
+                .column(&["chord", "chord_label", "harte"])
+                .or(row.column(&["label"]).filter(|_| symbol.is_none())),
+            symbol,
+            roman,
+            numeral: row.column(&["numeral", "numerals"]),
+            is_readable: roman.or(row.column(&["degree"])).is_some(),
+            pedal: row.column(&["pedal"]),
             key: row.column(&["key", "local_key"]),
             file: row.column(FILES),
         };
         let has_time = columns.quarters[0].or(columns.seconds[0]).or(columns.bar).is_some();
-        (has_time && columns.chord.or(columns.numeral).is_some()).then_some(columns)
+        (has_time && columns.chord.or(symbol).or(roman).or(columns.numeral).is_some()).then_some(columns)
     }
 
     fn unnamed(row: &Row) -> Option<Self> {
