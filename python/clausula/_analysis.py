@@ -40,14 +40,25 @@ class Stretch:
     confidence: float | None
     """The probability that root and quality are right. The perceptrons give none."""
     symbol: str
-    """As on a lead sheet: `G7/B`."""
+    """As on a lead sheet, over the bass that sounds: `G7/B`."""
     runners_up: tuple[RunnerUp, ...]
+    numeral: str | None = None
+    """As a textbook prints it: `V65/V`, `Vsus4`, `IVmaj7`. `roman` is the same in RomanText."""
+    degree: str | None = None
+    """The numeral's root, and any chord that it is applied to: `5/5`."""
+    quality: str | None = None
+    inversion: int | None = None
+    mode: str | None = None
+    """`major`, `minor`, `dorian`, `phrygian`, `lydian`, `mixolydian` or `blues`."""
+    pedal: str | None = None
+    """The note of a pedal point under the chord."""
 
 
 class Analysis:
     """The harmony of one piece, as `analyze` gives it. It is a sequence of stretches, and can be pickled."""
 
     __module__ = "clausula"
+    mode: str | None = None
 
     def __init__(self, source: _sources.Source, options: tuple[str, str], model: Model) -> None:
         self._source, self._options = source, options
@@ -56,6 +67,7 @@ class Analysis:
         piece = json.loads(self._result.piece())
         self.file: str = piece["file"]
         self.key: str = piece["key"]
+        self.mode = piece["mode"]
         self.grid: Literal["kept", "shifted", "replaced", "none"] = piece["grid"]
         self.time_signature: str | None = piece["time_signature"]
         self.warnings: tuple[str, ...] = tuple(piece["warnings"])
@@ -72,7 +84,7 @@ class Analysis:
         return self._found
 
     def to_dataframe(self) -> "pandas.DataFrame":
-        """A row for each stretch, with the columns of the command's CSV, and `symbol`."""
+        """A row for each stretch, with the columns of the command's CSV."""
         columns = ["file", *(field.name for field in fields(Stretch) if field.name != "runners_up")]
         return _display.dataframe([{"file": self.file, **vars(stretch)} for stretch in self.stretches], columns)
 

@@ -2,32 +2,11 @@
 
 use std::cmp::Reverse;
 
-use super::Stretch;
+use super::draft::{Draft, Sevenths};
+use super::{Stretch, modes};
 use crate::constraints::Per;
-use crate::key::Keys;
 use crate::score::{Event, Exclusion, Moment, Score};
-use crate::theory::{Chord, Interval, Key, Numeral};
-
-/// Any note of a diminished seventh can be its root. A score's spelling shows which; this says what to do without that.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Sevenths {
-    /// The model has learnt where the root is.
-    AsFound,
-    /// It is the note that leads to the next chord or, failing that, to the tonic, dominant or supertonic.
-    ByResolution,
-    /// The numeral goes by that, and the symbol keeps the bass for its root, as on a lead sheet.
-    NumeralByResolution,
-}
-
-/// What decoding hands on.
-pub(super) struct Draft {
-    pub(super) key: Key,
-    pub(super) keys: Keys,
-    /// In order, with their starts, keys and chords alone. Each lasts until the next.
-    pub(super) stretches: Vec<Stretch>,
-    pub(super) path_score: f64,
-    pub(super) sevenths: Sevenths,
-}
+use crate::theory::{Chord, Context, Interval, Numeral};
 
 pub(super) fn stretches(score: &Score, events: &[Event], draft: Draft, per: Option<Per>) -> Vec<Stretch> {
     let (mut stretches, sevenths) = (with_rests(score, events, draft.stretches, per), draft.sevenths);
@@ -42,9 +21,11 @@ pub(super) fn stretches(score: &Score, events: &[Event], draft: Draft, per: Opti
     });
     stretches.dedup_by(|later, earlier| earlier.absorbs(later));
     backwards_with_next_chord(&mut stretches, |stretch, next| {
-        let is_open = sevenths == Sevenths::NumeralByResolution && as_spelt(stretch, next).is_none();
-        let chord = resolving(stretch, next).filter(|_| is_open).or(stretch.chord);
-        stretch.numeral = chord.map(|chord| Numeral::before(chord, stretch.key, next));
+        let is_open = stretch.chord.is_some_and(|it| it.bass() == it.root()) && as_spelt(stretch, next).is_none();
+        let leads = |chord: &Chord| next.is_some_and(|next| next.root() == chord.root() + Interval::MINOR_SECOND);
+        let chord = resolving(stretch, next).filter(|chord| is_open && leads(chord)).or(stretch.chord);
+        let context = Context { next, is_native: modes::is_native(stretch) };
+        stretch.numeral = chord.map(|chord| Numeral::within(chord, stretch.key, context));
     });
     stretches
 }
@@ -69,7 +50,7 @@ fn with_rests(score: &Score, events: &[Event], drafts: Vec<Stretch>, per: Option
         stretches.extend(std::iter::from_fn(|| drafts.next_if(|draft| draft.start.tick() < start)));
         let Some(before) = stretches.last().cloned() else { continue };
         let rest = Stretch::draft(score.moment(start), before.key, None);
-        stretches.push(Stretch { confidence: before.confidence.map(|_| 1.0), ..rest });
+        stretches.push(Stretch { confidence: before.confidence.map(|_| 1.0), modality: before.modality, ..rest });
         let after = std::iter::from_fn(|| drafts.next_if(|draft| draft.start.tick() <= end)).last();
         stretches.push(Stretch { start: score.moment(end), ..after.unwrap_or(before) });
     }
@@ -107,11 +88,12 @@ fn resolving(stretch: &Stretch, next: Option<Chord>) -> Option<Chord> {
     Some(chord.rooted_on(roots.find(|&root| chord.shape().contains(root.above(chord.root())))?))
 }
 
-/// Visits each stretch with the next chord that is not only another inversion of its own.
+/// Visits each stretch with the next chord that is not only another inversion of its own, or it with other added notes.
 fn backwards_with_next_chord(stretches: &mut [Stretch], mut visit: impl FnMut(&mut Stretch, Option<Chord>)) {
     let (mut following, mut next): (Option<Chord>, _) = (None, None);
     for stretch in stretches.iter_mut().rev() {
-        if stretch.chord.map(Chord::pitch_classes) != following.map(Chord::pitch_classes) {
+        let notes = |chord: Option<Chord>| chord.map(|chord| chord.core().pitch_classes());
+        if notes(stretch.chord) != notes(following) {
             next = following;
         }
         visit(stretch, next);

@@ -3,7 +3,7 @@
 //! A run of events with one label is one harmony, in the key that holds longest under it. Its bass line then cuts it
 //! into inversions.
 
-use super::annotate::{Draft, Sevenths};
+use super::draft::{Draft, Sevenths};
 use super::{Stretch, bass};
 use crate::breve::{Limits, Perceptron};
 use crate::constraints::{Constraints, Vocabulary};

@@ -1,6 +1,6 @@
 //! The flagship's decoded chords and keys, as a draft of the analysis.
 
-use super::annotate::{Draft, Sevenths};
+use super::draft::{Draft, Sevenths};
 use super::{RunnerUp, Stretch};
 use crate::harmony::{BestPath, Estimate};
 use crate::key::{KeyRegion, Keys};
@@ -8,7 +8,7 @@ use crate::score::Score;
 use crate::theory::Key;
 
 pub(super) fn draft(score: &Score, decoded: BestPath, given: Option<Key>) -> Draft {
-    let BestPath { estimates, global: (global, confidence), path_score, is_plain } = decoded;
+    let BestPath { estimates, global: (global, confidence), path_score } = decoded;
     let region = |run: &[Estimate]| {
         let (start, end) = (run[0].start, run[run.len() - 1].end);
         let sum: f64 = run.iter().map(|each| each.key_probability * (each.end - each.start) as f64).sum();
@@ -21,9 +21,13 @@ pub(super) fn draft(score: &Score, decoded: BestPath, given: Option<Key>) -> Dra
         let start = score.moment(estimate.start);
         let runners_up = estimate.runners_up.iter().map(|&(chord, probability)| RunnerUp { chord, probability });
         let draft = Stretch::draft(start, given.or(keys.at(start)).unwrap_or(estimate.key), estimate.chord);
-        Stretch { confidence: Some(estimate.probability), runners_up: runners_up.collect(), ..draft }
+        Stretch {
+            pedal: estimate.pedal,
+            confidence: Some(estimate.probability),
+            runners_up: runners_up.collect(),
+            ..draft
+        }
     };
     let (key, stretches) = (given.or(keys.global()).unwrap_or(global), estimates.iter().map(stretch).collect());
-    let sevenths = if is_plain { Sevenths::NumeralByResolution } else { Sevenths::AsFound };
-    Draft { key, keys, stretches, path_score, sevenths }
+    Draft { key, keys, stretches, path_score, sevenths: Sevenths::AsFound }
 }

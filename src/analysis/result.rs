@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::Stretch;
 use super::chord_model::ChordModel;
 use crate::error::Warning;
+use crate::key::Modality;
 use crate::metre::BeatModel;
 use crate::score::Score;
 use crate::theory::Key;
@@ -39,6 +40,11 @@ impl Analysis {
     /// The key of the whole piece.
     pub fn key(&self) -> Key {
         self.key
+    }
+
+    /// The mode of that key: major, minor or, where the music keeps to one, a church mode or the blues.
+    pub fn modality(&self) -> Modality {
+        self.stretches.iter().find(|stretch| stretch.key == self.key).map_or(self.key.mode().into(), Stretch::modality)
     }
 
     /// The piece from its first note to its last, without gaps.

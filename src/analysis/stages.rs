@@ -2,9 +2,10 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::annotate::{self, Draft};
+use super::annotate;
 use super::chord_model::{ChordModel, ChordParameters};
-use super::{Analysis, by_events, by_frames};
+use super::draft::Draft;
+use super::{Analysis, by_events, by_frames, modes};
 use crate::constraints::Constraints;
 use crate::decode::Decoder;
 use crate::error::{Error, Result};
@@ -74,7 +75,7 @@ impl Posteriors {
         if constraints.per.is_some() && score.metre().is_none() {
             return Err(Error::malformed("it has no beats or bars to give a chord for each of"));
         }
-        let draft = match self.model.parameters() {
+        let mut draft = match self.model.parameters() {
             ChordParameters::Flagship(flagship) => {
                 let decoded = self.inferred(flagship).decode(flagship, (score, &self.notes), constraints, decoder);
                 by_frames::draft(score, decoded, constraints.key)
@@ -84,6 +85,7 @@ impl Posteriors {
                 by_events::draft(perceptron, (score, self.events()), keys, constraints, decoder)?
             }
         };
+        modes::find(&mut draft, &self.notes);
         Ok(Decoding { posteriors: self, constraints: constraints.clone(), draft })
     }
 }

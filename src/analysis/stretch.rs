@@ -1,7 +1,8 @@
 //! One row of an analysis.
 
+use crate::key::Modality;
 use crate::score::Moment;
-use crate::theory::{Chord, Key, Numeral, Spelt, Written};
+use crate::theory::{Chord, Key, NoteName, Numeral, PitchClass, Spelt, Written};
 
 /// A stretch of time with one chord, inversion and key.
 #[derive(Clone, Debug, PartialEq)]
@@ -9,7 +10,9 @@ pub struct Stretch {
     pub(super) start: Moment,
     pub(super) end: Moment,
     pub(super) key: Key,
+    pub(super) modality: Modality,
     pub(super) chord: Option<Chord>,
+    pub(super) pedal: Option<PitchClass>,
     pub(super) numeral: Option<Numeral>,
     pub(super) written: Written,
     pub(super) confidence: Option<f64>,
@@ -30,13 +33,25 @@ impl Stretch {
     /// One that is yet to be given its end, spelling and numeral.
     pub(super) fn draft(start: Moment, key: Key, chord: Option<Chord>) -> Self {
         let (written, runners_up) = (Written::default(), Vec::new());
-        Self { start, end: start, key, chord, numeral: None, written, confidence: None, runners_up }
+        Self {
+            start,
+            end: start,
+            key,
+            modality: key.mode().into(),
+            chord,
+            pedal: None,
+            numeral: None,
+            written,
+            confidence: None,
+            runners_up,
+        }
     }
 
     /// Takes in the stretch that follows it, if that says the same.
     pub(super) fn absorbs(&mut self, later: &Self) -> bool {
-        let is_same = (later.chord, later.key) == (self.chord, self.key);
+        let is_same = (later.chord, later.sounding(), later.key) == (self.chord, self.sounding(), self.key);
         if is_same {
+            self.pedal = self.pedal.or(later.pedal);
             let [own, other] = [&*self, later].map(|stretch| (stretch.end.tick() - stretch.start.tick()) as f64);
             let mean = |(mine, theirs): (f64, f64)| (mine * own + theirs * other) / (own + other);
             (self.end, self.confidence) = (later.end, self.confidence.zip(later.confidence).map(mean));
@@ -60,6 +75,11 @@ impl Stretch {
         self.key
     }
 
+    /// The mode of the local key: major, minor or, where the music keeps to one, a church mode or the blues.
+    pub fn modality(&self) -> Modality {
+        self.modality
+    }
+
     /// The chord with its bass, or `None` where there is no chord, as in a rest of a bar or more.
     pub fn chord(&self) -> Option<Chord> {
         self.chord
@@ -72,11 +92,22 @@ impl Stretch {
 
     /// The chord as on a lead sheet, or `N.C.`, spelt in the same way.
     pub fn symbol(&self) -> String {
-        self.chord.map_or("N.C.".into(), |chord| chord.symbol_as(self.written, self.key))
+        self.sounding().map_or("N.C.".into(), |chord| chord.symbol_as(self.written, self.key))
     }
 
     pub(crate) fn spelt(&self) -> Option<Spelt> {
-        self.chord.map(|chord| chord.spelt(self.written, self.key))
+        self.sounding().map(|chord| chord.spelt(self.written, self.key))
+    }
+
+    /// The note of a pedal point under the chord. It is the bass of the [symbol](Self::symbol), and that of the
+    /// [chord](Self::chord) only if it is one of its notes.
+    pub fn pedal(&self) -> Option<NoteName> {
+        self.pedal.and_then(|_| self.spelt()).map(|spelt| spelt.bass)
+    }
+
+    /// The chord over the bass that sounds.
+    pub(crate) fn sounding(&self) -> Option<Chord> {
+        self.chord.map(|chord| chord.over(self.pedal.unwrap_or(chord.bass())))
     }
 
     pub(crate) fn is_cadential(&self) -> bool {

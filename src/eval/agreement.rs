@@ -42,14 +42,16 @@ pub(super) fn spans_of_labels(labels: &Labels) -> Vec<TimedEstimate> {
 /// Sums over time, which add up over pieces.
 #[derive(Clone, Default)]
 pub(super) struct Agreement {
-    /// Key, root, chord, full and numeral.
-    pub(super) figures: [Share; 5],
+    /// Key, root, chord, full and numeral, and the last two again with either bass over a pedal point.
+    pub(super) figures: [Share; 7],
     /// For each quality and then the cadential six-four: the time that the reference has it, that the answer has it,
     /// and that both have it on one root.
     pub(super) qualities: [[f64; 3]; Quality::COUNT + 1],
     /// For each tenth of confidence: the time, the time that was expected to be right, and the time that was.
     pub(super) bins: [[f64; 3]; BINS],
     pub(super) segmentation: Segmentation,
+    /// In the reference, and in the answer.
+    pub(super) key_changes: [usize; 2],
 }
 
 impl Agreement {
@@ -70,6 +72,7 @@ impl Agreement {
             }
         }
         let reference = spans_of_labels(labels);
+        sums.key_changes = [&reference[..], estimates].map(key_changes);
         if let Some(span) = span(&reference) {
             let times = |estimates| Vec::from_iter(boundaries(estimates, span).map(time));
             sums.segmentation = Segmentation::new(&times(&reference), &times(estimates));
@@ -78,7 +81,7 @@ impl Agreement {
     }
 
     fn add(&mut self, label: &Label, estimate: &TimedEstimate, time: f64) {
-        let [key, root, chord, full, numeral] = &mut self.figures;
+        let [key, root, chord, full, numeral, either_full, either_numeral] = &mut self.figures;
         let has_key = label.key == estimate.key;
         if label.key.is_some() {
             key.add(has_key, time);
@@ -94,9 +97,13 @@ impl Agreement {
         let Some(quality) = wanted.quality.filter(|_| wanted.is_exact) else { return };
         if !quality.is_augmented_sixth() {
             chord.add(has_chord, time);
-            full.add(has_chord && has_bass, time);
-            if label.key.is_some() {
-                numeral.add(has_chord && has_bass && has_key, time);
+            let pedal = label.pedal.filter(|&pedal| wanted.chord.has(pedal));
+            let has_either = has_bass || found.is_some_and(|found| Some(found.chord.bass()) == pedal);
+            for (full, numeral, has_bass) in [(full, numeral, has_bass), (either_full, either_numeral, has_either)] {
+                full.add(has_chord && has_bass, time);
+                if label.key.is_some() {
+                    numeral.add(has_chord && has_bass && has_key, time);
+                }
             }
             if let Some(confidence) = estimate.confidence {
                 let bin = &mut self.bins[((confidence * BINS as f64) as usize).min(BINS - 1)];
@@ -117,10 +124,16 @@ impl Agreement {
     pub(super) fn merged(mut self, other: &Self) -> Self {
         self.figures.iter_mut().zip(other.figures).for_each(|(sum, part)| *sum = sum.merged(part));
         self.segmentation = self.segmentation.merged(other.segmentation);
+        self.key_changes = [0, 1].map(|side| self.key_changes[side] + other.key_changes[side]);
         let sums = self.qualities.iter_mut().chain(&mut self.bins).flatten();
         sums.zip(other.qualities.iter().chain(&other.bins).flatten()).for_each(|(sum, part)| *sum += part);
         self
     }
+}
+
+fn key_changes(estimates: &[TimedEstimate]) -> usize {
+    let keys = estimates.iter().filter_map(|estimate| estimate.key);
+    keys.clone().zip(keys.skip(1)).filter(|(before, after)| before != after).count()
 }
 
 /// From the first chord to the last.

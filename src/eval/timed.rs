@@ -16,6 +16,10 @@ pub fn analyses(analyzer: &Analyzer, corpus: &Corpus) -> Result<TimedReport> {
     let pieces = pieces(corpus)?;
     let mut report = TimedReport::new(pieces.par_iter().map(|piece| analysed(analyzer, piece)).collect());
     report.warnings.extend(fairness::warning(analyzer.model(), "the model", corpus));
+    if let Some(chart) = pieces.iter().find(|piece| piece.is_chart()) {
+        let cause = "a chart has no notes, so its own chords are analysed as blocks, which is far easier than music";
+        report.warnings.push(Warning::new(cause).in_file(chart.music()));
+    }
     Ok(report)
 }
 

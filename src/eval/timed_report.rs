@@ -7,7 +7,7 @@ use crate::corpus::ScorePiece;
 use crate::error::{Error, Warning};
 use crate::theory::Quality;
 
-/// The five figures.
+/// The five figures, and two of them again for analysts who ignore a pedal point.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Figures {
@@ -21,6 +21,10 @@ pub struct Figures {
     pub full: Share,
     /// All of these.
     pub numeral: Share,
+    /// `full`, if a pedal point that the labels mark may be the bass of each chord that has its note.
+    pub full_either_bass: Share,
+    /// `numeral`, in the same way.
+    pub numeral_either_bass: Share,
 }
 
 /// The figures of one piece, or of a folder of them.
@@ -61,6 +65,10 @@ pub struct TimedReport {
     pub qualities: Vec<QualityScore>,
     /// Where the chords change.
     pub segmentation: Segmentation,
+    /// How often the local key changes in the answers.
+    pub key_changes: usize,
+    /// How often it does in the reference.
+    pub reference_key_changes: usize,
     /// The expected calibration error of `confidence`, in ten bins by duration, if the answers have one.
     pub calibration_error: Option<f64>,
     /// Why pieces got no answer.
@@ -71,8 +79,9 @@ pub struct TimedReport {
 
 pub(super) type TimedOutcome<'a> = Outcome<&'a ScorePiece, Agreement>;
 
-fn figures(&Agreement { figures: [key, root, chord, full, numeral], .. }: &Agreement) -> Figures {
-    Figures { key, root, chord, full, numeral }
+fn figures(agreement: &Agreement) -> Figures {
+    let [key, root, chord, full, numeral, full_either_bass, numeral_either_bass] = agreement.figures;
+    Figures { key, root, chord, full, numeral, full_either_bass, numeral_either_bass }
 }
 
 fn pooled<'a>(outcomes: impl IntoIterator<Item = &'a TimedOutcome<'a>>) -> Agreement {
@@ -112,6 +121,8 @@ impl TimedReport {
             pieces: outcomes.iter().map(piece).collect(),
             qualities: names.zip(all.qualities).map(quality).collect(),
             segmentation: all.segmentation,
+            key_changes: all.key_changes[1],
+            reference_key_changes: all.key_changes[0],
             calibration_error: (time > 0.0).then(|| miscalibration / time),
             failures,
             warnings,

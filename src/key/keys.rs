@@ -5,7 +5,7 @@ use crate::names::names;
 use crate::score::{Moment, Score};
 use crate::theory::{Key, Mode};
 
-/// The mode of a piece or a region. Only the method `sections` finds other ones than major and minor.
+/// The mode of a piece or a region. The flagship and the method `sections` find other ones than major and minor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Modality {
@@ -21,6 +21,8 @@ pub enum Modality {
     Lydian,
     /// Major with a minor seventh.
     Mixolydian,
+    /// Major, with minor sevenths on the tonic and the subdominant.
+    Blues,
     /// A major key and a minor key fit about equally well, or no key fits most of the piece.
     Ambiguous,
     /// No key fits.
@@ -40,6 +42,7 @@ names!(Modality {
     Phrygian = "phrygian",
     Lydian = "lydian",
     Mixolydian = "mixolydian",
+    Blues = "blues",
     Ambiguous = "ambiguous",
     Other = "other or nontonal",
 });

@@ -60,8 +60,8 @@ impl Counts {
         let mut add =
             |kind, mode, from, to| items.entry((kind, mode == Mode::Minor, from, to)).or_insert([0, 1])[0] += 1;
         let numeral = |step: &Step<'_>, key, next| match step.stretch.numeral() {
-            Some(own) if step.stretch.key() == key && step.stretch.chord() == Some(step.chord) => own.to_string(),
-            _ => Numeral::before(step.chord, key, next).to_string(),
+            Some(own) if step.stretch.key() == key => own.of(step.as_named_by(own)).readable(),
+            _ => Numeral::before(step.chord, key, next).readable(),
         };
         for (index, step) in steps.iter().enumerate() {
             let (key, next) = (step.stretch.key(), steps.get(index + 1).filter(|next| next.before == Some(index)));

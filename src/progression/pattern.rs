@@ -15,11 +15,12 @@ const ANY: &str = "*";
 /// A progression to look for. It parses from Roman numerals such as `ii65 V7 I`, where `*` is any one chord.
 ///
 /// Chords match by their notes, so a progression is found across the pivot of a modulation too. A seventh may come
-/// late, so `ii65 V7 I` also finds `ii65 V V7 I`.
+/// late, so `ii65 V7 I` also finds `ii65 V V7 I`. Added notes count only where they are asked for, so `V7` finds `V13`.
+/// The numerals may be RomanText or [readable](Numeral::readable) ones, so `I7` finds either seventh on the tonic.
 #[derive(Clone, Debug)]
 pub struct Pattern {
-    /// The chords that it means in each key.
-    readings: Vec<Vec<Option<Named>>>,
+    /// For each key and each of its words, the chords that it may mean. A wildcard has none.
+    readings: Vec<Vec<Vec<Named>>>,
     inversions: Inversions,
     is_exact: bool,
 }
@@ -57,8 +58,7 @@ impl FromStr for Pattern {
             let cause = format!("a progression has 1 to {LONGEST} Roman numerals, like \"ii65 V7 I\"");
             return Err(Error::invalid_option(cause));
         }
-        let reading =
-            |key| words.iter().map(|&word| (word != ANY).then(|| Named::from_numeral(word, key)).transpose()).collect();
+        let reading = |key| words.iter().map(|&word| meanings(word, key)).collect();
         let readings = Key::all().map(reading).collect::<Result<_>>();
         let readings = readings.map_err(|error| Error::invalid_option(error.to_string()))?;
         Ok(Self { readings, inversions: Inversions::Apart, is_exact: false })
@@ -105,7 +105,7 @@ impl Pattern {
     fn length(&self, key: Key, run: &[&Step<'_>]) -> Option<usize> {
         let mut length = 0;
         for wanted in self.readings[key.index()].iter().rev() {
-            let fits = |step: &&Step<'_>| wanted.is_none_or(|named| self.matches(named, step));
+            let fits = |step: &&Step<'_>| wanted.is_empty() || wanted.iter().any(|&named| self.matches(named, step));
             let step = run.get(length)?;
             let is_late_seventh = !self.is_exact && length > 0 && grows_into(step.chord, run[length - 1].chord);
             length += 1 + usize::from(is_late_seventh && !fits(step));
@@ -117,10 +117,27 @@ impl Pattern {
     fn matches(&self, wanted: Named, step: &Step<'_>) -> bool {
         let (chord, is_cadential) = (step.chord, step.stretch.is_cadential());
         let needs_bass = self.inversions == Inversions::Apart || is_cadential;
+        let whole = step.stretch.chord().map_or(chord, |whole| whole.over(chord.bass()));
+        // `F/G` is `V9sus4`, though it has no D.
+        let readable = |chord| Numeral::new(chord, step.stretch.key()).readable();
+        let is_named_so = || !chord.has(chord.bass()) && readable(wanted.chord) == readable(chord);
+        let is_extended = wanted.chord != wanted.chord.core() && wanted.chord.core().over(chord.bass()) == chord;
+        let has_notes = [chord, whole].map(Chord::pitch_classes).contains(&wanted.chord.pitch_classes())
+            || is_named_so()
+            || is_extended && readable(wanted.chord.over(chord.bass())) == readable(whole);
         (!needs_bass || wanted.chord.bass() == chord.bass())
-            && wanted.chord.pitch_classes() == chord.pitch_classes()
+            && has_notes
             && wanted.chord.is_augmented_sixth() == chord.is_augmented_sixth()
             && (is_cadential || !wanted.is_cadential)
+    }
+}
+
+/// As RomanText, and as a readable numeral.
+fn meanings(word: &str, key: Key) -> Result<Vec<Named>> {
+    match (Named::from_numeral(word, key), Named::from_readable(word, key)) {
+        _ if word == ANY => Ok(Vec::new()),
+        (Err(error), None) => Err(error),
+        (roman, readable) => Ok(roman.into_iter().chain(readable).collect()),
     }
 }
 

@@ -4,12 +4,14 @@ use std::collections::BTreeMap;
 
 use super::Inversions;
 use crate::analysis::{Analysis, Stretch};
-use crate::theory::{Chord, Key};
+use crate::theory::{Chord, Key, Numeral};
 
-/// One chord, for as long as it lasts. Its key may change meanwhile.
+/// One triad or seventh chord, for as long as it lasts. Its key and its added notes may change meanwhile.
 pub(super) struct Step<'a> {
     pub(super) stretch: &'a Stretch,
     pub(super) chord: Chord,
+    /// If not, its chord is in root position whatever the bass.
+    has_bass: bool,
     /// In ticks.
     pub(super) start: u64,
     pub(super) end: u64,
@@ -19,6 +21,14 @@ pub(super) struct Step<'a> {
     pub(super) before: Option<usize>,
     /// The key that holds just before it.
     pub(super) key_before: Option<Key>,
+}
+
+impl Step<'_> {
+    /// Its chord on the root that its stretch's `numeral` has.
+    pub(super) fn as_named_by(&self, numeral: &Numeral) -> Chord {
+        let named = numeral.chord().core();
+        if self.has_bass { named } else { named.over(named.root()) }
+    }
 }
 
 pub(super) fn steps(analysis: &Analysis, inversions: Inversions) -> Vec<Step<'_>> {
@@ -36,18 +46,27 @@ pub(super) fn steps(analysis: &Analysis, inversions: Inversions) -> Vec<Step<'_>
                 last = first.filter(|&first| first < start).map_or((None, None), |first| reached[&first]);
             }
             reached.entry(start).and_modify(|slot| *slot = last);
-            let Some(chord) = stretch.chord() else {
+            let Some(chord) = stretch.chord().map(Chord::core) else {
                 last.0 = None;
                 continue;
             };
-            let is_plain = inversions == Inversions::Apart || stretch.is_cadential();
-            let (chord, key) = (if is_plain { chord } else { chord.over(chord.root()) }, stretch.key());
+            let has_bass = inversions == Inversions::Apart || stretch.is_cadential();
+            let (chord, key) = (if has_bass { chord } else { chord.over(chord.root()) }, stretch.key());
             match last.0.filter(|&place| steps[place].chord == chord) {
                 Some(place) if steps[place].end == start => (steps[place].end, steps[place].last_key) = (end, key),
                 // It is held over into a later ending.
                 Some(_) => {}
                 None => {
-                    steps.push(Step { stretch, chord, start, end, last_key: key, before: last.0, key_before: last.1 });
+                    steps.push(Step {
+                        stretch,
+                        chord,
+                        has_bass,
+                        start,
+                        end,
+                        last_key: key,
+                        before: last.0,
+                        key_before: last.1,
+                    });
                     last.0 = Some(steps.len() - 1);
                 }
             }

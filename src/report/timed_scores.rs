@@ -39,6 +39,13 @@ pub fn timed_scores(format: Format, report: &TimedReport) -> Result<String> {
         table += &format!("segmentation: {combined} (over {over}, under {under})\n");
     }
     table.extend(report.calibration_error.map(|error| format!("calibration error of confidence: {error:.3}\n")));
+    if figures.key.total > 0.0 {
+        table += &format!("changes of key: {} ({} in the labels)\n", report.key_changes, report.reference_key_changes);
+    }
+    if figures.full_either_bass != figures.full {
+        let [full, numeral] = [figures.full_either_bass, figures.numeral_either_bass].map(Cell::from);
+        table += &format!("with either bass over a pedal point: full {full}, numeral {numeral}\n");
+    }
     table += &format!("\n{groups}");
 
     let figures = IndexMap::from([
@@ -51,9 +58,13 @@ pub fn timed_scores(format: Format, report: &TimedReport) -> Result<String> {
         ("chord", figures.chord.into()),
         ("full", figures.full.into()),
         ("numeral", figures.numeral.into()),
+        ("full_either_bass", figures.full_either_bass.into()),
+        ("numeral_either_bass", figures.numeral_either_bass.into()),
         ("segmentation", combined.into()),
         ("over_segmentation", over.into()),
         ("under_segmentation", under.into()),
+        ("key_changes", report.key_changes.into()),
+        ("reference_key_changes", report.reference_key_changes.into()),
         ("calibration_error", report.calibration_error.into()),
     ]);
     let sheets = [("qualities", qualities), ("groups", groups)].into();

@@ -40,6 +40,14 @@ impl Chord {
         }
     }
 
+    /// The triad or the seventh chord within it, without ninths, thirteenths and other added notes.
+    pub(crate) fn core(self) -> Self {
+        let Some(quality) = self.quality().filter(|_| !self.is_augmented_sixth) else { return self };
+        let seventh = Interval::MINOR_SEVENTH;
+        let shape = if self.shape.contains(seventh) { quality.shape().with(seventh) } else { quality.shape() };
+        Self { shape, ..self }
+    }
+
     /// The same chord this much higher.
     pub(crate) fn transposed(self, by: Interval) -> Self {
         Self { root: self.root + by, bass: self.bass + by, ..self }
@@ -58,6 +66,16 @@ impl Chord {
     #[must_use]
     pub const fn over(self, bass: PitchClass) -> Self {
         Self { bass, ..self }
+    }
+
+    /// The same harmony over a pedal point. That is its bass if it is one of its notes, and no other foreign note is.
+    pub(crate) fn over_pedal(self, pedal: PitchClass) -> Self {
+        self.over([pedal, self.bass].into_iter().find(|&note| self.has(note)).unwrap_or(self.root))
+    }
+
+    /// Whether `note` is one of its own. A foreign bass is not.
+    pub(crate) const fn has(self, note: PitchClass) -> bool {
+        self.shape.contains(note.above(self.root))
     }
 
     /// The note that the chord is named for.

@@ -5,7 +5,7 @@
 
 use super::figure::{root, unapplied};
 use super::name::{Degree, accidentals};
-use super::numeral::{ROMANS, chromatic_shift, implied_triad};
+use super::roman::{ROMANS, chromatic_shift, implied_triad};
 use super::{Chord, Interval, Key, Mode, Named, NoteName, Numeral, Quality, Triad};
 
 /// A label, in the parts that the standard's tables list. Notes count in fifths from the local tonic.

@@ -4,12 +4,12 @@
 //! on the raised degrees and `VI` and `VII` on the natural ones; an accidental that agrees is only a reminder.
 
 use super::name::Degree;
-use super::numeral::ROMANS;
+use super::roman::ROMANS;
 use super::{Chord, Interval, IntervalSet, Key, Mode, Named, NoteName, Quality, Triad};
 use crate::error::{Error, Result, quoted};
 
 /// No analyst applies a chord to more keys than this, or writes a longer numeral.
-const LONGEST: usize = 60;
+pub(super) const LONGEST: usize = 60;
 
 /// Where a numeral on the sixth or the seventh degree stands in minor, before its accidental.
 #[derive(Clone, Copy, Default)]

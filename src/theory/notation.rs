@@ -76,7 +76,12 @@ impl Chord {
         self.numbers_beyond(IntervalSet::EMPTY)
     }
 
-    fn bass_name(self, root: NoteName, key: Key) -> NoteName {
+    /// A foreign bass that is a note of the key has the key's name for it.
+    pub(super) fn bass_name(self, root: NoteName, key: Key) -> NoteName {
+        let mut scale = (1..=7).map(|number| key.scale_note(number));
+        if let Some(name) = scale.find(|name| name.class() == self.bass() && !self.has(self.bass())) {
+            return name;
+        }
         // Under a plainer name than the key's, an augmented sixth is a seventh.
         let chord = if root == key.root_name(self) { self } else { self.as_augmented_sixth(false) };
         root + chord.degree(self.bass().above(self.root()))
@@ -89,6 +94,7 @@ impl Chord {
             return format!("({})", self.degrees_beyond(IntervalSet::EMPTY).join(","));
         };
         let (mut text, mut covered) = (shorthand.symbol.to_owned(), shorthand.shape);
+        let has_altered_ninth = shape.contains(Interval::MINOR_SECOND) || shape.contains(Interval::MINOR_THIRD);
         let mut covers = |interval: Interval| {
             let is_new = shape.contains(interval) && !covered.contains(interval);
             covered = covered.with(interval);
@@ -100,13 +106,17 @@ impl Chord {
             "maj6" | "min6" if covers(NINTH) => text.push('9'),
             "min9" if covers(Interval::FOURTH) => text = "m11".into(),
             "9" | "maj9" if covers(Interval::MAJOR_SIXTH) => text = text.replace('9', "13"),
+            // A thirteenth implies a ninth, which may be altered.
+            "7" if has_altered_ninth && covers(Interval::MAJOR_SIXTH) => text = "13".into(),
             _ => {}
         }
         let others = self.degrees_beyond(covered);
         let is_alteration = |degree: &String| degree.starts_with(['b', '#']) && !degree.ends_with('7');
         match &others[..] {
             [] => text,
-            _ if text.contains(['7', '9']) && others.iter().all(is_alteration) => text + &others.concat(),
+            _ if (text.contains(['7', '9']) || text.ends_with("13")) && others.iter().all(is_alteration) => {
+                text + &others.concat()
+            }
             [only] if matches!(&*text, "" | "m") && only == "9" => text + "add9",
             _ => format!("{text}(add{})", others.join(",")),
         }
@@ -117,15 +127,18 @@ impl Chord {
         degrees.map(|(number, sharps)| format!("{}{number}", accidentals(sharps))).collect()
     }
 
-    /// The degrees that are not `covered`, upward, with their sharps. A second is a ninth; over a seventh, a fourth is
-    /// an eleventh and a sixth a thirteenth.
+    /// The degrees that are not `covered`, upward, with their sharps. A second is a ninth and a sharp fourth an
+    /// eleventh; over a seventh, so is any fourth, and a sixth is a thirteenth.
     fn numbers_beyond(self, covered: IntervalSet) -> Vec<(i32, i32)> {
         let has_seventh =
             self.quality().is_some_and(|quality| quality.shape().len() == 4 && quality < Quality::Italian);
         let others = self.shape().iter().filter(|&interval| !covered.contains(interval));
         let mut degrees = Vec::from_iter(others.map(|interval| self.degree(interval)).map(|degree| {
             let number = degree.number();
-            let is_compound = number % 2 == 0 && (has_seventh || number == 2 && self.triad().is_some());
+            let is_tension = matches!((number, degree.sharps()), (2, _) | (4, 1)) && self.triad().is_some()
+                || (number, degree.sharps()) == (2, -1) && self.shape().contains(Interval::MINOR_SEVENTH);
+            let is_compound =
+                number % 2 == 0 && (has_seventh || is_tension && !(number == 4 && self.is_augmented_sixth()));
             (number + 7 * i32::from(is_compound), degree.sharps())
         }));
         degrees.sort_unstable();

@@ -5,20 +5,52 @@
 //! would give a major one (`IVd7`), and square brackets hold whatever figures cannot say.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 
 use super::name::{Degree, accidentals};
+use super::readable::Readable;
+use super::roman::{chromatic_shift, implied_triad, roman};
 use super::shape::degree;
 use super::{Chord, Interval, IntervalSet, Key, Mode, NoteName, Quality, Triad};
 
-pub(super) const ROMANS: [&str; 7] = ["I", "II", "III", "IV", "V", "VI", "VII"];
 const MAJOR: IntervalSet = Triad::Major.shape();
 const MINOR: IntervalSet = Triad::Minor.shape();
 const DIMINISHED: IntervalSet = Triad::Diminished.shape();
 const HALF_DIMINISHED: IntervalSet = DIMINISHED.with(Interval::MINOR_SEVENTH);
 
-/// A chord's place in a key: `V65`, `viio7/V`, `N6`, `Cad64`.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Numeral(String);
+/// A chord's place in a key: `V65`, `viio7/V`, `N6`, `Cad64`. It prints as RomanText, and
+/// [`readable`](Self::readable) gives it for people.
+#[derive(Clone, Debug)]
+pub struct Numeral {
+    text: String,
+    chord: Chord,
+    key: Key,
+    context: Context,
+}
+
+/// What decides between two numerals for one chord.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Context {
+    /// The chord that it moves to, which tells `V/iv` from a major tonic, and the cadential six-four from others.
+    pub(crate) next: Option<Chord>,
+    /// Whether it belongs to the mode of its passage, as `I7` does to a blues. It is then applied to no other chord.
+    pub(crate) is_native: bool,
+}
+
+/// Two are equal if they are written alike.
+impl PartialEq for Numeral {
+    fn eq(&self, other: &Self) -> bool {
+        self.text == other.text
+    }
+}
+
+impl Eq for Numeral {}
+
+impl Hash for Numeral {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.text.hash(state);
+    }
+}
 
 impl Numeral {
     /// The numeral of a chord by itself.
@@ -26,9 +58,87 @@ impl Numeral {
         Self::before(chord, key, None)
     }
 
-    /// The numeral of a chord that moves to `next`, which tells `V/iv` from a major tonic, and the
-    /// cadential six-four from others.
     pub(crate) fn before(chord: Chord, key: Key, next: Option<Chord>) -> Self {
+        Self::within(chord, key, Context { next, is_native: false })
+    }
+
+    pub(crate) fn within(chord: Chord, key: Key, context: Context) -> Self {
+        Self { text: Self::romantext(chord, key, context), chord, key, context }
+    }
+
+    /// That of another chord in its place.
+    pub(crate) fn of(&self, chord: Chord) -> Self {
+        Self::within(chord, self.key, self.context)
+    }
+
+    /// The chord that it names. A diminished seventh may have another root here than in its symbol.
+    pub(crate) fn chord(&self) -> Chord {
+        self.chord
+    }
+
+    /// As a textbook or a jazz class prints it: `V65/V`, `Vsus4`, `ii9`, `V7b9`, `IVmaj7`, `I5`, `subV7`. It never has
+    /// brackets, and a bare `7` is always a minor seventh.
+    pub fn readable(&self) -> String {
+        self.parts().text
+    }
+
+    /// The degree of its root, and of any chord that it is applied to: `5/5` for `V65/V`, and `b7` for `bVII`.
+    pub fn degree(&self) -> String {
+        self.parts().degree
+    }
+
+    /// Its kind, without additions. A power chord has none.
+    pub fn quality(&self) -> Option<Quality> {
+        self.parts().quality
+    }
+
+    /// From 0 for root position to 3 for a seventh in the bass. There is none over any other note.
+    pub fn inversion(&self) -> Option<u8> {
+        self.parts().inversion
+    }
+
+    fn parts(&self) -> Readable {
+        let Self { text, chord, key, context: Context { next, is_native } } = self;
+        let (chord, key, name) = (*chord, *key, text.split('/').next().unwrap_or(text));
+        let figures = name.trim_start_matches(char::is_alphabetic);
+        let inversion = [["6", "65"], ["64", "43"], ["42"; 2]].iter().position(|it| it.contains(&figures));
+        let named = |degree| Readable::named(text, degree, chord, inversion.map_or(0, |place| place as u8 + 1));
+        match &name[..name.len() - figures.len()] {
+            "It" | "Ger" => return named("#IV"),
+            "Fr" => return named("II"),
+            "Cad" => return named("I"),
+            "N" => return named("bII"),
+            _ => {}
+        }
+        let chord = chord.as_augmented_sixth(false);
+        let is_dominant = chord.triad() == Some(Triad::Major) && chord.has(chord.root() + Interval::MINOR_SEVENTH);
+        let goal = (1..=7).map(|number| key.scale_note(number)).find(|goal| {
+            next.is_some_and(|next| next.root() == goal.class())
+                && goal.class() + Interval::MINOR_SECOND == chord.root()
+        });
+        if let Some(goal) = goal.filter(|_| is_dominant && chord.bass() == chord.root() && !is_native) {
+            return Readable::substitute(chord, goal, key);
+        }
+        // An added sixth is `ii65` only on its way to the dominant.
+        let rises = next.is_some_and(|next| [next.root(), next.bass()].contains(&(chord.root() + Interval::new(2))));
+        let is_figured = chord.has(chord.bass())
+            && rises
+            && chord.shape().len() == 4
+            && chord.quality().is_some_and(|it| it < Quality::Diminished);
+        let figured = Some(as_figured(chord, key)).filter(|it| Quality::of_shape(it.shape()).is_some());
+        let is_four_two = !chord.has(chord.bass()) && figured.is_some_and(|it| it.root() == chord.root());
+        let chord = figured.filter(|_| is_figured || is_four_two).unwrap_or(chord);
+        let is_applicable = chord.has(chord.bass()) && !is_native;
+        // A seventh on the tonic that leads nowhere is the tonic still.
+        let stays =
+            chord.root() == key.tonic() && next.is_none_or(|next| next.root() != key.tonic() + Interval::FOURTH);
+        let core = if is_dominant { Quality::DominantSeventh.on(chord.root()) } else { chord.core() };
+        let target =
+            tonicised(core, key.root_name(chord), key, *next).filter(|_| is_applicable && !(stays && next.is_some()));
+        Readable::new(chord, key, target)
+    }
+
+    fn romantext(chord: Chord, key: Key, Context { next, is_native }: Context) -> String {
         // No figure puts a foreign note under an augmented sixth.
         let has_own_bass = chord.shape().contains(chord.bass().above(chord.root()));
         let chord = chord.as_augmented_sixth(chord.is_augmented_sixth() && has_own_bass);
@@ -39,7 +149,7 @@ impl Numeral {
                 tonic.class() != key.scale_note(5).class() && implied_triad(tonic, MAJOR, key) == Triad::Minor;
             let triad = if is_minor { Triad::Minor } else { Triad::Major };
             let target = (tonic.class() != key.tonic()).then(|| format!("/{}", roman(tonic, triad, key)));
-            return Self(format!("{quality}{figures}{}", target.unwrap_or_default()));
+            return format!("{quality}{figures}{}", target.unwrap_or_default());
         }
         let chord = as_figured(chord, key);
         if let Some(triad) = chord.triad().filter(|_| chord.is_cadential_before(next)) {
@@ -47,32 +157,34 @@ impl Numeral {
             // The six-four of the other mode, or of a key that is not the tonic's, says so.
             let is_plain = chord.root() == key.tonic() && (triad == Triad::Major) == (key.mode() == Mode::Major);
             let is_applied =
-                chord.root() == key.tonic() || next.is_some_and(|next| Self::new(next, key).0.contains('/'));
+                chord.root() == key.tonic() || next.is_some_and(|next| Self::new(next, key).text.contains('/'));
             if is_plain || is_applied {
-                return Self(if is_plain { "Cad64".into() } else { format!("Cad64/{}", roman(tonic, triad, key)) });
+                return if is_plain { "Cad64".into() } else { format!("Cad64/{}", roman(tonic, triad, key)) };
             }
         }
         let on_flat_second = chord.root() == key.tonic() + Interval::MINOR_SECOND;
         if on_flat_second && chord.shape() == MAJOR && chord.bass() == chord.root() + Interval::MAJOR_THIRD {
-            return Self("N6".into());
+            return "N6".into();
         }
         let root = key.root_name(chord);
-        let Some(target) = tonicised(chord, root, key, next) else { return Self(figure(chord, root, key)) };
-        Self(format!("{}/{}", figure(chord, root, target), roman(target.tonic_name(), target.tonic_triad(), key)))
+        let Some(target) = tonicised(chord, root, key, next).filter(|_| !is_native) else {
+            return figure(chord, root, key);
+        };
+        format!("{}/{}", figure(chord, root, target), roman(target.tonic_name(), target.tonic_triad(), key))
     }
 
     pub(crate) fn as_str(&self) -> &str {
-        &self.0
+        &self.text
     }
 
     pub(crate) fn is_cadential(&self) -> bool {
-        self.0.starts_with("Cad")
+        self.text.starts_with("Cad")
     }
 }
 
 impl fmt::Display for Numeral {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&self.0)
+        f.pad(&self.text)
     }
 }
 
@@ -103,7 +215,7 @@ impl Key {
         roman(home.root_name(Chord::new(self.tonic(), self.tonic_triad().shape())), self.tonic_triad(), home)
     }
 
-    fn tonic_triad(self) -> Triad {
+    pub(crate) fn tonic_triad(self) -> Triad {
         if self.mode() == Mode::Major { Triad::Major } else { Triad::Minor }
     }
 }
@@ -159,21 +271,6 @@ fn tonicised(chord: Chord, root: NoteName, key: Key, next: Option<Chord>) -> Opt
     applied.then_some(Key::spelt(tonic, mode))
 }
 
-/// The numeral with its accidental, without quality sign or figures.
-fn roman(root: NoteName, triad: Triad, key: Key) -> String {
-    let lower_case = triad.third() == Interval::MINOR_THIRD;
-    let step = root.above(key.tonic_name()).number();
-    let raised = key.mode() == Mode::Minor && step >= 6 && lower_case;
-    let letters = ROMANS[step as usize - 1];
-    let letters = if lower_case { letters.to_lowercase() } else { letters.to_owned() };
-    accidentals(chromatic_shift(root, key) - i32::from(raised)) + &letters
-}
-
-/// Semitones by which `note` is above the note of the same letter in the key signature.
-pub(super) fn chromatic_shift(note: NoteName, key: Key) -> i32 {
-    note.above(key.scale_note(note.above(key.tonic_name()).number())).sharps()
-}
-
 /// The triad and the seventh that a chord's figures stand for. Its other notes are added ones.
 fn stack(chord: Chord, root: NoteName, key: Key) -> (Triad, Option<Degree>) {
     let shape = chord.shape();
@@ -210,17 +307,6 @@ fn figure(chord: Chord, root: NoteName, key: Key) -> String {
         text += &format!("[add{}{number}]", accidentals(chromatic_shift(root + added, key)));
     }
     text
-}
-
-/// A chord without a third takes the case that the key gives it; the dominant is always major.
-pub(super) fn implied_triad(root: NoteName, shape: IntervalSet, key: Key) -> Triad {
-    if shape.contains(Interval::TRITONE) && !shape.contains(Interval::FIFTH) {
-        Triad::Diminished
-    } else if root != key.scale_note(5) && chromatic_shift(root + Degree::new(3, -1), key) == 0 {
-        Triad::Minor
-    } else {
-        Triad::Major
-    }
 }
 
 /// The sign between numeral and figures, and the semitones by which the seventh differs from the one that

@@ -106,7 +106,7 @@ impl Scanner<'_> {
 }
 
 /// The shape that a symbol's suffix gives.
-fn lead_sheet(suffix: &str) -> Option<IntervalSet> {
+pub(super) fn lead_sheet(suffix: &str) -> Option<IntervalSet> {
     const MAJOR: [&str; 5] = ["major", "maj", "M", "Δ", "△"];
     let words = &mut Scanner(suffix);
     let is_short = |short: &str| suffix.strip_prefix(short).is_some_and(|rest| !rest.starts_with(char::is_alphabetic));

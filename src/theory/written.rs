@@ -1,7 +1,7 @@
 //! A score's own pitch spelling. Exports often misspell, so it only chooses between names that both suit the chord.
 
 use super::name::Degree;
-use super::{Chord, Key, NoteName, PitchClass};
+use super::{Chord, Interval, Key, NoteName, PitchClass, Triad};
 
 /// The names that a passage gives to pitch classes. MIDI gives none.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -39,7 +39,8 @@ impl Written {
                 && accidentals(root) + 1 < accidentals(own)
                 && notes(root).all(|note| self.name(note.class()) == Some(note))
         };
-        self.name(chord.root()).filter(is_plainer).unwrap_or(own)
+        let usual = if self.name(chord.root()) == Some(own) { own } else { legible(own, chord, key) };
+        self.name(chord.root()).filter(is_plainer).unwrap_or(usual)
     }
 
     /// The root of a diminished seventh that is written whole, as a stack of thirds.
@@ -51,5 +52,18 @@ impl Written {
             };
             chord.shape().iter().all(is_stacked)
         })
+    }
+}
+
+/// A chromatic chord is not called F flat, E sharp or anything more remote. A leading-tone chord may stand on E or B sharp.
+fn legible(root: NoteName, chord: Chord, key: Key) -> NoteName {
+    let is_own = |note| key.scale().chain([key.tonic() - Interval::MINOR_SECOND]).any(|own| own == note);
+    let is_diatonic = is_own(chord.root()) && chord.triad().is_none_or(|triad| is_own(chord.root() + triad.fifth()));
+    let sharpest = if chord.triad() == Some(Triad::Diminished) { 12 } else { 10 };
+    match root.fifths() {
+        _ if is_diatonic => root,
+        ..-7 => root + Degree::by_fifths(12),
+        fifths if fifths > sharpest => root + Degree::by_fifths(-12),
+        _ => root,
     }
 }

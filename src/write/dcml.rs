@@ -2,9 +2,9 @@
 
 use super::bars::{self, QUARTER};
 use super::{rounded, texts};
-use crate::analysis::Analysis;
+use crate::analysis::{Analysis, Stretch};
 use crate::error::Result;
-use crate::theory::{DcmlLabel, Mode};
+use crate::theory::{DcmlLabel, Key, Mode};
 
 const COLUMNS: &str = "mc mn quarterbeats duration_qb mc_onset mn_onset timesig staff voice label globalkey localkey pedal \
     chord numeral form figbass changes relativeroot cadence phraseend chord_type globalkey_is_minor localkey_is_minor \
@@ -17,7 +17,8 @@ pub(super) fn write(analysis: &Analysis) -> Result<String> {
     let changes = || bars.iter().flat_map(|bar| bar.changes.iter().map(move |&(time, stretch)| (bar, time, stretch)));
     let ends = changes().skip(1).map(|(_, time, _)| time).chain([end]);
     let (mut text, mut last_local) = (COLUMNS.replace(' ', "\t") + "\n", None);
-    for ((bar, time, stretch), end) in changes().zip(ends) {
+    let pedals = Vec::from_iter(changes().map(|(.., stretch)| pedal(stretch)));
+    for (at, ((bar, time, stretch), end)) in changes().zip(ends).enumerate() {
         let (key, local) = (stretch.key(), stretch.key().dcml_numeral(home));
         let label = stretch.numeral().and_then(|numeral| DcmlLabel::new(numeral, key));
         let root = label.as_ref().map_or(String::new(), |label| label.root.to_string());
@@ -29,6 +30,9 @@ pub(super) fn write(analysis: &Analysis) -> Result<String> {
             Some(last) if last != local => format!("{local}."),
             Some(_) => String::new(),
         };
+        let pedal = pedals[at].as_ref().map(|(numeral, _)| numeral.as_str());
+        let opening = pedal.filter(|_| at == 0 || pedals[at - 1] != pedals[at]).map(|numeral| format!("{numeral}["));
+        let closing = if pedal.is_some() && pedals.get(at + 1) != Some(&pedals[at]) { "]" } else { "" };
         let list = |notes: &[i32]| texts(notes).join(", ");
         let is_minor = |mode| u8::from(mode == Mode::Minor).to_string();
         let cells = [
@@ -41,10 +45,10 @@ pub(super) fn write(analysis: &Analysis) -> Result<String> {
             bar.signature.to_string(),
             "1".into(),
             "1".into(),
-            keys + &label.text,
+            keys + &opening.unwrap_or_default() + &label.text + closing,
             home.letter_name(),
             local,
-            String::new(),
+            pedal.unwrap_or("").into(),
             label.text,
             label.numeral,
             label.form.into(),
@@ -64,6 +68,12 @@ pub(super) fn write(analysis: &Analysis) -> Result<String> {
         text += &(cells.join("\t") + "\n");
     }
     Ok(text)
+}
+
+/// The note of its pedal point as a numeral of its key, and that key.
+fn pedal(stretch: &Stretch) -> Option<(String, Key)> {
+    let note = Key::new(stretch.pedal()?.class(), Mode::Major);
+    Some((note.dcml_numeral(stretch.key()), stretch.key()))
 }
 
 /// In its lowest terms.

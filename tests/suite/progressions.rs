@@ -111,9 +111,9 @@ fn the_counts_are_those_of_the_rows_of_analyze() {
         let own = counts.iter().filter(|row| row["kind"] == kind);
         own.map(|row| (format!("{} {}", row["from"], row["to"]), row["count"].parse().unwrap())).collect()
     };
-    assert_eq!(listed("chord"), tally(rows.iter().map(|row| format!("{} ", row["roman"]))));
+    assert_eq!(listed("chord"), tally(rows.iter().map(|row| format!("{} ", row["numeral"]))));
     let pairs = rows.windows(2).filter(|pair| pair[0]["file"] == pair[1]["file"]);
-    let pairs = tally(pairs.map(|pair| format!("{} {}", pair[0]["roman"], pair[1]["roman"])));
+    let pairs = tally(pairs.map(|pair| format!("{} {}", pair[0]["numeral"], pair[1]["numeral"])));
     assert_eq!(listed("progression"), pairs);
     for (pair, &count) in pairs.iter().filter(|&(_, &count)| count > 2) {
         assert_eq!(csv(&["find", pair, EXAMPLES, "--key", "C", "--exact"]).len(), count, "{pair}");

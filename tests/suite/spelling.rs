@@ -4,6 +4,7 @@ use crate::common::midi::{Q, Track};
 use crate::common::score;
 use crate::common::xml::{D, chord, solo, time};
 use clausula::analysis::Analyzer;
+use clausula::theory::Chord;
 
 const SHARPS: [&str; 12] = ["C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"];
 const FLATS: [&str; 12] = ["C", "Db", "D", "Eb", "E", "F", "Gb", "G", "Ab", "A", "Bb", "B"];
@@ -52,6 +53,26 @@ fn a_signature_or_the_notes_choose_between_two_names() {
     assert_eq!(spelt(as_score(MAJOR, 6, SHARPS, -6)), flat);
     assert!(spelt(as_midi(MAJOR, 1, Some(7))).starts_with("C# major: C# I F# IV"));
     assert!(spelt(as_midi(MINOR, 8, Some(-7))).starts_with("Ab minor: Abm i Dbm iv"));
+}
+
+#[test]
+fn a_chromatic_chord_has_no_remote_name_unless_it_leads_or_its_key_owns_it() {
+    let names = [
+        ("Db major", "A:maj7", "Amaj7"),
+        ("Db major", "D:7/3", "D7/F#"),
+        ("Eb major", "E:7", "E7"),
+        ("Eb major", "B:maj", "Cb"),
+        ("F# major", "C:9", "C9"),
+        ("F# major", "F:maj7", "Fmaj7"),
+        ("F# major", "F:dim", "E#dim"),
+        ("E major", "C:dim7", "B#dim7"),
+        ("B major", "G:dim7", "Gdim7"),
+        ("G# minor", "G:dim7", "F##dim7"),
+        ("Ab minor", "E:maj", "Fb"),
+    ];
+    for (key, chord, symbol) in names {
+        assert_eq!(chord.parse::<Chord>().unwrap().symbol(key.parse().unwrap()), symbol, "{key}");
+    }
 }
 
 #[test]

@@ -290,3 +290,54 @@ fn romantext_that_may_be_misplaced_is_warned_of() {
         assert!(run.err.contains(cause), "{run:?}");
     }
 }
+
+#[test]
+fn a_correction_in_any_one_of_our_four_columns_holds_and_its_line_is_named() {
+    let table = |cells: [&str; 4]| {
+        let first = "start_quarter,key,chord,symbol,roman,numeral\n0,C major,C:maj,C,I,I";
+        format!("{first}\n8,C major,{}\n12,C major,C:maj,C,I,I\n", cells.join(","))
+    };
+    let (ours, corrected) = (["G:maj", "G", "V", "V"], ["G:7", "G7", "V7", "V7"]);
+    for column in 0..4 {
+        let mut cells = ours;
+        cells[column] = corrected[column];
+        let scratch = corpus("song.csv", table(cells));
+        assert_eq!(as_read(&scratch, &["chord"]), ["C:maj", "G:7", "C:maj"]);
+        let warnings = clausula(&["corpus", "check", &scratch.path("")]).err;
+        assert!(warnings.contains("line 3") && warnings.contains(&format!("took \"{}\"", cells[column])), "{warnings}");
+    }
+    let scratch = corpus("song.csv", table(["G:7", "G7", "V", "V"]));
+    assert_eq!(as_read(&scratch, &["chord"])[1], "G:7");
+    assert!(clausula(&["corpus", "check", &scratch.path("")]).err.contains("line 3"));
+    assert_eq!(clausula(&["corpus", "check", &corpus("song.csv", table(corrected)).path("")]).err, "");
+}
+
+#[test]
+fn our_own_table_never_disagrees_with_itself() {
+    for music in [common::PRELUDE, CHORALE, common::MINOR_CHORALE] {
+        let scratch = Scratch::new();
+        let copy = scratch.file("song.mid", std::fs::read(music).unwrap());
+        for labels in ["song.csv", "song.json"].map(|name| scratch.path(name)) {
+            clausula(&["analyze", &copy, "-o", &labels]).ok();
+            assert_eq!(clausula(&["compare", &copy, &labels]).err, "", "{music}");
+        }
+    }
+}
+
+#[test]
+fn a_bare_seventh_is_the_keys_in_romantext_and_minor_in_a_readable_numeral() {
+    for (headings, chord) in [("numeral", "F:maj7"), ("numeral,degree", "F:7"), ("roman", "F:maj7")] {
+        let scratch = corpus("song.csv", format!("start_quarter,key,{headings}\n0,C major,IV7\n"));
+        assert_eq!(as_read(&scratch, &["chord"]), [chord], "{headings}");
+    }
+}
+
+#[test]
+fn over_a_marked_pedal_point_the_figures_are_given_with_either_bass_too() {
+    let scratch = corpus("song.csv", "start_quarter,key,chord,pedal\n0,C major,C,\n4,,A:min7,C\n8,,G7,C\n12,,C,\n");
+    let answers = Scratch::new();
+    answers.file("song.csv", "start_quarter,key,chord\n0,C major,C\n4,,Am7/C\n8,,G7/C\n12,G major,C\n");
+    let scores = json(&["eval", "chords", &scratch.path(""), "--predictions", &answers.path("")]);
+    let names = ["full", "full_either_bass", "numeral", "numeral_either_bass", "key_changes", "reference_key_changes"];
+    assert_eq!(names.map(|name| scores[name].as_f64().unwrap()), [0.5, 0.75, 0.25, 0.5, 1.0, 0.0]);
+}

@@ -72,9 +72,9 @@ impl Labeller {
     }
 
     pub(super) fn numeral(&mut self, stretch: &Stretch, position: Position) -> Option<String> {
-        let numeral = stretch.numeral()?;
+        let numeral = stretch.numeral()?.readable();
         let is_new_key = std::mem::replace(&mut self.key, stretch.key().letter_name()) != self.key;
-        let text = if is_new_key { format!("{}: {numeral}", self.key) } else { numeral.to_string() };
+        let text = if is_new_key { format!("{}: {numeral}", self.key) } else { numeral };
         let text = escaped(&text).replace('ø', "&#248;");
         let words = format!("<words default-y=\"{BASELINE}\" font-style=\"normal\">{text}</words>");
         let rest = position.elements() + &self.comment.take().unwrap_or_default();

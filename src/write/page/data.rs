@@ -8,7 +8,7 @@ use crate::analysis::Stretch;
 use crate::compare::{Comparison, Place, Verdict};
 use crate::error::Result;
 use crate::score::{Grid, Moment, Note};
-use crate::theory::Key;
+use crate::theory::{Key, Numeral};
 use crate::write::json::one_line;
 use crate::write::{Document, bars, rounded};
 
@@ -75,7 +75,8 @@ fn chord(stretch: &Stretch) -> Value {
         "harte": stretch.harte(),
         "symbol": stretch.symbol(),
         "roman": stretch.numeral().map_or("", |numeral| numeral.as_str()),
-        "classes": Vec::from_iter(stretch.chord().iter().flat_map(|chord| chord.pitch_classes().iter()).map(|class| class.index())),
+        "numeral": stretch.numeral().map(Numeral::readable).unwrap_or_default(),
+        "classes": Vec::from_iter(stretch.sounding().iter().flat_map(|chord| chord.pitch_classes().iter()).map(|class| class.index())),
         "confidence": stretch.confidence().map(|probability| rounded(probability, 3)),
         "others": Vec::from_iter(others),
     })

@@ -40,8 +40,9 @@ function shape(tag, attributes) {
 }
 
 // A numeral with its figures stacked.
-function figured(roman) {
-  const [, stem = roman, sign = "", figures = "", rest = ""] = pretty(roman).match(/^([^\doø]+)([oø]?)(\d*)(.*)$/) ?? [];
+function figured(numeral) {
+  const [, stem = numeral, sign = "", figures = "", rest = ""] =
+    pretty(numeral).match(/^([♭♯]*(?:sub)?(?:[IViv]+|[A-Z][a-z]*)\+?)([oø]?(?:maj)?)(\d*)(.*)$/) ?? [];
   const stacked = figures.length === 2 && figures[0] !== "1";
   const digits = stacked ? element("span", "figures", ...[...figures].map((digit) => element("span", "", digit))) : element("sup", "", figures);
   return [stem, element("sup", "", sign), digits, rest];
@@ -49,7 +50,7 @@ function figured(roman) {
 
 function describe(label) {
   const probability = label.isCorrected ? ", corrected" : label.confidence === null ? "" : `, ${Math.round(100 * label.confidence)}% sure`;
-  return `${where(label.start)}: ${pretty(label.symbol)}, ${pretty(label.roman) || "no numeral"} in ${pretty(label.key)}${probability}`;
+  return `${where(label.start)}: ${pretty(label.symbol)}, ${pretty(label.numeral) || "no numeral"} in ${pretty(label.key)}${probability}`;
 }
 
 function roll(line, keys) {
@@ -107,7 +108,7 @@ function drawLine(line, keys) {
     const isHeld = label.start.time < line.start;
     const state = isHeld ? "held" : label.isCorrected ? "corrected" : isDoubtful(label) ? "doubtful" : "";
     const symbol = element("button", `chord ${state}`, element("small", "", isHeld ? "" : remark(label)), isHeld ? pretty(label.symbol) : symbolText(label));
-    const numeral = element("span", `numeral ${isHeld ? "held" : ""}`, ...figured(label.roman));
+    const numeral = element("span", `numeral ${isHeld ? "held" : ""}`, ...figured(label.numeral));
     Object.assign(symbol, { tabIndex: -1, title: describe(label), ariaLabel: describe(label) });
     numeral.ariaHidden = true;
     put(symbol, label, BAND, SYMBOLS).dataset.index = index;

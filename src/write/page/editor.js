@@ -28,7 +28,7 @@ function showEditor(index, choose) {
     [...during(places, label.start.time, label.end.time)].map(([place]) => element("li", place.verdict, `${name}: ${verdictText(place)}`))));
   const others = label.others.map(([harte, probability]) => {
     const chord = alternative(harte, label);
-    const names = [pretty(chord.symbol), pretty(chord.roman), probability < 0.01 ? "<1%" : `${Math.round(100 * probability)}%`];
+    const names = [pretty(chord.symbol), pretty(chord.numeral), probability < 0.01 ? "<1%" : `${Math.round(100 * probability)}%`];
     const button = element("button", "", names.filter(Boolean).join(" · "));
     button.onclick = () => choose(chord);
     return button;
@@ -38,7 +38,7 @@ function showEditor(index, choose) {
   byId("problem").textContent = "";
   if (byId("chords").dataset.key !== label.key) {
     const common = [...chordsIn(label.key)].filter(({ roman, kind }) => !roman.includes("[") && piece.vocabulary.indexOf(kind) < 8);
-    byId("chords").replaceChildren(...common.map((chord) => option(chord.roman, named(chord, label.key).symbol)));
+    byId("chords").replaceChildren(...common.map((chord) => option(chord.numeral, named(chord, label.key).symbol)));
     byId("chords").dataset.key = label.key;
   }
   const keys = piece.keys.map((key) => (keyId(key) === keyId(label.key) ? label.key : key));

@@ -55,7 +55,7 @@ function setKey(index, key, scope) {
   const [first, last] = [scope === "region" ? region.first : index, scope === "chord" ? index : region.last];
   const moved = (label) => {
     const chord = parseChord(label.harte);
-    return { ...label, key, roman: chord ? numeralOf(chord, key) : "", isRekeyed: true };
+    return { ...label, key, ...(chord ? numeralsOf(chord, key) : bothNumerals("")), isRekeyed: true };
   };
   if (keyId(key) !== keyId(region.key)) replace(first, last, labels.list.slice(first, last + 1).map(moved));
 }

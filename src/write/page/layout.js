@@ -70,7 +70,7 @@ function slots() {
     if (growth > 1) own.forEach((slot) => (slot.width *= growth));
   };
   for (const label of labels.list) {
-    const texts = [["symbol", symbolText(label)], ["small", remark(label)], ["numeral", label.roman]];
+    const texts = [["symbol", symbolText(label)], ["small", remark(label)], ["numeral", label.numeral]];
     makeRoom(label, Math.max(...texts.map(([font, text]) => textWidth(font, text))));
   }
   for (const { places } of piece.comparisons) {

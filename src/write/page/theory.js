@@ -2,7 +2,7 @@
 
 const piece = JSON.parse(document.getElementById("data").textContent);
 const LETTERS = "FCGDAEB";
-const NO_CHORD = { harte: "N", symbol: "N.C.", roman: "", classes: [] };
+const NO_CHORD = { harte: "N", symbol: "N.C.", roman: "", numeral: "", classes: [] };
 // Other ways to write the end of a symbol.
 const SUFFIXES = new Map(Object.entries({
   M: "", maj: "", min: "m", "-": "m", min7: "m7", "-7": "m7", M7: "maj7", Δ: "maj7", Δ7: "maj7", ø: "m7b5", ø7: "m7b5",
@@ -25,11 +25,17 @@ function parseKey(name) {
 // Chords are compared as they sound, and so are keys.
 const keyId = (name) => `${classOf(parseKey(name).tonic)} ${parseKey(name).mode}`;
 
-// The numeral of a chord in a key, or nothing if the table has none.
-function numeralOf({ root, kind, bass }, key) {
+// An entry of the table, in RomanText and for people.
+function bothNumerals(entry) {
+  const [roman, numeral = roman] = entry.split("=");
+  return { roman, numeral };
+}
+
+// The numerals of a chord in a key, which are empty if the table has none.
+function numeralsOf({ root, kind, bass }, key) {
   const { tonic, mode } = parseKey(key);
   const inversion = kind?.notes.findIndex((note) => classOf(root + note) === classOf(bass));
-  return kind?.[mode][classOf(root - tonic)][1][inversion]?.split(" ")[0] ?? "";
+  return bothNumerals(kind?.[mode][classOf(root - tonic)][1][inversion]?.split(" ")[0] ?? "");
 }
 
 // All that a label says of a chord.
@@ -39,7 +45,7 @@ function named({ root, kind, bass }, key) {
   return {
     harte: `${noteName(root)}:${kind.harte}${degree}`,
     symbol: noteName(root) + kind.suffix + over,
-    roman: numeralOf({ root, kind, bass }, key),
+    ...numeralsOf({ root, kind, bass }, key),
     classes: [...kind.notes, above].map((note) => classOf(root + note)),
   };
 }
@@ -62,7 +68,7 @@ function* chordsIn(key) {
     for (const [above, inversions] of kind[mode]) {
       const root = tonic + above;
       for (const [place, names] of inversions.entries()) {
-        for (const roman of names.split(" ")) yield { root, kind, bass: root + kind.notes[place], roman };
+        for (const entry of names.split(" ")) yield { root, kind, bass: root + kind.notes[place], ...bothNumerals(entry) };
       }
     }
   }
@@ -75,8 +81,9 @@ function understand(typed, key) {
   const chord = parseChord(text);
   if (chord?.kind) return named(chord, key);
   const roman = text.replace(/\/o|%/, "ø").replace(/(\d)\/(?=\d)/g, "$1").replace(/(?<=[IViv][oø+d]?)2/, "42").replace(/^bII6$/, "N6");
-  const found = [...chordsIn(key)].find((chord) => chord.roman === roman);
-  return found ? { ...named(found, key), roman } : null;
+  const all = [...chordsIn(key)];
+  const found = all.find((chord) => chord.numeral === roman) ?? all.find((chord) => chord.roman === roman);
+  return found ? { ...named(found, key), roman: found.roman, numeral: found.numeral } : null;
 }
 
 // A runner-up, over the label's own bass if that is one of its notes.

@@ -30,13 +30,16 @@ pub(super) fn table() -> Value {
     KINDS.split(' ').filter_map(kind).collect()
 }
 
-/// Its numeral by itself, and any others that it has before it resolves, with a space between.
+/// Its numeral by itself, and any others that it has before it resolves, with a space between. Each is
+/// RomanText, and then `=` and the readable one if that differs.
 fn names(chord: Chord, key: Key) -> String {
-    let goals = [Interval::FOURTH, Interval::FIFTH, Interval::MINOR_SECOND]
+    let goals = [Interval::FOURTH, Interval::FIFTH, Interval::MINOR_SECOND, Interval::new(-1)]
         .map(|up| Some(Quality::Major.on(chord.root() + up)));
     let mut names: Vec<String> = Vec::new();
     for next in [None].into_iter().chain(goals) {
-        let name = Numeral::before(chord, key, next).to_string();
+        let numeral = Numeral::before(chord, key, next);
+        let readable = numeral.readable();
+        let name = if readable == numeral.as_str() { readable } else { format!("{numeral}={readable}") };
         names.extend((!names.contains(&name)).then_some(name));
     }
     names.join(" ")

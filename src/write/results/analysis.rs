@@ -2,10 +2,11 @@
 
 use serde::Serialize;
 
-use super::by_bar;
 use super::piece::{BarAndBeat, GridRecord, SpanRecord, heading};
+use super::{by_bar, keys};
 use crate::analysis::{Analysis, Stretch};
 use crate::error::Result;
+use crate::theory::Numeral;
 use crate::write::json::one_line;
 use crate::write::{Format, Sheet, rounded, texts};
 
@@ -15,6 +16,8 @@ pub(super) struct AnalysisRecord<'a> {
     /// As it was given, or - for standard input.
     file: &'a str,
     key: KeyName,
+    /// The mode of that key.
+    mode: Option<String>,
     /// The model's score for its labelling. It compares decoders, and not pieces.
     path_score: f64,
     #[serde(flatten)]
@@ -32,8 +35,6 @@ pub(super) struct AnalysisRecord<'a> {
 struct StretchRecord {
     #[serde(flatten)]
     row: StretchRow,
-    /// As on a lead sheet: F#m7b5/A, or N.C.
-    symbol: String,
     /// Other chords, in root position, the likeliest first.
     runners_up: Vec<RunnerUpRecord>,
 }
@@ -51,6 +52,20 @@ pub(super) struct StretchRow {
     /// RomanText; null where there is no chord.
     roman: Option<String>,
     confidence: Confidence,
+    /// As on a lead sheet, over the bass that sounds: F#m7b5/A, or N.C.
+    symbol: String,
+    /// As a textbook prints it: V65/V, Vsus4, IVmaj7.
+    numeral: Option<String>,
+    /// The degree of its root, and of any chord that it is applied to: 5/5.
+    degree: Option<String>,
+    /// The kind of its chord, without additions: maj, min, 7, hdim7; or 5 for a power chord.
+    quality: Option<String>,
+    /// From 0 for root position to 3; null over any other bass.
+    inversion: Option<u8>,
+    /// major, minor, dorian, phrygian, lydian, mixolydian or blues.
+    mode: Option<String>,
+    /// The note of a pedal point under the chord.
+    pedal: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -83,6 +98,13 @@ fn row(stretch: &Stretch) -> StretchRow {
         key: KeyName(stretch.key().to_string()),
         roman: stretch.numeral().map(ToString::to_string),
         confidence: Confidence(stretch.confidence().map(|probability| rounded(probability, 3))),
+        symbol: stretch.symbol(),
+        numeral: stretch.numeral().map(Numeral::readable),
+        degree: stretch.numeral().map(Numeral::degree),
+        quality: stretch.numeral().map(|numeral| numeral.quality().map_or("5".into(), |quality| quality.to_string())),
+        inversion: stretch.numeral().and_then(Numeral::inversion),
+        mode: Some(stretch.modality().to_string()),
+        pedal: stretch.pedal().map(|note| note.to_string()),
     }
 }
 
@@ -91,18 +113,22 @@ fn record(stretch: &Stretch) -> StretchRecord {
         chord: Harte(other.chord.map_or("N".into(), |chord| chord.harte(stretch.key()))),
         confidence: Confidence(Some(rounded(other.probability, 3))),
     });
-    StretchRecord { row: row(stretch), symbol: stretch.symbol(), runners_up: runners_up.collect() }
+    StretchRecord { row: row(stretch), runners_up: runners_up.collect() }
 }
 
 /// One piece's chords, keys and numerals, with a row for each stretch.
 pub fn analysis(format: Format, file: &str, analysis: &Analysis) -> Result<String> {
     let (score, key, stretches) = (analysis.score(), analysis.key().to_string(), analysis.stretches().iter());
     match format {
-        Format::Table => Ok(heading(file, &key, Some(score)) + &by_bar::sheet(analysis).to_string()),
+        Format::Table => {
+            let summary = keys::remark(Some(analysis.modality())).map_or(key.clone(), |mode| format!("{key} ({mode})"));
+            Ok(heading(file, &summary, Some(score)) + &by_bar::sheet(analysis).to_string())
+        }
         Format::Csv => Ok(Sheet::of(stretches.map(row)).csv_rows(&[file])),
         Format::Json => Ok(one_line(&AnalysisRecord {
             file,
             key: KeyName(key),
+            mode: Some(analysis.modality().to_string()),
             path_score: rounded(analysis.path_score(), 6),
             grid: score.into(),
             warnings: texts(score.warnings()),

@@ -2,7 +2,7 @@
 
 use crate::analysis::{Analysis, Stretch};
 use crate::score::Moment;
-use crate::theory::Key;
+use crate::theory::{Key, Numeral};
 use crate::write::{Cell, Sheet, row, texts};
 
 /// A beat with more chords than this goes on in a new line, so that one busy beat does not widen the chart.
@@ -101,7 +101,7 @@ fn held_over(stretch: &Stretch) -> (String, String) {
 }
 
 fn names(stretch: &Stretch) -> (String, String) {
-    (stretch.symbol(), stretch.numeral().map(ToString::to_string).unwrap_or_default())
+    (stretch.symbol(), stretch.numeral().map(Numeral::readable).unwrap_or_default())
 }
 
 fn side_by_side(chords: &[(String, String)]) -> (String, String) {

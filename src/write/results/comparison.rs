@@ -86,7 +86,7 @@ fn table(comparison: &Comparison) -> String {
         let times = [start.beat(), start.measure().is_none().then(|| start.seconds())];
         let [beat, seconds] = times.map(|time| time.map(|time| Cell::Fixed(time, 2)));
         let theirs = key.map_or_else(|| label.clone(), |key| format!("{label} in {key}"));
-        let numeral = ours.numeral().map(|numeral| format!("{numeral} in {}", ours.key()));
+        let numeral = ours.numeral().map(|numeral| format!("{} in {}", numeral.readable(), ours.key()));
         row![start.measure(), beat, seconds, theirs, numeral, ours.symbol(), verdict.to_string(), reason]
     });
     let table = Sheet::new(["bar", "beat", "seconds", "theirs", "ours", "chord", "verdict", "why"], rows);

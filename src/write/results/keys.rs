@@ -69,7 +69,7 @@ fn record(music: &Music, keys: &Keys, has_regions: bool) -> KeyRecord {
 }
 
 /// The mode, where the key does not say it.
-fn remark(modality: Option<Modality>) -> Option<String> {
+pub(super) fn remark(modality: Option<Modality>) -> Option<String> {
     modality.filter(|modality| !matches!(modality, Modality::Major | Modality::Minor)).map(|mode| mode.to_string())
 }
 

@@ -7,6 +7,7 @@ use crate::analysis::Stretch;
 use crate::error::Result;
 use crate::progression::Occurrence;
 use crate::score::Score;
+use crate::theory::Numeral;
 use crate::write::{Format, counted, rounded, row, texts};
 
 #[derive(Default, Serialize)]
@@ -20,6 +21,7 @@ pub(super) struct OccurrenceRow {
     romans: String,
     /// The least of its chords'.
     confidence: Option<f64>,
+    numerals: String,
 }
 
 /// The occurrences in one piece. `score` is that of the analysis that was searched.
@@ -32,10 +34,11 @@ pub fn occurrences(format: Format, file: &str, score: &Score, all: &[Occurrence]
         chords: texts(found.stretches.iter().map(name)).join(" "),
         romans: texts(&found.numerals).join(" "),
         confidence: found.stretches.iter().filter_map(Stretch::confidence).reduce(f64::min).map(|p| rounded(p, 3)),
+        numerals: texts(found.numerals.iter().map(Numeral::readable)).join(" "),
     });
     if format != Format::Table {
         return data(format, file, (GridRecord::from(score), score.warnings()), Some("occurrences"), rows);
     }
-    let rows = all.iter().zip(rows).map(|(found, row)| (found.start, row![row.key, row.chords, row.romans]));
+    let rows = all.iter().zip(rows).map(|(found, row)| (found.start, row![row.key, row.chords, row.numerals]));
     Ok(heading(file, &counted(all.len(), "place"), Some(score)) + &timed(&["key", "chords", "numerals"], rows))
 }
