@@ -3,22 +3,18 @@
 //! Chords and keys are decoded in turn, twice, each under the other's path. That is coordinate ascent, and departs from
 //! a joint search, whose lattice would be 24 times as wide.
 
-use std::ops::Range;
-
+use super::details::{self, Detailed};
 use super::flagship::Flagship;
 use super::frames::Frame;
 use super::heads::Class;
 use super::lattices::{self, State, runs};
 use super::passage::Clock;
-use super::plain::Blocks;
 use super::posteriors::FramePosteriors;
 use super::segments::{self, Segment};
-use super::{held, plain};
-use crate::constraints::{Constraints, Vocabulary};
+use crate::constraints::Constraints;
 use crate::decode::Decoder;
-use crate::neural::argmax;
 use crate::score::{Note, Score};
-use crate::theory::{Chord, Interval, Key, Quality};
+use crate::theory::{Chord, Interval, Key, PitchClass};
 
 /// How many runners-up a chord has at most, and the least probability that one may have.
 const RUNNERS_UP: usize = 3;
@@ -39,8 +35,6 @@ pub(crate) struct BestPath {
     /// The piece's key, with its probability.
     pub(crate) global: (Key, f64),
     pub(crate) path_score: f64,
-    /// Whether the chords were named by their notes alone.
-    pub(crate) is_plain: bool,
 }
 
 /// One chord, inversion and key.
@@ -48,6 +42,7 @@ pub(crate) struct Estimate {
     pub(crate) start: u64,
     pub(crate) end: u64,
     pub(crate) chord: Option<Chord>,
+    pub(crate) pedal: Option<PitchClass>,
     /// The probability that its root and quality are right.
     pub(crate) probability: f64,
     /// In root position, the likeliest first.
@@ -69,40 +64,17 @@ impl FramePosteriors {
         let key = constraints.key.map(|key| key.transposed(Interval::UNISON - rise));
         let constraints = Constraints { key, ..constraints.clone() };
         let segments = segments::pooled(model, self, &constraints);
-        let first_frame = |segment: usize| segments.get(segment).map_or(features.frames.len(), |it| it.first_frame);
-        let frames_of = |run: Range<usize>| first_frame(run.start)..first_frame(run.end);
 
         let (mut states, mut path_score) = lattices::chords(&segments, None, decoder);
+        let probabilities = global_key_posterior(&segments);
         let keys_under = |states: &[State]| lattices::keys(&segments, states, &model.prior, decoder);
-        if constraints.key.is_none() {
+        if key.is_none() {
             (states, path_score) = lattices::chords(&segments, Some((&keys_under(&states), &model.prior)), decoder);
         }
-        let mut chords: Vec<Option<Chord>> = Vec::with_capacity(segments.len());
-        for run in runs(&states) {
-            let (class, bass) = states[run.start];
-            let chord = class.chord().map(|chord| chord.over(bass)).map(|chord| match constraints.vocabulary {
-                Vocabulary::Full => held::completed(chord, &features.frames[frames_of(run.clone())]),
-                _ => without_foreign_bass(chord),
-            });
-            chords.resize(run.end, chord);
-        }
-
-        let blocks = Blocks::new(&features.frames);
-        for (index, (chord, state)) in chords.iter_mut().zip(&mut states).enumerate() {
-            let block = blocks.as_ref().and_then(|blocks| blocks.throughout(frames_of(index..index + 1)));
-            if let Some(block) = block.and_then(|block| within(constraints.vocabulary, block)) {
-                *chord = Some(block);
-                *state = (Class::of(block).unwrap_or(Class::new(block.root(), Quality::Major)), block.bass());
-            }
-        }
-        let probabilities = global_key_posterior(&segments);
+        let chords = details::of(&states, &segments, &features.frames, constraints.vocabulary);
+        let keys = key.map_or_else(|| keys_under(&states), |key| vec![key; segments.len()]);
         let likelier = |a: Key, b: Key| if probabilities[b.index()] > probabilities[a.index()] { b } else { a };
-        let only_key = constraints.key.or_else(|| blocks.as_ref()?.single_keys().into_iter().reduce(likelier));
-        let keys = only_key.map_or_else(|| keys_under(&states), |key| vec![key; segments.len()]);
-        let global = only_key.unwrap_or(Key::from_index(argmax(&probabilities)));
-        if blocks.as_ref().is_some_and(Blocks::go_somewhere) && constraints.vocabulary == Vocabulary::Full {
-            plain::mark_augmented_sixths(&mut chords, &keys, |segment| features.frames[first_frame(segment)].classes());
-        }
+        let global = keys.iter().copied().fold(keys[0], likelier);
 
         let exponent = if is_monophonic(&features.frames) { MONOPHONIC_EXPONENT } else { 1.0 };
         let pairs: Vec<_> = chords.into_iter().zip(keys).collect();
@@ -110,25 +82,13 @@ impl FramePosteriors {
         let tick =
             |segment: usize| segments.get(segment).map_or(last, |segment| clock.tick(segment.start.max(0.0)).min(last));
         let estimates = runs(&pairs).map(|run| {
-            Estimate::new([run.start, run.end].map(tick), pairs[run.start], &segments[run], blocks.is_some())
+            Estimate::new([run.start, run.end].map(tick), pairs[run.start], &segments[run])
                 .calibrated(exponent)
                 .transposed(rise)
         });
         let estimates = estimates.filter(|estimate| estimate.end > estimate.start);
         let global = (global.transposed(rise), probabilities[global.index()].into());
-        BestPath { estimates: estimates.collect(), global, path_score, is_plain: blocks.is_some() }
-    }
-}
-
-fn without_foreign_bass(chord: Chord) -> Chord {
-    if chord.shape().contains(chord.bass().above(chord.root())) { chord } else { chord.over(chord.root()) }
-}
-
-/// The largest chord of the vocabulary that lies within `chord`.
-fn within(vocabulary: Vocabulary, chord: Chord) -> Option<Chord> {
-    match vocabulary {
-        Vocabulary::Full => Some(chord),
-        _ => Some(without_foreign_bass(vocabulary.reduce(chord.quality()?)?.on(chord.root()).over(chord.bass()))),
+        BestPath { estimates: estimates.collect(), global, path_score }
     }
 }
 
@@ -157,7 +117,7 @@ fn global_key_posterior(segments: &[Segment]) -> [f32; Key::COUNT] {
 }
 
 impl Estimate {
-    fn new([start, end]: [u64; 2], (chord, key): (Option<Chord>, Key), segments: &[Segment], is_plain: bool) -> Self {
+    fn new([start, end]: [u64; 2], ((chord, pedal), key): (Detailed, Key), segments: &[Segment]) -> Self {
         let length: f32 = segments.iter().map(|segment| segment.weight).sum();
         let mut probabilities = [0.0; Class::COUNT];
         for segment in segments {
@@ -165,10 +125,8 @@ impl Estimate {
                 probabilities[candidate.class.index()] += candidate.probability * segment.weight / length
             });
         }
-        // Among block chords, another name for the same notes is no runner-up. A power chord claims only its root.
-        let is_alias = |chord: Chord, other: Chord| is_plain && chord.pitch_classes().holds(other.pitch_classes());
+        // A power chord claims only its root.
         let is_own = |class: &Class| match chord {
-            Some(chord) if class.chord().is_some_and(|other| is_alias(chord, other)) => true,
             Some(chord) => Class::of(chord).map_or(class.root() == Some(chord.root()), |own| own == *class),
             None => *class == Class::NONE,
         };
@@ -181,7 +139,7 @@ impl Estimate {
         let key_probability: f32 =
             segments.iter().map(|segment| segment.keys[key.index()] * segment.weight / length).sum();
         let [probability, key_probability] = [probability, key_probability].map(|sum| sum.min(1.0).into());
-        Self { start, end, chord, probability, runners_up, key, key_probability }
+        Self { start, end, chord, pedal, probability, runners_up, key, key_probability }
     }
 
     fn calibrated(mut self, power: f64) -> Self {
@@ -192,6 +150,6 @@ impl Estimate {
     fn transposed(mut self, by: Interval) -> Self {
         let chords = self.runners_up.iter_mut().map(|(chord, _)| chord).chain([&mut self.chord]);
         chords.flatten().for_each(|chord| *chord = chord.transposed(by));
-        Self { key: self.key.transposed(by), ..self }
+        Self { key: self.key.transposed(by), pedal: self.pedal.map(|pedal| pedal + by), ..self }
     }
 }

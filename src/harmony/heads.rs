@@ -8,8 +8,9 @@ use std::ops::Range;
 use crate::neural::{sigmoid, softmax};
 use crate::theory::{Chord, Interval, Key, PitchClass, Quality};
 
-/// Columns from 35 on are free. A new head goes after the last, so that saved models keep their meaning.
-pub(crate) const OUTPUTS: usize = 48;
+/// The columns from [`USED`] on are free, and 0. A new head goes there, so that saved models keep their meaning.
+pub(crate) const OUTPUTS: usize = 64;
+pub(crate) const USED: usize = MEMBER + 12;
 /// The columns for each quality, and then for no chord.
 pub(crate) const CHORD: Range<usize> = 0..Quality::COUNT + 1;
 /// For each mode of the local key, and of the piece's.
@@ -20,6 +21,10 @@ pub(crate) const KEY_CHANGE: usize = 21;
 pub(crate) const BASS: usize = 22;
 /// For each interval of the bass above this row, if it is the root.
 const INVERSION: usize = 23;
+pub(crate) const PEDAL: usize = 35;
+/// Whether this row is a note of the chord, and the same for each interval above this row, if it is the root.
+pub(crate) const TONE: usize = 36;
+const MEMBER: usize = 37;
 /// Twelve rows' sum is scaled by this.
 pub(crate) const POOLED: f32 = 0.25;
 
@@ -100,6 +105,16 @@ impl<T: AsRef<[f32]>> Heads<T> {
         std::array::from_fn(|bass| self.at(bass, BASS) + self.at(root.index(), inversion(root, bass)))
     }
 
+    /// Each interval as a note of the chord, given the root.
+    pub(crate) fn member_scores(&self, root: PitchClass) -> [f32; 12] {
+        std::array::from_fn(|above| self.at((root.index() + above) % 12, TONE) + self.at(root.index(), member(above)))
+    }
+
+    /// Each pitch class as a pedal point.
+    pub(crate) fn pedal_scores(&self) -> [f32; 12] {
+        std::array::from_fn(|row| self.at(row, PEDAL))
+    }
+
     pub(crate) fn probability(&self, column: usize) -> f32 {
         sigmoid(self.pooled(column))
     }
@@ -107,6 +122,10 @@ impl<T: AsRef<[f32]>> Heads<T> {
 
 pub(crate) fn inversion(root: PitchClass, bass: usize) -> usize {
     INVERSION + Interval::new(bass as i32 - root.index() as i32).semitones()
+}
+
+pub(crate) const fn member(semitones: usize) -> usize {
+    MEMBER + semitones
 }
 
 pub(crate) fn probabilities<const N: usize>(mut scores: [f32; N]) -> [f32; N] {

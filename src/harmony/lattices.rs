@@ -1,7 +1,7 @@
 //! The lattices of chords with their basses, and of keys.
 //!
 //! This is minimum Bayes risk decoding: a node scores the time for which its label is expected to be right. A change
-//! costs 0.1 quarter notes for each nat by which the network's boundary head speaks against one there.
+//! of chord costs 0.1 quarter notes for each nat by which the network's boundary head speaks against one there.
 
 use std::ops::Range;
 
@@ -17,6 +17,9 @@ const BASS_WEIGHT: f32 = 0.7;
 /// The quarter notes of right answer that a change must gain, for each nat against it.
 const CHORD_CHANGE_COST: f32 = 0.1;
 const KEY_CHANGE_COST: f32 = 0.1;
+/// A change of key costs that times the square of the mean length of a chord, since analysts of chorales change key
+/// after fewer chords than those of songs. Beyond this many quarter notes, it grows only with the length itself.
+const SLOWEST_PACE: f64 = 4.0;
 /// The power to which a decoded chord's odds in each key weigh on the network's keys.
 const CHORD_EXPONENT: f32 = 0.25;
 
@@ -120,6 +123,8 @@ pub(super) fn keys(segments: &[Segment], states: &[State], prior: &Prior, decode
         layers.push(sums);
         changes.push(f64::from(KEY_CHANGE_COST * (segments[run.start].changes[1] + 1e-4).ln().min(-0.1)));
     }
+    let pace = f64::from(segments.iter().map(|segment| segment.weight).sum::<f32>()) / layers.len() as f64;
+    changes.iter_mut().for_each(|change| *change *= pace * pace.min(SLOWEST_PACE));
     let nodes = &|layer: usize, scores: &mut [f64]| scores.copy_from_slice(&layers[layer].map(f64::from));
     let lattice = Potts { layers: layers.len(), states: Key::COUNT, nodes, change: &|layer| changes[layer] };
     let path = decoder.decode(&lattice as &dyn Lattice).expect("every score is finite");

@@ -1,18 +1,14 @@
 //! The flagship's input: bare notes and bars, timed in quarter notes from the first onset.
 
-use std::collections::HashSet;
-
-use crate::score::{Metre, Note, Pulse, Score};
+use crate::score::{Metre, Note, Part, Pulse, Score};
 use crate::theory::{Interval, Pitch};
 
 /// Without a metre, a second counts as this many quarter notes.
 const QUARTERS_A_SECOND: f64 = 2.0;
-/// A band has a bass guitar, and at least this many parts and programs.
-const BAND: [usize; 2] = [4, 3];
 /// General MIDI's basses.
 const BASSES: std::ops::RangeInclusive<u8> = 33..=40;
 
-/// What a part does in a band. Other music has no roles, so that its tracks and programs change nothing.
+/// What a part does in a band, which is a bass and any other instrument. Other music has no roles, so that its tracks and programs change nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
     Bass,
@@ -80,13 +76,12 @@ pub(crate) struct MetricalPosition {
 
 impl Passage {
     pub(crate) fn new(clock: Clock<'_>, notes: &[Note]) -> Self {
-        let roles = roles(clock.score, notes);
         let tone = |note: &Note| Tone {
             pitch: note.pitch,
             start: clock.time(note.start),
             end: clock.time(note.end),
             part: note.part,
-            role: roles.as_ref().map(|roles| roles[note.part as usize]),
+            role: None,
         };
         let (origin, quarter) = clock.steady().map_or((0.0, 1.0), |(_, origin, quarter)| (origin, quarter));
         let pulse = |pulse: Pulse| Pulse {
@@ -98,11 +93,31 @@ impl Passage {
         };
         let mut passage =
             Self { tones: notes.iter().map(tone).collect(), pulses: clock.score.pulses().map(pulse).collect() };
-        if roles.is_none() {
-            passage.pair_unisons();
-        }
-        passage.sort();
+        passage.cast(&Vec::from_iter(clock.score.parts().iter().map(Part::program)));
         passage
+    }
+
+    /// Gives each part its role, if they make a band, and puts the notes in order. `programs` are the parts'.
+    pub(crate) fn cast(&mut self, programs: &[Option<u8>]) {
+        let is_bass = |tone: &Tone| programs[tone.part as usize].is_some_and(|program| BASSES.contains(&program));
+        if self.tones.iter().all(is_bass) || !self.tones.iter().any(is_bass) {
+            self.pair_unisons();
+            return self.sort();
+        }
+        self.sort();
+        // A part plays chords if, while it sounds, it has over one and a half notes on average.
+        let mut sums = vec![(0.0, 0.0, f64::MIN); programs.len()];
+        for tone in &self.tones {
+            let (sound, time, until) = &mut sums[tone.part as usize];
+            *sound += tone.end - tone.start;
+            *time += (tone.end - tone.start.max(*until)).max(0.0);
+            *until = tone.end.max(*until);
+        }
+        for tone in &mut self.tones {
+            let (sound, time, _) = sums[tone.part as usize];
+            let upper = if sound > 1.5 * time { Role::Chords } else { Role::Line };
+            tone.role = Some(if is_bass(tone) { Role::Bass } else { upper });
+        }
     }
 
     /// Where two voices hold one pitch, one channel cannot say which lets go first. So the older always does.
@@ -139,29 +154,4 @@ impl Passage {
         let into_beat = into_bar % pulse.beat - early;
         Some(MetricalPosition { into_bar: into_bar - early, into_beat, bar: pulse.bar, beat: pulse.beat })
     }
-}
-
-/// Each part's role, if the parts make a band.
-fn roles(score: &Score, notes: &[Note]) -> Option<Vec<Role>> {
-    let programs = || score.parts().iter().filter(|part| part.exclusion().is_none()).map(|part| part.program());
-    let is_bass = |program: Option<u8>| program.is_some_and(|program| BASSES.contains(&program));
-    if programs().count() < BAND[0] || programs().collect::<HashSet<_>>().len() < BAND[1] || !programs().any(is_bass) {
-        return None;
-    }
-    // A part plays chords if, while it sounds, it has over one and a half notes on average.
-    let mut by_onset = notes.to_vec();
-    by_onset.sort_by_key(|note| note.start);
-    let mut sums = vec![(0.0, 0.0, 0); score.parts().len()];
-    for note in by_onset {
-        let (sound, time, until) = &mut sums[note.part as usize];
-        *sound += note.length() as f64;
-        *time += note.end.saturating_sub(note.start.max(*until)) as f64;
-        *until = note.end.max(*until);
-    }
-    let role = |(part, (sound, time, _)): (&crate::score::Part, (f64, f64, u64))| match () {
-        () if is_bass(part.program()) => Role::Bass,
-        () if sound > 1.5 * time => Role::Chords,
-        () => Role::Line,
-    };
-    Some(score.parts().iter().zip(sums).map(role).collect())
 }

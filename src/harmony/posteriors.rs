@@ -7,13 +7,17 @@ use super::passage::{Clock, Passage};
 use crate::score::{Note, Score};
 use crate::theory::{Chord, Interval, Key, PitchClass};
 
-/// A frame's posteriors take 1.5 kB. Those of a piece with more frames than this are inferred again for each use.
+/// A frame's posteriors take 2 kB. Those of a piece with more frames than this are inferred again for each use.
 const MOST_STORED: usize = 32_768;
 
 pub(super) struct ChordPosterior {
     pub(super) chords: [f32; Class::COUNT],
     /// For each root, the logits of the bass.
     pub(super) basses: [[f32; 12]; 12],
+    /// For each root, the logits of each interval as a note of the chord.
+    pub(super) members: [[f32; 12]; 12],
+    /// The logits of a pedal point on each pitch class.
+    pub(super) pedals: [f32; 12],
     pub(super) keys: [f32; Key::COUNT],
     pub(super) global: [f32; Key::COUNT],
     /// The probabilities that the chord, and the key, change at the frame's start.
@@ -25,6 +29,8 @@ impl ChordPosterior {
         Self {
             chords: heads.chords(),
             basses: std::array::from_fn(|root| heads.bass_scores(PitchClass::new(root as i32))),
+            members: std::array::from_fn(|root| heads.member_scores(PitchClass::new(root as i32))),
+            pedals: heads.pedal_scores(),
             keys: heads.keys(KEY),
             global: heads.keys(GLOBAL_KEY),
             changes: [CHORD_CHANGE, KEY_CHANGE].map(|column| heads.probability(column)),

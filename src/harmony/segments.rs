@@ -11,7 +11,7 @@ use super::posteriors::{ChordPosterior, FramePosteriors};
 use super::prior::{Prior, expected};
 use crate::constraints::{Constraints, Per};
 use crate::neural::{argmax, greatest};
-use crate::theory::{Interval, IntervalSet, Key, PitchClass, Quality};
+use crate::theory::{Key, PitchClass, Quality};
 
 /// How many chords a segment keeps, and how many basses for each.
 pub(super) const CANDIDATES: usize = 6;
@@ -19,6 +19,9 @@ pub(super) const BASSES: usize = 3;
 
 /// A given key makes no chord more than this many times as likely or unlikely, so it cannot overrule plain notes.
 const MOST_KEY_EFFECT: f32 = 6.0;
+
+/// Where logits are pooled, none counts for more than this, so that one frame cannot outweigh many.
+const MOST_LOGIT: f32 = 3.0;
 
 /// A chord that may sound in a segment. Its probabilities are means over the segment's time.
 #[derive(Clone, Copy, Debug)]
@@ -28,6 +31,8 @@ pub(super) struct CandidateChord {
     pub(super) root_probability: f32,
     /// Each with its probability, given the chord.
     pub(super) basses: [(PitchClass, f32); BASSES],
+    /// The logit of each interval as one of its notes.
+    pub(super) members: [f32; 12],
 }
 
 #[derive(Clone, Debug)]
@@ -42,6 +47,8 @@ pub(super) struct Segment {
     /// The probabilities that the chord, and the key, change at its start.
     pub(super) changes: [f32; 2],
     pub(super) global: [f32; Key::COUNT],
+    /// The logit of a pedal point on each pitch class, summed over its time.
+    pub(super) pedals: [f32; 12],
 }
 
 /// The sums of a segment while its frames come in.
@@ -50,6 +57,7 @@ struct Pool {
     chords: [f32; Class::COUNT],
     /// By root.
     basses: [[f32; 12]; 12],
+    members: [[f32; 12]; 12],
 }
 
 pub(super) fn pooled(model: &Flagship, posteriors: &FramePosteriors, constraints: &Constraints) -> Vec<Segment> {
@@ -89,12 +97,21 @@ fn segment_start(frame: &Frame, per: Option<Per>) -> f64 {
 
 impl Pool {
     fn new(start: f64, first_frame: usize, changes: [f32; 2]) -> Self {
-        let basses = [(PitchClass::new(0), 0.0); BASSES];
-        let none = CandidateChord { class: Class::NONE, probability: 0.0, root_probability: 0.0, basses };
+        let (basses, zeros) = ([(PitchClass::new(0), 0.0); BASSES], [0.0; 12]);
+        let none =
+            CandidateChord { class: Class::NONE, probability: 0.0, root_probability: 0.0, basses, members: zeros };
         let keys = [0.0; Key::COUNT];
-        let segment =
-            Segment { start, first_frame, weight: 0.0, candidates: [none; CANDIDATES], keys, changes, global: keys };
-        Self { segment, chords: [0.0; Class::COUNT], basses: [[0.0; 12]; 12] }
+        let segment = Segment {
+            start,
+            first_frame,
+            weight: 0.0,
+            candidates: [none; CANDIDATES],
+            keys,
+            changes,
+            global: keys,
+            pedals: zeros,
+        };
+        Self { segment, chords: [0.0; Class::COUNT], basses: [zeros; 12], members: [zeros; 12] }
     }
 
     fn add(&mut self, prior: &Prior, frame: &Frame, posterior: &ChordPosterior, key: Option<Key>) {
@@ -116,11 +133,14 @@ impl Pool {
         add(&mut self.chords, &chords, weight);
         add(&mut self.segment.keys, &keys, weight);
         add(&mut self.segment.global, &posterior.global, weight);
+        let bounded = |logits: [f32; 12]| logits.map(|logit| logit.clamp(-MOST_LOGIT, MOST_LOGIT));
+        add(&mut self.segment.pedals, &bounded(posterior.pedals), weight);
         for root in PitchClass::all() {
             let probability = root_probability(&chords, root);
             if probability > 1e-3 {
                 let basses = probabilities(posterior.basses[root.index()]);
                 add(&mut self.basses[root.index()], &basses, weight * probability);
+                add(&mut self.members[root.index()], &bounded(posterior.members[root.index()]), weight * probability);
             }
         }
     }
@@ -138,12 +158,12 @@ impl Pool {
             let probability = std::mem::replace(&mut allowed[class.index()], -1.0) / weight;
             (candidate.class, candidate.probability, candidate.root_probability, candidate.basses[0].1) =
                 (class, probability, probability, 1.0);
-            let Some((root, quality)) = class.parts() else { continue };
+            let Some(root) = class.root() else { continue };
             candidate.root_probability = root_probability(&self.chords, root) / weight;
-            let (mut basses, possible) = (self.basses[root.index()], possible_basses(quality).on(root));
+            candidate.members = self.members[root.index()].map(|sum| sum / weight);
+            let mut basses = self.basses[root.index()];
             basses[root.index()] += 1e-9;
-            PitchClass::all().filter(|&bass| !possible.contains(bass)).for_each(|bass| basses[bass.index()] = -1.0);
-            let sum: f32 = basses.iter().filter(|&&sum| sum > 0.0).sum();
+            let sum: f32 = basses.iter().sum();
             for slot in &mut candidate.basses {
                 let bass = argmax(&basses);
                 *slot = (PitchClass::new(bass as i32), std::mem::replace(&mut basses[bass], -1.0) / sum);
@@ -156,13 +176,4 @@ impl Pool {
 
 fn root_probability(chords: &[f32; Class::COUNT], root: PitchClass) -> f32 {
     Quality::all().map(|quality| chords[Class::new(root, quality).index()]).sum()
-}
-
-/// A chord's own notes, and those that bands put under it, as in `F/G`.
-fn possible_basses(quality: Quality) -> IntervalSet {
-    match quality {
-        Quality::Major | Quality::MajorSeventh => quality.shape().with(Interval::new(2)),
-        Quality::Minor | Quality::MinorSeventh => quality.shape().with(Interval::FOURTH),
-        _ => quality.shape(),
-    }
 }

@@ -94,10 +94,12 @@ impl ModelFile<Packed> {
     /// has fewer than `ports` is padded with zeros.
     pub(crate) fn into_network(self, ports: Ports, others: &mut [(&str, &mut Matrix)]) -> Result<(Card, Network)> {
         let architecture = self.network.ok_or_else(|| refuse("network", "it is missing".into()))?;
-        match architecture.fault(ports) {
-            Some(fault) => Err(unknown("network", format!("this network: {fault}"))),
-            None => Ok((self.card, self.weights.unpacked(architecture, others)?.padded(ports.inputs, ports.outputs))),
+        if let Some(fault) = architecture.fault(ports) {
+            return Err(unknown("network", format!("this network: {fault}")));
         }
+        let trained = migrate::trained_outputs(&self.kind, &architecture);
+        let network = self.weights.unpacked(architecture, others)?.with_first_outputs(trained);
+        Ok((self.card, network.padded(ports.inputs, ports.outputs)))
     }
 }
 

@@ -3,6 +3,11 @@
 use super::weights::NamedWeights;
 use crate::neural::{Architecture, Block};
 
+/// How many of a network's outputs were trained. A flagship of 48 had noise in those for which it had no head.
+pub(super) fn trained_outputs(kind: &str, architecture: &Architecture) -> usize {
+    if (kind, architecture.outputs) == ("flagship", 48) { 35 } else { architecture.outputs }
+}
+
 /// Version 1 left each kind's architecture unsaid, and called the flagship's prior `grammar`.
 pub(super) fn from_version_1<T>(kind: &str, weights: &mut NamedWeights<T>) -> Option<Architecture> {
     let (c, g) = (Block::CircularConvolution { hidden: 48 }, Block::GatedRecurrence);

@@ -50,6 +50,13 @@ impl Network {
         Self { architecture: Architecture { inputs, outputs, ..self.architecture }, ..self }
     }
 
+    /// The same function, but that its outputs from `count` on are 0.
+    pub(crate) fn with_first_outputs(mut self, count: usize) -> Self {
+        let (last, outputs) = (self.layers.len() - 1, self.architecture.outputs);
+        self.layers[last].chunks_exact_mut(outputs).for_each(|row| row[count.min(outputs)..].fill(0.0));
+        self
+    }
+
     /// Fills `tape.output`. With `is_kept`, it keeps the activations for backpropagation.
     pub(crate) fn forward(&self, tape: &mut Tape, is_kept: bool) {
         let sequence = Sequence { ring: self.architecture.ring, links: &tape.links, is_kept };

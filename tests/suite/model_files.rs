@@ -1,5 +1,6 @@
 //! Model files describe their own networks, and those of every released version open.
 
+use base64::prelude::{BASE64_STANDARD, Engine};
 use clausula::chord::ChordModel;
 use clausula::key::KeyModel;
 use clausula::metre::BeatModel;
@@ -30,8 +31,20 @@ fn analysed_by(model: &Value) -> crate::common::Run {
 }
 
 fn zeros(rows: usize, columns: usize) -> Value {
-    use base64::Engine;
-    json!({"rows": rows, "columns": columns, "values": base64::prelude::BASE64_STANDARD.encode(vec![0; 2 * rows * columns])})
+    json!({"rows": rows, "columns": columns, "values": BASE64_STANDARD.encode(vec![0; 2 * rows * columns])})
+}
+
+/// A first flagship's weights, with zeros for the 16 later inputs, and for all but the 35 outputs that it had learnt.
+fn widened(stored: &Value) -> Value {
+    let bytes = |layer: &str| BASE64_STANDARD.decode(stored[layer]["values"].as_str().unwrap()).unwrap();
+    let (last, mut wider) = (format!("layer {}", stored.as_object().unwrap().len() - 1), stored.clone());
+    // Each value has two bytes, and the biases are the last row.
+    let (first, row) = (bytes("layer 1"), 2 * 64);
+    let first = [&first[..64 * row], &vec![0; 16 * row], &first[64 * row..]].concat();
+    let outputs = Vec::from_iter(bytes(&last).chunks(2 * 48).flat_map(|row| [&row[..2 * 35], &[0; 2 * 29]].concat()));
+    wider["layer 1"] = json!({"rows": 81, "columns": 64, "values": BASE64_STANDARD.encode(first)});
+    wider[last] = json!({"rows": 65, "columns": 64, "values": BASE64_STANDARD.encode(outputs)});
+    wider
 }
 
 #[test]
@@ -39,9 +52,11 @@ fn every_fixture_of_version_1_migrates_whole() {
     for kind in ["model", "breve-plus", "flagship", "beats", "learnt", "gaussian", "sections", "audio"] {
         let path = format!("tests/fixtures/{kind}-v1.json");
         let (stored, now) = (parsed(&read(&path).replace("\"grammar\"", "\"prior\"")), parsed(&written_again(&path)));
-        for field in ["format", "kind", "features_version", "labels", "settings", "weights"] {
+        for field in ["format", "kind", "features_version", "labels", "settings"] {
             assert!(now[field] == stored[field], "{kind}: {field}");
         }
+        let weights = if kind == "flagship" { widened(&stored["weights"]) } else { stored["weights"].clone() };
+        assert!(now["weights"] == weights, "{kind}");
         assert!(stored["card"].as_object().unwrap().iter().all(|(name, value)| now["card"][name] == *value), "{kind}");
         assert_eq!((&stored["version"], &now["version"]), (&json!(1), &json!(2)));
         assert_eq!(now["network"].is_object(), stored["weights"]["layer 1"].is_object(), "{kind}");
@@ -81,7 +96,7 @@ fn a_network_with_fewer_inputs_and_outputs_is_padded_with_zeros() {
     small["network"] = json!({"ring": 12, "inputs": 16, "channels": 32, "outputs": 16, "blocks": []});
     small["weights"] = json!({"layer 1": zeros(17, 32), "layer 2": zeros(33, 16), "prior": small["weights"]["prior"]});
     let padded = parsed(&written_again(&Scratch::new().file("m.json", small.to_string())));
-    assert_eq!((&padded["weights"]["layer 1"], &padded["weights"]["layer 2"]), (&zeros(65, 32), &zeros(33, 48)));
+    assert_eq!((&padded["weights"]["layer 1"], &padded["weights"]["layer 2"]), (&zeros(81, 32), &zeros(33, 64)));
     assert_eq!(analysed_by(&small).ok(), analysed_by(&padded).ok());
 }
 
@@ -89,7 +104,7 @@ fn a_network_with_fewer_inputs_and_outputs_is_padded_with_zeros() {
 fn a_network_that_cannot_run_is_refused_with_the_cause() {
     let cases = [
         ("ring", json!(7), "ring must be 12"),
-        ("inputs", json!(80), "inputs must be a multiple of 16 up to 64"),
+        ("inputs", json!(96), "inputs must be a multiple of 16 up to 80"),
         ("outputs", json!(0), "outputs must be"),
         ("channels", json!(1_u64 << 40), "channels must be"),
         ("channels", json!(32), "\"layer 1\" must have 65 rows of 32"),
