@@ -9,8 +9,9 @@
 //! | `gaussian`, `learnt` | the same | Baum-Welch; means or k-means |
 //!
 //! The trainer is a loop of minibatch gradient descent, with validation, early stopping and [checkpoints](Checkpoint).
-//! The networks for notes share one augmenter. On one machine, a seed gives the same bytes at any number of threads.
+//! The networks for notes share one augmenter and one accompanist. On one machine, a seed gives the same bytes at any number of threads.
 
+mod accompanist;
 mod augment;
 mod beats;
 mod checkpoint;

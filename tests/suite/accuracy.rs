@@ -72,10 +72,12 @@ fn a_stressed_second_beat_moves_the_barlines_only_where_it_is_the_first() {
 
 #[test]
 fn no_built_in_model_learnt_from_a_piece_outside_a_training_split() {
-    let splits = ["asap", "dcml", "when-in-rome", "pop909-cl", "rwc-pop"].into_iter().flat_map(|name| {
-        let listed = rows(&read(format!("corpora/public/{name}/splits.csv")));
-        listed.into_iter().map(move |row| (format!("{name}/{}", row["piece"]), row["split"].clone()))
-    });
+    let splits = "asap dcml dcml-more when-in-rome textbooks pop909-cl rwc-pop billboard jazz-treebank"
+        .split(' ')
+        .flat_map(|name| {
+            let listed = rows(&read(format!("corpora/public/{name}/splits.csv")));
+            listed.into_iter().map(move |row| (format!("{name}/{}", row["piece"]), row["split"].clone()))
+        });
     let splits: HashMap<String, String> = splits.collect();
     let cards = ["auto", "open"]
         .map(|name| [ChordModel::named(name).unwrap().card().clone(), BeatModel::named(name).unwrap().card().clone()]);

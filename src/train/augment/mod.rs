@@ -4,17 +4,15 @@
 //!
 //! | file | changes |
 //! |---|---|
-//! | [`accompanist`] | all the notes: it plays the chords anew |
 //! | [`arrangement`] | which notes there are, and their octaves |
 //! | [`expression`] | how they are played: tempo, rubato, dynamics, articulation and pedal |
 //! | [`grid`] | what the file says of its bars |
 //!
 //! There is no transposition, since the networks are equivariant or invariant under it.
 
-pub(super) mod accompanist;
 pub(super) mod arrangement;
 pub(super) mod expression;
 pub(super) mod grid;
 mod piece;
 
-pub(super) use piece::{Mark, Piece, QUARTER, Target, marks};
+pub(super) use piece::{Mark, Piece, QUARTER, Target, TimedNote, marks};

@@ -7,7 +7,7 @@ use crate::harmony::passage::{Passage, Role, Tone};
 use crate::metre::bars::Place;
 use crate::metre::performance::{Onset, Performance, Timbre};
 use crate::score::{Pulse, TimeSignature};
-use crate::theory::{Chord, Key, Pitch};
+use crate::theory::{Chord, Key, Pitch, PitchClass};
 
 /// How long a score's quarter note lasts, until it is given a tempo.
 pub(crate) const QUARTER: f64 = 0.5;
@@ -23,7 +23,7 @@ pub(crate) struct TimedNote {
 }
 
 impl TimedNote {
-    pub(super) fn new(timbre: Timbre, start: f64, end: f64) -> Self {
+    pub(crate) fn new(timbre: Timbre, start: f64, end: f64) -> Self {
         Self { start, end, velocity: 80.0, timbre, part: 0, role: None }
     }
 
@@ -65,10 +65,11 @@ impl Mark {
 pub(crate) struct Target {
     pub(crate) start: f64,
     pub(crate) end: f64,
-    /// A power chord has none.
+    /// A power chord may have none.
     pub(crate) class: Option<Class>,
     pub(crate) chord: Option<Chord>,
     pub(crate) key: Option<Key>,
+    pub(crate) pedal: Option<PitchClass>,
 }
 
 /// Each list is in order of time, and any of the labels may be missing.

@@ -4,9 +4,9 @@ use rand::RngExt;
 use rand_chacha::ChaCha8Rng as Rng;
 
 use crate::metre::features::INPUTS;
-use crate::train::augment::accompanist::{self, Rhythm};
+use crate::train::accompanist::{self, Choices, Progression, Style, drums};
 use crate::train::augment::expression::{self, normal};
-use crate::train::augment::{Piece, arrangement, grid};
+use crate::train::augment::{Mark, Piece, arrangement, grid};
 
 /// Also returns the guess at its beats that the network is given with it, if any.
 pub(super) fn augmented(mut piece: Piece, is_played: bool, rng: &mut Rng) -> (Piece, Vec<f64>) {
@@ -57,17 +57,28 @@ pub(super) fn augmented(mut piece: Piece, is_played: bool, rng: &mut Rng) -> (Pi
 
 /// Its harmony as a plain accompaniment, such as people sequence and play.
 fn accompaniment(piece: &Piece, rng: &mut Rng) -> Piece {
-    let mut plain = accompanist::reduction(piece, rng);
-    match rng.random_range(0..9) {
-        0 => accompanist::blocks(&mut plain, Rhythm::Held, 1, 0.0, rng),
-        1..3 => accompanist::blocks(&mut plain, Rhythm::Repeated, 1, 0.0, rng),
-        3..6 => accompanist::blocks(&mut plain, Rhythm::Vamp, 1, 0.0, rng),
-        _ => accompanist::figuration(&mut plain, 1 + u32::from(rng.random_bool(0.8)), 2 * rng.random_range(2..=4), rng),
+    const STYLES: [(f64, Style); 8] = [
+        (3.0, Style::Blocks),
+        (3.0, Style::Vamp),
+        (3.0, Style::Broken),
+        (2.0, Style::Primer),
+        (1.0, Style::Pianist),
+        (1.0, Style::Guitarist),
+        (0.5, Style::Band),
+        (0.5, Style::Jazz),
+    ];
+    let (has_halves, holding) = (rng.random_bool(0.15), rng.one_of(&[0.0, 0.1, 0.5]));
+    let is_start = |mark: &&Mark| {
+        let is_half = mark.place.is_some_and(|it| has_halves && (it.place, it.count) == (2, 4));
+        (mark.is_downbeat() || is_half) && !rng.random_bool(holding)
+    };
+    let starts = Vec::from_iter(piece.marks.iter().filter(is_start).chain(piece.marks.last()).map(|mark| mark.time));
+    let progression = Progression::reduction(piece, &starts);
+    if progression.chords.is_empty() {
+        Piece::default()
+    } else {
+        accompanist::play(progression, rng.by_weight(&STYLES), rng)
     }
-    if rng.random() {
-        accompanist::tune(&mut plain, rng);
-    }
-    plain
 }
 
 /// Without some notes, the drums, or all but a melody.
@@ -97,7 +108,7 @@ pub(super) fn play(piece: &mut Piece, rng: &mut Rng) {
     }
     let has_drums = rng.random_bool(if is_song { 0.35 } else { 0.02 });
     if has_drums {
-        accompanist::drums(piece, rng);
+        drums::play(piece, rng);
     } else if piece.pedal.is_empty() {
         expression::pedal(piece, rng);
     }
@@ -116,7 +127,7 @@ fn sequence(piece: &mut Piece, rng: &mut Rng) {
         expression::tempo(piece, rng.random(), rng);
     }
     if rng.random_bool(if has_dynamics(piece) { 0.15 } else { 0.02 }) {
-        accompanist::drums(piece, rng);
+        drums::play(piece, rng);
     }
     if rng.random() {
         expression::detach(piece, rng.random_range(0.7..1.0), f64::INFINITY);

@@ -73,18 +73,28 @@ fn name(table: &Path, id: &str) -> [String; 2] {
 }
 
 fn network(splits: &[Corpus; 2], options: &TrainOptions, report: Report<'_>) -> Outcome {
-    let example = |name, read: AnnotatedScore| (read.all_warnings().collect(), Example::new(name, read));
+    let example =
+        |name, read: AnnotatedScore, is_chart| (read.all_warnings().collect(), Example::new(name, read, is_chart));
     let [training, validation] = splits.each_ref().map(|corpus| {
-        let scores = |piece: &&ScorePiece| Ok(example([piece.corpus.clone(), piece.full_id()], piece.read()?));
+        let scores =
+            |piece: &&ScorePiece| Ok(example([piece.corpus.clone(), piece.full_id()], piece.read()?, piece.is_chart()));
         let mut all = read_all(corpus.score_pieces(), scores, report);
-        all.extend(read_all(corpus.chord_pieces(), |it| Ok(example(name(&it.table, &it.id), it.realised()?)), report));
-        all.extend(read_all(corpus.listed_notes(), |it| Ok(example(name(&it.table, &it.id), it.labelled()?)), report));
+        all.extend(read_all(
+            corpus.chord_pieces(),
+            |it| Ok(example(name(&it.table, &it.id), it.realised()?, false)),
+            report,
+        ));
+        all.extend(read_all(
+            corpus.listed_notes(),
+            |it| Ok(example(name(&it.table, &it.id), it.labelled()?, false)),
+            report,
+        ));
         all.retain(Example::is_labelled);
         all
     });
     training.first().ok_or_else(nothing_left)?;
     let init = options.init.as_ref().and_then(ChordModel::flagship);
-    let trained = flagship::train(&training, &validation, init, &options.run, report)?;
+    let trained = flagship::train(&training, validation, init, &options.run, report)?;
     Ok((trained.map(ChordParameters::Flagship), training.into_iter().map(|example| example.name).collect()))
 }
 

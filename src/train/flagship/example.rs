@@ -2,12 +2,16 @@
 
 use std::collections::HashSet;
 
+use super::relabel;
+use crate::analysis::Models;
 use crate::corpus::AnnotatedScore;
 use crate::harmony::frames::Frame;
 use crate::harmony::heads::Class;
 use crate::harmony::passage::{Clock, Passage};
 use crate::labels::ChordLabel;
+use crate::metre::MetreFinder;
 use crate::score::Cut;
+use crate::train::accompanist::Progression;
 use crate::train::augment::{Piece, QUARTER, Target, marks};
 
 #[derive(Debug)]
@@ -15,6 +19,9 @@ pub(crate) struct Example {
     /// Its source and its id.
     pub(crate) name: [String; 2],
     pub(super) piece: Piece,
+    pub(super) progression: Progression,
+    /// Whether its notes are only those of its labels.
+    pub(super) is_chart: bool,
 }
 
 /// The label that holds halfway through a frame.
@@ -23,15 +30,10 @@ pub(super) fn target<'a>(piece: &'a Piece, frame: &Frame) -> Option<&'a Target> 
 }
 
 impl Example {
-    pub(crate) fn new(name: [String; 2], piece: AnnotatedScore) -> Self {
-        let AnnotatedScore { mut score, labels, .. } = piece;
-        // If the chords change anywhere in the beat, the file's grid means nothing.
-        let beats = labels.list.iter().filter_map(|label| score.moment(label.start).beat());
-        let turns = beats.map(|beat| 2.0 * std::f64::consts::TAU * beat);
-        let [x, y] = turns.fold([0.0; 2], |[x, y], turn| [x + turn.cos(), y + turn.sin()]);
-        if labels.are_in_seconds && x.hypot(y) < 0.5 * labels.list.len() as f64 {
-            score = score.without_metre();
-        }
+    pub(crate) fn new(name: [String; 2], piece: AnnotatedScore, is_chart: bool) -> Self {
+        let AnnotatedScore { score, labels, .. } = piece;
+        // As in an analysis. The open model's bars put no terms on what learns from them.
+        let score = MetreFinder::auto().with_model(Models::open().beats).unless_judged(&score);
         let notes = score.sounding(Cut::Tidy);
         let clock = Clock::new(&score, &notes);
         let targets = labels.list.iter().map(|label| Target {
@@ -44,12 +46,22 @@ impl Example {
             },
             chord: label.chord.named().map(|named| named.chord),
             key: label.key,
+            pedal: label.pedal,
         });
         let beats = score.beats_in_ticks(crate::limit::BEATS).into_iter();
         let marks =
             marks(beats.map(|beat| (QUARTER * clock.time(beat.time as u64), beat.place == 0, Some(beat.signature))));
         let (targets, notes) = (targets.collect(), Passage::new(clock, &notes).into());
-        Self { name, piece: Piece { marks, targets, global: labels.home, ..notes } }
+        let mut piece = Piece { marks, targets, global: labels.home, ..notes };
+        if is_chart {
+            relabel::by_chords(&mut piece)
+        } else {
+            relabel::by_notes(&mut piece)
+        }
+        // Each line of a chart is a phrase.
+        let lines = labels.list.chunk_by(|a, b| a.line == b.line).filter(|line| is_chart && line[0].line.is_some());
+        let phrases = Vec::from_iter(lines.map(|line| QUARTER * clock.time(line[0].start)));
+        Self { name, progression: Progression::of(&piece, &phrases), piece, is_chart }
     }
 
     /// Whether it has notes, and any answer to learn.

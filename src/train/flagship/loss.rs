@@ -1,16 +1,20 @@
-//! Cross-entropy on chord, bass, key and their changes, and its gradient.
+//! Cross-entropy on chord, bass, added notes, pedal point, key and their changes, and its gradient.
 
 use std::ops::Range;
 
 use super::example;
 use crate::harmony::frames::Frame;
-use crate::harmony::heads::{BASS, CHORD, POOLED, inversion, probabilities};
+use crate::harmony::heads::{BASS, CHORD, PEDAL, POOLED, TONE, inversion, member, probabilities};
 use crate::harmony::heads::{CHORD_CHANGE, Class, GLOBAL_KEY, Heads, KEY, KEY_CHANGE, OUTPUTS};
-use crate::theory::{Key, PitchClass};
+use crate::harmony::shapes;
+use crate::neural::sigmoid;
+use crate::theory::{Interval, Key, PitchClass};
 use crate::train::augment::{Piece, Target};
 
 /// What each head counts, against the chord's 1.
 const BASS_WEIGHT: f32 = 0.5;
+const MEMBER_WEIGHT: f32 = 0.3;
+const PEDAL_WEIGHT: f32 = 0.3;
 const KEY_WEIGHT: f32 = 0.8;
 const GLOBAL_WEIGHT: f32 = 0.2;
 const CHANGE_WEIGHT: f32 = 0.3;
@@ -42,9 +46,15 @@ pub(super) fn differentiate(piece: &Piece, frames: &[Frame], window: Range<usize
         if let Some(chord) = target.chord {
             let basses = probabilities(scores.bass_scores(chord.root()));
             slopes.add_basses(chord.root(), towards(basses, |bass| bass == chord.bass().index(), weight * BASS_WEIGHT));
+            let is_pedal = |note| target.pedal.is_some_and(|pedal| pedal.index() == note);
+            slopes.add_pedals(each_towards(scores.pedal_scores(), is_pedal, weight * PEDAL_WEIGHT));
+        }
+        if let Some(chord) = target.chord.filter(|chord| shapes::all().any(|shape| shape == chord.shape())) {
+            let (root, is_member) = (chord.root(), |note| chord.shape().contains(Interval::new(note as i32)));
+            slopes.add_members(root, each_towards(scores.member_scores(root), is_member, weight * MEMBER_WEIGHT));
         }
         let Some(before) = frames[..index].last().and_then(|frame| example::target(piece, frame)) else { continue };
-        let state = |target: &Target| Some((target.class?, target.chord.map(|chord| chord.bass())));
+        let state = |target: &Target| target.chord.map(Some).or(target.class.map(|_| None));
         let chord_changes = state(before).zip(state(target)).map(|(before, now)| before != now);
         let key_changes = before.key.zip(target.key).map(|(before, now)| before != now);
         for (column, changes) in [(CHORD_CHANGE, chord_changes), (KEY_CHANGE, key_changes)] {
@@ -61,6 +71,11 @@ fn towards<const N: usize>(probabilities: [f32; N], is_right: impl Fn(usize) -> 
     std::array::from_fn(|index| weight * probabilities[index] * if is_right(index) { 1.0 - 1.0 / right } else { 1.0 })
 }
 
+/// The same for twelve questions of yes or no.
+fn each_towards(logits: [f32; 12], is_yes: impl Fn(usize) -> bool, weight: f32) -> [f32; 12] {
+    std::array::from_fn(|index| weight * (sigmoid(logits[index]) - f32::from(is_yes(index))))
+}
+
 /// Each of these adds the gradient of the scores that the reader of the same name reads.
 impl Heads<&mut [f32]> {
     fn add_pooled(&mut self, column: usize, slope: f32) {
@@ -74,6 +89,17 @@ impl Heads<&mut [f32]> {
 
     fn add_keys(&mut self, head: Range<usize>, slopes: [f32; Key::COUNT]) {
         (0..Key::COUNT).for_each(|key| self.0[key % 12 * OUTPUTS + head.start + key / 12] += slopes[key]);
+    }
+
+    fn add_pedals(&mut self, slopes: [f32; 12]) {
+        (0..12).for_each(|row| self.0[row * OUTPUTS + PEDAL] += slopes[row]);
+    }
+
+    fn add_members(&mut self, root: PitchClass, slopes: [f32; 12]) {
+        for (above, slope) in slopes.into_iter().enumerate() {
+            self.0[(root.index() + above) % 12 * OUTPUTS + TONE] += slope;
+            self.0[root.index() * OUTPUTS + member(above)] += slope;
+        }
     }
 
     fn add_basses(&mut self, root: PitchClass, slopes: [f32; 12]) {

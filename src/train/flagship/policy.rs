@@ -4,16 +4,13 @@ use rand::RngExt;
 use rand_chacha::ChaCha8Rng as Rng;
 
 use crate::harmony::features::{FAR, INPUTS};
-use crate::train::augment::accompanist::{self, Rhythm};
 use crate::train::augment::{Piece, QUARTER, arrangement, expression, grid};
 
 type Transform = fn(&mut Piece, &mut Rng);
 
 /// Each with its probability, in the order in which they are applied.
-const POLICY: [(f64, Transform); 14] = [
+const POLICY: [(f64, Transform); 12] = [
     (0.2, arrangement::crop),
-    (0.03, blocks),
-    (0.07, figuration),
     (0.6, arrangement::other_band),
     (0.04, |piece, _| arrangement::keep_voices(piece, [true, true])),
     (0.02, |piece, rng| {
@@ -29,31 +26,40 @@ const POLICY: [(f64, Transform); 14] = [
     (0.12, performed),
 ];
 
+/// The same for what the accompanist has played, which has its own variety of notes.
+const FOR_ACCOMPANIMENT: [(f64, Transform); 7] = [
+    (0.15, |piece, _| piece.notes.iter_mut().for_each(|note| note.role = None)),
+    (0.08, arrangement::double_octaves),
+    (0.06, pedalled),
+    (0.08, grid::other_note_values),
+    (0.07, grid::wrong_barlines),
+    (0.12, expression::loosen),
+    (0.08, performed),
+];
+
 /// The probabilities are multiplied by `strength`.
-pub(super) fn augmented(original: &Piece, strength: f64, rng: &mut Rng) -> Piece {
-    let mut piece = original.clone();
-    for (probability, transform) in POLICY {
+pub(super) fn augmented(piece: Piece, strength: f64, rng: &mut Rng) -> Piece {
+    transformed(piece, &POLICY, strength, rng)
+}
+
+pub(super) fn sequenced(mut piece: Piece, strength: f64, rng: &mut Rng) -> Piece {
+    piece.notes.retain(|note| note.pitch().is_some());
+    transformed(piece, &FOR_ACCOMPANIMENT, strength, rng)
+}
+
+/// It may have no notes left.
+fn transformed(mut piece: Piece, policy: &[(f64, Transform)], strength: f64, rng: &mut Rng) -> Piece {
+    for &(probability, transform) in policy {
         if rng.random_bool(probability * strength) && !piece.notes.is_empty() {
             transform(&mut piece, rng);
+            piece.sort();
         }
     }
     // A file has some grid, even if it means nothing.
     if piece.pulses.is_empty() && rng.random_bool(0.3) {
         piece.pulses = grid::common_time(QUARTER * rng.random_range(-4.0..0.0));
     }
-    if piece.notes.is_empty() { original.clone() } else { piece }
-}
-
-fn blocks(piece: &mut Piece, rng: &mut Rng) {
-    *piece = accompanist::progression(piece, rng.random_bool(0.6), [1, 2, 4, 4, 8][rng.random_range(0..5)], rng);
-    let rhythm = if rng.random_bool(0.6) { Rhythm::Held } else { Rhythm::Repeated };
-    accompanist::blocks(piece, rhythm, rng.random_range(1..=2), if rng.random_ratio(1, 3) { 0.4 } else { 0.0 }, rng);
-}
-
-fn figuration(piece: &mut Piece, rng: &mut Rng) {
-    let (beats, division) = [(2, 4), (2, 4), (4, 2), (1, 4), (2, 2), (2, 3), (4, 4), (4, 1)][rng.random_range(0..8)];
-    *piece = accompanist::progression(piece, rng.random_bool(0.15), beats, rng);
-    accompanist::figuration(piece, division, (beats * division) as usize, rng);
+    piece
 }
 
 fn pedalled(piece: &mut Piece, rng: &mut Rng) {
@@ -73,7 +79,7 @@ fn performed(piece: &mut Piece, rng: &mut Rng) {
 /// The far inputs are as good as a piece's name, and the network would memorise its key from them. So in each window
 /// they are scaled at random, and some are dropped.
 pub(super) fn input_dropout(input: &mut [f32], rng: &mut Rng) {
-    for column in FAR {
+    for column in FAR.into_iter().flatten() {
         let is_kept = rng.random_bool(0.85);
         let factors = [(); 12].map(|()| if is_kept { rng.random_range(0.7..1.3) } else { 0.0 });
         input.chunks_exact_mut(INPUTS).zip(factors.iter().cycle()).for_each(|(row, factor)| row[column] *= factor);
