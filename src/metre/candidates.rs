@@ -17,6 +17,8 @@ use crate::score::{Beat, Grid};
 
 /// Barlines that are to move do so for long stretches.
 const COSTS: Costs = Costs { change: 30.0, odd_bar: 10.0 };
+/// The strength that a pickup needs in a piece of a few bars.
+const PICKUP_MARGIN: f64 = 0.28;
 /// Longer bars are not counted anew.
 const LONGEST_BAR: u8 = 12;
 
@@ -81,6 +83,14 @@ impl Evidence<'_> {
             candidate(Grid::Replaced, track::decode(self.frames, self.posteriors, Penalties::STEADY, Hints::default()))
         });
         Some(retracked.filter(|retracked| retracked.strength > recounted.strength).unwrap_or(recounted))
+    }
+
+    /// The file's beats with the first as a pickup, if the network is sure of that. A few bars show no more.
+    pub(crate) fn with_pickup(&self, own: &[Beat]) -> Option<Vec<Beat>> {
+        let (first, count) = (own.first()?, u32::from(own.first()?.signature.beats()));
+        let is_plain = first.place == 0 && own.iter().all(|beat| beat.signature == first.signature) && count > 2;
+        let shifted = Vec::from_iter(own.iter().map(|beat| Beat { place: (beat.place + count - 1) % count, ..*beat }));
+        (is_plain && self.strength(own, &shifted) > PICKUP_MARGIN).then_some(shifted)
     }
 
     /// Whether it supports `candidate`, or else has no changes of harmony to speak for `own`.

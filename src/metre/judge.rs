@@ -11,7 +11,7 @@ use super::performance::Performance;
 use super::{BeatModel, model};
 use crate::score::{Beat, Grid, Metre, Score, Warp};
 
-/// With fewer frames than this, or more beats than this to a note, the network is not asked.
+/// With fewer frames than this, the network is asked only for a pickup. With more beats than this to a note, it is not.
 const FEWEST_FRAMES: usize = 24;
 const MOST_BEATS: usize = 8;
 /// The least and the most seconds that a beat is taken to last, whatever the file's tempo.
@@ -78,8 +78,19 @@ pub(crate) fn judge(score: &Score, metre: &Metre, author: Author, model: &BeatMo
     let mut performance = Performance::new(score, |tick| period * grid.steady(tick as f64));
     let (frames, is_played_in) = (frames::cut(&performance), is_played_in(&performance, period));
     let times: Vec<f64> = frames.iter().map(|frame| frame.time / period).collect();
+    let in_ticks = |beat: Beat| Beat { time: grid.tick(beat.time / period), ..beat };
+    let counted = |phase: f64| {
+        let beat = |(beat, count): (&Beat, u32)| Beat { time: period * (f64::from(count) + phase), ..*beat };
+        Vec::from_iter(written.iter().zip(0..).map(beat))
+    };
     if frames.len() < FEWEST_FRAMES {
-        return if fit::is_plainly_on_grid(&times) { GridVerdict::Right } else { GridVerdict::Meaningless };
+        if !fit::is_plainly_on_grid(&times) {
+            return GridVerdict::Meaningless;
+        }
+        let posteriors = model::posteriors(model.network(), &frames, &[0.0, period]);
+        let pickup = Evidence { frames: &frames, posteriors: &posteriors, period }.with_pickup(&counted(0.0));
+        let mended = |beats: Vec<Beat>| GridVerdict::Mended(Grid::Shifted, beats.into_iter().map(in_ticks).collect());
+        return pickup.map_or(GridVerdict::Right, mended);
     }
     let wrong = || {
         if fit::local_evenness(&times) > DRIFTING { GridVerdict::Drifting(seconds) } else { GridVerdict::Meaningless }
@@ -99,8 +110,7 @@ pub(crate) fn judge(score: &Score, metre: &Metre, author: Author, model: &BeatMo
     let is_offset = phase.abs() > NEAR
         && bass_line(&frames, period).share_at(0.0) < BASS_ON_BEATS
         && weights.share_at(phase) > author.offset_margin() * weights.share_at(0.0);
-    let time = |count: u32| period * (f64::from(count) + if is_offset { phase } else { 0.0 });
-    let own: Vec<Beat> = written.iter().zip(0..).map(|(beat, count)| Beat { time: time(count), ..*beat }).collect();
+    let own = counted(if is_offset { phase } else { 0.0 });
     let may_be_compound = author == Author::Default && weights.share_at(phase) < SIMPLE;
     let evidence = Evidence { frames: &frames, posteriors: &posteriors, period };
     // A grid that is off the beat has less claim to its barlines.
@@ -124,6 +134,5 @@ pub(crate) fn judge(score: &Score, metre: &Metre, author: Author, model: &BeatMo
         None if is_offset => (Grid::Shifted, own),
         None => return GridVerdict::Right,
     };
-    let in_ticks = |beat: Beat| Beat { time: grid.tick(beat.time / period), ..beat };
     GridVerdict::Mended(verdict, beats.into_iter().map(in_ticks).collect())
 }

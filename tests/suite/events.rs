@@ -82,6 +82,16 @@ fn a_pickup_may_fill_most_of_a_bar_but_an_eighth_rest_makes_none() {
 }
 
 #[test]
+fn a_last_chord_that_is_held_in_full_ends_with_its_bar() {
+    for (gate, late) in [(0.8, 0), (0.9, 0), (0.85, 7), (0.95, 0)] {
+        let end = |bar: u32| if bar == 7 { 32 * Q + late } else { 4 * Q * bar + (gate * f64::from(4 * Q)) as u32 + 5 };
+        let track = (0..8).fold(Track::new(), |track, bar| track.notes(4 * Q * bar, end(bar), C));
+        let rows = events(track.metre(0, 4, 4).file(), &[]);
+        assert_eq!(columns(&rows[7..], &["measure", "end_quarter"]), ["8 32"], "{gate}");
+    }
+}
+
+#[test]
 fn an_empty_count_in_bar_is_not_numbered() {
     assert_eq!(places(Track::new().notes(4 * Q, 5 * Q, C)), ["1 1 true"]);
 }

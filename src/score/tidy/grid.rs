@@ -69,6 +69,10 @@ impl<'a> Quantiser<'a> {
         })
     }
 
+    pub(super) fn next_barline(self, tick: u64) -> Option<u64> {
+        self.metre.map(|metre| metre.barlines_around(tick).1.round() as u64).filter(|&barline| barline > tick)
+    }
+
     fn quarter(self, tick: u64) -> Option<f64> {
         self.metre.map(|metre| metre.quarter(tick))
     }

@@ -25,7 +25,7 @@ pub(super) fn placed(part: &[Note], onsets: &Onsets, pedals: Option<&Pedals>, gr
     let style = if is_quantised(part, &own, grid) { Articulation::WRITTEN } else { Articulation::of(reaches(), &own) };
     let places = Places { own: &own, onsets: &onsets.ticks, grid };
     for (note, reach) in notes.iter_mut().zip(reaches()) {
-        note.end = places.end(&reach, style);
+        note.end = places.end(&reach, style).min(places.last_barline(&reach).unwrap_or(u64::MAX));
         // A pedal catches neither a note that only hangs over into it, nor one that was let go before it.
         if let Some(up) = pedals.and_then(|pedals| pedals.release(note.start, note.end.min(reach.end))) {
             note.end = note.end.max(places.pedal_change(up));
@@ -118,6 +118,12 @@ impl Places<'_> {
         let cost = |place: u64| (place as f64 - expected).abs() / spread + self.penalty(place);
         let costs = self.around(expected).filter(|&place| reach.holds(place)).map(|place| (cost(place), place));
         costs.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(reach.end, |(_, place)| place)
+    }
+
+    /// A last chord is often held in full where the others are not. It must not run on past this, into another bar.
+    fn last_barline(&self, reach: &OffsetRange) -> Option<u64> {
+        let last = *self.onsets.last().filter(|&&last| last < reach.end)?;
+        self.grid.next_barline(reach.end.saturating_sub(reach.tatum as u64).max(last))
     }
 
     /// The nearest onsets and places of the grid.
