@@ -27,6 +27,9 @@ const GLOBAL_SHARE: f32 = 0.5;
 /// Calibration: the network is too sure of the chords under a lone melody or bass line, so their probabilities are
 /// raised to this power. It is fitted to the outer voices of the validation chorales, and spares a plain arpeggio.
 const MONOPHONIC_EXPONENT: f64 = 1.5;
+/// It is also too sure of a band, and the more so the larger that is. Each part takes this share off the probabilities,
+/// up to so many parts. It is fitted to the validation songs.
+const DOUBT_PER_PART: (f64, usize) = (0.011, 12);
 
 /// The best labelling of a piece.
 pub(crate) struct BestPath {
@@ -77,13 +80,14 @@ impl FramePosteriors {
         let global = keys.iter().copied().fold(keys[0], likelier);
 
         let exponent = if is_monophonic(&features.frames) { MONOPHONIC_EXPONENT } else { 1.0 };
+        let factor = 1.0 - DOUBT_PER_PART.0 * features.band_size.min(DOUBT_PER_PART.1) as f64;
         let pairs: Vec<_> = chords.into_iter().zip(keys).collect();
         let last = notes.iter().map(|note| note.end).max().unwrap_or(0);
         let tick =
             |segment: usize| segments.get(segment).map_or(last, |segment| clock.tick(segment.start.max(0.0)).min(last));
         let estimates = runs(&pairs).map(|run| {
             Estimate::new([run.start, run.end].map(tick), pairs[run.start], &segments[run])
-                .calibrated(exponent)
+                .calibrated(|probability| factor * probability.powf(exponent))
                 .transposed(rise)
         });
         let estimates = estimates.filter(|estimate| estimate.end > estimate.start);
@@ -142,9 +146,9 @@ impl Estimate {
         Self { start, end, chord, pedal, probability, runners_up, key, key_probability }
     }
 
-    fn calibrated(mut self, power: f64) -> Self {
-        self.runners_up.iter_mut().for_each(|(_, probability)| *probability = probability.powf(power));
-        Self { probability: self.probability.powf(power), ..self }
+    fn calibrated(mut self, map: impl Fn(f64) -> f64) -> Self {
+        self.runners_up.iter_mut().for_each(|(_, probability)| *probability = map(*probability));
+        Self { probability: map(self.probability), ..self }
     }
 
     fn transposed(mut self, by: Interval) -> Self {

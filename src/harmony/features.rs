@@ -3,6 +3,7 @@
 //! They are chroma and bass chroma over windows from a beat to the whole piece, note durations, voice leading and
 //! metrical position. None depends on a note's name or absolute height, nor on the tempo if there is a grid.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::chroma::{Chroma, ChromaSums, Layer, only};
@@ -44,7 +45,8 @@ pub(crate) struct Features {
     /// For each frame, how new its harmony is, and whether it starts a low note.
     accents: Vec<[f32; 2]>,
     mean_bass: f32,
-    is_band: bool,
+    /// The number of parts that have a role.
+    pub(super) band_size: usize,
     /// What every frame is told of the whole piece.
     whole: [[Chroma; WHOLE]; 2],
 }
@@ -68,7 +70,12 @@ impl Features {
             onsets,
             accents: Vec::new(),
             mean_bass: (heights[0] / heights[1]) as f32,
-            is_band: passage.tones.iter().any(|tone| tone.role.is_some()),
+            band_size: passage
+                .tones
+                .iter()
+                .filter_map(|tone| tone.role.and(Some(tone.part)))
+                .collect::<BTreeSet<_>>()
+                .len(),
             whole: [[[0.0; 12]; WHOLE]; 2],
         };
         if !features.frames.is_empty() {
@@ -220,7 +227,7 @@ impl Features {
             nearness(frame.start - sums.starts[0]),
             nearness(last.start - frame.start),
             log(f64::from(onsets) / (self.frames[near.end - 1].end() - sums.starts[near.start])),
-            f32::from(self.is_band),
+            f32::from(self.band_size > 0),
             self.accents[index][0],
             self.accents[index][1],
         ]);

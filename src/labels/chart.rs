@@ -123,7 +123,8 @@ impl Reader {
         if let (["%"], &[.., before, _]) = (words, &self.chart.bars[..]) {
             let first = self.list.partition_point(|label| label.start < before.start);
             let moved = |tick: u64| bar.start + (tick - before.start) * bar.length / before.length;
-            for label in self.list[first..].to_vec() {
+            for place in first..self.list.len() {
+                let label = self.list[place].clone();
                 self.push(Label { start: moved(label.start), end: moved(label.end), line: Some(line), ..label });
             }
             return;

@@ -51,9 +51,12 @@ fn a_given_key_decides_the_chords_that_the_notes_leave_open() {
     let fifths: [&[u8]; 4] = [&[45], &[52], &[57], &[64]];
     let scratch = Scratch::new();
     let file = scratch.file("a.mid", Track::chords(Q / 2, &fifths.repeat(4)).file());
-    let read_in = |key| columns(&csv(&["analyze", &file, "--key", key]), &["chord", "key", "roman"]);
-    assert_eq!(read_in("D major"), ["A:maj D major V"]);
-    assert_eq!(read_in("G major"), ["A:min G major ii"]);
+    let read_in = |key, vocabulary| {
+        columns(&csv(&["analyze", &file, "--key", key, "--vocabulary", vocabulary]), &["chord", "key", "numeral"])
+    };
+    assert_eq!(read_in("D major", "sevenths"), ["A:maj D major V"]);
+    assert_eq!(read_in("G major", "sevenths"), ["A:min G major ii"]);
+    assert_eq!(read_in("D major", "full"), ["A:5 D major V5"]);
 }
 
 #[test]

@@ -48,7 +48,7 @@ impl Tune {
         let (mut kept, mut is_resting) = (Vec::<Stroke<'_>>::new(), false);
         for stroke in (Rhythm { gate, ..rhythm }).strokes(progression, rng) {
             let bar = progression.place(stroke.start).0;
-            let is_close = closes && ((bar + 1) % phrase == 0 || bar + 1 == progression.bar_count());
+            let is_close = closes && ((bar + 1).is_multiple_of(phrase) || bar + 1 == progression.bar_count());
             is_resting = is_free && rng.random_bool(if is_resting { 0.7 } else { 0.07 });
             let is_tied = stroke.count > 0 && rng.random_bool(if is_close { 0.9 } else { 0.08 });
             match kept.last_mut() {
