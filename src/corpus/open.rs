@@ -12,7 +12,7 @@ use crate::labels::timed;
 use crate::read::{self, table};
 
 const EXPECTED: &str = "expected music beside .lab, CSV or RomanText labels or a table of beats of the same name, \
-    chord charts, a list of files with keys (file,key), recordings beside their keys, or one of the published layouts";
+    chord charts with barlines, a list of files with keys (file,key), recordings beside their keys, or one of the published layouts";
 
 impl Corpus {
     /// Reads a folder, a table, or one piece by its music or its labels. Tables of many pieces that Clausula itself

@@ -11,7 +11,7 @@
 use super::cells::is_not;
 use super::label::or_fault;
 use super::{ChordLabel, Label, Labels};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Warning, quoted};
 use crate::limit;
 use crate::score::{Bar, TimeSignature};
 use crate::theory::{Key, Mode, Named, NoteName, PitchClass, Triad};
@@ -20,6 +20,11 @@ use crate::theory::{Key, Mode, Named, NoteName, PitchClass, Triad};
 const AGREEMENT: f64 = 0.8;
 /// What holds the chord before.
 const HOLDS: [&str; 4] = [".", "/", "-", "%"];
+/// What a heading may name. The last few only end the value before them.
+const FIELDS: [&str; 10] =
+    ["key:", "key of ", "tonic:", "metre:", "meter:", "time signature:", "time:", "tempo:", "capo:", "style:"];
+/// These name a section even without a colon.
+const SECTIONS: [&str; 9] = ["intro", "verse", "pre-chorus", "chorus", "bridge", "solo", "interlude", "outro", "coda"];
 
 /// Bars and labels, in ticks.
 #[derive(Clone, Debug, Default)]
@@ -54,14 +59,14 @@ pub(crate) fn read(text: &str) -> Result<Chart> {
     for (line, number) in text.lines().zip(1..) {
         reader.line(line.trim(), number).map_err(|error| error.at(format!("line {number}")))?;
     }
-    let Reader { chart, mut list, tonics, faults, .. } = reader;
+    let Reader { chart, mut list, tonics, faults, doubts, .. } = reader;
     for tonic in PitchClass::all() {
         let is_under = |place: &usize| tonics[*place] == Some(tonic);
         let places = Vec::from_iter((0..list.len()).filter(is_under));
         let key = mode(tonic, places.iter().map(|&place| &list[place])).map(|mode| Key::new(tonic, mode));
         places.into_iter().for_each(|place| list[place].key = key);
     }
-    Ok(Chart { labels: Labels::new(list, faults), ..chart })
+    Ok(Chart { labels: Labels { losses: doubts, ..Labels::new(list, faults) }, ..chart })
 }
 
 #[derive(Default)]
@@ -71,6 +76,7 @@ struct Reader {
     /// For each label, its tonic if that came without a mode.
     tonics: Vec<Option<PitchClass>>,
     faults: Vec<Error>,
+    doubts: Vec<Warning>,
     metre: Option<TimeSignature>,
     key: Option<Key>,
     tonic: Option<PitchClass>,
@@ -80,10 +86,19 @@ struct Reader {
 
 impl Reader {
     fn line(&mut self, line: &str, number: usize) -> Result<()> {
-        if line.starts_with('#') || !line.contains('|') {
-            return self.heading(line.trim_start_matches('#'));
+        if let Some(heading) = line.strip_prefix('#') {
+            return self.heading(heading.trim_start_matches('#'));
         }
-        let (bars, times) = bars(line);
+        let (mut bars, times) = bars(line);
+        if let Some(metre) = bars.first().filter(|first| first.len() == 1).and_then(|first| signature(first[0])) {
+            self.metre = Some(metre);
+            bars.remove(0);
+        }
+        let doubt = self.doubt(line, &bars);
+        self.doubts.extend(doubt.map(|doubt| Warning::new(doubt).at(format!("line {number}"))));
+        if !line.contains('|') {
+            return self.heading(line);
+        }
         let count: usize = bars.iter().map(Vec::len).sum();
         self.words = [self.words[0] + count, self.words[1].saturating_add(count.saturating_mul(times))];
         limit::check_repeated(self.words[1], self.words[0], "labels")?;
@@ -96,24 +111,38 @@ impl Reader {
 
     /// Any other text is a title, a section's name or the words of the song.
     fn heading(&mut self, line: &str) -> Result<()> {
-        let Some((name, value)) = line.split_once(':') else {
-            // As Clausula's own charts start: `A minor, 3/4`.
-            let both = line.split_once(',').and_then(|(key, metre)| key.parse().ok().zip(TimeSignature::parse(metre)));
-            both.into_iter()
-                .for_each(|(key, metre)| (self.key, self.tonic, self.metre) = (Some(key), None, Some(metre)));
-            return Ok(());
-        };
-        match (&*name.trim().to_lowercase(), value.trim()) {
-            ("tonic", value) if let Ok(note) = value.parse::<NoteName>() => {
-                (self.key, self.tonic) = (None, Some(note.class()));
+        for (name, value) in fields(&line.trim().replace(" :", ":")) {
+            match (name, TimeSignature::parse(value)) {
+                ("tonic:", _) if let Ok(note) = value.parse::<NoteName>() => {
+                    (self.key, self.tonic) = (None, Some(note.class()));
+                }
+                ("key:" | "tonic:", _) => (self.key, self.tonic) = (Some(key(value)?), None),
+                ("key of " | "", None) if let Ok(key) = key(value) => (self.key, self.tonic) = (Some(key), None),
+                (_, Some(metre)) => self.metre = Some(metre),
+                ("metre:" | "meter:" | "time signature:", None) => return Err(is_not(value, "a time signature")),
+                _ => {}
             }
-            ("key" | "tonic", value) => (self.key, self.tonic) = (Some(value.parse()?), None),
-            ("metre" | "meter" | "time signature", value) => {
-                self.metre = Some(TimeSignature::parse(value).ok_or_else(|| is_not(value, "a time signature"))?);
-            }
-            _ => {}
         }
         Ok(())
+    }
+
+    /// What may not mean what it is read as.
+    fn doubt(&self, line: &str, bars: &[Vec<&str>]) -> Option<String> {
+        let words = Vec::from_iter(line.split_whitespace().skip_while(|word| is_heading(word)));
+        let is_chord = |word: &&str| word.starts_with(char::is_uppercase) && Named::from_symbol(word).is_ok();
+        let is_in_four = self.metre.is_none_or(|metre| metre.beats() == 4);
+        match (line.split_once('|').map(|(first, _)| first.trim()), bars.iter().find(|bar| bar.len() == 3)) {
+            (None, _) if words.len() > 1 && words.iter().all(is_chord) => {
+                Some("these chords have no barlines, so they are left out".into())
+            }
+            (Some(first @ ("A" | "B")), _) if line.ends_with('|') => {
+                Some(format!("took {first} for a chord; write {first}: for a section"))
+            }
+            (_, Some(bar)) if is_in_four && signature(bar[0]).is_none() && bar.iter().any(|it| *it != bar[0]) => {
+                Some(format!("{} share their bar equally; write a dot for a held beat", quoted(&bar.join(" "))))
+            }
+            _ => None,
+        }
     }
 
     fn bar(&mut self, words: &[&str], line: usize) {
@@ -161,9 +190,7 @@ impl Reader {
 fn bars(line: &str) -> (Vec<Vec<&str>>, usize) {
     let Some(((before, _), (_, after))) = line.split_once('|').zip(line.rsplit_once('|')) else { return (vec![], 1) };
     let remark = after.find(',').filter(|&comma| !after[..comma].contains('(')).map_or(0, |comma| after.len() - comma);
-    let mut bars =
-        Vec::from_iter(line[..line.len() - remark].split('|').map(|bar| Vec::from_iter(bar.split_whitespace())));
-    let is_heading = |word: &str| word.ends_with([',', ':', ']']) || word.parse::<f64>().is_ok();
+    let mut bars = Vec::from_iter(line[..line.len() - remark].split('|').map(words));
     bars[0]
         .drain(..before.split_whitespace().zip(1..).filter(|(word, _)| is_heading(word)).last().map_or(0, |it| it.1));
     let mut times = 1;
@@ -175,6 +202,40 @@ fn bars(line: &str) -> (Vec<Vec<&str>>, usize) {
     bars.iter_mut().for_each(|bar| bar.retain(|word| !word.is_empty()));
     bars.retain(|bar| !bar.is_empty());
     (bars, times)
+}
+
+/// Each slash after a chord is a word of its own, as in `C///`.
+fn words(bar: &str) -> Vec<&str> {
+    let parts = bar.split_whitespace().map(|word| word.split_at(word.trim_end_matches('/').len()));
+    parts.flat_map(|(chord, slashes)| [chord].into_iter().chain(slashes.matches('/'))).collect()
+}
+
+fn is_heading(word: &str) -> bool {
+    word.ends_with([',', ':', ']']) || word.parse::<f64>().is_ok() || SECTIONS.contains(&&*word.to_lowercase())
+}
+
+/// Each of the [`FIELDS`] of a line that starts with one. In another, a metre needs no name, nor does a key before it.
+fn fields(line: &str) -> Vec<(&'static str, &str)> {
+    let lower = line.to_ascii_lowercase();
+    let mut names = Vec::from_iter(FIELDS.into_iter().filter_map(|name| Some((lower.find(name)?, name))));
+    names.sort_unstable();
+    if names.first().is_none_or(|&(start, _)| start > 0) {
+        let (key, metre) = line.split_once(',').unwrap_or(("", line));
+        return if TimeSignature::parse(metre).is_some() { vec![("", key), ("", metre)] } else { Vec::new() };
+    }
+    let ends = names.iter().skip(1).map(|&(start, _)| start).chain([line.len()]);
+    let value = |start: usize, end: usize| line[start.min(end)..end].trim_matches([' ', '\t', ',', ';']);
+    names.iter().zip(ends).map(|(&(start, name), end)| (name, value(start + name.len(), end))).collect()
+}
+
+/// A church mode or a blues is major or minor by its third.
+fn key(text: &str) -> Result<Key> {
+    let (tonic, mode) = text.rsplit_once(' ').unwrap_or((text, ""));
+    match &*mode.to_lowercase() {
+        "ionian" | "lydian" | "mixolydian" | "blues" => format!("{tonic} major").parse(),
+        "aeolian" | "dorian" | "phrygian" => format!("{tonic} minor").parse(),
+        _ => text.parse(),
+    }
 }
 
 fn repeats(word: &str) -> Option<usize> {
@@ -194,6 +255,9 @@ fn chord(word: &str) -> Result<ChordLabel> {
     match word {
         "*" => Ok(ChordLabel::Unknown),
         "&pause" => Ok(ChordLabel::NoChord),
+        _ if let Some(inner) = word.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')) => {
+            Named::from_symbol(inner).map(ChordLabel::Chord)
+        }
         _ => ChordLabel::from_word(word).map_or_else(|| Named::from_symbol(word).map(ChordLabel::Chord), Ok),
     }
 }

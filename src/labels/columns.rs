@@ -113,7 +113,12 @@ impl<'a> Names<'a> {
             }
             other => other,
         };
-        let remark = remark.map(|cause| format!("{cause}; took {}", quoted(chosen.text)));
+        let advice = match odd.len() {
+            1 => " for the correction",
+            _ if friends(chosen) < readings.len() => ", since a correction is in one of a row's names or in all",
+            _ => "",
+        };
+        let remark = remark.map(|cause| format!("{cause}; took {}{advice}", quoted(chosen.text)));
         Ok(Choice { chord, text: chosen.text, numeral, remark })
     }
 }

@@ -14,6 +14,8 @@ fn every_way_to_type_a_chart_reads_the_same() {
         "# key: A minor\n| Am | F G | Am | F G |\n",
         "My song\r\nKey: Am\r\n\r\nVerse: Am | F G\r\nAm | F G\r\n",
         "\u{feff}key: a minor\n[Verse] |: Am | F . G . :| x2\n",
+        "Time after time\nKey of A minor\nIntro |Am///|F/ (G)/| x2\n",
+        "Key: A dorian   Time: 4/4, Tempo: 90\nKey to the door\n| Am | F G | x2\n",
         "KEY: Am\n|Am / / /|F / G /| (2x)\n",
         "# tonic: A\n# metre: 4/4\n\n0.0\tsilence\n1.5\tA, intro, | A:min | F:maj G:maj | x2, (guitar)\n9.1\tend\n",
         "Song\nA minor, 4/4\n\n1 | Am . . . | F . G . |\n3 | Am . . . | F . G . |\n",
@@ -29,6 +31,26 @@ fn every_way_to_type_a_chart_reads_the_same() {
 fn an_odd_bar_is_one_bar_and_a_repeat_sign_repeats_the_whole_bar() {
     let found = as_read("song.txt", "# metre: 3/4\n| C | (2/4) F G | % | C |\n", &["start_quarter", "chord"]);
     assert_eq!(found, ["0 C:maj", "3 F:maj", "4 G:maj", "5 F:maj", "6.5 G:maj", "8 C:maj"]);
+}
+
+#[test]
+fn every_way_to_give_a_metre_holds_for_the_bars_after_it() {
+    for heading in
+        ["Time: 3/4\n", "3/4\n", "3/4 ", "| 3/4 ", "Key: G  Meter: 3/4\n", "G major, 3/4\n", "# metre : 3/4\n"]
+    {
+        let found = as_read("song.txt", format!("{heading}| G | C . D |\n| G |\n"), &["start_quarter", "chord"]);
+        assert_eq!(found, ["0 G:maj", "3 C:maj", "5 D:maj", "6 G:maj"], "{heading}");
+    }
+}
+
+#[test]
+fn a_line_that_may_mean_something_else_is_named() {
+    for (line, cause) in
+        [("Outro: C G D G", "no barlines"), ("A | F | G |", "A: for a section"), ("| C F G |", "equally")]
+    {
+        let run = clausula(&["corpus", "check", &Scratch::new().file("song.txt", format!("| C | F | G |\n{line}\n"))]);
+        assert!(run.err.contains("song.txt, line 2") && run.err.contains(cause), "{}", run.err);
+    }
 }
 
 #[test]
