@@ -7,7 +7,7 @@ use super::Stretch;
 use super::draft::Draft;
 use crate::key::Modality;
 use crate::score::Note;
-use crate::theory::{Chord, Interval, Key, Mode, Quality};
+use crate::theory::{Chord, Interval, Key, Mode, PitchClass, Quality};
 
 /// Each with the semitones above the tonic of its own degree, and of the usual one.
 const SIGNS: [(Mode, Modality, [usize; 2]); 4] = [
@@ -44,7 +44,10 @@ impl Tally {
             _ => false,
         };
         let fits = |&(third, modality, [own, usual]): &(Mode, Modality, [usize; 2])| {
-            third == mode && degrees[own] > (LEAST_SHARE * all).max(PURITY * degrees[usual]) && !is_mixed(modality)
+            let scale = Key::new(PitchClass::new(0), mode).scale().map(PitchClass::index);
+            let foreign = all - degrees[own] - scale.map(|degree| degrees[degree]).sum::<f64>();
+            let least = (LEAST_SHARE * all).max(PURITY * degrees[usual]).max(foreign);
+            third == mode && degrees[own] > least && !is_mixed(modality)
         };
         SIGNS.into_iter().find(fits).map_or(mode.into(), |(_, modality, _)| modality)
     }

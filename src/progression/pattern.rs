@@ -7,7 +7,7 @@ use super::steps::{Step, steps};
 use crate::analysis::{Analysis, Stretch};
 use crate::error::{Error, Result};
 use crate::score::Moment;
-use crate::theory::{Chord, Key, Named, Numeral};
+use crate::theory::{Chord, Interval, Key, Named, Numeral};
 
 const LONGEST: usize = 64;
 const ANY: &str = "*";
@@ -46,14 +46,7 @@ impl FromStr for Pattern {
 
     fn from_str(text: &str) -> Result<Self> {
         let spaced = text.replace("->", " ").replace([',', ';', '|', '>', '→', '–', '—'], " ");
-        // A hyphen parts two numerals, unless it is the flat of `-VI` or of `V7[add-9]`.
-        let words = spaced.split_whitespace().flat_map(|word| {
-            match word.starts_with('-') && word != "-" || word.contains('[') {
-                true => vec![word],
-                false => word.split('-').filter(|part| !part.is_empty()).collect(),
-            }
-        });
-        let words: Vec<&str> = words.collect();
+        let words = Vec::from_iter(spaced.split_whitespace().flat_map(parted));
         if words.len() > LONGEST || words.iter().all(|&word| word == ANY) {
             let cause = format!("a progression has 1 to {LONGEST} Roman numerals, like \"ii65 V7 I\"");
             return Err(Error::invalid_option(cause));
@@ -118,13 +111,23 @@ impl Pattern {
         let (chord, is_cadential) = (step.chord, step.stretch.is_cadential());
         let needs_bass = self.inversions == Inversions::Apart || is_cadential;
         let whole = step.stretch.chord().map_or(chord, |whole| whole.over(chord.bass()));
+        let (key, notes) = (step.stretch.key(), wanted.chord.pitch_classes());
+        let readable = |chord| Numeral::new(chord, key).readable();
         // `F/G` is `V9sus4`, though it has no D.
-        let readable = |chord| Numeral::new(chord, step.stretch.key()).readable();
-        let is_named_so = || !chord.has(chord.bass()) && readable(wanted.chord) == readable(chord);
+        let is_named_so = || {
+            let named = Named::from_readable(&readable(chord), key).map(|named| named.chord);
+            readable(wanted.chord) == readable(chord) || named.map(Chord::core) == Some(wanted.chord)
+        };
+        let has_tensions = || {
+            let fifth = chord.root() + Interval::FIFTH;
+            notes.iter().all(|note| note == fifth || whole.has(note))
+                || readable(wanted.chord.over(chord.bass())) == readable(whole)
+        };
         let is_extended = wanted.chord != wanted.chord.core() && wanted.chord.core().over(chord.bass()) == chord;
-        let has_notes = [chord, whole].map(Chord::pitch_classes).contains(&wanted.chord.pitch_classes())
-            || is_named_so()
-            || is_extended && readable(wanted.chord.over(chord.bass())) == readable(whole);
+        let has_notes = [chord, whole].map(Chord::pitch_classes).contains(&notes)
+            || !chord.has(chord.bass()) && is_named_so()
+            || is_extended && has_tensions()
+            || chord.shape().len() == 2 && readable(chord) == readable(wanted.chord) + "5";
         (!needs_bass || wanted.chord.bass() == chord.bass())
             && has_notes
             && wanted.chord.is_augmented_sixth() == chord.is_augmented_sixth()
@@ -132,11 +135,23 @@ impl Pattern {
     }
 }
 
-/// As RomanText, and as a readable numeral.
+/// A hyphen parts two numerals, unless it is the flat of `-VI` or of `V7[add-9]`, or the minor of `ii-7`.
+fn parted(word: &str) -> Vec<&str> {
+    if word.starts_with('-') && word != "-" || word.contains('[') {
+        return vec![word];
+    }
+    let is_between = |at: &usize| !word[at + 1..].starts_with(|next: char| next.is_ascii_digit());
+    let ends = word.match_indices('-').map(|(at, _)| at).filter(is_between).chain([word.len()]);
+    let parts = ends.scan(0, |start, end| Some(&word[std::mem::replace(start, end + 1)..end]));
+    parts.filter(|part| !part.is_empty()).collect()
+}
+
+/// As RomanText, and as a readable numeral. An altered tension is counted from the chord's root, and never from the key.
 fn meanings(word: &str, key: Key) -> Result<Vec<Named>> {
     match (Named::from_numeral(word, key), Named::from_readable(word, key)) {
         _ if word == ANY => Ok(Vec::new()),
         (Err(error), None) => Err(error),
+        (_, Some(readable)) if ["b9", "#9", "#11", "b13"].iter().any(|it| word.contains(it)) => Ok(vec![readable]),
         (roman, readable) => Ok(roman.into_iter().chain(readable).collect()),
     }
 }

@@ -40,11 +40,16 @@ impl Chord {
         }
     }
 
-    /// The triad or the seventh chord within it, without ninths, thirteenths and other added notes.
+    /// The triad or the seventh chord within it, without ninths, thirteenths and other added notes. A dominant seventh's
+    /// raised fifth is one of those.
     pub(crate) fn core(self) -> Self {
         let Some(quality) = self.quality().filter(|_| !self.is_augmented_sixth) else { return self };
         let seventh = Interval::MINOR_SEVENTH;
-        let shape = if self.shape.contains(seventh) { quality.shape().with(seventh) } else { quality.shape() };
+        let shape = match quality {
+            _ if !self.shape.contains(seventh) => quality.shape(),
+            Quality::Augmented => Quality::DominantSeventh.shape(),
+            _ => quality.shape().with(seventh),
+        };
         Self { shape, ..self }
     }
 

@@ -111,7 +111,8 @@ impl Numeral {
             _ => {}
         }
         let chord = chord.as_augmented_sixth(false);
-        let is_dominant = chord.triad() == Some(Triad::Major) && chord.has(chord.root() + Interval::MINOR_SEVENTH);
+        let is_dominant = matches!(chord.triad(), Some(Triad::Major | Triad::Augmented))
+            && chord.has(chord.root() + Interval::MINOR_SEVENTH);
         let goal = (1..=7).map(|number| key.scale_note(number)).find(|goal| {
             next.is_some_and(|next| next.root() == goal.class())
                 && goal.class() + Interval::MINOR_SECOND == chord.root()

@@ -153,7 +153,9 @@ impl Named {
         let inverted =
             inversions.into_iter().find_map(|(figures, same, place)| Some((same, rest.strip_prefix(figures)?, place)));
         let (figures, rest, place) = inverted.unwrap_or(("", rest, 0));
-        let third = if is_lower_case && sign.is_empty() && rest != "5" { "m" } else { sign };
+        // A jazz class may say twice that a chord is minor: `iim7`, `ii-7`.
+        let is_said = major.is_empty() && figures.is_empty() && rest.starts_with(['m', '-']);
+        let third = if is_lower_case && sign.is_empty() && rest != "5" && !is_said { "m" } else { sign };
         let chord = Chord::new(root.class(), symbol::lead_sheet(&format!("{third}{major}{figures}{rest}"))?);
         let member = chord.shape().iter().find(|&note| chord.degree(note).number() == 2 * place + 1)?;
         Some(chord.over(bass.unwrap_or(chord.root() + member)).into())
@@ -171,7 +173,7 @@ mod tests {
             Fmaj7 G IVmaj7 4 maj7 0; C5 F I5 1 - 0; Db7 C subV7 b2 7 0; Ab9 G subV9/V b2/5 7 0; F/G C V9sus4 5 sus4 0; \
             Dm7/G C V9sus4 5 sus4 0; G7sus4 G V7sus4 5 sus4 0; C/B Am Imaj42 1 maj7 3; Am/G F vi42 6 min7 3; \
             C6 F Iadd6 1 maj 0; F6 G ii65 2 min7 1; F6 C IVadd6 4 maj 0; C69 F I69 1 maj 0; Cadd9 F Iadd9 1 maj 0; \
-            G13 C V13 5 7 0; G7#5 C V+7 5 aug 0; Bm7b5 C viiø7 7 hdim7 0; F#dim7 G viio7/V 7/5 dim7 0; Bb F bVII b7 maj 0; \
+            G13 C V13 5 7 0; G7#5 C V+7 5 aug 0; A7#5 Dm V+7/ii 5/2 aug 0; Bm7b5 C viiø7 7 hdim7 0; F#dim7 G viio7/V 7/5 dim7 0; Bb F bVII b7 maj 0; \
             F7 C IV7 4 7 0; C7 G I7 1 7 0; C7 F V7/IV 5/4 7 0; C/G G Cad64 1 maj 2; Db/F G N6 b2 maj 1; G/C C V/1 5 maj -; \
             A7b9 Dm V7b9/ii 5/2 7 0; G9/B C V65add9 5 7 1; Ab:(1,3,5,#6) G Ger65 #4 Ger 1; Fmaj7#11 C IVmaj7#11 4 maj7 0";
         for case in cases.split("; ") {

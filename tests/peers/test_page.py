@@ -70,9 +70,9 @@ def test_it_shows_the_analysis(page_of, run, examples):
     page, rows = page_of(music), stretches(run, music)
     expect(chords(page)).to_have_count(len(rows))
     for row, button in zip(rows, chords(page).all(), strict=True):
-        assert f"{row['symbol']}, {row['roman']} in {row['key']}" in plain(button.get_attribute("aria-label"))
+        assert f"{row['symbol']}, {row['numeral']} in {row['key']}" in plain(button.get_attribute("aria-label"))
         assert ("doubtful" in button.get_attribute("class")) == (row["confidence"] < 0.6)
-    assert page.locator(".numeral:not(.held)").all_text_contents() == [row["roman"] for row in rows]
+    assert page.locator(".numeral:not(.held)").all_text_contents() == [row["numeral"] for row in rows]
     assert page.locator("button.doubtful small").first.text_content().startswith("or ")
     keys = {row["key"] for row in rows}
     assert set(page.locator("#keymap .names div").all_text_contents()) == keys

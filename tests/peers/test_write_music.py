@@ -89,7 +89,7 @@ def check_labels(score, rows):
     assert [sound or "N" for _, sound in symbols] == [
         "N" if row["chord"] == "N" else harte_notes(row["chord"]) for row in wanted
     ]
-    assert [text.split()[-1] for _, text in words] == [row["roman"] for row in rows if row["roman"]]
+    assert [text.split()[-1] for _, text in words] == [row["numeral"] for row in rows if row["numeral"]]
     assert {place for place, sound in symbols if sound} <= {place for place, _ in words}
     return [place for place, _ in words]
 

@@ -208,6 +208,40 @@ fn the_piece_is_in_one_of_its_local_keys_and_each_bass_sounds() {
 }
 
 #[test]
+fn find_takes_a_jazz_class_and_a_punk_band_at_their_word() {
+    let scratch = Scratch::new();
+    let jazz = scratch.file("a.mid", played("Cmaj7 A7#5 Dm7 G7#5 Cmaj7 E7 Am7 Dm7 F/G C69", Texture::Held, 0).file());
+    let punk = scratch.file("b.mid", played(&["C5 G5 A5 F5"; 2].join(" "), Texture::Struck, 0).file());
+    let found = |pattern: &str, file: &str| column(&csv(&["find", pattern, file, "--key", "C"]), "numerals");
+    for pattern in ["ii7 V7 Imaj7", "ii-7 V7 IΔ7", "II-7-V7-IΔ", "iim7 V7b13 IM7"] {
+        assert_eq!(found(pattern, &jazz), "ii7 V+7 Imaj7", "{pattern}");
+    }
+    let expected = ["V+7/ii ii7", "V9sus4 I69", ""];
+    assert_eq!(["V7/ii ii7", "V7sus4 Iadd6", "V7b13/vi"].map(|pattern| found(pattern, &jazz)), expected);
+    assert_eq!(["IV I V vi", "V VI"].map(|pattern| found(pattern, &punk)), ["IV5 I5 V5 vi5", ""]);
+}
+
+#[test]
+fn a_shuffle_is_one_chord_whatever_its_upper_note() {
+    let roots = [43, 43, 43, 43, 48, 48, 43, 43, 50, 48, 43, 43];
+    for (steps, symbols) in [([7, 9, 7, 9], "G C G D C G"), ([7, 9, 10, 9], "G7 C7 G7 D7 C7 G7")] {
+        let beats = roots.into_iter().flat_map(|root| steps.map(|step| [root, root + step]));
+        let track = beats.zip(0..).fold(Track::new(), |track, (keys, beat)| {
+            let [start, swung] = [beat * Q, beat * Q + 2 * Q / 3];
+            track.notes(start, swung, &keys).notes(swung, start + Q, &keys)
+        });
+        let rows = analysed(track, "auto");
+        assert_eq!((&*column(&rows, "symbol"), &*rows[0]["key"]), (symbols, "G major"));
+    }
+}
+
+#[test]
+fn a_gospel_turnaround_is_in_no_church_mode() {
+    let rows = analysed(played("C C7/E F F#dim7 C/G A7b9 Dm7 F/G C Fm C", Texture::Held, 0), "auto");
+    assert_eq!((keys(&rows), &*rows[1]["numeral"]), (vec!["C major major".into()], "V65/IV"));
+}
+
+#[test]
 fn find_and_stats_see_through_ninths_and_thirteenths() {
     let scratch = Scratch::new();
     let file = scratch.file("a.mid", played("Cmaj7 Am7 Dm9 G13 G7b9 Cmaj9 Dm7 F/G C", Texture::Held, 0).file());

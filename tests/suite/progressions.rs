@@ -115,7 +115,11 @@ fn the_counts_are_those_of_the_rows_of_analyze() {
     let pairs = rows.windows(2).filter(|pair| pair[0]["file"] == pair[1]["file"]);
     let pairs = tally(pairs.map(|pair| format!("{} {}", pair[0]["numeral"], pair[1]["numeral"])));
     assert_eq!(listed("progression"), pairs);
-    for (pair, &count) in pairs.iter().filter(|&(_, &count)| count > 2) {
+    // One chord may have two numerals, as `II7` and `V7/V` are, and either finds both.
+    let successions = Vec::from_iter(rows.windows(2).filter(|pair| pair[0]["file"] == pair[1]["file"]));
+    for pair in pairs.iter().filter(|&(_, &count)| count > 2).map(|(pair, _)| pair) {
+        let first = successions.iter().find(|it| columns(it, &["numeral"]).join(" ") == *pair).unwrap();
+        let count = successions.iter().filter(|it| columns(it, &["chord"]) == columns(first, &["chord"])).count();
         assert_eq!(csv(&["find", pair, EXAMPLES, "--key", "C", "--exact"]).len(), count, "{pair}");
     }
     let shares = counts.iter().filter(|row| row["kind"] == "chord").map(|row| row["share"].parse::<f64>().unwrap());

@@ -141,7 +141,7 @@ fn the_built_in_models_are_small_and_say_what_they_learnt_from() {
     let files = clausula::chord::ChordModel::names().map(|name| read(format!("models/{name}.json")).len());
     assert!(files.sum::<usize>() < 5_000_000);
     let card = |name| json(&["model", "show", name])["card"].clone();
-    assert_eq!(card("open")["sources"], serde_json::json!(["when-in-rome", "pop909-cl"]));
+    assert_eq!(card("open")["sources"], serde_json::json!(["when-in-rome", "textbooks", "pop909-cl", "billboard"]));
     assert!(card("auto")["command"].as_str().unwrap().starts_with("clausula train chords"));
 }
 
