@@ -18,6 +18,8 @@ pub(super) enum Line {
     Alternating,
     Riff,
     Walking,
+    /// A walk that heeds the key more than the chords.
+    Wandering,
     /// Up the chord to its sixth or seventh, and down again.
     Boogie,
     /// A pianist's left hand: root, fifth, octave and tenth.
@@ -104,7 +106,7 @@ pub(super) fn play(line: Line, progression: &Progression, floor: u8, rng: &mut R
             let figure = Vec::from_iter([Root].into_iter().chain(figure));
             (Rhythm { pushes: rng.one_of(&[0.0, 0.0, 0.0, 0.3]), ..rhythm }, figure)
         }
-        Line::Walking => return walk(progression, floor, rng),
+        Line::Walking | Line::Wandering => return walk(progression, floor, line == Line::Wandering, rng),
         Line::Boogie => {
             let top = rng.one_of(&[Seventh, Octave]);
             let figures = [vec![Root, Third, Fifth, Sixth, top, Sixth, Fifth, Third], vec![Root, Third, Fifth, Sixth]];
@@ -124,12 +126,19 @@ pub(super) fn play(line: Line, progression: &Progression, floor: u8, rng: &mut R
     };
     let (scale, rings) = (Scale::of(progression), line == Line::Spread && rng.random());
     let strokes = rhythm.strokes(progression, rng);
+    // Some players keep their figure's place in the bar when the chord changes.
+    let (keeps_place, mut in_bar) = (line == Line::Alternating && rng.random_bool(0.3), 0);
     let note = |stroke: Stroke<'_>| {
+        in_bar = if stroke.place == 0.0 { 0 } else { in_bar + 1 };
         let bass = voicing::from(floor, stroke.harmony.bass());
         let is_short = stroke.is_last && stroke.count > 1 && stroke.harmony.end - stroke.start <= 1.0;
         let pitch = match stroke.next.filter(|next| is_short && next.pedal.is_none() && rng.random_bool(leads)) {
             Some(next) => approach(bass, next.bass(), rng),
-            None => figure[stroke.count % figure.len()].pitch(stroke.harmony, &scale, bass),
+            None => figure[if keeps_place { in_bar } else { stroke.count } % figure.len()].pitch(
+                stroke.harmony,
+                &scale,
+                bass,
+            ),
         };
         let end = if rings { stroke.harmony.end.min(stroke.start + 4.0) } else { stroke.end };
         Played { pitch, start: stroke.start, end }
@@ -137,8 +146,27 @@ pub(super) fn play(line: Line, progression: &Progression, floor: u8, rng: &mut R
     strokes.into_iter().map(note).collect()
 }
 
+/// A guitarist's or a left hand's shuffle: the root, and above it the fifth and sixth in turn, and any seventh.
+pub(super) fn shuffle(progression: &Progression, floor: u8, rng: &mut Rng) -> Vec<Played> {
+    let (division, scale) = (rng.one_of(&[1, 2, 2, 2, 2]), Scale::of(progression));
+    let rhythm = Rhythm { gate: rng.one_of(&[1.0, 0.9, 0.7]), ..Rhythm::even(1, progression.division(division)) };
+    let (is_late, mut notes) = (rng.random_bool(0.25), Vec::new());
+    for Stroke { start, end, harmony, place, .. } in rhythm.strokes(progression, rng) {
+        let bass = voicing::from(floor, harmony.bass());
+        let top = if harmony.chord.has(harmony.chord.root() + Interval::MINOR_SEVENTH) { Seventh } else { Fifth };
+        let degree = match [Fifth, Sixth, top, Sixth][place as usize % 4] {
+            Sixth if is_late && place.fract() > 0.0 => Fifth,
+            degree => degree,
+        };
+        let upper = Some(degree.pitch(harmony, &scale, bass)).filter(|&upper| upper != bass);
+        let root = || voicing::from(bass.midi() + 1, harmony.chord.root());
+        notes.extend([bass, upper.unwrap_or_else(root)].map(|pitch| Played { pitch, start, end }));
+    }
+    notes
+}
+
 /// A note on each beat. Some players start each chord on its root, and others only most.
-fn walk(progression: &Progression, floor: u8, rng: &mut Rng) -> Vec<Played> {
+fn walk(progression: &Progression, floor: u8, wanders: bool, rng: &mut Rng) -> Vec<Played> {
     let (rooted, passing, leading) =
         (rng.one_of(&[1.0, 1.0, 0.95, 0.85, 0.6]), rng.one_of(&[0.0, 0.3, 0.6]), rng.one_of(&[0.0, 0.4, 0.8]));
     let rhythm = Rhythm { gate: rng.one_of(&[1.0, 0.95, 0.8]), ..Rhythm::even(rng.one_of(&[1, 1, 1, 1, 2]), 1) };
@@ -152,8 +180,11 @@ fn walk(progression: &Progression, floor: u8, rng: &mut Rng) -> Vec<Played> {
             _ => side * rng.one_of(&[1, 1, 1, -1]),
         };
         let own = harmony.chord.quality().map_or(harmony.chord, |quality| quality.on(harmony.chord.root()));
-        let through =
-            if count % 2 == 1 && rng.random_bool(passing) { scale.under(harmony) } else { own.pitch_classes() };
+        let (rooted, passing) = match (wanders, place == 0.0) {
+            (true, is_downbeat) => (if is_downbeat { 0.8 } else { 0.35 }, if is_downbeat { 0.3 } else { 0.8 }),
+            _ => (rooted, if count % 2 == 1 { passing } else { 0.0 }),
+        };
+        let through = if rng.random_bool(passing) { scale.under(harmony) } else { own.pitch_classes() };
         let mut onward = (1..12).filter_map(|step| last.shifted(side * step)).filter(|it| through.contains(it.class()));
         let pitch = match next {
             _ if harmony.pedal.is_some() || notes.is_empty() => bass,

@@ -65,8 +65,8 @@ fn any_chord(root: PitchClass, triad: Option<Triad>, rng: &mut Rng) -> Chord {
     let fits = |shape: IntervalSet| triad.zip(Triad::within(shape)).is_none_or(|(a, b)| a.third() == b.third());
     let chord = Chord::new(root, rng.by_weight(&Vec::from_iter(weighted.filter(|&(_, shape)| fits(shape)))));
     match rng.random_range(0..20) {
-        0..3 => chord.over(root + rng.one_of(&Vec::from_iter(chord.shape().iter()))),
-        3..6 => {
+        0..4 => chord.over(root + rng.one_of(&Vec::from_iter(chord.shape().iter()))),
+        4..7 => {
             let quality = rng.one_of(&[0, 0, 0, 0, 1, 1, 4, 5, 6, 6].map(Quality::from_index));
             let quality = if fits(quality.shape()) { quality } else { Quality::Major };
             quality.on(root).over(root + Interval::new(rng.one_of(&[2, 2, 2, 5, 5, 10, 11, 9, 1, 3, 6, 8])))

@@ -38,6 +38,9 @@ pub(crate) enum Style {
     Vamp,
     Pianist,
     Guitarist,
+    /// A guitar in power chords, or in a shuffle, and perhaps a bass.
+    Punk,
+    Shuffle,
     Band,
     Jazz,
     /// A tune, a bass line, or both, as in a folk song or an old video game.
@@ -69,14 +72,14 @@ pub(crate) fn play(mut progression: Progression, style: Style, rng: &mut Rng) ->
         }
     }
     let swung = match style {
-        Style::Jazz => 0.7,
+        Style::Jazz | Style::Shuffle => 0.7,
         Style::Band | Style::Guitarist | Style::Pianist => 0.1,
         _ => 0.0,
     };
     if !progression.is_compound && rng.random_bool(swung) {
         swing(&mut parts, rng.one_of(&[0.6, 2.0 / 3.0, 2.0 / 3.0]));
     }
-    as_heard(&mut progression, &parts, matches!(style, Style::Blocks | Style::Guitarist | Style::Band));
+    as_heard(&mut progression, &parts, matches!(style, Style::Blocks | Style::Guitarist | Style::Punk | Style::Band));
     let mut piece = recorded(&progression, parts);
     if matches!(style, Style::Band | Style::Jazz) && !piece.notes.is_empty() {
         drums::play(&mut piece, rng);
@@ -180,6 +183,14 @@ impl Style {
                 (vec![(PIANO, [left, right].concat())], 0.55, song)
             }
             Self::Guitarist => (vec![guitar(chords, rng)], 0.6, song),
+            Self::Punk | Self::Shuffle => {
+                let mut parts = vec![match self {
+                    Self::Punk => power_chords(chords, rng),
+                    _ => (GUITAR, bass::shuffle(chords, low + 2, rng)),
+                }];
+                parts.extend(rng.random_bool(0.35).then(|| (BASS_GUITAR, bass::play(Line::Pulsing, chords, 28, rng))));
+                (parts, if self == Self::Punk { 0.15 } else { 0.4 }, song)
+            }
             Self::Band => (band(chords, [low - 7, middle], is_bluesy, rng), 0.5, song),
             Self::Jazz => {
                 (rhythm_section(chords, [low - 6, middle - 3], rng), 0.55, rng.one_of(&[Tune::Solo, Tune::Solo, song]))
@@ -239,17 +250,20 @@ fn guitar(chords: &Progression, rng: &mut Rng) -> Part {
     match rng.random_range(0..10) {
         0..6 => (GUITAR, Comping::Strummed.play(chords, Voicing::Guitar, fret, rng)),
         6..9 => (GUITAR, figuration::play(chords, [40 + fret, 54], false, rng)),
-        _ => {
-            let comping = rng.one_of(&[Comping::Held, Comping::Repeated, Comping::Syncopated]);
-            (DISTORTED_GUITAR, comping.play(chords, Voicing::Power, fret, rng))
-        }
+        _ => power_chords(chords, rng),
     }
+}
+
+fn power_chords(chords: &Progression, rng: &mut Rng) -> Part {
+    let comping = rng.one_of(&[Comping::Held, Comping::Repeated, Comping::Repeated, Comping::Syncopated]);
+    (DISTORTED_GUITAR, comping.play(chords, Voicing::Power, rng.random_range(0..4), rng))
 }
 
 fn band(chords: &Progression, [low, middle]: [u8; 2], is_bluesy: bool, rng: &mut Rng) -> Vec<Part> {
     #[rustfmt::skip]
-    const LINES: [(f64, Line); 6] = [
+    const LINES: [(f64, Line); 7] = [
         (1.0, Line::Held), (2.0, Line::Pulsing), (3.0, Line::Alternating), (4.0, Line::Riff), (1.5, Line::Walking), (0.7, Line::Boogie),
+        (1.2, Line::Wandering),
     ];
     let line = if is_bluesy && rng.random_bool(0.4) { Line::Boogie } else { rng.by_weight(&LINES) };
     let mut parts = vec![(BASS_GUITAR, bass::play(line, chords, low, rng))];
@@ -260,6 +274,7 @@ fn band(chords: &Progression, [low, middle]: [u8; 2], is_bluesy: bool, rng: &mut
         );
         let comping = rng.one_of(&[Comping::Repeated, Comping::Pah, Comping::Syncopated, Comping::Syncopated]);
         parts.push(match rng.random_range(0..if player == 0 { 9 } else { 11 }) {
+            0 if is_bluesy => (GUITAR, bass::shuffle(chords, 40, rng)),
             0..3 => guitar(chords, rng),
             3..6 => (PIANO, comping.play(chords, voicing, floor, rng)),
             6..8 => (STRINGS, rng.one_of(&[Comping::Held, Comping::Pad]).play(chords, voicing, floor, rng)),
@@ -275,7 +290,7 @@ fn rhythm_section(chords: &Progression, [low, middle]: [u8; 2], rng: &mut Rng) -
     let (bassist, lines) = match rng.random_bool(0.7) {
         true => (
             DOUBLE_BASS,
-            [Line::Walking, Line::Walking, Line::Walking, Line::Alternating, Line::Alternating, Line::Riff],
+            [Line::Walking, Line::Walking, Line::Wandering, Line::Alternating, Line::Alternating, Line::Riff],
         ),
         false => (PIANO, [Line::Walking, Line::Alternating, Line::Alternating, Line::Held, Line::Held, Line::Oom]),
     };

@@ -149,6 +149,27 @@ pub(crate) fn cycle(mut chords: Vec<Harmony>, rng: &mut Rng) -> Progression {
     in_rounds(&Progression::in_turn(chords.iter().copied().zip(lengths), 4.0, home), rng)
 }
 
+/// `ii V I` in sevenths, perhaps after one or two more falling fifths, in a key on the root of `any`.
+pub(crate) fn falling_fifths(any: Harmony, rng: &mut Rng) -> Progression {
+    use Quality::{DominantSeventh, HalfDiminishedSeventh, Major, MajorSeventh, Minor, MinorSeventh};
+    let key = Key::new(any.chord.root(), if rng.random_bool(0.7) { Mode::Major } else { Mode::Minor });
+    let mut applied = || rng.one_of(&[MinorSeventh, MinorSeventh, DominantSeventh]);
+    let (approach, tonics) = match key.mode() {
+        Mode::Major => ([(4, applied()), (9, applied()), (2, MinorSeventh)], [MajorSeventh, MajorSeventh, Major]),
+        Mode::Minor => {
+            ([(3, MajorSeventh), (8, MajorSeventh), (2, HalfDiminishedSeventh)], [MinorSeventh, Minor, Minor])
+        }
+    };
+    let degrees =
+        [&approach[rng.one_of(&[0, 1, 2, 2, 2, 2])..], &[(7, DominantSeventh), (0, rng.one_of(&tonics))]].concat();
+    let harmony = |(degree, quality): (i32, Quality)| Harmony {
+        key: Some(key),
+        ..any.with(quality.on(key.tonic() + Interval::new(degree)))
+    };
+    let turn = exercise(degrees.into_iter().map(harmony).collect(), rng);
+    if rng.random() { turn } else { in_rounds(&turn, rng) }
+}
+
 /// A twelve-bar blues, with or without the quick change and the turnaround, in the key of `any`.
 pub(crate) fn blues(any: Harmony, rng: &mut Rng) -> Progression {
     let key = Key::new(any.chord.root(), if rng.random_bool(0.85) { Mode::Major } else { Mode::Minor });

@@ -72,7 +72,7 @@ mod tests {
     use crate::theory::{Chord, Key};
     use crate::train::augment::Piece;
 
-    use Style::{Band, Blocks, Broken, Guitarist, Jazz, Lines, Pianist, Primer, Vamp};
+    use Style::{Band, Blocks, Broken, Guitarist, Jazz, Lines, Pianist, Primer, Punk, Shuffle, Vamp};
 
     fn chart(beats: f64, is_compound: bool) -> Progression {
         let key: Key = "C major".parse().unwrap();
@@ -98,7 +98,7 @@ mod tests {
 
     #[test]
     fn in_every_style_and_metre_the_notes_fit_their_labels_and_are_new_each_time() {
-        for style in [Blocks, Broken, Primer, Vamp, Pianist, Guitarist, Band, Jazz, Lines] {
+        for style in [Blocks, Broken, Primer, Vamp, Pianist, Guitarist, Punk, Shuffle, Band, Jazz, Lines] {
             let played = |seed: u64| {
                 let (beats, is_compound) = [(4.0, false), (3.0, false), (2.0, true), (4.0, true)][seed as usize % 4];
                 play(chart(beats, is_compound), style, &mut Rng::seed_from_u64(seed))

@@ -5,6 +5,7 @@ use rand_chacha::ChaCha8Rng as Rng;
 
 use super::example::Example;
 use super::policy;
+use crate::theory::Mode;
 use crate::train::accompanist::{self, Choices, Progression, Style, colour, drill, forms, reharmonise};
 use crate::train::augment::Piece;
 
@@ -26,31 +27,36 @@ pub(super) enum Lesson {
     Sections,
     Drill,
     Blues,
+    /// Sevenths whose roots fall by fifths to the tonic.
+    Fifths,
 }
 
 /// Each with its share of the windows.
-pub(super) const SHARES: [(f64, Lesson); 8] = [
-    (0.705, Lesson::Whole),
+pub(super) const SHARES: [(f64, Lesson); 9] = [
+    (0.685, Lesson::Whole),
     (0.06, Lesson::Replayed),
     (0.065, Lesson::Loop),
     (0.075, Lesson::Phrase),
     (0.025, Lesson::Modulation),
     (0.015, Lesson::Sections),
-    (0.045, Lesson::Drill),
-    (0.01, Lesson::Blues),
+    (0.05, Lesson::Drill),
+    (0.015, Lesson::Blues),
+    (0.01, Lesson::Fifths),
 ];
 
 #[rustfmt::skip]
 mod styles {
-    use super::Style::{self, Band, Blocks, Broken, Guitarist, Jazz, Lines, Pianist, Primer, Vamp};
+    use crate::train::accompanist::Style::{self, Band, Blocks, Broken, Guitarist, Jazz, Lines, Pianist, Primer, Punk, Shuffle, Vamp};
 
     type Styles = &'static [(f64, Style)];
 
     pub(super) const SONG: Styles =
-        &[(11.0, Band), (3.0, Pianist), (2.0, Guitarist), (1.0, Vamp), (0.7, Primer), (0.7, Blocks), (0.7, Broken), (0.8, Lines), (0.3, Jazz)];
+        &[(11.0, Band), (3.0, Pianist), (2.0, Guitarist), (1.0, Vamp), (0.7, Primer), (0.7, Blocks), (0.7, Broken), (0.8, Lines), (0.3, Jazz), (0.6, Punk), (0.3, Shuffle)];
     pub(super) const JAZZ: Styles = &[(15.0, Jazz), (2.0, Band), (1.0, Pianist), (0.7, Vamp), (0.7, Blocks), (0.4, Broken), (0.6, Lines)];
     pub(super) const SHORT: Styles =
-        &[(8.0, Blocks), (3.0, Broken), (3.0, Primer), (2.5, Pianist), (1.5, Guitarist), (1.2, Vamp), (1.0, Band), (0.8, Lines)];
+        &[(8.0, Blocks), (3.0, Broken), (3.0, Primer), (2.5, Pianist), (1.5, Guitarist), (1.2, Vamp), (1.0, Band), (0.8, Lines), (0.5, Punk)];
+    pub(super) const PUNK: Styles = &[(1.0, Punk)];
+    pub(super) const SHUFFLE: Styles = &[(1.0, Shuffle)];
     pub(super) const EXERCISE: Styles = &[(8.0, Blocks), (1.0, Broken), (1.0, Primer)];
     pub(super) const SCORE: Styles = &[(3.0, Blocks), (5.0, Broken), (2.0, Primer), (2.0, Vamp), (1.0, Pianist)];
 }
@@ -86,7 +92,10 @@ impl Lesson {
             Self::Loop => {
                 let mut looped = forms::repeated(whole, rng)?;
                 colour::pop(&mut looped.chords, rng.one_of(&[0.0, 0.0, 0.0, 0.0, 0.0, 0.3]), rng);
-                (looped.joined(), if whole.is_jazz() && rng.random_bool(0.7) { styles::JAZZ } else { styles::SHORT })
+                // Music in power chords is in minor more often than the charts are.
+                let punk = if looped.home.is_some_and(|key| key.mode() == Mode::Minor) { 0.4 } else { 0.1 };
+                let own = if whole.is_jazz() { (0.7, styles::JAZZ) } else { (punk, styles::PUNK) };
+                (looped.joined(), if rng.random_bool(own.0) { own.1 } else { styles::SHORT })
             }
             Self::Phrase => (phrase(whole, rng)?, styles::SHORT),
             Self::Modulation => {
@@ -107,7 +116,11 @@ impl Lesson {
                 let piece = drill::play(forms::phrase(whole, rng).unwrap_or_else(any), rng);
                 return Some(policy::sequenced(piece, 0.4 * strength, rng));
             }
-            Self::Blues => (forms::blues(first, rng), rng.one_of(&[styles::SONG, styles::SHORT, styles::JAZZ])),
+            Self::Blues => (
+                forms::blues(first, rng),
+                rng.one_of(&[styles::SONG, styles::SHORT, styles::JAZZ, styles::SHUFFLE, styles::SHUFFLE]),
+            ),
+            Self::Fifths => (forms::falling_fifths(first, rng), rng.one_of(&[styles::SHORT, styles::JAZZ])),
         };
         progression.chords.first()?;
         Some(policy::sequenced(accompanist::play(progression, rng.by_weight(styles), rng), strength, rng))
