@@ -120,7 +120,8 @@ fn stacked(chord: Chord, root: NoteName, inner: Key, key: Key) -> DcmlLabel {
     let mut changes = Vec::new();
     let others = shape.iter().filter(|&interval| stack.iter().all(|member| member.interval() != interval));
     for other in others.map(|interval| chord.degree(interval)).collect::<Vec<_>>().into_iter().rev() {
-        let sharps = chromatic_shift(root + other, inner);
+        // A fifth is altered from the chord's own, and any other note from the key's.
+        let sharps = if other.number() == 5 { other.sharps() - fifth } else { chromatic_shift(root + other, inner) };
         let (sign, number) = match other.number() {
             4 if members[1].is_none() => (if sharps > 0 { "v" } else { "" }, 4),
             2 if members[1].is_none() => (if sharps > 0 { "" } else { "^" }, 2),

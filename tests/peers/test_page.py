@@ -73,12 +73,16 @@ def test_it_shows_the_analysis(page_of, run, examples):
         assert f"{row['symbol']}, {row['numeral']} in {row['key']}" in plain(button.get_attribute("aria-label"))
         assert ("doubtful" in button.get_attribute("class")) == (row["confidence"] < 0.6)
     assert page.locator(".numeral:not(.held)").all_text_contents() == [row["numeral"] for row in rows]
-    assert page.locator("button.doubtful small").first.text_content().startswith("or ")
     keys = {row["key"] for row in rows}
     assert set(page.locator("#keymap .names div").all_text_contents()) == keys
     colours = page.locator(".band").evaluate_all("all => all.map((band) => getComputedStyle(band).backgroundColor)")
     assert len(set(colours)) == len(keys) > 1
     assert page.evaluate(CLIPPED) == []
+
+
+def test_a_doubtful_chord_shows_its_runner_up(page_of, examples):
+    page = page_of(examples / "bwv26-6.mid", "--tracks", "2")
+    assert page.locator("button.doubtful small").first.text_content().startswith("or ")
 
 
 def test_notes_outside_the_chord_are_set_apart(page_of, chorale):

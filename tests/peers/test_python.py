@@ -42,8 +42,9 @@ def notes_in_quarters():
 
 @pytest.mark.parametrize("options", [{}, {"model": "breve", "per": "bar", "key": "Em", "tracks": [2, 5]}])
 def test_the_dataframe_is_the_commands_csv(run, options):
+    texts = dict.fromkeys(["degree", "quality", "pedal"], "string")
     flags = [f"--{name}={','.join(map(str, value)) if name == 'tracks' else value}" for name, value in options.items()]
-    theirs = pandas.read_csv(io.BytesIO(run("analyze", CHORALE, "--format", "csv", *flags)))
+    theirs = pandas.read_csv(io.BytesIO(run("analyze", CHORALE, "--format", "csv", *flags)), dtype=texts)
     ours = clausula.analyze(CHORALE, **options).to_dataframe()
     pandas.testing.assert_frame_equal(ours[theirs.columns], theirs, check_dtype=False)
 

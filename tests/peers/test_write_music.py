@@ -24,6 +24,22 @@ def events(track):
     return [(tick, message.copy(time=0)) for tick, message in timed if message.type != "end_of_track"]
 
 
+def sounding(row):
+    """The notes and the bass of a row's chord, over any pedal point."""
+    notes, bass = harte_notes(row["chord"])
+    pedal = harte_notes(row["pedal"])[1] if row["pedal"] else bass
+    return notes | {pedal}, pedal
+
+
+def as_music21_reads(row):
+    """It takes an added seventh for a major one, where the standard makes it minor."""
+    (notes, bass), (root, kind) = sounding(row), row["chord"].split(":")
+    if not re.search(r"\(.*\bb7", kind):
+        return notes, bass
+    seventh = (harte_notes(root)[1] + 10) % 12
+    return notes - {seventh} | {(seventh + 1) % 12, bass}, bass
+
+
 def changes(items):
     return [item for index, item in enumerate(items) if index == 0 or item[1] != items[index - 1][1]]
 
@@ -47,7 +63,7 @@ def test_midi_keeps_every_event_and_gains_markers_and_a_chord_track(analyses, mi
         assert sum(message.type == "note_off" for _, message in chords) == len(onsets)
         for tick, row in zip(ticks, rows, strict=True):
             keys = [message.note for at, message in onsets if at == tick]
-            assert row["chord"] == "N" or ({key % 12 for key in keys}, min(keys) % 12) == harte_notes(row["chord"])
+            assert row["chord"] == "N" or ({key % 12 for key in keys}, min(keys) % 12) == sounding(row)
 
 
 def test_a_score_becomes_midi_with_the_same_notes(analyses, scores, clausula):
@@ -87,7 +103,7 @@ def check_labels(score, rows):
     symbols, words = labels_in(score)
     wanted = [row for row, _ in changes([(row, row["symbol"]) for row in rows])]
     assert [sound or "N" for _, sound in symbols] == [
-        "N" if row["chord"] == "N" else harte_notes(row["chord"]) for row in wanted
+        "N" if row["chord"] == "N" else as_music21_reads(row) for row in wanted
     ]
     assert [text.split()[-1] for _, text in words] == [row["numeral"] for row in rows if row["numeral"]]
     assert {place for place, sound in symbols if sound} <= {place for place, _ in words}
@@ -135,7 +151,7 @@ def test_midi_gets_a_reduction_whose_bars_add_up(analyses, midi_files):
             ({*high.pitchClasses, low.pitch.pitchClass}, low.pitch.pitchClass)
             for high, low in zip(upper, lower, strict=True)
         ]
-        assert sounds == [harte_notes(row["chord"]) for row in rows if row["roman"]]
+        assert sounds == [sounding(row) for row in rows if row["roman"]]
         # To music21, a bar of 3/8 is one beat.
         if piece["time_signature"] != "3/8":
             beats = [row["beat"] for row in rows if row["roman"]]
