@@ -34,10 +34,10 @@ pub(super) enum Lesson {
 /// Each with its share of the windows.
 pub(super) const SHARES: [(f64, Lesson); 9] = [
     (0.685, Lesson::Whole),
-    (0.06, Lesson::Replayed),
+    (0.05, Lesson::Replayed),
     (0.065, Lesson::Loop),
     (0.075, Lesson::Phrase),
-    (0.025, Lesson::Modulation),
+    (0.035, Lesson::Modulation),
     (0.015, Lesson::Sections),
     (0.05, Lesson::Drill),
     (0.015, Lesson::Blues),

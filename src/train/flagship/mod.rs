@@ -34,7 +34,7 @@ use validate::ValidationSet;
 
 const SHARDS: usize = 6;
 /// By the last step, augmentation has grown rarer by this share.
-const FADE: f64 = 0.75;
+const FADE: f64 = 0.6;
 /// A corpus's share of the windows goes by its [variety](Example::variety) to this power, so a small one counts.
 const MIX_POWER: f64 = 0.4;
 /// One of charts gets this much of that, since its notes are our own.
@@ -57,7 +57,7 @@ fn recipe() -> Recipe {
         epochs: 15.0,
         steps: [600, 40_000],
         rates: [0.004, 0.001],
-        weight_decay: 0.06,
+        weight_decay: 0.15,
         validations: 20,
         patience: 8,
     }

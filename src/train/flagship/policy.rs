@@ -80,7 +80,7 @@ fn performed(piece: &mut Piece, rng: &mut Rng) {
 /// they are scaled at random, and some are dropped.
 pub(super) fn input_dropout(input: &mut [f32], rng: &mut Rng) {
     for column in FAR.into_iter().flatten() {
-        let is_kept = rng.random_bool(0.85);
+        let is_kept = rng.random_bool(0.8);
         let factors = [(); 12].map(|()| if is_kept { rng.random_range(0.7..1.3) } else { 0.0 });
         input.chunks_exact_mut(INPUTS).zip(factors.iter().cycle()).for_each(|(row, factor)| row[column] *= factor);
     }
