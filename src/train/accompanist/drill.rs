@@ -9,12 +9,13 @@ use crate::theory::{Chord, Interval, IntervalSet, Key, Mode, Pitch, PitchClass, 
 use crate::train::augment::Piece;
 
 /// How far-fetched a reading is if it lacks its fifth or its third, or has a triad or a seventh over a foreign note.
+/// A dominant in root position needs no fifth.
 const NO_FIFTH: u8 = 3;
 const NO_THIRD: u8 = 2;
 const FOREIGN_BASS: u8 = 5;
 /// How often a shape is drawn, up to each place among them: the plain ones, the power chord, the extended, and the
 /// altered dominants.
-const WEIGHTS: [(usize, f64); 4] = [(12, 13.0), (13, 30.0), (48, 5.0), (usize::MAX, 1.0)];
+const WEIGHTS: [(usize, f64); 4] = [(12, 13.0), (13, 30.0), (48, 5.0), (usize::MAX, 1.5)];
 
 /// How far-fetched a shape is in root position, and in inversion, if it has a symbol.
 fn cost(shape: IntervalSet) -> Option<[u8; 2]> {
@@ -48,9 +49,10 @@ fn plainest(pitches: &[Pitch]) -> Option<Chord> {
         let as_whole = |shape, extra| Some(reading(shape, cost(shape)?[usize::from(root != bass)] + extra));
         let is_simple = Quality::of_shape(upper.above(root)).is_some_and(|quality| quality < Quality::SuspendedSecond);
         let is_ninth = upper.above(root).len() == 4 && bass.above(root) == Interval::new(2) && !upper.contains(bass);
+        let is_dominant = root == bass && shape.holds(IntervalSet::of(&[0, 4, 10]));
         [
             as_whole(shape, 0),
-            as_whole(shape.with(Interval::FIFTH), NO_FIFTH)
+            as_whole(shape.with(Interval::FIFTH), if is_dominant { 0 } else { NO_FIFTH })
                 .filter(|_| Triad::within(shape).is_some() || shape.len() > 2),
             as_whole(shape.with(Interval::MAJOR_THIRD), NO_THIRD).filter(|_| root == bass && is_shell(shape)),
             is_simple.then(|| reading(upper.above(root), FOREIGN_BASS - u8::from(is_ninth))),
@@ -65,8 +67,8 @@ fn any_chord(root: PitchClass, triad: Option<Triad>, rng: &mut Rng) -> Chord {
     let fits = |shape: IntervalSet| triad.zip(Triad::within(shape)).is_none_or(|(a, b)| a.third() == b.third());
     let chord = Chord::new(root, rng.by_weight(&Vec::from_iter(weighted.filter(|&(_, shape)| fits(shape)))));
     match rng.random_range(0..20) {
-        0..4 => chord.over(root + rng.one_of(&Vec::from_iter(chord.shape().iter()))),
-        4..7 => {
+        0..5 => chord.over(root + rng.one_of(&Vec::from_iter(chord.shape().iter()))),
+        5..8 => {
             let quality = rng.one_of(&[0, 0, 0, 0, 1, 1, 4, 5, 6, 6].map(Quality::from_index));
             let quality = if fits(quality.shape()) { quality } else { Quality::Major };
             quality.on(root).over(root + Interval::new(rng.one_of(&[2, 2, 2, 5, 5, 10, 11, 9, 1, 3, 6, 8])))
@@ -146,4 +148,23 @@ pub(crate) fn play(mut chords: Vec<Harmony>, rng: &mut Rng) -> Piece {
     }
     let home = named.first().and_then(|(first, _)| first.key);
     ensemble::recorded(&Progression::in_turn(named, 4.0, home), vec![(ensemble::PIANO, notes)])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_dominant_without_its_fifth_is_no_triad_over_a_foreign_bass() {
+        let voicings: [(&[u8], &str); 4] = [
+            (&[43, 53, 59, 68], "G7b9"),
+            (&[43, 53, 59, 69], "G9"),
+            (&[43, 53, 57, 60], "F/G"),
+            (&[48, 59, 62, 65], "Bdim/C"),
+        ];
+        for (keys, symbol) in voicings {
+            let pitches = Vec::from_iter(keys.iter().filter_map(|&key| Pitch::new(key)));
+            assert_eq!(plainest(&pitches), symbol.parse().ok(), "{symbol}");
+        }
+    }
 }

@@ -78,6 +78,17 @@ pub(crate) fn double_octaves(piece: &mut Piece, rng: &mut Rng) {
     piece.sort();
 }
 
+/// As in a transcription from audio, some notes bring one of their first overtones with them, briefly.
+pub(crate) fn ghost_notes(piece: &mut Piece, rng: &mut Rng) {
+    let share = rng.random_range(0.03..0.2);
+    for index in 0..piece.notes.len() {
+        let mut ghost = piece.notes[index];
+        ghost.end = ghost.start + (ghost.end - ghost.start).min(1.0) * rng.random_range(0.1..0.5);
+        ghost.shift([12, 19, 24, 28][rng.random_range(0..4)]);
+        piece.notes.extend(rng.random_bool(share).then_some(ghost));
+    }
+}
+
 /// Opens a gap of an octave between the hands.
 pub(crate) fn open_register(piece: &mut Piece, rng: &mut Rng) {
     let split = piece.notes.choose(rng).and_then(TimedNote::pitch);

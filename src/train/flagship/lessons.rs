@@ -33,13 +33,13 @@ pub(super) enum Lesson {
 
 /// Each with its share of the windows.
 pub(super) const SHARES: [(f64, Lesson); 9] = [
-    (0.685, Lesson::Whole),
-    (0.05, Lesson::Replayed),
-    (0.065, Lesson::Loop),
+    (0.67, Lesson::Whole),
+    (0.045, Lesson::Replayed),
+    (0.085, Lesson::Loop),
     (0.075, Lesson::Phrase),
-    (0.035, Lesson::Modulation),
+    (0.025, Lesson::Modulation),
     (0.015, Lesson::Sections),
-    (0.05, Lesson::Drill),
+    (0.06, Lesson::Drill),
     (0.015, Lesson::Blues),
     (0.01, Lesson::Fifths),
 ];
@@ -77,6 +77,11 @@ impl Lesson {
             Self::Phrase | Self::Drill if is_song => 2.0,
             _ => 1.0,
         }
+    }
+
+    /// How often an input from the whole piece is hidden. Those of a few bars give no piece away, and settle their tonic.
+    pub(super) fn dropout(self) -> f64 {
+        if matches!(self, Self::Whole | Self::Replayed) { 0.2 } else { 0.05 }
     }
 
     /// There is none if `example` has no fitting chords. Augmentation is as likely as `strength` says.

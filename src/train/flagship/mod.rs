@@ -135,7 +135,7 @@ impl Task for Harmony<'_> {
             let (count, length) = (features.frames.len(), features.frames.len().min(WINDOW));
             let first = window_start([count, length, WINDOW], random);
             features.fill(first..first + length, shard.tape);
-            policy::input_dropout(&mut shard.tape.input, random);
+            policy::input_dropout(&mut shard.tape.input, lesson.dropout(), random);
             let scale = 1.0 / (SHARDS * WINDOW) as f32;
             shard.learn(|output| loss::differentiate(&piece, &features.frames, first..first + length, output, scale));
             seen += length.max(4);

@@ -27,9 +27,10 @@ const POLICY: [(f64, Transform); 12] = [
 ];
 
 /// The same for what the accompanist has played, which has its own variety of notes.
-const FOR_ACCOMPANIMENT: [(f64, Transform); 7] = [
+const FOR_ACCOMPANIMENT: [(f64, Transform); 8] = [
     (0.15, |piece, _| piece.notes.iter_mut().for_each(|note| note.role = None)),
     (0.08, arrangement::double_octaves),
+    (0.03, arrangement::ghost_notes),
     (0.06, pedalled),
     (0.08, grid::other_note_values),
     (0.07, grid::wrong_barlines),
@@ -77,10 +78,10 @@ fn performed(piece: &mut Piece, rng: &mut Rng) {
 }
 
 /// The far inputs are as good as a piece's name, and the network would memorise its key from them. So in each window
-/// they are scaled at random, and some are dropped.
-pub(super) fn input_dropout(input: &mut [f32], rng: &mut Rng) {
+/// they are scaled at random, and each is dropped with the given probability.
+pub(super) fn input_dropout(input: &mut [f32], probability: f64, rng: &mut Rng) {
     for column in FAR.into_iter().flatten() {
-        let is_kept = rng.random_bool(0.8);
+        let is_kept = !rng.random_bool(probability);
         let factors = [(); 12].map(|()| if is_kept { rng.random_range(0.7..1.3) } else { 0.0 });
         input.chunks_exact_mut(INPUTS).zip(factors.iter().cycle()).for_each(|(row, factor)| row[column] *= factor);
     }
