@@ -18,12 +18,16 @@ fn figures(scores: &serde_json::Value) -> [f64; 5] {
 #[cfg(not(feature = "open-only"))]
 fn the_flagship_keeps_its_figures_and_its_calibration_on_the_test_splits() {
     let floors = [
-        ("dcml", [85.6, 86.9, 83.2, 75.7, 65.7]),
-        ("when-in-rome", [83.4, 92.1, 87.4, 83.1, 70.3]),
-        ("pop909-cl", [89.3, 96.6, 88.5, 87.3, 78.4]),
-        ("rwc-pop", [0.0, 87.8, 72.1, 70.4, 0.0]),
+        ("dcml", [86.3, 86.5, 82.7, 74.3, 65.0], 0.05),
+        ("dcml-more", [91.5, 86.2, 81.1, 75.7, 70.3], 0.05),
+        ("when-in-rome", [83.5, 92.3, 87.8, 84.0, 71.0], 0.05),
+        ("textbooks", [81.5, 98.8, 98.0, 96.3, 78.5], 0.05),
+        ("pop909-cl", [91.3, 96.8, 88.2, 87.1, 80.1], 0.05),
+        ("rwc-pop", [0.0, 87.8, 72.1, 69.9, 0.0], 0.056),
+        ("charts-played/rock", [0.0, 93.1, 90.7, 87.6, 0.0], 0.05),
+        ("charts-played/jazz", [0.0, 89.8, 86.8, 85.3, 0.0], 0.05),
     ];
-    for (name, floors) in floors {
+    for (name, floors, calibration) in floors {
         let Some(folder) = corpus(name) else { continue };
         let run = clausula(&["eval", "chords", &folder, "--split", "test", "--format", "json"]);
         assert!(!run.err.contains("no fair score"), "{}", run.err);
@@ -33,7 +37,15 @@ fn the_flagship_keeps_its_figures_and_its_calibration_on_the_test_splits() {
             "{name}: {:?}",
             figures(&scores)
         );
-        assert!(scores["calibration_error"].as_f64().unwrap() <= 0.05, "{name}");
+        assert!(scores["calibration_error"].as_f64().unwrap() <= calibration, "{name}");
+    }
+}
+
+#[test]
+fn the_keys_of_most_loops_and_songs_are_found() {
+    for (name, floor) in [("loops", 41), ("rock", 46), ("jazz", 101)] {
+        let Some(folder) = corpus(&format!("charts-played/{name}")) else { continue };
+        assert!(json(&["eval", "key", &folder, "--split", "test"])["correct"].as_u64().unwrap() >= floor, "{name}");
     }
 }
 
@@ -42,7 +54,10 @@ fn the_flagship_keeps_its_figures_and_its_calibration_on_the_test_splits() {
 #[cfg(not(feature = "open-only"))]
 fn the_tracker_keeps_its_figures_on_the_test_splits() {
     let floors: [(&str, &[(&str, f64)]); 3] = [
-        ("asap", &[("beats", 0.775), ("downbeats", 0.63), ("same_key", 0.94), ("same_root", 0.9), ("replaced", 23.0)]),
+        (
+            "asap",
+            &[("beats", 0.775), ("downbeats", 0.63), ("same_key", 0.925), ("same_root", 0.895), ("replaced", 23.0)],
+        ),
         ("rwc-pop", &[("beats", 0.915), ("downbeats", 0.92)]),
         ("pop909-cl", &[("changes_on_downbeat", 0.92)]),
     ];

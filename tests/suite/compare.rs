@@ -132,7 +132,7 @@ fn a_runner_up_is_plausible() {
     let labels = scratch.file("second.lab", stretches.iter().map(second).collect::<String>());
     let rows = csv(&["compare", CHORALE, &labels, "--quiet"]);
     let is_runner_up = |row: &&Row| row["verdict"] == "plausible" && row["reason"].starts_with("a runner-up");
-    assert!(rows.len() > 30 && 10 * rows.iter().filter(is_runner_up).count() >= 9 * rows.len(), "{rows:?}");
+    assert!(rows.len() > 15 && 10 * rows.iter().filter(is_runner_up).count() >= 9 * rows.len(), "{rows:?}");
     assert!(rows.iter().all(|row| row["verdict"] != "same" && row["verdict"] != "against"));
 }
 

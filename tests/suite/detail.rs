@@ -55,7 +55,7 @@ fn a_given_key_decides_the_chords_that_the_notes_leave_open() {
         columns(&csv(&["analyze", &file, "--key", key, "--vocabulary", vocabulary]), &["chord", "key", "numeral"])
     };
     assert_eq!(read_in("D major", "sevenths"), ["A:maj D major V"]);
-    assert_eq!(read_in("G major", "sevenths"), ["A:min G major ii"]);
+    assert_eq!(read_in("E minor", "sevenths"), ["A:min E minor iv"]);
     assert_eq!(read_in("D major", "full"), ["A:5 D major V5"]);
 }
 

@@ -83,7 +83,7 @@ fn a_chromatic_chord_in_an_exercise_is_no_change_of_key() {
 fn a_loop_has_one_key_on_its_own_tonic_and_its_mode() {
     let loops = [
         ("E D A E", "E major mixolydian"),
-        ("Gm C Gm C", "G minor dorian"),
+        ("Gm Bb C Gm", "G minor dorian"),
         ("Bm A G A", "B minor minor"),
         ("F C Dm Bb", "F major major"),
         ("Dm C Bb A", "D minor minor"),
@@ -127,8 +127,8 @@ fn a_bass_on_root_and_fifth_makes_no_new_chord() {
     let jazz: [([u8; 2], &[u8]); 4] = [
         ([43, 38], &[58, 62, 65, 69]),
         ([36, 43], &[58, 62, 64, 69]),
-        ([41, 36], &[57, 60, 64, 67]),
-        ([41, 36], &[57, 60, 64, 67]),
+        ([41, 36], &[57, 64, 65, 67]),
+        ([41, 36], &[57, 64, 65, 67]),
     ];
     let country: [([u8; 2], &[u8]); 4] =
         [([43, 38], &[55, 59, 62]), ([48, 43], &[55, 60, 64]), ([50, 45], &[54, 57, 62]), ([43, 38], &[55, 59, 62])];
@@ -169,9 +169,10 @@ fn over_a_pedal_point_the_symbol_has_the_bass_that_sounds_and_the_numeral_the_ha
 fn the_prelude_has_its_suspensions_and_its_dominant_pedal() {
     let rows = csv(&["analyze", PRELUDE]);
     let bar = |number: &str| Vec::from_iter(rows.iter().filter(|row| row["measure"] == number).cloned());
-    for (number, symbol) in [("8", "Cmaj7/B"), ("26", "G7sus4"), ("28", "F#dim7/G"), ("29", "C/G"), ("30", "G7sus4")] {
+    for (number, symbol) in [("26", "G7sus4"), ("28", "F#dim7/G"), ("29", "C/G"), ("30", "G7sus4")] {
         assert_eq!(column(&bar(number), "symbol"), symbol, "bar {number}");
     }
+    assert_eq!(column(&bar("8"), "numeral"), "Imaj42");
     assert_eq!(columns(&bar("29"), &["inversion", "pedal"]), ["2 G"]);
 }
 

@@ -96,7 +96,7 @@ fn a_piece_is_named_by_its_own_signature_though_it_goes_on_under_another() {
 fn the_neighbours_of_c_flat_major_are_spelt_for_b_major() {
     let keys = [[(MAJOR, 11); 3], [(MAJOR, 6); 3], [(MAJOR, 11); 3], [(MAJOR, 11); 3]].concat().into_iter();
     let chords = Vec::from_iter(keys.flat_map(|(chords, up)| chords.map(|chord| chord.map(|key| key + up))));
-    let track = Track::chords(2 * Q, &Vec::from_iter(chords.iter().map(|chord| &chord[..])));
+    let track = Track::chords(Q, &Vec::from_iter(chords.iter().map(|chord| &chord[..])));
     let found = spelt(track.event(0, &[0xff, 0x59, 2, (-7_i8).cast_unsigned(), 0]).file());
     assert!(found.starts_with("B major:") && found.contains("C#7 V7 F# I"), "{found}");
 }
