@@ -34,7 +34,7 @@ def sounding(row):
 def as_music21_reads(row):
     """It takes an added seventh for a major one, where the standard makes it minor."""
     (notes, bass), (root, kind) = sounding(row), row["chord"].split(":")
-    if not re.search(r"\(.*\bb7", kind):
+    if not re.search(r"\([^)]*\bb7", kind):
         return notes, bass
     seventh = (harte_notes(root)[1] + 10) % 12
     return notes - {seventh} | {(seventh + 1) % 12, bass}, bass

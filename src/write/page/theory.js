@@ -31,9 +31,13 @@ function bothNumerals(entry) {
   return { roman, numeral };
 }
 
-// The numerals of a chord in a key, which are empty if the table has none.
-function numeralsOf({ root, kind, bass }, key) {
+// The numerals of a chord in a key, which are empty if the table has none. A foreign bass counts as one of its
+// notes, so `C/B` has the numerals of `Cmaj7/B`.
+function numeralsOf({ root, kind: own, bass }, key) {
   const { tonic, mode } = parseKey(key);
+  const sound = (notes) => [...new Set(notes.map(classOf))].sort().join();
+  const heard = own && sound([...own.notes, bass - root]);
+  const kind = own && [own, ...piece.vocabulary].find((kind) => sound(kind.notes) === heard);
   const inversion = kind?.notes.findIndex((note) => classOf(root + note) === classOf(bass));
   return bothNumerals(kind?.[mode][classOf(root - tonic)][1][inversion]?.split(" ")[0] ?? "");
 }
