@@ -1,6 +1,7 @@
 //! Constraints on decoding. They act before the search, which finds the best path under them and is not merely trimmed.
 
 use crate::names::names;
+use crate::pins::Pins;
 use crate::score::Score;
 use crate::theory::{Chord, Key, Quality};
 
@@ -14,6 +15,8 @@ pub struct Constraints {
     pub per: Option<Per>,
     /// The chords that may be named.
     pub vocabulary: Vocabulary,
+    /// Chords and keys that are given. Where they hold, they overrule the rest.
+    pub pins: Pins,
 }
 
 /// The only places at which a chord may change.

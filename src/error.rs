@@ -52,6 +52,12 @@ impl Error {
         self
     }
 
+    /// Gives it a place, unless it has one.
+    pub(crate) fn or_at(mut self, place: impl FnOnce() -> String) -> Self {
+        self.place.get_or_insert_with(place);
+        self
+    }
+
     /// Names the file that the error is about, unless it names one already.
     #[must_use]
     pub fn in_file(mut self, file: impl AsRef<Path>) -> Self {
@@ -97,6 +103,12 @@ impl Warning {
 
     pub(crate) fn at(self, place: impl Into<String>) -> Self {
         Self(self.0.at(place))
+    }
+
+    /// Says what was done about it.
+    pub(crate) fn and(mut self, outcome: &str) -> Self {
+        self.0.cause += &format!("; {outcome}");
+        self
     }
 
     /// Names the file that the warning is about, unless it names one already.

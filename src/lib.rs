@@ -1,4 +1,4 @@
-//! A harmony analyser: MIDI or MusicXML in; keys, chords and Roman numerals out.
+//! A harmony analyser: MIDI or scores in; keys, chords and Roman numerals out.
 //!
 //! ```
 //! use clausula::analysis::Analyzer;
@@ -53,6 +53,7 @@ pub mod model;
 mod names;
 mod neural;
 pub mod options;
+mod pins;
 pub mod progression;
 pub mod read;
 #[cfg(feature = "train")]

@@ -1,7 +1,7 @@
 //! The main job's settings.
 
 use super::chord_model::ChordModel;
-use super::{Analysis, Models, Posteriors};
+use super::{Analysis, Models, PieceLabels, Posteriors};
 use crate::constraints::{Constraints, Per, Vocabulary};
 use crate::decode::Decoder;
 use crate::error::Result;
@@ -86,5 +86,12 @@ impl Analyzer {
     /// The harmony of `score`. It fails if no pitched note sounds, or if it lacks the bars that [`Per`] needs.
     pub fn analyze(&self, score: &Score) -> Result<Analysis> {
         Ok(self.infer(score)?.decode(&self.constraints)?.annotate())
+    }
+
+    /// The same around a user's labels, which come out as they went in.
+    pub fn analyze_with(&self, score: &Score, labels: &PieceLabels) -> Result<Analysis> {
+        let posteriors = self.infer(score)?;
+        let constraints = Constraints { pins: posteriors.pins(labels)?, ..self.constraints.clone() };
+        Ok(posteriors.decode(&constraints)?.annotate())
     }
 }

@@ -3,21 +3,22 @@
 use std::cmp::Reverse;
 
 use super::draft::{Draft, Sevenths};
-use super::{Stretch, modes};
-use crate::constraints::Per;
+use super::{Stretch, modes, overlay};
+use crate::constraints::{Constraints, Per};
 use crate::score::{Event, Exclusion, Moment, Score};
 use crate::theory::{Chord, Context, Interval, Numeral};
 
-pub(super) fn stretches(score: &Score, events: &[Event], draft: Draft, per: Option<Per>) -> Vec<Stretch> {
-    let (mut stretches, sevenths) = (with_rests(score, events, draft.stretches, per), draft.sevenths);
+pub(super) fn stretches(score: &Score, events: &[Event], draft: Draft, constraints: &Constraints) -> Vec<Stretch> {
+    let (stretches, sevenths) = (with_rests(score, events, draft.stretches, constraints.per), draft.sevenths);
     let mut end = after_dead_notes(score, events[events.len() - 1].end());
+    let mut stretches = overlay::pinned(stretches, &constraints.pins, score, end.tick());
     for stretch in stretches.iter_mut().rev() {
         (stretch.end, end) = (end, stretch.start);
         spell(stretch, events);
     }
     backwards_with_next_chord(&mut stretches, |stretch, next| {
         let by_resolution = (sevenths == Sevenths::ByResolution).then(|| resolving(stretch, next)).flatten();
-        stretch.chord = as_spelt(stretch, next).or(by_resolution).or(stretch.chord);
+        stretch.chord = as_spelt(stretch, next).or(by_resolution).filter(|_| stretch.pin.is_none()).or(stretch.chord);
     });
     stretches.dedup_by(|later, earlier| earlier.absorbs(later));
     backwards_with_next_chord(&mut stretches, |stretch, next| {
@@ -25,7 +26,10 @@ pub(super) fn stretches(score: &Score, events: &[Event], draft: Draft, per: Opti
         let leads = |chord: &Chord| next.is_some_and(|next| next.root() == chord.root() + Interval::MINOR_SECOND);
         let chord = resolving(stretch, next).filter(|chord| is_open && leads(chord)).or(stretch.chord);
         let context = Context { next, is_native: modes::is_native(stretch) };
-        stretch.numeral = chord.map(|chord| Numeral::within(chord, stretch.key, context));
+        stretch.numeral = match stretch.pin.as_ref().and_then(|pin| pin.numeral.as_ref().zip(pin.chord)) {
+            Some((text, chord)) => Some(Numeral::as_written(text, chord, stretch.key, context)),
+            None => chord.map(|chord| Numeral::within(chord, stretch.key, context)),
+        };
     });
     stretches
 }
@@ -66,6 +70,7 @@ fn spell(stretch: &mut Stretch, events: &[Event]) {
     let fullest =
         run.iter().min_by_key(|event| Reverse(event.pitch_classes().intersection(chord.pitch_classes()).len()));
     stretch.written = fullest.into_iter().chain(run).flat_map(|event| event.written().names()).collect();
+    stretch.written.root = stretch.pin.as_ref().and_then(|pin| pin.root);
 }
 
 /// The stretch's diminished seventh, on the root of its written thirds. An export that writes C sharp, E, G and A sharp

@@ -17,17 +17,26 @@ pub(super) fn draft(
     model: &Perceptron,
     (score, events): (&Score, &[Event]),
     keys: Keys,
-    &Constraints { key: given, per, vocabulary }: &Constraints,
+    &Constraints { key: given, per, vocabulary, ref pins }: &Constraints,
     decoder: Decoder,
 ) -> Result<Draft> {
     let key = given.or(keys.global()).ok_or_else(|| score.no_notes())?;
-    let key_of = |start, end| given.or_else(|| keys.prevailing(start, end)).unwrap_or(key);
+    // The HMM gives no probabilities to weigh a pinned key against, so one that is near enough holds.
+    let quarters = |tick| score.moment(tick).quarters().unwrap_or(2.0 * score.seconds(tick));
+    let pinned_near = |tick| {
+        let near = pins.keys_near(tick, quarters).into_iter().flatten().filter(|&(_, weight)| weight > 0.5);
+        near.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(key, _)| key)
+    };
+    let key_of = |start: Moment, end| given.or(pinned_near(start.tick())).or_else(|| keys.prevailing(start, end)).unwrap_or(key);
     let first = events[0].start().tick();
     let allowed = |moment: Moment| per.map_or(moment.tick(), |per| per.around(score, moment.tick())[0].max(first));
-    let holds = events.windows(2).map(|pair| allowed(pair[0].start()) == allowed(pair[1].start()));
+    let pin = |event: &Event| pins.chords.at(event.start().tick().midpoint(event.end().tick())).and_then(|pin| pin.chord);
+    let pins = &Vec::from_iter(events.iter().map(pin));
+    let is_free = pins.windows(2).map(|pair| pair == [None; 2]);
+    let holds = events.windows(2).zip(is_free).map(|(pair, is_free)| is_free && allowed(pair[0].start()) == allowed(pair[1].start()));
     let holds: Vec<bool> = [false].into_iter().chain(holds).collect();
     let sonorities: Vec<_> = events.iter().map(Event::sonority).collect();
-    let labelling = model.label(&sonorities, Limits { decoder, vocabulary, holds: &holds });
+    let labelling = model.label(&sonorities, Limits { decoder, vocabulary, holds: &holds, pins });
 
     let (labels, mut stretches, mut first) = (&labelling.chords, Vec::new(), 0);
     for (index, last) in events.iter().enumerate() {

@@ -20,6 +20,8 @@ pub struct Analysis {
     pub(super) score: Arc<Score>,
     pub(super) model: ChordModel,
     pub(super) beat_model: Option<BeatModel>,
+    pub(super) source: Option<String>,
+    pub(super) warnings: Vec<Warning>,
 }
 
 /// Two are equal if they say the same.
@@ -52,6 +54,49 @@ impl Analysis {
         &self.stretches
     }
 
+    /// Those that overlap a span of ticks.
+    pub(crate) fn between(&self, start: u64, end: u64) -> &[Stretch] {
+        let later = &self.stretches[self.stretches.partition_point(|own| own.end().tick() <= start)..];
+        &later[..later.partition_point(|own| own.start().tick() < end)]
+    }
+
+    /// Whose labels are pinned in it, if they came from a file: its analyst, or else its name.
+    pub fn label_source(&self) -> Option<&str> {
+        self.source.as_deref()
+    }
+
+    /// Who labelled it, in a phrase: `the model auto`, a user's labels, or both.
+    pub fn authorship(&self) -> String {
+        let model = self.model.name().map_or_else(|| format!("a trained {}", self.model.kind()), |name| format!("the model {name}"));
+        let (source, chords) = (self.label_source().unwrap_or("a user"), self.stretches.iter().filter(|it| it.chord.is_some()));
+        match (chords.clone().all(|it| it.pin.is_some()), chords.clone().all(|it| it.is_key_pinned)) {
+            _ if !self.stretches.iter().any(Stretch::is_pinned) => model,
+            (true, true) => source.into(),
+            (true, false) => format!("{source}, in the keys of {model}"),
+            (false, _) => format!("{source}, and {model} for the rest"),
+        }
+    }
+
+    pub(crate) fn with_warning(mut self, warning: Warning) -> Self {
+        self.warnings.push(warning);
+        self
+    }
+
+    /// The share of its chords' time that is pinned, from 0 to 1.
+    pub fn pinned_share(&self) -> f64 {
+        let time = |test: fn(&&Stretch) -> bool| -> u64 { self.stretches.iter().filter(test).map(|it| it.end.tick() - it.start.tick()).sum() };
+        time(|it| it.pin.is_some()) as f64 / time(|it| it.pin.is_some() || it.chord.is_some()).max(1) as f64
+    }
+
+    /// The same with no chord wherever the model chose it, so that only the user's are found and counted.
+    #[must_use]
+    pub fn only_pinned(mut self) -> Self {
+        for stretch in self.stretches.iter_mut().filter(|stretch| stretch.pin.is_none()) {
+            (stretch.chord, stretch.pedal, stretch.numeral) = (None, None, None);
+        }
+        self
+    }
+
     /// The chord model's score for its labelling. It compares decoders, and not pieces or models.
     pub fn path_score(&self) -> f64 {
         self.path_score
@@ -59,7 +104,7 @@ impl Analysis {
 
     /// What was repaired or lost on the way.
     pub fn warnings(&self) -> &[Warning] {
-        self.score.warnings()
+        &self.warnings
     }
 
     /// The music, under the beats and bars that it was analysed in.

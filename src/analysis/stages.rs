@@ -1,15 +1,16 @@
 //! What passes between the stages. Only this file asks which kind of chord model an analysis has.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::annotate;
 use super::chord_model::{ChordModel, ChordParameters};
 use super::draft::Draft;
-use super::{Analysis, by_events, by_frames, modes};
+use super::{Analysis, PieceLabels, by_events, by_frames, modes};
 use crate::constraints::Constraints;
 use crate::decode::Decoder;
 use crate::error::{Error, Result};
-use crate::harmony::{Flagship, FramePosteriors};
+use crate::harmony::{Flagship, FramePosteriors, Pooled};
+use crate::pins::Pins;
 use crate::key::{self, Keys};
 use crate::metre::BeatModel;
 use crate::score::{Cut, Event, Moment, Note, Score};
@@ -26,6 +27,8 @@ pub struct Posteriors {
     frames: OnceLock<FramePosteriors>,
     events: OnceLock<Vec<Event>>,
     hmm_keys: OnceLock<Keys>,
+    /// Those of the last decoding.
+    pooled: Mutex<Option<Arc<Pooled>>>,
 }
 
 /// The flagship's probabilities for one frame. Each list adds up to 1.
@@ -46,8 +49,8 @@ impl Posteriors {
         if notes.is_empty() {
             return Err(score.no_notes());
         }
-        let (frames, events, hmm_keys) = Default::default();
-        let posteriors = Self { score, notes, model, beat_model: beats, decoder, frames, events, hmm_keys };
+        let (frames, events, hmm_keys, pooled) = Default::default();
+        let posteriors = Self { score, notes, model, beat_model: beats, decoder, frames, events, hmm_keys, pooled };
         if let Some(flagship) = posteriors.model.flagship() {
             posteriors.inferred(flagship);
         }
@@ -56,6 +59,12 @@ impl Posteriors {
 
     fn inferred(&self, flagship: &Flagship) -> &FramePosteriors {
         self.frames.get_or_init(|| FramePosteriors::infer(flagship, &self.score, &self.notes))
+    }
+
+    fn pooled(&self, flagship: &Flagship, constraints: &Constraints) -> Arc<Pooled> {
+        let mut last = self.pooled.lock().unwrap_or_else(PoisonError::into_inner);
+        last.take_if(|pooled| !pooled.serves(constraints));
+        last.get_or_insert_with(|| Pooled::new(flagship, self.inferred(flagship), constraints).into()).clone()
     }
 
     fn events(&self) -> &[Event] {
@@ -69,6 +78,11 @@ impl Posteriors {
         self.inferred(flagship).marginals(flagship, &self.score, &self.notes).into_iter().map(frame).collect()
     }
 
+    /// A user's labels as pins, for [`Constraints::pins`]. It fails if none of them can be read.
+    pub fn pins(&self, labels: &PieceLabels) -> Result<Pins> {
+        labels.pins(&self.decode(&Constraints::default())?.annotate())
+    }
+
     /// The second stage. It fails if the music lacks the bars that [`Constraints::per`] needs.
     pub fn decode(&self, constraints: &Constraints) -> Result<Decoding<'_>> {
         let (score, decoder) = (&*self.score, self.decoder);
@@ -77,7 +91,8 @@ impl Posteriors {
         }
         let mut draft = match self.model.parameters() {
             ChordParameters::Flagship(flagship) => {
-                let decoded = self.inferred(flagship).decode(flagship, (score, &self.notes), constraints, decoder);
+                let under = (constraints, &*self.pooled(flagship, constraints));
+                let decoded = self.inferred(flagship).decode(flagship, (score, &self.notes), under, decoder);
                 by_frames::draft(score, decoded, constraints.key)
             }
             ChordParameters::Perceptron(perceptron) => {
@@ -85,6 +100,7 @@ impl Posteriors {
                 by_events::draft(perceptron, (score, self.events()), keys, constraints, decoder)?
             }
         };
+        draft.key = constraints.pins.home.unwrap_or(draft.key);
         modes::find(&mut draft, &self.notes);
         Ok(Decoding { posteriors: self, constraints: constraints.clone(), draft })
     }
@@ -102,8 +118,10 @@ impl Decoding<'_> {
     pub fn annotate(self) -> Analysis {
         let Self { posteriors, constraints, draft } = self;
         let (key, path_score, score) = (draft.key, draft.path_score, posteriors.score.clone());
-        let stretches = annotate::stretches(&score, posteriors.events(), draft, constraints.per);
+        let stretches = annotate::stretches(&score, posteriors.events(), draft, &constraints);
         let (model, beat_model) = (posteriors.model.clone(), posteriors.beat_model.clone());
-        Analysis { key, stretches, path_score, score, model, beat_model }
+        let Pins { source, warnings, .. } = constraints.pins;
+        let warnings = [score.warnings(), &warnings].concat();
+        Analysis { key, stretches, path_score, score, model, beat_model, source, warnings }
     }
 }

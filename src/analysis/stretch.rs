@@ -1,6 +1,7 @@
 //! One row of an analysis.
 
 use crate::key::Modality;
+use crate::pins::PinnedChord;
 use crate::score::Moment;
 use crate::theory::{Chord, Key, NoteName, Numeral, PitchClass, Spelt, Written};
 
@@ -17,6 +18,8 @@ pub struct Stretch {
     pub(super) written: Written,
     pub(super) confidence: Option<f64>,
     pub(super) runners_up: Vec<RunnerUp>,
+    pub(super) pin: Option<PinnedChord>,
+    pub(super) is_key_pinned: bool,
 }
 
 /// A chord that a stretch may have instead.
@@ -44,12 +47,15 @@ impl Stretch {
             written,
             confidence: None,
             runners_up,
+            pin: None,
+            is_key_pinned: false,
         }
     }
 
     /// Takes in the stretch that follows it, if that says the same.
     pub(super) fn absorbs(&mut self, later: &Self) -> bool {
-        let is_same = (later.chord, later.sounding(), later.key) == (self.chord, self.sounding(), self.key);
+        let is_same = (later.chord, later.sounding(), later.key) == (self.chord, self.sounding(), self.key)
+            && (&later.pin, later.is_key_pinned) == (&self.pin, self.is_key_pinned);
         if is_same {
             self.pedal = self.pedal.or(later.pedal);
             let [own, other] = [&*self, later].map(|stretch| (stretch.end.tick() - stretch.start.tick()) as f64);
@@ -122,6 +128,16 @@ impl Stretch {
     /// The probability that the chord's root and quality are right. The perceptrons give none.
     pub fn confidence(&self) -> Option<f64> {
         self.confidence
+    }
+
+    /// Whether its chord, its key or both are [a user's](super::Pins), and not the model's.
+    pub fn is_pinned(&self) -> bool {
+        self.pin.is_some() || self.is_key_pinned
+    }
+
+    /// Whether its chord is.
+    pub fn is_chord_pinned(&self) -> bool {
+        self.pin.is_some()
     }
 
     /// Up to three other chords, the likeliest first.

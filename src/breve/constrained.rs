@@ -22,12 +22,15 @@ pub(crate) struct Limits<'a> {
     pub(crate) vocabulary: Vocabulary,
     /// For each event, whether it must keep the label of the one before. It may be empty.
     pub(crate) holds: &'a [bool],
+    /// For each event, the chord whose nearest label it must have. It may be empty too.
+    pub(crate) pins: &'a [Option<Chord>],
 }
 
 struct Constrained<'a, L> {
     free: L,
     barred: Vec<usize>,
     holds: &'a [bool],
+    pins: &'a [Option<Chord>],
 }
 
 impl<L> Constrained<'_, L> {
@@ -47,7 +50,10 @@ impl<L: Lattice> Lattice for Constrained<'_, L> {
 
     fn node_scores(&self, layer: usize, scores: &mut [f64]) {
         self.free.node_scores(layer, scores);
-        self.barred.iter().for_each(|&state| scores[state] = f64::NEG_INFINITY);
+        match self.pins.get(layer).copied().flatten().map(Label::nearest) {
+            Some(pin) => Label::all().zip(scores).filter(|(own, _)| *own != pin).for_each(|(_, score)| *score = f64::NEG_INFINITY),
+            None => self.barred.iter().for_each(|&state| scores[state] = f64::NEG_INFINITY),
+        }
     }
 
     fn edge_score(&self, layer: usize, from: usize, to: usize) -> f64 {
@@ -78,7 +84,7 @@ impl Limits<'_> {
     /// `free` has a state for each [`Label`], and staying in one scores 0.
     pub(crate) fn decode(self, free: impl Lattice) -> Labelling {
         let is_barred = |&state: &usize| !self.vocabulary.has(Label::from_state(state).chord());
-        let lattice = Constrained { free, barred: (0..Label::COUNT).filter(is_barred).collect(), holds: self.holds };
+        let lattice = Constrained { free, barred: (0..Label::COUNT).filter(is_barred).collect(), holds: self.holds, pins: self.pins };
         let path = self.decoder.decode(&lattice).expect("weights are finite, and a major triad may always go on");
         Labelling {
             chords: path.states().iter().map(|&state| Label::from_state(state).chord()).collect(),

@@ -2,20 +2,26 @@
 
 use super::batch::{Done, InputArgs, Plan, Reading};
 use super::format::ANALYSES;
+use super::labels::LabelArgs;
 use super::{Call, Console, Stop};
 use crate::analysis::Analyzer;
 use crate::options::AnalysisOptions;
-use crate::write::{self, Document, Format, Listing, Maker};
+use crate::write::{self, Document, Format, Listing, Maker, Show};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
     /// In MIDI, add a track that plays the chords
     #[arg(long)]
     chord_track: bool,
+    /// In MusicXML, add only the chord symbols or only the numerals [default: both]
+    #[arg(long, value_name = "symbols|numerals|both")]
+    show: Option<Show>,
     #[command(flatten)]
     inputs: InputArgs<ANALYSES>,
     #[command(flatten)]
     analyzer: AnalysisOptions,
+    #[command(flatten)]
+    labels: LabelArgs,
 }
 
 pub(super) fn run(args: &Args, call: Call, console: &mut Console) -> Result<(), Stop> {
@@ -23,17 +29,22 @@ pub(super) fn run(args: &Args, call: Call, console: &mut Console) -> Result<(), 
     if args.chord_track && format != Format::Midi {
         return Err(Stop::WrongCall("--chord-track needs --format midi, or -o with a name that ends in .mid".into()));
     }
-    let (analyzer, plan) = plan(&args.analyzer, Listing::Analysis, format, call)?;
+    if args.show.is_some() && !matches!(format, Format::MusicXml | Format::Mxl) {
+        return Err(Stop::WrongCall("--show needs --format musicxml or mxl, or -o with a name that ends so".into()));
+    }
+    let labelling = args.labels.labelling(&args.inputs.inputs)?;
+    let (analyzer, mut plan) = plan(&args.analyzer, Listing::Analysis, format, call)?;
+    plan.settings.extend(labelling.files());
     let reading = Reading { keeps_source: format.is_music(), ..args.inputs.notes() };
     args.inputs.run(reading, plan, console, &|piece| {
-        let analysis = analyzer.analyze(piece.score())?;
+        let analysis = labelling.analyze(&analyzer, &piece)?;
         let (bytes, warnings) = if matches!(format, Format::Table | Format::Csv | Format::Json) {
             (write::analysis(format, piece.name, &analysis)?.into(), Vec::new())
         } else {
-            let document = Document::new(piece.name, &analysis).with_source(piece.source);
+            let document = Document::new(piece.name, &analysis).with_source(piece.source).showing(args.show.unwrap_or_default());
             if args.chord_track { document.with_chord_track() } else { document }.render_with_warnings(format)?
         };
-        let mut done = Done::with(bytes, analysis.score());
+        let mut done = Done::after(bytes, &analysis);
         done.warnings.extend(warnings);
         Ok(done)
     })

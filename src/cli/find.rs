@@ -1,9 +1,12 @@
 //! `clausula find`: searching pieces for a progression of Roman numerals.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::collections::BTreeMap;
+use std::sync::{Mutex, PoisonError};
 
 use super::batch::{Done, InputArgs};
+use super::labels::{self, CorpusArgs};
 use super::{Call, Console, Stop, analyze};
+use crate::analysis::Analysis;
 use crate::options::AnalysisOptions;
 use crate::progression::{Inversions, Pattern};
 use crate::write::{self, Format, Listing, counted};
@@ -22,6 +25,8 @@ pub(super) struct Args {
     inputs: InputArgs,
     #[command(flatten)]
     analyzer: AnalysisOptions,
+    #[command(flatten)]
+    labels: CorpusArgs,
 }
 
 #[derive(clap::Args)]
@@ -41,22 +46,45 @@ pub(super) fn run(args: &Args, call: Call, console: &mut Console) -> Result<(), 
     let pattern = args.progression.parse::<Pattern>()?.with_inversions(args.inversions.inversions());
     let pattern = if args.exact { pattern.exact() } else { pattern };
     let format = args.inputs.output.format();
-    let (analyzer, plan) = analyze::plan(&args.analyzer, Listing::Occurrences, format, call)?;
-    // Places, the pieces that have any, and all pieces.
-    let sums = [0; 3].map(AtomicUsize::new);
-    args.inputs.run(args.inputs.notes(), plan, console, &|piece| {
-        let analysis = analyzer.analyze(piece.score())?;
+    let mut reading = args.inputs.notes();
+    let (labelling, inputs) = args.labels.labelling(&args.inputs.inputs, &mut reading, console)?;
+    let (analyzer, mut plan) = analyze::plan(&args.analyzer, Listing::Occurrences, format, call)?;
+    plan.settings.extend(labelling.files());
+    let tally = Mutex::new(Tally::default());
+    args.inputs.run_on(&inputs, reading, plan, console, &|piece| {
+        let analysis = labels::to_count(labelling.analyze(&analyzer, &piece)?);
         let found = pattern.find(&analysis);
-        for (sum, count) in sums.iter().zip([found.len(), usize::from(!found.is_empty()), 1]) {
-            sum.fetch_add(count, Ordering::Relaxed);
-        }
+        tally.lock().unwrap_or_else(PoisonError::into_inner).add(&analysis, found.len());
         let is_shown = format != Format::Table || !found.is_empty();
-        let text = if is_shown { write::occurrences(format, piece.name, analysis.score(), &found)? } else { "".into() };
-        Ok(Done::with(text.into(), analysis.score()))
+        let text = if is_shown { write::found(format, piece.name, &analysis, &found)? } else { "".into() };
+        Ok(Done::after(text.into(), &analysis))
     })?;
-    let [places, with_any, pieces] = sums.map(AtomicUsize::into_inner);
-    if format == Format::Table && (pieces > 1 || pieces > with_any) {
-        console.note(format_args!("found {} in {with_any} of {}", counted(places, "place"), counted(pieces, "piece")));
+    let Tally { places, with_any, sources, has_labels } = tally.into_inner().unwrap_or_else(PoisonError::into_inner);
+    let pieces = sources.values().sum();
+    if has_labels || format == Format::Table && (pieces > 1 || pieces > with_any) {
+        let mut sources = Vec::from_iter(sources.iter().map(|(source, &pieces)| (source.as_str(), pieces)));
+        sources.sort_by_key(|&(_, pieces)| std::cmp::Reverse(pieces));
+        let (places, pieces) = (counted(places, "place"), counted(pieces, "piece"));
+        console.note(format_args!("found {places} in {with_any} of {pieces}, {}", write::results::authorship(&sources)));
     }
     Ok(())
+}
+
+#[derive(Default)]
+struct Tally {
+    places: usize,
+    /// The pieces that have any.
+    with_any: usize,
+    /// How many pieces each has labelled.
+    sources: BTreeMap<String, usize>,
+    has_labels: bool,
+}
+
+impl Tally {
+    fn add(&mut self, analysis: &Analysis, places: usize) {
+        self.places += places;
+        self.with_any += usize::from(places > 0);
+        *self.sources.entry(analysis.authorship()).or_default() += 1;
+        self.has_labels |= analysis.label_source().is_some();
+    }
 }

@@ -25,6 +25,7 @@ pub(super) const OFFERS: [&[(Format, &str)]; 4] = [
         (Midi, "The input as MIDI, with a marker for each chord"),
         (MusicXml, "The input's score with chord symbols and numerals; for MIDI, a chordal reduction"),
         (Mxl, "The same, compressed"),
+        (Humdrum, "The input's Humdrum with a **harm spine (.krn); for other music, a chordal reduction"),
     ],
     &[
         (Table, "The places that differ, for reading"),

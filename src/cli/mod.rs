@@ -8,6 +8,7 @@ mod find;
 mod format;
 mod help;
 mod key;
+mod labels;
 mod listings;
 mod manual;
 mod model;

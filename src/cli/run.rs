@@ -12,7 +12,7 @@ use super::{Call, Console, Stop, analyze, compare, find, help, key, listings, ma
 use crate::write::save::printable_lines;
 use crate::write::{self, Listing};
 
-/// A harmony analyser: keys, chords and Roman numerals from MIDI or MusicXML, and keys from audio
+/// A harmony analyser: keys, chords and Roman numerals from MIDI and scores, and keys from audio
 #[derive(Parser)]
 #[command(name = "clausula", bin_name = "clausula", version)]
 struct Cli {
@@ -31,9 +31,9 @@ enum Command {
     /// Find keys, chords and Roman numerals over time
     #[command(alias = "analyse")]
     Analyze(analyze::Args),
-    /// Find each piece's key, or its key regions, in MIDI, MusicXML, audio or a table of chroma
+    /// Find each piece's key, or its key regions, in MIDI, a score, audio or a table of chroma
     Key(key::Args),
-    /// Write the strength of each pitch class over time, as CSV, for audio, MIDI or MusicXML
+    /// Write the strength of each pitch class over time, as CSV, for audio, MIDI or a score
     Chroma(listings::ChromaArgs),
     /// List the events that chord models label: pitch classes, bass and accent
     Events(listings::EventArgs),
@@ -41,7 +41,7 @@ enum Command {
     Beats(Batch),
     /// List each file's parts, say which are left out and why, and what becomes of its grid
     Info(Batch),
-    /// Check a student's or an annotator's labels against the analysis and the notes
+    /// Mark a student's or an annotator's labels, against the notes and the analysis or an answer
     Compare(compare::Args),
     /// Count the chords, progressions and modulations of a collection, or write their graph
     Stats(stats::Args),

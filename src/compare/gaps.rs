@@ -23,13 +23,13 @@ pub(super) fn open(labels: &mut Labels, analysis: &Analysis) -> Vec<Warning> {
 fn skip_bars<'a>(label: &'a mut Label, analysis: &Analysis) -> Option<&'a Label> {
     let own = barline_after(label.start, analysis)?;
     let spans_a_bar = barline_after(own, analysis)? <= label.end;
-    label.end = (spans_a_bar && roots(under(own, label.end, analysis)) > MOST_IN_LATER_BARS).then_some(own)?;
+    label.end = (spans_a_bar && roots(analysis.between(own, label.end)) > MOST_IN_LATER_BARS).then_some(own)?;
     Some(label)
 }
 
 /// The last label then holds for one chord.
 fn stop_early(last: &mut Label, analysis: &Analysis) -> Option<Warning> {
-    let under = under(last.start, u64::MAX, analysis);
+    let under = analysis.between(last.start, u64::MAX);
     if roots(under) <= MOST_UNDER_LAST || last.end < analysis.score().end() || last.chord == ChordLabel::Unknown {
         return None;
     }
@@ -39,12 +39,6 @@ fn stop_early(last: &mut Label, analysis: &Analysis) -> Option<Warning> {
 
 fn barline_after(tick: u64, analysis: &Analysis) -> Option<u64> {
     analysis.score().metre().map(|metre| (metre.barlines_around(tick).1.round() as u64).max(tick + 1))
-}
-
-/// The stretches that overlap a span of ticks.
-pub(super) fn under(start: u64, end: u64, analysis: &Analysis) -> &[Stretch] {
-    let later = &analysis.stretches()[analysis.stretches().partition_point(|ours| ours.end().tick() <= start)..];
-    &later[..later.partition_point(|ours| ours.start().tick() < end)]
 }
 
 fn roots(stretches: &[Stretch]) -> usize {

@@ -1,7 +1,8 @@
 //! Comparing someone's chord labels with an analysis, label by label.
 //!
 //! Neither side is taken as the reference. Where they differ, the notes decide whether the label is [another name for
-//! the same chord, a plausible reading, or wrong](Verdict).
+//! the same chord, a plausible reading, or wrong](Verdict). If the analysis is [pinned](crate::analysis::Pins) to a
+//! second set of labels, those are the answer, and only their places are compared.
 //!
 //! ```
 //! use clausula::analysis::Analyzer;
@@ -15,20 +16,23 @@
 //! # Ok::<(), clausula::Error>(())
 //! ```
 
+mod chords;
 mod gaps;
-mod verdict;
+mod keys;
+mod mark;
+mod place;
 
 use std::path::{Path, PathBuf};
 
-pub use verdict::Verdict;
+pub use mark::Mark;
+pub use place::{Place, Verdict};
 
-use verdict::Judge;
+use chords::Judge;
 
 use crate::analysis::{Analysis, Stretch};
 use crate::error::{Error, Result, Warning};
-use crate::labels::{ChordLabel, Label, LabelFile, Labels, PitchClassDurations};
-use crate::score::{Moment, Score};
-use crate::theory::{Key, Named};
+use crate::labels::{self, ChordLabel, Label, LabelFile, Labels, PitchClassDurations};
+use crate::theory::Named;
 
 /// An analyst may take a chord that lasts less of a beat than this for passing notes.
 const PASSING_BEATS: f64 = 0.9;
@@ -41,41 +45,27 @@ pub struct Comparison {
     path: PathBuf,
     places: Vec<Place>,
     unread: usize,
+    /// Whose labels are the answer, and how many of its chords have no label.
+    answer: Option<(String, usize)>,
+    /// The share of the piece's time that has labels.
+    coverage: f64,
+    slips: Vec<String>,
     warnings: Vec<Warning>,
 }
 
-/// One label or, if the analysis changes its chord under the label for a beat or more, a part of one.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Place {
-    /// When it starts.
-    pub start: Moment,
-    /// When it ends.
-    pub end: Moment,
-    /// The label's line in its file.
-    pub line: Option<usize>,
-    /// The label's numeral or, if it has none, its chord, as they are written.
-    pub label: String,
-    /// The label's key.
-    pub key: Option<Key>,
-    /// What the analysis has there.
-    pub ours: Stretch,
-    /// How the two compare.
-    pub verdict: Verdict,
-    /// Why, in a few words. It is empty if they are the same.
-    pub reason: String,
-}
-
 impl Comparison {
-    /// Reads `labels`: RomanText, a `.lab` file, a table, DCML's harmonies, JAMS, or an analysis in JSON. `music` is
-    /// the name of the analysed file, which picks its rows from a table of several.
+    /// Reads `labels`: RomanText, plain lines, a score that has labels in it, a `.lab` file, a table, DCML's harmonies,
+    /// JAMS, or an analysis in JSON. `music` is the name of the analysed file, which picks its rows from a table of several.
     pub fn new(analysis: &Analysis, music: impl AsRef<Path>, labels: impl AsRef<Path>) -> Result<Self> {
         let (path, score) = (labels.as_ref(), analysis.score());
         let durations = PitchClassDurations::new(score);
-        let mut labels = read(&LabelFile::of_piece(path, music.as_ref())?, score, &durations)?;
+        let mut labels = LabelFile::of_piece(path, music.as_ref())?.best_fit(score, &durations)?;
         let mut causes = Vec::from_iter(labels.renumbering.take());
         causes.extend(gaps::open(&mut labels, analysis));
-        causes.extend(durations.suspicion(&labels).map(Warning::new));
+        let slips = labels::slips(&labels, score, &durations);
+        causes.extend(slips.iter().map(|slip| slip.warning(score)));
+        let slips = Vec::from_iter(slips.iter().map(|slip| slip.describe(score)));
+        causes.extend(durations.suspicion(&labels).filter(|_| slips.is_empty()).map(Warning::new));
         causes.extend(drop_stray_numerals(&mut labels.list));
 
         let (judge, mut places, mut outside) = (Judge::new(score, durations, &labels), Vec::new(), Vec::new());
@@ -86,9 +76,16 @@ impl Comparison {
                 let (verdict, reason) = judge.judge(label, ours, span);
                 let [start, end] = span.map(|tick| score.moment(tick));
                 let text = label.numeral.as_ref().unwrap_or(&label.text).clone();
-                Place { start, end, line: label.line, label: text, key: label.key, ours: ours.clone(), verdict, reason }
+                let (line, key, key_verdict, key_reason) = (label.line, label.key, None, String::new());
+                Place { start, end, line, label: text, key, ours: ours.clone(), verdict, reason, key_verdict, key_reason }
             }));
         }
+        let answer = analysis.label_source().map(|source| (source.to_owned(), unlabelled(analysis, &labels)));
+        let count = places.len();
+        places.retain(|place| answer.is_none() || place.ours.is_chord_pinned());
+        let cause = format!("the answer has no chord for some labels (places left out: {})", count - places.len());
+        causes.extend((count > places.len()).then(|| Warning::new(cause)));
+        keys::judge(&mut places, analysis, &judge.durations);
         if places.is_empty() {
             let fault = labels.faults.into_iter().next();
             return Err(fault.unwrap_or_else(|| Error::malformed("no label falls on the music").in_file(path)));
@@ -96,7 +93,34 @@ impl Comparison {
         let cause = format!("it lies before the first note or after the last (labels left out: {})", outside.len());
         causes.extend(outside.first().map(|label| label.warning(cause)));
         let warnings = labels.warnings().chain(causes).map(|warning| warning.in_file(path)).collect();
-        Ok(Self { path: path.to_owned(), places, unread: labels.faults.len(), warnings })
+        let time: u64 = places.iter().map(|place| place.end.tick() - place.start.tick()).sum();
+        let coverage = time as f64 / analysis.stretches().iter().map(|it| it.end().tick() - it.start().tick()).sum::<u64>().max(1) as f64;
+        Ok(Self { path: path.to_owned(), places, unread: labels.faults.len(), answer, coverage, slips, warnings })
+    }
+
+    /// What the labels earn.
+    pub fn mark(&self) -> Mark {
+        Mark::new(&self.places, self.unread + self.missing(), self.answer.is_some())
+    }
+
+    /// Whose labels are the answer, if they are not the model's.
+    pub fn answer(&self) -> Option<&str> {
+        self.answer.as_ref().map(|(source, _)| source.as_str())
+    }
+
+    /// How many chords of that answer have no label.
+    pub fn missing(&self) -> usize {
+        self.answer.as_ref().map_or(0, |&(_, missing)| missing)
+    }
+
+    /// The share of the piece's time that was compared, from 0 to 1.
+    pub fn coverage(&self) -> f64 {
+        self.coverage
+    }
+
+    /// A sentence for each run of labels that seems to have slipped by a bar. They are among the warnings too.
+    pub fn slips(&self) -> &[String] {
+        &self.slips
     }
 
     /// The file of labels.
@@ -125,11 +149,13 @@ impl Comparison {
     }
 }
 
-/// Where a file's bars were not kept, an analyst may have counted either those or ours.
-fn read(file: &LabelFile, score: &Score, durations: &PitchClassDurations) -> Result<Labels> {
-    let fit = |labels: &Result<Labels>| labels.as_ref().ok().and_then(|labels| durations.alignment(labels));
-    let (ours, filed) = (file.read(score), score.with_own_grid().map(|filed| file.read(&filed)));
-    filed.filter(|filed| fit(filed) > fit(&ours)).unwrap_or(ours)
+/// How many pinned chords have no label over any part of them.
+fn unlabelled(answer: &Analysis, labels: &Labels) -> usize {
+    let is_bare = |own: &&Stretch| {
+        let next = labels.list.get(labels.list.partition_point(|label| label.end <= own.start().tick()));
+        next.is_none_or(|label| label.start >= own.end().tick() || label.chord == ChordLabel::Unknown && ["", "X", "x", "?"].contains(&&*label.text))
+    };
+    answer.stretches().iter().filter(|own| own.is_chord_pinned() && own.chord().is_some()).filter(is_bare).count()
 }
 
 /// Where a row has both a chord and a numeral, the chord holds.
@@ -152,7 +178,7 @@ fn drop_stray_numerals(labels: &mut [Label]) -> Option<Warning> {
 fn parts<'a>(label: &Label, analysis: &'a Analysis) -> Vec<([u64; 2], &'a Stretch)> {
     let score = analysis.score();
     let clipped = |ours: &'a Stretch| ([ours.start().tick().max(label.start), ours.end().tick().min(label.end)], ours);
-    let under = Vec::from_iter(gaps::under(label.start, label.end, analysis).iter().map(clipped));
+    let under = Vec::from_iter(analysis.between(label.start, label.end).iter().map(clipped));
     let counts = |ours: &Stretch| ours.chord().is_some() || label.chord == ChordLabel::NoChord;
     let longest = under.iter().rev().max_by_key(|([start, end], ours)| (counts(ours), end - start)).map(|part| part.0);
     let lasts = |[start, end]: [u64; 2]| match score.metre().map(|metre| metre.beats_around(start)) {

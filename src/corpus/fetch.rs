@@ -39,7 +39,7 @@ macro_rules! inventory {
     };
 }
 
-const INVENTORIES: [Inventory; 11] = [
+const INVENTORIES: [Inventory; 12] = [
     inventory!("bach-choral-harmony", "folds.csv"),
     inventory!("preludes-24-keys", "keys.csv"),
     inventory!("dcml", "splits.csv"),
@@ -49,6 +49,7 @@ const INVENTORIES: [Inventory; 11] = [
     inventory!("asap", "splits.csv"),
     inventory!("dcml-more", "splits.csv"),
     inventory!("textbooks", "splits.csv"),
+    inventory!("tavern", "splits.csv"),
     inventory!("billboard", "splits.csv"),
     inventory!("jazz-treebank", "splits.csv"),
 ];

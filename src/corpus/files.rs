@@ -1,15 +1,16 @@
 //! File names and openings, by which each layout pairs music with its annotations.
 
 use std::collections::HashSet;
-use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Warning};
 use crate::read;
 
+pub(super) use crate::labels::naming::{is_lock, stem, without};
+pub(super) use crate::read::is_named_as_score as is_score;
+pub(super) use crate::read::text::opening;
+
 pub(super) const LABEL_EXTENSIONS: [&str; 6] = ["lab", "csv", "tsv", "txt", "rntxt", "chords"];
-/// What the name of a file of labels may add to that of its music.
-const ENDINGS: [&str; 8] = ["mid", "midi", "mxl", "musicxml", "chords", "chord", "labels", "analysis"];
 
 /// What one layout finds in a folder.
 pub(super) struct Found<P> {
@@ -49,33 +50,6 @@ pub(super) fn folder(path: &Path) -> &Path {
 pub(super) fn corpus_name(folder: &Path) -> String {
     let folder = std::path::absolute(folder.join(".")).unwrap_or_default();
     folder.file_name().map_or("corpus".into(), |name| name.to_string_lossy().into_owned())
-}
-
-/// A file's name without its extension or one of the [`ENDINGS`], in lower case: `Song_chords.lab` gives `song`.
-pub(super) fn stem(path: &Path) -> String {
-    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    let is_known = read::is_named_as_piece(path) || read::has_extension(path, &LABEL_EXTENSIONS);
-    without(name.rsplit_once('.').filter(|_| is_known).map_or(&*name, |(stem, _)| stem), &ENDINGS)
-}
-
-pub(super) fn without(name: &str, endings: &[&str]) -> String {
-    let shorter = endings.iter().find_map(|ending| name.strip_suffix(ending)?.strip_suffix(['.', '_', '-', ' ']));
-    shorter.unwrap_or(name).to_owned()
-}
-
-/// It is empty if the file cannot be read.
-pub(super) fn opening(path: &Path) -> String {
-    let bytes = File::open(path).map_err(Error::from).and_then(read::opening);
-    read::text::skim(&bytes.unwrap_or_default())
-}
-
-pub(super) fn is_score(path: &Path) -> bool {
-    read::has_extension(path, &["mxl", "musicxml", "xml"])
-}
-
-/// Excel keeps a lock file beside an open table.
-pub(super) fn is_lock(path: &Path) -> bool {
-    path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"~$"))
 }
 
 /// Whether it may be a table of several pieces.

@@ -4,11 +4,13 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
+use rayon::prelude::*;
+
 use super::files::{self, Found, LABEL_EXTENSIONS, is_score, opening, relative, stem};
 use super::piece::{ScorePiece, Source};
 use super::{beat_table, charts, dcml, pop909};
 use crate::error::{Result, Warning};
-use crate::labels::{self, LabelFile, timed};
+use crate::labels::{self, LabelFile, in_score, naming, timed};
 use crate::read::{self, table};
 
 /// How many of a folder's MIDI files must look like POP909-CL's.
@@ -21,10 +23,19 @@ pub(super) fn find(root: &Path, files: &[PathBuf]) -> Result<Found<ScorePiece>> 
     if found.pieces.is_empty() {
         found = pairs(root, &music, files)?;
     }
-    if found.pieces.is_empty() && music.is_empty() {
+    if found.pieces.is_empty() {
+        found.pieces = apart(root, files)?.pieces;
+    }
+    Ok(found)
+}
+
+/// The pieces of the layouts that have no labels beside files of music.
+pub(super) fn apart(root: &Path, files: &[PathBuf]) -> Result<Found<ScorePiece>> {
+    let (mut found, mut music) = (dcml_pieces(root, files), files.iter().filter(|path| read::is_music(path)).peekable());
+    if found.pieces.is_empty() && music.peek().is_none() {
         found.pieces = charts::find(root, files)?;
-    } else if found.pieces.is_empty() && music.iter().take(SAMPLE).all(|path| pop909::recognises(path)) {
-        found.pieces = ScorePiece::named(root, music.iter().map(|&path| Source::Pop909(path.into())).collect());
+    } else if found.pieces.is_empty() && music.clone().take(SAMPLE).all(|path| pop909::recognises(path)) {
+        found.pieces = ScorePiece::named(root, music.map(|path| Source::Pop909(path.into())).collect());
     }
     Ok(found)
 }
@@ -65,7 +76,7 @@ fn dcml_pieces(root: &Path, files: &[PathBuf]) -> Found<ScorePiece> {
 }
 
 /// Labels belong to the music of their name in their own folder or, failing that, to the only music of that name
-/// anywhere. `analysis.txt` belongs to the only music beside it.
+/// anywhere. `analysis.txt` belongs to the only music beside it. A score that has no such file may have labels in it.
 fn pairs(root: &Path, music: &[&Path], files: &[PathBuf]) -> Result<Found<ScorePiece>> {
     let mut by_name: HashMap<String, Vec<&Path>> = HashMap::new();
     let mut by_folder: HashMap<Option<&Path>, BTreeMap<String, &Path>> = HashMap::new();
@@ -81,14 +92,14 @@ fn pairs(root: &Path, music: &[&Path], files: &[PathBuf]) -> Result<Found<ScoreP
     }
     let (mut found, mut paired) = (Found::new(), BTreeMap::new());
     for path in files.iter().filter(|path| read::has_extension(path, &LABEL_EXTENSIONS)) {
-        let (name, beside) = (stem(path), by_folder.get(&path.parent()));
-        let is_general = matches!(&*name, "analysis" | "chords" | "labels");
+        let name = Some(stem(path)).filter(|name| by_name.contains_key(name)).unwrap_or(naming::original_stem(path));
+        let (is_general, beside) = (naming::is_general(&name), by_folder.get(&path.parent()));
         let only_one =
             beside.filter(|beside| is_general && beside.len() == 1).and_then(|beside| beside.values().next());
         let elsewhere = by_name.get(&name).filter(|named| named.len() == 1).map(|named| &named[0]);
         match beside.and_then(|beside| beside.get(&name)).or(only_one).or(elsewhere) {
             Some(&music) if holds_labels(path) => {
-                if let Some(first) = paired.insert(music, path) {
+                if let Some(first) = paired.insert(music, path.as_path()) {
                     return Err(files::twice(root, music, "labels", first, path));
                 }
             }
@@ -99,10 +110,13 @@ fn pairs(root: &Path, music: &[&Path], files: &[PathBuf]) -> Result<Found<ScoreP
             _ => {}
         }
     }
+    let unpaired = by_folder.values().flat_map(BTreeMap::values).filter(|path| is_score(path) && !paired.contains_key(*path));
+    let with_own: Vec<&Path> = Vec::from_iter(unpaired.copied()).into_par_iter().filter(|path| in_score::has_labels(path)).collect();
+    paired.extend(with_own.into_iter().map(|path| (path, path)));
     let labelled: HashSet<_> = paired.keys().map(|path| (path.parent(), stem(path))).collect();
     let is_bare = |path: &&Path| !paired.is_empty() && !labelled.contains(&(path.parent(), stem(path)));
     found.left_out(&Vec::from_iter(music.iter().copied().filter(is_bare)), "found no labels of this name");
-    let source = |(music, labels): (&Path, &PathBuf)| Source::Beside(music.into(), LabelFile::new(labels, None));
+    let source = |(music, labels): (&Path, &Path)| Source::Beside(music.into(), LabelFile::new(labels, None));
     found.pieces = ScorePiece::named(root, paired.into_iter().map(source).collect());
     Ok(found)
 }

@@ -1,7 +1,7 @@
 //! Corpora: music with reference annotations, for training and evaluation.
 //!
 //! Each layout is known by its content: music beside `.lab`, CSV or RomanText labels (as in When in Rome and RWC), a
-//! list of files with their keys, the DCML corpora, POP909-CL, and the table of events that Radicioni and Esposito
+//! list of files with their keys, scores with labels in them (as in TAVERN), the DCML corpora, POP909-CL, and the table of events that Radicioni and Esposito
 //! published with BREVE. Chord charts, as text or as the Jazz Harmony Treebank has them, need no notes.
 //! Beats come from a table beside the music (as in ASAP and RWC), or from a score's own bars.
 //! Recordings have keys only: in a list, in files of their own names (as in GTZAN and GiantSteps), or as the Schubert
@@ -24,6 +24,7 @@ mod key_layout;
 mod key_list;
 mod key_table;
 mod keyed;
+mod labelled;
 mod layout;
 mod open;
 mod piece;
@@ -45,6 +46,7 @@ pub(crate) use beats::{BeatPiece, ReferenceBeats, ScoreWithBeats};
 pub(crate) use chord_table::ChordPiece;
 pub(crate) use key_table::{KeyLabels, KeySpan};
 pub(crate) use keyed::{KeyPiece, MusicWithKeys, PieceWithKeys};
+pub(crate) use labelled::LabelledPiece;
 pub(crate) use piece::ScorePiece;
 pub(crate) use splits::VALIDATION;
 

@@ -78,7 +78,11 @@ impl ScorePiece {
         let mut piece = match &self.source {
             Source::Beside(music, labels) => {
                 let AnnotatedScore { score, warnings, .. } = AnnotatedScore::open(music)?;
-                let score = score.unspelt();
+                let mut score = score.unspelt();
+                // Symbols that are the labels are no part of the music.
+                if let Some(symbols) = score.parts().iter().find(|part| part.is_symbols && self.has_own_labels()) {
+                    score.remove_track(symbols.track());
+                }
                 AnnotatedScore { labels: labels.read(&score)?, score, warnings }
             }
             Source::Dcml(tables) => dcml::read(tables)?,
@@ -99,6 +103,11 @@ impl ScorePiece {
             Source::Beside(_, LabelFile { path, .. }) | Source::Dcml([.., path]) => path,
             _ => self.music(),
         }
+    }
+
+    /// Whether its labels are written in its score.
+    pub(super) fn has_own_labels(&self) -> bool {
+        matches!(&self.source, Source::Beside(music, labels) if *music == labels.path)
     }
 
     /// Whether it has no notes of its own.

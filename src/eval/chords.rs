@@ -13,7 +13,7 @@ use crate::constraints::Constraints;
 use crate::corpus::{ChordPiece, Corpus};
 use crate::decode::Decoder;
 use crate::error::{Result, Warning};
-use crate::harmony::{Flagship, FramePosteriors};
+use crate::harmony::{Flagship, FramePosteriors, Pooled};
 use crate::names::names;
 use crate::read;
 use crate::score::{Cut, Score};
@@ -76,7 +76,9 @@ fn pieces(corpus: &Corpus) -> Result<&[ChordPiece]> {
 fn at_ticks(flagship: &Flagship, score: &Score, ticks: Vec<u64>, decoder: Decoder) -> Labelling {
     let notes = score.sounding(Cut::Tidy);
     let posteriors = FramePosteriors::infer(flagship, score, &notes);
-    let estimates = posteriors.decode(flagship, (score, &notes), &Constraints::default(), decoder).estimates;
+    let free = Constraints::default();
+    let under = (&free, &Pooled::new(flagship, &posteriors, &free));
+    let estimates = posteriors.decode(flagship, (score, &notes), under, decoder).estimates;
     let with_chords: Vec<_> =
         estimates.iter().filter_map(|each| Some((each.start, Label::nearest(each.chord?).chord()))).collect();
     let at =

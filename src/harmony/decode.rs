@@ -3,6 +3,8 @@
 //! Chords and keys are decoded in turn, twice, each under the other's path. That is coordinate ascent, and departs from
 //! a joint search, whose lattice would be 24 times as wide.
 
+use std::borrow::Cow;
+
 use super::details::{self, Detailed};
 use super::flagship::Flagship;
 use super::frames::Frame;
@@ -10,7 +12,8 @@ use super::heads::Class;
 use super::lattices::{self, State, runs};
 use super::passage::Clock;
 use super::posteriors::FramePosteriors;
-use super::segments::{self, Segment};
+use super::pinning;
+use super::segments::{Pooled, Segment};
 use crate::constraints::Constraints;
 use crate::decode::Decoder;
 use crate::score::{Note, Score};
@@ -60,13 +63,15 @@ impl FramePosteriors {
         &self,
         model: &Flagship,
         (score, notes): (&Score, &[Note]),
-        constraints: &Constraints,
+        (constraints, pooled): (&Constraints, &Pooled),
         decoder: Decoder,
     ) -> BestPath {
         let (features, rise, clock) = (&self.features, self.rise, Clock::new(score, notes));
         let key = constraints.key.map(|key| key.transposed(Interval::UNISON - rise));
-        let constraints = Constraints { key, ..constraints.clone() };
-        let segments = segments::pooled(model, self, &constraints);
+        let mut segments = Cow::from(&pooled.segments);
+        if !constraints.pins.is_empty() {
+            pinning::apply(segments.to_mut(), &constraints.pins, clock, rise);
+        }
 
         let (mut states, mut path_score) = lattices::chords(&segments, None, decoder);
         let probabilities = global_key_posterior(&segments);
@@ -81,12 +86,12 @@ impl FramePosteriors {
 
         let exponent = if is_monophonic(&features.frames) { MONOPHONIC_EXPONENT } else { 1.0 };
         let factor = 1.0 - DOUBT_PER_PART.0 * features.band_size.min(DOUBT_PER_PART.1) as f64;
-        let pairs: Vec<_> = chords.into_iter().zip(keys).collect();
+        let pairs: Vec<_> = chords.into_iter().zip(keys).zip(segments.iter().map(|segment| segment.pin)).collect();
         let last = notes.iter().map(|note| note.end).max().unwrap_or(0);
         let tick =
             |segment: usize| segments.get(segment).map_or(last, |segment| clock.tick(segment.start.max(0.0)).min(last));
         let estimates = runs(&pairs).map(|run| {
-            Estimate::new([run.start, run.end].map(tick), pairs[run.start], &segments[run])
+            Estimate::new([run.start, run.end].map(tick), pairs[run.start].0, &segments[run])
                 .calibrated(|probability| factor * probability.powf(exponent))
                 .transposed(rise)
         });
@@ -113,7 +118,10 @@ fn global_key_posterior(segments: &[Segment]) -> [f32; Key::COUNT] {
             _ => 1.0,
         };
         let mixed = |key: usize| GLOBAL_SHARE * segment.global[key] + (1.0 - GLOBAL_SHARE) * segment.keys[key];
-        (0..Key::COUNT).for_each(|key| sums[key] += stress * segment.weight * mixed(key));
+        match segment.pinned_key {
+            Some(key) => sums[key.index()] += stress * segment.weight,
+            None => (0..Key::COUNT).for_each(|key| sums[key] += stress * segment.weight * mixed(key)),
+        }
         time += segment.weight;
     }
     let sum: f32 = sums.iter().sum();

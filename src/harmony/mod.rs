@@ -4,7 +4,7 @@
 //! |---|---|
 //! | notes to frames, and their features | [`passage`], [`frames`], [`chroma`], [`features`], [`whole_piece`] |
 //! | inference: a posterior for each frame | [`flagship`], [`heads`], [`posteriors`] |
-//! | pooling under constraints, and the best paths | [`segments`], [`lattices`], [`prior`], [`decode`] |
+//! | pooling under constraints, and the best paths | [`segments`], [`pinning`], [`lattices`], [`prior`], [`decode`] |
 //! | added notes and pedal points | [`details`], [`shapes`] |
 //!
 //! The network is a convolutional-recurrent one, equivariant under transposition. It is our own, and
@@ -20,6 +20,7 @@ pub(crate) mod frames;
 pub(crate) mod heads;
 mod lattices;
 pub(crate) mod passage;
+mod pinning;
 mod posteriors;
 pub(crate) mod prior;
 mod segments;
@@ -30,3 +31,4 @@ mod whole_piece;
 pub(crate) use decode::{BestPath, Estimate};
 pub(crate) use flagship::Flagship;
 pub(crate) use posteriors::FramePosteriors;
+pub(crate) use segments::Pooled;

@@ -9,9 +9,9 @@ use super::frames::{CLUSTER, Frame};
 use super::heads::{Class, probabilities};
 use super::posteriors::{ChordPosterior, FramePosteriors};
 use super::prior::{Prior, expected};
-use crate::constraints::{Constraints, Per};
+use crate::constraints::{Constraints, Per, Vocabulary};
 use crate::neural::{argmax, greatest};
-use crate::theory::{Key, PitchClass, Quality};
+use crate::theory::{Interval, Key, PitchClass, Quality};
 
 /// How many chords a segment keeps, and how many basses for each.
 pub(super) const CANDIDATES: usize = 6;
@@ -49,6 +49,29 @@ pub(super) struct Segment {
     pub(super) global: [f32; Key::COUNT],
     /// The logit of a pedal point on each pitch class, summed over its time.
     pub(super) pedals: [f32; 12],
+    /// The place among the pins of its chord's, its pinned key, and the keys that are pinned around it with their weights.
+    pub(super) pin: Option<usize>,
+    pub(super) pinned_key: Option<Key>,
+    pub(super) near_keys: [Option<(Key, f32)>; 2],
+}
+
+/// A piece's segments under all constraints but the pins, so that they serve while only those change.
+pub(crate) struct Pooled {
+    pub(super) segments: Vec<Segment>,
+    settings: (Option<Key>, Option<Per>, Vocabulary),
+}
+
+impl Pooled {
+    pub(crate) fn new(model: &Flagship, posteriors: &FramePosteriors, constraints: &Constraints) -> Self {
+        let &Constraints { key, per, vocabulary, .. } = constraints;
+        let lowered = key.map(|key| key.transposed(Interval::UNISON - posteriors.rise));
+        let constraints = Constraints { key: lowered, per, vocabulary, ..Constraints::default() };
+        Self { segments: pooled(model, posteriors, &constraints), settings: (key, per, vocabulary) }
+    }
+
+    pub(crate) fn serves(&self, constraints: &Constraints) -> bool {
+        self.settings == (constraints.key, constraints.per, constraints.vocabulary)
+    }
 }
 
 /// The sums of a segment while its frames come in.
@@ -60,7 +83,7 @@ struct Pool {
     members: [[f32; 12]; 12],
 }
 
-pub(super) fn pooled(model: &Flagship, posteriors: &FramePosteriors, constraints: &Constraints) -> Vec<Segment> {
+fn pooled(model: &Flagship, posteriors: &FramePosteriors, constraints: &Constraints) -> Vec<Segment> {
     let (mut segments, mut pool) = (Vec::new(), None::<Pool>);
     let reduced = |class: Class| match class.parts() {
         Some((root, quality)) => constraints.vocabulary.reduce(quality).map(|quality| Class::new(root, quality)),
@@ -110,6 +133,9 @@ impl Pool {
             changes,
             global: keys,
             pedals: zeros,
+            pin: None,
+            pinned_key: None,
+            near_keys: [None; 2],
         };
         Self { segment, chords: [0.0; Class::COUNT], basses: [zeros; 12], members: [zeros; 12] }
     }

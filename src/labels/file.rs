@@ -3,14 +3,21 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{Labels, dcml, json, romantext, timed};
+use super::{Labels, PitchClassDurations, dcml, in_score, json, lines, romantext, timed};
 use crate::error::{Error, Result, quoted};
+use crate::read;
 use crate::read::table::{self, Row};
 use crate::score::Score;
 
 /// Whether a text starts like chord labels in any format but JSON.
 pub(crate) fn recognises(text: &str) -> bool {
-    romantext::recognises(text) || dcml::recognises(text) || timed::recognises(&table::spaced(text))
+    romantext::recognises(text) || dcml::recognises(text) || timed::recognises(&table::spaced(text)) || lines::has_numerals(text)
+}
+
+/// The same for labels in any format, and for keys alone.
+pub(super) fn may_be_pins(text: &str) -> bool {
+    let is_json = json::recognises(text) && ["stretches", "annotations"].iter().any(|field| text.contains(field));
+    recognises(text) || is_json || lines::recognises(text) || timed::has_header(&table::parse(text))
 }
 
 /// Where one piece's labels are.
@@ -28,6 +35,12 @@ impl LabelFile {
 
     /// The labels that the file at `path` has for one piece. In a table of several, they are those that `name` heads.
     pub(crate) fn of_piece(path: &Path, name: &Path) -> Result<Self> {
+        if read::is_score(path) {
+            return Ok(Self::new(path, None));
+        }
+        if read::holds_music(path) {
+            return Err(Error::malformed("this is MIDI or audio, which holds no labels").in_file(path));
+        }
         let many = timed::by_file(&table::read(path)?).filter(|many| many.len() > 1);
         let rows = many.map(|many| {
             let shared = |file: &str| {
@@ -44,14 +57,29 @@ impl LabelFile {
     pub(crate) fn read(&self, score: &Score) -> Result<Labels> {
         let labels = match &self.rows {
             Some(rows) => timed::read(rows, score),
+            None if read::is_score(&self.path) => in_score::read(&self.path, score),
             None => table::text(&self.path).and_then(|text| match &text {
                 text if json::recognises(text) => json::read(text, score),
                 text if dcml::recognises(text) => dcml::read(&self.path, score),
                 text if romantext::recognises(text) => romantext::read(text, score),
-                text => timed::read(&table::spaced(text), score),
+                text => match table::spaced(text) {
+                    rows if timed::recognises(&rows) || timed::has_header(&rows) => timed::read(&rows, score),
+                    _ if lines::recognises(text) => lines::read(text, score),
+                    _ if lines::lacks_barlines(text) => {
+                        Err(Error::malformed("these numerals have no barlines to place them by; write G: I | IV6 V6 | I"))
+                    }
+                    rows => timed::read(&rows, score),
+                },
             }),
         };
         labels.map(|labels| labels.in_file(&self.path)).map_err(|error| error.in_file(&self.path))
+    }
+
+    /// Where a file's bars were not kept, an analyst may have counted either those or ours.
+    pub(crate) fn best_fit(&self, score: &Score, durations: &PitchClassDurations) -> Result<Labels> {
+        let fit = |labels: &Result<Labels>| labels.as_ref().ok().and_then(|labels| durations.alignment(labels));
+        let (ours, filed) = (self.read(score), score.with_own_grid().map(|filed| self.read(&filed)));
+        filed.filter(|filed| fit(filed) > fit(&ours)).unwrap_or(ours)
     }
 
     /// The piece's rows, for a file that is a table.

@@ -4,7 +4,7 @@
 
 use super::{Label, Labels};
 use crate::score::Score;
-use crate::theory::PitchClass;
+use crate::theory::{Chord, PitchClass};
 
 /// A piece's labels are suspect if less of its sound than this belongs to their chords. Most have over 80%.
 const LEAST_OF_A_PIECE: f64 = 0.6;
@@ -38,6 +38,13 @@ impl PitchClassDurations {
     /// How much of each pitch class sounds between two ticks.
     pub(crate) fn between(&self, start: u64, end: u64) -> impl Iterator<Item = (PitchClass, f64)> + Clone + '_ {
         PitchClass::all().map(move |class| (class, self.until(class, end) - self.until(class, start)))
+    }
+
+    /// The share of that which belongs to `chord`. There is none in silence.
+    pub(crate) fn share(&self, chord: Chord, start: u64, end: u64) -> Option<f64> {
+        let add = |(inside, all), (class, sound)| (inside + if chord.pitch_classes().contains(class) { sound } else { 0.0 }, all + sound);
+        let (inside, all): (f64, f64) = self.between(start, end).fold((0.0, 0.0), add);
+        (all > 0.0).then(|| inside / all)
     }
 
     /// Why a piece's labels as a whole are suspect, if they are.

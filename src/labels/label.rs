@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use crate::error::{Error, Result, Warning};
+use crate::score::Score;
 use crate::theory::{Key, Named, PitchClass};
 
 /// What a label says of the chord.
@@ -43,16 +44,33 @@ pub(crate) struct Label {
     /// Its Roman numeral, if its file gives one.
     pub(crate) numeral: Option<String>,
     pub(crate) line: Option<usize>,
+    /// Its bar, for messages about a file that has no lines.
+    pub(crate) bar: Option<i64>,
+    /// Whether its file gives it no end, so that it was taken to last until the next.
+    pub(crate) is_open: bool,
 }
 
 impl Label {
     /// One that comes from no text.
     pub(crate) fn new(start: u64, end: u64, chord: ChordLabel, key: Option<Key>) -> Self {
-        Self { start, end, chord, key, pedal: None, text: String::new(), numeral: None, line: None }
+        Self { start, end, chord, key, pedal: None, text: String::new(), numeral: None, line: None, bar: None, is_open: false }
+    }
+
+    /// The same without an end.
+    pub(super) fn open(start: u64, score: &Score, chord: ChordLabel, key: Option<Key>) -> Self {
+        Self { is_open: true, ..Self::new(start, score.end(), chord, key) }
+    }
+
+    fn place(&self) -> Option<String> {
+        self.line.map(|line| format!("line {line}")).or(self.bar.map(|bar| format!("bar {bar}")))
+    }
+
+    pub(super) fn blame(&self, error: Error) -> Error {
+        self.place().into_iter().fold(error, Error::at)
     }
 
     pub(crate) fn warning(&self, cause: impl Into<String>) -> Warning {
-        self.line.into_iter().fold(Warning::new(cause), |warning, line| warning.at(format!("line {line}")))
+        self.place().into_iter().fold(Warning::new(cause), Warning::at)
     }
 }
 
@@ -62,6 +80,8 @@ pub(crate) struct Labels {
     pub(crate) list: Vec<Label>,
     /// The key of the whole piece.
     pub(crate) home: Option<Key>,
+    /// Who made them, if their file says.
+    pub(crate) analyst: Option<String>,
     /// Whether their times were given in seconds. They are then scored in seconds.
     pub(crate) are_in_seconds: bool,
     /// The labels that could not be read.

@@ -43,12 +43,17 @@ pub(crate) fn recognises(rows: &[Row]) -> bool {
         let chord = Columns::unnamed(row).and_then(|columns| columns.chord);
         chord.is_some_and(|column| Named::from_symbol(row.cell(column)).is_ok())
     };
-    rows.iter().take(20).any(|row| Columns::named(row).is_some() || is_label(row))
+    rows.iter().take(20).any(|row| Columns::named(row).is_some_and(|columns| columns.has_chords()) || is_label(row))
+}
+
+/// The same for a table that may have keys alone.
+pub(super) fn has_header(rows: &[Row]) -> bool {
+    rows.iter().take(20).any(|row| Columns::named(row).is_some())
 }
 
 /// The header and rows of each file that a table names, if it has a column for that.
 pub(crate) fn by_file(rows: &[Row]) -> Option<BTreeMap<String, Vec<Row>>> {
-    table::grouped(rows, |row| Columns::named(row).map(|columns| columns.file))
+    table::grouped(rows, |row| Columns::named(row).filter(Columns::has_chords).map(|columns| columns.file))
 }
 
 pub(super) fn read(rows: &[Row], score: &Score) -> Result<Labels> {
@@ -91,7 +96,8 @@ pub(super) fn read(rows: &[Row], score: &Score) -> Result<Labels> {
         let [chord, symbol, roman, numeral] = [&*symbols[0], &symbols[1], cell(columns.roman), cell(columns.numeral)];
         let pedal = cell(columns.pedal).parse().ok().map(NoteName::class);
         let choice = Names { chord, symbol, roman, numeral, is_readable: columns.is_readable, pedal }.choice(key);
-        let label = Label { line: Some(row.line), pedal, ..Label::new(start, end, ChordLabel::Unknown, key) };
+        let label = Label::new(start, end.unwrap_or(score.end()), ChordLabel::Unknown, key);
+        let label = Label { line: Some(row.line), pedal, is_open: end.is_none(), ..label };
         list.push(match choice {
             Ok(Choice { chord: named, text, numeral, remark }) => {
                 remarks.extend(remark.map(|cause| label.warning(cause)));
@@ -107,7 +113,7 @@ pub(super) fn read(rows: &[Row], score: &Score) -> Result<Labels> {
     }
     // An audio editor's point labels end where they start.
     if list.iter().all(|label| label.end == label.start) {
-        list.iter_mut().for_each(|label| label.end = score.end());
+        list.iter_mut().for_each(|label| (label.end, label.is_open) = (score.end(), true));
     }
     let clashes = |first: &Label, next: &Label| {
         (first.start, first.key) == (next.start, next.key) && first.end > first.start && first.chord != next.chord
@@ -143,7 +149,11 @@ impl Columns {
             file: row.column(FILES),
         };
         let has_time = columns.quarters[0].or(columns.seconds[0]).or(columns.bar).is_some();
-        (has_time && columns.chord.or(symbol).or(roman).or(columns.numeral).is_some()).then_some(columns)
+        (has_time && (columns.has_chords() || columns.key.is_some())).then_some(columns)
+    }
+
+    fn has_chords(&self) -> bool {
+        self.chord.or(self.symbol).or(self.roman).or(self.numeral).is_some()
     }
 
     fn unnamed(row: &Row) -> Option<Self> {
@@ -151,7 +161,7 @@ impl Columns {
         Some(Self { seconds: [Some(0), end], chord: Some(chord), key: Some(chord + 1), ..Self::default() })
     }
 
-    /// A row's start and end, and whether it gives them in seconds. Without an end, it lasts as long as the music.
+    /// A row's start and end, and whether it gives them in seconds.
     /// A beat alone is in the `last_bar` that was named.
     fn times(
         &self,
@@ -159,7 +169,7 @@ impl Columns {
         score: &Score,
         measures: Option<&Measures>,
         last_bar: &mut Option<f64>,
-    ) -> Result<(u64, u64, bool)> {
+    ) -> Result<(u64, Option<u64>, bool)> {
         let time = |column| filled(row, column).map(cells::time).transpose();
         let quarter = score.ticks_per_quarter();
         let (start, end, is_in_seconds) = if let Some((start, quarter)) = time(self.quarters[0])?.zip(quarter) {
@@ -183,6 +193,6 @@ impl Columns {
         if end.is_some_and(|end| end < start) {
             return Err(Error::malformed("the label ends before it starts; bars and beats need the headings bar,beat"));
         }
-        Ok((start, end.unwrap_or(score.end()), is_in_seconds))
+        Ok((start, end, is_in_seconds))
     }
 }

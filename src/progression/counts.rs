@@ -49,7 +49,8 @@ type Item = (Tallied, bool, String, Option<String>);
 pub struct Counts {
     /// How many times, and in how many pieces.
     items: BTreeMap<Item, [usize; 2]>,
-    pieces: usize,
+    /// How many pieces each source has labelled.
+    sources: BTreeMap<String, usize>,
 }
 
 impl Counts {
@@ -77,12 +78,12 @@ impl Counts {
                 }
             }
         }
-        Self { items, pieces: 1 }
+        Self { items, sources: [(analysis.authorship(), 1)].into() }
     }
 
     /// Takes in those of other pieces.
     pub fn add(&mut self, other: Self) {
-        self.pieces += other.pieces;
+        other.sources.into_iter().for_each(|(source, pieces)| *self.sources.entry(source).or_default() += pieces);
         for (item, [count, pieces]) in other.items {
             let sums = self.items.entry(item).or_default();
             *sums = [sums[0] + count, sums[1] + pieces];
@@ -91,7 +92,14 @@ impl Counts {
 
     /// How many pieces were counted.
     pub fn pieces(&self) -> usize {
-        self.pieces
+        self.sources.values().sum()
+    }
+
+    /// [Who labelled](Analysis::authorship) them, each with how many. The one with most comes first.
+    pub fn sources(&self) -> Vec<(&str, usize)> {
+        let mut sources = Vec::from_iter(self.sources.iter().map(|(source, &pieces)| (source.as_str(), pieces)));
+        sources.sort_by_key(|&(_, pieces)| Reverse(pieces));
+        sources
     }
 
     /// Those in major and then those in minor, the commonest first.

@@ -9,6 +9,15 @@ use walkdir::WalkDir;
 use crate::error::{Error, Result};
 use crate::limit;
 
+/// How many bytes are looked at to tell a file's format.
+pub(super) const OPENING: u64 = 8192;
+
+pub(super) fn opening(reader: impl Read) -> Result<Vec<u8>> {
+    let mut bytes = Vec::with_capacity(OPENING as usize);
+    reader.take(OPENING).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
 pub(crate) fn bytes(path: &Path) -> Result<Vec<u8>> {
     open(path, read_to_limit)
 }

@@ -1,21 +1,28 @@
-//! Reading MIDI and MusicXML into a [`Score`], and audio and tables of chroma into a chromagram.
+//! Reading MIDI, MusicXML, MuseScore and Humdrum into a [`Score`], and audio and tables of chroma into a chromagram.
 //!
 //! A file's format is detected from its content. Damage that can be repaired becomes a warning that names its place.
 
+mod archive;
 #[cfg(feature = "audio")]
 mod audio;
 mod chroma_table;
 mod file;
 mod folder;
+mod foreign;
+mod humdrum;
 mod midi;
+mod musescore;
 mod music;
 mod musicxml;
+pub(crate) mod notation;
 mod probe;
 mod repairs;
 mod source;
 pub(crate) mod table;
 pub(crate) mod text;
 mod unpitched;
+mod written;
+mod xml;
 
 use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
@@ -24,6 +31,7 @@ use std::path::Path;
 use crate::error::Result;
 use crate::limit;
 use crate::score::Score;
+use file::opening;
 use probe::{Content, not_music, only_for_keys, opens_as_xml};
 
 pub use folder::{PassedOver, Wanted, music_files, other_files};
@@ -31,14 +39,17 @@ pub use music::Music;
 pub use probe::holds_music;
 
 pub(crate) use file::{bytes, files_in, has_extension, read_to_limit};
+pub(crate) use humdrum::{Record, Spines};
 pub(crate) use midi::{MidiFile, MidiTrack};
 pub(crate) use musicxml::{Anchor, MARK, Markup};
-pub(crate) use probe::{is_music, is_named_as_audio, is_named_as_music, opening};
+pub(crate) use probe::{is_music, is_named_as_audio, is_named_as_music, is_named_as_piece, is_named_as_score, is_score};
 pub(crate) use source::Source;
+pub(crate) use text::Verbatim;
+pub(crate) use written::with_annotations;
 #[cfg(feature = "train")]
-pub(crate) use {midi::key_signatures, probe::is_named_as_piece};
+pub(crate) use midi::key_signatures;
 
-/// Reads a Standard MIDI File, or a MusicXML score, plain or compressed.
+/// Reads a Standard MIDI File, or a score: MusicXML or MuseScore, plain or compressed, or Humdrum.
 ///
 /// What a player would read is read, and [`Score::warnings`] tells of any damage.
 pub fn from_path(path: impl AsRef<Path>) -> Result<Score> {
@@ -49,7 +60,7 @@ pub fn from_path(path: impl AsRef<Path>) -> Result<Score> {
 fn from_file(mut file: &File, opening: Vec<u8>, size: u64) -> Result<Score> {
     // A large score may be refused before it takes any memory.
     if (limit::FILE_BYTES + 1..=limit::XML_BYTES).contains(&size) {
-        musicxml::check_notes(opening.chain(file))?;
+        xml::check_notes(opening.chain(file))?;
         file.seek(SeekFrom::Start(opening.len() as u64))?;
     }
     read(opening, &mut file, size)
@@ -73,8 +84,8 @@ fn read(mut bytes: Vec<u8>, reader: &mut dyn Read, size: u64) -> Result<Score> {
     bytes.reserve((size as usize).saturating_sub(bytes.len()));
     file::read_rest(reader, &mut bytes, most)?;
 
-    if is_xml || musicxml::is_archive(&bytes) {
-        musicxml::read(&bytes)
+    if probe::opens_as_notation(&bytes) {
+        written::read(&bytes, false).map(|written| written.score)
     } else if let Some(header) = midi::find_header(&bytes) {
         midi::read(&bytes, header)
     } else {

@@ -6,7 +6,8 @@ use std::path::Path;
 
 #[cfg(feature = "audio")]
 use super::audio;
-use super::probe::{Content, is_named_as_audio, opening, opens_as_music};
+use super::file::opening;
+use super::probe::{Content, is_named_as_audio, opens_as_music};
 use super::{chroma_table, file, table, text};
 use crate::chroma::{ChromaOptions, Chromagram};
 use crate::error::{Error, Result, Warning};
@@ -17,7 +18,7 @@ use crate::score::Score;
 #[derive(Clone, Debug)]
 #[allow(clippy::large_enum_variant, reason = "there is one for each file, and it is matched at once")]
 pub enum Music {
-    /// From MIDI or MusicXML.
+    /// From MIDI or a score.
     Notes(Score),
     /// From a recording, or from a table of chroma.
     Sound(Chromagram),

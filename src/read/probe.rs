@@ -1,18 +1,21 @@
 //! Format detection, from a file's first 8 KiB or from its extension.
 
 use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
-use super::{chroma_table, has_extension, midi, musicxml, table, text};
+use super::archive::{self, is_archive};
+use super::file::{OPENING, opening};
+use super::foreign::Foreign;
+use super::{chroma_table, has_extension, humdrum, midi, musescore, musicxml, table, text};
 use crate::error::{Error, Result};
 
-pub(super) const EXTENSIONS: [&str; 7] = ["mid", "midi", "kar", "rmi", "smf", "musicxml", "mxl"];
+/// Those of MIDI come first.
+pub(super) const EXTENSIONS: [&str; 11] =
+    ["mid", "midi", "kar", "rmi", "smf", "musicxml", "mxl", "mscz", "mscx", "krn", "kern"];
+const OF_MIDI: usize = 5;
 /// Some of these are only known so that their codec can be named.
 const AUDIO_EXTENSIONS: [&str; 16] =
     ["wav", "wave", "flac", "mp3", "ogg", "oga", "m4a", "mp4", "aac", "aif", "aiff", "aifc", "opus", "wma", "au", "wv"];
-/// How many bytes are looked at to tell a file's format.
-const OPENING: u64 = 8192;
 
 /// What a file holds, as far as its first bytes tell.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -38,30 +41,51 @@ impl Content {
 
 pub(super) fn opens_as_xml(bytes: &[u8]) -> bool {
     let opening = &bytes[..bytes.len().min(OPENING as usize)];
-    midi::find_header(opening).is_none() && musicxml::is_xml(opening)
+    midi::find_header(opening).is_none() && text::skim(opening).trim_start().starts_with('<')
 }
 
-pub(crate) fn opening(reader: impl Read) -> Result<Vec<u8>> {
-    let mut bytes = Vec::with_capacity(OPENING as usize);
-    reader.take(OPENING).read_to_end(&mut bytes)?;
-    Ok(bytes)
+/// Whether these bytes are for the readers of scores: any XML, any archive, or Humdrum.
+pub(super) fn opens_as_notation(bytes: &[u8]) -> bool {
+    opens_as_xml(bytes) || is_archive(bytes) || humdrum::recognises(&bytes[..bytes.len().min(OPENING as usize)])
+}
+
+/// Whether these first bytes of a file are those of a score, and not of other XML or another archive.
+fn opens_as_score(opening: &[u8]) -> bool {
+    let text = text::skim(opening);
+    let has_any = |words: &[&str]| words.iter().any(|word| text.contains(word));
+    match is_archive(opening) {
+        true => has_any(&["musicxml", ".mscx", "score_style.mss"]) || has_any(&[archive::CONTAINER]) && !has_any(&["epub"]),
+        false if opens_as_xml(opening) => has_any(&musicxml::ROOTS) || has_any(&[&format!("<{}", musescore::ROOT)]),
+        false => humdrum::recognises(opening),
+    }
+}
+
+/// Whether the file at `path` is a score, as far as its first bytes tell.
+pub(crate) fn is_score(path: &Path) -> bool {
+    opening_of(path).is_ok_and(|bytes| opens_as_score(&bytes) || is_archive(&bytes) && is_named_as_score(path))
+}
+
+pub(crate) fn is_named_as_score(path: &Path) -> bool {
+    has_extension(path, &EXTENSIONS[OF_MIDI..]) || has_extension(path, &["xml"])
 }
 
 pub(super) fn only_for_keys(what: &str) -> Error {
-    Error::malformed(format!("{what}, which only `key` takes (and `chroma`); chords and beats need MIDI or MusicXML"))
+    Error::malformed(format!("{what}, which only `key` takes (and `chroma`); chords and beats need MIDI or a score"))
 }
 
 pub(super) fn not_music(bytes: &[u8]) -> Error {
+    if let Some(foreign) = Foreign::of_opening(&bytes[..bytes.len().min(OPENING as usize)]) {
+        return foreign.refusal();
+    }
     let why = match bytes {
         [] => return Error::malformed("the file is empty"),
-        [b'%', b'P', b'D', b'F', ..] => "it looks like a PDF",
         [0x1f, 0x8b, ..] => "it is compressed with gzip; unpack it first",
         _ if chroma_table::lacks_header(&table::parse(&text::skim(&bytes[..bytes.len().min(OPENING as usize)]))) => {
             "if it is a table of chroma, give it the header time_sec,C,C#,D,D#,E,F,F#,G,G#,A,A#,B"
         }
         _ => "it has no \"MThd\" header",
     };
-    Error::malformed(format!("not a MIDI file or MusicXML: {why}"))
+    Error::malformed(format!("not a MIDI file or a score: {why}"))
 }
 
 /// Whether the name alone says that a file is music.
@@ -83,10 +107,10 @@ pub(crate) fn is_music(path: &Path) -> bool {
 
 /// Whether these first bytes of a file are those of music.
 pub(super) fn opens_as_music(bytes: &[u8]) -> bool {
-    midi::find_header(bytes).is_some_and(|header| header <= 128) || musicxml::opens_as_score(bytes)
+    midi::find_header(bytes).is_some_and(|header| header <= 128) || opens_as_score(bytes)
 }
 
-/// Whether the file at `path` holds MIDI, MusicXML or audio, as far as its first bytes tell.
+/// Whether the file at `path` holds MIDI, a score or audio, as far as its first bytes tell.
 pub fn holds_music(path: impl AsRef<Path>) -> bool {
     opening_of(path.as_ref()).is_ok_and(|bytes| opens_as_music(&bytes) || is_audio(&bytes))
 }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::path::Path;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, UTF_8};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use crate::error::{Error, Result};
 
@@ -32,9 +32,39 @@ pub(super) fn verbatim(bytes: &[u8]) -> Result<(Cow<'_, str>, &'static Encoding)
     Ok((text, encoding))
 }
 
+/// A file's text as it stands, for a writer that adds to it and keeps its encoding.
+pub(crate) struct Verbatim {
+    /// Without a byte-order mark.
+    pub(crate) text: String,
+    encoding: &'static Encoding,
+    has_byte_order_mark: bool,
+}
+
+impl Verbatim {
+    pub(crate) fn new(bytes: &[u8]) -> Result<Self> {
+        let (text, encoding) = verbatim(bytes)?;
+        Ok(Self { text: text.into_owned(), encoding, has_byte_order_mark: Encoding::for_bom(bytes).is_some() })
+    }
+
+    /// The bytes of another text in the same encoding.
+    pub(crate) fn encoded(&self, text: &str) -> Vec<u8> {
+        let text = if self.has_byte_order_mark { &format!("\u{feff}{text}") } else { text };
+        match self.encoding {
+            encoding if encoding == UTF_16LE => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            encoding if encoding == UTF_16BE => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            encoding => encoding.encode(text).0.into_owned(),
+        }
+    }
+}
+
 /// The ASCII of any file's first bytes, which is all that tells one format from another.
 pub(crate) fn skim(opening: &[u8]) -> String {
     in_plain_lines(&UTF_8.decode(opening).0).replace('\0', "")
+}
+
+/// That of the file at `path`. It is empty if the file cannot be read.
+pub(crate) fn opening(path: &Path) -> String {
+    skim(&std::fs::File::open(path).map_err(Error::from).and_then(super::file::opening).unwrap_or_default())
 }
 
 /// The names in a MIDI file. It gives them no encoding, and one name alone is too short to tell that from.
@@ -45,7 +75,7 @@ pub(super) fn names(raw: &[&[u8]]) -> Vec<String> {
 }
 
 /// A track's or part's name, on one line and without control characters.
-pub(super) fn name(text: &str) -> String {
+pub(crate) fn name(text: &str) -> String {
     let words = text.split(|c: char| c.is_whitespace() || c.is_control()).filter(|word| !word.is_empty());
     words.flat_map(|word| [' '].into_iter().chain(word.chars())).skip(1).take(LONGEST_NAME).collect()
 }

@@ -276,7 +276,7 @@ impl Metre {
     }
 
     /// The length in ticks of the bar that holds `tick`.
-    pub(super) fn bar_length(&self, tick: u64) -> f64 {
+    pub(crate) fn bar_length(&self, tick: u64) -> f64 {
         self.signature(tick).quarters() * self.quarter(tick)
     }
 

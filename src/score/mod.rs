@@ -61,6 +61,8 @@ pub struct Score {
     key_signatures: Vec<(u64, KeySignature)>,
     /// Where a lead sheet's symbols are its harmony, in order and without overlap.
     pub(crate) under_symbols: Vec<Range<u64>>,
+    /// Whether its file has Roman numerals that are marked as such. They are labels, and no part of it.
+    pub(crate) has_numerals: bool,
     /// `None` until its grid has been judged, or chosen.
     verdict: Option<Grid>,
     warnings: Vec<Warning>,
@@ -137,6 +139,7 @@ impl Score {
             endings: Vec::new(),
             key_signatures: Vec::new(),
             under_symbols: Vec::new(),
+            has_numerals: false,
             verdict: None,
             warnings: Vec::new(),
         })

@@ -48,13 +48,18 @@ impl Named {
     }
 
     pub(crate) fn from_numeral_with(text: &str, key: Key, minor: MinorDegrees) -> Result<Self> {
-        let bare = text.replace('♭', "b").replace('♯', "#").replace("/o", "ø").replace(['°', 'º'], "o");
-        let bare: String = bare.chars().map(on_the_line).collect();
+        let bare = plain_numeral(text);
         let own = (bare.len() <= LONGEST).then(|| unapplied(&bare, key, minor)).flatten();
         own.and_then(|(own, key)| chord(own, key, minor)).ok_or_else(|| {
             Error::malformed(format!("{} is not a Roman numeral; write it like V65 or viio7/ii", quoted(text)))
         })
     }
+}
+
+/// A numeral with RomanText's signs for those of print.
+pub(crate) fn plain_numeral(text: &str) -> String {
+    let bare = text.replace('♭', "b").replace('♯', "#").replace("/o", "ø").replace(['°', 'º', '˚'], "o");
+    bare.chars().map(on_the_line).collect()
 }
 
 /// A word processor's raised and lowered figures.
@@ -142,9 +147,19 @@ fn by_name(text: &str, key: Key) -> Option<Named> {
         _ => return None,
     };
     let chord = quality.on(key.scale_note(5).class() + Interval::MINOR_SECOND);
-    let bass = chord.shape().iter().find(|&bass| super::numeral::augmented_sixth_figures(quality, bass) == figures);
+    let bass = chord.shape().iter().find(|&bass| augmented_sixth_figures(quality, bass) == figures);
     let is_usual = figures.chars().all(|c| c.is_ascii_digit());
     Some(chord.over(chord.root() + bass.or(is_usual.then_some(Interval::UNISON))?).into())
+}
+
+/// The figures of an augmented sixth whose bass is this far above its usual one.
+pub(super) fn augmented_sixth_figures(quality: Quality, bass: Interval) -> &'static str {
+    let by_place = match quality {
+        Quality::Italian => ["6", "64", "", "53"],
+        Quality::French => ["43", "42", "7", "65"],
+        _ => ["65", "43", "42", "7"],
+    };
+    by_place[[4, 6, 10].iter().filter(|&&lowest| bass.semitones() >= lowest).count()]
 }
 
 /// Each figure's number and sharps.

@@ -17,6 +17,7 @@
 mod chord;
 mod dcml;
 mod figure;
+mod harm;
 mod key;
 mod name;
 mod notation;
@@ -40,7 +41,7 @@ pub use quality::Quality;
 
 pub(crate) use chord::Named;
 pub(crate) use dcml::DcmlLabel;
-pub(crate) use figure::{MinorDegree, MinorDegrees};
+pub(crate) use figure::{MinorDegree, MinorDegrees, plain_numeral};
 pub(crate) use notation::Spelt;
 pub(crate) use numeral::Context;
 pub(crate) use pitch::{Interval, IntervalSet, whole_semitones};

@@ -24,6 +24,10 @@ impl NoteName {
         PitchClass::new(self.fifths * 7)
     }
 
+    pub(crate) const fn by_fifths(fifths: i32) -> Self {
+        Self { fifths }
+    }
+
     /// Fifths above C.
     pub(crate) const fn fifths(self) -> i32 {
         self.fifths

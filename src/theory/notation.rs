@@ -49,6 +49,13 @@ impl Chord {
         self.symbol_as(Written::default(), key)
     }
 
+    /// Its symbol, with this name for its root.
+    pub(crate) fn symbol_on(self, root: NoteName) -> String {
+        let mut written = Written::default();
+        written.root = Some(root);
+        self.symbol_as(written, Key::spelt(root, super::Mode::Major))
+    }
+
     pub(crate) fn symbol_as(self, written: Written, key: Key) -> String {
         let root = written.root(self, key);
         let mut text = format!("{root}{}", self.as_augmented_sixth(false).suffix());

@@ -7,11 +7,12 @@
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
+use super::figure::{self, MinorDegrees, augmented_sixth_figures, plain_numeral};
 use super::name::{Degree, accidentals};
 use super::readable::Readable;
 use super::roman::{chromatic_shift, implied_triad, roman};
 use super::shape::degree;
-use super::{Chord, Interval, IntervalSet, Key, Mode, NoteName, Quality, Triad};
+use super::{Chord, Interval, IntervalSet, Key, Mode, Named, NoteName, Quality, Triad};
 
 const MAJOR: IntervalSet = Triad::Major.shape();
 const MINOR: IntervalSet = Triad::Minor.shape();
@@ -26,6 +27,8 @@ pub struct Numeral {
     chord: Chord,
     key: Key,
     context: Context,
+    /// The root that an analyst has given it, and the key that it is applied to, or else its own.
+    reading: Option<(NoteName, Key)>,
 }
 
 /// What decides between two numerals for one chord.
@@ -63,12 +66,42 @@ impl Numeral {
     }
 
     pub(crate) fn within(chord: Chord, key: Key, context: Context) -> Self {
-        Self { text: Self::romantext(chord, key, context), chord, key, context }
+        Self { text: Self::romantext(chord, key, context), chord, key, context, reading: None }
     }
 
     /// That of another chord in its place.
     pub(crate) fn of(&self, chord: Chord) -> Self {
-        Self::within(chord, self.key, self.context)
+        match self.reading {
+            Some(_) => Self::as_written(&self.text, chord, self.key, self.context),
+            None => Self::within(chord, self.key, self.context),
+        }
+    }
+
+    /// The numeral of `chord` as an analyst has read it, in `text`: `II` stays so, and does not become `V/V`. Only its
+    /// root and targets are needed. If they are not the chord's, it gets its usual numeral.
+    pub(crate) fn as_written(text: &str, chord: Chord, key: Key, context: Context) -> Self {
+        let text = plain_numeral(text);
+        let sounds_so = |text: &String| {
+            let sound = |chord: Chord| (chord.pitch_classes(), chord.bass());
+            Named::from_numeral(text, key).is_ok_and(|named| sound(named.chord) == sound(chord))
+        };
+        let read = || {
+            let (own, inner) = figure::unapplied(&text, key, MinorDegrees::default()).filter(|_| text.len() <= figure::LONGEST)?;
+            let targets = Some(&text[own.len()..]).filter(|it| it.chars().all(|c| "/IViv#b".contains(c)))?;
+            if own.to_lowercase().starts_with("cad") || own.starts_with("V(6") && inner.tonic() == chord.root() {
+                return Some((Some(format!("Cad64{targets}")).filter(sounds_so)?, (inner.tonic_name(), inner)));
+            }
+            let (root, _, rest) = figure::root(own, inner, MinorDegrees::default())?;
+            let figures = rest.strip_prefix(['o', 'ø', '+']).unwrap_or(rest);
+            let is_plain = !own.starts_with('-') && ["", "6", "64", "7", "65", "43", "42", "2", "9"].contains(&figures);
+            let texts = is_plain.then(|| text.clone()).into_iter().chain([figure(chord, root, inner) + targets]);
+            let is_own = root.class() == chord.root() && !chord.is_augmented_sixth();
+            Some((texts.filter(|_| is_own).find(sounds_so)?, (root, inner)))
+        };
+        match read() {
+            Some((text, reading)) => Self { text, chord, key, context, reading: Some(reading) },
+            None => Self::within(chord, key, context),
+        }
     }
 
     /// The chord that it names. A diminished seventh may have another root here than in its symbol.
@@ -98,7 +131,7 @@ impl Numeral {
     }
 
     fn parts(&self) -> Readable {
-        let Self { text, chord, key, context: Context { next, is_native } } = self;
+        let Self { text, chord, key, context: Context { next, is_native }, reading } = self;
         let (chord, key, name) = (*chord, *key, text.split('/').next().unwrap_or(text));
         let figures = name.trim_start_matches(char::is_alphabetic);
         let inversion = [["6", "65"], ["64", "43"], ["42"; 2]].iter().position(|it| it.contains(&figures));
@@ -109,6 +142,9 @@ impl Numeral {
             "Cad" => return named("I"),
             "N" => return named("bII"),
             _ => {}
+        }
+        if let Some((root, inner)) = *reading {
+            return Readable::applied(chord, root, [key, inner], text.find('/').map_or("", |slash| &text[slash..]));
         }
         let chord = chord.as_augmented_sixth(false);
         let is_dominant = matches!(chord.triad(), Some(Triad::Major | Triad::Augmented))
@@ -230,16 +266,6 @@ impl Chord {
             && self.bass() == dominant
             && next.is_some_and(|next| next.root() == dominant && next.bass() == dominant && is_dominant(next))
     }
-}
-
-/// The figures of an augmented sixth whose bass is this far above its usual one.
-pub(super) fn augmented_sixth_figures(quality: Quality, bass: Interval) -> &'static str {
-    let by_place = match quality {
-        Quality::Italian => ["6", "64", "", "53"],
-        Quality::French => ["43", "42", "7", "65"],
-        _ => ["65", "43", "42", "7"],
-    };
-    by_place[[4, 6, 10].iter().filter(|&&lowest| bass.semitones() >= lowest).count()]
 }
 
 /// The key in which a chord from outside `key` is the dominant or the leading-tone chord, if its tonic

@@ -58,13 +58,17 @@ impl Readable {
     /// `chord` in `key`, or as applied to `target`.
     pub(super) fn new(chord: Chord, key: Key, target: Option<Key>) -> Self {
         let (chord, own) = (whole(chord), target.unwrap_or(key));
-        let root = key.root_name(chord);
+        let target = target.map_or(String::new(), |it| format!("/{}", roman(it.tonic_name(), it.tonic_triad(), key)));
+        Self::applied(chord, key.root_name(chord), [key, own], &target)
+    }
+
+    /// `chord` on `root` in the key `own`, which `target` names in `key`.
+    pub(super) fn applied(chord: Chord, root: NoteName, [key, own]: [Key; 2], target: &str) -> Self {
         let triad = chord.triad().unwrap_or_else(|| implied_triad(root, chord.shape(), own));
         let (numeral, (suffix, inversion)) = (roman(root, triad, own), suffix(chord));
-        let target = target.map_or(String::new(), |it| format!("/{}", roman(it.tonic_name(), it.tonic_triad(), key)));
         let bass =
             inversion.map_or_else(|| format!("/{}", scale_degree(chord.bass_name(root, key), key)), |_| "".into());
-        let (text, degree) = (format!("{numeral}{suffix}{target}{bass}"), arabic(&(numeral + &target)));
+        let (text, degree) = (format!("{numeral}{suffix}{target}{bass}"), arabic(&(numeral + target)));
         Self { text, degree, quality: chord.quality(), inversion }
     }
 

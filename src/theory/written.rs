@@ -5,14 +5,18 @@ use super::{Chord, Interval, Key, NoteName, PitchClass, Triad};
 
 /// The names that a passage gives to pitch classes. MIDI gives none.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Written([Option<i8>; 12]);
+pub(crate) struct Written {
+    names: [Option<i8>; 12],
+    /// The name that a user's own symbol gives the chord's root, which always holds.
+    pub(crate) root: Option<NoteName>,
+}
 
 /// Of two names for one pitch class, the first holds.
 impl FromIterator<NoteName> for Written {
     fn from_iter<I: IntoIterator<Item = NoteName>>(names: I) -> Self {
         let mut written = Self::default();
         for name in names {
-            written.0[name.class().index()].get_or_insert(name.fifths() as i8);
+            written.names[name.class().index()].get_or_insert(name.fifths() as i8);
         }
         written
     }
@@ -20,7 +24,7 @@ impl FromIterator<NoteName> for Written {
 
 impl Written {
     pub(crate) fn name(self, class: PitchClass) -> Option<NoteName> {
-        self.0[class.index()].map(|fifths| NoteName::C + Degree::by_fifths(fifths.into()))
+        self.names[class.index()].map(|fifths| NoteName::C + Degree::by_fifths(fifths.into()))
     }
 
     pub(crate) fn names(self) -> impl Iterator<Item = NoteName> + Clone {
@@ -30,6 +34,9 @@ impl Written {
     /// The name of the chord's root in `key`. A chord from outside the key may keep a plainer name, if all its notes are
     /// written so: E major, for the F flat major of a piece in A flat.
     pub(super) fn root(self, chord: Chord, key: Key) -> NoteName {
+        if let Some(given) = self.root.filter(|given| given.class() == chord.root()) {
+            return given;
+        }
         // An augmented sixth's symbol is that of a seventh chord.
         let (own, chord) = (key.root_name(chord), chord.as_augmented_sixth(false));
         let notes = |root: NoteName| chord.shape().iter().map(move |interval| root + chord.degree(interval));

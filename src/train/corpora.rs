@@ -38,12 +38,17 @@ pub(crate) fn credit(corpus: &PublicCorpus) -> String {
 
 /// One corpus. A path that exists wins over a name.
 pub(crate) fn corpus(name: &Path) -> Result<Corpus> {
+    Corpus::open(as_file(&fetched(name)?, "corpus", PublicCorpus::all().iter().map(PublicCorpus::name))?)
+}
+
+/// The folder of the public corpus that has this name. Any other path stays as it is.
+pub(crate) fn fetched(name: &Path) -> Result<PathBuf> {
     let Some(public) = name.to_str().filter(|_| !name.exists()).and_then(PublicCorpus::named) else {
-        return Corpus::open(as_file(name, "corpus", PublicCorpus::all().iter().map(PublicCorpus::name))?);
+        return Ok(name.to_owned());
     };
     let (name, folder) = (public.name(), cache_folder()?.join(public.name()));
     if !folder.exists() {
         return Err(Error::new(ErrorKind::Io, format!("{name}: not fetched yet; run clausula corpus fetch {name}")));
     }
-    Corpus::open(folder)
+    Ok(folder)
 }

@@ -4,7 +4,32 @@ use std::path::Path;
 
 use crate::analysis::Analysis;
 use crate::compare::Comparison;
+use crate::names::names;
 use crate::read;
+
+/// Which labels a score gets.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Show {
+    /// Chord symbols above it.
+    Symbols,
+    /// Roman numerals below it.
+    Numerals,
+    /// Both.
+    #[default]
+    Both,
+}
+
+names!(Show { Symbols = "symbols", Numerals = "numerals", Both = "both" }, "is not a choice of labels; use symbols, numerals or both");
+
+impl Show {
+    pub(super) fn has_symbols(self) -> bool {
+        self != Self::Numerals
+    }
+
+    pub(super) fn has_numerals(self) -> bool {
+        self != Self::Symbols
+    }
+}
 
 /// An analysis, with what else its formats may hold.
 #[derive(Clone, Copy, Debug)]
@@ -13,6 +38,7 @@ pub struct Document<'a> {
     pub(super) analysis: &'a Analysis,
     pub(super) source: Option<&'a [u8]>,
     pub(super) has_chord_track: bool,
+    pub(super) show: Show,
     pub(super) comparisons: &'a [Comparison],
     pub(super) model_file: &'a Path,
 }
@@ -20,10 +46,10 @@ pub struct Document<'a> {
 impl<'a> Document<'a> {
     /// `name` is the piece's title, or its file's path. Only the table, CSV and JSON write a path's folders.
     pub fn new(name: &'a str, analysis: &'a Analysis) -> Self {
-        Self { name, analysis, source: None, has_chord_track: false, comparisons: &[], model_file: Path::new("") }
+        Self { name, analysis, source: None, has_chord_track: false, show: Show::Both, comparisons: &[], model_file: Path::new("") }
     }
 
-    /// Gives it the bytes of the file that was analysed, which MIDI and MusicXML then keep and add to.
+    /// Gives it the bytes of the file that was analysed, which MIDI, MusicXML and Humdrum then keep and add to.
     #[must_use]
     pub fn with_source(self, bytes: &'a [u8]) -> Self {
         Self { source: Some(bytes), ..self }
@@ -33,6 +59,12 @@ impl<'a> Document<'a> {
     #[must_use]
     pub fn with_chord_track(self) -> Self {
         Self { has_chord_track: true, ..self }
+    }
+
+    /// In MusicXML, adds only these labels.
+    #[must_use]
+    pub fn showing(self, show: Show) -> Self {
+        Self { show, ..self }
     }
 
     /// On the page, shows these labels under the analysis.
@@ -58,8 +90,20 @@ impl<'a> Document<'a> {
         }
     }
 
+    pub(super) fn has_pins(&self) -> bool {
+        self.analysis.stretches().iter().any(|stretch| stretch.is_pinned())
+    }
+
+    /// `model-labelled by` or, where a user has had a say, `labelled by`, and the credit.
+    pub(super) fn attribution(&self) -> String {
+        format!("{}labelled by {}", if self.has_pins() { "" } else { "model-" }, self.credit())
+    }
+
     /// Who made the labels.
     pub(super) fn credit(&self) -> String {
+        if self.has_pins() {
+            return format!("{} (written by Clausula {})", self.analysis.authorship().replace(char::is_control, " "), env!("CARGO_PKG_VERSION"));
+        }
         let model = self.analysis.model();
         let name = model.name().map_or_else(|| format!("a trained {}", model.kind()), str::to_owned);
         format!("Clausula {} (model: {name})", env!("CARGO_PKG_VERSION"))

@@ -29,6 +29,8 @@ pub enum Format {
     MusicXml,
     /// The same, compressed.
     Mxl,
+    /// The source's own Humdrum with a `**harm` spine or, if it is none, a chordal reduction.
+    Humdrum,
     /// A lead-sheet grid of bars.
     Chart,
     /// A graph of counts, for Graphviz.
@@ -36,7 +38,7 @@ pub enum Format {
 }
 
 /// Each format's extension, and its names, of which the first is the usual one.
-const NAMES: [(Format, &str, &[&str]); 13] = [
+const NAMES: [(Format, &str, &[&str]); 14] = [
     (Table, "txt", &["table", "text", "txt"]),
     (Csv, "csv", &["csv"]),
     (Json, "json", &["json"]),
@@ -49,6 +51,7 @@ const NAMES: [(Format, &str, &[&str]); 13] = [
     (Midi, "mid", &["midi", "mid"]),
     (MusicXml, "musicxml", &["musicxml", "xml"]),
     (Mxl, "mxl", &["mxl"]),
+    (Humdrum, "krn", &["kern", "krn", "humdrum"]),
     (Dot, "dot", &["dot", "gv"]),
 ];
 
@@ -75,7 +78,7 @@ impl Format {
 
     /// Whether it is MIDI or a score.
     pub fn is_music(self) -> bool {
-        matches!(self, Midi | MusicXml | Mxl)
+        matches!(self, Midi | MusicXml | Mxl | Humdrum)
     }
 
     pub(crate) fn refusal(self) -> Error {

@@ -41,7 +41,8 @@ pub(super) fn write(document: &Document<'_>) -> Result<String> {
     let duration = rounded(score.seconds(score.end()), 6);
     let duration = analysis.stretches().iter().map(|last| rounded(last.end().seconds(), 6)).fold(duration, f64::max);
     let annotation = |namespace, holds: &str, data| {
-        let annotation_metadata = json!({ "annotation_tools": document.credit(), "data_source": "model-labelled" });
+        let source = if document.has_pins() { analysis.authorship() } else { "model-labelled".into() };
+        let annotation_metadata = json!({ "annotation_tools": document.credit(), "data_source": source });
         let sandbox = json!({ "holds": holds });
         Annotation { annotation_metadata, data, duration, namespace, sandbox, time: 0.0 }
     };

@@ -19,12 +19,14 @@ mod chart;
 mod dcml;
 mod document;
 mod format;
+mod humdrum;
 mod jams;
 mod json;
 mod lab;
 mod midi;
 mod musicxml;
 mod page;
+mod reduction;
 mod render;
 pub(crate) mod results;
 mod romantext;
@@ -34,11 +36,11 @@ mod sheet;
 mod text;
 mod voicing;
 
-pub use document::Document;
+pub use document::{Document, Show};
 pub use format::Format;
 pub use render::is_result;
 pub use results::{Envelope, Listing, Maker, analysis, beats, chroma, events, key, key_regions, occurrences, parts};
-pub use results::{comparisons, counts, model, model_summary, models};
+pub use results::{comparisons, counts, counts_by_group, found, model, model_summary, models};
 #[cfg(feature = "cli")]
 pub use save::save;
 

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::results::{self, Listing, Maker};
-use super::{Document, Format, chart, dcml, jams, lab, midi, musicxml, page, romantext};
+use super::{Document, Format, chart, dcml, humdrum, jams, lab, midi, musicxml, page, romantext};
 use crate::error::{Result, Warning};
 use crate::read::{self, Source};
 
@@ -30,18 +30,20 @@ impl Document<'_> {
             Format::Dcml => dcml::write(self.analysis)?.into(),
             Format::Chart => chart::write(self)?.into(),
             Format::Midi => midi::write(self, source()?)?,
+            Format::Humdrum => return humdrum::write(self, source()?),
             Format::MusicXml | Format::Mxl => return musicxml::write(self, source()?, format == Format::Mxl),
         };
         Ok((bytes, Vec::new()))
     }
 }
 
-/// Whether the file at `path` is MIDI or MusicXML to which an analysis seems to have been added here. Someone may have
+/// Whether the file at `path` is MIDI or a score to which an analysis seems to have been added here. Someone may have
 /// changed it since.
 pub fn is_result(path: impl AsRef<Path>) -> bool {
     read::bytes(path.as_ref()).is_ok_and(|bytes| match Source::new(&bytes) {
         Ok(Source::Midi(file)) => read::from_reader(&bytes[..]).is_ok_and(|score| midi::has_chords(&file, &score)),
-        Ok(Source::Score(markup)) => markup.text.contains(read::MARK),
-        Err(_) => false,
+        Ok(Source::MusicXml(markup)) => markup.file.text.contains(read::MARK),
+        Ok(Source::Humdrum(spines)) => spines.file.text.contains(humdrum::MARK),
+        Ok(Source::MuseScore(_)) | Err(_) => false,
     })
 }

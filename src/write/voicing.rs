@@ -19,3 +19,8 @@ pub(super) fn voiced(stretch: &Stretch) -> Vec<(Pitch, NoteName)> {
     notes.sort_by_key(|&(pitch, _)| pitch);
     notes
 }
+
+/// B sharp is written in the octave below the C that it sounds as.
+pub(super) fn octave(pitch: Pitch, name: NoteName) -> i32 {
+    (i32::from(pitch.midi()) - name.sharps()) / 12 - 1
+}

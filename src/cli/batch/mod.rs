@@ -15,6 +15,8 @@ mod resume;
 pub(super) use call::Call;
 pub(super) use files::Files;
 pub(super) use plan::Plan;
+#[cfg(feature = "train")]
+pub(super) use reading::CorpusPiece;
 pub(super) use reading::{Done, InputPiece, Reading};
 
 use std::path::PathBuf;
@@ -94,7 +96,12 @@ impl<const OFFER: usize> InputArgs<OFFER> {
         console: &mut Console,
         job: &Job<'_, Vec<u8>>,
     ) -> Result<(), Stop> {
-        let files = Files::new(&self.inputs, reading.wanted)?;
+        self.run_on(&self.inputs, reading, plan, console, job)
+    }
+
+    /// The same for these files in place of the inputs.
+    pub(super) fn run_on(&self, inputs: &[PathBuf], reading: Reading, plan: Plan<'_>, console: &mut Console, job: &Job<'_, Vec<u8>>) -> Result<(), Stop> {
+        let files = Files::new(inputs, reading.wanted)?;
         if let Some(folder) = self.output.folder() {
             return Folder::new(folder, files, plan, self.output.standing(), self.resume).run(&reading, console, job);
         }

@@ -1,5 +1,6 @@
 //! Reading each input and running a job on it. An error or a panic fails that input alone.
 
+use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, Read};
 use std::panic::{self, AssertUnwindSafe};
@@ -8,6 +9,7 @@ use std::path::{Path, PathBuf};
 use super::files::{Files, is_stdin};
 use super::queue;
 use crate::Warning;
+use crate::analysis::{Analysis, PieceLabels};
 use crate::chroma::ChromaOptions;
 use crate::cli::{Console, Stop};
 use crate::options::PartOptions;
@@ -18,6 +20,9 @@ use crate::score::{Grid, Score, Selection};
 const AHEAD: usize = 32;
 const AHEAD_OF_CHROMA: usize = 2;
 
+/// A piece that a corpus holds with its labels: its name if its file has several, and how to read it.
+pub(crate) type CorpusPiece = (String, Box<dyn Fn() -> crate::Result<(Score, Option<PieceLabels>)> + Send + Sync>);
+
 /// What a command reads.
 pub(crate) struct Reading {
     pub(crate) wanted: Wanted,
@@ -25,11 +30,16 @@ pub(crate) struct Reading {
     pub(crate) selection: Selection,
     /// Whether the job needs each file's bytes.
     pub(crate) keeps_source: bool,
+    /// Pieces that are no files of music, by the file of their labels.
+    pub(crate) corpus: BTreeMap<PathBuf, Vec<CorpusPiece>>,
 }
 
 pub(crate) struct InputPiece<'a> {
     pub(crate) name: &'a str,
+    pub(crate) file: &'a Path,
     pub(crate) music: Music,
+    /// Those that came with it from a corpus.
+    pub(crate) labels: Option<PieceLabels>,
     /// Empty unless it is kept.
     pub(crate) source: &'a [u8],
 }
@@ -57,6 +67,10 @@ impl<T> Done<T> {
     pub(crate) fn with(result: T, score: &Score) -> Self {
         Self { result, warnings: score.warnings().to_vec(), grid: Some(score.grid()) }
     }
+
+    pub(crate) fn after(result: T, analysis: &Analysis) -> Self {
+        Self { result, warnings: analysis.warnings().to_vec(), grid: Some(analysis.score().grid()) }
+    }
 }
 
 pub(super) type JobResult<T> = crate::Result<Done<T>>;
@@ -65,7 +79,7 @@ pub(super) type Job<'a, T> = dyn Fn(InputPiece<'_>) -> JobResult<T> + Sync + 'a;
 impl Reading {
     /// These parts of MIDI files and scores.
     pub(crate) fn notes(parts: &PartOptions) -> Self {
-        Self { wanted: Wanted::Notes, chroma: Default::default(), selection: parts.selection(), keeps_source: false }
+        Self { wanted: Wanted::Notes, chroma: Default::default(), selection: parts.selection(), keeps_source: false, corpus: BTreeMap::new() }
     }
 
     /// Gives `take` each piece's result, in order, and tells of the warnings and failures.
@@ -100,7 +114,7 @@ impl Reading {
         if self.wanted == Wanted::Recordings { AHEAD_OF_CHROMA } else { AHEAD }
     }
 
-    /// Only a table of chroma has more than one.
+    /// Only a table of chroma, or of a corpus, has more than one.
     pub(super) fn outcomes<T>(&self, file: &Path, job: &Job<'_, T>) -> Vec<JobResult<T>> {
         panic::catch_unwind(AssertUnwindSafe(|| self.unguarded(file, job))).unwrap_or_else(|_| {
             let error = io::Error::other("clausula has a fault that this file brings out; please report it");
@@ -110,19 +124,26 @@ impl Reading {
 
     fn unguarded<T>(&self, file: &Path, job: &Job<'_, T>) -> Vec<JobResult<T>> {
         let mut source = Vec::new();
-        let pieces = self.read(file, &mut source).map_err(|error| error.in_file(in_messages(file)));
-        let outcome = |(own, music): (String, Music)| {
-            let name = if own.is_empty() { file.to_string_lossy() } else { (&own).into() };
+        let corpus = self.corpus.get(file);
+        let pieces = corpus.map_or_else(|| self.read(file, &mut source), |_| Ok(Vec::new()));
+        let outcome = |own: &str, music: Music, labels: Option<PieceLabels>| {
+            let name = if own.is_empty() { file.to_string_lossy() } else { own.into() };
             let known_as = if own.is_empty() { in_messages(file) } else { own.as_ref() };
             let music = match music {
                 Music::Notes(score) => score.select(&self.selection).map(Music::Notes),
                 sound => Ok(sound),
             };
-            let done = music.and_then(|music| job(InputPiece { name: &name, music, source: &source }));
+            let done = music.and_then(|music| job(InputPiece { name: &name, file, music, labels, source: &source }));
             let done = done.map_err(|error| error.in_file(known_as))?;
             Ok(Done { warnings: done.warnings.into_iter().map(|warning| warning.in_file(known_as)).collect(), ..done })
         };
-        pieces.map_or_else(|error| vec![Err(error)], |pieces| pieces.into_iter().map(outcome).collect())
+        let labelled = corpus.into_iter().flatten().map(|(own, read)| {
+            read().and_then(|(score, labels)| outcome(own, Music::Notes(score), labels))
+        });
+        match pieces {
+            Ok(pieces) => pieces.into_iter().map(|(own, music)| outcome(&own, music, None)).chain(labelled).collect(),
+            Err(error) => vec![Err(error.in_file(in_messages(file)))],
+        }
     }
 
     fn read(&self, file: &Path, source: &mut Vec<u8>) -> crate::Result<Vec<(String, Music)>> {

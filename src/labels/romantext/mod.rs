@@ -22,8 +22,13 @@ const CLEARLY_MORE: f64 = 0.5;
 /// Where several fit equally well, the earlier is taken.
 const NUMBERINGS: [Numbering; 3] = [Numbering::Printed, Numbering::CountedFrom(1), Numbering::CountedFrom(2)];
 
+/// A bar's line may end with a repeat sign or the end of a phrase, but has no other bar after that.
+fn has_barlines(rest: &str) -> bool {
+    rest.split_whitespace().any(|word| word == "|")
+}
+
 pub(super) fn recognises(text: &str) -> bool {
-    text.lines().any(|line| words::bar_line(line).is_some_and(|(_, rest)| rest.contains(['I', 'V', 'i', 'v'])))
+    text.lines().any(|line| words::bar_line(line).is_some_and(|(_, rest)| rest.contains(['I', 'V', 'i', 'v', ':']) && !has_barlines(rest)))
 }
 
 pub(super) fn read(text: &str, score: &Score) -> Result<Labels> {
@@ -31,7 +36,7 @@ pub(super) fn read(text: &str, score: &Score) -> Result<Labels> {
     for (line, number) in text.lines().zip(1..) {
         reader.line(line, number).map_err(|error| error.at(format!("line {number}")))?;
     }
-    let Reader { entries, faults, losses, .. } = reader;
+    let Reader { entries, faults, losses, analyst, .. } = reader;
     let quarter = score.steady_quarter().ok_or_else(|| Error::malformed("its music has no bars to place it in"))?;
     let numberings: Vec<_> = NUMBERINGS.iter().map(|&way| Measures::new(score, way)).collect::<Result<_>>()?;
     // An analyst's `m8a` and `m8b` may be a score's bars 8 and 9.
@@ -51,7 +56,7 @@ pub(super) fn read(text: &str, score: &Score) -> Result<Labels> {
         }
     }
     let labels = best.map(|(_, labels)| labels).unwrap_or_default();
-    Ok(Labels { faults, losses: [losses, labels.losses].concat(), ..labels })
+    Ok(Labels { analyst, faults, losses: [losses, labels.losses].concat(), ..labels })
 }
 
 /// With `in_turn`, a later ending's bars are numbered on from the one before. With `is_slow`, 6/8 has six beats.
@@ -80,7 +85,7 @@ fn align(entries: &[Entry], measures: &Measures, in_turn: bool, is_slow: bool, q
         if offset >= measure.length.max(measure.end - measure.downbeat) {
             past_barline.get_or_insert(entry);
         }
-        list.push(Label { start, end: score.end(), ..entry.label.clone() });
+        list.push(Label { start, end: score.end(), is_open: true, ..entry.label.clone() });
     }
     let lost = lost.first().map(|first| {
         let ending = if first.bar.1 > 0 { "second " } else { "" };

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::counting::{self, Counting};
 use super::words::{self, Number};
 use crate::error::{Error, Result, Warning, quoted};
-use crate::labels::{ChordLabel, Label, cells::is_not, label::or_fault};
+use crate::labels::{ChordLabel, Label, cells::is_not, label::or_fault, typed};
 use crate::limit;
 use crate::theory::{Key, MinorDegree, MinorDegrees, Named};
 
@@ -36,6 +36,7 @@ pub(super) struct Reader<'a> {
     /// How much is written out, and how much the repeats stand for, in [labels](weight).
     written: usize,
     repeated: usize,
+    pub(super) analyst: Option<String>,
     pub(super) entries: Vec<Entry>,
     pub(super) faults: Vec<Error>,
     pub(super) losses: Vec<Warning>,
@@ -81,6 +82,7 @@ impl<'a> Reader<'a> {
             }
             "sixthminor" => self.minor.sixth = degree(MinorDegree::Lowered)?,
             "seventhminor" => self.minor.seventh = degree(MinorDegree::Raised)?,
+            "analyst" if !value.trim().is_empty() => self.analyst = Some(crate::read::text::name(value)),
             "movement" => self.is_new_movement = true,
             _ => {}
         }
@@ -111,11 +113,11 @@ impl<'a> Reader<'a> {
 
     fn bar(&mut self, bar: Number, said: &'a str, line: usize) -> Result<()> {
         self.bars.entry(bar).or_insert((line, said));
-        let (mut beat, mut is_optional) = (1.0, false);
+        let (mut beat, mut is_optional, before) = (1.0, false, (self.entries.len(), self.key));
         for word in words::words(said) {
             let word = &*word;
             is_optional |= words::is_optional_key(word);
-            if words::is_sign(word) || words::is_optional_key(word) {
+            if words::is_sign(word) || words::is_optional_key(word) || typed::is_cadence(word) {
                 continue;
             }
             let is_number = |count: &&str| count.starts_with(|c: char| c.is_ascii_digit());
@@ -138,6 +140,10 @@ impl<'a> Reader<'a> {
                 self.add(bar, beat, numeral, line)?;
             }
         }
+        // A bar may name only its key.
+        if self.entries.len() == before.0 && self.key != before.1 {
+            self.add(bar, beat, "", line)?;
+        }
         Ok(())
     }
 
@@ -147,7 +153,11 @@ impl<'a> Reader<'a> {
             self.key.ok_or_else(|| Error::malformed("no key comes before the first chord; write one like C: or a:"))?;
         // `N` is the Neapolitan here.
         let word = ChordLabel::from_word(numeral).filter(|_| numeral != "N");
-        let chord = word.map_or_else(|| Named::from_numeral_with(numeral, key, self.minor).map(ChordLabel::Chord), Ok);
+        let named = || {
+            let as_typed = |error| typed::meanings(numeral, key).map(|meanings| meanings[0].0).map_err(|_| error);
+            Named::from_numeral_with(numeral, key, self.minor).or_else(as_typed).map(ChordLabel::Chord)
+        };
+        let chord = word.map_or_else(named, Ok);
         let label = Label::new(0, 0, or_fault(chord, line, &mut self.faults), Some(key));
         let label = Label { text: numeral.into(), numeral: Some(numeral.into()), line: Some(line), ..label };
         if let Some(last) = self.entries.last()

@@ -1,13 +1,11 @@
-//! What `<attributes>` and `<direction>` say that changes the notes or their times.
+//! What `<attributes>`, `<direction>` and `<barline>` say that changes the notes or their times.
 
 use super::note::{self, WrittenPitch};
-use super::xml::{Element, Xml};
+use crate::read::xml::{Element, Xml};
 use crate::error::Result;
+use crate::read::notation::{STAVES, Signs, WrittenTime, dotted};
 use crate::score::TimeSignature;
 use crate::theory::{KeySignature, NoteName, Pitch};
-
-/// Staves of one part after this many share the last one's clef and transposition.
-pub(super) const STAVES: usize = 8;
 
 /// The settings of one part, as far as it has been read.
 #[derive(Default)]
@@ -33,14 +31,6 @@ pub(super) struct StaffState {
     slashes: Option<u64>,
     /// While its bars are shown as repeat signs: how many bars back their music is.
     pub(super) repeats: Option<usize>,
-}
-
-/// A `<time>`.
-#[derive(Clone, Copy)]
-pub(super) enum XmlTime {
-    Signature(TimeSignature),
-    Free,
-    Impossible,
 }
 
 impl StaffState {
@@ -77,7 +67,7 @@ impl Attributes {
     }
 
     /// Takes in an `<attributes>`, and returns its `<time>`.
-    pub(super) fn read(&mut self, xml: &mut Xml<'_>, element: &Element<'_>) -> Result<Option<XmlTime>> {
+    pub(super) fn read(&mut self, xml: &mut Xml<'_>, element: &Element<'_>) -> Result<Option<WrittenTime>> {
         let mut found = None;
         while let Some(child) = xml.child(element)? {
             let staff = child.attribute("number").and_then(|number| number.parse::<usize>().ok());
@@ -159,11 +149,11 @@ fn transposition(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<[i32; 3]> {
 }
 
 /// Sums such as 3+2/8 and 3/8 + 2/4 become one fraction.
-fn time(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<XmlTime> {
+fn time(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<WrittenTime> {
     let (mut beats, mut sum) = (None, Some((0_u8, 1_u8)));
     while let Some(child) = xml.child(element)? {
         match child.name() {
-            "senza-misura" => return Ok(XmlTime::Free),
+            "senza-misura" => return Ok(WrittenTime::Free),
             "beats" => {
                 beats =
                     xml.text(&child)?.split('+').try_fold(0_u8, |sum, term| sum.checked_add(term.trim().parse().ok()?));
@@ -178,17 +168,32 @@ fn time(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<XmlTime> {
             _ => {}
         }
     }
-    Ok(sum.and_then(|(count, unit)| TimeSignature::new(count, unit)).map_or(XmlTime::Impossible, XmlTime::Signature))
+    Ok(sum.and_then(|(count, unit)| TimeSignature::new(count, unit)).map_or(WrittenTime::Impossible, WrittenTime::Signature))
+}
+
+/// The text of a `<direction>`, and how many divisions after its place it stands.
+#[derive(Default)]
+pub(super) struct Words {
+    pub(super) text: String,
+    pub(super) offset: f64,
 }
 
 /// The quarter notes a minute that a `<sound>` or a `<direction>` sets. What is played overrules a metronome mark.
-pub(super) fn tempo(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<Option<f64>> {
+/// Any `words` get those of the direction.
+pub(super) fn tempo(xml: &mut Xml<'_>, element: &Element<'_>, mut words: Option<&mut Words>) -> Result<Option<f64>> {
     let played = |sound: &Element<'_>| sound.number("tempo");
     let (mut sound, mut mark) = (played(element), None);
     while let Some(child) = xml.child(element)? {
         sound = sound.or(played(&child));
-        while let Some(kind) = xml.child_named(&child, "metronome")? {
-            mark = metronome(xml, &kind)?;
+        if let ("offset", Some(words)) = (child.name(), &mut words) {
+            words.offset = xml.text(&child)?.parse().ok().filter(|by: &f64| by.is_finite()).unwrap_or(0.0);
+        }
+        while let Some(kind) = xml.child(&child)? {
+            match (kind.name(), &mut words) {
+                ("metronome", _) => mark = metronome(xml, &kind)?,
+                ("words", Some(words)) => words.text += &xml.text(&kind)?,
+                _ => {}
+            }
         }
     }
     Ok(sound.or(mark).filter(|tempo: &f64| (1.0..=100_000.0).contains(tempo)))
@@ -208,5 +213,23 @@ fn metronome(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<Option<f64>> {
             _ => {}
         }
     }
-    Ok(unit.zip(rate).map(|(unit, rate)| note::dotted(unit, dots) * rate))
+    Ok(unit.zip(rate).map(|(unit, rate)| dotted(unit, dots) * rate))
 }
+
+/// Takes in the repeat signs and endings of a `<barline>`.
+    pub(super) fn barline(signs: &mut Signs, xml: &mut Xml<'_>, barline: &Element<'_>) -> Result<()> {
+        while let Some(sign) = xml.child(barline)? {
+            match sign.name() {
+                "ending" if sign.has("type", "start") => {
+                    let numbers = sign.attribute("number").unwrap_or_default();
+                    let first = numbers.split(|c: char| !c.is_ascii_digit()).find_map(|digits| digits.parse().ok());
+                    signs.opens = Some(first.unwrap_or(1));
+                }
+                "ending" => signs.closes = true,
+                "repeat" => signs.repeats |= sign.has("direction", "backward"),
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+

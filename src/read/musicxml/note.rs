@@ -1,10 +1,8 @@
 //! A `<note>`, as it is written.
 
-use std::io::Read;
-
-use super::xml::{Element, Xml};
+use crate::read::xml::{Element, Xml};
 use crate::error::Result;
-use crate::limit;
+use crate::read::notation::{Head, Tremolo, dotted};
 use crate::theory::whole_semitones;
 
 #[derive(Default)]
@@ -31,29 +29,11 @@ pub(super) struct XmlNote {
     pub(super) voice: u16,
     /// From 1.
     pub(super) staff: usize,
-}
-
-/// What a note's head, or its `<harmonic>`, says of its pitch.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) enum Head {
-    #[default]
-    Plain,
-    /// It shows only a rhythm.
-    Slash,
-    /// A muted string, or a spoken word.
-    Cross,
-    /// A harmonic's touched pitch, a natural harmonic, or a shape note.
-    Diamond,
-    Touched,
-    /// The pitch that a harmonic gives.
-    Sounding,
-}
-
-/// Which side of a two-note tremolo a note is on.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Tremolo {
-    Start,
-    Stop,
+    pub(super) is_hidden: bool,
+    /// Each syllable with its verse, if they are wanted.
+    pub(super) lyrics: Vec<(usize, String)>,
+    /// The place in the text at which a further `<lyric>` may stand.
+    pub(super) lyric_offset: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -71,7 +51,7 @@ impl WrittenPitch {
     }
 }
 
-pub(super) fn read(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<XmlNote> {
+pub(super) fn read(xml: &mut Xml<'_>, element: &Element<'_>, keeps_lyrics: bool) -> Result<XmlNote> {
     let mut note = XmlNote { staff: 1, ..XmlNote::default() };
     let (mut dots, mut tuplet, mut is_hidden) = (0, 1.0, element.has("print-object", "no"));
     while let Some(child) = xml.child(element)? {
@@ -97,9 +77,15 @@ pub(super) fn read(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<XmlNote> 
             "voice" => note.voice = xml.text(&child)?.parse().unwrap_or(0),
             "staff" => note.staff = xml.text(&child)?.parse().unwrap_or(1),
             "notations" => notations(xml, &child, &mut note)?,
+            "lyric" if keeps_lyrics => note.lyrics.push(lyric(xml, &child, note.lyrics.len())?),
+            "play" | "listen" if note.lyric_offset == 0 => note.lyric_offset = child.offset,
             _ => {}
         }
     }
+    if note.lyric_offset == 0 && keeps_lyrics {
+        note.lyric_offset = xml.last_tag();
+    }
+    note.is_hidden = is_hidden;
     // A printed note without volume is mostly one whose ornament is played by hidden notes.
     note.is_silent = is_hidden && element.number("dynamics").is_some_and(|volume| volume <= 0.0);
     note.value = note.value.map(|plain| dotted(plain, dots) * tuplet);
@@ -107,6 +93,21 @@ pub(super) fn read(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<XmlNote> 
         return Err(xml.error("a <note> has neither <pitch> nor <rest>"));
     }
     Ok(note)
+}
+
+/// A verse is numbered `2` or, by Sibelius, `part1verse2`. `earlier` counts the note's lyrics before this one.
+fn lyric(xml: &mut Xml<'_>, element: &Element<'_>, earlier: usize) -> Result<(usize, String)> {
+    let number = element.attribute("number").unwrap_or_default();
+    let verse = number.rsplit(|c: char| !c.is_ascii_digit()).next().and_then(|digits| digits.parse::<u8>().ok());
+    let mut text = String::new();
+    while let Some(field) = xml.child(element)? {
+        match field.name() {
+            "text" => text += &xml.text(&field)?,
+            "elision" => text.push(' '),
+            _ => {}
+        }
+    }
+    Ok((verse.map_or(earlier + 1, usize::from), text))
 }
 
 fn notations(xml: &mut Xml<'_>, element: &Element<'_>, note: &mut XmlNote) -> Result<()> {
@@ -144,10 +145,6 @@ pub(super) fn quarters(name: &str) -> Option<f64> {
         "512th", "1024th",
     ];
     TYPES.iter().position(|&listed| listed == name).map(|halvings| 32.0 / f64::from(1 << halvings))
-}
-
-pub(super) fn dotted(plain: f64, dots: u8) -> f64 {
-    plain * (2.0 - 0.5_f64.powi(dots.into()))
 }
 
 fn pitch(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<WrittenPitch> {
@@ -188,14 +185,3 @@ fn ratio(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<f64> {
     Ok(f64::from(normal) / f64::from(actual))
 }
 
-/// Refuses a score with too many notes and rests. Counting them is far quicker than parsing.
-pub(in crate::read) fn check_notes(mut score: impl Read) -> Result<()> {
-    const END: &[u8] = b"</note>";
-    let (mut block, mut count) = (Vec::new(), 0);
-    while score.by_ref().take(1 << 16).read_to_end(&mut block)? > 0 {
-        count += memchr::memmem::find_iter(&block, END).count();
-        limit::check_count(count, limit::NOTES, "notes")?;
-        block.drain(..block.len().saturating_sub(END.len() - 1));
-    }
-    Ok(())
-}

@@ -1,10 +1,10 @@
 //! What a score says of the programs that wrote it.
 
-use super::xml::{Element, Xml};
+use crate::read::xml::{Element, Xml};
 use crate::error::Result;
 
 /// How the comment starts with which an analysis signs what it adds to a score.
-pub(crate) const MARK: &str = "<!-- Chords and numerals model-labelled by ";
+pub(crate) const MARK: &str = "<!-- Chords and numerals ";
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Origin {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::xml::{Element, Xml};
+use crate::read::xml::{Element, Xml};
 use crate::error::{Error, Result};
 use crate::limit;
 use crate::read::text;

@@ -1,8 +1,9 @@
 //! Parsing a `<harmony>` (a chord symbol), and voicing it as a block chord.
 
 use super::note::{self, WrittenPitch};
-use super::xml::{Element, Xml};
-use crate::error::{Result, quoted};
+use crate::read::xml::{Element, Xml};
+use super::numeral::XmlNumeral;
+use crate::error::Result;
 use crate::theory::Chord;
 
 /// The octaves of the bass and of the root above it.
@@ -24,32 +25,44 @@ pub(super) struct Symbol {
     pub(super) offset: f64,
     pub(super) staff: usize,
     pub(super) has_kind_text: bool,
-    /// Its kind, in quotes, if that names no chord.
+    /// Its kind, if that names no chord.
     pub(super) unknown: Option<String>,
+    roots: usize,
+    numeral: XmlNumeral,
 }
 
 impl Symbol {
-    /// `None` if it is a numeral or a function.
-    pub(super) fn read(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<Option<Self>> {
-        let (mut symbol, mut roots) = (Self::default(), 0);
+    pub(super) fn read(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<Self> {
+        let mut symbol = Self::default();
         while let Some(child) = xml.child(element)? {
-            roots += usize::from(child.name() == "root");
+            symbol.roots += usize::from(child.name() == "root");
             match child.name() {
                 "offset" => {
                     symbol.offset = xml.text(&child)?.parse().ok().filter(|by: &f64| by.is_finite()).unwrap_or(0.0)
                 }
                 "staff" => symbol.staff = xml.text(&child)?.parse().unwrap_or(1),
                 // Of a polychord, the first chord is taken.
-                _ if roots > 1 => {}
+                _ if symbol.roots > 1 => {}
                 "root" => symbol.root = spelt(xml, &child)?,
                 "bass" => symbol.bass = spelt(xml, &child)?,
                 "inversion" => symbol.inversion = xml.text(&child)?.parse().unwrap_or(0),
                 "kind" => symbol.set_kind(&xml.text(&child)?, child.attribute("text")),
+                "numeral" | "function" => symbol.numeral.read(xml, &child)?,
                 "degree" => symbol.change(xml, &child)?,
                 _ => {}
             }
         }
-        Ok((roots > 0).then_some(symbol))
+        Ok(symbol)
+    }
+
+    /// A numeral or a function has none.
+    pub(super) fn has_root(&self) -> bool {
+        self.roots > 0
+    }
+
+    /// Its text, if it is a numeral.
+    pub(super) fn numeral(&self) -> Option<String> {
+        self.numeral.text(self.inversion)
     }
 
     /// The bass, and over it the chord in root position.
@@ -70,13 +83,14 @@ impl Symbol {
     fn set_kind(&mut self, kind: &str, text: Option<String>) {
         self.has_kind_text = text.is_some();
         let printed = text.unwrap_or_default();
+        self.numeral.set_kind(kind, &printed);
         let named = |suffix: &str| format!("C{suffix}").parse::<Chord>().ok();
         let chord = match kind {
             "none" => None,
             _ => suffix(kind).map_or_else(|| named(&printed).filter(|_| kind == "other" || !printed.is_empty()), named),
         };
         self.unknown =
-            (chord.is_none() && kind != "none").then(|| quoted(if printed.is_empty() { kind } else { &printed }));
+            (chord.is_none() && kind != "none").then(|| if printed.is_empty() { kind } else { &printed }.to_owned());
         self.degrees = chord.map(Chord::stacked).unwrap_or_default();
     }
 

@@ -1,11 +1,18 @@
-//! The two elements that an analysis adds to a score, in ASCII.
+//! The elements that an analysis adds to a score, in ASCII, and those that every score of ours has.
 //!
-//! A numeral is words under the staff. MusicXML has `<numeral>` for it, but music21 reads that as "no chord", or fails.
+//! MusicXML has `<numeral>`, but Verovio drops its figures, MuseScore 3 its letters, and music21 reads it as "no chord".
+//! So [numerals are lyrics](super::numerals).
 
+use std::collections::HashMap;
+
+use super::numerals::Lyric;
 use crate::analysis::Stretch;
 use crate::read::MARK;
-use crate::theory::{Interval, NoteName};
+use crate::theory::{Interval, NoteName, Pitch};
+use crate::write::voicing::octave;
 use crate::write::{Document, escaped, rounded};
+
+const ACCIDENTALS: [&str; 7] = ["triple-flat", "flat-flat", "flat", "natural", "sharp", "double-sharp", "triple-sharp"];
 
 /// MusicXML's kinds of chord, by their names in Harte syntax.
 const KINDS: [(&str, &str); 18] = [
@@ -29,9 +36,6 @@ const KINDS: [(&str, &str); 18] = [
     ("5", "power"),
 ];
 
-/// In tenths of a staff space from the top line. Numerals that all have one are set on one line.
-const BASELINE: i32 = -90;
-
 /// Where an element stands.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Position {
@@ -54,12 +58,15 @@ impl Position {
 pub(super) struct Labeller {
     comment: Option<String>,
     symbol: String,
+    numeral: Option<String>,
     key: String,
 }
 
 impl Labeller {
     pub(super) fn new(document: &Document<'_>) -> Self {
-        Self { comment: Some(format!("{MARK}{} -->", document.credit())), symbol: String::new(), key: String::new() }
+        // A comment may not hold two hyphens in a row.
+        let comment = format!("{MARK}{} -->", in_ascii(&document.attribution()).replace("--", "- - "));
+        Self { comment: Some(comment), symbol: String::new(), numeral: None, key: String::new() }
     }
 
     pub(super) fn symbol(&mut self, stretch: &Stretch, position: Position) -> Option<String> {
@@ -71,14 +78,63 @@ impl Labeller {
         Some(format!("<harmony placement=\"above\">{comment}{chord}{place}</harmony>"))
     }
 
-    pub(super) fn numeral(&mut self, stretch: &Stretch, position: Position) -> Option<String> {
-        let numeral = stretch.numeral()?.readable();
+    /// Whether a stretch's numeral comes with its key. There is no answer if it has no new numeral.
+    pub(super) fn numeral(&mut self, stretch: &Stretch) -> Option<bool> {
+        let last = std::mem::replace(&mut self.numeral, stretch.numeral().map(|numeral| numeral.readable()));
+        self.numeral.as_ref()?;
         let is_new_key = std::mem::replace(&mut self.key, stretch.key().letter_name()) != self.key;
-        let text = if is_new_key { format!("{}: {numeral}", self.key) } else { numeral };
-        let text = escaped(&text).replace('ø', "&#248;");
-        let words = format!("<words default-y=\"{BASELINE}\" font-style=\"normal\">{text}</words>");
+        (is_new_key || last != self.numeral).then_some(is_new_key)
+    }
+
+    /// The verses of a note's numerals, from number `first` on.
+    pub(super) fn lyrics(&mut self, lyric: &Lyric, first: usize) -> String {
+        let verse = |(text, number): (String, usize)| {
+            let (comment, text) = (self.comment.take().unwrap_or_default(), in_ascii(&text));
+            format!("<lyric number=\"{number}\" name=\"numerals\">{comment}<syllabic>single</syllabic><text>{text}</text></lyric>")
+        };
+        lyric.verses().into_iter().zip(first..).map(verse).collect()
+    }
+
+    /// A numeral for a bar that has no note to hang a lyric on.
+    pub(super) fn words(&mut self, stretch: &Stretch, has_key: bool, position: Position) -> String {
+        let mut lyric = Lyric::default();
+        lyric.push(stretch, has_key);
+        let words = format!("<words font-style=\"normal\">{}</words>", in_ascii(&lyric.verses().join("\n")));
         let rest = position.elements() + &self.comment.take().unwrap_or_default();
-        Some(format!("<direction placement=\"below\"><direction-type>{words}</direction-type>{rest}</direction>"))
+        format!("<direction placement=\"below\"><direction-type>{words}</direction-type>{rest}</direction>")
+    }
+}
+
+fn in_ascii(text: &str) -> String {
+    let plain = |c: char| if c.is_ascii() && c != '\n' { c.to_string() } else { format!("&#{};", u32::from(c)) };
+    escaped(text).chars().map(plain).collect()
+}
+
+/// All that comes before the first `<part>`.
+pub(super) fn head(document: &Document<'_>, title: &str, composer: &str, parts: &str) -> String {
+    let composer = if composer.is_empty() { String::new() } else { format!("<creator type=\"composer\">{}</creator>", escaped(composer)) };
+    format!(
+        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n\
+         <!DOCTYPE score-partwise PUBLIC \"-//Recordare//DTD MusicXML 4.0 Partwise//EN\" \"http://www.musicxml.org/dtds/partwise.dtd\">\n\
+         <score-partwise version=\"4.0\">\n<work><work-title>{}</work-title></work>\n\
+         <identification>{composer}<encoding><software>{}</software></encoding></identification>\n\
+         <part-list>{parts}</part-list>\n",
+        escaped(title),
+        escaped(&document.credit())
+    )
+}
+
+/// The sharps that each line and space of a staff has been given in one bar.
+#[derive(Clone, Default)]
+pub(super) struct Accidentals(HashMap<(i32, i32), i32>);
+
+impl Accidentals {
+    /// The element that the next note needs under a key signature of these `sharps`, or nothing.
+    pub(super) fn of(&mut self, pitch: Pitch, name: NoteName, sharps: i32) -> String {
+        let signed = (sharps + 5 - (name.fifths() - 7 * name.sharps())).div_euclid(7);
+        let is_new = self.0.insert((name.letter(), octave(pitch, name)), name.sharps()).unwrap_or(signed) != name.sharps();
+        let sign = ACCIDENTALS.get((name.sharps() + 3) as usize).filter(|_| is_new);
+        sign.map_or(String::new(), |sign| format!("<accidental>{sign}</accidental>"))
     }
 }
 

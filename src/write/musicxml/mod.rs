@@ -1,9 +1,12 @@
-//! MusicXML 4.0 with chord symbols above and numerals below: the source's own score or, failing that, a reduction.
+//! MusicXML 4.0 with chord symbols above and numerals below: the source's own score, a transcription of
+//! one in another format or, failing those, a reduction.
 
 mod elements;
+mod numerals;
 mod reduction;
-mod rhythm;
 mod splice;
+mod transcription;
+mod voices;
 
 use std::io::{Cursor, Write};
 
@@ -13,7 +16,7 @@ use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
 use super::Document;
 use crate::error::{Error, Result, Warning};
-use crate::read::Source;
+use crate::read::{Markup, Source, Spines, Verbatim};
 
 const MEDIA_TYPE: &str = "application/vnd.recordare.musicxml";
 const SCORE: &str = "score.musicxml";
@@ -24,7 +27,11 @@ pub(super) fn write(
     is_compressed: bool,
 ) -> Result<(Vec<u8>, Vec<Warning>)> {
     let ((score, warnings), archive) = match source {
-        Some(Source::Score(markup)) => (splice::write(document, &markup), markup.archive),
+        Some(Source::MusicXml(markup)) => (splice::write(document, &markup), markup.archive),
+        Some(Source::MuseScore(edition) | Source::Humdrum(Spines { edition, .. })) => {
+            let file = Verbatim::new(transcription::write(document, &edition)?.as_bytes())?;
+            (splice::write(document, &Markup::new(file, None)?), None)
+        }
         _ => ((reduction::write(document)?.into(), Vec::new()), None),
     };
     let bytes = if is_compressed { compressed(&score, archive) } else { Ok(score) };

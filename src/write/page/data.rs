@@ -78,6 +78,7 @@ fn chord(stretch: &Stretch) -> Value {
         "numeral": stretch.numeral().map(Numeral::readable).unwrap_or_default(),
         "classes": Vec::from_iter(stretch.sounding().iter().flat_map(|chord| chord.pitch_classes().iter()).map(|class| class.index())),
         "confidence": stretch.confidence().map(|probability| rounded(probability, 3)),
+        "isPinned": stretch.is_pinned(),
         "others": Vec::from_iter(others),
     })
 }
@@ -91,11 +92,13 @@ fn comparison(comparison: &Comparison) -> Value {
             "key": place.key.map(Key::letter_name),
             "verdict": place.verdict.to_string(),
             "reason": place.reason,
+            "keyFault": (place.key_verdict == Some(Verdict::Against)).then_some(&place.key_reason),
         })
     };
     json!({
         "name": comparison.path().file_name().unwrap_or_default().to_string_lossy(),
         "counts": Verdict::ALL.map(|verdict| comparison.count(verdict)),
+        "mark": (100.0 * comparison.mark().share()).round(),
         "places": Vec::from_iter(comparison.places().iter().map(place)),
     })
 }

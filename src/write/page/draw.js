@@ -116,7 +116,7 @@ function drawLine(line, keys) {
   }
   piece.comparisons.forEach(({ name, places }, row) => {
     for (const [place, index] of during(places, line.start, line.end)) {
-      const mark = element("span", `place ${place.verdict}`, placeText(places, index));
+      const mark = element("span", `place ${place.keyFault ? "against" : place.verdict}`, placeText(places, index));
       mark.title = `${name}: ${verdictText(place)}`;
       mark.dataset.time = (place.start.time + place.end.time) / 2;
       put(mark, place, BAND + SYMBOLS + ROLL + NUMERALS + PLACES * row, PLACES - 1);
@@ -126,4 +126,5 @@ function drawLine(line, keys) {
 }
 
 const verdictWord = (verdict) => ({ same: "the same", against: "against the notes" })[verdict] ?? verdict;
-const verdictText = ({ label, verdict, reason }) => `${label} is ${verdictWord(verdict)}${reason ? ` (${reason})` : ""}`;
+const verdictText = ({ label, verdict, reason, keyFault }) =>
+  `${label} is ${verdictWord(verdict)}${reason ? ` (${reason})` : ""}${keyFault ? `, but its key is against the music (${keyFault})` : ""}`;

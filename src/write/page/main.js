@@ -9,7 +9,7 @@ let frame = 0;
 
 // The labels that are worth a second look: those against the notes, in a comparison, and else the doubtful ones.
 function toCheck() {
-  const against = piece.comparisons.flatMap(({ places }) => places.filter((place) => place.verdict === "against"));
+  const against = piece.comparisons.flatMap(({ places }) => places.filter((place) => place.verdict === "against" || place.keyFault));
   const under = new Set(against.map(({ start, end }) => lastAt(labels.list, (start.time + end.time) / 2)));
   return [...labels.list.keys()].filter((index) => (piece.comparisons.length ? under.has(index) : isDoubtful(labels.list[index])));
 }
@@ -152,7 +152,8 @@ for (const [name, isPrinting] of [["beforeprint", true], ["afterprint", false]])
 byId("facts").previousSibling.textContent = pretty(piece.key);
 byId("facts").textContent = [piece.metre, `${piece.chords.length} chords`].filter(Boolean).map((fact) => ` · ${fact}`).join("");
 byId("warnings").append(...piece.warnings.map((warning) => element("li", "", `Warning: ${warning}`)));
-byId("tallies").append(...piece.comparisons.map(({ name, counts }) => element("li", "", element("strong", "", name),
-  ...Object.entries(SIGNS).map(([verdict, sign], place) => element("span", verdict, `${sign}${counts[place]} ${verdictWord(verdict)}`)))));
+byId("tallies").append(...piece.comparisons.map(({ name, counts, mark }) => element("li", "", element("strong", "", name),
+  ...Object.entries(SIGNS).map(([verdict, sign], place) => element("span", verdict, `${sign}${counts[place]} ${verdictWord(verdict)}`)),
+  element("span", "", `mark: ${mark}%`))));
 redraw();
 new ResizeObserver(() => !view.isPrinting && music.clientWidth !== view.width && requestAnimationFrame(redraw)).observe(music);

@@ -28,14 +28,15 @@ const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 
 pub(super) fn write(document: &Document<'_>) -> Result<String> {
     // In a script, only a `<` can start an end tag or a comment.
     let data = data::of(document)?.replace('<', "\\u003c");
-    let (title, key, credit) = (escaped(&document.title()), document.analysis.key(), document.credit());
+    let (title, key, credit) = (escaped(&document.title()), document.analysis.key(), escaped(&document.attribution()));
+    let credit = credit[..1].to_uppercase() + &credit[1..];
     Ok(format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <meta http-equiv=\"Content-Security-Policy\" content=\"{POLICY}\">\n<link rel=\"icon\" href=\"data:,\">\n\
          <title>{title}</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n\
          <header><h1>{title}</h1><p><strong>{key}</strong><span id=\"facts\"></span></p></header>\n{BODY}\
-         <footer>Model-labelled by {credit}.</footer>\n\
+         <footer>{credit}.</footer>\n\
          <script type=\"application/json\" id=\"data\">{data}</script>\n\
          <script type=\"module\">\n{}</script>\n</body>\n</html>\n",
         SCRIPTS.join("\n")

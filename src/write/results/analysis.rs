@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::piece::{BarAndBeat, GridRecord, SpanRecord, heading};
 use super::{by_bar, keys};
 use crate::analysis::{Analysis, Stretch};
-use crate::error::Result;
+use crate::error::{OneLine, Result};
 use crate::theory::Numeral;
 use crate::write::json::one_line;
 use crate::write::{Format, Sheet, rounded, texts};
@@ -22,6 +22,8 @@ pub(super) struct AnalysisRecord<'a> {
     path_score: f64,
     #[serde(flatten)]
     grid: GridRecord,
+    /// Who labelled it: the model, the user's labels, or both.
+    labelled_by: Option<String>,
     /// What was repaired or left out.
     warnings: Vec<String>,
     /// From the first note to the last, without gaps.
@@ -66,6 +68,8 @@ pub(super) struct StretchRow {
     mode: Option<String>,
     /// The note of a pedal point under the chord.
     pedal: Option<String>,
+    /// Whether its chord or its key is from the user's labels.
+    pinned: Option<bool>,
 }
 
 #[derive(Serialize)]
@@ -105,6 +109,7 @@ fn row(stretch: &Stretch) -> StretchRow {
         inversion: stretch.numeral().and_then(Numeral::inversion),
         mode: Some(stretch.modality().to_string()),
         pedal: stretch.pedal().map(|note| note.to_string()),
+        pinned: Some(stretch.is_pinned()),
     }
 }
 
@@ -122,6 +127,8 @@ pub fn analysis(format: Format, file: &str, analysis: &Analysis) -> Result<Strin
     match format {
         Format::Table => {
             let summary = keys::remark(Some(analysis.modality())).map_or(key.clone(), |mode| format!("{key} ({mode})"));
+            let is_pinned = analysis.stretches().iter().any(Stretch::is_pinned);
+            let summary = if is_pinned { format!("{summary}; labelled by {}", OneLine(&analysis.authorship())) } else { summary };
             Ok(heading(file, &summary, Some(score)) + &by_bar::sheet(analysis).to_string())
         }
         Format::Csv => Ok(Sheet::of(stretches.map(row)).csv_rows(&[file])),
@@ -131,7 +138,8 @@ pub fn analysis(format: Format, file: &str, analysis: &Analysis) -> Result<Strin
             mode: Some(analysis.modality().to_string()),
             path_score: rounded(analysis.path_score(), 6),
             grid: score.into(),
-            warnings: texts(score.warnings()),
+            labelled_by: Some(analysis.authorship()),
+            warnings: texts(analysis.warnings()),
             stretches: stretches.map(record).collect(),
         })),
         _ => Err(format.refusal()),

@@ -41,7 +41,7 @@ pub(super) fn sheet(analysis: &Analysis) -> Sheet {
 fn lines(stretches: &[Stretch]) -> Option<Vec<ChartLine>> {
     let mut lines: Vec<ChartLine> = Vec::new();
     let mut previous: Option<&Stretch> = None;
-    let mut last_fold = 0;
+    let (mut last_fold, marks_pins) = (0, is_mixed(stretches));
     for stretch in stretches {
         let (start, beat) = (stretch.start(), stretch.start().beat()?);
         let key = Some(stretch.key()).filter(|&key| previous.is_none_or(|previous| previous.key() != key));
@@ -68,7 +68,7 @@ fn lines(stretches: &[Stretch]) -> Option<Vec<ChartLine>> {
         if cell.is_empty() && beat.fract() > 0.0 && !is_full {
             cell.push(("-".into(), String::new()));
         }
-        cell.push(names(stretch));
+        cell.push(names(stretch, marks_pins));
         previous = Some(stretch);
     }
     let (last, end) = (previous?, previous?.end());
@@ -96,12 +96,18 @@ fn held_line(held: &Stretch, barlines: i64) -> Option<ChartLine> {
 /// A chord from an earlier bar is in brackets.
 fn held_over(stretch: &Stretch) -> (String, String) {
     let bracketed = |name: String| if name.is_empty() { name } else { format!("({name})") };
-    let (chord, numeral) = names(stretch);
+    let (chord, numeral) = names(stretch, false);
     (bracketed(chord), bracketed(numeral))
 }
 
-fn names(stretch: &Stretch) -> (String, String) {
-    (stretch.symbol(), stretch.numeral().map(Numeral::readable).unwrap_or_default())
+fn names(stretch: &Stretch, marks_pins: bool) -> (String, String) {
+    let mark = if marks_pins && stretch.is_chord_pinned() { "*" } else { "" };
+    (stretch.symbol() + mark, stretch.numeral().map(Numeral::readable).unwrap_or_default())
+}
+
+/// Whether the model has chosen any chord. If not, a user's need no mark.
+fn is_mixed(stretches: &[Stretch]) -> bool {
+    stretches.iter().any(|stretch| !stretch.is_chord_pinned() && stretch.chord().is_some())
 }
 
 fn side_by_side(chords: &[(String, String)]) -> (String, String) {
@@ -115,8 +121,9 @@ fn side_by_side(chords: &[(String, String)]) -> (String, String) {
 }
 
 fn by_seconds(stretches: &[Stretch]) -> Sheet {
+    let marks_pins = is_mixed(stretches);
     let rows = stretches.iter().map(|stretch| {
-        let (chord, numeral) = names(stretch);
+        let (chord, numeral) = names(stretch, marks_pins);
         row![Cell::Fixed(stretch.start().seconds(), 2), stretch.key().to_string(), chord, numeral]
     });
     Sheet::new(["seconds", "key", "chord", "numeral"], rows)

@@ -5,8 +5,8 @@ use serde::Serialize;
 use super::Maker;
 use super::piece::{BarAndBeat, SpanRecord, heading};
 use crate::compare::{Comparison, Place, Verdict};
-use crate::error::Result;
-use crate::write::{Cell, Format, Sheet, counted, row, texts, versioned};
+use crate::error::{OneLine, Result};
+use crate::write::{Cell, Format, Sheet, counted, rounded, row, texts, versioned};
 
 #[derive(Serialize)]
 struct ComparisonsRecord<'a> {
@@ -24,6 +24,13 @@ struct LabelsRecord<'a> {
     plausible: usize,
     against: usize,
     unread: usize,
+    /// The places whose key is against the music.
+    keys_against: usize,
+    answer: Option<&'a str>,
+    missing: usize,
+    slips: &'a [String],
+    coverage: f64,
+    mark: f64,
     warnings: Vec<String>,
     places: Vec<PlaceRow<'a>>,
 }
@@ -42,6 +49,10 @@ struct PlaceRow<'a> {
     roman: Option<String>,
     verdict: String,
     reason: Option<&'a str>,
+    key_verdict: Option<String>,
+    key_reason: Option<&'a str>,
+    /// That of the whole file of labels.
+    mark: f64,
 }
 
 /// The comparisons of one piece, whose name is `file`. The table has only the places that differ.
@@ -59,6 +70,7 @@ pub fn comparisons(format: Format, file: &str, all: &[Comparison], maker: Option
 }
 
 fn record(comparison: &Comparison) -> LabelsRecord<'_> {
+    let mark = rounded(comparison.mark().share(), 3);
     let places = Vec::from_iter(comparison.places().iter().map(|place| PlaceRow {
         span: SpanRecord::new(place.start, place.end),
         start: place.start.into(),
@@ -70,25 +82,57 @@ fn record(comparison: &Comparison) -> LabelsRecord<'_> {
         roman: place.ours.numeral().map(ToString::to_string),
         verdict: place.verdict.to_string(),
         reason: Some(place.reason.as_str()).filter(|reason| !reason.is_empty()),
+        key_verdict: place.key_verdict.map(|verdict| verdict.to_string()),
+        key_reason: Some(place.key_reason.as_str()).filter(|reason| !reason.is_empty()),
+        mark,
     }));
     let [same, equivalent, plausible, against] = Verdict::ALL.map(|verdict| comparison.count(verdict));
     let (labels, warnings) = (comparison.path().to_string_lossy().into(), texts(comparison.warnings()));
-    LabelsRecord { labels, same, equivalent, plausible, against, unread: comparison.unread(), warnings, places }
+    LabelsRecord { labels, same, equivalent, plausible, against, unread: comparison.unread(),
+keys_against: comparison.places().iter().filter(|place| is_out_of_key(place)).count(), answer: comparison.answer(), missing: comparison.missing(), slips: comparison.slips(), coverage: rounded(comparison.coverage(), 3), mark, warnings, places }
+}
+
+fn is_out_of_key(place: &Place) -> bool {
+    place.key_verdict == Some(Verdict::Against)
 }
 
 fn table(comparison: &Comparison) -> String {
-    let LabelsRecord { labels, same, equivalent, plausible, against, unread, places, .. } = record(comparison);
-    let counts =
-        format!("{same} the same, {equivalent} equivalent, {plausible} plausible, {against} against the notes");
-    let unread = if unread > 0 { format!("; {} not understood", counted(unread, "label")) } else { String::new() };
-    let differing = comparison.places().iter().filter(|place| place.verdict != Verdict::Same);
-    let rows = differing.map(|Place { start, label, key, ours, verdict, reason, .. }| {
+    let LabelsRecord { labels, same, equivalent, plausible, against, unread, keys_against, missing, places, .. } = record(comparison);
+    let more = [
+        (keys_against, format!("; {keys_against} in a key that the music does not support")),
+        (unread, format!("; {} not understood", counted(unread, "label"))),
+        (missing, format!("; {} of the answer without a label", counted(missing, "chord"))),
+    ];
+    let more = String::from_iter(more.into_iter().filter(|&(count, _)| count > 0).map(|(_, text)| text));
+    let counts = format!("{same} the same, {equivalent} equivalent, {plausible} plausible, {against} against the notes");
+    let differing = comparison.places().iter().filter(|place| place.verdict != Verdict::Same || is_out_of_key(place));
+    let rows = differing.map(|place @ Place { start, label, key, ours, verdict, reason, .. }| {
         let times = [start.beat(), start.measure().is_none().then(|| start.seconds())];
         let [beat, seconds] = times.map(|time| time.map(|time| Cell::Fixed(time, 2)));
         let theirs = key.map_or_else(|| label.clone(), |key| format!("{label} in {key}"));
         let numeral = ours.numeral().map(|numeral| format!("{} in {}", numeral.readable(), ours.key()));
-        row![start.measure(), beat, seconds, theirs, numeral, ours.symbol(), verdict.to_string(), reason]
+        let key = is_out_of_key(place).then(|| Verdict::Against.to_string());
+        row![start.measure(), beat, seconds, theirs, numeral, ours.symbol(), verdict.to_string(), key, reason]
     });
-    let table = Sheet::new(["bar", "beat", "seconds", "theirs", "ours", "chord", "verdict", "why"], rows);
-    heading(&labels, &format!("{}; {counts}{unread}", counted(places.len(), "place")), None) + &table.to_string()
+    let ours = if comparison.answer().is_some() { "answer" } else { "ours" };
+    let table = Sheet::new(["bar", "beat", "seconds", "theirs", ours, "chord", "verdict", "key", "why"], rows);
+    heading(&labels, &format!("{}; {counts}{more}", counted(places.len(), "place")), None) + &table.to_string() + &summing_up(comparison)
+}
+
+/// A line for each passage in a wrong key and for each slip, and the mark.
+fn summing_up(comparison: &Comparison) -> String {
+    let passages = comparison.places().chunk_by(|a, b| a.key_reason == b.key_reason).filter(|it| is_out_of_key(&it[0]));
+    let keys = passages.map(|passage| {
+        let from = passage[0].start.measure().map_or_else(|| format!("{:.1} s", passage[0].start.seconds()), |bar| format!("bar {bar}"));
+        format!("key: from {from}, {}\n", passage[0].key_reason)
+    });
+    let slips = comparison.slips().iter().map(|slip| format!("slip: {slip}\n"));
+    let (mark, coverage) = (comparison.mark(), (100.0 * comparison.coverage()).round());
+    let scope = match comparison.answer() {
+        Some(answer) => format!(", by the answer of {}", OneLine(answer)),
+        None if coverage < 95.0 => format!(", for labels over {coverage}% of the piece"),
+        None => String::new(),
+    };
+    let mark = format!("mark: {:.0}% ({} of {}{scope})\n", 100.0 * mark.share(), mark.earned, mark.possible);
+    keys.chain(slips).chain([mark]).collect()
 }

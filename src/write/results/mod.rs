@@ -20,13 +20,14 @@ pub use analysis::analysis;
 pub use beats::beats;
 pub use chroma::chroma;
 pub use comparison::comparisons;
-pub use counts::counts;
+pub(crate) use counts::authorship;
+pub use counts::{counts, counts_by_group};
 pub use envelope::{Envelope, Listing};
 pub use events::events;
 pub use keys::{key, key_regions};
 pub use maker::Maker;
 pub use model::{model, model_summary, models};
-pub use occurrences::occurrences;
+pub use occurrences::{found, occurrences};
 pub use parts::parts;
 
 #[cfg(feature = "train")]

@@ -1,11 +1,11 @@
-//! Compressed MusicXML: a zip archive whose `META-INF/container.xml` names the score.
+//! A compressed score, of MusicXML or of MuseScore: a zip archive whose `META-INF/container.xml` names the score.
 
 use std::io::{Cursor, Read};
 
 use zip::ZipArchive;
 
-use super::note::check_notes;
-use super::xml::Xml;
+use super::foreign::Foreign;
+use super::xml::{Xml, check_notes};
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::limit;
 use crate::read::{has_extension, text};
@@ -17,15 +17,26 @@ const MOST_PACKED: u64 = 700;
 
 type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
 
-/// The score's place in the archive, and its bytes.
-pub(super) fn unpack(bytes: &[u8]) -> Result<(usize, Vec<u8>)> {
+pub(super) struct Unpacked {
+    /// The score's place in the archive.
+    pub(super) index: usize,
+    pub(super) score: Vec<u8>,
+    /// The style that MuseScore 4 keeps apart from its score, or nothing.
+    pub(super) style: Vec<u8>,
+}
+
+pub(super) fn is_archive(opening: &[u8]) -> bool {
+    opening.starts_with(b"PK\x03\x04") || opening.starts_with(b"PK\x05\x06")
+}
+
+pub(super) fn unpack(bytes: &[u8]) -> Result<Unpacked> {
     let entries = memchr::memmem::find_iter(bytes, b"PK\x01\x02").count();
     limit::check_count(entries, limit::ARCHIVE_ENTRIES, "files in the archive")?;
     let mut archive =
         ZipArchive::new(Cursor::new(bytes)).map_err(|_| damaged("it is cut off, or its list of files is damaged"))?;
     let names: Vec<String> = (0..archive.len()).map(|index| name_at(&archive, index)).collect();
-    if names.iter().any(|name| has_extension(name.as_ref(), &["mscx"])) {
-        return Err(Error::malformed("this is MuseScore's own format; export it as MusicXML"));
+    if let Some(program) = names.iter().find_map(|name| Foreign::of_entry(name)) {
+        return Err(program.refusal());
     }
     let container = names.iter().position(|name| name.eq_ignore_ascii_case(CONTAINER));
     let listed = container.map(|index| entry(&mut archive, index, CONTAINER_BYTES)).transpose()?;
@@ -35,19 +46,21 @@ pub(super) fn unpack(bytes: &[u8]) -> Result<(usize, Vec<u8>)> {
     // Archives made by hand have no container, or one that names a file in another encoding.
     let is_score = |name: &str| {
         let is_hidden = name.split('/').any(|part| part.starts_with('.') || ["META-INF", "__MACOSX"].contains(&part));
-        has_extension(name.as_ref(), &["xml", "musicxml"]) && !is_hidden
+        has_extension(name.as_ref(), &["xml", "musicxml", "mscx"]) && !is_hidden && !name.starts_with("Excerpts/")
     };
     let scores: Vec<usize> = (0..names.len()).filter(|&index| is_score(&names[index])).collect();
     let index = match (listed, &scores[..]) {
         (Some(index), _) | (None, &[index]) => index,
-        (None, []) => return Err(Error::malformed("this zip archive holds no MusicXML score; unpack it first")),
+        (None, []) => return Err(Error::malformed("this zip archive holds no score; unpack it first")),
         (None, [first, second, ..]) => {
             let (first, second) = (quoted(&names[*first]), quoted(&names[*second]));
             let cause = format!("nothing says whether {first} or {second} is the score; unpack it first");
             return Err(Error::malformed(cause));
         }
     };
-    Ok((index, entry(&mut archive, index, limit::XML_BYTES)?))
+    let style = names.iter().position(|name| name == "score_style.mss");
+    let style = style.map(|index| entry(&mut archive, index, CONTAINER_BYTES)).transpose()?.unwrap_or_default();
+    Ok(Unpacked { index, score: entry(&mut archive, index, limit::XML_BYTES)?, style })
 }
 
 fn name_at(archive: &Archive<'_>, index: usize) -> String {
@@ -77,7 +90,15 @@ fn first_root_file(container: &str) -> Result<Option<String>> {
     let mut xml = Xml::new(container);
     let root = xml.root()?;
     let Some(list) = xml.child(&root)? else { return Ok(None) };
-    Ok(xml.child(&list)?.and_then(|file| file.attribute("full-path")))
+    // MuseScore lists its styles, pictures and parts too.
+    let is_other = |path: &String| {
+        path.starts_with("Excerpts/") || has_extension(path.as_ref(), &["mss", "png", "jpg", "json", "ogg"])
+    };
+    let mut paths = Vec::new();
+    while let Some(file) = xml.child(&list)? {
+        paths.extend(file.attribute("full-path").filter(|path| !is_other(path)));
+    }
+    Ok(paths.iter().find(|path| has_extension(path.as_ref(), &["mscx"])).or(paths.first()).cloned())
 }
 
 fn damaged(cause: impl ToString) -> Error {

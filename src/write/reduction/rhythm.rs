@@ -8,12 +8,12 @@ const TYPES: [&str; 7] = ["64th", "32nd", "16th", "eighth", "quarter", "half", "
 
 /// One written note.
 #[derive(Clone, Copy)]
-pub(super) struct Value {
-    pub(super) start: i64,
-    pub(super) length: i64,
-    pub(super) kind: &'static str,
-    pub(super) is_dotted: bool,
-    pub(super) is_triplet: bool,
+pub(in crate::write) struct Value {
+    pub(in crate::write) start: i64,
+    pub(in crate::write) length: i64,
+    pub(in crate::write) kind: &'static str,
+    pub(in crate::write) is_dotted: bool,
+    pub(in crate::write) is_triplet: bool,
 }
 
 /// The times at which a bar's chords change, from its downbeat.

@@ -1,6 +1,7 @@
-//! From `<measure>`s to bars: their lengths, their numbers, pickups and split bars.
+//! From written measures to bars: their lengths, their numbers, pickups and split bars.
 
-use super::attributes::XmlTime;
+use std::collections::BTreeSet;
+
 use super::endings::Signs;
 use crate::error::Result;
 use crate::limit;
@@ -8,36 +9,53 @@ use crate::score::{Bar, TimeSignature};
 
 /// Lengths that differ by fewer quarter notes than this differ only by rounding.
 const ROUNDING: f64 = 0.02;
+/// Every resolution is a multiple of this, which holds 256th notes and the common tuplets.
+const LEAST_RESOLUTION: u32 = 64 * 9 * 5 * 7;
 
-/// A `<measure>`. Lengths are in quarter notes.
-#[derive(Clone, Default)]
-pub(super) struct XmlMeasure {
-    /// The 7 of `7` and of `7a`. `X1`, which editors give to a bar that is not counted, has none.
-    pub(super) number: Option<i64>,
-    is_implicit: bool,
-    /// The `<time>` at its start, and one that comes later in it.
-    times: [Option<XmlTime>; 2],
-    /// How far its notes reach; its notes and rests; its `<forward>`s; and its whole-bar rests.
-    pub(super) sounded: f64,
-    pub(super) filled: f64,
-    pub(super) padded: f64,
-    pub(super) rested: f64,
-    pub(super) signs: Signs,
+/// A time signature, as a score gives it.
+#[derive(Clone, Copy)]
+pub(crate) enum WrittenTime {
+    Signature(TimeSignature),
+    Free,
+    Impossible,
 }
 
-impl XmlMeasure {
-    pub(super) fn new(number: &str, is_implicit: bool) -> Self {
+/// A measure. Lengths are in quarter notes.
+#[derive(Clone, Default)]
+pub(crate) struct WrittenMeasure {
+    /// The 7 of `7` and of `7a`. `X1`, which editors give to a bar that is not counted, has none.
+    pub(in crate::read) number: Option<i64>,
+    pub(in crate::read) is_implicit: bool,
+    /// Its length, in a format that states it.
+    pub(in crate::read) stated: Option<f64>,
+    /// The time signature at its start, and one that comes later in it.
+    times: [Option<WrittenTime>; 2],
+    /// How far its notes reach; its notes and rests; its `<forward>`s; and its whole-bar rests.
+    pub(in crate::read) sounded: f64,
+    pub(in crate::read) filled: f64,
+    pub(in crate::read) padded: f64,
+    pub(in crate::read) rested: f64,
+    pub(crate) signs: Signs,
+}
+
+impl WrittenMeasure {
+    pub(in crate::read) fn new(number: &str, is_implicit: bool) -> Self {
         let digits = number.split(|c: char| !c.is_ascii_digit()).next().unwrap_or("");
         let number = digits.parse::<i32>().ok().map(i64::from);
         Self { number, is_implicit, ..Self::default() }
     }
 
-    pub(super) fn set_time(&mut self, time: XmlTime, is_late: bool) {
+    pub(in crate::read) fn set_time(&mut self, time: WrittenTime, is_late: bool) {
         self.times[usize::from(is_late)].get_or_insert(time);
     }
 
+    /// The time signature that comes within it, and holds from the next.
+    pub(in crate::read) fn later_signature(&self) -> Option<TimeSignature> {
+        if let Some(WrittenTime::Signature(signature)) = self.times[1] { Some(signature) } else { None }
+    }
+
     /// Takes in what another part has at the same time. Where their metres disagree, this one's holds.
-    pub(super) fn join(&mut self, other: &Self) {
+    pub(in crate::read) fn join(&mut self, other: &Self) {
         self.times = [0, 1].map(|index| self.times[index].or(other.times[index]));
         (self.sounded, self.filled) = (self.sounded.max(other.sounded), self.filled.max(other.filled));
         (self.padded, self.rested) = (self.padded.max(other.padded), self.rested.max(other.rested));
@@ -61,19 +79,34 @@ impl XmlMeasure {
     }
 }
 
+/// The ticks of a quarter note that hold all these divisions of one.
+pub(in crate::read) fn resolution(divisions: &BTreeSet<u64>) -> u32 {
+    divisions.iter().copied().fold(LEAST_RESOLUTION, finer)
+}
+
+/// The least resolution that holds these divisions too, unless that is out of range.
+fn finer(resolution: u32, divisions: u64) -> u32 {
+    let (mut a, mut b) = (u64::from(resolution), divisions.max(1));
+    while b > 0 {
+        (a, b) = (b, a % b);
+    }
+    let multiple = (divisions.max(1) / a).saturating_mul(resolution.into());
+    u32::try_from(multiple).ok().filter(|&multiple| multiple < 1 << 28).unwrap_or(resolution)
+}
+
 /// Each measure once, in written order.
-pub(super) fn bars(measures: &[XmlMeasure], ticks_per_quarter: u32) -> Result<Vec<Bar>> {
+pub(in crate::read) fn bars(measures: &[WrittenMeasure], ticks_per_quarter: u32) -> Result<Vec<Bar>> {
     let ticks = |quarters: f64| ((quarters * f64::from(ticks_per_quarter)).round() as u64).max(1);
     let (mut bars, mut fulls): (Vec<Bar>, Vec<Option<u64>>) = (Vec::new(), Vec::new());
     let (mut start, mut metre) = (0, None);
-    let change = |metre, time: &Option<XmlTime>| match time {
-        Some(XmlTime::Signature(signature)) => Some(*signature),
-        Some(XmlTime::Free) => None,
-        Some(XmlTime::Impossible) | None => metre,
+    let change = |metre, time: &Option<WrittenTime>| match time {
+        Some(WrittenTime::Signature(signature)) => Some(*signature),
+        Some(WrittenTime::Free) => None,
+        Some(WrittenTime::Impossible) | None => metre,
     };
     for measure in measures {
         metre = change(metre, &measure.times[0]);
-        let length = measure.length(metre.map(TimeSignature::quarters));
+        let length = measure.stated.unwrap_or_else(|| measure.length(metre.map(TimeSignature::quarters)));
         limit::check_quarters(start as f64 / f64::from(ticks_per_quarter) + length)?;
         let signature = metre.unwrap_or(TimeSignature::COMMON);
         bars.push(Bar { start, length: ticks(length), missing: 0, number: 0, signature });

@@ -1,35 +1,19 @@
 //! First and second endings.
 
-use super::xml::{Element, Xml};
-use crate::error::Result;
 use crate::score::Ending;
 
 /// What a measure's barlines say.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Signs {
+pub(crate) struct Signs {
     /// The number of the ending that starts with it: the 1 of `1, 2`.
-    opens: Option<u32>,
-    closes: bool,
-    repeats: bool,
+    pub(crate) opens: Option<u32>,
+    pub(crate) closes: bool,
+    /// Whether a repeat starts with it, and whether one turns back after it.
+    pub(crate) starts_repeat: bool,
+    pub(crate) repeats: bool,
 }
 
 impl Signs {
-    pub(super) fn read(&mut self, xml: &mut Xml<'_>, barline: &Element<'_>) -> Result<()> {
-        while let Some(sign) = xml.child(barline)? {
-            match sign.name() {
-                "ending" if sign.has("type", "start") => {
-                    let numbers = sign.attribute("number").unwrap_or_default();
-                    let first = numbers.split(|c: char| !c.is_ascii_digit()).find_map(|digits| digits.parse().ok());
-                    self.opens = Some(first.unwrap_or(1));
-                }
-                "ending" => self.closes = true,
-                "repeat" => self.repeats |= sign.has("direction", "backward"),
-                _ => {}
-            }
-        }
-        Ok(())
-    }
-
     pub(super) fn join(&mut self, other: Self) {
         self.opens = self.opens.or(other.opens);
         (self.closes, self.repeats) = (self.closes || other.closes, self.repeats || other.repeats);

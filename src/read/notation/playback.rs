@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use super::note::{Head, Tremolo};
-use super::placed::Placed;
+use super::placed::{Head, Placed, Tremolo};
 use crate::score::Exclusion;
 use crate::theory::NoteName;
 

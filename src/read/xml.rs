@@ -4,6 +4,7 @@
 
 use std::borrow::Cow;
 use std::fmt;
+use std::io::Read;
 use std::str::FromStr;
 
 use quick_xml::Reader;
@@ -135,6 +136,11 @@ impl<'a> Xml<'a> {
             .ok_or_else(|| self.error(format!("<{}> is {}, not {wanted}", element.name(), quoted(&text))))
     }
 
+    /// The place in the text of the tag that was read last.
+    pub(super) fn last_tag(&self) -> usize {
+        self.text[..self.reader.buffer_position() as usize].rfind('<').unwrap_or(0)
+    }
+
     /// Whether another element follows the outermost one.
     pub(super) fn has_more(&mut self) -> bool {
         std::iter::from_fn(|| self.event().ok()).any(|event| matches!(event, Event::Start(_)))
@@ -174,6 +180,19 @@ impl<'a> Xml<'a> {
         }
         Ok(event)
     }
+}
+
+/// Refuses a score with too many `<note>`s, or MuseScore's `<Note>`s. Counting them is far quicker than parsing.
+pub(super) fn check_notes(mut score: impl Read) -> Result<()> {
+    const END: &[u8] = b"</note>";
+    let (mut block, mut count) = (Vec::new(), 0);
+    while score.by_ref().take(1 << 16).read_to_end(&mut block)? > 0 {
+        let is_end = |&at: &usize| matches!(block[..at], [.., b'<', b'/', b'n' | b'N']);
+        count += memchr::memmem::find_iter(&block, b"ote>").filter(is_end).count();
+        limit::check_count(count, limit::NOTES, "notes")?;
+        block.drain(..block.len().saturating_sub(END.len() - 1));
+    }
+    Ok(())
 }
 
 /// The line that has been reached. Finding it takes as long as reading to it.

@@ -1,36 +1,16 @@
 //! The verdict on one label against one stretch of an analysis, by rules: first by name, then by the notes that sound.
 
+use super::place::Verdict;
 use crate::analysis::Stretch;
 use crate::labels::{Label, Labels, PitchClassDurations};
-use crate::names::names;
 use crate::score::{Cut, Event, Score};
 use crate::theory::{Chord, Interval, Key, Named, PitchClass, Triad};
 
 /// A label whose notes all sound is plausible if its fit is at most this far below ours: 0.70 against 0.85 passes.
 const SLACK: f64 = 0.15;
 
-/// How a label compares with an analysis. It prints as one word.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Verdict {
-    /// The same chord, bass and key.
-    Same,
-    /// The same notes under another name: `V/V` and `V` in the dominant key, or `I64` and `Cad64`.
-    Equivalent,
-    /// One of the analysis's runners-up, or another reading that the notes bear out.
-    Plausible,
-    /// Against the notes.
-    Against,
-}
-
-impl Verdict {
-    /// From the nearest to the furthest.
-    pub const ALL: [Self; 4] = [Self::Same, Self::Equivalent, Self::Plausible, Self::Against];
-}
-
-names!(Verdict { Same = "same", Equivalent = "equivalent", Plausible = "plausible", Against = "against" });
-
 pub(super) struct Judge {
-    durations: PitchClassDurations,
+    pub(super) durations: PitchClassDurations,
     events: Vec<Event>,
     /// Many files of chord symbols leave out every inversion.
     has_inversions: bool,

@@ -6,15 +6,15 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
-use super::bars::XmlMeasure;
+use super::bars::WrittenMeasure;
 use crate::read::repairs::Repairs;
 
 /// The measures of all parts together, and the place among those of each of `measures`. `runs` has each part's.
 pub(super) fn together(
-    measures: &[XmlMeasure],
+    measures: &[WrittenMeasure],
     runs: &BTreeMap<usize, Range<usize>>,
     repairs: &mut Repairs,
-) -> (Vec<XmlMeasure>, Vec<usize>) {
+) -> (Vec<WrittenMeasure>, Vec<usize>) {
     let longest = runs.values().rev().max_by_key(|run| run.len()).cloned().unwrap_or(0..measures.len());
     let mut joined = measures[longest.clone()].to_vec();
     let mut places: Vec<usize> = (0..measures.len()).map(|index| index.saturating_sub(longest.start)).collect();
@@ -39,9 +39,9 @@ pub(super) fn together(
 }
 
 /// For each of `measures`, the next place in `numbered` that has its number.
-fn by_number(measures: &[XmlMeasure], numbered: &BTreeSet<(Option<i64>, usize)>) -> Option<Vec<usize>> {
+fn by_number(measures: &[WrittenMeasure], numbered: &BTreeSet<(Option<i64>, usize)>) -> Option<Vec<usize>> {
     let mut next = 0;
-    let place = |measure: &XmlMeasure| {
+    let place = |measure: &WrittenMeasure| {
         next = numbered.range((measure.number, next)..=(measure.number, usize::MAX)).next()?.1 + 1;
         Some(next - 1)
     };

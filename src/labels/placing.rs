@@ -1,0 +1,182 @@
+//! Placing typed labels that share a bar or a note, by the notes: `| IV6 V6 |` does not say on which beats they fall.
+//!
+//! Dynamic programming finds the starts under which the chords fit best. It prefers strong beats, and even shares.
+
+use super::label::{ChordLabel, Label, Labels};
+use super::typed::{self, Word};
+use super::PitchClassDurations;
+use crate::error::{Error, Result, Warning};
+use crate::limit;
+use crate::score::{Cut, Event, Score};
+use crate::theory::{Chord, Key, Named};
+
+/// A beat whose notes all belong to its chord gains 1, and this much more if the bass is right too.
+const BASS_GAIN: f64 = 0.3;
+/// What it costs to start a chord half way through a beat, and anywhere else off the beat.
+const OFF_BEAT: [f64; 2] = [0.25, 0.4];
+/// What each beat from its even share costs, and what it does where there is a chord for each beat.
+const UNEVEN: [f64; 2] = [0.05, 0.2];
+/// What it costs to hold the last bar's chord into this one.
+const HELD_OVER: f64 = 0.15;
+/// More chords or onsets than this in one bar share it evenly.
+const MOST: usize = 96;
+/// How many bars or labels are tried in each key, where none is named.
+const SAMPLE: usize = 48;
+
+/// Words that share a span of ticks.
+pub(super) struct Group {
+    pub(super) start: u64,
+    pub(super) end: u64,
+    pub(super) words: Vec<Word>,
+    /// Whether its first chord may come after its start.
+    pub(super) is_bar: bool,
+    pub(super) line: Option<usize>,
+}
+
+pub(super) struct Placer<'a> {
+    score: &'a Score,
+    pub(super) durations: PitchClassDurations,
+    events: Vec<Event>,
+}
+
+impl<'a> Placer<'a> {
+    pub(super) fn new(score: &'a Score) -> Self {
+        Self { score, durations: PitchClassDurations::new(score), events: score.events(Cut::Tidy) }
+    }
+
+    /// `groups` are in order. If numerals come before any key, they get the one under which they fit best.
+    pub(super) fn labels(&self, groups: &[Group]) -> Result<Labels> {
+        limit::check_count(groups.iter().map(|group| group.words.len()).sum(), limit::LABELS, "labels")?;
+        let is_key = |word: &Word| matches!(word, Word::Key(_));
+        let mut opening = groups.iter().flat_map(|group| &group.words).take_while(|word| !is_key(word));
+        if !opening.any(|word| matches!(word, Word::Chord(text) if typed::is_numeral(text))) {
+            return Ok(self.in_key(groups, None));
+        }
+        let keyless = groups.iter().take(SAMPLE).take_while(|group| !group.words.iter().any(is_key)).count().max(1);
+        let fit = |key: Key| self.durations.alignment(&self.in_key(&groups[..keyless], Some(key))).unwrap_or(0.0);
+        let key = Key::all().map(|key| (fit(key), key)).max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1);
+        let mut labels = self.in_key(groups, key);
+        let cause = |key: Key| format!("no key comes before the first numeral; took {key}, in which they fit best");
+        labels.losses.extend(key.map(cause).map(Warning::new));
+        Ok(labels)
+    }
+
+    fn in_key(&self, groups: &[Group], mut key: Option<Key>) -> Labels {
+        let (mut list, mut faults) = (Vec::<Label>::new(), Vec::new());
+        for group in groups {
+            // Each with its share of the group, and what it may mean.
+            let mut own: Vec<(usize, Label, Vec<(Named, String)>)> = Vec::new();
+            let (mut shares, mut is_again) = (0, false);
+            for word in &group.words {
+                match word {
+                    Word::Key(named) => key = Some(*named),
+                    Word::Again => is_again = true,
+                    Word::Hold => shares += 1,
+                    Word::Chord(text) => {
+                        let pivot = own.pop_if(|_| std::mem::take(&mut is_again)).map(|pivot| pivot.0);
+                        shares += usize::from(pivot.is_none());
+                        let (label, meanings) = self.label(text, key, group, &mut faults);
+                        own.push((pivot.unwrap_or(shares - 1), label, meanings));
+                    }
+                }
+            }
+            let chords = Vec::from_iter(own.iter().map(|(_, label, _)| label.chord.named().map(|it| it.chord)));
+            let held = list.last().and_then(|last| last.chord.named()).filter(|_| group.is_bar).map(|it| it.chord);
+            let even = |share: usize| group.start + (group.end - group.start) * share as u64 / shares as u64;
+            let starts = (shares == own.len()).then(|| self.starts(&chords, held, group)).flatten();
+            let starts = starts.unwrap_or_else(|| own.iter().map(|each| even(each.0)).collect());
+            for (index, (_, mut label, meanings)) in own.into_iter().enumerate() {
+                let span = [starts[index], starts.get(index + 1).copied().unwrap_or(group.end)];
+                let fit = |meaning: &(Named, String)| self.fit(meaning.0.chord, span);
+                if let Some((named, text)) = meanings.into_iter().reduce(|a, b| if fit(&b) > fit(&a) { b } else { a }) {
+                    (label.chord, label.numeral) = (ChordLabel::Chord(named), Some(text));
+                }
+                list.push(Label { start: span[0], bar: self.score.moment(span[0]).measure(), ..label });
+            }
+        }
+        Labels::new(list, faults)
+    }
+
+    /// A numeral comes with all its meanings.
+    fn label(&self, text: &str, key: Option<Key>, group: &Group, faults: &mut Vec<Error>) -> (Label, Vec<(Named, String)>) {
+        let label = Label::open(group.start, self.score, ChordLabel::Unknown, key);
+        let mut label = Label { text: text.into(), line: group.line, bar: self.score.moment(group.start).measure(), ..label };
+        let (numerals, symbol) = (key.map(|key| typed::meanings(text, key)), Named::from_symbol(text));
+        match (typed::special(text), numerals, symbol) {
+            (Some(chord), ..) => label.chord = chord,
+            (_, Some(Ok(meanings)), _) => return (Label { chord: ChordLabel::Chord(meanings[0].0), ..label }, meanings),
+            (.., Ok(named)) => label.chord = ChordLabel::Chord(named),
+            (_, Some(Err(error)), _) | (_, None, Err(error)) => faults.push(label.blame(error)),
+        }
+        (label, Vec::new())
+    }
+
+    fn fit(&self, chord: Chord, [start, end]: [u64; 2]) -> f64 {
+        self.durations.share(chord, start, end).unwrap_or(0.0)
+    }
+
+    /// The start of each chord. There are none if the group has too few places for them, or too many.
+    fn starts(&self, chords: &[Option<Chord>], held: Option<Chord>, group: &Group) -> Option<Vec<u64>> {
+        if chords.len() > MOST || chords.len() + usize::from(held.is_some()) < 2 {
+            return None;
+        }
+        let places = self.places(group)?;
+        let (count, span) = (places.len() - 1, (group.end - group.start) as f64);
+        let around = |tick: u64| self.score.metre().map_or((0.0, span), |metre| metre.beats_around(tick));
+        let beat = (around(group.start).1 - around(group.start).0).max(1.0);
+        let gain = |chord: Option<Chord>, at: usize| {
+            let (start, end) = (places[at], places[at + 1]);
+            let event = self.events[..self.events.partition_point(|event| event.start().tick() <= start)].last();
+            let is_bass = |chord: Chord| event.is_some_and(|it| it.bass() == chord.bass() && it.end().tick() > start);
+            let own = chord.map_or(0.7, |it| self.fit(it, [start, end]) + if is_bass(it) { BASS_GAIN } else { 0.0 });
+            own * (end - start) as f64 / beat
+        };
+        let uneven = UNEVEN[usize::from((span / beat).round() as usize == chords.len())];
+        let cost = |index: usize, at: usize| {
+            let phase = (places[at] as f64 - around(places[at]).0) / beat;
+            let off_beat = match phase.min(1.0 - phase) {
+                ..0.05 => 0.0,
+                0.3.. => OFF_BEAT[0],
+                _ => OFF_BEAT[1],
+            };
+            let even = span * index as f64 / chords.len() as f64;
+            off_beat + uneven * ((places[at] - group.start) as f64 - even).abs() / beat
+        };
+        // For each place, the best score of the chords so far, if the last of them lasts until there.
+        let mut best = vec![f64::NEG_INFINITY; count + 1];
+        best[0] = 0.0;
+        if held.is_some() {
+            (0..count).for_each(|at| best[at + 1] = best[at] + gain(held, at) - if at == 0 { HELD_OVER } else { 0.0 });
+        }
+        let mut origins = Vec::new();
+        for (index, &chord) in chords.iter().enumerate() {
+            let (mut next, mut origin) = (vec![f64::NEG_INFINITY; count + 1], vec![0; count + 1]);
+            for at in 0..count {
+                let anew = best[at] - cost(index, at);
+                (next[at + 1], origin[at + 1]) = if anew > next[at] { (anew, at) } else { (next[at], origin[at]) };
+                next[at + 1] += gain(chord, at);
+            }
+            best = next;
+            origins.push(origin);
+        }
+        let back = origins.iter().rev().scan(count, |end, origin| {
+            *end = origin[*end];
+            Some(places[*end])
+        });
+        best[count].is_finite().then(|| Vec::from_iter(back).into_iter().rev().collect())
+    }
+
+    /// The group's start, its beats, any other onsets in it, and its end.
+    fn places(&self, group: &Group) -> Option<Vec<u64>> {
+        let next = |&tick: &u64| Some((self.score.metre()?.beats_around(tick + 1).1.round() as u64).max(tick + 1));
+        let beats = std::iter::successors(Some(group.start), next).take_while(|&tick| tick < group.end);
+        let mut places = Vec::from_iter(beats.take(MOST + 1));
+        let near = (group.end - group.start) / (16 * places.len().max(1)) as u64;
+        let later = &self.events[self.events.partition_point(|event| event.start().tick() <= group.start)..];
+        let onsets = later.iter().map(|event| event.start().tick()).take_while(|&tick| tick + near < group.end);
+        let onsets = Vec::from_iter(onsets.take(MOST).filter(|&tick| places.iter().all(|it| it.abs_diff(tick) > near)));
+        places.extend(onsets.into_iter().chain([group.end]));
+        places.sort_unstable();
+        (2..=MOST + 1).contains(&places.len()).then_some(places)
+    }
+}
