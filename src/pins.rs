@@ -6,10 +6,11 @@ use crate::error::Warning;
 use crate::score::Moment;
 use crate::theory::{Chord, Key, NoteName, PitchClass};
 
-/// A pinned key is evidence for the music around it. Beside the pin, it counts this many times a model's certainty.
-const KEY_EVIDENCE: f64 = 1.0;
-/// That falls to a third in about this many quarter notes.
-const KEY_REACH: f64 = 6.0;
+/// A pinned key is evidence for the music around it. Beside the pin, it counts as much as a model's certainty. That
+/// falls to a third in about this many quarter notes.
+const KEY_REACH: f64 = 8.0;
+/// Between two pins of one key, each counts this many times.
+const BETWEEN: f64 = 2.0;
 
 /// The chords and keys that an analysis must have, in the time of one piece. A later pin replaces an earlier one where they overlap.
 ///
@@ -68,12 +69,21 @@ impl Pins {
     /// `quarters` gives a tick's time.
     pub(crate) fn keys_near(&self, tick: u64, quarters: impl Fn(u64) -> f64) -> [Option<(Key, f32)>; 2] {
         let (before, after) = self.keys.0.split_at(self.keys.0.partition_point(|(span, _)| span.start <= tick));
-        let edges = [before.last().map(|(span, key)| (span.end, *key)), after.first().map(|(span, key)| (span.start, *key))];
-        let weight = |edge: u64| tune("KE", KEY_EVIDENCE) * (-(quarters(edge) - quarters(tick)).abs() / tune("KR", KEY_REACH)).exp();
-        edges.map(|edge| edge.map(|(edge, key)| (key, weight(edge) as f32)))
+        // A key that is pinned by itself has been given its bounds on purpose.
+        let before = before
+            .last()
+            .filter(|(span, _)| self.chords.place(span.end - 1).is_some())
+            .map(|(span, key)| (span.end, *key));
+        let after = after
+            .first()
+            .filter(|(span, _)| self.chords.place(span.start).is_some())
+            .map(|(span, key)| (span.start, *key));
+        let edges = [before, after];
+        let weight = |edge: u64| (-(quarters(edge) - quarters(tick)).abs() / KEY_REACH).exp();
+        let both = if edges[0].map(|it| it.1) == edges[1].map(|it| it.1) { BETWEEN } else { 1.0 };
+        edges.map(|edge| edge.map(|(edge, key)| (key, (both * weight(edge)) as f32)))
     }
 }
-pub(crate) fn tune(name: &str, default: f64) -> f64 { std::env::var(name).map_or(default, |it| it.parse().unwrap()) }
 
 /// Values over spans of ticks, in order and without overlap.
 #[derive(Clone, Debug, PartialEq)]

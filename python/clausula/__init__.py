@@ -1,4 +1,4 @@
-"""A harmony analyser: MIDI or MusicXML in; keys, chords and Roman numerals out; and keys from audio.
+"""A harmony analyser: MIDI or scores in; keys, chords and Roman numerals out; and keys from audio.
 
 >>> import clausula
 >>> analysis = clausula.analyze("corpora/examples/bwv269.mid")

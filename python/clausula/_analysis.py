@@ -14,6 +14,8 @@ from clausula._options import PathLike, keywords
 if TYPE_CHECKING:
     import pandas
 
+Show = Literal["symbols", "numerals", "both"]
+
 
 @dataclass(frozen=True)
 class RunnerUp:
@@ -52,6 +54,8 @@ class Stretch:
     """`major`, `minor`, `dorian`, `phrygian`, `lydian`, `mixolydian` or `blues`."""
     pedal: str | None = None
     """The note of a pedal point under the chord."""
+    pinned: bool = False
+    """Whether its chord or its key is from the user's labels."""
 
 
 class Analysis:
@@ -59,15 +63,18 @@ class Analysis:
 
     __module__ = "clausula"
     mode: str | None = None
+    labelled_by: str | None = None
+    _labels: str | None = None
 
-    def __init__(self, source: _sources.Source, options: tuple[str, str], model: Model) -> None:
-        self._source, self._options = source, options
+    def __init__(self, source: _sources.Source, options: tuple[str, str], model: Model, labels: str | None) -> None:
+        self._source, self._options, self._labels = source, options, labels
         self._found: _native.Analysis | None = None
         self.model: Model = model
         piece = json.loads(self._result.piece())
         self.file: str = piece["file"]
         self.key: str = piece["key"]
         self.mode = piece["mode"]
+        self.labelled_by = piece["labelled_by"]
         self.grid: Literal["kept", "shifted", "replaced", "none"] = piece["grid"]
         self.time_signature: str | None = piece["time_signature"]
         self.warnings: tuple[str, ...] = tuple(piece["warnings"])
@@ -80,7 +87,8 @@ class Analysis:
     def _result(self) -> _native.Analysis:
         """One that was unpickled is analysed again when it is first written."""
         if self._found is None:
-            self._found = _native.Analysis(self._source.music, self._source.name, *self._options, self.model._native)
+            music, name = self._source.music, self._source.name
+            self._found = _native.Analysis(music, name, *self._options, self.model._native, self._labels)
         return self._found
 
     def to_dataframe(self) -> "pandas.DataFrame":
@@ -88,12 +96,13 @@ class Analysis:
         columns = ["file", *(field.name for field in fields(Stretch) if field.name != "runners_up")]
         return _display.dataframe([{"file": self.file, **vars(stretch)} for stretch in self.stretches], columns)
 
-    def to_bytes(self, format: str, *, chord_track: bool = False) -> bytes:
+    def to_bytes(self, format: str, *, chord_track: bool = False, show: Show | None = None) -> bytes:
         """The file that `clausula analyze --format FORMAT` writes.
 
-        The formats are table, csv, json, html, chart, lab, jams, rntxt, dcml, midi, musicxml and mxl.
+        The formats are table, csv, json, html, chart, lab, jams, rntxt, dcml, midi, musicxml, mxl and kern. In
+        MusicXML, `show` chooses the labels.
         """
-        contents, warnings = self._result.render(format, chord_track, self.model._file)
+        contents, warnings = self._result.render(format, (chord_track, show), self.model._file)
         warn(warnings)
         return contents
 
@@ -104,9 +113,9 @@ class Analysis:
         return self.to_bytes(format).decode()
 
     def write(
-        self, path: PathLike, format: str | None = None, *, chord_track: bool = False, force: bool = False
+        self, path: PathLike, format: str | None = None, *, chord_track: bool = False, show: Show | None = None, force: bool = False
     ) -> None:
-        """Writes a file, by default in the format of its extension. The music's own file is never replaced.
+        """Writes a file, by default in the format of its extension. The music and its labels are never replaced.
 
         Unless `force` is set, other music and read-only files are refused, and any other file in the way is kept
         under another name, with a warning.
@@ -114,8 +123,9 @@ class Analysis:
         name = os.fspath(path)
         format = format or os.path.splitext(name)[1][1:]
         os.stat(os.path.dirname(name) or ".")
-        inputs = [self._source.path] if self._source.path else []
-        kept = _native.Analysis.save(name, format, self.to_bytes(format, chord_track=chord_track), inputs, force)
+        inputs = [path for path in (self._source.path, self._labels) if path]
+        contents = self.to_bytes(format, chord_track=chord_track, show=show)
+        kept = _native.Analysis.save(name, format, contents, inputs, force)
         warn([kept] if kept else [])
 
     def __len__(self) -> int:
@@ -159,6 +169,7 @@ def analyze(
     source: object,
     *,
     model: Model | PathLike = "auto",
+    labels: PathLike | None = None,
     key: str | None = None,
     per: Literal["beat", "bar"] | None = None,
     vocabulary: Literal["majmin", "sevenths", "full"] | None = None,
@@ -173,9 +184,10 @@ def analyze(
 ) -> Analysis:
     """Finds the keys, chords and Roman numerals of one piece.
 
-    `source` is a path, the bytes of a MIDI or MusicXML file, an open file, a pretty_midi, mido, symusic or music21
+    `source` is a path, the bytes of a MIDI file or a score, an open file, a pretty_midi, mido, symusic or music21
     object, or a note array. That has a row for each note: start, end, MIDI pitch and, if you like, velocity. Its times
-    are in seconds, unless `unit` or its columns' names say quarters. The other options are those of the command.
+    are in seconds, unless `unit` or its columns' names say quarters. `labels` is a file of chords and keys
+    to hold, or a folder of such files. The other options are those of the command.
     """
     music = _sources.read(source, unit, time_signature)
     options = keywords(
@@ -188,6 +200,6 @@ def analyze(
         tempo=tempo,
     )
     parts = keywords(tracks=tracks, channels=channels, keep_all=keep_all)
-    analysis = Analysis(music, (options, parts), as_model(model))
+    analysis = Analysis(music, (options, parts), as_model(model), None if labels is None else os.path.abspath(labels))
     warn(f"{analysis.file}: {warning}" for warning in analysis.warnings)
     return analysis

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use clausula::analysis::LabelSource;
 use clausula::options::{AnalysisOptions, PartOptions};
 use clausula::write::{self, Document, Format};
 use pyo3::prelude::*;
@@ -21,12 +22,25 @@ pub(crate) struct Analysis {
 #[pymethods]
 impl Analysis {
     #[new]
-    fn new(py: Python<'_>, source: Source, name: String, keywords: &str, parts: &str, model: &Model) -> Result<Self> {
+    fn new(
+        py: Python<'_>,
+        source: Source,
+        name: String,
+        keywords: &str,
+        parts: &str,
+        model: &Model,
+        labels: Option<PathBuf>,
+    ) -> Result<Self> {
         let (own, parts): (AnalysisOptions, PartOptions) = (options(keywords)?, options(parts)?);
         let model = model.chords()?;
         let analysis = py.detach(|| {
             let analyzer = own.analyzer_of(model)?;
-            let analysis = source.score().and_then(|score| analyzer.analyze(&score.select(&parts.selection())?));
+            let labels = labels.map(|path| LabelSource::open(path)?.labels_of(&name)).transpose()?;
+            let analysis =
+                source.score().and_then(|score| score.select(&parts.selection())).and_then(|score| match &labels {
+                    Some(found) => analyzer.analyze_with_any(&score, found.as_ref()),
+                    None => analyzer.analyze(&score),
+                });
             analysis.map_err(|error| error.in_file(&name))
         })?;
         Ok(Self { name, source, analysis })
@@ -42,14 +56,18 @@ impl Analysis {
         &self,
         py: Python<'_>,
         format: &str,
-        chord_track: bool,
+        (chord_track, show): (bool, Option<String>),
         model: PathBuf,
     ) -> Result<(Vec<u8>, Vec<String>)> {
         let format = named(format)?;
         if chord_track && format != Format::Midi {
             return Err(Failure::Option("chord_track is for the format midi".into()));
         }
-        let document = Document::new(&self.name, &self.analysis).with_model_file(&model);
+        if show.is_some() && !matches!(format, Format::MusicXml | Format::Mxl) {
+            return Err(Failure::Option("show is for the formats musicxml and mxl".into()));
+        }
+        let show = show.map(|name| name.parse()).transpose()?.unwrap_or_default();
+        let document = Document::new(&self.name, &self.analysis).with_model_file(&model).showing(show);
         let document = self.source.bytes().into_iter().fold(document, Document::with_source);
         let document = if chord_track { document.with_chord_track() } else { document };
         let (bytes, warnings) =

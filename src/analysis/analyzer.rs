@@ -4,7 +4,7 @@ use super::chord_model::ChordModel;
 use super::{Analysis, Models, PieceLabels, Posteriors};
 use crate::constraints::{Constraints, Per, Vocabulary};
 use crate::decode::Decoder;
-use crate::error::Result;
+use crate::error::{Result, Warning};
 use crate::metre::{BeatModel, MetreFinder};
 use crate::score::Score;
 use crate::theory::Key;
@@ -88,7 +88,13 @@ impl Analyzer {
         Ok(self.infer(score)?.decode(&self.constraints)?.annotate())
     }
 
-    /// The same around a user's labels, which come out as they went in.
+    /// As [`analyze_with`](Self::analyze_with) for a piece whose labels were looked for. If none were found, it warns.
+    pub fn analyze_with_any(&self, score: &Score, labels: Option<&PieceLabels>) -> Result<Analysis> {
+        let lacking = Warning::new("found no labels of its name; the model labelled all of it");
+        labels.map_or_else(|| Ok(self.analyze(score)?.with_warning(lacking)), |labels| self.analyze_with(score, labels))
+    }
+
+    /// The harmony around a user's labels, which come out as they went in.
     pub fn analyze_with(&self, score: &Score, labels: &PieceLabels) -> Result<Analysis> {
         let posteriors = self.infer(score)?;
         let constraints = Constraints { pins: posteriors.pins(labels)?, ..self.constraints.clone() };

@@ -27,13 +27,18 @@ pub(super) fn draft(
         let near = pins.keys_near(tick, quarters).into_iter().flatten().filter(|&(_, weight)| weight > 0.5);
         near.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(key, _)| key)
     };
-    let key_of = |start: Moment, end| given.or(pinned_near(start.tick())).or_else(|| keys.prevailing(start, end)).unwrap_or(key);
+    let key_of =
+        |start: Moment, end| given.or(pinned_near(start.tick())).or_else(|| keys.prevailing(start, end)).unwrap_or(key);
     let first = events[0].start().tick();
     let allowed = |moment: Moment| per.map_or(moment.tick(), |per| per.around(score, moment.tick())[0].max(first));
-    let pin = |event: &Event| pins.chords.at(event.start().tick().midpoint(event.end().tick())).and_then(|pin| pin.chord);
+    let pin =
+        |event: &Event| pins.chords.at(event.start().tick().midpoint(event.end().tick())).and_then(|pin| pin.chord);
     let pins = &Vec::from_iter(events.iter().map(pin));
     let is_free = pins.windows(2).map(|pair| pair == [None; 2]);
-    let holds = events.windows(2).zip(is_free).map(|(pair, is_free)| is_free && allowed(pair[0].start()) == allowed(pair[1].start()));
+    let holds = events
+        .windows(2)
+        .zip(is_free)
+        .map(|(pair, is_free)| is_free && allowed(pair[0].start()) == allowed(pair[1].start()));
     let holds: Vec<bool> = [false].into_iter().chain(holds).collect();
     let sonorities: Vec<_> = events.iter().map(Event::sonority).collect();
     let labelling = model.label(&sonorities, Limits { decoder, vocabulary, holds: &holds, pins });

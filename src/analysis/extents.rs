@@ -10,10 +10,10 @@ use crate::theory::{Chord, NoteName};
 
 /// A label runs over other chords if less of the sound under it than this is its own, and the model has more roots in
 /// turn there than this.
-const LEAST_FIT: f64 = 0.75;
+const LEAST_FIT: f64 = 0.8;
 const MOST_ROOTS: usize = 2;
-/// Among labels that fit, one stands before a gap only if it holds through a whole bar after its own, and fits less than this.
-const LEAST_FIT_AMONG_OTHERS: f64 = 0.6;
+/// Among labels that fit, one stands before a gap only if it holds into a later bar, and over more roots than this.
+const MOST_ROOTS_AMONG_OTHERS: usize = 4;
 /// Keys that cover this share of a piece settle its key.
 const COVERING: f64 = 0.9;
 
@@ -21,24 +21,27 @@ const COVERING: f64 = 0.9;
 pub(super) fn pins(labels: &Labels, free: &Analysis, durations: &PitchClassDurations) -> Pins {
     let (score, mut pins) = (free.score(), Pins::default());
     let barline = |tick: u64| score.metre().map_or(tick, |metre| metre.barlines_around(tick).1.round() as u64);
-    let overruns = |label: &Label, least: f64| {
-        let runs = roots(free.between(label.start, label.end)).take(MOST_ROOTS + 1).count();
-        label.is_open && runs > MOST_ROOTS && durations.fit([label]).is_none_or(|fit| fit < least)
+    let overruns = |label: &Label, most: usize| {
+        let runs = roots(free.between(label.start, label.end)).take(most + 1).count();
+        label.is_open && runs > most && durations.fit([label]).is_none_or(|fit| fit < LEAST_FIT)
     };
     let chords = labels.list.iter().filter(|label| label.chord != ChordLabel::Unknown);
     // A chord for each bar is a whole analysis too, however much goes on under it.
     let is_bar = |label: &Label| score.moment(label.start).is_downbeat() && label.end <= barline(label.start);
-    let is_sparse = 2 * chords.clone().filter(|it| overruns(it, LEAST_FIT) && !is_bar(it)).count() > chords.count();
+    let is_sparse = 2 * chords.clone().filter(|it| overruns(it, MOST_ROOTS) && !is_bar(it)).count() > chords.count();
     // The key of a label that names nothing else holds through any gaps.
     let mut standing = None;
     for label in &labels.list {
-        let is_long = label.end >= barline(barline(label.start)) || label.end >= score.end() && label.end > barline(label.start);
+        let is_long =
+            label.end >= barline(barline(label.start)) || label.end >= score.end() && label.end > barline(label.start);
         let is_before_gap = label.chord != ChordLabel::Unknown
-            && if is_sparse { label.is_open } else { is_long && overruns(label, LEAST_FIT_AMONG_OTHERS) };
+            && if is_sparse { label.is_open } else { is_long && overruns(label, MOST_ROOTS_AMONG_OTHERS) };
         let end = if is_before_gap { end_of_chord(label, free) } else { label.end };
         let is_key_alone = label.chord == ChordLabel::Unknown && label.text.is_empty();
         standing = if is_key_alone { label.key } else { standing.filter(|&key| Some(key) == label.key) };
-        if let Some(key) = label.key.filter(|_| label.chord != ChordLabel::Unknown || standing.is_some() || !label.is_open) {
+        if let Some(key) =
+            label.key.filter(|_| label.chord != ChordLabel::Unknown || standing.is_some() || !label.is_open)
+        {
             pins.keys.set(label.start..if standing.is_some() { label.end } else { end }, key);
         }
         if label.chord != ChordLabel::Unknown {
@@ -64,7 +67,9 @@ fn end_of_chord(label: &Label, free: &Analysis) -> u64 {
 fn pinned(label: &Label) -> PinnedChord {
     let chord = label.chord.named().map(|named| named.chord);
     let is_symbol = label.numeral.as_ref() != Some(&label.text) && label.text.starts_with(|c| ('A'..='G').contains(&c));
-    let root = NoteName::parse_start(&label.text).map(|(root, _)| root).filter(|_| is_symbol && label.text.parse::<Chord>().is_ok());
+    let root = NoteName::parse_start(&label.text)
+        .map(|(root, _)| root)
+        .filter(|_| is_symbol && label.text.parse::<Chord>().is_ok());
     let numeral = label.numeral.clone().filter(|_| label.key.is_some());
     PinnedChord { chord, pedal: label.pedal.filter(|_| chord.is_some()), root, numeral }
 }

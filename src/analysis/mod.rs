@@ -42,9 +42,9 @@ mod user_labels;
 
 pub use crate::constraints::{Constraints, Per, Vocabulary};
 pub use crate::pins::Pins;
-pub use user_labels::{LabelSource, PieceLabels};
 pub use analyzer::Analyzer;
 pub use models::Models;
 pub use result::Analysis;
 pub use stages::{Decoding, FramePosterior, Posteriors};
 pub use stretch::{RunnerUp, Stretch};
+pub use user_labels::{LabelSource, PieceLabels};

@@ -11,7 +11,8 @@ const SLIVER: f64 = 0.06;
 pub(super) fn pinned(stretches: Vec<Stretch>, pins: &Pins, score: &Score, end: u64) -> Vec<Stretch> {
     let Some(first) = stretches.first().map(|first| first.start).filter(|_| !pins.is_empty()) else { return stretches };
     let edges = pins.chords.edges().chain(pins.keys.edges()).filter(|tick| (first.tick()..end).contains(tick));
-    let mut cuts = Vec::from_iter(edges.map(|tick| (tick, false)).chain(stretches.iter().map(|it| (it.start.tick(), true))));
+    let mut cuts =
+        Vec::from_iter(edges.map(|tick| (tick, false)).chain(stretches.iter().map(|it| (it.start.tick(), true))));
     cuts.sort_unstable();
     cuts.dedup_by_key(|cut| cut.0);
     let (mut all, mut under) = (Vec::<Stretch>::with_capacity(cuts.len()), 0);
@@ -21,7 +22,12 @@ pub(super) fn pinned(stretches: Vec<Stretch>, pins: &Pins, score: &Score, end: u
         let (next, is_next_decoded) = cuts.get(index + 1).copied().unwrap_or((end, true));
         let is_cut = !(is_decoded && is_next_decoded) && chord.is_none();
         let is_inside = is_decoded && index > 0 && chord.is_some() && key.is_some();
-        if is_inside || is_cut && cuts.len() > 1 && score.seconds(next) - score.seconds(tick) < SLIVER && (index + 1 < cuts.len() || !all.is_empty()) {
+        if is_inside
+            || is_cut
+                && cuts.len() > 1
+                && score.seconds(next) - score.seconds(tick) < SLIVER
+                && (index + 1 < cuts.len() || !all.is_empty())
+        {
             continue;
         }
         let mut stretch = stretches[under].clone();

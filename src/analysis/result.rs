@@ -67,8 +67,12 @@ impl Analysis {
 
     /// Who labelled it, in a phrase: `the model auto`, a user's labels, or both.
     pub fn authorship(&self) -> String {
-        let model = self.model.name().map_or_else(|| format!("a trained {}", self.model.kind()), |name| format!("the model {name}"));
-        let (source, chords) = (self.label_source().unwrap_or("a user"), self.stretches.iter().filter(|it| it.chord.is_some()));
+        let model = self
+            .model
+            .name()
+            .map_or_else(|| format!("a trained {}", self.model.kind()), |name| format!("the model {name}"));
+        let (source, chords) =
+            (self.label_source().unwrap_or("a user"), self.stretches.iter().filter(|it| it.chord.is_some()));
         match (chords.clone().all(|it| it.pin.is_some()), chords.clone().all(|it| it.is_key_pinned)) {
             _ if !self.stretches.iter().any(Stretch::is_pinned) => model,
             (true, true) => source.into(),
@@ -84,7 +88,9 @@ impl Analysis {
 
     /// The share of its chords' time that is pinned, from 0 to 1.
     pub fn pinned_share(&self) -> f64 {
-        let time = |test: fn(&&Stretch) -> bool| -> u64 { self.stretches.iter().filter(test).map(|it| it.end.tick() - it.start.tick()).sum() };
+        let time = |test: fn(&&Stretch) -> bool| -> u64 {
+            self.stretches.iter().filter(test).map(|it| it.end.tick() - it.start.tick()).sum()
+        };
         time(|it| it.pin.is_some()) as f64 / time(|it| it.pin.is_some() || it.chord.is_some()).max(1) as f64
     }
 

@@ -10,9 +10,9 @@ use crate::constraints::Constraints;
 use crate::decode::Decoder;
 use crate::error::{Error, Result};
 use crate::harmony::{Flagship, FramePosteriors, Pooled};
-use crate::pins::Pins;
 use crate::key::{self, Keys};
 use crate::metre::BeatModel;
+use crate::pins::Pins;
 use crate::score::{Cut, Event, Moment, Note, Score};
 use crate::theory::{Chord, Key};
 

@@ -114,7 +114,9 @@ impl PieceLabels {
                 return Ok(Pins { source, warnings, ..extents::pins(labels, free, &durations) });
             }
         };
-        let labels = file.best_fit(score, &durations)?;
+        let mut labels = file.best_fit(score, &durations)?;
+        // A published corpus has its own way to number bars.
+        labels.renumbering.take_if(|_| self.source.is_some());
         let pins = extents::pins(&labels, free, &durations);
         if pins.is_empty() {
             let fault = labels.faults.into_iter().next();
@@ -134,9 +136,12 @@ fn doubts(labels: &Labels, pins: &Pins, score: &Score, durations: &PitchClassDur
     for label in &mut held.list {
         label.end = pins.chords.place(label.start).map_or(label.end, |place| pins.chords.0[place].0.end);
     }
-    let is_outside = |label: &&labels::Label| label.chord.named().is_some() && (label.start >= score.end() || label.end <= score.first_onset());
+    let is_outside = |label: &&labels::Label| {
+        label.chord.named().is_some() && (label.start >= score.end() || label.end <= score.first_onset())
+    };
     let outside = held.list.iter().filter(is_outside);
-    let cause = format!("it lies before the first note or after the last (labels left out: {})", outside.clone().count());
+    let cause =
+        format!("it lies before the first note or after the last (labels left out: {})", outside.clone().count());
     let outside = { outside }.next().map(|label| label.warning(cause));
     let slips = labels::slips(&held, score, durations).into_iter().map(|slip| slip.warning(score));
     // A correction or two may well go against the notes.

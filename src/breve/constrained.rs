@@ -51,7 +51,10 @@ impl<L: Lattice> Lattice for Constrained<'_, L> {
     fn node_scores(&self, layer: usize, scores: &mut [f64]) {
         self.free.node_scores(layer, scores);
         match self.pins.get(layer).copied().flatten().map(Label::nearest) {
-            Some(pin) => Label::all().zip(scores).filter(|(own, _)| *own != pin).for_each(|(_, score)| *score = f64::NEG_INFINITY),
+            Some(pin) => Label::all()
+                .zip(scores)
+                .filter(|(own, _)| *own != pin)
+                .for_each(|(_, score)| *score = f64::NEG_INFINITY),
             None => self.barred.iter().for_each(|&state| scores[state] = f64::NEG_INFINITY),
         }
     }
@@ -84,7 +87,12 @@ impl Limits<'_> {
     /// `free` has a state for each [`Label`], and staying in one scores 0.
     pub(crate) fn decode(self, free: impl Lattice) -> Labelling {
         let is_barred = |&state: &usize| !self.vocabulary.has(Label::from_state(state).chord());
-        let lattice = Constrained { free, barred: (0..Label::COUNT).filter(is_barred).collect(), holds: self.holds, pins: self.pins };
+        let lattice = Constrained {
+            free,
+            barred: (0..Label::COUNT).filter(is_barred).collect(),
+            holds: self.holds,
+            pins: self.pins,
+        };
         let path = self.decoder.decode(&lattice).expect("weights are finite, and a major triad may always go on");
         Labelling {
             chords: path.states().iter().map(|&state| Label::from_state(state).chord()).collect(),

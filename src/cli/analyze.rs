@@ -41,7 +41,8 @@ pub(super) fn run(args: &Args, call: Call, console: &mut Console) -> Result<(), 
         let (bytes, warnings) = if matches!(format, Format::Table | Format::Csv | Format::Json) {
             (write::analysis(format, piece.name, &analysis)?.into(), Vec::new())
         } else {
-            let document = Document::new(piece.name, &analysis).with_source(piece.source).showing(args.show.unwrap_or_default());
+            let document =
+                Document::new(piece.name, &analysis).with_source(piece.source).showing(args.show.unwrap_or_default());
             if args.chord_track { document.with_chord_track() } else { document }.render_with_warnings(format)?
         };
         let mut done = Done::after(bytes, &analysis);

@@ -35,7 +35,9 @@ pub(super) struct Args {
 pub(super) fn run(args: &Args, console: &mut Console) -> Result<(), Stop> {
     let labels = if args.labels.is_empty() { std::slice::from_ref(&args.input) } else { &args.labels };
     let music = labels.iter().find(|labels| read::holds_music(labels) && !read::is_score(labels));
-    if let Some(path) = music.or(Some(&args.input).filter(|input| input.is_dir() || args.labels.is_empty() && !read::is_score(input))) {
+    if let Some(path) =
+        music.or(Some(&args.input).filter(|input| input.is_dir() || args.labels.is_empty() && !read::is_score(input)))
+    {
         return Err(Stop::WrongCall(format!("{}: give one file of music, and then its labels", path.display())));
     }
     let format = args.output.format();
@@ -43,15 +45,18 @@ pub(super) fn run(args: &Args, console: &mut Console) -> Result<(), Stop> {
     let mut files = Vec::new();
     let answer = args.answer.as_ref().map(|path| LabelSource::open(path)?.labels_of(&args.input)).transpose()?;
     let lacking = |path: &PathBuf| Stop::Failed(format!("{}: found no labels of the music's name", path.display()));
-    let answer = answer.zip(args.answer.as_ref()).map(|(found, path)| found.ok_or_else(|| lacking(path))).transpose()?;
-    let not_handed_in = Vec::from_iter(args.answer.iter().chain([&args.input]).filter_map(|path| path.canonicalize().ok()));
+    let answer =
+        answer.zip(args.answer.as_ref()).map(|(found, path)| found.ok_or_else(|| lacking(path))).transpose()?;
+    let not_handed_in =
+        Vec::from_iter(args.answer.iter().chain([&args.input]).filter_map(|path| path.canonicalize().ok()));
     for labels in labels {
         match label_files(labels, &not_handed_in, console) {
             Ok(found) => files.extend(found),
             Err(cause) => console.fail(format_args!("{}: {cause}", labels.display())),
         }
     }
-    let inputs = files.iter().chain([&args.input]).chain(&args.answer).map(PathBuf::as_path).chain(args.analyzer.files());
+    let inputs =
+        files.iter().chain([&args.input]).chain(&args.answer).map(PathBuf::as_path).chain(args.analyzer.files());
     let output = args.output.open(&mut inputs.map(PathBuf::from))?;
 
     let job = |piece: InputPiece<'_>| {

@@ -52,11 +52,11 @@ pub(super) fn run(args: &Args, call: Call, console: &mut Console) -> Result<(), 
     plan.settings.extend(labelling.files());
     let tally = Mutex::new(Tally::default());
     args.inputs.run_on(&inputs, reading, plan, console, &|piece| {
-        let analysis = labels::to_count(labelling.analyze(&analyzer, &piece)?);
+        let analysis = labels::to_count(labelling.analyze(&analyzer, &piece)?, &piece);
         let found = pattern.find(&analysis);
         tally.lock().unwrap_or_else(PoisonError::into_inner).add(&analysis, found.len());
         let is_shown = format != Format::Table || !found.is_empty();
-        let text = if is_shown { write::found(format, piece.name, &analysis, &found)? } else { "".into() };
+        let text = if is_shown { write::occurrences(format, piece.name, &analysis, &found)? } else { "".into() };
         Ok(Done::after(text.into(), &analysis))
     })?;
     let Tally { places, with_any, sources, has_labels } = tally.into_inner().unwrap_or_else(PoisonError::into_inner);
@@ -65,7 +65,8 @@ pub(super) fn run(args: &Args, call: Call, console: &mut Console) -> Result<(), 
         let mut sources = Vec::from_iter(sources.iter().map(|(source, &pieces)| (source.as_str(), pieces)));
         sources.sort_by_key(|&(_, pieces)| std::cmp::Reverse(pieces));
         let (places, pieces) = (counted(places, "place"), counted(pieces, "piece"));
-        console.note(format_args!("found {places} in {with_any} of {pieces}, {}", write::results::authorship(&sources)));
+        console
+            .note(format_args!("found {places} in {with_any} of {pieces}, {}", write::results::authorship(&sources)));
     }
     Ok(())
 }

@@ -45,15 +45,26 @@ impl LabelArgs {
 
 impl CorpusArgs {
     /// With the inputs, in which a corpus stands for the files of its pieces. `reading` is told of those.
-    pub(super) fn labelling(&self, inputs: &[PathBuf], reading: &mut Reading, console: &mut Console) -> Result<(Labelling, Vec<PathBuf>), Stop> {
+    pub(super) fn labelling(
+        &self,
+        inputs: &[PathBuf],
+        reading: &mut Reading,
+        console: &mut Console,
+    ) -> Result<(Labelling, Vec<PathBuf>), Stop> {
         let (mut labelling, mut files) = (self.given.labelling(inputs)?, Vec::new());
         for input in inputs {
             let input = corpus::folder(input)?;
             let folder = if input.is_dir() { &*input } else { input.parent().unwrap_or(&input) };
-            if labelling.given.is_none() && !self.ignore_labels && input != Path::new("-") && (input.is_dir() || !labelling.beside.contains_key(folder)) {
+            if labelling.given.is_none()
+                && !self.ignore_labels
+                && input != Path::new("-")
+                && (input.is_dir() || !labelling.beside.contains_key(folder))
+            {
                 labelling.beside.insert(folder.to_owned(), (LabelSource::beside(&input), corpus::credit(&input)));
             }
-            files.extend(corpus::pieces(&input, !self.ignore_labels, &mut reading.corpus, console).unwrap_or(vec![input]));
+            files.extend(
+                corpus::pieces(&input, !self.ignore_labels, &mut reading.corpus, console).unwrap_or(vec![input]),
+            );
         }
         Ok((labelling, files))
     }
@@ -69,16 +80,14 @@ impl Labelling {
     pub(super) fn analyze(&self, analyzer: &Analyzer, piece: &InputPiece<'_>) -> crate::Result<Analysis> {
         let (score, file, own) = (piece.score(), piece.file, piece.labels.as_ref());
         if let Some(given) = &self.given {
-            let lacking = || Warning::new("found no labels of its name; the model labelled all of it");
-            return match given.labels_of(file)?.as_ref().or(own) {
-                Some(labels) => analyzer.analyze_with(score, labels),
-                None => analyzer.analyze(score).map(|analysis| analysis.with_warning(lacking())),
-            };
+            return analyzer.analyze_with_any(score, given.labels_of(file)?.as_ref().or(own));
         }
         if let Some(labels) = own {
             return analyzer.analyze_with(score, labels);
         }
-        let Some((source, credit)) = file.ancestors().find_map(|folder| self.beside.get(folder)) else { return analyzer.analyze(score) };
+        let Some((source, credit)) = file.ancestors().find_map(|folder| self.beside.get(folder)) else {
+            return analyzer.analyze(score);
+        };
         let written = || score.has_numerals.then(|| PieceLabels::of_file(LabelFile::new(file, None)));
         let analysis = source.labels_of(file).and_then(|labels| match labels.or_else(written) {
             Some(mut labels) => {
@@ -97,8 +106,8 @@ impl Labelling {
 }
 
 /// What `find` and `stats` go by.
-pub(super) fn to_count(analysis: Analysis) -> Analysis {
-    if analysis.pinned_share() > MOST { analysis.only_pinned() } else { analysis }
+pub(super) fn to_count(analysis: Analysis, piece: &InputPiece<'_>) -> Analysis {
+    if piece.labels.is_some() || analysis.pinned_share() > MOST { analysis.only_pinned() } else { analysis }
 }
 
 #[cfg(feature = "train")]

@@ -81,10 +81,12 @@ pub(super) fn run(args: &Args, console: &mut Console) -> Result<(), Stop> {
     let (analyzer, maker) = analyze::analyzer(&args.analyzer, format)?;
     let (labelling, inputs) = args.labels.labelling(&args.inputs, &mut reading, console)?;
     let files = Files::new(&inputs, reading.wanted)?;
-    let output = args.output.open(&mut files.and(&args.analyzer.files()).chain(labelling.files().map(PathBuf::from)))?;
+    let output =
+        args.output.open(&mut files.and(&args.analyzer.files()).chain(labelling.files().map(PathBuf::from)))?;
     let job = |piece: InputPiece<'_>| {
-        let analysis = labels::to_count(labelling.analyze(&analyzer, &piece)?);
-        let (group, has_labels) = (args.by.map(|by| by.of(&piece)).unwrap_or_default(), analysis.label_source().is_some());
+        let analysis = labels::to_count(labelling.analyze(&analyzer, &piece)?, &piece);
+        let (group, has_labels) =
+            (args.by.map(|by| by.of(&piece)).unwrap_or_default(), analysis.label_source().is_some());
         Ok(Done::after((group, has_labels, Counts::of(&analysis, args.inversions.inversions())), &analysis))
     };
     let (mut all, mut groups, mut has_labels) = (Counts::default(), IndexMap::<String, Counts>::new(), false);
@@ -101,7 +103,11 @@ pub(super) fn run(args: &Args, console: &mut Console) -> Result<(), Stop> {
     }
     // The other formats say so themselves.
     if has_labels && matches!(format, Format::Csv | Format::Dot) {
-        console.note(format_args!("counted {}, {}", counted(all.pieces(), "piece"), write::results::authorship(&all.sources())));
+        console.note(format_args!(
+            "counted {}, {}",
+            counted(all.pieces(), "piece"),
+            write::results::authorship(&all.sources())
+        ));
     }
     let (kinds, top) = (args.only.map_or(&KINDS[..], |kind| &KINDS[kind as usize..][..1]), args.top.map(usize::from));
     let text = match args.by {

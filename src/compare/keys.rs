@@ -23,7 +23,9 @@ pub(super) fn judge(places: &mut [Place], analysis: &Analysis, durations: &Pitch
         let Some(key) = stay[0].key else { continue };
         let is_agreed = stay.iter().filter(|place| agrees(place)).count() as f64 >= AGREEING * stay.len() as f64;
         let is_whole = stay.len() == count && key != analysis.key() && count >= FEWEST[0] / 2;
-        let of_stay = (!is_agreed && (stay.len() >= FEWEST[0] || is_whole)).then(|| objection(stay, key, durations, is_whole)).flatten();
+        let of_stay = (!is_agreed && (stay.len() >= FEWEST[0] || is_whole))
+            .then(|| objection(stay, key, durations, is_whole))
+            .flatten();
         for passage in stay.chunk_by_mut(|a, b| agrees(a) == agrees(b)) {
             let own = || (passage.len() >= FEWEST[1]).then(|| objection(passage, key, durations, false)).flatten();
             let (verdict, reason) = match of_stay.clone().or_else(own) {
@@ -31,14 +33,17 @@ pub(super) fn judge(places: &mut [Place], analysis: &Analysis, durations: &Pitch
                 Some(reason) => (Verdict::Against, reason),
                 None => (Verdict::Plausible, String::new()),
             };
-            passage.iter_mut().for_each(|place| (place.key_verdict, place.key_reason) = (Some(verdict), reason.clone()));
+            passage
+                .iter_mut()
+                .for_each(|place| (place.key_verdict, place.key_reason) = (Some(verdict), reason.clone()));
         }
     }
 }
 
 /// Minor has both forms of its sixth and seventh.
 fn has(key: Key, note: PitchClass) -> bool {
-    key.scale().any(|own| own == note) || key.mode() == Mode::Minor && matches!(note.above(key.tonic()).semitones(), 9 | 11)
+    key.scale().any(|own| own == note)
+        || key.mode() == Mode::Minor && matches!(note.above(key.tonic()).semitones(), 9 | 11)
 }
 
 /// Why the music of `places` is not in `key`, if it is not. With `is_whole`, they are all the labels.
@@ -60,8 +65,11 @@ fn objection(places: &[Place], key: Key, durations: &PitchClassDurations, is_who
     let confirms = |pair: &[Place]| {
         let Some((dominant, next)) = pair[0].ours.chord().zip(pair[1].ours.chord()) else { return false };
         let degree = dominant.root().above(key.tonic()).semitones();
-        let leads = dominant.has(key.tonic() - Interval::MINOR_SECOND) && (degree == 7 || degree == 11 && dominant.triad() != Some(Triad::Minor));
-        leads && (next.root() == key.tonic() && next.triad() == Some(key.tonic_triad()) || next.root() == key.scale().nth(5).unwrap_or(key.tonic()))
+        let leads = dominant.has(key.tonic() - Interval::MINOR_SECOND)
+            && (degree == 7 || degree == 11 && dominant.triad() != Some(Triad::Minor));
+        leads
+            && (next.root() == key.tonic() && next.triad() == Some(key.tonic_triad())
+                || next.root() == key.scale().nth(5).unwrap_or(key.tonic()))
     };
     match places.windows(2).any(confirms) {
         false => Some(format!("no dominant leads to the tonic of {key}")),

@@ -77,7 +77,18 @@ impl Comparison {
                 let [start, end] = span.map(|tick| score.moment(tick));
                 let text = label.numeral.as_ref().unwrap_or(&label.text).clone();
                 let (line, key, key_verdict, key_reason) = (label.line, label.key, None, String::new());
-                Place { start, end, line, label: text, key, ours: ours.clone(), verdict, reason, key_verdict, key_reason }
+                Place {
+                    start,
+                    end,
+                    line,
+                    label: text,
+                    key,
+                    ours: ours.clone(),
+                    verdict,
+                    reason,
+                    key_verdict,
+                    key_reason,
+                }
             }));
         }
         let answer = analysis.label_source().map(|source| (source.to_owned(), unlabelled(analysis, &labels)));
@@ -94,7 +105,8 @@ impl Comparison {
         causes.extend(outside.first().map(|label| label.warning(cause)));
         let warnings = labels.warnings().chain(causes).map(|warning| warning.in_file(path)).collect();
         let time: u64 = places.iter().map(|place| place.end.tick() - place.start.tick()).sum();
-        let coverage = time as f64 / analysis.stretches().iter().map(|it| it.end().tick() - it.start().tick()).sum::<u64>().max(1) as f64;
+        let coverage = time as f64
+            / analysis.stretches().iter().map(|it| it.end().tick() - it.start().tick()).sum::<u64>().max(1) as f64;
         Ok(Self { path: path.to_owned(), places, unread: labels.faults.len(), answer, coverage, slips, warnings })
     }
 
@@ -153,7 +165,10 @@ impl Comparison {
 fn unlabelled(answer: &Analysis, labels: &Labels) -> usize {
     let is_bare = |own: &&Stretch| {
         let next = labels.list.get(labels.list.partition_point(|label| label.end <= own.start().tick()));
-        next.is_none_or(|label| label.start >= own.end().tick() || label.chord == ChordLabel::Unknown && ["", "X", "x", "?"].contains(&&*label.text))
+        next.is_none_or(|label| {
+            label.start >= own.end().tick()
+                || label.chord == ChordLabel::Unknown && ["", "X", "x", "?"].contains(&&*label.text)
+        })
     };
     answer.stretches().iter().filter(|own| own.is_chord_pinned() && own.chord().is_some()).filter(is_bare).count()
 }

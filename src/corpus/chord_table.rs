@@ -37,7 +37,8 @@ impl ChordPiece {
     /// The MIDI file or score that is named for the piece, beside its table or in a folder `midi` there.
     pub(crate) fn music(&self) -> Result<PathBuf> {
         let folder = files::folder(&self.table);
-        let names = ["mid", "midi", "MID", "musicxml", "mxl", "xml", "mscz", "mscx", "krn"].map(|ending| format!("{}.{ending}", self.id));
+        let names = ["mid", "midi", "MID", "musicxml", "mxl", "xml", "mscz", "mscx", "krn"]
+            .map(|ending| format!("{}.{ending}", self.id));
         let places = [folder.join("midi"), folder.to_owned()];
         let mut paths = places.iter().flat_map(|place| names.iter().map(|name| place.join(name)));
         paths.find(|path| path.is_file()).ok_or_else(|| {

@@ -22,7 +22,8 @@ impl LabelledPiece {
             let found = layout::apart(path, files)?;
             (corpus.warnings, corpus.scores) = (found.warnings, found.pieces);
             let beside = || files.iter().filter(|file| files::folder(file) == path);
-            let is_events = |file: &&PathBuf| may_be_table(file) && chord_table::recognises(&table::parse(&opening(file)));
+            let is_events =
+                |file: &&PathBuf| may_be_table(file) && chord_table::recognises(&table::parse(&opening(file)));
             for table in beside().filter(is_events).filter(|_| !beside().any(|file| read::is_named_as_music(file))) {
                 corpus = corpus.join(Corpus::open(table)?)?;
             }

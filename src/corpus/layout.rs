@@ -31,7 +31,8 @@ pub(super) fn find(root: &Path, files: &[PathBuf]) -> Result<Found<ScorePiece>> 
 
 /// The pieces of the layouts that have no labels beside files of music.
 pub(super) fn apart(root: &Path, files: &[PathBuf]) -> Result<Found<ScorePiece>> {
-    let (mut found, mut music) = (dcml_pieces(root, files), files.iter().filter(|path| read::is_music(path)).peekable());
+    let (mut found, mut music) =
+        (dcml_pieces(root, files), files.iter().filter(|path| read::is_music(path)).peekable());
     if found.pieces.is_empty() && music.peek().is_none() {
         found.pieces = charts::find(root, files)?;
     } else if found.pieces.is_empty() && music.clone().take(SAMPLE).all(|path| pop909::recognises(path)) {
@@ -110,8 +111,10 @@ fn pairs(root: &Path, music: &[&Path], files: &[PathBuf]) -> Result<Found<ScoreP
             _ => {}
         }
     }
-    let unpaired = by_folder.values().flat_map(BTreeMap::values).filter(|path| is_score(path) && !paired.contains_key(*path));
-    let with_own: Vec<&Path> = Vec::from_iter(unpaired.copied()).into_par_iter().filter(|path| in_score::has_labels(path)).collect();
+    let unpaired =
+        by_folder.values().flat_map(BTreeMap::values).filter(|path| is_score(path) && !paired.contains_key(*path));
+    let with_own: Vec<&Path> =
+        Vec::from_iter(unpaired.copied()).into_par_iter().filter(|path| in_score::has_labels(path)).collect();
     paired.extend(with_own.into_iter().map(|path| (path, path)));
     let labelled: HashSet<_> = paired.keys().map(|path| (path.parent(), stem(path))).collect();
     let is_bare = |path: &&Path| !paired.is_empty() && !labelled.contains(&(path.parent(), stem(path)));

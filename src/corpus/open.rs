@@ -56,7 +56,11 @@ impl Corpus {
         }
         // A score needs no labels to teach its bars.
         let has_only_scores = corpus.scores.iter().all(ScorePiece::has_own_labels) && corpus.with_beats.is_empty();
-        if has_only_scores && corpus.with_chords.is_empty() && corpus.with_keys.is_empty() && (corpus.is_timed() || corpus.warnings.is_empty()) {
+        if has_only_scores
+            && corpus.with_chords.is_empty()
+            && corpus.with_keys.is_empty()
+            && (corpus.is_timed() || corpus.warnings.is_empty())
+        {
             corpus.with_beats = beats::scores(folder, &files);
         }
         if let Some(table) = results.first().filter(|_| corpus.is_empty()) {
@@ -93,8 +97,12 @@ impl Corpus {
             let namesakes = beside.iter().filter(|file| key_layout::stem(file) == key_layout::stem(path));
             corpus.with_keys = key_layout::find(folder, &Vec::from_iter(namesakes.cloned()))?.pieces;
             corpus.with_keys.retain(|piece| piece.files().any(|file| file == own));
-            beside
-                .retain(|file| beats::stem(file) == beats::stem(path) || naming::original_stem(file) == naming::original_stem(path) && !(read::is_music(file) && read::is_music(path)) || matches!(&*stem(file), "score" | "analysis"));
+            beside.retain(|file| {
+                beats::stem(file) == beats::stem(path)
+                    || naming::original_stem(file) == naming::original_stem(path)
+                        && !(read::is_music(file) && read::is_music(path))
+                    || matches!(&*stem(file), "score" | "analysis")
+            });
             // Of several files of labels, the one that was named is meant.
             beside.retain(|file| *file == own || read::is_music(file) != read::is_music(&own));
             let mut pieces = match beside.contains(&own) {
@@ -102,7 +110,9 @@ impl Corpus {
                 false => read::bytes(path).map(|_| Vec::new())?,
             };
             pieces.truncate(1);
-            corpus.warnings.extend(pieces.first().filter(|it| it.label_file() == own).and_then(|_| naming::other_copy(path, &[])));
+            corpus
+                .warnings
+                .extend(pieces.first().filter(|it| it.label_file() == own).and_then(|_| naming::other_copy(path, &[])));
             corpus.with_beats = beats::annotated(folder, &beside)?;
             corpus.set_scores(pieces);
         }

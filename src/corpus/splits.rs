@@ -78,10 +78,17 @@ impl Corpus {
         let keys = self.with_keys.iter_mut().map(|piece| (&piece.id, &mut piece.split));
         let scores = self.scores.iter_mut().map(|piece| (&piece.id, &mut piece.split));
         let beats = self.with_beats.iter_mut().map(|piece| (&piece.id, &mut piece.split));
+        // A piece that is known by its file's name may be listed by its path.
+        let mut paths = HashMap::new();
+        for path in listed.keys() {
+            let name = path.rsplit_once('/').map_or(&**path, |(_, name)| name);
+            paths.entry(name.to_owned()).and_modify(|only| *only = None).or_insert(Some(path.clone()));
+        }
         let mut unlisted = BTreeSet::new();
         for (id, split) in events.chain(keys).chain(scores).chain(beats) {
             let name = loosely(id);
             let name = if listed.contains_key(&name) { name } else { loosely(name.rsplit('/').next().unwrap_or(id)) };
+            let name = paths.get(&name).cloned().flatten().filter(|_| !id.contains('/')).unwrap_or(name);
             if let Some((own, _, is_used)) = listed.get_mut(&name) {
                 (*split, *is_used) = (Some(own.clone()), true);
             } else {

@@ -12,8 +12,8 @@ use super::heads::Class;
 use super::lattices::{self, State, runs};
 use super::passage::Clock;
 use super::posteriors::FramePosteriors;
-use super::pinning;
 use super::segments::{Pooled, Segment};
+use super::{pinning, repeats};
 use crate::constraints::Constraints;
 use crate::decode::Decoder;
 use crate::score::{Note, Score};
@@ -71,6 +71,7 @@ impl FramePosteriors {
         let mut segments = Cow::from(&pooled.segments);
         if !constraints.pins.is_empty() {
             pinning::apply(segments.to_mut(), &constraints.pins, clock, rise);
+            repeats::vote(segments.to_mut(), &pooled.segments, &features.frames);
         }
 
         let (mut states, mut path_score) = lattices::chords(&segments, None, decoder);

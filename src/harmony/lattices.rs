@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use super::heads::Class;
 use super::prior::{Prior, expected};
+use super::repeats;
 use super::segments::{BASSES, CANDIDATES, Segment};
 use crate::decode::{Decoder, Lattice, Potts, rows};
 use crate::theory::{Key, PitchClass};
@@ -96,7 +97,8 @@ pub(super) fn chords(segments: &[Segment], keys: Option<(&[Key], &Prior)>, decod
     let prior_ratios = keys.map_or(Vec::new(), |(keys, prior)| {
         segments.iter().zip(keys).map(|(segment, &key)| ratios(segment, key, prior)).collect()
     });
-    let change = |segment: &Segment| f64::from(CHORD_CHANGE_COST * (segment.changes[0] + 1e-4).ln().min(-0.1));
+    let cost = CHORD_CHANGE_COST * repeats::change_factor(segments);
+    let change = |segment: &Segment| f64::from(cost * (segment.changes[0] + 1e-4).ln().min(-0.1));
     let lattice = ChordLattice { segments, prior_ratios, changes: segments.iter().map(change).collect() };
     let path = decoder.decode(&lattice as &dyn Lattice).expect("every score is finite");
     (path.states().iter().enumerate().map(|(layer, &state)| lattice.state(layer, state)).collect(), path.score())
@@ -113,7 +115,8 @@ pub(super) fn runs<T: PartialEq>(items: &[T]) -> impl Iterator<Item = Range<usiz
 /// The key of each segment, given its chord. A layer is a run of one chord, since keys change only where chords do.
 pub(super) fn keys(segments: &[Segment], states: &[State], prior: &Prior, decoder: Decoder) -> Vec<Key> {
     let (mut layers, mut changes) = (Vec::new(), Vec::new());
-    let states = &Vec::from_iter(states.iter().zip(segments).map(|(state, segment)| (state.0, state.1, segment.pinned_key)));
+    let states =
+        &Vec::from_iter(states.iter().zip(segments).map(|(state, segment)| (state.0, state.1, segment.pinned_key)));
     for run in runs(states) {
         let odds = prior.odds_in_all(states[run.start].0).map(|odds| odds.powf(CHORD_EXPONENT));
         let mut sums = [0.0; Key::COUNT];

@@ -4,7 +4,7 @@
 //! |---|---|
 //! | notes to frames, and their features | [`passage`], [`frames`], [`chroma`], [`features`], [`whole_piece`] |
 //! | inference: a posterior for each frame | [`flagship`], [`heads`], [`posteriors`] |
-//! | pooling under constraints, and the best paths | [`segments`], [`pinning`], [`lattices`], [`prior`], [`decode`] |
+//! | pooling under constraints, and the best paths | [`segments`], [`pinning`], [`repeats`], [`lattices`], [`prior`], [`decode`] |
 //! | added notes and pedal points | [`details`], [`shapes`] |
 //!
 //! The network is a convolutional-recurrent one, equivariant under transposition. It is our own, and
@@ -23,6 +23,7 @@ pub(crate) mod passage;
 mod pinning;
 mod posteriors;
 pub(crate) mod prior;
+mod repeats;
 mod segments;
 pub(crate) mod shapes;
 mod timeline;

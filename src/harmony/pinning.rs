@@ -6,11 +6,11 @@
 use super::heads::Class;
 use super::passage::Clock;
 use super::segments::{BASSES, CANDIDATES, CandidateChord, Segment};
-use crate::pins::{Pins, tune};
-use crate::theory::{Chord, Interval, Quality};
+use crate::pins::Pins;
+use crate::theory::{Chord, Interval, PitchClass, Quality};
 
-/// A chord's label seldom stops in the middle of it, so its probability beside the pin is multiplied by this.
-const GOING_ON: f32 = 0.5;
+/// A label seldom stops in the middle of its chord, so its probability beside the pin is multiplied by this.
+const GOING_ON: f32 = 0.1;
 
 /// The pins are `rise` above the segments.
 pub(super) fn apply(segments: &mut [Segment], pins: &Pins, clock: Clock<'_>, rise: Interval) {
@@ -32,8 +32,11 @@ pub(super) fn apply(segments: &mut [Segment], pins: &Pins, clock: Clock<'_>, ris
         for (pinned, free) in [(index - 1, index), (index, index - 1)] {
             if segments[pinned].pin.is_some() && segments[free].pin.is_none() {
                 let own = segments[pinned].candidates[0];
-                let same = segments[free].candidates.iter_mut().filter(|it| it.class == own.class && it.basses[0].0 == own.basses[0].0);
-                same.for_each(|it| it.probability *= tune("GO", GOING_ON.into()) as f32);
+                let same = segments[free]
+                    .candidates
+                    .iter_mut()
+                    .filter(|it| it.class == own.class && it.basses[0].0 == own.basses[0].0);
+                same.for_each(|it| it.probability *= GOING_ON);
             }
         }
     }
@@ -42,6 +45,6 @@ pub(super) fn apply(segments: &mut [Segment], pins: &Pins, clock: Clock<'_>, ris
 /// The one chord of a pinned segment. Each of its candidates is a copy of it.
 fn only(chord: Option<Chord>) -> CandidateChord {
     let class = chord.map_or(Class::NONE, |it| Class::of(it).unwrap_or(Class::new(it.root(), Quality::Major)));
-    let basses = [(chord.map_or(crate::theory::PitchClass::new(0), Chord::bass), 1.0); BASSES];
+    let basses = [(chord.map_or(PitchClass::new(0), Chord::bass), 1.0); BASSES];
     CandidateChord { class, probability: 1.0 / CANDIDATES as f32, root_probability: 1.0, basses, members: [0.0; 12] }
 }

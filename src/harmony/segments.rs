@@ -49,7 +49,7 @@ pub(super) struct Segment {
     pub(super) global: [f32; Key::COUNT],
     /// The logit of a pedal point on each pitch class, summed over its time.
     pub(super) pedals: [f32; 12],
-    /// The place among the pins of its chord's, its pinned key, and the keys that are pinned around it with their weights.
+    /// The place among the pins of its chord's, its pinned key, and the keys that are pinned before and after it, each with its weight.
     pub(super) pin: Option<usize>,
     pub(super) pinned_key: Option<Key>,
     pub(super) near_keys: [Option<(Key, f32)>; 2],

@@ -119,7 +119,14 @@ impl<'a> Table<'a> {
             };
             let label = Label::new(place(bar, onset)?, end, or_fault(chord, line, &mut faults), Some(key));
             let pedal = dcml_chord::local_key(key, pedal).map(Key::tonic);
-            list.push(Label { text: text.into(), numeral: Some(text.into()), pedal, line: Some(line), is_open: true, ..label });
+            list.push(Label {
+                text: text.into(),
+                numeral: Some(text.into()),
+                pedal,
+                line: Some(line),
+                is_open: true,
+                ..label
+            });
             home.get_or_insert(global);
             Ok(())
         })?;

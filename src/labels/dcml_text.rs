@@ -45,7 +45,8 @@ impl Reader {
             "@none" => Some((ChordLabel::NoChord, None, None)),
             chord => {
                 let text = romantext(chord);
-                let named = Named::from_numeral_with(&text, self.key, NATURAL).map_err(|_| is_not(label, "a DCML label"))?;
+                let named =
+                    Named::from_numeral_with(&text, self.key, NATURAL).map_err(|_| is_not(label, "a DCML label"))?;
                 let numeral = Numeral::as_written(&text, named.chord, self.key, Default::default());
                 Some((ChordLabel::Chord(named), Some(numeral.to_string()), pedal))
             }

@@ -11,7 +11,10 @@ use crate::score::Score;
 
 /// Whether a text starts like chord labels in any format but JSON.
 pub(crate) fn recognises(text: &str) -> bool {
-    romantext::recognises(text) || dcml::recognises(text) || timed::recognises(&table::spaced(text)) || lines::has_numerals(text)
+    romantext::recognises(text)
+        || dcml::recognises(text)
+        || timed::recognises(&table::spaced(text))
+        || lines::has_numerals(text)
 }
 
 /// The same for labels in any format, and for keys alone.
@@ -65,9 +68,9 @@ impl LabelFile {
                 text => match table::spaced(text) {
                     rows if timed::recognises(&rows) || timed::has_header(&rows) => timed::read(&rows, score),
                     _ if lines::recognises(text) => lines::read(text, score),
-                    _ if lines::lacks_barlines(text) => {
-                        Err(Error::malformed("these numerals have no barlines to place them by; write G: I | IV6 V6 | I"))
-                    }
+                    _ if lines::lacks_barlines(text) => Err(Error::malformed(
+                        "these numerals have no barlines to place them by; write G: I | IV6 V6 | I",
+                    )),
                     rows => timed::read(&rows, score),
                 },
             }),

@@ -42,7 +42,9 @@ impl PitchClassDurations {
 
     /// The share of that which belongs to `chord`. There is none in silence.
     pub(crate) fn share(&self, chord: Chord, start: u64, end: u64) -> Option<f64> {
-        let add = |(inside, all), (class, sound)| (inside + if chord.pitch_classes().contains(class) { sound } else { 0.0 }, all + sound);
+        let add = |(inside, all), (class, sound)| {
+            (inside + if chord.pitch_classes().contains(class) { sound } else { 0.0 }, all + sound)
+        };
         let (inside, all): (f64, f64) = self.between(start, end).fold((0.0, 0.0), add);
         (all > 0.0).then(|| inside / all)
     }

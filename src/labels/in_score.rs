@@ -10,7 +10,10 @@ use super::typed::{self, Word};
 use super::{ChordLabel, Label, Labels, Measures, Numbering, PitchClassDurations, dcml_text};
 use crate::error::{Error, Result, quoted};
 use crate::limit;
-use crate::read::{self, notation::{Annotation, TextKind, WrittenScore}};
+use crate::read::{
+    self,
+    notation::{Annotation, TextKind, WrittenScore},
+};
 use crate::score::Score;
 use crate::theory::{Key, Named, plain_numeral};
 
@@ -50,7 +53,8 @@ fn own(WrittenScore { score, annotations }: &WrittenScore) -> Result<Labels> {
     }
     let mut labels = Placer::new(score).labels(&groups)?;
     let differs = |numeral: &Label| {
-        let symbol = symbols.at(numeral.start).filter(|symbol| symbol.start == numeral.start && symbol.pedal.is_none())?;
+        let symbol =
+            symbols.at(numeral.start).filter(|symbol| symbol.start == numeral.start && symbol.pedal.is_none())?;
         let [own, other] = [numeral.chord.named()?, symbol.chord.named()?].map(|it| it.chord.pitch_classes());
         let cause = format!("{} is not the chord of the symbol above it; took the numeral", quoted(&numeral.text));
         (own.intersection(other).len() < own.len().min(other.len()).min(3)).then(|| numeral.warning(cause))
@@ -70,7 +74,9 @@ fn symbols(annotations: &[&Annotation], score: &Score) -> Labels {
     for annotation in annotations.iter().rev() {
         let mut label = label(annotation, score, None);
         match annotation.kind {
-            TextKind::Symbol(Some((chord, root))) => (label.chord, label.text) = (ChordLabel::Chord(chord.into()), chord.symbol_on(root)),
+            TextKind::Symbol(Some((chord, root))) => {
+                (label.chord, label.text) = (ChordLabel::Chord(chord.into()), chord.symbol_on(root))
+            }
             _ if label.text.is_empty() => (label.chord, label.text) = (ChordLabel::NoChord, "N.C.".into()),
             _ => faults.push(label.blame(is_not(&label.text, "a kind of chord"))),
         }
@@ -135,8 +141,10 @@ fn groups(annotations: &[Annotation], score: &Score) -> Vec<Group> {
             lines.get_mut(&(line.0, line.1, line.2, line.3 - 1)).into_iter().for_each(|upper| stack(upper, &lower));
         }
     }
-    let is_read = |word: &Word| !matches!(word, Word::Chord(text) if !typed::is_numeral(text) && typed::special(text).is_none());
-    let has_numeral = |words: &[Word]| words.iter().any(|word| matches!(word, Word::Chord(text) if typed::is_numeral(text)));
+    let is_read =
+        |word: &Word| !matches!(word, Word::Chord(text) if !typed::is_numeral(text) && typed::special(text).is_none());
+    let has_numeral =
+        |words: &[Word]| words.iter().any(|word| matches!(word, Word::Chord(text) if typed::is_numeral(text)));
     let (mut timed, mut rank) = (BTreeMap::<u64, Group>::new(), None);
     for (line, texts) in lines {
         let mut own = Vec::from_iter(texts.iter().map(|(annotation, text)| (*annotation, typed::words(text))));
@@ -146,7 +154,10 @@ fn groups(annotations: &[Annotation], score: &Score) -> Vec<Group> {
         let is_labels = 2 * count > own.len() && count > [0, 1, 3][line.0] || line.0 == 0 && count > 0;
         let is_chosen = is_labels && *rank.get_or_insert(line.0) == line.0;
         for (annotation, mut words) in own {
-            words.retain(|word| is_chosen || matches!(word, Word::Key(_)) && !is_labels && (line.0 == 2 || annotation.text.contains(':')));
+            words.retain(|word| {
+                is_chosen
+                    || matches!(word, Word::Key(_)) && !is_labels && (line.0 == 2 || annotation.text.contains(':'))
+            });
             let (start, end, line) = (annotation.start, annotation.end, annotation.line);
             let group = timed.entry(start).or_insert(Group { start, end, words: Vec::new(), is_bar: false, line });
             // At a pivot, the reading that brings the new key holds.
@@ -176,10 +187,12 @@ fn stack(upper: &mut [(&Annotation, String)], lower: &[(&Annotation, String)]) {
     let lower = BTreeMap::from_iter(lower.iter().map(|(annotation, text)| (annotation.start, text)));
     for (annotation, text) in upper {
         let mut figures = lower.get(&annotation.start).into_iter().flat_map(|it| it.chars()).filter(|c| c.is_numeric());
-        let is_lowered = |c: char| ('₀'..='₉').contains(&c);
-        let has_lowered = text.contains(is_lowered);
-        let takes = |c: char| if has_lowered { is_lowered(c) } else { c.is_numeric() };
-        let joined = String::from_iter(text.chars().flat_map(|c| [Some(c), takes(c).then(|| figures.next()).flatten()]).flatten());
+        let is_upper = |c: char| "64₆₄".contains(c);
+        let has_upper = text.contains(is_upper);
+        let takes = |c: char| if has_upper { is_upper(c) } else { c.is_numeric() };
+        let joined = String::from_iter(
+            text.chars().flat_map(|c| [Some(c), takes(c).then(|| figures.next()).flatten()]).flatten(),
+        );
         *text = joined + &String::from_iter(figures);
     }
 }
@@ -190,7 +203,10 @@ fn moved(labels: Labels, own: &Score, music: &Score) -> Result<Labels> {
     if identity(own) == identity(music) {
         return Ok(labels);
     }
-    let (metre, quarter) = music.metre().zip(music.steady_quarter()).ok_or_else(|| Error::malformed("its music has no bars to place it in"))?;
+    let (metre, quarter) = music
+        .metre()
+        .zip(music.steady_quarter())
+        .ok_or_else(|| Error::malformed("its music has no bars to place it in"))?;
     let (measures, durations) = (Measures::new(music, Numbering::Printed)?, PitchClassDurations::new(music));
     let first = |score: &Score| score.all_notes().next().map_or(0, |(note, _)| note.start());
     let by_time = |tick: u64| {
@@ -202,7 +218,9 @@ fn moved(labels: Labels, own: &Score, music: &Score) -> Result<Labels> {
         Some(measure.downbeat + (own.moment(tick).beat()? - 1.0) * measure.beat)
     };
     let placed = |steady: &dyn Fn(u64) -> Option<f64>| {
-        let place = |label: &Label| Some(Label { start: music.tick_at_steady(steady(label.start)?), end: music.end(), ..label.clone() });
+        let place = |label: &Label| {
+            Some(Label { start: music.tick_at_steady(steady(label.start)?), end: music.end(), ..label.clone() })
+        };
         let list = Labels::new(labels.list.iter().filter_map(place).collect(), Vec::new()).list;
         Labels { list, ..labels.clone() }
     };
@@ -210,6 +228,10 @@ fn moved(labels: Labels, own: &Score, music: &Score) -> Result<Labels> {
     let (first, second) = (placed(&by_time), placed(&by_bar));
     let mut best = if fit(&second) > fit(&first) { second } else { first };
     let lost = labels.list.len() - best.list.len();
-    best.losses.extend((lost > 0).then(|| crate::error::Warning::new(format!("some labels lie outside the music (labels left out: {lost})"))));
+    best.losses.extend(
+        (lost > 0).then(|| {
+            crate::error::Warning::new(format!("some labels lie outside the music (labels left out: {lost})"))
+        }),
+    );
     Ok(best)
 }

@@ -37,7 +37,8 @@ impl LabelIndex {
                 folders.push(own);
             }
         }
-        let may_hold = |path: &&PathBuf| read::has_extension(path, &EXTENSIONS) || is_named && read::is_named_as_score(path);
+        let may_hold =
+            |path: &&PathBuf| read::has_extension(path, &EXTENSIONS) || is_named && read::is_named_as_score(path);
         for path in files.iter().filter(may_hold).filter(|path| !naming::is_lock(path)) {
             let many = index.rows_by_file(path).filter(|many| many.len() > 1 || is_named);
             for (file, rows) in many.into_iter().flatten() {
@@ -46,7 +47,11 @@ impl LabelIndex {
             }
             let name = if index.music.contains_key(&stem(path)) { stem(path) } else { naming::original_stem(path) };
             let name = if naming::is_general(&name) { String::new() } else { name };
-            index.labels.entry(name + &general_suffix(path)).or_default().push((folder(path), LabelFile::new(path, None)));
+            index
+                .labels
+                .entry(name + &general_suffix(path))
+                .or_default()
+                .push((folder(path), LabelFile::new(path, None)));
         }
         index
     }
@@ -71,7 +76,8 @@ impl LabelIndex {
             false => other.iter().rev().zip(own.iter().rev()).take_while(|(a, b)| a == b).count(),
         };
         let is_itself = |at: &Path, file: &LabelFile| at == own && file.path.file_name() == path.file_name();
-        let claims = self.labels.get(&name).into_iter().chain(general.and_then(|name| self.labels.get(&name))).flatten();
+        let claims =
+            self.labels.get(&name).into_iter().chain(general.and_then(|name| self.labels.get(&name))).flatten();
         // Labels that have a piece of their name beside them are that one's.
         let is_free = |at: &PathBuf| *at == own || !namesakes.contains(at) && (namesakes.len() < 2 || shared(at) > 0);
         let mut claims = Vec::from_iter(claims.filter(|(at, file)| is_free(at) && !is_itself(at, file)));

@@ -53,7 +53,18 @@ pub(crate) struct Label {
 impl Label {
     /// One that comes from no text.
     pub(crate) fn new(start: u64, end: u64, chord: ChordLabel, key: Option<Key>) -> Self {
-        Self { start, end, chord, key, pedal: None, text: String::new(), numeral: None, line: None, bar: None, is_open: false }
+        Self {
+            start,
+            end,
+            chord,
+            key,
+            pedal: None,
+            text: String::new(),
+            numeral: None,
+            line: None,
+            bar: None,
+            is_open: false,
+        }
     }
 
     /// The same without an end.

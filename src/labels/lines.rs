@@ -10,6 +10,9 @@ use crate::error::{Error, Result, Warning};
 use crate::score::{Measure, Score, TimeSignature};
 use crate::theory::Named;
 
+/// This many labels decide whether the first bar is the pickup. Later ones may have slipped.
+const OPENING: usize = 6;
+
 struct TypedBar {
     /// If its line names it.
     number: Option<i64>,
@@ -54,9 +57,12 @@ fn numbered(line: &str) -> (Option<i64>, &str) {
     let word = line[..line.len() - rest.len()].to_lowercase();
     let digits = rest.trim_start_matches(['.', ' ']);
     let after = digits.trim_start_matches(|c: char| c.is_ascii_digit());
-    let is_name = matches!(&*word, "" | "m" | "mm" | "bar" | "bars" | "measure" | "measures") && !after.starts_with('/');
+    let is_name =
+        matches!(&*word, "" | "m" | "mm" | "bar" | "bars" | "measure" | "measures") && !after.starts_with('/');
     match digits[..digits.len() - after.len()].parse::<i32>().ok().filter(|_| is_name) {
-        Some(number) => (Some(number.into()), after.trim_start_matches(|c: char| c.is_ascii_digit() || "-–:.)".contains(c))),
+        Some(number) => {
+            (Some(number.into()), after.trim_start_matches(|c: char| c.is_ascii_digit() || "-–:.)".contains(c)))
+        }
         None => (None, line),
     }
 }
@@ -67,9 +73,14 @@ fn bars(text: &str) -> Vec<TypedBar> {
         let (good, all) = passing(text, is_chord);
         let (mut number, rest) = numbered(text);
         // A title may name the key. The end of a line is a barline.
-        let is_music = if text.contains('|') { good > 0 || all == 0 } else { good > 0 && good == all && (all > 1 || !bars.is_empty()) };
+        let is_music = if text.contains('|') {
+            good > 0 || all == 0
+        } else {
+            good > 0 && good == all && (all > 1 || !bars.is_empty())
+        };
         if !is_music {
-            let named = typed::words(&text.replace("# key", "Key")).into_iter().filter(|word| matches!(word, Word::Key(_)));
+            let named =
+                typed::words(&text.replace("# key", "Key")).into_iter().filter(|word| matches!(word, Word::Key(_)));
             keys.extend(named.filter(|_| all <= 2 || bars.is_empty()));
             continue;
         }
@@ -77,7 +88,9 @@ fn bars(text: &str) -> Vec<TypedBar> {
         let parts = Vec::from_iter(rest.split('|'));
         for (index, part) in parts.iter().enumerate() {
             let is_metre = |word: &&str| TimeSignature::parse(word.trim_matches(['(', ')'])).is_some();
-            let said = Vec::from_iter(part.split_whitespace().enumerate().filter(|(at, it)| *at > 0 || !is_metre(it)).map(|it| it.1));
+            let said = Vec::from_iter(
+                part.split_whitespace().enumerate().filter(|(at, it)| *at > 0 || !is_metre(it)).map(|it| it.1),
+            );
             let words = with_shared_beats(typed::words(&said.join(" ")));
             let has_time = words.iter().any(|word| !matches!(word, Word::Key(_)));
             keys.extend(words);
@@ -110,15 +123,19 @@ fn with_shared_beats(words: Vec<Word>) -> Vec<Word> {
 pub(super) fn read(text: &str, score: &Score) -> Result<Labels> {
     let (typed, first) = (bars(text), score.metre().map(|metre| metre.steady(score.first_onset())));
     let first = first.ok_or_else(|| Error::malformed("its music has no bars to place it in"))?;
+    let has_numbers = typed.iter().any(|bar| bar.number.is_some());
     let halves = Vec::from_iter(score.measures()?);
     let whole = |halves: &[Measure]| Measure { end: halves[halves.len() - 1].end, ..halves[0] };
-    let measures = Vec::from_iter(halves.chunk_by(|a, b| a.downbeat == b.downbeat).map(whole));
+    let measures = Vec::from_iter(
+        halves.chunk_by(|a, b| a.downbeat == b.downbeat && (a.number == b.number || !has_numbers)).map(whole),
+    );
     let opening = measures.partition_point(|measure| measure.end <= first + 0.1 * measure.beat);
     let has_pickup = measures.get(opening).is_some_and(|measure| first > measure.downbeat + 0.4 * measure.beat);
     let (placer, mut best) = (Placer::new(score), None::<(f64, Labels)>);
     for skipped in 0..=usize::from(has_pickup) {
         let labels = placed(&typed, &measures, opening + skipped, score, &placer)?;
-        let fit = placer.durations.alignment(&labels).unwrap_or(0.0);
+        let fit =
+            placer.durations.fit(labels.list.iter().take(OPENING.min(labels.list.len().max(2) - 1))).unwrap_or(0.0);
         if best.as_ref().is_none_or(|(best, _)| fit > *best) {
             best = Some((fit, labels));
         }
@@ -127,7 +144,13 @@ pub(super) fn read(text: &str, score: &Score) -> Result<Labels> {
 }
 
 /// `next` is the place among `measures` of the first bar, unless that has a number.
-fn placed(typed: &[TypedBar], measures: &[Measure], mut next: usize, score: &Score, placer: &Placer<'_>) -> Result<Labels> {
+fn placed(
+    typed: &[TypedBar],
+    measures: &[Measure],
+    mut next: usize,
+    score: &Score,
+    placer: &Placer<'_>,
+) -> Result<Labels> {
     let mut places = std::collections::BTreeSet::from_iter(measures.iter().map(|measure| measure.number).zip(0..));
     let (mut groups, mut lost) = (Vec::new(), Vec::<usize>::new());
     for TypedBar { number, words, line } in typed {

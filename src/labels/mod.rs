@@ -30,8 +30,8 @@ mod typed;
 pub(crate) use file::LabelFile;
 pub(crate) use fit::PitchClassDurations;
 pub(crate) use index::LabelIndex;
-pub(crate) use slip::slips;
 pub(crate) use label::{ChordLabel, Label, Labels};
 pub(crate) use measures::{Measures, Numbering};
+pub(crate) use slip::slips;
 #[cfg(feature = "train")]
 pub(crate) use {chart::Chart, file::recognises, label::home};

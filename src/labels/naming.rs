@@ -59,11 +59,16 @@ pub(crate) fn is_lock(path: &Path) -> bool {
 /// For a file that was asked for by name: a word of any other copy beside it, unless that is one of `taken`.
 pub(crate) fn other_copy(path: &Path, taken: &[PathBuf]) -> Option<Warning> {
     let (own, folder) = (bare(path), path.parent().filter(|folder| *folder != "").unwrap_or(".".as_ref()));
-    let is_taken = |other: &Path| taken.iter().any(|it| it.parent() == path.parent() && it.file_name() == other.file_name());
+    let is_taken =
+        |other: &Path| taken.iter().any(|it| it.parent() == path.parent() && it.file_name() == other.file_name());
     let is_copy = |other: &PathBuf| {
-        other.extension() == path.extension() && bare(other) != own && original(&bare(other)) == original(&own) && !is_taken(other)
+        other.extension() == path.extension()
+            && bare(other) != own
+            && original(&bare(other)) == original(&own)
+            && !is_taken(other)
     };
     let other = read::files_in(folder, 1).flatten().find(is_copy)?;
-    let cause = format!("{} lies beside it, and may be newer; took the one that was named", other.file_name()?.display());
+    let cause =
+        format!("{} lies beside it, and may be newer; took the one that was named", other.file_name()?.display());
     Some(Warning::new(cause).in_file(path))
 }

@@ -2,22 +2,24 @@
 //!
 //! Dynamic programming finds the starts under which the chords fit best. It prefers strong beats, and even shares.
 
+use super::PitchClassDurations;
 use super::label::{ChordLabel, Label, Labels};
 use super::typed::{self, Word};
-use super::PitchClassDurations;
 use crate::error::{Error, Result, Warning};
 use crate::limit;
 use crate::score::{Cut, Event, Score};
 use crate::theory::{Chord, Key, Named};
 
 /// A beat whose notes all belong to its chord gains 1, and this much more if the bass is right too.
-const BASS_GAIN: f64 = 0.3;
+const BASS_GAIN: f64 = 0.6;
 /// What it costs to start a chord half way through a beat, and anywhere else off the beat.
-const OFF_BEAT: [f64; 2] = [0.25, 0.4];
+const OFF_BEAT: [f64; 2] = [0.15, 0.3];
 /// What each beat from its even share costs, and what it does where there is a chord for each beat.
-const UNEVEN: [f64; 2] = [0.05, 0.2];
+const UNEVEN: [f64; 2] = [0.05, 0.1];
 /// What it costs to hold the last bar's chord into this one.
 const HELD_OVER: f64 = 0.15;
+/// What a beat gains under a label that cannot be read.
+const UNREAD: f64 = 0.8;
 /// More chords or onsets than this in one bar share it evenly.
 const MOST: usize = 96;
 /// How many bars or labels are tried in each key, where none is named.
@@ -98,13 +100,22 @@ impl<'a> Placer<'a> {
     }
 
     /// A numeral comes with all its meanings.
-    fn label(&self, text: &str, key: Option<Key>, group: &Group, faults: &mut Vec<Error>) -> (Label, Vec<(Named, String)>) {
+    fn label(
+        &self,
+        text: &str,
+        key: Option<Key>,
+        group: &Group,
+        faults: &mut Vec<Error>,
+    ) -> (Label, Vec<(Named, String)>) {
         let label = Label::open(group.start, self.score, ChordLabel::Unknown, key);
-        let mut label = Label { text: text.into(), line: group.line, bar: self.score.moment(group.start).measure(), ..label };
+        let mut label =
+            Label { text: text.into(), line: group.line, bar: self.score.moment(group.start).measure(), ..label };
         let (numerals, symbol) = (key.map(|key| typed::meanings(text, key)), Named::from_symbol(text));
         match (typed::special(text), numerals, symbol) {
             (Some(chord), ..) => label.chord = chord,
-            (_, Some(Ok(meanings)), _) => return (Label { chord: ChordLabel::Chord(meanings[0].0), ..label }, meanings),
+            (_, Some(Ok(meanings)), _) => {
+                return (Label { chord: ChordLabel::Chord(meanings[0].0), ..label }, meanings);
+            }
             (.., Ok(named)) => label.chord = ChordLabel::Chord(named),
             (_, Some(Err(error)), _) | (_, None, Err(error)) => faults.push(label.blame(error)),
         }
@@ -128,7 +139,7 @@ impl<'a> Placer<'a> {
             let (start, end) = (places[at], places[at + 1]);
             let event = self.events[..self.events.partition_point(|event| event.start().tick() <= start)].last();
             let is_bass = |chord: Chord| event.is_some_and(|it| it.bass() == chord.bass() && it.end().tick() > start);
-            let own = chord.map_or(0.7, |it| self.fit(it, [start, end]) + if is_bass(it) { BASS_GAIN } else { 0.0 });
+            let own = chord.map_or(UNREAD, |it| self.fit(it, [start, end]) + if is_bass(it) { BASS_GAIN } else { 0.0 });
             own * (end - start) as f64 / beat
         };
         let uneven = UNEVEN[usize::from((span / beat).round() as usize == chords.len())];

@@ -6,19 +6,61 @@ use crate::theory::{Key, Named, plain_numeral};
 
 /// The words of which cadences' names are made.
 const CADENCES: [&str; 27] = [
-    "pac", "iac", "hc", "dc", "ec", "pc", "ac", "phc", "cad", "cadence", "perfect", "imperfect", "authentic", "half",
-    "deceptive", "interrupted", "plagal", "evaded", "phrygian", "pivot", "picardy", "third", "perf", "imperf", "auth",
-    "dec", "semi",
+    "pac",
+    "iac",
+    "hc",
+    "dc",
+    "ec",
+    "pc",
+    "ac",
+    "phc",
+    "cad",
+    "cadence",
+    "perfect",
+    "imperfect",
+    "authentic",
+    "half",
+    "deceptive",
+    "interrupted",
+    "plagal",
+    "evaded",
+    "phrygian",
+    "pivot",
+    "picardy",
+    "third",
+    "perf",
+    "imperf",
+    "auth",
+    "dec",
+    "semi",
 ];
 /// Other spellings, each with RomanText's.
 const SPELLINGS: [(&str, &str); 15] = [
-    ("hdim", "ø"), ("dim", "o"), ("aug", "+"), ("Δ", "maj"), ("△", "maj"), ("Maj", "maj"), ("i0", "io"), ("∅", "ø"),
-    ("K64", "Cad64"), ("K6/4", "Cad64"), ("Neap", "N"), ("ger", "Ger"), ("GER", "Ger"), ("fr", "Fr"), ("it", "It"),
+    ("hdim", "ø"),
+    ("dim", "o"),
+    ("aug", "+"),
+    ("Δ", "maj"),
+    ("△", "maj"),
+    ("Maj", "maj"),
+    ("i0", "io"),
+    ("∅", "ø"),
+    ("K64", "Cad64"),
+    ("K6/4", "Cad64"),
+    ("Neap", "N"),
+    ("ger", "Ger"),
+    ("GER", "Ger"),
+    ("fr", "Fr"),
+    ("it", "It"),
 ];
 /// Figures that move over one bass, each with the chords that they make of a numeral.
 const MOTIONS: [(&str, &[&str]); 7] = [
-    ("V64-53", &["Cad64", "V"]), ("V6/4-5/3", &["Cad64", "V"]), ("V64-7", &["Cad64", "V7"]),
-    ("V864-753", &["Cad64", "V7"]), ("V8-7", &["V", "V7"]), ("V4-3", &["V"]), ("V7/4-3", &["V7"]),
+    ("V64-53", &["Cad64", "V"]),
+    ("V6/4-5/3", &["Cad64", "V"]),
+    ("V64-7", &["Cad64", "V7"]),
+    ("V864-753", &["Cad64", "V7"]),
+    ("V8-7", &["V", "V7"]),
+    ("V4-3", &["V"]),
+    ("V7/4-3", &["V7"]),
 ];
 
 #[derive(Clone, Debug, PartialEq)]
@@ -40,14 +82,16 @@ pub(super) fn is_cadence(word: &str) -> bool {
 
 /// The words of a bar, a lyric or a label. Cadences' names are left out.
 pub(super) fn words(text: &str) -> Vec<Word> {
-    let text = text.replace("-=>:", "b:").replace("=>:", ":").replace(" :", ":").replace(" of ", "/").replace('\u{34f}', "");
+    let text =
+        text.replace("-=>:", "b:").replace("=>:", ":").replace(" :", ":").replace(" of ", "/").replace('\u{34f}', "");
     let spaced = text.replace(':', ": ").replace('=', " = ").replace(['_', '‿', ',', ';', '|', '{', '}'], " ");
     let (mut words, mut rest) = (Vec::new(), spaced.split_whitespace().peekable());
     while let Some(word) = rest.next() {
         // `I(PAC)` is a chord and a cadence.
         let word = word.split_once(['(', '[']).filter(|(_, remark)| is_cadence(remark)).map_or(word, |(own, _)| own);
         let word = word.strip_prefix('(').map_or(word, |inner| inner.trim_end_matches(')'));
-        let is_mode = |next: &&str| matches!(&*next.trim_end_matches(':').to_lowercase(), "major" | "minor" | "maj" | "min");
+        let is_mode =
+            |next: &&str| matches!(&*next.trim_end_matches(':').to_lowercase(), "major" | "minor" | "maj" | "min");
         let key = match rest.next_if(is_mode) {
             Some(mode) => format!("{word} {}", mode.trim_end_matches(':')).parse().ok(),
             None => word.strip_suffix(':').and_then(|tonic| tonic.replace('+', " major").parse().ok()),
@@ -78,12 +122,13 @@ pub(super) fn meanings(text: &str, key: Key) -> Result<Vec<(Named, String)>> {
     let bare = plain_numeral(text.trim_end_matches('.')).replace('^', "");
     let spelt = SPELLINGS.iter().fold(bare, |text, (other, own)| text.replace(other, own));
     let roman = Named::from_numeral(&spelt, key);
-    let all = Vec::from_iter(roman.iter().copied().chain(Named::from_readable(&spelt, key)).map(|it| (it, spelt.clone())));
+    let all =
+        Vec::from_iter(roman.iter().copied().chain(Named::from_readable(&spelt, key)).map(|it| (it, spelt.clone())));
     match roman {
         // British schools write inversions as `**harm` does.
-        Err(_) if all.is_empty() => {
-            Named::from_harm(&spelt, key).map(|found| vec![found]).map_or_else(|| Named::from_numeral(text, key).map(|it| vec![(it, spelt)]), Ok)
-        }
+        Err(_) if all.is_empty() => Named::from_harm(&spelt, key)
+            .map(|found| vec![found])
+            .map_or_else(|| Named::from_numeral(text, key).map(|it| vec![(it, spelt)]), Ok),
         _ => Ok(all),
     }
 }

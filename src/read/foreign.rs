@@ -24,7 +24,8 @@ impl Foreign {
             [_, rest @ ..] if rest.starts_with(b"FICHIER GUITAR") => Some(Self::GuitarPro),
             [_, rest @ ..] if rest.starts_with(b"SIBELIUS") => Some(Self::Sibelius),
             _ if bytes.starts_with(b"ENIGMA") => Some(Self::Finale),
-            _ => (text.starts_with("%abc") || has_field("K:") && (has_field("X:") || has_field("M:"))).then_some(Self::Abc),
+            _ => (text.starts_with("%abc") || has_field("K:") && (has_field("X:") || has_field("M:")))
+                .then_some(Self::Abc),
         }
     }
 
@@ -52,10 +53,9 @@ impl Foreign {
             Self::Finale => ("a Finale score", "in Finale, export it as MusicXML"),
             Self::GuitarPro => ("a Guitar Pro file", "open it in MuseScore and save it, or export it as MusicXML"),
             Self::Mei => ("MEI", "open it in MuseScore 4.2 or later and save it, or convert it with verovio -t midi"),
-            Self::Pdf => (
-                "a PDF",
-                "export MusicXML from the program that made it, or scan it to MusicXML with Audiveris",
-            ),
+            Self::Pdf => {
+                ("a PDF", "export MusicXML from the program that made it, or scan it to MusicXML with Audiveris")
+            }
             Self::Sibelius => ("a Sibelius score", "in Sibelius, choose File > Export > MusicXML"),
         };
         Error::malformed(format!("this is {what}, and cannot be read as it is; {how}"))

@@ -40,14 +40,16 @@ pub use probe::holds_music;
 
 pub(crate) use file::{bytes, files_in, has_extension, read_to_limit};
 pub(crate) use humdrum::{Record, Spines};
+#[cfg(feature = "train")]
+pub(crate) use midi::key_signatures;
 pub(crate) use midi::{MidiFile, MidiTrack};
 pub(crate) use musicxml::{Anchor, MARK, Markup};
-pub(crate) use probe::{is_music, is_named_as_audio, is_named_as_music, is_named_as_piece, is_named_as_score, is_score};
+pub(crate) use probe::{
+    is_music, is_named_as_audio, is_named_as_music, is_named_as_piece, is_named_as_score, is_score,
+};
 pub(crate) use source::Source;
 pub(crate) use text::Verbatim;
 pub(crate) use written::with_annotations;
-#[cfg(feature = "train")]
-pub(crate) use midi::key_signatures;
 
 /// Reads a Standard MIDI File, or a score: MusicXML or MuseScore, plain or compressed, or Humdrum.
 ///

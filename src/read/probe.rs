@@ -54,7 +54,9 @@ fn opens_as_score(opening: &[u8]) -> bool {
     let text = text::skim(opening);
     let has_any = |words: &[&str]| words.iter().any(|word| text.contains(word));
     match is_archive(opening) {
-        true => has_any(&["musicxml", ".mscx", "score_style.mss"]) || has_any(&[archive::CONTAINER]) && !has_any(&["epub"]),
+        true => {
+            has_any(&["musicxml", ".mscx", "score_style.mss"]) || has_any(&[archive::CONTAINER]) && !has_any(&["epub"])
+        }
         false if opens_as_xml(opening) => has_any(&musicxml::ROOTS) || has_any(&[&format!("<{}", musescore::ROOT)]),
         false => humdrum::recognises(opening),
     }

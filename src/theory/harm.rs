@@ -22,7 +22,8 @@ fn root(text: &str, key: Key) -> Option<(NoteName, bool, &str)> {
     if let Some(rest) = text.strip_prefix('N') {
         return Some((key.tonic_name() + Degree::new(2, -1), false, rest));
     }
-    let text = text.strip_prefix('-').filter(|rest| key.mode() == Mode::Minor && rest.starts_with("III")).unwrap_or(text);
+    let text =
+        text.strip_prefix('-').filter(|rest| key.mode() == Mode::Minor && rest.starts_with("III")).unwrap_or(text);
     let is_plain = text.starts_with("vi") && !text.starts_with("vio");
     let sixth = if is_plain { MinorDegree::Lowered } else { MinorDegree::Cautionary };
     figure::root(text, key, MinorDegrees { sixth, ..MinorDegrees::default() })
@@ -63,7 +64,8 @@ fn by_name(text: &str, key: Key) -> Option<(Named, String)> {
     }
     let (rest, &(_, name, quality, basses)) = SIXTHS.iter().find_map(|row| Some((text.strip_prefix(row.0)?, row)))?;
     let chord = quality.on(key.tonic() + Interval::new(8));
-    let bass = if rest.is_empty() { &0 } else { basses.get(["a", "b", "c", "d"].iter().position(|&it| it == rest)?)? };
+    let bass =
+        if rest.is_empty() { &0 } else { basses.get(["a", "b", "c", "d"].iter().position(|&it| it == rest)?)? };
     Some((chord.over(chord.root() + Interval::new(*bass)).into(), name.into()))
 }
 

@@ -86,7 +86,8 @@ impl Numeral {
             Named::from_numeral(text, key).is_ok_and(|named| sound(named.chord) == sound(chord))
         };
         let read = || {
-            let (own, inner) = figure::unapplied(&text, key, MinorDegrees::default()).filter(|_| text.len() <= figure::LONGEST)?;
+            let (own, inner) =
+                figure::unapplied(&text, key, MinorDegrees::default()).filter(|_| text.len() <= figure::LONGEST)?;
             let targets = Some(&text[own.len()..]).filter(|it| it.chars().all(|c| "/IViv#b".contains(c)))?;
             if own.to_lowercase().starts_with("cad") || own.starts_with("V(6") && inner.tonic() == chord.root() {
                 return Some((Some(format!("Cad64{targets}")).filter(sounds_so)?, (inner.tonic_name(), inner)));

@@ -46,7 +46,15 @@ pub struct Document<'a> {
 impl<'a> Document<'a> {
     /// `name` is the piece's title, or its file's path. Only the table, CSV and JSON write a path's folders.
     pub fn new(name: &'a str, analysis: &'a Analysis) -> Self {
-        Self { name, analysis, source: None, has_chord_track: false, show: Show::Both, comparisons: &[], model_file: Path::new("") }
+        Self {
+            name,
+            analysis,
+            source: None,
+            has_chord_track: false,
+            show: Show::Both,
+            comparisons: &[],
+            model_file: Path::new(""),
+        }
     }
 
     /// Gives it the bytes of the file that was analysed, which MIDI, MusicXML and Humdrum then keep and add to.
@@ -102,7 +110,11 @@ impl<'a> Document<'a> {
     /// Who made the labels.
     pub(super) fn credit(&self) -> String {
         if self.has_pins() {
-            return format!("{} (written by Clausula {})", self.analysis.authorship().replace(char::is_control, " "), env!("CARGO_PKG_VERSION"));
+            return format!(
+                "{} (written by Clausula {})",
+                self.analysis.authorship().replace(char::is_control, " "),
+                env!("CARGO_PKG_VERSION")
+            );
         }
         let model = self.analysis.model();
         let name = model.name().map_or_else(|| format!("a trained {}", model.kind()), str::to_owned);

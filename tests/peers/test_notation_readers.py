@@ -1,69 +1,61 @@
 """Humdrum and MuseScore files have the notes that other programs find in them."""
 
 import csv
-import io
 import re
+import subprocess
 from collections import Counter
 from fractions import Fraction
 from itertools import accumulate
 from xml.etree import ElementTree
 
-import mido
 import pytest
 import verovio
 
+GRACE = r"[^!*=].*[qQ]|[qQ]"
 MEI = "{http://www.music-encoding.org/ns/mei}"
-ID = "{http://www.w3.org/XML/1998/namespace}id"
 
 
 @pytest.fixture(scope="module")
-def notes(run):
-    """Each note that has a length, as its start and end in quarter notes and its pitch."""
+def notes(programs):
+    """Each note as its start and end in quarter notes, and its pitch."""
 
     def read(path):
-        file = mido.MidiFile(file=io.BytesIO(run("analyze", path, "--quiet", "--format", "midi")))
-        found = []
-        for track in file.tracks:
-            held = {}
-            for tick, message in zip(accumulate(message.time for message in track), track, strict=True):
-                if message.type == "note_on" and message.velocity:
-                    held.setdefault(message.note, []).append(tick)
-                elif message.type in ("note_on", "note_off"):
-                    found.append((held[message.note].pop(0), tick, message.note))
-        return [(start / file.ticks_per_beat, end / file.ticks_per_beat, key) for start, end, key in found]
+        lines = subprocess.check_output([programs["list_notes"], path], text=True).splitlines()
+        return [(float(start), float(end), int(key)) for _, start, end, key, _ in csv.reader(lines)]
 
     return read
 
 
-def edges(notes):
-    """Onsets and offsets apart, since MIDI cannot pair those of a unison."""
-    sounding = [note for note in notes if note[1] > note[0]]
-    return Counter((side, round(note[side] * 96 + 0.01), note[2]) for note in sounding for side in (0, 1))
-
-
 def differences(ours, theirs):
-    return sorted((edges(ours) - edges(theirs)) + (edges(theirs) - edges(ours)), key=lambda edge: edge[1])
+    """The notes that only one of them has. Grace notes have no length, and do not count."""
+    ours, theirs = (
+        Counter((round(start, 3), round(end, 3), key) for start, end, key in notes if end > start)
+        for notes in (ours, theirs)
+    )
+    return sorted(ours - theirs), sorted(theirs - ours)
 
 
 def joined(notes):
-    """Each is a start, an end, a pitch, and whether it is tied to the one before."""
+    """Each is a start, an end, a pitch, whether it is tied to the one before, and its voice."""
     whole, last = [], {}
-    for start, end, key, is_tied in sorted(notes):
-        if is_tied and last.get((key, round(start * 96))):
-            note = last[key, round(start * 96)].pop()
+    for start, end, key, is_tied, voice in sorted(notes):
+        if held := is_tied and last.get((key, round(start * 96))):
+            note = held.pop(voice if voice in held else max(held))
             note[1] = end
         else:
             whole.append(note := [start, end, key])
-        last.setdefault((key, round(end * 96)), []).append(note)
+        last.setdefault((key, round(end * 96)), {})[voice] = note
     return whole
 
 
 def as_verovio_reads(path):
     toolkit = verovio.toolkit()
     toolkit.setOptions({"expandNever": True})
-    assert toolkit.loadData(re.sub(r"(?m)^!!!filter.*\n", "", path.read_text()))
+    # It would apply a file's filters, roll its arpeggios, and give its grace notes time from the others.
+    lines = [line for line in path.read_text().splitlines() if not line.startswith("!!!filter")]
+    plain = (line if line[:1] in "!*=" else line.replace(":", "") for line in lines if not re.match(GRACE, line))
+    assert toolkit.loadData("\n".join(plain))
     mei = ElementTree.fromstring(toolkit.getMEI())
-    graces = {note.get(ID) for element in mei.iter() if element.get("grace") for note in element.iter(f"{MEI}note")}
     tied = {tie.get("endid", "#")[1:] for tie in mei.iter(f"{MEI}tie") if tie.get("startid")}
     times = {}
     for moment in toolkit.renderToTimemap():
@@ -71,7 +63,7 @@ def as_verovio_reads(path):
             for note in moment.get(name, []):
                 times.setdefault(note, [0, 0])[side] = moment["qstamp"]
     pitch = lambda note: toolkit.getMIDIValuesForElement(note)["pitch"]  # noqa: E731
-    return joined((*span, pitch(note), note in tied) for note, span in times.items() if note not in graces)
+    return joined((*span, pitch(note), note in tied, note) for note, span in times.items())
 
 
 def as_dcml_lists(table):
@@ -81,7 +73,8 @@ def as_dcml_lists(table):
         for row in csv.DictReader(notes, delimiter="\t"):
             start = starts[int(row["mc"]) - 1] + 4 * Fraction(row["mc_onset"])
             if length := 4 * Fraction(row["duration"]):
-                found.append((float(start), float(start + length), int(row["midi"]), row["tied"] in ("0", "-1")))
+                is_tied, voice = row["tied"] in ("0", "-1"), row["staff"] + row["voice"]
+                found.append((float(start), float(start + length), int(row["midi"]), is_tied, voice))
     return joined(found)
 
 

@@ -100,7 +100,14 @@ impl<const OFFER: usize> InputArgs<OFFER> {
     }
 
     /// The same for these files in place of the inputs.
-    pub(super) fn run_on(&self, inputs: &[PathBuf], reading: Reading, plan: Plan<'_>, console: &mut Console, job: &Job<'_, Vec<u8>>) -> Result<(), Stop> {
+    pub(super) fn run_on(
+        &self,
+        inputs: &[PathBuf],
+        reading: Reading,
+        plan: Plan<'_>,
+        console: &mut Console,
+        job: &Job<'_, Vec<u8>>,
+    ) -> Result<(), Stop> {
         let files = Files::new(inputs, reading.wanted)?;
         if let Some(folder) = self.output.folder() {
             return Folder::new(folder, files, plan, self.output.standing(), self.resume).run(&reading, console, job);

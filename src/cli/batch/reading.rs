@@ -79,7 +79,13 @@ pub(super) type Job<'a, T> = dyn Fn(InputPiece<'_>) -> JobResult<T> + Sync + 'a;
 impl Reading {
     /// These parts of MIDI files and scores.
     pub(crate) fn notes(parts: &PartOptions) -> Self {
-        Self { wanted: Wanted::Notes, chroma: Default::default(), selection: parts.selection(), keeps_source: false, corpus: BTreeMap::new() }
+        Self {
+            wanted: Wanted::Notes,
+            chroma: Default::default(),
+            selection: parts.selection(),
+            keeps_source: false,
+            corpus: BTreeMap::new(),
+        }
     }
 
     /// Gives `take` each piece's result, in order, and tells of the warnings and failures.
@@ -137,9 +143,10 @@ impl Reading {
             let done = done.map_err(|error| error.in_file(known_as))?;
             Ok(Done { warnings: done.warnings.into_iter().map(|warning| warning.in_file(known_as)).collect(), ..done })
         };
-        let labelled = corpus.into_iter().flatten().map(|(own, read)| {
-            read().and_then(|(score, labels)| outcome(own, Music::Notes(score), labels))
-        });
+        let labelled = corpus
+            .into_iter()
+            .flatten()
+            .map(|(own, read)| read().and_then(|(score, labels)| outcome(own, Music::Notes(score), labels)));
         match pieces {
             Ok(pieces) => pieces.into_iter().map(|(own, music)| outcome(&own, music, None)).chain(labelled).collect(),
             Err(error) => vec![Err(error.in_file(in_messages(file)))],

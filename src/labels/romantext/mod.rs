@@ -28,7 +28,9 @@ fn has_barlines(rest: &str) -> bool {
 }
 
 pub(super) fn recognises(text: &str) -> bool {
-    text.lines().any(|line| words::bar_line(line).is_some_and(|(_, rest)| rest.contains(['I', 'V', 'i', 'v', ':']) && !has_barlines(rest)))
+    text.lines().any(|line| {
+        words::bar_line(line).is_some_and(|(_, rest)| rest.contains(['I', 'V', 'i', 'v', ':']) && !has_barlines(rest))
+    })
 }
 
 pub(super) fn read(text: &str, score: &Score) -> Result<Labels> {

@@ -60,7 +60,10 @@ impl Clock {
 
     /// Ends the measure, and returns its length. Where the spines disagree, that is `full` if one of them says so.
     pub(super) fn close(&mut self, spines: &mut [Spine], full: Option<f64>) -> f64 {
-        let (ends, now) = (|| spines.iter().filter(|it| it.is_timed()).map(|it| it.end), self.last.map(|last| self.records[last].time));
+        let (ends, now) = (
+            || spines.iter().filter(|it| it.is_timed()).map(|it| it.end),
+            self.last.map(|last| self.records[last].time),
+        );
         let full = full.filter(|&full| now < Some(full - NEAR) && ends().any(|end| (end - full).abs() < NEAR));
         let length = full.unwrap_or_else(|| ends().fold(now.unwrap_or(0.0), f64::max));
         self.share_until(length);

@@ -21,7 +21,9 @@ pub(super) fn recognises(opening: &[u8]) -> bool {
     let text = text::skim(opening);
     let first = text.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with('!'));
     // A title in Markdown ends as it starts.
-    let is_name = |line: &str| line.starts_with("**") && (line.contains("**kern") || !line[2..].contains("**") || line.contains("\t**"));
+    let is_name = |line: &str| {
+        line.starts_with("**") && (line.contains("**kern") || !line[2..].contains("**") || line.contains("\t**"))
+    };
     first.map_or(text.starts_with("!!"), is_name)
 }
 

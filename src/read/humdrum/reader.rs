@@ -101,7 +101,9 @@ impl Reader {
                 _ => {}
             }
             let kind = self.spines[column].kind;
-            if let Some(key) = token::key(token).filter(|_| kind == Kind::Harm || kind == Kind::Kern && !self.has_harm_key) {
+            if let Some(key) =
+                token::key(token).filter(|_| kind == Kind::Harm || kind == Kind::Kern && !self.has_harm_key)
+            {
                 self.has_harm_key |= kind == Kind::Harm;
                 self.texts.push((self.clock.records.len(), TextKind::Harm, key, 0.0));
             }
@@ -196,7 +198,9 @@ impl Reader {
         if self.spines.iter().any(|spine| spine.is_timed() && spine.end < 0.0 && differ(spine.end, 0.0)) {
             self.repair("rhythm", format_args!("a spine stops short of the barline; took the rest for silence"));
         }
-        self.spines.iter_mut().for_each(|spine| spine.end = if differ(spine.end.max(0.0), 0.0) { spine.end } else { 0.0 });
+        self.spines
+            .iter_mut()
+            .for_each(|spine| spine.end = if differ(spine.end.max(0.0), 0.0) { spine.end } else { 0.0 });
         self.signature = self.measure.later_signature().or(self.signature);
         self.edition.draft.add_measure(std::mem::take(&mut self.measure)).map(drop)
     }
@@ -245,7 +249,10 @@ impl Reader {
             let Token { mut note, divisions, is_grace, is_known, is_out_of_range } = token::parse(word);
             if divisions.is_none() {
                 if first.is_none() && !is_grace {
-                    return Err(Error::malformed(format!("{} has no duration; write it like 4c or 8.dd#", quoted(word))));
+                    return Err(Error::malformed(format!(
+                        "{} has no duration; write it like 4c or 8.dd#",
+                        quoted(word)
+                    )));
                 }
                 (note.length, note.plain, note.dots) = first.unwrap_or((0.0, 0.5, 0));
             }

@@ -68,6 +68,7 @@ pub(super) fn key_signature(text: &str) -> i32 {
 /// The key of an interpretation such as `*E-:` or `*f#:`, as analysts write it: `Eb:`.
 pub(super) fn key(token: &str) -> Option<String> {
     let tonic = token.strip_prefix('*')?.split_once(':').map_or(&token[1..], |(tonic, _)| tonic);
-    let is_key = matches!(tonic.as_bytes(), [b'a'..=b'g' | b'A'..=b'G'] | [b'a'..=b'g' | b'A'..=b'G', b'#' | b'-'] | b"?");
+    let is_key =
+        matches!(tonic.as_bytes(), [b'a'..=b'g' | b'A'..=b'G'] | [b'a'..=b'g' | b'A'..=b'G', b'#' | b'-'] | b"?");
     is_key.then(|| format!("{}:", tonic.replace('-', "b")))
 }

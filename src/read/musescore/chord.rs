@@ -7,8 +7,9 @@ use crate::score::Exclusion;
 use crate::theory::{NoteName, Pitch};
 
 /// From sixteen quarter notes down, by halves.
-const VALUES: [&str; 13] =
-    ["long", "breve", "whole", "half", "quarter", "eighth", "16th", "32nd", "64th", "128th", "256th", "512th", "1024th"];
+const VALUES: [&str; 13] = [
+    "long", "breve", "whole", "half", "quarter", "eighth", "16th", "32nd", "64th", "128th", "256th", "512th", "1024th",
+];
 
 #[derive(Default)]
 pub(super) struct WrittenChord {

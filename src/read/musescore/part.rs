@@ -26,7 +26,12 @@ impl StaffSetup {
     }
 }
 
-pub(super) fn read(xml: &mut Xml<'_>, element: &Element<'_>, edition: &mut Edition, all: &mut Vec<StaffSetup>) -> Result<()> {
+pub(super) fn read(
+    xml: &mut Xml<'_>,
+    element: &Element<'_>,
+    edition: &mut Edition,
+    all: &mut Vec<StaffSetup>,
+) -> Result<()> {
     let (index, first) = (edition.parts.len(), all.len());
     let (mut part, mut instrument) = (Part::new(index + 1), StaffSetup::default());
     let mut track_name = String::new();

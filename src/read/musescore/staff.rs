@@ -260,7 +260,9 @@ impl<'a> StaffReader<'a> {
         (1..self.ottavas.len()).for_each(|index| self.ottavas[index].1 += self.ottavas[index - 1].1);
         for Sign { measure, time, glyph, .. } in &mut self.edition.signs[first..] {
             let passed = self.ottavas.partition_point(|&(from, _)| from < (*measure, *time + NEAR));
-            if let (Glyph::Note(EngravedNote { pitch: Some((pitch, _)), .. }), [.., (_, by)]) = (glyph, &self.ottavas[..passed]) {
+            if let (Glyph::Note(EngravedNote { pitch: Some((pitch, _)), .. }), [.., (_, by)]) =
+                (glyph, &self.ottavas[..passed])
+            {
                 *pitch = pitch.shifted(*by).unwrap_or(*pitch);
             }
         }

@@ -1,9 +1,9 @@
 //! What `<attributes>`, `<direction>` and `<barline>` say that changes the notes or their times.
 
 use super::note::{self, WrittenPitch};
-use crate::read::xml::{Element, Xml};
 use crate::error::Result;
 use crate::read::notation::{STAVES, Signs, WrittenTime, dotted};
+use crate::read::xml::{Element, Xml};
 use crate::score::TimeSignature;
 use crate::theory::{KeySignature, NoteName, Pitch};
 
@@ -168,7 +168,9 @@ fn time(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<WrittenTime> {
             _ => {}
         }
     }
-    Ok(sum.and_then(|(count, unit)| TimeSignature::new(count, unit)).map_or(WrittenTime::Impossible, WrittenTime::Signature))
+    Ok(sum
+        .and_then(|(count, unit)| TimeSignature::new(count, unit))
+        .map_or(WrittenTime::Impossible, WrittenTime::Signature))
 }
 
 /// The text of a `<direction>`, and how many divisions after its place it stands.
@@ -217,19 +219,18 @@ fn metronome(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<Option<f64>> {
 }
 
 /// Takes in the repeat signs and endings of a `<barline>`.
-    pub(super) fn barline(signs: &mut Signs, xml: &mut Xml<'_>, barline: &Element<'_>) -> Result<()> {
-        while let Some(sign) = xml.child(barline)? {
-            match sign.name() {
-                "ending" if sign.has("type", "start") => {
-                    let numbers = sign.attribute("number").unwrap_or_default();
-                    let first = numbers.split(|c: char| !c.is_ascii_digit()).find_map(|digits| digits.parse().ok());
-                    signs.opens = Some(first.unwrap_or(1));
-                }
-                "ending" => signs.closes = true,
-                "repeat" => signs.repeats |= sign.has("direction", "backward"),
-                _ => {}
+pub(super) fn barline(signs: &mut Signs, xml: &mut Xml<'_>, barline: &Element<'_>) -> Result<()> {
+    while let Some(sign) = xml.child(barline)? {
+        match sign.name() {
+            "ending" if sign.has("type", "start") => {
+                let numbers = sign.attribute("number").unwrap_or_default();
+                let first = numbers.split(|c: char| !c.is_ascii_digit()).find_map(|digits| digits.parse().ok());
+                signs.opens = Some(first.unwrap_or(1));
             }
+            "ending" => signs.closes = true,
+            "repeat" => signs.repeats |= sign.has("direction", "backward"),
+            _ => {}
         }
-        Ok(())
     }
-
+    Ok(())
+}

@@ -4,10 +4,10 @@ use super::origin::Origin;
 use super::parse;
 use super::reader::Reader;
 use super::spot::Spot;
-use crate::read::xml::Xml;
 use crate::error::Result;
 use crate::read::notation::BarLayout;
 use crate::read::text::Verbatim;
+use crate::read::xml::Xml;
 
 pub(crate) struct Markup<'a> {
     pub(crate) file: Verbatim,

@@ -64,4 +64,3 @@ fn parse(xml: &mut Xml<'_>, mut reader: Reader) -> Result<(PartList, Reader)> {
     }
     Ok((list, reader))
 }
-

@@ -1,8 +1,8 @@
 //! A `<note>`, as it is written.
 
-use crate::read::xml::{Element, Xml};
 use crate::error::Result;
 use crate::read::notation::{Head, Tremolo, dotted};
+use crate::read::xml::{Element, Xml};
 use crate::theory::whole_semitones;
 
 #[derive(Default)]
@@ -184,4 +184,3 @@ fn ratio(xml: &mut Xml<'_>, element: &Element<'_>) -> Result<f64> {
     }
     Ok(f64::from(normal) / f64::from(actual))
 }
-

@@ -1,7 +1,7 @@
 //! What a score says of the programs that wrote it.
 
-use crate::read::xml::{Element, Xml};
 use crate::error::Result;
+use crate::read::xml::{Element, Xml};
 
 /// How the comment starts with which an analysis signs what it adds to a score.
 pub(crate) const MARK: &str = "<!-- Chords and numerals ";

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use crate::read::xml::{Element, Xml};
 use crate::error::{Error, Result};
 use crate::limit;
 use crate::read::text;
+use crate::read::xml::{Element, Xml};
 use crate::score::Part;
 
 #[derive(Default)]

@@ -8,7 +8,8 @@ use super::symbol::Symbol;
 use crate::error::{Result, quoted};
 use crate::limit;
 use crate::read::notation::{
-    Draft, Head, Placed, PlacedAnnotation, PlacedSymbol, STAVES, Slash, TextKind, UNPITCHED, WrittenMeasure, WrittenTime,
+    Draft, Head, Placed, PlacedAnnotation, PlacedSymbol, STAVES, Slash, TextKind, UNPITCHED, WrittenMeasure,
+    WrittenTime,
 };
 use crate::read::xml::{Element, Xml};
 use crate::score::Exclusion;

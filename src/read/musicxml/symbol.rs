@@ -1,9 +1,9 @@
 //! Parsing a `<harmony>` (a chord symbol), and voicing it as a block chord.
 
 use super::note::{self, WrittenPitch};
-use crate::read::xml::{Element, Xml};
 use super::numeral::XmlNumeral;
 use crate::error::Result;
+use crate::read::xml::{Element, Xml};
 use crate::theory::Chord;
 
 /// The octaves of the bass and of the root above it.

@@ -65,7 +65,12 @@ impl Draft {
 
     /// Takes all that was added since the last call for one part's bar, and plays its signs. `repeats` has, for each
     /// staff that shows a measure repeat, how many bars back its music is.
-    pub(in crate::read) fn close_bar(&mut self, part: usize, measure: usize, repeats: [Option<usize>; STAVES]) -> Result<()> {
+    pub(in crate::read) fn close_bar(
+        &mut self,
+        part: usize,
+        measure: usize,
+        repeats: [Option<usize>; STAVES],
+    ) -> Result<()> {
         self.bars.resize_with(self.bars.len().max(part + 1), Vec::new);
         let (first_note, first_symbol) = self.closed;
         playback::play_harmonics(&mut self.notes[first_note..]);
@@ -83,7 +88,13 @@ impl Draft {
 
     /// Fills the staves that show a measure repeat (`%`) and have no notes: MusicXML wants those written out, but
     /// programs leave rests. `own` is what has just been read of this bar.
-    fn play_repeats(&mut self, part: usize, measure: usize, own: &Contents, repeats: [Option<usize>; STAVES]) -> Result<()> {
+    fn play_repeats(
+        &mut self,
+        part: usize,
+        measure: usize,
+        own: &Contents,
+        repeats: [Option<usize>; STAVES],
+    ) -> Result<()> {
         let (mut has_symbols, bars) = (!own.symbols.is_empty(), &self.bars[part]);
         for (staff, back) in (1..).zip(repeats) {
             let is_on_staff = |note: &Placed| usize::from(note.staff) == staff;

@@ -119,7 +119,9 @@ impl Edition {
         let (mut signs, measures) = (signs.into_iter().peekable(), draft.measures.len());
         for (part, measure) in (0..parts.len()).flat_map(|part| (0..measures).map(move |measure| (part, measure))) {
             let mut repeats = [None; STAVES];
-            while let Some(Sign { staff, time, glyph, .. }) = signs.next_if(|it| (it.part, it.measure) == (part, measure)) {
+            while let Some(Sign { staff, time, glyph, .. }) =
+                signs.next_if(|it| (it.part, it.measure) == (part, measure))
+            {
                 let staff = staff.clamp(1, STAVES);
                 draft.written += 1;
                 match glyph {
@@ -128,8 +130,16 @@ impl Edition {
                         draft.key_signatures.extend(KeySignature::new(sharps).map(|key| (measure, time, key)));
                     }
                     Glyph::Symbol(notes, suffix) => {
-                        let (kind, text) = (TextKind::symbol(&notes), if notes.is_empty() { suffix } else { "".into() });
-                        draft.annotations.push(PlacedAnnotation { measure, start: time, end: time, kind, text, line: None });
+                        let (kind, text) =
+                            (TextKind::symbol(&notes), if notes.is_empty() { suffix } else { "".into() });
+                        draft.annotations.push(PlacedAnnotation {
+                            measure,
+                            start: time,
+                            end: time,
+                            kind,
+                            text,
+                            line: None,
+                        });
                         draft.symbols.push(PlacedSymbol { part, measure, time, notes });
                     }
                     Glyph::Repeat(back) => repeats[staff - 1] = Some(back),

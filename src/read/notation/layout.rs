@@ -30,7 +30,17 @@ impl BarLayout {
 
 pub(in crate::read) fn finish(mut parts: Vec<Part>, mut draft: Draft) -> Result<WrittenScore> {
     let BarLayout { resolution, measures, bars, places } = BarLayout::new(&mut draft)?;
-    let Draft { notes: mut placed, tempi, key_signatures, symbols, slashes, annotations, has_numerals, mut repairs, .. } = draft;
+    let Draft {
+        notes: mut placed,
+        tempi,
+        key_signatures,
+        symbols,
+        slashes,
+        annotations,
+        has_numerals,
+        mut repairs,
+        ..
+    } = draft;
     let tick = |measure: usize, quarters: f64| {
         let bar = bars[places[measure]];
         let ticks = (quarters * f64::from(resolution)).round() as u64;
@@ -68,4 +78,3 @@ fn set_apart(notes: &mut [Placed], parts: &mut Vec<Part>) {
         });
     }
 }
-

@@ -13,7 +13,10 @@ pub(super) fn write(document: &Document<'_>) -> Result<String> {
     let sharps = document.analysis.key().signature();
     let signs = if sharps < 0 { "b-e-a-d-g-c-f-" } else { "f#c#g#d#a#e#b#" };
     let signature = format!("*k[{}]", &signs[..2 * sharps.unsigned_abs().min(7) as usize]);
-    let mut text = format!("!!!OTL: {}\n**kern\t**kern\t**harm\n*clefF4\t*clefG2\t*\n{signature}\t{signature}\t*\n", document.title());
+    let mut text = format!(
+        "!!!OTL: {}\n**kern\t**kern\t**harm\n*clefF4\t*clefG2\t*\n{signature}\t{signature}\t*\n",
+        document.title()
+    );
     let in_all = |token: String| format!("{token}\t{token}\t{token}\n");
     let (mut metre, mut key) = (None, String::new());
     for (index, (bar, chords)) in reduction::bars(document.analysis)?.iter().enumerate() {
@@ -29,7 +32,8 @@ pub(super) fn write(document: &Document<'_>) -> Result<String> {
             }
             let notes = chord.stretch.map(voiced).unwrap_or_default();
             let (bass, upper) = notes.split_at(notes.len().min(1));
-            text += &format!("{}\t{}\t{}\n", token(bass, chord), token(upper, chord), new.map_or(".".into(), tokens::harm));
+            text +=
+                &format!("{}\t{}\t{}\n", token(bass, chord), token(upper, chord), new.map_or(".".into(), tokens::harm));
         }
         limit::check_bytes(text.len() as u64, limit::FILE_BYTES).map_err(|error| error.at("as Humdrum"))?;
     }

@@ -58,7 +58,8 @@ fn slots<'a>(mut stretches: &'a [Stretch], spines: &Spines) -> Result<Slots<'a>>
     let records = &spines.records[..spines.records.partition_point(|record| record.measure < bars.len())];
     let tick = |record: &Record| bars[record.measure].start + (record.time * f64::from(resolution)).round() as u64;
     // Each line that has a note, with those after it in its bar that have none.
-    let gaps = Vec::from_iter(records.chunk_by(|a, b| !b.is_timed && a.measure == b.measure).filter(|gap| gap[0].is_timed));
+    let gaps =
+        Vec::from_iter(records.chunk_by(|a, b| !b.is_timed && a.measure == b.measure).filter(|gap| gap[0].is_timed));
     let mut slots = Slots::new();
     for (index, gap) in gaps.iter().enumerate() {
         let (start, bar) = (tick(&gap[0]), bars[gap[0].measure]);

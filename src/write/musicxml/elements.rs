@@ -90,7 +90,9 @@ impl Labeller {
     pub(super) fn lyrics(&mut self, lyric: &Lyric, first: usize) -> String {
         let verse = |(text, number): (String, usize)| {
             let (comment, text) = (self.comment.take().unwrap_or_default(), in_ascii(&text));
-            format!("<lyric number=\"{number}\" name=\"numerals\">{comment}<syllabic>single</syllabic><text>{text}</text></lyric>")
+            format!(
+                "<lyric number=\"{number}\" name=\"numerals\">{comment}<syllabic>single</syllabic><text>{text}</text></lyric>"
+            )
         };
         lyric.verses().into_iter().zip(first..).map(verse).collect()
     }
@@ -112,7 +114,11 @@ fn in_ascii(text: &str) -> String {
 
 /// All that comes before the first `<part>`.
 pub(super) fn head(document: &Document<'_>, title: &str, composer: &str, parts: &str) -> String {
-    let composer = if composer.is_empty() { String::new() } else { format!("<creator type=\"composer\">{}</creator>", escaped(composer)) };
+    let composer = if composer.is_empty() {
+        String::new()
+    } else {
+        format!("<creator type=\"composer\">{}</creator>", escaped(composer))
+    };
     format!(
         "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n\
          <!DOCTYPE score-partwise PUBLIC \"-//Recordare//DTD MusicXML 4.0 Partwise//EN\" \"http://www.musicxml.org/dtds/partwise.dtd\">\n\
@@ -132,7 +138,8 @@ impl Accidentals {
     /// The element that the next note needs under a key signature of these `sharps`, or nothing.
     pub(super) fn of(&mut self, pitch: Pitch, name: NoteName, sharps: i32) -> String {
         let signed = (sharps + 5 - (name.fifths() - 7 * name.sharps())).div_euclid(7);
-        let is_new = self.0.insert((name.letter(), octave(pitch, name)), name.sharps()).unwrap_or(signed) != name.sharps();
+        let is_new =
+            self.0.insert((name.letter(), octave(pitch, name)), name.sharps()).unwrap_or(signed) != name.sharps();
         let sign = ACCIDENTALS.get((name.sharps() + 3) as usize).filter(|_| is_new);
         sign.map_or(String::new(), |sign| format!("<accidental>{sign}</accidental>"))
     }

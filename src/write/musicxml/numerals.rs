@@ -2,15 +2,15 @@
 //!
 //! Lyrics are the only text under a staff that both Verovio and MuseScore keep on one baseline and make room for. Neither
 //! has stacked figures there, so the lower figure stands in a second verse, moved under the upper one by spaces.
+//! Stacked figures have their full size, since MuseScore would take a small one for a letter, and centre it by itself.
 
 use crate::analysis::Stretch;
 
 const RAISED: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
-/// The upper figure of a stack is set low, to be near the one under it.
-const STACKS: [(&str, char, char); 4] = [("65", '₆', '⁵'), ("64", '₆', '⁴'), ("43", '₄', '³'), ("42", '₄', '²')];
+const STACKS: [&str; 4] = ["65", "64", "43", "42"];
 /// Each with its width, in thousandths of an em.
 const SPACES: [(char, u32); 4] = [('\u{2003}', 1000), ('\u{2002}', 500), ('\u{a0}', 250), ('\u{2006}', 166)];
-/// MuseScore centres a lyric without any spaces and signs at its ends. This has no width, and counts as a letter.
+/// It has no width, and keeps the spaces at the ends of a lyric from being trimmed.
 const JOINER: char = '\u{34f}';
 
 /// The numerals of one note.
@@ -32,39 +32,46 @@ impl Lyric {
             let key = stretch.key().letter_name();
             self.upper += &format!("{}{}: ", &key[..1], key[1..].replace('b', "♭").replace('#', "♯"));
         }
-        let printed = numeral.replace("sub", "\0").replace('b', "♭").replace('\0', "sub").replace('#', "♯").replace("io", "i°").replace("vo", "v°");
+        let printed = numeral
+            .replace("sub", "\0")
+            .replace('b', "♭")
+            .replace('\0', "sub")
+            .replace('#', "♯")
+            .replace("io", "i°")
+            .replace("vo", "v°");
         let (own, targets) = printed.split_at(printed.find('/').unwrap_or(printed.len()));
         let (name, mut figures) = own.split_at(own.find(|c: char| c.is_ascii_digit()).unwrap_or(own.len()));
         self.upper += name;
-        if let Some((rest, upper, lower)) = STACKS.iter().find_map(|it| Some((figures.strip_prefix(it.0)?, it.1, it.2))) {
-            self.lower.push((self.upper.len(), lower));
-            self.upper.push(upper);
-            figures = rest;
+        if let [upper, lower, ..] = *figures.as_bytes()
+            && STACKS.iter().any(|stack| figures.starts_with(stack))
+        {
+            self.lower.push((self.upper.len(), lower.into()));
+            self.upper.push(upper.into());
+            figures = &figures[2..];
         }
         self.upper.extend(figures.chars().map(|c| c.to_digit(10).map_or(c, |digit| RAISED[digit as usize])));
         self.upper += targets;
     }
 
-    /// Its verses: the numerals, and any lower figures. The two are equally wide, so they agree when centred too.
+    /// Its verses: the numerals, and any lower figures. Verovio sets them flush left and MuseScore centres them, so
+    /// the two are made equally wide.
     pub(super) fn verses(&self) -> Vec<String> {
-        if self.lower.is_empty() {
-            return Vec::from_iter(Some(self.upper.clone()).filter(|text| !text.is_empty()));
-        }
         let (mut lower, mut done) = (String::from(JOINER), 0);
         for &(place, figure) in &self.lower {
-            lower += &blank(&self.upper[done..place]);
+            lower += &blank(width(&self.upper[done..place]));
             lower.push(figure);
-            done = place + '₆'.len_utf8();
+            done = place + 1;
         }
-        let is_sign = |c: char| !c.is_alphanumeric();
-        let [before, after] = [self.upper.starts_with(is_sign), self.upper.ends_with(is_sign)].map(|it| it.then_some(JOINER));
-        let upper = before.into_iter().chain(self.upper.chars()).chain(after).collect();
-        vec![upper, format!("{lower}{}{JOINER}", blank(&self.upper[done..]))]
+        // MuseScore centres a lyric without any sign at its start.
+        let sign = &self.upper[..self.upper.find(char::is_alphabetic).unwrap_or(0)];
+        lower += &format!("{}{JOINER}", blank(width(sign) + width(&self.upper[done..])));
+        let count = usize::from(!self.upper.is_empty()) + usize::from(!self.lower.is_empty());
+        [self.upper.clone(), lower].into_iter().take(count).collect()
     }
 }
 
-/// Spaces that are as wide as `text` is in Times, whose widths both programs' fonts have.
-fn blank(text: &str) -> String {
+/// In thousandths of an em, in Times, whose widths both programs' fonts have.
+fn width(text: &str) -> u32 {
     let width = |c: char| match c {
         ' ' => 250,
         'i' | 'j' | 't' | '/' | ':' => 278,
@@ -77,7 +84,11 @@ fn blank(text: &str) -> String {
         _ if RAISED.contains(&c) => 330,
         _ => 500,
     };
-    let (mut left, mut spaces) = (text.chars().map(width).sum::<u32>() + 80, String::new());
+    text.chars().map(width).sum()
+}
+
+fn blank(width: u32) -> String {
+    let (mut left, mut spaces) = (width + 80, String::new());
     for (space, width) in SPACES {
         spaces.extend(std::iter::repeat_n(space, (left / width) as usize));
         left %= width;

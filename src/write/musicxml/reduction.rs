@@ -78,7 +78,8 @@ fn staff(number: usize, chords: &[WrittenChord<'_>], key: Key, labeller: &mut La
             let in_chord = if index > 0 { "<chord/>" } else { "" };
             let pitch = format!("{in_chord}<pitch>{}<octave>{octave}</octave></pitch>", step("", name));
             let brackets = chord.brackets.map(|is_there| is_there && index == 0);
-            xml += &note(&pitch, &WrittenChord { brackets, ..*chord }, [&accidental, &labeller.lyrics(&lyric, 1)], number);
+            xml +=
+                &note(&pitch, &WrittenChord { brackets, ..*chord }, [&accidental, &labeller.lyrics(&lyric, 1)], number);
         }
     }
     xml

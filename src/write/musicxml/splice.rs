@@ -38,15 +38,17 @@ struct LyricStaff {
 }
 
 impl LyricStaff {
-    /// From the bottom up. A voice's lyrics stand under its own staff, so notes that cross to another take none.
+    /// From the bottom up. A voice's lyrics stand under its own staff, also where its notes cross to another.
     fn all(markup: &Markup<'_>) -> Vec<Self> {
         let notes = || markup.anchors.iter().filter(|anchor| anchor.spot.is_pitched && anchor.spot.lyric.is_some());
         let mut counts = BTreeMap::<_, BTreeMap<usize, usize>>::new();
-        notes().for_each(|it| *counts.entry((it.spot.part, it.spot.voice)).or_default().entry(it.spot.staff).or_default() += 1);
+        notes().for_each(|it| {
+            *counts.entry((it.spot.part, it.spot.voice)).or_default().entry(it.spot.staff).or_default() += 1
+        });
         let home = |anchor: &Anchor| counts[&(anchor.spot.part, anchor.spot.voice)].iter().max_by_key(|it| it.1);
         let mut staves = BTreeMap::<_, Vec<Anchor>>::new();
-        for anchor in notes().filter(|anchor| home(anchor).is_some_and(|(&staff, _)| staff == anchor.spot.staff)) {
-            staves.entry((anchor.spot.part, anchor.spot.staff)).or_default().push(*anchor);
+        for anchor in notes() {
+            staves.entry((anchor.spot.part, home(anchor).map(|(&staff, _)| staff))).or_default().push(*anchor);
         }
         let staff = |mut notes: Vec<Anchor>| {
             let verse = 1 + notes.iter().map(|anchor| anchor.spot.verses).max().unwrap_or(0);
@@ -85,9 +87,12 @@ pub(super) fn write(document: &Document<'_>, markup: &Markup<'_>) -> (Vec<u8>, V
     let (mut labeller, mut additions, mut lost) = (Labeller::new(document), Vec::new(), 0);
     let mut lyrics = BTreeMap::<usize, (usize, Lyric)>::new();
     for stretch in document.analysis.stretches() {
-        let [tick, end] = [stretch.start(), stretch.end()].map(|it| (it.quarters().unwrap_or(0.0) * quarter).round() as u64);
+        let [tick, end] =
+            [stretch.start(), stretch.end()].map(|it| (it.quarters().unwrap_or(0.0) * quarter).round() as u64);
         let bar = markup.barlines.partition_point(|&barline| barline <= tick).saturating_sub(1);
-        let Some(anchor) = [&top.in_order, &top.all, &markup.anchors].into_iter().find_map(|it| last_before(it, bar, tick)) else {
+        let Some(anchor) =
+            [&top.in_order, &top.all, &markup.anchors].into_iter().find_map(|it| last_before(it, bar, tick))
+        else {
             lost += usize::from(stretch.chord().is_some());
             continue;
         };
@@ -106,10 +111,14 @@ pub(super) fn write(document: &Document<'_>, markup: &Markup<'_>) -> (Vec<u8>, V
     }
     additions.extend(lyrics.into_iter().map(|(offset, (verse, lyric))| (offset, labeller.lyrics(&lyric, verse))));
     let warnings = [
-        (markup.has_symbols && has_symbols).then(|| "it has chord symbols already; kept them beside the new ones".into()),
+        (markup.has_symbols && has_symbols)
+            .then(|| "it has chord symbols already; kept them beside the new ones".into()),
         (lost > 0).then(|| format!("left out the chords of bars that have no notes or rests ({lost} in all)")),
     ];
-    (markup.file.encoded(&spliced(&markup.file.text, additions)), warnings.into_iter().flatten().map(Warning::new).collect())
+    (
+        markup.file.encoded(&spliced(&markup.file.text, additions)),
+        warnings.into_iter().flatten().map(Warning::new).collect(),
+    )
 }
 
 /// The first in the text of those that are latest, and not after `tick`.

@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::limit;
 use crate::read::notation::{Clef, Edition, Glyph, STAVES, Sign, Signs};
 use crate::score::{Bar, Exclusion};
-use crate::write::{Document, escaped};
+use crate::write::{Document, escaped, rounded};
 
 pub(super) fn write(document: &Document<'_>, edition: &Edition) -> Result<String> {
     let (resolution, bars) = edition.bars()?;
@@ -17,11 +17,27 @@ pub(super) fn write(document: &Document<'_>, edition: &Edition) -> Result<String
     let entry = |signs: &&[Sign]| {
         let (number, part) = (signs[0].part + 1, &edition.parts[signs[0].part]);
         let instrument = format!("<score-instrument id=\"I{number}\"><instrument-name/></score-instrument>");
-        let program = format!("<midi-instrument id=\"I{number}\"><midi-program>{}</midi-program></midi-instrument>", part.program().unwrap_or(1));
-        format!("<score-part id=\"P{number}\"><part-name>{}</part-name>{instrument}{program}</score-part>", escaped(part.name()))
+        let program = format!(
+            "<midi-instrument id=\"I{number}\"><midi-program>{}</midi-program></midi-instrument>",
+            part.program().unwrap_or(1)
+        );
+        format!(
+            "<score-part id=\"P{number}\"><part-name>{}</part-name>{instrument}{program}</score-part>",
+            escaped(part.name())
+        )
     };
+    // Humdrum has a part for each hand.
+    let name = |signs: &[Sign]| edition.parts[signs[0].part].name();
+    let group = |same: &[&[Sign]]| match String::from_iter(same.iter().map(entry)) {
+        entries if same.len() == 2 => format!(
+            "<part-group type=\"start\"><group-symbol>brace</group-symbol><group-barline>yes</group-barline></part-group>\
+             {entries}<part-group type=\"stop\"/>"
+        ),
+        entries => entries,
+    };
+    let list = String::from_iter(parts.chunk_by(|a, b| name(a) == name(b)).map(group));
     let title = if edition.title.is_empty() { document.title() } else { edition.title.clone() };
-    let mut xml = head(document, &title, &edition.composer, &String::from_iter(parts.iter().map(entry)));
+    let mut xml = head(document, &title, &edition.composer, &list);
     let mut tempi = Vec::from_iter(edition.tempi());
     tempi.sort_by_key(|tempo| tempo.0);
     for signs in parts {
@@ -31,8 +47,9 @@ pub(super) fn write(document: &Document<'_>, edition: &Edition) -> Result<String
             let implicit = if bar.missing > 0 { " implicit=\"yes\"" } else { "" };
             xml += &format!("<measure number=\"{}\"{implicit}>\n{}", bar.number, opening(measure.signs));
             xml += &writer.attributes(index, bar, index.checked_sub(1).map(|before| &bars[before]));
-            let own = &tempi[tempi.partition_point(|tempo| tempo.0 < index)..tempi.partition_point(|tempo| tempo.0 <= index)];
-            xml.extend(own.last().map(|(_, tempo)| format!("<sound tempo=\"{tempo:.3}\"/>\n")));
+            let own =
+                &tempi[tempi.partition_point(|tempo| tempo.0 < index)..tempi.partition_point(|tempo| tempo.0 <= index)];
+            xml.extend(own.last().map(|(_, tempo)| format!("<sound tempo=\"{}\"/>\n", rounded(*tempo, 2))));
             xml += &writer.music(index, bar);
             xml += &writer.closing(measure.signs, index + 1 == bars.len());
             limit::check_bytes(xml.len() as u64, limit::XML_BYTES).map_err(|error| error.at("as MusicXML"))?;
@@ -45,7 +62,9 @@ pub(super) fn write(document: &Document<'_>, edition: &Edition) -> Result<String
 
 fn opening(signs: Signs) -> String {
     let ending = signs.opens.map(|number| format!("<ending number=\"{number}\" type=\"start\"/>"));
-    let marks = String::from_iter(ending.into_iter().chain(signs.starts_repeat.then(|| "<repeat direction=\"forward\"/>".into())));
+    let marks = String::from_iter(
+        ending.into_iter().chain(signs.starts_repeat.then(|| "<repeat direction=\"forward\"/>".into())),
+    );
     if marks.is_empty() { marks } else { format!("<barline location=\"left\">{marks}</barline>\n") }
 }
 
@@ -90,8 +109,11 @@ impl<'a> PartWriter<'a> {
                 _ => {}
             }
         }
-        let mut xml = if index == 0 { format!("<divisions>{}</divisions>", self.engraving.divisions) } else { String::new() };
-        xml.extend(key.filter(|&sharps| sharps != self.engraving.sharps || index == 0).map(|it| self.engraving.key(it)));
+        let mut xml =
+            if index == 0 { format!("<divisions>{}</divisions>", self.engraving.divisions) } else { String::new() };
+        xml.extend(
+            key.filter(|&sharps| sharps != self.engraving.sharps || index == 0).map(|it| self.engraving.key(it)),
+        );
         if before.is_none_or(|before| before.signature != bar.signature) {
             let (beats, unit) = (bar.signature.numerator(), bar.signature.denominator());
             xml += &format!("<time><beats>{beats}</beats><beat-type>{unit}</beat-type></time>");
@@ -106,18 +128,22 @@ impl<'a> PartWriter<'a> {
         let mut sources = [index; STAVES];
         for sign in self.signs[index] {
             if let (Glyph::Repeat(back), 1..=STAVES) = (&sign.glyph, sign.staff) {
-                sources[sign.staff - 1] = index.checked_sub(*back).and_then(|it| self.sources.get(it)).map_or(index, |it| it[sign.staff - 1]);
+                sources[sign.staff - 1] =
+                    index.checked_sub(*back).and_then(|it| self.sources.get(it)).map_or(index, |it| it[sign.staff - 1]);
             }
         }
         self.sources.push(sources);
-        let source = |sign: &Sign| if matches!(sign.glyph, Glyph::Note(_)) { sources[sign.staff.min(STAVES) - 1] } else { index };
+        let source = |sign: &Sign| {
+            if matches!(sign.glyph, Glyph::Note(_)) { sources[sign.staff.min(STAVES) - 1] } else { index }
+        };
         let is_shown = |sign: &&Sign| match &sign.glyph {
             Glyph::Note(note) => note.exclusion != Some(Exclusion::Silent),
             Glyph::Clef(_) | Glyph::Key(_) => sign.time > 0.0,
             Glyph::Symbol(..) => true,
             Glyph::Repeat(_) => false,
         };
-        let all = BTreeSet::from_iter(sources.into_iter().chain([index])).into_iter().flat_map(|measure| self.signs[measure]);
+        let all =
+            BTreeSet::from_iter(sources.into_iter().chain([index])).into_iter().flat_map(|measure| self.signs[measure]);
         let signs = all.filter(|sign| sign.measure == source(sign)).filter(is_shown).collect();
         self.engraving.bar(signs, bar, symbol)
     }
@@ -145,6 +171,8 @@ fn symbol(glyph: &Glyph) -> String {
             let text = escaped(&suffix.replace('^', "Δ").replace('0', "ø"));
             format!("<harmony><root>{}</root><kind text=\"{text}\">other</kind>{bass}</harmony>\n", step("root-", root))
         }
-        _ => "<harmony><root><root-step text=\"\">C</root-step></root><kind text=\"N.C.\">none</kind></harmony>\n".into(),
+        _ => {
+            "<harmony><root><root-step text=\"\">C</root-step></root><kind text=\"N.C.\">none</kind></harmony>\n".into()
+        }
     }
 }

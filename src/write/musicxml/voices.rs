@@ -10,7 +10,8 @@ use crate::write::escaped;
 use crate::write::voicing::octave;
 
 /// From sixteen quarter notes down, by halves.
-const TYPES: [&str; 12] = ["long", "breve", "whole", "half", "quarter", "eighth", "16th", "32nd", "64th", "128th", "256th", "512th"];
+const TYPES: [&str; 12] =
+    ["long", "breve", "whole", "half", "quarter", "eighth", "16th", "32nd", "64th", "128th", "256th", "512th"];
 
 /// What holds in a part from one bar to the next.
 pub(super) struct Engraving {
@@ -30,7 +31,8 @@ struct Grouping {
 }
 
 pub(super) fn clef(Clef { sign, line, octaves }: Clef, staff: usize) -> String {
-    let octaves = if octaves == 0 { String::new() } else { format!("<clef-octave-change>{octaves}</clef-octave-change>") };
+    let octaves =
+        if octaves == 0 { String::new() } else { format!("<clef-octave-change>{octaves}</clef-octave-change>") };
     format!("<clef number=\"{staff}\"><sign>{sign}</sign><line>{line}</line>{octaves}</clef>")
 }
 
@@ -75,12 +77,16 @@ impl Engraving {
                 }
             }
             if let Some(note) = note_of(sign) {
-                first_voices.entry(sign.staff).and_modify(|voice| *voice = note.voice.min(*voice)).or_insert(note.voice);
+                first_voices
+                    .entry(sign.staff)
+                    .and_modify(|voice| *voice = note.voice.min(*voice))
+                    .or_insert(note.voice);
             }
             marked.push((sign, accidental, is_tied));
         }
         // Any other sign stands in the first voice of its staff.
-        let voice = |sign: &Sign| note_of(sign).map_or(first_voices.get(&sign.staff).copied().unwrap_or(0), |note| note.voice);
+        let voice =
+            |sign: &Sign| note_of(sign).map_or(first_voices.get(&sign.staff).copied().unwrap_or(0), |note| note.voice);
         marked.sort_by_key(|(sign, ..)| (voice(sign), self.ticks(sign.time), note_of(sign).is_some()));
         let groupings = self.groupings(&Vec::from_iter(marked.iter().map(|it| it.0)), bar);
 
@@ -98,13 +104,16 @@ impl Engraving {
                     furthest = furthest.max(now);
                 }
                 Glyph::Clef(own) => xml += &format!("<attributes>{}</attributes>\n", clef(*own, staff)),
-                Glyph::Key(sharps) if *sharps != self.sharps => xml += &format!("<attributes>{}</attributes>\n", self.key(*sharps)),
+                Glyph::Key(sharps) if *sharps != self.sharps => {
+                    xml += &format!("<attributes>{}</attributes>\n", self.key(*sharps))
+                }
                 Glyph::Symbol(..) => xml += &symbol(&sign.glyph),
                 _ => {}
             }
         }
         if furthest < bar.length {
-            let rest = format!("<note print-object=\"no\"><rest/><duration>{}</duration></note>\n", bar.length - furthest);
+            let rest =
+                format!("<note print-object=\"no\"><rest/><duration>{}</duration></note>\n", bar.length - furthest);
             xml += &(moved(now, furthest) + &rest);
         }
         xml
@@ -118,9 +127,15 @@ impl Engraving {
             Some((index, self.ticks(sign.time) + bar.missing, note.clone()))
         };
         let chords = Vec::from_iter(signs.iter().enumerate().filter_map(leads));
-        let beat = self.ticks(if bar.signature.quarters() < 2.0 { bar.signature.quarters() } else { bar.signature.beat_quarters().max(1.0) });
+        let beat = self.ticks(if bar.signature.quarters() < 2.0 {
+            bar.signature.quarters()
+        } else {
+            bar.signature.beat_quarters().max(1.0)
+        });
         let is_short = |note: &EngravedNote| note.pitch.is_some() && note.plain < 1.0;
-        for beam in chords.chunk_by(|a, b| (a.2.voice, a.1 / beat.max(1)) == (b.2.voice, b.1 / beat.max(1)) && is_short(&a.2) && is_short(&b.2)) {
+        for beam in chords.chunk_by(|a, b| {
+            (a.2.voice, a.1 / beat.max(1)) == (b.2.voice, b.1 / beat.max(1)) && is_short(&a.2) && is_short(&b.2)
+        }) {
             if let [first, middle @ .., last] = beam {
                 middle.iter().for_each(|chord| groupings[chord.0].beam = Some("continue"));
                 (groupings[first.0].beam, groupings[last.0].beam) = (Some("begin"), Some("end"));
@@ -140,12 +155,20 @@ impl Engraving {
         groupings
     }
 
-    fn note(&self, note: &EngravedNote, (length, staff): (u64, usize), accidental: &str, is_tied: bool, grouping: Grouping) -> String {
+    fn note(
+        &self,
+        note: &EngravedNote,
+        (length, staff): (u64, usize),
+        accidental: &str,
+        is_tied: bool,
+        grouping: Grouping,
+    ) -> String {
         let when = |holds: bool, text: &str| if holds { text.to_owned() } else { String::new() };
         let sides = |name: &str, [starts, stops]: [bool; 2]| {
             when(stops, &format!("<{name} type=\"stop\"/>")) + &when(starts, &format!("<{name} type=\"start\"/>"))
         };
-        let (is_grace, is_cue, ties) = (note.length == 0.0, note.exclusion == Some(Exclusion::Cue), [note.is_tied_on, is_tied]);
+        let (is_grace, is_cue, ties) =
+            (note.length == 0.0, note.exclusion == Some(Exclusion::Cue), [note.is_tied_on, is_tied]);
         let pitch = match note.pitch {
             None => format!("<rest{}/>", when(note.plain == 0.0, " measure=\"yes\"")),
             Some(_) if note.exclusion == Some(Exclusion::Unpitched) => {
@@ -155,16 +178,24 @@ impl Engraving {
         };
         let kind = TYPES.iter().zip(0..).find(|&(_, halvings)| note.plain == 16.0 / f64::from(1 << halvings));
         let tuplet = |(actual, normal)| {
-            format!("<time-modification><actual-notes>{actual}</actual-notes><normal-notes>{normal}</normal-notes></time-modification>")
+            format!(
+                "<time-modification><actual-notes>{actual}</actual-notes><normal-notes>{normal}</normal-notes></time-modification>"
+            )
         };
-        let tremolo = |side| format!("<ornaments><tremolo type=\"{}\">3</tremolo></ornaments>", if side == Tremolo::Start { "start" } else { "stop" });
+        let tremolo = |side| {
+            format!(
+                "<ornaments><tremolo type=\"{}\">3</tremolo></ornaments>",
+                if side == Tremolo::Start { "start" } else { "stop" }
+            )
+        };
         let [starts, ends] = grouping.bracket;
         let notations = [
             sides("tied", ties),
             when(starts && !ends, "<tuplet type=\"start\"/>") + &when(ends && !starts, "<tuplet type=\"stop\"/>"),
             when(note.has_fermata, "<fermata/>"),
             note.tremolo.filter(|_| !note.is_in_chord).map(tremolo).unwrap_or_default(),
-        ].concat();
+        ]
+        .concat();
         let head = match note.head {
             Head::Slash => "<notehead>slash</notehead>",
             Head::Cross => "<notehead>x</notehead>",
@@ -175,7 +206,8 @@ impl Engraving {
             when(is_grace, "<grace/>") + &when(is_cue, "<cue/>") + &when(note.is_in_chord, "<chord/>") + &pitch,
             when(!is_grace, &format!("<duration>{length}</duration>")) + &when(!is_cue, &sides("tie", ties)),
             format!("<voice>{}</voice>", note.voice),
-            kind.map(|(kind, _)| format!("<type>{kind}</type>{}", "<dot/>".repeat(note.dots.into()))).unwrap_or_default(),
+            kind.map(|(kind, _)| format!("<type>{kind}</type>{}", "<dot/>".repeat(note.dots.into())))
+                .unwrap_or_default(),
             accidental.into(),
             ratio(note).filter(|_| !is_grace).map(tuplet).unwrap_or_default(),
             head.into(),

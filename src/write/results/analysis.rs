@@ -128,7 +128,8 @@ pub fn analysis(format: Format, file: &str, analysis: &Analysis) -> Result<Strin
         Format::Table => {
             let summary = keys::remark(Some(analysis.modality())).map_or(key.clone(), |mode| format!("{key} ({mode})"));
             let is_pinned = analysis.stretches().iter().any(Stretch::is_pinned);
-            let summary = if is_pinned { format!("{summary}; labelled by {}", OneLine(&analysis.authorship())) } else { summary };
+            let summary =
+                if is_pinned { format!("{summary}; labelled by {}", OneLine(&analysis.authorship())) } else { summary };
             Ok(heading(file, &summary, Some(score)) + &by_bar::sheet(analysis).to_string())
         }
         Format::Csv => Ok(Sheet::of(stretches.map(row)).csv_rows(&[file])),

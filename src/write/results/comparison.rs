@@ -88,8 +88,22 @@ fn record(comparison: &Comparison) -> LabelsRecord<'_> {
     }));
     let [same, equivalent, plausible, against] = Verdict::ALL.map(|verdict| comparison.count(verdict));
     let (labels, warnings) = (comparison.path().to_string_lossy().into(), texts(comparison.warnings()));
-    LabelsRecord { labels, same, equivalent, plausible, against, unread: comparison.unread(),
-keys_against: comparison.places().iter().filter(|place| is_out_of_key(place)).count(), answer: comparison.answer(), missing: comparison.missing(), slips: comparison.slips(), coverage: rounded(comparison.coverage(), 3), mark, warnings, places }
+    LabelsRecord {
+        labels,
+        same,
+        equivalent,
+        plausible,
+        against,
+        unread: comparison.unread(),
+        keys_against: comparison.places().iter().filter(|place| is_out_of_key(place)).count(),
+        answer: comparison.answer(),
+        missing: comparison.missing(),
+        slips: comparison.slips(),
+        coverage: rounded(comparison.coverage(), 3),
+        mark,
+        warnings,
+        places,
+    }
 }
 
 fn is_out_of_key(place: &Place) -> bool {
@@ -97,14 +111,16 @@ fn is_out_of_key(place: &Place) -> bool {
 }
 
 fn table(comparison: &Comparison) -> String {
-    let LabelsRecord { labels, same, equivalent, plausible, against, unread, keys_against, missing, places, .. } = record(comparison);
+    let LabelsRecord { labels, same, equivalent, plausible, against, unread, keys_against, missing, places, .. } =
+        record(comparison);
     let more = [
         (keys_against, format!("; {keys_against} in a key that the music does not support")),
         (unread, format!("; {} not understood", counted(unread, "label"))),
         (missing, format!("; {} of the answer without a label", counted(missing, "chord"))),
     ];
     let more = String::from_iter(more.into_iter().filter(|&(count, _)| count > 0).map(|(_, text)| text));
-    let counts = format!("{same} the same, {equivalent} equivalent, {plausible} plausible, {against} against the notes");
+    let counts =
+        format!("{same} the same, {equivalent} equivalent, {plausible} plausible, {against} against the notes");
     let differing = comparison.places().iter().filter(|place| place.verdict != Verdict::Same || is_out_of_key(place));
     let rows = differing.map(|place @ Place { start, label, key, ours, verdict, reason, .. }| {
         let times = [start.beat(), start.measure().is_none().then(|| start.seconds())];
@@ -116,14 +132,19 @@ fn table(comparison: &Comparison) -> String {
     });
     let ours = if comparison.answer().is_some() { "answer" } else { "ours" };
     let table = Sheet::new(["bar", "beat", "seconds", "theirs", ours, "chord", "verdict", "key", "why"], rows);
-    heading(&labels, &format!("{}; {counts}{more}", counted(places.len(), "place")), None) + &table.to_string() + &summing_up(comparison)
+    heading(&labels, &format!("{}; {counts}{more}", counted(places.len(), "place")), None)
+        + &table.to_string()
+        + &summing_up(comparison)
 }
 
 /// A line for each passage in a wrong key and for each slip, and the mark.
 fn summing_up(comparison: &Comparison) -> String {
     let passages = comparison.places().chunk_by(|a, b| a.key_reason == b.key_reason).filter(|it| is_out_of_key(&it[0]));
     let keys = passages.map(|passage| {
-        let from = passage[0].start.measure().map_or_else(|| format!("{:.1} s", passage[0].start.seconds()), |bar| format!("bar {bar}"));
+        let from = passage[0]
+            .start
+            .measure()
+            .map_or_else(|| format!("{:.1} s", passage[0].start.seconds()), |bar| format!("bar {bar}"));
         format!("key: from {from}, {}\n", passage[0].key_reason)
     });
     let slips = comparison.slips().iter().map(|slip| format!("slip: {slip}\n"));

@@ -71,7 +71,9 @@ pub fn counts_by_group(
 ) -> Result<String> {
     let each = groups.iter().map(|(group, own)| (group, own, lists(format, own, kinds, top)));
     if format == Format::Table {
-        return Ok(texts(each.map(|(group, own, lists)| format!("{}: {}", OneLine(group), table(own, &lists)))).join("\n"));
+        return Ok(
+            texts(each.map(|(group, own, lists)| format!("{}: {}", OneLine(group), table(own, &lists)))).join("\n")
+        );
     }
     let mut all = Counts::default();
     groups.iter().for_each(|(_, own)| all.add(own.clone()));

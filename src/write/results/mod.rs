@@ -27,7 +27,7 @@ pub use events::events;
 pub use keys::{key, key_regions};
 pub use maker::Maker;
 pub use model::{model, model_summary, models};
-pub use occurrences::{found, occurrences};
+pub use occurrences::occurrences;
 pub use parts::parts;
 
 #[cfg(feature = "train")]

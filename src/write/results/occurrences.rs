@@ -6,7 +6,6 @@ use super::piece::{BarAndBeat, GridRecord, SpanRecord, data, heading, timed};
 use crate::analysis::{Analysis, Stretch};
 use crate::error::Result;
 use crate::progression::Occurrence;
-use crate::score::Score;
 use crate::theory::Numeral;
 use crate::write::{Format, counted, rounded, row, texts};
 
@@ -28,21 +27,12 @@ pub(super) struct OccurrenceRow {
 struct Facts {
     #[serde(flatten)]
     grid: GridRecord,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    labelled_by: Option<String>,
+    labelled_by: String,
 }
 
-/// The occurrences in one piece, with whose labels were searched.
-pub fn found(format: Format, file: &str, analysis: &Analysis, all: &[Occurrence]) -> Result<String> {
-    written(format, file, analysis.score(), Some(analysis), all)
-}
-
-/// The occurrences in one piece. `score` is that of the analysis that was searched.
-pub fn occurrences(format: Format, file: &str, score: &Score, all: &[Occurrence]) -> Result<String> {
-    written(format, file, score, None, all)
-}
-
-fn written(format: Format, file: &str, score: &Score, analysis: Option<&Analysis>, all: &[Occurrence]) -> Result<String> {
+/// The occurrences in one piece's analysis.
+pub fn occurrences(format: Format, file: &str, analysis: &Analysis, all: &[Occurrence]) -> Result<String> {
+    let score = analysis.score();
     let name = if format == Format::Table { Stretch::symbol } else { Stretch::harte };
     let rows = all.iter().map(|found| OccurrenceRow {
         span: SpanRecord::new(found.start, found.end),
@@ -54,8 +44,8 @@ fn written(format: Format, file: &str, score: &Score, analysis: Option<&Analysis
         numerals: texts(found.numerals.iter().map(Numeral::readable)).join(" "),
     });
     if format != Format::Table {
-        let facts = Facts { grid: score.into(), labelled_by: analysis.map(Analysis::authorship) };
-        return data(format, file, (facts, analysis.map_or(score.warnings(), Analysis::warnings)), Some("occurrences"), rows);
+        let facts = Facts { grid: score.into(), labelled_by: analysis.authorship() };
+        return data(format, file, (facts, analysis.warnings()), Some("occurrences"), rows);
     }
     let rows = all.iter().zip(rows).map(|(found, row)| (found.start, row![row.key, row.chords, row.numerals]));
     Ok(heading(file, &counted(all.len(), "place"), Some(score)) + &timed(&["key", "chords", "numerals"], rows))
