@@ -49,7 +49,15 @@ pub(super) fn pins(labels: &Labels, free: &Analysis, durations: &PitchClassDurat
         }
     }
     let covered: u64 = pins.keys.0.iter().map(|(span, _)| span.end - span.start).sum();
-    pins.home = labels.home.filter(|_| covered as f64 >= COVERING * (score.end() - score.first_onset()) as f64);
+    // Labels that start and end in different keys leave it open, if the model's is one of theirs.
+    let ends = [pins.keys.0.first(), pins.keys.0.last()].map(|span| span.map(|it| it.1));
+    let own = pins
+        .keys
+        .0
+        .iter()
+        .map(|it| it.1)
+        .find(|&key| key == free.key() && ends != [labels.home; 2] && !labels.is_home_stated);
+    pins.home = own.or(labels.home).filter(|_| covered as f64 >= COVERING * (score.end() - score.first_onset()) as f64);
     pins
 }
 

@@ -60,6 +60,11 @@ impl Analysis {
         &later[..later.partition_point(|own| own.start().tick() < end)]
     }
 
+    /// The local key at a tick or, after the last stretch, the piece's.
+    pub(crate) fn key_at(&self, tick: u64) -> Key {
+        self.between(tick, u64::MAX).first().map_or(self.key, Stretch::key)
+    }
+
     /// Whose labels are pinned in it, if they came from a file: its analyst, or else its name.
     pub fn label_source(&self) -> Option<&str> {
         self.source.as_deref()

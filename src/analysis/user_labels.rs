@@ -114,7 +114,7 @@ impl PieceLabels {
                 return Ok(Pins { source, warnings, ..extents::pins(labels, free, &durations) });
             }
         };
-        let mut labels = file.best_fit(score, &durations)?;
+        let mut labels = file.best_fit(score, &durations, Some(&|tick| free.key_at(tick)))?;
         // A published corpus has its own way to number bars.
         labels.renumbering.take_if(|_| self.source.is_some());
         let pins = extents::pins(&labels, free, &durations);

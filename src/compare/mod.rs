@@ -59,7 +59,11 @@ impl Comparison {
     pub fn new(analysis: &Analysis, music: impl AsRef<Path>, labels: impl AsRef<Path>) -> Result<Self> {
         let (path, score) = (labels.as_ref(), analysis.score());
         let durations = PitchClassDurations::new(score);
-        let mut labels = LabelFile::of_piece(path, music.as_ref())?.best_fit(score, &durations)?;
+        let mut labels = LabelFile::of_piece(path, music.as_ref())?.best_fit(
+            score,
+            &durations,
+            Some(&|tick| analysis.key_at(tick)),
+        )?;
         let mut causes = Vec::from_iter(labels.renumbering.take());
         causes.extend(gaps::open(&mut labels, analysis));
         let slips = labels::slips(&labels, score, &durations);
@@ -112,7 +116,8 @@ impl Comparison {
 
     /// What the labels earn.
     pub fn mark(&self) -> Mark {
-        Mark::new(&self.places, self.unread + self.missing(), self.answer.is_some())
+        let unearned = if self.answer.is_some() { self.missing().max(self.unread) } else { self.unread };
+        Mark::new(&self.places, unearned, self.answer.is_some())
     }
 
     /// Whose labels are the answer, if they are not the model's.
@@ -120,7 +125,7 @@ impl Comparison {
         self.answer.as_ref().map(|(source, _)| source.as_str())
     }
 
-    /// How many chords of that answer have no label.
+    /// How many chords of that answer have no label that can be read.
     pub fn missing(&self) -> usize {
         self.answer.as_ref().map_or(0, |&(_, missing)| missing)
     }
@@ -165,10 +170,7 @@ impl Comparison {
 fn unlabelled(answer: &Analysis, labels: &Labels) -> usize {
     let is_bare = |own: &&Stretch| {
         let next = labels.list.get(labels.list.partition_point(|label| label.end <= own.start().tick()));
-        next.is_none_or(|label| {
-            label.start >= own.end().tick()
-                || label.chord == ChordLabel::Unknown && ["", "X", "x", "?"].contains(&&*label.text)
-        })
+        next.is_none_or(|label| label.start >= own.end().tick() || label.chord == ChordLabel::Unknown)
     };
     answer.stretches().iter().filter(|own| own.is_chord_pinned() && own.chord().is_some()).filter(is_bare).count()
 }
@@ -179,7 +181,8 @@ fn drop_stray_numerals(labels: &mut [Label]) -> Option<Warning> {
     let is_stray = |label: &&mut Label| {
         let numeral = label.numeral.as_ref().filter(|&numeral| *numeral != label.text).zip(label.key);
         numeral.is_some_and(|(numeral, key)| {
-            Named::from_numeral(numeral, key).ok().map(sound) != label.chord.named().map(sound)
+            let meanings = labels::typed::meanings(numeral, key).unwrap_or_default();
+            meanings.iter().all(|meaning| Some(sound(meaning.0)) != label.chord.named().map(sound))
         })
     };
     let mut stray: Vec<&mut Label> = labels.iter_mut().filter(is_stray).collect();

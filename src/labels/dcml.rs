@@ -130,6 +130,6 @@ impl<'a> Table<'a> {
             home.get_or_insert(global);
             Ok(())
         })?;
-        Ok(Labels { home, losses, ..Labels::new(list, faults) }.in_file(self.path))
+        Ok(Labels { home, is_home_stated: true, losses, ..Labels::new(list, faults) }.in_file(self.path))
     }
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{Labels, PitchClassDurations, dcml, in_score, json, lines, romantext, timed};
+use super::{KeyHint, Labels, PitchClassDurations, dcml, in_score, json, lines, romantext, timed};
 use crate::error::{Error, Result, quoted};
 use crate::read;
 use crate::read::table::{self, Row};
@@ -58,20 +58,25 @@ impl LabelFile {
     }
 
     pub(crate) fn read(&self, score: &Score) -> Result<Labels> {
+        self.read_with(score, None)
+    }
+
+    fn read_with(&self, score: &Score, hint: KeyHint<'_>) -> Result<Labels> {
         let labels = match &self.rows {
-            Some(rows) => timed::read(rows, score),
-            None if read::is_score(&self.path) => in_score::read(&self.path, score),
+            Some(rows) => timed::read(rows, score, hint),
+            None if read::is_score(&self.path) => in_score::read(&self.path, score, hint),
             None => table::text(&self.path).and_then(|text| match &text {
                 text if json::recognises(text) => json::read(text, score),
                 text if dcml::recognises(text) => dcml::read(&self.path, score),
-                text if romantext::recognises(text) => romantext::read(text, score),
                 text => match table::spaced(text) {
-                    rows if timed::recognises(&rows) || timed::has_header(&rows) => timed::read(&rows, score),
-                    _ if lines::recognises(text) => lines::read(text, score),
+                    rows if !timed::has_header(&rows) && lines::is_certain(text) => lines::read(text, score, hint),
+                    _ if romantext::recognises(text) => romantext::read(text, score),
+                    rows if timed::recognises(&rows) || timed::has_header(&rows) => timed::read(&rows, score, hint),
+                    _ if lines::recognises(text) => lines::read(text, score, hint),
                     _ if lines::lacks_barlines(text) => Err(Error::malformed(
                         "these numerals have no barlines to place them by; write G: I | IV6 V6 | I",
                     )),
-                    rows => timed::read(&rows, score),
+                    rows => timed::read(&rows, score, hint),
                 },
             }),
         };
@@ -79,9 +84,10 @@ impl LabelFile {
     }
 
     /// Where a file's bars were not kept, an analyst may have counted either those or ours.
-    pub(crate) fn best_fit(&self, score: &Score, durations: &PitchClassDurations) -> Result<Labels> {
+    pub(crate) fn best_fit(&self, score: &Score, durations: &PitchClassDurations, hint: KeyHint<'_>) -> Result<Labels> {
         let fit = |labels: &Result<Labels>| labels.as_ref().ok().and_then(|labels| durations.alignment(labels));
-        let (ours, filed) = (self.read(score), score.with_own_grid().map(|filed| self.read(&filed)));
+        let (ours, filed) =
+            (self.read_with(score, hint), score.with_own_grid().map(|filed| self.read_with(&filed, hint)));
         filed.filter(|filed| fit(filed) > fit(&ours)).unwrap_or(ours)
     }
 

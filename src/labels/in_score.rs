@@ -6,34 +6,36 @@ use std::path::Path;
 
 use super::cells::is_not;
 use super::placing::{Group, Placer};
-use super::typed::{self, Word};
-use super::{ChordLabel, Label, Labels, Measures, Numbering, PitchClassDurations, dcml_text};
-use crate::error::{Error, Result, quoted};
+use super::typed::{self, Word, has_numeral, is_figures};
+use super::{ChordLabel, KeyHint, Label, Labels, Measures, Numbering, PitchClassDurations, dcml_text};
+use crate::error::{Error, Result, Warning, quoted};
 use crate::limit;
 use crate::read::{
     self,
     notation::{Annotation, TextKind, WrittenScore},
 };
 use crate::score::Score;
-use crate::theory::{Key, Named, plain_numeral};
+use crate::theory::{Key, Named};
 
 /// Whether the score at `path` has labels of any kind.
 pub(crate) fn has_labels(path: &Path) -> bool {
-    read::with_annotations(path).is_ok_and(|written| own(&written).is_ok_and(|labels| !labels.list.is_empty()))
+    read::with_annotations(path).is_ok_and(|written| own(&written, None).is_ok_and(|labels| !labels.list.is_empty()))
 }
 
 /// Those of the score at `path`, placed in `music`, which may be another file of the same piece.
-pub(super) fn read(path: &Path, music: &Score) -> Result<Labels> {
+pub(super) fn read(path: &Path, music: &Score, hint: KeyHint<'_>) -> Result<Labels> {
     let written = read::with_annotations(path)?;
     limit::check_count(written.annotations.len(), limit::NOTES, "labels and syllables")?;
-    let labels = own(&written)?;
+    let first = hint.map(|key_at| key_at(music.first_onset()));
+    let key_at = first.map(|key| move |_| key);
+    let labels = own(&written, key_at.as_ref().map(|key_at| key_at as &dyn Fn(u64) -> Key))?;
     if labels.list.is_empty() && labels.faults.is_empty() {
         return Err(Error::malformed("this score has no Roman numerals or chord symbols, nor numerals as lyrics"));
     }
     moved(labels, &written.score, music)
 }
 
-fn own(WrittenScore { score, annotations }: &WrittenScore) -> Result<Labels> {
+fn own(WrittenScore { score, annotations }: &WrittenScore, hint: KeyHint<'_>) -> Result<Labels> {
     let of_kind = |test: fn(TextKind) -> bool| {
         let mut found = Vec::from_iter(annotations.iter().filter(|it| test(it.kind)));
         found.sort_by_key(|it| it.start);
@@ -51,7 +53,7 @@ fn own(WrittenScore { score, annotations }: &WrittenScore) -> Result<Labels> {
     if groups.is_empty() {
         return Ok(symbols);
     }
-    let mut labels = Placer::new(score).labels(&groups)?;
+    let mut labels = Placer::new(score, hint).labels(groups)?;
     let differs = |numeral: &Label| {
         let symbol =
             symbols.at(numeral.start).filter(|symbol| symbol.start == numeral.start && symbol.pedal.is_none())?;
@@ -96,7 +98,15 @@ fn from_harm(tokens: &[&Annotation], score: &Score) -> Labels {
         // TAVERN starts each with its duration.
         let text = token.text.trim_start_matches(|c: char| c.is_ascii_digit() || ".%".contains(c));
         let mut label = Label { text: text.into(), ..label(token, score, key) };
-        match key.map(|key| Named::from_harm(text, key)) {
+        // Whoever corrects a token may well write `I6` for `Ib`.
+        let figures = text.split('/').next().unwrap_or(text).trim_start_matches(|c: char| "IViv#-o+".contains(c));
+        let figured = |key| {
+            Named::from_numeral(text, key)
+                .ok()
+                .map(|named| (named, text.to_owned()))
+                .filter(|_| ["6", "64", "65", "43", "42"].contains(&figures))
+        };
+        match key.map(|key| figured(key).or_else(|| Named::from_harm(text, key))) {
             _ if text == "r" => label.chord = ChordLabel::NoChord,
             Some(Some((named, numeral))) => (label.chord, label.numeral) = (ChordLabel::Chord(named), Some(numeral)),
             Some(None) => faults.push(label.blame(is_not(text, "a chord of **harm; write it like V7b or viioD7/ii"))),
@@ -104,7 +114,19 @@ fn from_harm(tokens: &[&Annotation], score: &Score) -> Labels {
         }
         list.push(label);
     }
-    Labels::new(list, faults)
+    let mut labels = Labels::new(list, faults);
+    // The standard has no sign for the cadential six-four, so the next chord decides.
+    for index in 1..labels.list.len() * usize::from(tokens.iter().all(|token| !token.text.contains("Cc"))) {
+        let (next, own) = (labels.list[index].chord.named().map(|it| it.chord), &mut labels.list[index - 1]);
+        let is_cadential = own.chord.named().is_some_and(|it| it.is_cadential || it.chord.is_cadential_before(next));
+        let targets = own
+            .numeral
+            .as_deref()
+            .filter(|_| is_cadential)
+            .and_then(|it| it.strip_prefix("I64").or(it.strip_prefix("i64")));
+        own.numeral = targets.map(|targets| format!("Cad64{targets}")).or(own.numeral.clone());
+    }
+    labels
 }
 
 fn from_dcml(mut reader: dcml_text::Reader, annotations: &[&Annotation], score: &Score) -> Labels {
@@ -120,7 +142,7 @@ fn from_dcml(mut reader: dcml_text::Reader, annotations: &[&Annotation], score: 
             }
         }
     }
-    Labels { home: Some(reader.home), ..Labels::new(list, faults) }
+    Labels { home: Some(reader.home), is_home_stated: true, ..Labels::new(list, faults) }
 }
 
 /// The typed numerals, each with the time until the next, or that of its note.
@@ -143,15 +165,18 @@ fn groups(annotations: &[Annotation], score: &Score) -> Vec<Group> {
     }
     let is_read =
         |word: &Word| !matches!(word, Word::Chord(text) if !typed::is_numeral(text) && typed::special(text).is_none());
-    let has_numeral =
-        |words: &[Word]| words.iter().any(|word| matches!(word, Word::Chord(text) if typed::is_numeral(text)));
+
+    let count = |texts: &[(&Annotation, String)]| texts.iter().filter(|it| has_numeral(&typed::words(&it.1))).count();
+    let has_verse = lines.iter().any(|(line, texts)| line.0 == 1 && 2 * count(texts) > texts.len().max(2));
     let (mut timed, mut rank) = (BTreeMap::<u64, Group>::new(), None);
     for (line, texts) in lines {
         let mut own = Vec::from_iter(texts.iter().map(|(annotation, text)| (*annotation, typed::words(text))));
         // Other text on a staff is no slip, and a song may have the word "I".
         own.retain(|(_, words)| !words.is_empty() && (line.0 < 2 || words.iter().all(is_read)));
         let count = own.iter().filter(|(_, words)| has_numeral(words)).count();
-        let is_labels = 2 * count > own.len() && count > [0, 1, 3][line.0] || line.0 == 0 && count > 0;
+        // Where the bass rests, a handout has a numeral or two under another staff.
+        let is_stray = line.0 == 1 && count == own.len() && count > 0 && has_verse;
+        let is_labels = is_stray || 2 * count > own.len() && count > [0, 1, 3][line.0] || line.0 == 0 && count > 0;
         let is_chosen = is_labels && *rank.get_or_insert(line.0) == line.0;
         for (annotation, mut words) in own {
             words.retain(|word| {
@@ -178,22 +203,24 @@ fn groups(annotations: &[Annotation], score: &Score) -> Vec<Group> {
     groups
 }
 
-fn is_figures(text: &str) -> bool {
-    plain_numeral(text).chars().all(|c| c.is_ascii_digit() || c.is_whitespace() || c == '\u{34f}')
-}
-
-/// Figures are stacked by a verse of their own under the numerals'. Each of its figures joins the next upper one.
+/// Figures are stacked by a verse of their own under the numerals'. Each joins the next upper figure that stands alone.
+/// One that finds none is left over from a correction, unless a student has typed it under a bare numeral.
 fn stack(upper: &mut [(&Annotation, String)], lower: &[(&Annotation, String)]) {
     let lower = BTreeMap::from_iter(lower.iter().map(|(annotation, text)| (annotation.start, text)));
     for (annotation, text) in upper {
-        let mut figures = lower.get(&annotation.start).into_iter().flat_map(|it| it.chars()).filter(|c| c.is_numeric());
-        let is_upper = |c: char| "64₆₄".contains(c);
-        let has_upper = text.contains(is_upper);
-        let takes = |c: char| if has_upper { is_upper(c) } else { c.is_numeric() };
-        let joined = String::from_iter(
-            text.chars().flat_map(|c| [Some(c), takes(c).then(|| figures.next()).flatten()]).flatten(),
-        );
-        *text = joined + &String::from_iter(figures);
+        let Some(below) = lower.get(&annotation.start) else { continue };
+        let is_handout = below.contains('\u{200b}');
+        let mut figures = below.chars().filter(|c| c.is_numeric()).peekable();
+        let (signs, mut joined) = (Vec::from_iter(text.chars()), String::new());
+        for (place, &sign) in signs.iter().enumerate() {
+            let is_alone =
+                [place.wrapping_sub(1), place + 1].iter().all(|&it| signs.get(it).is_none_or(|c| !c.is_numeric()));
+            let is_upper = is_alone && (is_handout && matches!(sign, '6' | '4') || !is_handout && sign.is_numeric());
+            joined.push(sign);
+            joined.extend(figures.next_if(|_| is_upper));
+        }
+        joined.extend(figures.filter(|_| !is_handout && !text.contains(char::is_numeric)));
+        *text = joined;
     }
 }
 
@@ -229,9 +256,7 @@ fn moved(labels: Labels, own: &Score, music: &Score) -> Result<Labels> {
     let mut best = if fit(&second) > fit(&first) { second } else { first };
     let lost = labels.list.len() - best.list.len();
     best.losses.extend(
-        (lost > 0).then(|| {
-            crate::error::Warning::new(format!("some labels lie outside the music (labels left out: {lost})"))
-        }),
+        (lost > 0).then(|| Warning::new(format!("some labels lie outside the music (labels left out: {lost})"))),
     );
     Ok(best)
 }

@@ -6,6 +6,9 @@ use crate::error::{Error, Result, Warning};
 use crate::score::Score;
 use crate::theory::{Key, Named, PitchClass};
 
+/// The key that a model finds at a tick, for numerals that come with none.
+pub(crate) type KeyHint<'a> = Option<&'a dyn Fn(u64) -> Key>;
+
 /// What a label says of the chord.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum ChordLabel {
@@ -91,6 +94,8 @@ pub(crate) struct Labels {
     pub(crate) list: Vec<Label>,
     /// The key of the whole piece.
     pub(crate) home: Option<Key>,
+    /// Whether their file says so. If not, it follows from their local keys.
+    pub(crate) is_home_stated: bool,
     /// Who made them, if their file says.
     pub(crate) analyst: Option<String>,
     /// Whether their times were given in seconds. They are then scored in seconds.

@@ -3,9 +3,9 @@
 //! The bars follow each other from the start of the music, unless a line starts with its first bar's number. Whether a
 //! pickup has labels is decided by the notes, and so are [the chords' beats](super::placing).
 
-use super::Labels;
 use super::placing::{Group, Placer};
 use super::typed::{self, Word};
+use super::{KeyHint, Labels};
 use crate::error::{Error, Result, Warning};
 use crate::score::{Measure, Score, TimeSignature};
 use crate::theory::Named;
@@ -32,7 +32,13 @@ fn is_chord(text: &str) -> bool {
 }
 
 fn has_lines_of(text: &str, test: fn(&str) -> bool) -> bool {
-    let lines = text.lines().filter(|line| line.contains('|')).take(8).map(|line| passing(line, test));
+    let lines = text
+        .lines()
+        .filter(|line| {
+            line.contains('|') || numbered(line).0.is_some() && typed::has_numeral(&typed::words(numbered(line).1))
+        })
+        .take(8)
+        .map(|line| passing(line, test));
     let (good, all) = lines.fold((0, 0), |sum, line| (sum.0 + line.0, sum.1 + line.1));
     2 * good > all
 }
@@ -43,6 +49,25 @@ pub(super) fn has_numerals(text: &str) -> bool {
 
 pub(super) fn recognises(text: &str) -> bool {
     has_lines_of(text, is_chord)
+}
+
+/// Whether a text that may be a table, or RomanText, is such lines for certain: one of its bars has several chords and
+/// no beats for them.
+pub(super) fn is_certain(text: &str) -> bool {
+    let has_beat =
+        |word: &str| word.strip_prefix('b').is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
+    let is_typed = |line: &str| {
+        line.contains('|')
+            || !line.trim_start().starts_with('m')
+            || line.contains(',')
+            || line.split_whitespace().next().is_some_and(|it| it.ends_with(':'))
+    };
+    let has_several = |line: &str| {
+        matches!(passing(line, is_chord), (good @ 2.., all) if good == all)
+            && is_typed(line)
+            && (line.contains('|') || numbered(line).0.is_some())
+    };
+    recognises(text) && text.lines().take(40).any(has_several) && !text.split_whitespace().any(has_beat)
 }
 
 /// Whether it would be such lines, if it had barlines.
@@ -57,8 +82,8 @@ fn numbered(line: &str) -> (Option<i64>, &str) {
     let word = line[..line.len() - rest.len()].to_lowercase();
     let digits = rest.trim_start_matches(['.', ' ']);
     let after = digits.trim_start_matches(|c: char| c.is_ascii_digit());
-    let is_name =
-        matches!(&*word, "" | "m" | "mm" | "bar" | "bars" | "measure" | "measures") && !after.starts_with('/');
+    let is_name = matches!(&*word, "" | "m" | "mm" | "bar" | "bars" | "measure" | "measures")
+        && !after.starts_with(|c: char| c == '/' || c.is_alphabetic());
     match digits[..digits.len() - after.len()].parse::<i32>().ok().filter(|_| is_name) {
         Some(number) => {
             (Some(number.into()), after.trim_start_matches(|c: char| c.is_ascii_digit() || "-–:.)".contains(c)))
@@ -75,8 +100,12 @@ fn bars(text: &str) -> Vec<TypedBar> {
         // A title may name the key. The end of a line is a barline.
         let is_music = if text.contains('|') {
             good > 0 || all == 0
+        } else if number.is_some() && !bars.is_empty() {
+            true
         } else {
-            good > 0 && good == all && (all > 1 || !bars.is_empty())
+            good > 0
+                && (good == all || 2 * good > all && !bars.is_empty())
+                && (all > 1 || !bars.is_empty() || number.is_some() || text.contains(':'))
         };
         if !is_music {
             let named =
@@ -120,7 +149,7 @@ fn with_shared_beats(words: Vec<Word>) -> Vec<Word> {
     words.into_iter().flat_map(beat).collect()
 }
 
-pub(super) fn read(text: &str, score: &Score) -> Result<Labels> {
+pub(super) fn read(text: &str, score: &Score, hint: KeyHint<'_>) -> Result<Labels> {
     let (typed, first) = (bars(text), score.metre().map(|metre| metre.steady(score.first_onset())));
     let first = first.ok_or_else(|| Error::malformed("its music has no bars to place it in"))?;
     let has_numbers = typed.iter().any(|bar| bar.number.is_some());
@@ -131,7 +160,7 @@ pub(super) fn read(text: &str, score: &Score) -> Result<Labels> {
     );
     let opening = measures.partition_point(|measure| measure.end <= first + 0.1 * measure.beat);
     let has_pickup = measures.get(opening).is_some_and(|measure| first > measure.downbeat + 0.4 * measure.beat);
-    let (placer, mut best) = (Placer::new(score), None::<(f64, Labels)>);
+    let (placer, mut best) = (Placer::new(score, hint), None::<(f64, Labels)>);
     for skipped in 0..=usize::from(has_pickup) {
         let labels = placed(&typed, &measures, opening + skipped, score, &placer)?;
         let fit =
@@ -169,7 +198,7 @@ fn placed(
         }
         next += 1;
     }
-    let mut labels = placer.labels(&groups)?;
+    let mut labels = placer.labels(groups)?;
     let cause = format!("the music has no such bar (bars left out: {})", lost.len());
     labels.losses.extend(lost.first().map(|line| Warning::new(cause).at(format!("line {line}"))));
     Ok(labels)

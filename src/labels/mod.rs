@@ -25,12 +25,12 @@ mod placing;
 mod romantext;
 mod slip;
 pub(crate) mod timed;
-mod typed;
+pub(crate) mod typed;
 
 pub(crate) use file::LabelFile;
 pub(crate) use fit::PitchClassDurations;
 pub(crate) use index::LabelIndex;
-pub(crate) use label::{ChordLabel, Label, Labels};
+pub(crate) use label::{ChordLabel, KeyHint, Label, Labels};
 pub(crate) use measures::{Measures, Numbering};
 pub(crate) use slip::slips;
 #[cfg(feature = "train")]

@@ -3,12 +3,12 @@
 //! Dynamic programming finds the starts under which the chords fit best. It prefers strong beats, and even shares.
 
 use super::PitchClassDurations;
-use super::label::{ChordLabel, Label, Labels};
+use super::label::{ChordLabel, KeyHint, Label, Labels};
 use super::typed::{self, Word};
 use crate::error::{Error, Result, Warning};
 use crate::limit;
 use crate::score::{Cut, Event, Score};
-use crate::theory::{Chord, Key, Named};
+use crate::theory::{Chord, Key, Named, NoteName};
 
 /// A beat whose notes all belong to its chord gains 1, and this much more if the bass is right too.
 const BASS_GAIN: f64 = 0.6;
@@ -24,6 +24,8 @@ const UNREAD: f64 = 0.8;
 const MOST: usize = 96;
 /// How many bars or labels are tried in each key, where none is named.
 const SAMPLE: usize = 48;
+/// The model's key then has this much start in fit, over the square root of the number of labels.
+const HINTED: f64 = 0.8;
 
 /// Words that share a span of ticks.
 pub(super) struct Group {
@@ -37,29 +39,40 @@ pub(super) struct Group {
 
 pub(super) struct Placer<'a> {
     score: &'a Score,
+    hint: KeyHint<'a>,
     pub(super) durations: PitchClassDurations,
     events: Vec<Event>,
 }
 
 impl<'a> Placer<'a> {
-    pub(super) fn new(score: &'a Score) -> Self {
-        Self { score, durations: PitchClassDurations::new(score), events: score.events(Cut::Tidy) }
+    pub(super) fn new(score: &'a Score, hint: KeyHint<'a>) -> Self {
+        Self { score, hint, durations: PitchClassDurations::new(score), events: score.events(Cut::Tidy) }
     }
 
-    /// `groups` are in order. If numerals come before any key, they get the one under which they fit best.
-    pub(super) fn labels(&self, groups: &[Group]) -> Result<Labels> {
+    /// `groups` are in order.
+    pub(super) fn labels(&self, mut groups: Vec<Group>) -> Result<Labels> {
         limit::check_count(groups.iter().map(|group| group.words.len()).sum(), limit::LABELS, "labels")?;
+        keys_without_colons(&mut groups);
         let is_key = |word: &Word| matches!(word, Word::Key(_));
-        let mut opening = groups.iter().flat_map(|group| &group.words).take_while(|word| !is_key(word));
-        if !opening.any(|word| matches!(word, Word::Chord(text) if typed::is_numeral(text))) {
-            return Ok(self.in_key(groups, None));
+        let opening = Vec::from_iter(
+            groups.iter().flat_map(|it| &it.words).take_while(|word| !is_key(word)).take(4 * SAMPLE).cloned(),
+        );
+        if !typed::has_numeral(&opening) {
+            return Ok(self.in_key(&groups, None));
         }
         let keyless = groups.iter().take(SAMPLE).take_while(|group| !group.words.iter().any(is_key)).count().max(1);
-        let fit = |key: Key| self.durations.alignment(&self.in_key(&groups[..keyless], Some(key))).unwrap_or(0.0);
-        let key = Key::all().map(|key| (fit(key), key)).max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1);
-        let mut labels = self.in_key(groups, key);
-        let cause = |key: Key| format!("no key comes before the first numeral; took {key}, in which they fit best");
-        labels.losses.extend(key.map(cause).map(Warning::new));
+        let fit = |key: Key| {
+            let mut list = self.in_key(&groups[..keyless], Some(key)).list;
+            list.iter_mut().for_each(|label| label.end = label.end.min(groups[keyless - 1].end));
+            self.durations.fit(&list).unwrap_or(0.0)
+        };
+        let hint = self.hint.map(|key_at| key_at(groups[0].start.midpoint(groups[0].end)));
+        let bonus = |key: Key| if Some(key) == hint { HINTED / (opening.len() as f64).sqrt() } else { 0.0 };
+        let key =
+            Key::all().map(|key| (fit(key) + bonus(key), key)).max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1);
+        let key = hint.filter(|_| hint == key).or(key);
+        let mut labels = self.in_key(&groups, key);
+        labels.losses.extend(key.map(|key| Warning::new(format!("no key comes before the first numeral; took {key}"))));
         Ok(labels)
     }
 
@@ -189,5 +202,21 @@ impl<'a> Placer<'a> {
         places.extend(onsets.into_iter().chain([group.end]));
         places.sort_unstable();
         (2..=MOST + 1).contains(&places.len()).then_some(places)
+    }
+}
+
+/// Among numerals, a note's name by itself is a key.
+fn keys_without_colons(groups: &mut [Group]) {
+    let words =
+        || groups.iter().flat_map(|group| &group.words).filter(|word| matches!(word, Word::Chord(_))).take(4 * SAMPLE);
+    if 2 * words().filter(|word| typed::has_numeral(std::slice::from_ref(word))).count() <= words().count() {
+        return;
+    }
+    for word in groups.iter_mut().flat_map(|group| &mut group.words) {
+        if let Word::Chord(text) = word
+            && let Ok(key) = text.parse::<NoteName>().and_then(|_| text.parse())
+        {
+            *word = Word::Key(key);
+        }
     }
 }

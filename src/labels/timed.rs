@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use super::cells::{self, FILES, filled};
 use super::columns::{Choice, Names};
 use super::measures::{Measures, Numbering};
-use super::{ChordLabel, Label, Labels};
+use super::{ChordLabel, KeyHint, Label, Labels, typed};
 use crate::error::{Error, Result, quoted};
 use crate::limit;
 use crate::read::table::{self, Row};
@@ -56,7 +56,7 @@ pub(crate) fn by_file(rows: &[Row]) -> Option<BTreeMap<String, Vec<Row>>> {
     table::grouped(rows, |row| Columns::named(row).filter(Columns::has_chords).map(|columns| columns.file))
 }
 
-pub(super) fn read(rows: &[Row], score: &Score) -> Result<Labels> {
+pub(super) fn read(rows: &[Row], score: &Score, hint: KeyHint<'_>) -> Result<Labels> {
     limit::check_count(rows.len(), limit::LABELS, "labels")?;
     let first = rows.iter().take(20).position(|row| Columns::named(row).is_some());
     let first = first.or_else(|| rows.iter().position(|row| Columns::unnamed(row).is_some()));
@@ -94,6 +94,16 @@ pub(super) fn read(rows: &[Row], score: &Score) -> Result<Labels> {
             }
         });
         let [chord, symbol, roman, numeral] = [&*symbols[0], &symbols[1], cell(columns.roman), cell(columns.numeral)];
+        // In a user's corrections, a numeral may stand for a chord, and be in the model's key.
+        let is_numeral = hint.is_some()
+            && roman.is_empty()
+            && numeral.is_empty()
+            && Named::from_symbol(chord).is_err()
+            && ChordLabel::from_word(chord).is_none()
+            && typed::is_numeral(cell(columns.chord));
+        let [chord, roman] = if is_numeral { ["", cell(columns.chord)] } else { [chord, roman] };
+        let needs_key = chord.is_empty() && symbol.is_empty() && !(roman.is_empty() && numeral.is_empty());
+        let key = key.or(hint.filter(|_| needs_key).map(|key_at| key_at(start)));
         let pedal = cell(columns.pedal).parse().ok().map(NoteName::class);
         let choice = Names { chord, symbol, roman, numeral, is_readable: columns.is_readable, pedal }.choice(key);
         let label = Label::new(start, end.unwrap_or(score.end()), ChordLabel::Unknown, key);

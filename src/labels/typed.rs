@@ -5,53 +5,14 @@ use crate::error::Result;
 use crate::theory::{Key, Named, plain_numeral};
 
 /// The words of which cadences' names are made.
-const CADENCES: [&str; 27] = [
-    "pac",
-    "iac",
-    "hc",
-    "dc",
-    "ec",
-    "pc",
-    "ac",
-    "phc",
-    "cad",
-    "cadence",
-    "perfect",
-    "imperfect",
-    "authentic",
-    "half",
-    "deceptive",
-    "interrupted",
-    "plagal",
-    "evaded",
-    "phrygian",
-    "pivot",
-    "picardy",
-    "third",
-    "perf",
-    "imperf",
-    "auth",
-    "dec",
-    "semi",
-];
+const CADENCES: &str = "pac iac hc dc ec pc ac phc cad cadence perfect imperfect authentic half deceptive interrupted \
+    plagal evaded phrygian pivot picardy third 3rd perf imperf auth dec semi";
+/// Words that only say where a bar is.
+const SIGNPOSTS: [&str; 10] =
+    ["pickup", "upbeat", "anacrusis", "1st", "2nd", "first", "second", "ending", "time", "repeat"];
 /// Other spellings, each with RomanText's.
-const SPELLINGS: [(&str, &str); 15] = [
-    ("hdim", "ø"),
-    ("dim", "o"),
-    ("aug", "+"),
-    ("Δ", "maj"),
-    ("△", "maj"),
-    ("Maj", "maj"),
-    ("i0", "io"),
-    ("∅", "ø"),
-    ("K64", "Cad64"),
-    ("K6/4", "Cad64"),
-    ("Neap", "N"),
-    ("ger", "Ger"),
-    ("GER", "Ger"),
-    ("fr", "Fr"),
-    ("it", "It"),
-];
+const SPELLINGS: &str = "hdim=ø dim=o aug=+ Δ=maj △=maj Maj=maj i0=io ∅=ø K64=Cad64 K6/4=Cad64 Neap=N ger=Ger GER=Ger fr=Fr \
+    it=It 6-4=64 6-5=65 4-2=42 ^=";
 /// Figures that move over one bass, each with the chords that they make of a numeral.
 const MOTIONS: [(&str, &[&str]); 7] = [
     ("V64-53", &["Cad64", "V"]),
@@ -64,7 +25,7 @@ const MOTIONS: [(&str, &[&str]); 7] = [
 ];
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Word {
+pub(crate) enum Word {
     Key(Key),
     /// A numeral, a chord symbol, or something that was meant for one.
     Chord(String),
@@ -77,19 +38,52 @@ pub(super) enum Word {
 pub(super) fn is_cadence(word: &str) -> bool {
     let letters = word.trim_matches(|c: char| !c.is_alphanumeric()).replace('.', "");
     // A capital `Cad` is the six-four.
-    letters != "Cad" && CADENCES.contains(&&*letters.to_lowercase())
+    letters != "Cad" && CADENCES.split(' ').any(|name| name.eq_ignore_ascii_case(&letters))
 }
 
-/// The words of a bar, a lyric or a label. Cadences' names are left out.
-pub(super) fn words(text: &str) -> Vec<Word> {
-    let text =
-        text.replace("-=>:", "b:").replace("=>:", ":").replace(" :", ":").replace(" of ", "/").replace('\u{34f}', "");
-    let spaced = text.replace(':', ": ").replace('=', " = ").replace(['_', '‿', ',', ';', '|', '{', '}'], " ");
+/// The text without its remarks: what stands in brackets and is neither a key nor a chord, as in `I(PAC)` and `[1]`.
+fn without_remarks(text: &str) -> String {
+    let mut kept = String::new();
+    for (index, part) in text.split(['(', '[']).enumerate() {
+        let Some((inside, rest)) = part.split_once([')', ']']).filter(|_| index > 0) else {
+            kept += &format!("{}{part}", if index > 0 { " " } else { "" });
+            continue;
+        };
+        let is_attached = kept.ends_with(|c: char| !c.is_whitespace() && c != '|');
+        let is_label = || {
+            is_numeral(inside)
+                || inside.trim_end_matches(':').parse::<Key>().is_ok()
+                || Named::from_symbol(inside).is_ok()
+        };
+        kept += &match (is_attached, &part[inside.len()..]) {
+            _ if inside.split_whitespace().any(is_cadence) && !inside.contains('6') => " ".into(),
+            (true, closing) if closing.starts_with(']') => format!("[{inside}]"),
+            (true, _) => format!("({inside})"),
+            _ if is_label() => inside.into(),
+            _ => " ".into(),
+        };
+        kept += rest;
+    }
+    kept
+}
+
+/// The words of a bar, a lyric or a label. Remarks and cadences' names are left out.
+pub(crate) fn words(text: &str) -> Vec<Word> {
+    let spelt = [
+        ("-=>:", "b:"),
+        ("=>:", ":"),
+        (" :", ":"),
+        (" of ", "/"),
+        (" flat", "b"),
+        ("-flat", "b"),
+        (" sharp", "#"),
+        ("-sharp", "#"),
+    ];
+    let text = spelt.iter().fold(without_remarks(text), |text, (other, own)| text.replace(other, own));
+    let spaced =
+        text.replace(':', ": ").replace('=', " = ").replace(['_', '‿', ',', ';', '|', '{', '}', '\u{200b}'], " ");
     let (mut words, mut rest) = (Vec::new(), spaced.split_whitespace().peekable());
     while let Some(word) = rest.next() {
-        // `I(PAC)` is a chord and a cadence.
-        let word = word.split_once(['(', '[']).filter(|(_, remark)| is_cadence(remark)).map_or(word, |(own, _)| own);
-        let word = word.strip_prefix('(').map_or(word, |inner| inner.trim_end_matches(')'));
         let is_mode =
             |next: &&str| matches!(&*next.trim_end_matches(':').to_lowercase(), "major" | "minor" | "maj" | "min");
         let key = match rest.next_if(is_mode) {
@@ -97,11 +91,13 @@ pub(super) fn words(text: &str) -> Vec<Word> {
             None => word.strip_suffix(':').and_then(|tonic| tonic.replace('+', " major").parse().ok()),
         };
         let is_figures = plain_numeral(word).chars().all(|c| c.is_ascii_digit() || c == '/');
+        let parts = || word.split(['-', '–']).filter(|part| !part.is_empty());
         match (key, word, words.last_mut()) {
             (Some(key), ..) => words.push(Word::Key(key)),
             (_, "=", _) => words.push(Word::Again),
             (_, "." | "-" | "–" | "—" | "/" | "%", _) => words.push(Word::Hold),
-            (_, "" | ":" | "Key:" | "key:" | "in", _) => {}
+            (_, "" | ":" | "Key:" | "key:" | "in" | "1." | "2.", _) => {}
+            _ if SIGNPOSTS.contains(&&*word.trim_end_matches([':', '.']).to_lowercase()) => {}
             (_, "Cad" | "cad", _) if rest.peek().is_some_and(|next| next.starts_with(['6', '⁶'])) => {
                 words.push(Word::Chord("Cad".into()));
             }
@@ -109,6 +105,9 @@ pub(super) fn words(text: &str) -> Vec<Word> {
             (.., Some(Word::Chord(last))) if is_figures && last.len() < 20 => *last += word,
             _ => match MOTIONS.iter().find(|motion| motion.0 == plain_numeral(word).replace('–', "-")) {
                 Some((_, chords)) => words.extend(chords.iter().map(|&chord| Word::Chord(chord.into()))),
+                None if parts().count() > 1 && parts().all(is_numeral) => {
+                    words.extend(parts().map(|it| Word::Chord(it.into())))
+                }
                 None => words.push(Word::Chord(word.into())),
             },
         }
@@ -118,23 +117,43 @@ pub(super) fn words(text: &str) -> Vec<Word> {
 
 /// What a numeral may mean, the likelier first, each with its text as [`Named::from_numeral`] or
 /// [`Named::from_readable`] takes it. `I7` has the key's seventh in a harmony class, and a minor one in a jazz class.
-pub(super) fn meanings(text: &str, key: Key) -> Result<Vec<(Named, String)>> {
-    let bare = plain_numeral(text.trim_end_matches('.')).replace('^', "");
-    let spelt = SPELLINGS.iter().fold(bare, |text, (other, own)| text.replace(other, own));
-    let roman = Named::from_numeral(&spelt, key);
-    let all =
-        Vec::from_iter(roman.iter().copied().chain(Named::from_readable(&spelt, key)).map(|it| (it, spelt.clone())));
-    match roman {
-        // British schools write inversions as `**harm` does.
-        Err(_) if all.is_empty() => Named::from_harm(&spelt, key)
-            .map(|found| vec![found])
-            .map_or_else(|| Named::from_numeral(text, key).map(|it| vec![(it, spelt)]), Ok),
-        _ => Ok(all),
+pub(crate) fn meanings(text: &str, key: Key) -> Result<Vec<(Named, String)>> {
+    let spellings = SPELLINGS.split(' ').filter_map(|pair| pair.split_once('='));
+    let spelt =
+        spellings.fold(plain_numeral(text.trim_end_matches('.')), |text, (other, own)| text.replace(other, own));
+    // A pop class writes `IIm65` for `ii65`.
+    let minor = spelt
+        .split_once('m')
+        .filter(|(root, rest)| root.ends_with(['I', 'V']) && !rest.starts_with(char::is_alphabetic));
+    // `IIm6` may also have an added sixth.
+    let is_inversion = minor.is_some_and(|(_, rest)| rest.starts_with("65") || rest.starts_with("64"));
+    let as_typed = (!is_inversion).then(|| spelt.clone());
+    let texts = minor.map(|(root, rest)| root.to_lowercase() + rest).into_iter().chain(as_typed);
+    let each = |text: String| {
+        Named::from_numeral(&text, key)
+            .into_iter()
+            .chain(Named::from_readable(&text, key))
+            .map(move |it| (it, text.clone()))
+    };
+    let mut all = Vec::from_iter(texts.flat_map(each));
+    // British schools write inversions as `**harm` does.
+    if all.is_empty() && spelt.split('/').next().is_some_and(|own| own.ends_with(['a', 'b', 'c', 'd'])) {
+        all.extend(Named::from_harm(&spelt, key));
     }
+    if all.is_empty() { Named::from_numeral(text, key).map(|named| vec![(named, spelt)]) } else { Ok(all) }
 }
 
 pub(super) fn is_numeral(text: &str) -> bool {
     meanings(text, Key::from_index(0)).is_ok()
+}
+
+pub(crate) fn has_numeral(words: &[Word]) -> bool {
+    words.iter().any(|word| matches!(word, Word::Chord(text) if is_numeral(text)))
+}
+
+/// Whether a lyric has only the lower figures of stacks.
+pub(crate) fn is_figures(text: &str) -> bool {
+    plain_numeral(text).chars().all(|c| c.is_ascii_digit() || c.is_whitespace() || c == '\u{200b}')
 }
 
 /// `N.C.`, `X` and `?`. A bare `N` is the Neapolitan.

@@ -6,6 +6,7 @@ use super::Inversions;
 use super::steps::{Step, steps};
 use crate::analysis::{Analysis, Stretch};
 use crate::error::{Error, Result};
+use crate::labels::typed;
 use crate::score::Moment;
 use crate::theory::{Chord, Interval, Key, Named, Numeral};
 
@@ -150,7 +151,7 @@ fn parted(word: &str) -> Vec<&str> {
 fn meanings(word: &str, key: Key) -> Result<Vec<Named>> {
     match (Named::from_numeral(word, key), Named::from_readable(word, key)) {
         _ if word == ANY => Ok(Vec::new()),
-        (Err(error), None) => Err(error),
+        (Err(_), None) => Ok(typed::meanings(word, key)?.into_iter().map(|meaning| meaning.0).collect()),
         (_, Some(readable)) if ["b9", "#9", "#11", "b13"].iter().any(|it| word.contains(it)) => Ok(vec![readable]),
         (roman, readable) => Ok(roman.into_iter().chain(readable).collect()),
     }

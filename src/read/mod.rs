@@ -43,7 +43,7 @@ pub(crate) use humdrum::{Record, Spines};
 #[cfg(feature = "train")]
 pub(crate) use midi::key_signatures;
 pub(crate) use midi::{MidiFile, MidiTrack};
-pub(crate) use musicxml::{Anchor, MARK, Markup};
+pub(crate) use musicxml::{Anchor, MARK, Marked, Markup};
 pub(crate) use probe::{
     is_music, is_named_as_audio, is_named_as_music, is_named_as_piece, is_named_as_score, is_score,
 };

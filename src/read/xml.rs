@@ -5,6 +5,7 @@
 use std::borrow::Cow;
 use std::fmt;
 use std::io::Read;
+use std::ops::Range;
 use std::str::FromStr;
 
 use quick_xml::Reader;
@@ -134,6 +135,11 @@ impl<'a> Xml<'a> {
             .ok()
             .filter(test)
             .ok_or_else(|| self.error(format!("<{}> is {}, not {wanted}", element.name(), quoted(&text))))
+    }
+
+    /// The place in the text of an element that has just been read to its end.
+    pub(super) fn range(&self, element: &Element<'_>) -> Range<usize> {
+        element.offset..self.reader.buffer_position() as usize
     }
 
     /// The place in the text of the tag that was read last.

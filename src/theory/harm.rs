@@ -24,7 +24,7 @@ fn root(text: &str, key: Key) -> Option<(NoteName, bool, &str)> {
     }
     let text =
         text.strip_prefix('-').filter(|rest| key.mode() == Mode::Minor && rest.starts_with("III")).unwrap_or(text);
-    let is_plain = text.starts_with("vi") && !text.starts_with("vio");
+    let is_plain = text.starts_with("vi");
     let sixth = if is_plain { MinorDegree::Lowered } else { MinorDegree::Cautionary };
     figure::root(text, key, MinorDegrees { sixth, ..MinorDegrees::default() })
 }

@@ -3,7 +3,7 @@
 
 use super::name::accidentals;
 use super::shape::Shorthand;
-use super::{Chord, Interval, IntervalSet, Key, NoteName, Quality, Written};
+use super::{Chord, Interval, IntervalSet, Key, Mode, NoteName, Quality, Written};
 
 const NINTH: Interval = Interval::new(2);
 
@@ -51,9 +51,12 @@ impl Chord {
 
     /// Its symbol, with this name for its root.
     pub(crate) fn symbol_on(self, root: NoteName) -> String {
-        let mut written = Written::default();
-        written.root = Some(root);
-        self.symbol_as(written, Key::spelt(root, super::Mode::Major))
+        self.symbol_as(Written::rooted(root), Key::spelt(root, Mode::Major))
+    }
+
+    /// The same in parts.
+    pub(crate) fn spelt_on(self, root: NoteName) -> Spelt {
+        self.spelt(Written::rooted(root), Key::spelt(root, Mode::Major))
     }
 
     pub(crate) fn symbol_as(self, written: Written, key: Key) -> String {

@@ -23,6 +23,10 @@ impl FromIterator<NoteName> for Written {
 }
 
 impl Written {
+    pub(super) fn rooted(root: NoteName) -> Self {
+        Self { root: Some(root), ..Self::default() }
+    }
+
     pub(crate) fn name(self, class: PitchClass) -> Option<NoteName> {
         self.names[class.index()].map(|fifths| NoteName::C + Degree::by_fifths(fifths.into()))
     }

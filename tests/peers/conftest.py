@@ -125,6 +125,14 @@ def when_in_rome():
     return corpus("when-in-rome")
 
 
+@pytest.fixture(scope="session")
+def other_scores():
+    """The folder of Humdrum and MuseScore files."""
+    if folder := os.environ.get("CLAUSULA_SCORES"):
+        return Path(folder)
+    return (pytest.fail if os.environ.get("CLAUSULA_REQUIRE_CORPORA") else pytest.skip)("CLAUSULA_SCORES is not set")
+
+
 def corpus(name):
     cache = os.environ.get("CLAUSULA_CORPORA")
     if cache and (Path(cache) / name).is_dir():

@@ -10,6 +10,9 @@ from xml.etree import ElementTree
 
 import pytest
 import verovio
+from conftest import corpus
+from music21 import converter
+from test_notation import harte_notes
 
 GRACE = r"[^!*=].*[qQ]|[qQ]"
 MEI = "{http://www.music-encoding.org/ns/mei}"
@@ -81,3 +84,49 @@ def as_dcml_lists(table):
 def dcml_table(dcml, path, kind):
     (folder,) = (it for it in dcml.iterdir() if path.name.startswith(f"{it.name}_"))
     return folder / kind / f"{path.stem.removeprefix(f'{folder.name}_')}.{kind}.tsv"
+
+
+def test_humdrum_has_the_notes_that_verovio_finds(notes, other_scores):
+    files = sorted(other_scores.glob("humdrum/*.krn"))
+    assert files
+    for path in files:
+        assert differences(notes(path), as_verovio_reads(path)) == ([], []), path.name
+
+
+def test_musescore_4_has_the_notes_and_bars_of_its_own_export(notes, other_scores, clausula):
+    files = sorted(other_scores.glob("musescore/*.mscz"))
+    assert files
+    for path in files:
+        assert differences(notes(path), notes(path.with_suffix(".mxl"))) == ([], []), path.name
+        ours, theirs = (clausula("events", file, "--quiet") for file in (path, path.with_suffix(".mxl")))
+        assert [(row["measure"], row["beat"]) for row in ours] == [(row["measure"], row["beat"]) for row in theirs], path.name
+
+
+def test_musescore_3_has_the_notes_and_labels_of_dcmls_tables(notes, other_scores, clausula):
+    files, same, count = sorted(other_scores.glob("musescore/*.mscx")), 0, 0
+    for path in files:
+        assert differences(notes(path), as_dcml_lists(dcml_table(corpus("dcml"), path, "notes"))) == ([], []), path.name
+        with dcml_table(corpus("dcml"), path, "harmonies").open() as table:
+            plain = [row for row in csv.DictReader(table, delimiter="\t") if row["chord"] and not row["changes"]]
+        ours, theirs = (
+            {(row["start_quarter"], row["chord"], row["key"]) for row in clausula("analyze", path, "--labels", labels, "--quiet")}
+            for labels in (path, dcml_table(corpus("dcml"), path, "harmonies"))
+        )
+        same, count = same + min(len(ours & theirs), len(plain)), count + len(plain)
+    # A table's labels keep their suspensions, and a label that repeats the last is no new row.
+    assert count > 1000 and same > 0.9 * count
+
+
+def test_a_handout_keeps_the_notes_of_every_score(notes, other_scores, run, tmp_path):
+    for path in sorted([*other_scores.glob("*/*.krn"), *other_scores.glob("*/*.msc?")])[::3]:
+        run("analyze", path, "--quiet", "--force", "-o", tmp_path / "a.musicxml")
+        assert differences(notes(path), notes(tmp_path / "a.musicxml")) == ([], []), path.name
+
+
+def test_music21_and_verovio_read_the_harm_spine_and_the_same_notes(other_scores, examples, analyses):
+    pieces = [other_scores / "humdrum" / name for name in ("sonata11-1a.krn", "reger_17.krn")]
+    for path, music, piece in analyses([*pieces, examples / "bwv26-6.mid"], "kern"):
+        numerals = converter.parse(path, forceSource=True).flatten()["RomanNumeral"]
+        found = [(set(numeral.pitchClasses), numeral.bass().pitchClass) for numeral in numerals]
+        assert found == [harte_notes(row["chord"]) for row in piece["stretches"]]
+        assert music.suffix == ".mid" or as_verovio_reads(path) == as_verovio_reads(music)

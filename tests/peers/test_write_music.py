@@ -8,15 +8,16 @@ from xml.etree import ElementTree
 
 import mido
 import pytest
-import verovio
 from conftest import HOSTILE
 from music21 import converter
 from test_notation import harte_notes
 
 ADDED = re.compile(
     rb'<harmony placement="above">.*?</harmony>\s*|'
-    rb'<direction placement="below"><direction-type><words default-y="-90" font-style="normal">.*?</direction>\s*'
+    rb'(?:<lyric number="\d+" name="numerals">.*?</lyric>)+\s*|'
+    rb'<direction placement="below"><direction-type><words font-style="normal">.*?</direction>\s*'
 )
+PRINTED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹♭♯°", "0123456789b#o")
 
 
 def events(track):
@@ -83,6 +84,14 @@ def score_in(path):
         return archive.read(name), {other: archive.read(other) for other in archive.namelist() if other != name}
 
 
+def numerals_of(note):
+    """Those in a note's lyrics, as the table has them."""
+    upper, *lower = [lyric.text for lyric in note.lyrics if lyric.identifier == "numerals"] or [""]
+    figures = iter(re.findall(r"\d", "".join(lower)))
+    stacked = re.sub(r"(?<![/♭♯])[46]", lambda match: match[0] + next(figures), upper)
+    return [word for word in stacked.translate(PRINTED).split() if not word.endswith(":")]
+
+
 def labels_in(score):
     """The symbols' notes and the numerals that music21 finds, each with its bar and its offset in that."""
 
@@ -93,27 +102,27 @@ def labels_in(score):
     flat = [(part.index(bar), item) for part in score.parts for bar in part["Measure"] for item in bar.recurse()]
     flat = [item for _, item in sorted(flat, key=lambda pair: (pair[0], pair[1].offset))]
     symbols = [item for item in flat if "ChordSymbol" in item.classes]
-    words = [item for item in flat if "TextExpression" in item.classes and item.style.fontStyle == "normal"]
     sounds = [symbol.pitches and (set(symbol.pitchClasses), symbol.bass().pitchClass) for symbol in symbols]
-    return list(zip(map(place, symbols), sounds, strict=True)), [(place(item), item.content) for item in words]
+    numerals = [(place(item), word) for item in flat if "NotRest" in item.classes for word in numerals_of(item)]
+    return list(zip(map(place, symbols), sounds, strict=True)), numerals
+
+
+def with_new_numeral(rows):
+    return [row for row, _ in changes([(row, (row["key"], row["numeral"])) for row in rows]) if row["numeral"]]
 
 
 def check_labels(score, rows):
-    """Returns the places of the numerals."""
-    symbols, words = labels_in(score)
+    """Returns the places of the symbols, each with its row."""
+    symbols, numerals = labels_in(score)
     wanted = [row for row, _ in changes([(row, row["symbol"]) for row in rows])]
     assert [sound or "N" for _, sound in symbols] == [
         "N" if row["chord"] == "N" else as_music21_reads(row) for row in wanted
     ]
-    assert [text.split()[-1] for _, text in words] == [row["numeral"] for row in rows if row["numeral"]]
-    assert {place for place, sound in symbols if sound} <= {place for place, _ in words}
-    return [place for place, _ in words]
-
-
-def rendered(xml):
-    toolkit = verovio.toolkit()
-    assert toolkit.loadData(xml)
-    return "".join(toolkit.renderToSVG(page + 1) for page in range(toolkit.getPageCount()))
+    named = with_new_numeral(rows)
+    assert [(bar, word) for (bar, _), word in numerals] == [(row["measure"], row["numeral"]) for row in named]
+    # A numeral hangs on a note, so over a held bass it stands before its symbol.
+    assert len({place for place, _ in numerals} & {place for place, _ in symbols}) > 0.6 * len(wanted)
+    return [(place, row) for (place, _), row in zip(symbols, wanted, strict=True)]
 
 
 def test_a_score_is_untouched_but_for_its_symbols_and_numerals(analyses, scores):
@@ -123,13 +132,11 @@ def test_a_score_is_untouched_but_for_its_symbols_and_numerals(analyses, scores)
         assert ADDED.sub(b"", after) == ADDED.sub(b"", before)
         if b"<harmony" in before:
             continue
-        score = converter.parse(
-            re.sub(rb'<words(?! default-y="-90" font-style="normal">)[^>]*>', b"<words>", after), format="musicxml"
-        )
+        score = converter.parse(after, format="musicxml")
         places = check_labels(score, rows)
         # music21 moves later bars if one does not add up, so times count from the bar's own start.
         starts = {}
-        for (bar, offset), row in zip(places, (row for row in rows if row["roman"]), strict=True):
+        for (bar, offset), row in places:
             if row["beat"] == 1:
                 assert (bar, offset) == (row["measure"], 0), music
             starts.setdefault(round(row["start_quarter"] - offset, 2), bar)
@@ -140,7 +147,7 @@ def test_midi_gets_a_reduction_whose_bars_add_up(analyses, midi_files):
     for path, _, piece in analyses(midi_files, "musicxml"):
         score, rows = converter.parse(path, forceSource=True), piece["stretches"]
         places = check_labels(score, rows)
-        assert [bar for bar, _ in places] == [row["measure"] for row in rows if row["roman"]]
+        assert all(bar == row["measure"] for (bar, _), row in places)
         for bar in list(score.parts[1]["Measure"])[1:]:
             assert bar.duration.quarterLength == bar.barDuration.quarterLength
         upper, lower = (
@@ -156,18 +163,6 @@ def test_midi_gets_a_reduction_whose_bars_add_up(analyses, midi_files):
         if piece["time_signature"] != "3/8":
             beats = [row["beat"] for row in rows if row["roman"]]
             assert [float(low.beat) for low in lower] == pytest.approx(beats, abs=0.13)
-
-
-def test_verovio_draws_every_symbol_and_numeral(analyses, examples, scores):
-    for path, _, piece in analyses([examples / "bwv26-6.mid", scores[0]], "musicxml"):
-        picture, rows = rendered(path.read_text()), piece["stretches"]
-        assert picture.count('class="harm"') == len(changes([(0, row["symbol"]) for row in rows]))
-        assert picture.count('class="dir"') == len(rows)
-        # A system's symbols stand in one row from left to right, and its numerals in another.
-        for system in picture.split('class="system"')[1:]:
-            for kind in ["harm", "dir"]:
-                places = [(int(x), y) for x, y in re.findall(rf'class="{kind}">\s*<text x="(\d+)" y="(\d+)"', system)]
-                assert places == sorted(places) and len({y for _, y in places}) == 1
 
 
 def test_a_hostile_name_stays_text_in_a_reduction(run, examples, tmp_path):

@@ -142,10 +142,10 @@ fn in_a_folder_music_is_found_by_any_case_of_extension_or_by_content() {
 #[test]
 fn files_that_are_passed_over_for_their_format_are_counted() {
     let scratch = Scratch::new();
-    for name in ["a.mscz", "deep/b.MSCZ", "c.krn", "song.lab", "README.md"] {
+    for name in ["a.sib", "deep/b.SIB", "c.mei", "other.lab", "README.md"] {
         scratch.file(&format!("in/{name}"), "?");
     }
-    let note = "passed over 3 files for their format: 2 .mscz, 1 .krn";
+    let note = "passed over 3 files for their format: 2 .sib, 1 .mei";
     clausula(&["key", &scratch.path("in")]).fails(1, &["no MIDI files", note]);
     scratch.file("in/song.mid", std::fs::read(CHORALE).unwrap());
     for call in [&["key"][..], &["stats"], &["analyze", "-o", &scratch.path("out/")]] {

@@ -9,8 +9,8 @@ use crate::common::midi::{self, Q, Track};
 use crate::common::xml::{D, chord, note, rest, solo, time};
 use crate::common::{CHORALE, Run, Scratch};
 
-const FORMATS: [&str; 12] =
-    ["table", "csv", "json", "html", "chart", "lab", "jams", "rntxt", "dcml", "midi", "musicxml", "mxl"];
+const FORMATS: [&str; 13] =
+    ["table", "csv", "json", "html", "chart", "lab", "jams", "rntxt", "dcml", "midi", "musicxml", "mxl", "kern"];
 
 /// With 400 MB, 20 s of the processor, and files of 20 MB. The system kills a run that takes more.
 #[track_caller]

@@ -192,15 +192,23 @@ fn wrong_calls_are_told() {
 }
 
 /// How many places are against the notes, and how many there are.
-fn against(music: &str, labels: &str) -> [usize; 2] {
-    let rows = csv(&["compare", music, labels, "--quiet"]);
-    [rows.iter().filter(|row| row["verdict"] == "against").count(), rows.len()]
+fn against(music: &str, labels: &str) -> [usize; 5] {
+    let found = &common::json(&["compare", music, labels, "--quiet"])["comparisons"][0];
+    let (count, length) =
+        (|name: &str| found[name].as_u64().unwrap() as usize, |name: &str| found[name].as_array().unwrap().len());
+    [
+        count("against"),
+        length("places"),
+        count("keys_against"),
+        length("slips"),
+        (1000.0 * found["mark"].as_f64().unwrap()) as usize,
+    ]
 }
 
 #[test]
 fn analysts_are_seldom_against_the_notes_and_labels_in_a_wrong_key_mostly_are() {
     let Some(corpus) = common::corpus("when-in-rome") else { return };
-    let (scratch, mut sums) = (Scratch::new(), [[0, 0]; 2]);
+    let (scratch, mut sums) = (Scratch::new(), [[0; 5]; 2]);
     let splits = common::rows(&common::read(format!("{corpus}/splits.csv")));
     for piece in splits.iter().filter(|row| row["split"] == "validation").map(|row| &row["piece"]) {
         let [music, labels] = ["score.mxl", "analysis.txt"].map(|name| format!("{corpus}/{piece}/{name}"));
@@ -217,10 +225,15 @@ fn analysts_are_seldom_against_the_notes_and_labels_in_a_wrong_key_mostly_are() 
             .collect();
         for (sum, labels) in sums.iter_mut().zip([labels, scratch.file("wrong.rntxt", wrong)]) {
             let found = against(&music, &labels);
-            *sum = [sum[0] + found[0], sum[1] + found[1]];
+            *sum = std::array::from_fn(|index| sum[index] + found[index]);
         }
     }
-    common::tell(&format!("against the notes, of all places: {:?} as published, {:?} a step higher", sums[0], sums[1]));
-    let [right, wrong] = sums.map(|[against, all]| against as f64 / all as f64);
+    common::tell(&format!(
+        "against the notes, places, against the key, slips, and thousandths of a mark: {:?} as published, {:?} a step higher",
+        sums[0], sums[1]
+    ));
+    let [right, wrong] = sums.map(|[against, all, ..]| against as f64 / all as f64);
     assert!(sums[0][1] > 1000 && right < 0.06 && wrong > 0.85, "{sums:?}");
+    let [right, wrong] = sums.map(|[_, all, keys, ..]| keys as f64 / all as f64);
+    assert!(right < 0.02 && wrong > 0.85 && sums[0][3] < 2, "{sums:?}");
 }

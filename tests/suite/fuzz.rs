@@ -10,6 +10,8 @@ use rand_chacha::ChaCha8Rng as Rng;
 use rayon::prelude::*;
 
 const SCORE: &str = include_str!("../seeds/score.musicxml");
+const KERN: &str = include_str!("../seeds/score.krn");
+const MSCX: &str = include_str!("../seeds/score.mscx");
 const NUMBERS: [&str; 12] = ["0", "1", "2", "3", "7", "-1", "0.001", "64", "255", "99999", "1e9", "NaN"];
 
 /// Random events of every kind that is read.
@@ -42,9 +44,9 @@ fn random_midi(rng: &mut Rng) -> Vec<u8> {
     midi::file(rng.random_range(0..3), *[1, 7, 96, 480, 480, 32_767, 0xe728, 0x8001].choose(rng).unwrap(), &tracks)
 }
 
-/// The seed score with some lines dropped, doubled or moved, and some numbers changed.
-fn random_score(rng: &mut Rng) -> String {
-    let mut lines: Vec<String> = SCORE.lines().map(str::to_owned).collect();
+/// A seed score with some lines dropped, doubled or moved, and some numbers changed.
+fn random_score(seed: &str, rng: &mut Rng) -> String {
+    let mut lines: Vec<String> = seed.lines().map(str::to_owned).collect();
     for _ in 0..rng.random_range(1..5) {
         let [a, b] = std::array::from_fn(|_| rng.random_range(0..lines.len()));
         let digits: Vec<usize> = lines[a].match_indices(|c: char| c.is_ascii_digit()).map(|found| found.0).collect();
@@ -79,7 +81,7 @@ fn input(seed: u64) -> Vec<u8> {
         0 | 1 => random_midi(rng),
         2 | 3 => damaged(random_midi(rng), rng),
         4 => damaged(std::fs::read(common::MINOR_CHORALE).unwrap(), rng),
-        5 | 6 => random_score(rng).into(),
+        5 | 6 => random_score(SCORE, rng).into(),
         _ if seed % 16 < 8 => damaged(SCORE.into(), rng),
         _ => damaged(xml::compressed(SCORE), rng),
     }
@@ -92,6 +94,73 @@ fn any_bytes_give_an_analysis_or_one_line() {
         |&seed: &u64| std::panic::catch_unwind(|| exercise(&input(seed))).unwrap_or_else(|_| panic!("seed {seed}"));
     let analysed = (0..cases).into_par_iter().filter(run).count() as u64;
     assert!(2 * analysed > cases, "only {analysed} inputs got past the readers");
+}
+
+/// Humdrum with some of its tokens changed for others of its own, or for signs that are rare.
+fn random_tokens(rng: &mut Rng) -> String {
+    let mut tokens = Vec::from_iter(KERN.split_inclusive(['\t', '\n']).map(String::from));
+    for _ in 0..rng.random_range(1..5) {
+        let [a, b] = std::array::from_fn(|_| rng.random_range(0..tokens.len()));
+        let rare =
+            ["*x", "*+", "*-", "**kern", ".", "00r", "7%3c", "qc", "[64CCC--", "4ccccccccc", "=", "*M0/4", "*>B2"];
+        let new = if rng.random() { tokens[b].trim_end() } else { rare.choose(rng).unwrap() };
+        tokens[a] = format!("{new}{}", &tokens[a][tokens[a].len() - 1..]);
+    }
+    tokens.concat()
+}
+
+fn notation(seed: u64) -> Vec<u8> {
+    let rng = &mut Rng::seed_from_u64(seed);
+    match seed % 8 {
+        0..=2 => random_tokens(rng).into(),
+        3 => random_score(KERN, rng).into(),
+        4 => damaged(KERN.into(), rng),
+        5 | 6 => random_score(MSCX, rng).into(),
+        _ if seed % 16 < 8 => damaged(MSCX.into(), rng),
+        _ => damaged(xml::zipped(&[("a.mscx", MSCX.as_bytes())]), rng),
+    }
+}
+
+#[test]
+fn any_humdrum_or_musescore_gives_an_analysis_or_one_line() {
+    let cases = std::env::var("CLAUSULA_FUZZ_CASES").map_or(20_000, |count| count.parse().unwrap());
+    let run =
+        |&seed: &u64| std::panic::catch_unwind(|| exercise(&notation(seed))).unwrap_or_else(|_| panic!("seed {seed}"));
+    let analysed = (0..cases).into_par_iter().filter(run).count() as u64;
+    assert!(4 * analysed > cases, "only {analysed} inputs got past the readers");
+}
+
+#[test]
+fn any_labels_in_those_or_in_plain_lines_are_pinned_or_refused_in_good_order() {
+    let scratch = Scratch::new();
+    let lines = "G: I | IV6 . V6 | I~V vi = D: ii (HC)\n7 | Ger+6 V64-53 | Cad 6/4 V7 of V | Am7/C %";
+    for seed in 0..1500 {
+        scratch.file(&format!("{seed}.krn"), if seed % 2 == 0 { notation(seed / 2) } else { KERN.into() });
+        if seed % 2 == 1 {
+            scratch.file(&format!("{seed}.txt"), damaged(lines.into(), &mut Rng::seed_from_u64(seed)));
+        }
+    }
+    let (folder, results) = (scratch.path(""), Scratch::new());
+    for format in ["rntxt", "kern", "musicxml", "dcml"] {
+        let run = clausula(&[
+            "analyze",
+            &folder,
+            "--labels",
+            &folder,
+            "--format",
+            format,
+            "--force",
+            "--quiet",
+            "-o",
+            &results.path("out/"),
+        ]);
+        assert!(
+            run.err.lines().all(|line| line.starts_with("error: ") && !line.contains("has a fault")),
+            "{}",
+            run.err
+        );
+        assert!(run.err.lines().count() < 750);
+    }
 }
 
 #[test]

@@ -247,9 +247,9 @@ fn a_broken_score_is_refused_with_its_line() {
         (plain.replace("</measure>", "").into(), "expected `</measure>`"),
         (plain[..plain.find("</octave>").unwrap() + 4].into(), "line 8: the XML is cut off"),
         (plain[..plain.find("</measure>").unwrap()].into(), "line 10: the XML is cut off"),
-        (b"<html><body>Not found</body></html>".to_vec(), "line 1: not a MIDI file or MusicXML"),
+        (b"<html><body>Not found</body></html>".to_vec(), "line 1: not a MIDI file or a score"),
         (xml::compressed(&plain)[..200].into(), "the zip archive cannot be read"),
-        (xml::zipped(&[("a.mid", b"MThd")]), "holds no MusicXML score"),
+        (xml::zipped(&[("a.mid", b"MThd")]), "holds no score"),
     ];
     for (bytes, message) in cases {
         clausula(&["analyze", &Scratch::new().file("a.xml", bytes)]).fails(1, &["a.xml", message]);

@@ -22,7 +22,8 @@ fn the_output_that_is_shown_is_real() {
         }
     }
     scratch.file("docs/homework.rntxt", read("docs/homework.rntxt"));
-    for page in ["README.md", "docs/commands.md", "docs/outputs.md"] {
+    scratch.file("docs/homework.txt", read("docs/homework.txt"));
+    for page in ["README.md", "docs/labels.md", "docs/commands.md", "docs/outputs.md"] {
         let examples = shown(&read(page));
         assert!(!examples.is_empty(), "{page}");
         for (line, expected) in examples {

@@ -225,15 +225,15 @@ fn a_stored_analysis_still_opens() {
 }
 
 #[test]
-fn labels_name_a_staff_even_where_their_own_is_empty() {
+fn numerals_stand_under_the_lowest_staff_that_has_notes() {
     let on = |staff: u32, pitches: &str| {
-        xml::chord(pitches, 4 * D).replace("</note>", &format!("<staff>{staff}</staff></note>"))
+        xml::chord(pitches, 4 * D).replace("</note>", &format!("<voice>{staff}</voice><staff>{staff}</staff></note>"))
     };
     let both = on(1, "G3 E4 C5") + &xml::step("backup", 4 * D) + &on(2, "C3");
     let bars = [xml::time(4, 4) + &both, on(1, "G3 F4 B4 D5"), both];
     let written =
         clausula(&["analyze", &Scratch::new().file("a.musicxml", xml::solo(&bars)), "--format", "musicxml"]).ok();
-    let numerals = written.lines().filter(|line| line.contains("<direction "));
+    let numerals = written.lines().filter(|line| line.contains("<lyric "));
     let staves = numerals.map(|line| line.split_once("<staff>").map(|(_, rest)| &rest[..1]));
     assert_eq!(Vec::from_iter(staves), [Some("2"), Some("1"), Some("2")]);
 }

@@ -37,7 +37,7 @@ pub(super) struct Reader {
     section: (String, bool),
     /// Labels and lyrics, each with the place of its line among the records, whose time may not be known yet.
     texts: Vec<(usize, TextKind, String, f64)>,
-    has_harm: bool,
+
     /// Whether `**harm` has named a key of its own. Until then, those of `**kern` hold for it.
     has_harm_key: bool,
 }
@@ -130,8 +130,14 @@ impl Reader {
                 Kind::Text(staff.verses)
             }
             ("recip", _) => Kind::Recip,
-            // Of several analyses, the one on the left is read.
-            ("harm", _) if !std::mem::replace(&mut self.has_harm, true) => Kind::Harm,
+            // Of several analyses, the one on the right is read, since that is where a newer one is added.
+            ("harm", _) => {
+                self.spines
+                    .iter_mut()
+                    .filter(|spine| spine.kind == Kind::Harm)
+                    .for_each(|older| older.kind = Kind::Other);
+                Kind::Harm
+            }
             _ => Kind::Other,
         };
         self.spines[column] = Spine { kind, part, end };

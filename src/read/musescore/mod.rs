@@ -4,6 +4,7 @@
 //! but before any ottava. The parts that were extracted from a score are scores within it, and are passed over.
 
 mod chord;
+mod frame;
 mod harmony;
 mod part;
 mod staff;
@@ -39,7 +40,10 @@ pub(super) fn read(text: &str, style: &[u8]) -> Result<Edition> {
                     is_concert_pitch = xml.text(&setting)? == "1";
                 }
             }
-            "metaTag" if child.has("name", "workTitle") => edition.title = text::name(&xml.text(&child)?),
+            "metaTag" if child.has("name", "workTitle") || child.has("name", "movementTitle") => {
+                let title = text::name(&xml.text(&child)?);
+                edition.title = if title.is_empty() { edition.title } else { title };
+            }
             "metaTag" if child.has("name", "composer") => edition.composer = text::name(&xml.text(&child)?),
             "Part" => part::read(&mut xml, &child, &mut edition, &mut setups)?,
             "Staff" => {

@@ -62,8 +62,12 @@ impl<'a> StaffReader<'a> {
 
     pub(super) fn read(mut self, xml: &mut Xml<'_>, staff: &Element<'_>) -> Result<()> {
         let first = self.edition.signs.len();
-        while let Some(measure) = xml.child_named(staff, "Measure")? {
-            self.read_measure(xml, &measure).map_err(|error| error.or_at(|| xml.to_string()))?;
+        while let Some(child) = xml.child(staff)? {
+            match child.name() {
+                "Measure" => self.read_measure(xml, &child).map_err(|error| error.or_at(|| xml.to_string()))?,
+                "VBox" if self.measure == 0 => super::frame::read(xml, &child, self.edition)?,
+                _ => {}
+            }
         }
         self.play_ottavas(first);
         Ok(())

@@ -3,7 +3,7 @@
 use super::origin::Origin;
 use super::parse;
 use super::reader::Reader;
-use super::spot::Spot;
+use super::spot::{Marked, Spot};
 use crate::error::Result;
 use crate::read::notation::BarLayout;
 use crate::read::text::Verbatim;
@@ -18,8 +18,8 @@ pub(crate) struct Markup<'a> {
     /// The tick of each barline.
     pub(crate) barlines: Vec<u64>,
     pub(crate) ticks_per_quarter: u32,
-    /// Whether it has chord symbols already.
-    pub(crate) has_symbols: bool,
+    /// The labels and lyrics that it has, in the order of the text.
+    pub(crate) texts: Vec<Marked>,
 }
 
 /// A spot in the time of the whole score.
@@ -32,9 +32,9 @@ pub(crate) struct Anchor {
 
 impl<'a> Markup<'a> {
     pub(crate) fn new(file: Verbatim, archive: Option<(&'a [u8], usize)>) -> Result<Self> {
-        let mut reader = Reader::new(Origin::default(), true);
+        let mut reader = Reader::new(Origin::of(&file.text), true);
         reader.spots = Some(Vec::new());
-        let (_, Reader { mut draft, spots, has_symbols, .. }) = parse(&mut Xml::new(&file.text), reader)?;
+        let (_, Reader { mut draft, spots, texts, .. }) = parse(&mut Xml::new(&file.text), reader)?;
         let BarLayout { resolution, bars, places, .. } = BarLayout::new(&mut draft)?;
         let anchor = |spot: Spot| {
             let (bar, ticks) = (places[spot.measure], (spot.time * f64::from(resolution)).round() as u64);
@@ -48,7 +48,7 @@ impl<'a> Markup<'a> {
             anchors,
             barlines: bars.iter().map(|bar| bar.start).collect(),
             ticks_per_quarter: resolution,
-            has_symbols,
+            texts,
         })
     }
 }

@@ -12,6 +12,7 @@ mod symbol;
 
 pub(crate) use markup::{Anchor, Markup};
 pub(crate) use origin::MARK;
+pub(crate) use spot::Marked;
 
 use origin::Origin;
 use part_list::PartList;

@@ -1,7 +1,8 @@
 //! A `<note>`, as it is written.
 
+use super::spot::Marked;
 use crate::error::Result;
-use crate::read::notation::{Head, Tremolo, dotted};
+use crate::read::notation::{Head, TextKind, Tremolo, dotted};
 use crate::read::xml::{Element, Xml};
 use crate::theory::whole_semitones;
 
@@ -30,8 +31,8 @@ pub(super) struct XmlNote {
     /// From 1.
     pub(super) staff: usize,
     pub(super) is_hidden: bool,
-    /// Each syllable with its verse, if they are wanted.
-    pub(super) lyrics: Vec<(usize, String)>,
+    /// If they are wanted. Each is as in part 0 and staff 0.
+    pub(super) lyrics: Vec<Marked>,
     /// The place in the text at which a further `<lyric>` may stand.
     pub(super) lyric_offset: usize,
 }
@@ -96,7 +97,7 @@ pub(super) fn read(xml: &mut Xml<'_>, element: &Element<'_>, keeps_lyrics: bool)
 }
 
 /// A verse is numbered `2` or, by Sibelius, `part1verse2`. `earlier` counts the note's lyrics before this one.
-fn lyric(xml: &mut Xml<'_>, element: &Element<'_>, earlier: usize) -> Result<(usize, String)> {
+fn lyric(xml: &mut Xml<'_>, element: &Element<'_>, earlier: usize) -> Result<Marked> {
     let number = element.attribute("number").unwrap_or_default();
     let verse = number.rsplit(|c: char| !c.is_ascii_digit()).next().and_then(|digits| digits.parse::<u8>().ok());
     let mut text = String::new();
@@ -107,7 +108,8 @@ fn lyric(xml: &mut Xml<'_>, element: &Element<'_>, earlier: usize) -> Result<(us
             _ => {}
         }
     }
-    Ok((verse.map_or(earlier + 1, usize::from), text))
+    let kind = TextKind::Lyric { part: 0, staff: 0, verse: verse.map_or(earlier + 1, usize::from) };
+    Ok(Marked { kind, text, range: xml.range(element), is_ours: element.has("name", "numerals") })
 }
 
 fn notations(xml: &mut Xml<'_>, element: &Element<'_>, note: &mut XmlNote) -> Result<()> {

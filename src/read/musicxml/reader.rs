@@ -3,7 +3,7 @@
 use super::attributes::{self, Attributes, StaffState, Words};
 use super::note::{self, XmlNote};
 use super::origin::Origin;
-use super::spot::Spot;
+use super::spot::{Marked, Spot};
 use super::symbol::Symbol;
 use crate::error::{Result, quoted};
 use crate::limit;
@@ -19,7 +19,8 @@ pub(super) struct Reader {
     pub(super) origin: Origin,
     /// Where labels could be added, if that is asked.
     pub(super) spots: Option<Vec<Spot>>,
-    pub(super) has_symbols: bool,
+    /// The labels and lyrics that it has, if those are asked for too.
+    pub(super) texts: Vec<Marked>,
     keeps_annotations: bool,
     /// Each part's, as far as it has been read.
     attributes: Vec<Attributes>,
@@ -28,7 +29,7 @@ pub(super) struct Reader {
 impl Reader {
     pub(super) fn new(origin: Origin, keeps_annotations: bool) -> Self {
         let (draft, attributes) = Default::default();
-        Self { draft, origin, spots: None, has_symbols: false, keeps_annotations, attributes }
+        Self { draft, origin, spots: None, texts: Vec::new(), keeps_annotations, attributes }
     }
 
     /// Adds a measure, and returns its place.
@@ -56,9 +57,11 @@ impl Reader {
                     if !written.is_in_chord {
                         self.add_spot(&child, &cursor, time, Some(&written));
                     }
-                    for (verse, text) in written.lyrics {
-                        let kind = TextKind::Lyric { part, staff: written.staff, verse };
-                        self.annotate(measure, [cursor.chord, cursor.now], kind, text);
+                    for mut lyric in written.lyrics {
+                        if let TextKind::Lyric { verse, .. } = lyric.kind {
+                            lyric.kind = TextKind::Lyric { part, staff: written.staff, verse };
+                        }
+                        self.mark(measure, [cursor.chord, cursor.now], lyric);
                     }
                 }
                 "backup" | "forward" => {
@@ -92,6 +95,13 @@ impl Reader {
         }
     }
 
+    fn mark(&mut self, measure: usize, span: [f64; 2], marked: Marked) {
+        match self.spots {
+            Some(_) => self.texts.push(marked),
+            None => self.annotate(measure, span, marked.kind, marked.text),
+        }
+    }
+
     /// The time of an element that stands `offset` divisions after the cursor.
     fn time_after(&self, cursor: &Cursor, offset: f64) -> f64 {
         (cursor.now + offset / self.attributes[cursor.part].divisions.unwrap_or(1.0)).clamp(0.0, 1e6)
@@ -112,17 +122,27 @@ impl Reader {
         let time = self.time_after(cursor, symbol.offset);
         if let Some(numeral) = symbol.numeral() {
             self.draft.has_numerals = true;
-            self.annotate(measure, [time; 2], TextKind::Numeral, numeral);
+            self.mark(
+                measure,
+                [time; 2],
+                Marked { kind: TextKind::Numeral, text: numeral, range: xml.range(element), is_ours: false },
+            );
         }
         if !symbol.has_root() {
             return Ok(());
         }
-        self.has_symbols = true;
+
         // A guitar's octave is no part of its symbols.
         let staff = self.attributes[part].staff(symbol.staff).within_an_octave();
         let notes = Vec::from_iter(symbol.pitches().into_iter().filter_map(|pitch| staff.sounding(pitch)));
-        self.annotate(measure, [time; 2], TextKind::symbol(&notes), symbol.unknown.clone().unwrap_or_default());
-        if self.origin.is_ours(element, symbol.has_kind_text) {
+        let (text, is_ours) =
+            (symbol.unknown.clone().unwrap_or_default(), self.origin.is_ours(element, symbol.has_kind_text));
+        self.mark(
+            measure,
+            [time; 2],
+            Marked { kind: TextKind::symbol(&notes), text, range: xml.range(element), is_ours },
+        );
+        if is_ours {
             return Ok(());
         }
         if let Some(kind) = symbol.unknown.as_deref().map(quoted) {
@@ -150,7 +170,6 @@ impl Reader {
             voice: note.map_or(0, |note| note.voice),
             length: cursor.now - time,
             lyric: note.filter(|it| !(it.is_rest || it.is_grace || it.is_hidden)).map(|note| note.lyric_offset),
-            verses: note.iter().flat_map(|note| &note.lyrics).map(|lyric| lyric.0).max().unwrap_or(0),
         });
     }
 

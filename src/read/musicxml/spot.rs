@@ -1,4 +1,8 @@
-//! Where a label can be inserted in the text of a score.
+//! Where labels stand in the text of a score, and where more can be inserted.
+
+use std::ops::Range;
+
+use crate::read::notation::TextKind;
 
 /// The place before a note, a rest or a `<forward>`.
 #[derive(Clone, Copy)]
@@ -19,6 +23,14 @@ pub(crate) struct Spot {
     pub(crate) length: f64,
     /// Where in the text its note can take a lyric, if it is one that is printed at full size.
     pub(crate) lyric: Option<usize>,
-    /// The last verse that its note has, or 0.
-    pub(crate) verses: usize,
+}
+
+/// A `<harmony>` or a `<lyric>` that the score has.
+pub(crate) struct Marked {
+    pub(crate) kind: TextKind,
+    pub(crate) text: String,
+    /// In the text.
+    pub(crate) range: Range<usize>,
+    /// Whether an analysis added it.
+    pub(crate) is_ours: bool,
 }

@@ -29,7 +29,7 @@ pub(crate) enum TextKind {
 
 impl TextKind {
     /// `notes` are the bass, and over it the chord in root position.
-    pub(in crate::read) fn symbol(notes: &[(Pitch, NoteName)]) -> Self {
+    pub(crate) fn symbol(notes: &[(Pitch, NoteName)]) -> Self {
         let [(_, bass), (_, root), ..] = *notes else { return Self::Symbol(None) };
         let classes: PitchClassSet = notes[1..].iter().map(|(pitch, _)| pitch.class()).collect();
         Self::Symbol(Some((Chord::new(root.class(), classes.above(root.class())).over(bass.class()), root)))

@@ -37,7 +37,8 @@ pub(crate) enum Glyph {
     Clef(Clef),
     /// A key signature's sharps. Flats count as negative.
     Key(i32),
-    /// A chord symbol: its bass and then its notes from the root, and what is printed after the root.
+    /// A chord symbol: its bass and then its notes from the root, and what is printed after the root. `N.C.` has
+    /// neither, and one that is not understood has no notes.
     Symbol(Vec<(Pitch, NoteName)>, String),
     /// A measure repeat, and how many bars back its music is.
     Repeat(usize),

@@ -49,7 +49,9 @@ pub(super) fn write(document: &Document<'_>, spines: &Spines) -> Result<(Vec<u8>
     let gap = if text.ends_with(['\n', '\r']) { "" } else { ending };
     text += &format!("{gap}{}{ending}", tokens::signature(document));
     let has_harm = spines.lines().any(|line| Spines::tokens(line).any(|token| token == "**harm"));
-    let warning = has_harm.then(|| Warning::new("it has a **harm spine already; kept it, on the left of the new one"));
+    let warning = has_harm.then(|| {
+        Warning::new("it has a **harm spine already; kept it, and the new one on its right is the one that is read")
+    });
     Ok((spines.file.encoded(&text), warning.into_iter().collect()))
 }
 

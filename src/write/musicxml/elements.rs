@@ -8,7 +8,7 @@ use std::collections::HashMap;
 use super::numerals::Lyric;
 use crate::analysis::Stretch;
 use crate::read::MARK;
-use crate::theory::{Interval, NoteName, Pitch};
+use crate::theory::{Interval, NoteName, Pitch, Spelt};
 use crate::write::voicing::octave;
 use crate::write::{Document, escaped, rounded};
 
@@ -74,7 +74,7 @@ impl Labeller {
             return None;
         }
         let comment = self.comment.take().unwrap_or_default();
-        let (chord, place) = (chord(stretch, position), position.elements());
+        let (chord, place) = (chord(stretch.spelt(), position), position.elements());
         Some(format!("<harmony placement=\"above\">{comment}{chord}{place}</harmony>"))
     }
 
@@ -152,8 +152,8 @@ pub(super) fn step(prefix: &str, name: NoteName) -> String {
 }
 
 /// On the staff of a transposing instrument, a symbol is transposed as its notes are.
-fn chord(stretch: &Stretch, Position { transposition: (letters, semitones), .. }: Position) -> String {
-    let Some(spelt) = stretch.spelt() else {
+pub(super) fn chord(spelt: Option<Spelt>, Position { transposition: (letters, semitones), .. }: Position) -> String {
+    let Some(spelt) = spelt else {
         return "<root><root-step text=\"\">C</root-step></root><kind text=\"N.C.\">none</kind>".into();
     };
     let written =

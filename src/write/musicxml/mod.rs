@@ -1,6 +1,7 @@
 //! MusicXML 4.0 with chord symbols above and numerals below: the source's own score, a transcription of
 //! one in another format or, failing those, a reduction.
 
+mod earlier;
 mod elements;
 mod numerals;
 mod reduction;

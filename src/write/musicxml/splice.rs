@@ -1,7 +1,10 @@
-//! Adding symbols and numerals to a score's own text. Every byte that it had stays, in its own encoding.
+//! Adding symbols and numerals to a score's own text. But for [earlier labels](super::earlier), every byte that it had stays, in its
+//! own encoding.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
+use super::earlier::Earlier;
 use super::elements::{Labeller, Position};
 use super::numerals::Lyric;
 use crate::error::Warning;
@@ -39,7 +42,7 @@ struct LyricStaff {
 
 impl LyricStaff {
     /// From the bottom up. A voice's lyrics stand under its own staff, also where its notes cross to another.
-    fn all(markup: &Markup<'_>) -> Vec<Self> {
+    fn all(markup: &Markup<'_>, earlier: &Earlier) -> Vec<Self> {
         let notes = || markup.anchors.iter().filter(|anchor| anchor.spot.is_pitched && anchor.spot.lyric.is_some());
         let mut counts = BTreeMap::<_, BTreeMap<usize, usize>>::new();
         notes().for_each(|it| {
@@ -51,7 +54,7 @@ impl LyricStaff {
             staves.entry((anchor.spot.part, home(anchor).map(|(&staff, _)| staff))).or_default().push(*anchor);
         }
         let staff = |mut notes: Vec<Anchor>| {
-            let verse = 1 + notes.iter().map(|anchor| anchor.spot.verses).max().unwrap_or(0);
+            let verse = notes.iter().map(|it| earlier.free_verse(it.spot.part, it.spot.staff)).max().unwrap_or(1);
             notes.sort_by_key(|anchor| (anchor.tick, std::cmp::Reverse(home(anchor).map(|it| it.1))));
             notes.dedup_by_key(|anchor| anchor.tick);
             Self { notes, verse }
@@ -76,13 +79,14 @@ const MOST_STAVES: usize = 32;
 
 pub(super) fn write(document: &Document<'_>, markup: &Markup<'_>) -> (Vec<u8>, Vec<Warning>) {
     let (score, quarter) = (document.analysis.score(), f64::from(markup.ticks_per_quarter));
-    let (top, staves) = (TopStaff::new(markup), LyricStaff::all(markup));
+    let earlier = Earlier::new(document, markup);
+    let (top, staves) = (TopStaff::new(markup), LyricStaff::all(markup, &earlier));
     // In these parts, music21 copies a label that names no staff to every one.
     let with_staves: BTreeSet<usize> =
         markup.anchors.iter().filter(|anchor| anchor.spot.staff > 1).map(|anchor| anchor.spot.part).collect();
 
     // A lead sheet's own symbols are its harmony, and ours would only repeat them.
-    let is_repeated = score.is_lead_sheet() && markup.has_symbols && document.analysis.pinned_share() == 0.0;
+    let is_repeated = score.is_lead_sheet() && earlier.has_symbols;
     let has_symbols = document.show.has_symbols() && !is_repeated;
     let (mut labeller, mut additions, mut lost) = (Labeller::new(document), Vec::new(), 0);
     let mut lyrics = BTreeMap::<usize, (usize, Lyric)>::new();
@@ -110,15 +114,9 @@ pub(super) fn write(document: &Document<'_>, markup: &Markup<'_>) -> (Vec<u8>, V
         }
     }
     additions.extend(lyrics.into_iter().map(|(offset, (verse, lyric))| (offset, labeller.lyrics(&lyric, verse))));
-    let warnings = [
-        (markup.has_symbols && has_symbols)
-            .then(|| "it has chord symbols already; kept them beside the new ones".into()),
-        (lost > 0).then(|| format!("left out the chords of bars that have no notes or rests ({lost} in all)")),
-    ];
-    (
-        markup.file.encoded(&spliced(&markup.file.text, additions)),
-        warnings.into_iter().flatten().map(Warning::new).collect(),
-    )
+    let lost = (lost > 0).then(|| format!("left out the chords of bars that have no notes or rests ({lost} in all)"));
+    let warnings = earlier.warnings(has_symbols, document.show.has_numerals()).chain(lost.map(Warning::new)).collect();
+    (markup.file.encoded(&spliced(&markup.file.text, additions, earlier.removed)), warnings)
 }
 
 /// The first in the text of those that are latest, and not after `tick`.
@@ -128,15 +126,17 @@ fn last_before(anchors: &[Anchor], bar: usize, tick: u64) -> Option<Anchor> {
 }
 
 /// Each addition gets a line of its own, if the tag that it stands before has one.
-fn spliced(text: &str, mut additions: Vec<(usize, String)>) -> String {
-    additions.sort_by_key(|&(offset, _)| offset);
+fn spliced(text: &str, additions: Vec<(usize, String)>, removed: Vec<Range<usize>>) -> String {
+    let added = additions.into_iter().map(|(offset, element)| (offset..offset, element));
+    let mut changes = Vec::from_iter(added.chain(removed.into_iter().map(|range| (range, String::new()))));
+    changes.sort_by_key(|(range, _)| range.start);
     let (mut whole, mut copied) = (String::with_capacity(text.len()), 0);
-    for (offset, element) in additions {
-        let line = text[..offset].trim_end_matches([' ', '\t']);
+    for (Range { start, end }, element) in changes {
+        let line = text[..start].trim_end_matches([' ', '\t']);
         let line = line.strip_suffix('\n').unwrap_or(line);
-        let indent = &text[line.strip_suffix('\r').unwrap_or(line).len()..offset];
-        whole.extend([&text[copied..offset], &element, indent]);
-        copied = offset;
+        let indent = &text[line.strip_suffix('\r').unwrap_or(line).len()..start];
+        whole.extend([&text[copied.min(start)..start], &element, if start == end { indent } else { "" }]);
+        copied = if start == end { end.max(copied) } else { text.len() - text[end..].trim_ascii_start().len() };
     }
     whole + &text[copied..]
 }

@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use super::elements::{head, step};
+use super::elements::head;
 use super::voices::{self, Engraving};
 use crate::error::Result;
 use crate::limit;
@@ -145,7 +145,7 @@ impl<'a> PartWriter<'a> {
         let all =
             BTreeSet::from_iter(sources.into_iter().chain([index])).into_iter().flat_map(|measure| self.signs[measure]);
         let signs = all.filter(|sign| sign.measure == source(sign)).filter(is_shown).collect();
-        self.engraving.bar(signs, bar, symbol)
+        self.engraving.bar(signs, bar)
     }
 
     fn closing(&mut self, signs: Signs, is_last: bool) -> String {
@@ -158,21 +158,6 @@ impl<'a> PartWriter<'a> {
         match String::from_iter(marks.into_iter().flatten()) {
             marks if marks.is_empty() => "</measure>\n".into(),
             marks => format!("<barline location=\"right\">{marks}</barline>\n</measure>\n"),
-        }
-    }
-}
-
-/// One of the score's own chord symbols, as it is printed.
-fn symbol(glyph: &Glyph) -> String {
-    match glyph {
-        Glyph::Symbol(notes, suffix) if notes.len() > 1 => {
-            let (bass, root) = (notes[0].1, notes[1].1);
-            let bass = if bass == root { String::new() } else { format!("<bass>{}</bass>", step("bass-", bass)) };
-            let text = escaped(&suffix.replace('^', "Δ").replace('0', "ø"));
-            format!("<harmony><root>{}</root><kind text=\"{text}\">other</kind>{bass}</harmony>\n", step("root-", root))
-        }
-        _ => {
-            "<harmony><root><root-step text=\"\">C</root-step></root><kind text=\"N.C.\">none</kind></harmony>\n".into()
         }
     }
 }

@@ -2,8 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::elements::{Accidentals, step};
-use crate::read::notation::{Clef, EngravedNote, Glyph, Head, Sign, Syllable, Tremolo, dotted};
+use super::elements::{Accidentals, Position, chord, step};
+use crate::read::notation::{Clef, EngravedNote, Glyph, Head, Sign, Syllable, TextKind, Tremolo, dotted};
 use crate::score::{Bar, Exclusion};
 use crate::theory::Pitch;
 use crate::write::escaped;
@@ -62,8 +62,7 @@ impl Engraving {
         (quarters * f64::from(self.divisions)).round() as u64
     }
 
-    /// `symbol` writes a chord symbol.
-    pub(super) fn bar(&mut self, mut signs: Vec<&Sign>, bar: &Bar, symbol: fn(&Glyph) -> String) -> String {
+    pub(super) fn bar(&mut self, mut signs: Vec<&Sign>, bar: &Bar) -> String {
         signs.sort_by_key(|sign| self.ticks(sign.time));
         let (mut shown, mut first_voices) = (vec![Accidentals::default(); self.staves], HashMap::new());
         let mut marked = Vec::with_capacity(signs.len());
@@ -97,8 +96,9 @@ impl Engraving {
                 xml += &moved(std::mem::replace(&mut now, start), start);
             }
             match &sign.glyph {
+                Glyph::Note(note) if note.length > 0.0 && start == bar.length => {}
                 Glyph::Note(note) => {
-                    let length = self.ticks(note.length).min(bar.length - start);
+                    let length = self.ticks(note.length).max((note.length > 0.0).into()).min(bar.length - start);
                     xml += &self.note(note, (length, staff), &accidental, is_tied, grouping);
                     now = if note.is_in_chord { now } else { start + length };
                     furthest = furthest.max(now);
@@ -107,7 +107,14 @@ impl Engraving {
                 Glyph::Key(sharps) if *sharps != self.sharps => {
                     xml += &format!("<attributes>{}</attributes>\n", self.key(*sharps))
                 }
-                Glyph::Symbol(..) => xml += &symbol(&sign.glyph),
+                Glyph::Symbol(notes, _) => {
+                    let spelt = if let TextKind::Symbol(Some((own, root))) = TextKind::symbol(notes) {
+                        Some(own.spelt_on(root))
+                    } else {
+                        None
+                    };
+                    xml += &format!("<harmony>{}</harmony>\n", chord(spelt, Position::default()));
+                }
                 _ => {}
             }
         }

@@ -52,17 +52,17 @@ pub fn exercise(bytes: &[u8]) -> bool {
 
 /// Writes it in one of the formats. Music can then be read again, and needs no more repairs than it did.
 fn write(analysis: &Analysis, source: &[u8]) {
-    use Format::{Chart, Dcml, Html, Jams, Lab, Midi, MusicXml, Mxl, RomanText};
+    use Format::{Chart, Dcml, Html, Humdrum, Jams, Lab, Midi, MusicXml, Mxl, RomanText};
     let (counts, end) = (Counts::of(analysis, Default::default()), analysis.stretches().last().map(|last| last.end()));
     assert!(counts.list(Tallied::Chords).len() <= analysis.stretches().len());
     // A long piece would only take longer.
     if end.is_some_and(|end| end.quarters().unwrap_or(end.seconds()) > 1e3) {
         return;
     }
-    let formats = [Chart, Dcml, Html, Jams, Lab, Midi, MusicXml, Mxl, RomanText];
+    let formats = [Chart, Dcml, Html, Humdrum, Jams, Lab, Midi, MusicXml, Mxl, RomanText];
     let format = formats[source.iter().map(|&byte| usize::from(byte)).sum::<usize>() % formats.len()];
     match Document::new("name", analysis).with_source(source).render(format) {
-        Ok(bytes) if matches!(format, Midi | MusicXml | Mxl) => {
+        Ok(bytes) if format.is_music() => {
             let read = clausula::read::from_reader(&bytes[..]).unwrap_or_else(|error| panic!("{format:?}: {error}"));
             assert!(read.warnings().len() <= analysis.score().warnings().len(), "{format:?}: {:?}", read.warnings());
         }
