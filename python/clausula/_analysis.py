@@ -102,7 +102,7 @@ class Analysis:
         The formats are table, csv, json, html, chart, lab, jams, rntxt, dcml, midi, musicxml, mxl and kern. In
         MusicXML, `show` chooses the labels.
         """
-        contents, warnings = self._result.render(format, (chord_track, show), self.model._file)
+        contents, warnings = self._result.render(format, chord_track, show, self.model._file)
         warn(warnings)
         return contents
 
@@ -113,7 +113,13 @@ class Analysis:
         return self.to_bytes(format).decode()
 
     def write(
-        self, path: PathLike, format: str | None = None, *, chord_track: bool = False, show: Show | None = None, force: bool = False
+        self,
+        path: PathLike,
+        format: str | None = None,
+        *,
+        chord_track: bool = False,
+        show: Show | None = None,
+        force: bool = False,
     ) -> None:
         """Writes a file, by default in the format of its extension. The music and its labels are never replaced.
 

@@ -13,6 +13,7 @@ TYPES = {
     **dict.fromkeys(["file", "chord", "key", "roman", "symbol", "mode"], "string"),
     **dict.fromkeys(["numeral", "degree", "quality", "pedal"], "string"),
     **dict.fromkeys(["measure", "inversion"], "Int64"),
+    "pinned": "bool",
 }
 
 

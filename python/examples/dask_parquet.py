@@ -15,7 +15,7 @@ from dask.distributed import Client, LocalCluster
 
 import clausula
 
-EXTENSIONS = {".mid", ".midi", ".kar", ".musicxml", ".mxl"}
+EXTENSIONS = {".mid", ".midi", ".kar", ".musicxml", ".mxl", ".mscz", ".mscx", ".krn"}
 FILES_IN_A_PART = 100
 COLUMNS = {
     **dict.fromkeys(["file", "chord", "key", "roman", "error"], "string"),

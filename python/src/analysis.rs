@@ -56,7 +56,8 @@ impl Analysis {
         &self,
         py: Python<'_>,
         format: &str,
-        (chord_track, show): (bool, Option<String>),
+        chord_track: bool,
+        show: Option<String>,
         model: PathBuf,
     ) -> Result<(Vec<u8>, Vec<String>)> {
         let format = named(format)?;

@@ -4,13 +4,14 @@ import os
 import re
 import subprocess
 from itertools import combinations, groupby
+from statistics import median
 from xml.etree import ElementTree
 
 import pytest
 import verovio
 
 BOXES = """systems => systems.map(system => [...system.querySelectorAll(".harm, .verse")].map(label => {
-    const text = label.querySelector("text"), shown = text.textContent.trim();
+    const text = label.querySelector("text"), shown = text.textContent.trim().replace(/[ \\n]+/g, " ");
     const box = text.getBoundingClientRect(), staff = label.closest(".staff");
     const figures = [...shown].flatMap((sign, at) => /[0-9]/.test(sign) ? [text.getStartPositionOfChar(at).x] : []);
     return {text: shown, left: box.left, right: box.right, y: +text.getAttribute("y"), figures,
@@ -36,6 +37,7 @@ def test_in_verovio_labels_keep_their_lines_and_do_not_collide(handouts, browser
         assert toolkit.loadData(path.read_text())
         page.set_content("".join(toolkit.renderToSVG(number + 1) for number in range(toolkit.getPageCount())))
         systems = page.eval_on_selector_all(".system", BOXES)
+        assert not page.locator(".verse .label").count()
         labels = [label for system in systems for label in system]
         words = [word for label in labels if label["kind"] != "symbol" for word in label["text"].split()]
         shown = [key for key, _ in groupby(row["symbol"] for row in piece["stretches"])]
@@ -43,7 +45,7 @@ def test_in_verovio_labels_keep_their_lines_and_do_not_collide(handouts, browser
         keys = [row["key"] for row in piece["stretches"] if row["roman"]]
         assert sum(word.endswith(":") for word in words) == len(list(groupby(keys)))
         for system in systems:
-            numerals = [label for label in system if label["kind"] != "symbol" and re.search("[IViv]", label["text"])]
+            numerals = [label for label in system if label["kind"] != "symbol" and re.search("[A-Za-z]", label["text"])]
             symbols = [label for label in system if label["kind"] == "symbol"]
             for line in (numerals, symbols):
                 assert len({label["y"] for label in line}) <= 1
@@ -51,8 +53,8 @@ def test_in_verovio_labels_keep_their_lines_and_do_not_collide(handouts, browser
             uppers = [x for label in numerals for x in label["figures"]]
             lowers = [x for label in system if label not in numerals + symbols for x in label["figures"]]
             stacks += [min(abs(upper - lower) for upper in uppers) for lower in lowers]
-    # A figure is some 200 units wide. Verovio moves a long lyric that has little room, and not the verse under it.
-    assert len(stacks) > 20 and sum(gap < 100 for gap in stacks) > 0.85 * len(stacks)
+    # A figure is some 200 units wide. Verovio moves a crowded lyric by up to 270, and each verse by itself.
+    assert len(stacks) > 20 and median(stacks) < 50 and max(stacks) < 320
     page.close()
 
 
@@ -60,11 +62,13 @@ def test_musescore_opens_it_and_its_own_file_gives_the_same_notes_and_numerals(h
     for path, _, piece in handouts[:3]:
         saved = musescore(path, tmp_path / "saved.mscz")
         ours, theirs = (clausula("events", file) for file in (path, saved))
-        assert [{**row, "file": "", "start_sec": 0, "end_sec": 0} for row in theirs] == [
-            {**row, "file": "", "start_sec": 0, "end_sec": 0} for row in ours
-        ]
+        # MuseScore numbers the bars anew.
+        blank = dict.fromkeys(["file", "start_sec", "end_sec", "measure"])
+        assert [row | blank for row in theirs] == [row | blank for row in ours]
         read = clausula("analyze", saved, "--labels", saved)
-        assert [(row["key"], row["numeral"]) for row in read] == [(row["key"], row["numeral"]) for row in piece["stretches"]]
+        assert [(row["key"], row["numeral"]) for row in read] == [
+            (row["key"], row["numeral"]) for row in piece["stretches"]
+        ]
 
 
 def test_in_musescore_the_numerals_of_a_system_share_a_baseline(handouts, tmp_path):

@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 import pytest
 import verovio
 from conftest import corpus
-from music21 import converter
+from music21.humdrum.spineParser import HumdrumFile
 from test_notation import harte_notes
 
 GRACE = r"[^!*=].*[qQ]|[qQ]"
@@ -70,7 +70,10 @@ def as_verovio_reads(path):
 
 
 def as_dcml_lists(table):
-    with table.open() as notes, (table.parents[1] / "measures" / table.name.replace(".notes", ".measures")).open() as bars:
+    with (
+        table.open() as notes,
+        (table.parents[1] / "measures" / table.name.replace(".notes", ".measures")).open() as bars,
+    ):
         lengths = [4 * Fraction(row["act_dur"]) for row in csv.DictReader(bars, delimiter="\t")]
         starts, found = [0, *accumulate(lengths)], []
         for row in csv.DictReader(notes, delimiter="\t"):
@@ -99,7 +102,9 @@ def test_musescore_4_has_the_notes_and_bars_of_its_own_export(notes, other_score
     for path in files:
         assert differences(notes(path), notes(path.with_suffix(".mxl"))) == ([], []), path.name
         ours, theirs = (clausula("events", file, "--quiet") for file in (path, path.with_suffix(".mxl")))
-        assert [(row["measure"], row["beat"]) for row in ours] == [(row["measure"], row["beat"]) for row in theirs], path.name
+        assert [(row["measure"], row["beat"]) for row in ours] == [(row["measure"], row["beat"]) for row in theirs], (
+            path.name
+        )
 
 
 def test_musescore_3_has_the_notes_and_labels_of_dcmls_tables(notes, other_scores, clausula):
@@ -109,7 +114,10 @@ def test_musescore_3_has_the_notes_and_labels_of_dcmls_tables(notes, other_score
         with dcml_table(corpus("dcml"), path, "harmonies").open() as table:
             plain = [row for row in csv.DictReader(table, delimiter="\t") if row["chord"] and not row["changes"]]
         ours, theirs = (
-            {(row["start_quarter"], row["chord"], row["key"]) for row in clausula("analyze", path, "--labels", labels, "--quiet")}
+            {
+                (row["start_quarter"], row["chord"], row["key"])
+                for row in clausula("analyze", path, "--labels", labels, "--quiet")
+            }
             for labels in (path, dcml_table(corpus("dcml"), path, "harmonies"))
         )
         same, count = same + min(len(ours & theirs), len(plain)), count + len(plain)
@@ -126,7 +134,13 @@ def test_a_handout_keeps_the_notes_of_every_score(notes, other_scores, run, tmp_
 def test_music21_and_verovio_read_the_harm_spine_and_the_same_notes(other_scores, examples, analyses):
     pieces = [other_scores / "humdrum" / name for name in ("sonata11-1a.krn", "reger_17.krn")]
     for path, music, piece in analyses([*pieces, examples / "bwv26-6.mid"], "kern"):
-        numerals = converter.parse(path, forceSource=True).flatten()["RomanNumeral"]
+        # music21 moves a numeral to its staff only if a note starts there.
+        file = HumdrumFile(path)
+        file.parseFilename()
+        harm = next(spine for spine in file.spineCollection.spines if spine.spineType == "harm")
+        numerals = harm.stream["RomanNumeral"]
+        assert music.suffix != ".mid" or len(file.stream["RomanNumeral"]) == len(numerals)
         found = [(set(numeral.pitchClasses), numeral.bass().pitchClass) for numeral in numerals]
-        assert found == [harte_notes(row["chord"]) for row in piece["stretches"]]
+        # music21 drops the m of iiom7, and so makes it fully diminished.
+        assert found == [harte_notes(row["chord"].replace("hdim7", "dim7")) for row in piece["stretches"]]
         assert music.suffix == ".mid" or as_verovio_reads(path) == as_verovio_reads(music)

@@ -50,10 +50,22 @@ def test_the_dataframe_is_the_commands_csv(run, options):
 
 
 @pytest.mark.parametrize(
-    "format", ["table", "csv", "json", "html", "chart", "lab", "jams", "rntxt", "dcml", "midi", "musicxml", "mxl"]
+    "format",
+    ["table", "csv", "json", "html", "chart", "lab", "jams", "rntxt", "dcml", "midi", "musicxml", "mxl", "kern"],
 )
 def test_each_format_is_the_commands(run, format):
     assert clausula.analyze(CHORALE).to_bytes(format) == run("analyze", CHORALE, "--format", format)
+
+
+def test_labels_are_pinned_and_shown_as_the_command_does(run, tmp_path):
+    labels = shutil.copy(ROOT / "docs" / "homework.txt", tmp_path)
+    analysis = clausula.analyze(CHORALE, labels=labels)
+    assert [stretch.roman for stretch in analysis if stretch.measure == 3 and stretch.pinned] == ["ii", "viio6", "I"]
+    assert not analysis[-1].pinned
+    handout = run("analyze", CHORALE, "--labels", labels, "--format", "musicxml", "--show", "numerals")
+    assert analysis.to_bytes("musicxml", show="numerals") == handout
+    with pytest.raises(clausula.Error, match="never"):
+        analysis.write(labels, "table", force=True)
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ pub(super) fn write(document: &Document<'_>) -> Result<String> {
     let signs = if sharps < 0 { "b-e-a-d-g-c-f-" } else { "f#c#g#d#a#e#b#" };
     let signature = format!("*k[{}]", &signs[..2 * sharps.unsigned_abs().min(7) as usize]);
     let mut text = format!(
-        "!!!OTL: {}\n**kern\t**kern\t**harm\n*clefF4\t*clefG2\t*\n{signature}\t{signature}\t*\n",
+        "!!!OTL: {}\n**kern\t**kern\t**harm\n*staff2\t*staff1\t*staff2\n*clefF4\t*clefG2\t*\n{signature}\t{signature}\t*\n",
         document.title()
     );
     let in_all = |token: String| format!("{token}\t{token}\t{token}\n");

@@ -31,6 +31,8 @@ pub(super) fn write(document: &Document<'_>, spines: &Spines) -> Result<(Vec<u8>
             }
             Some(first) if first.starts_with("**") => "**harm",
             Some(_) if is_last => "*-",
+            // It belongs to the lowest staff, and to the same sections.
+            Some(first) if first.starts_with("*staff") || first.starts_with("*>") => first,
             Some(first) if first.starts_with(['*', '!']) => &first[..1],
             Some(first) if first.starts_with('=') => first,
             Some(_) => ".",

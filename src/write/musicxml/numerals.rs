@@ -8,8 +8,8 @@ use crate::analysis::Stretch;
 
 const RAISED: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
 const STACKS: [&str; 4] = ["65", "64", "43", "42"];
-/// Each with its width, in thousandths of an em.
-const SPACES: [(char, u32); 4] = [('\u{2003}', 1000), ('\u{2002}', 500), ('\u{a0}', 250), ('\u{2006}', 166)];
+/// Each with its width, in thousandths of an em. Verovio takes a figure before a no-break space for the verse's number.
+const SPACES: [(char, u32); 4] = [('\u{2003}', 1000), ('\u{2002}', 500), ('\u{2005}', 250), ('\u{2006}', 166)];
 /// It has no width, and keeps the spaces at the ends of a lyric from being trimmed.
 const JOINER: char = '\u{200b}';
 
