@@ -4,7 +4,7 @@
 
 use super::PitchClassDurations;
 use super::label::{ChordLabel, KeyHint, Label, Labels};
-use super::typed::{self, Word};
+use super::typed::{self, Meaning, Word};
 use crate::error::{Error, Result, Warning};
 use crate::limit;
 use crate::score::{Cut, Event, Score};
@@ -80,7 +80,7 @@ impl<'a> Placer<'a> {
         let (mut list, mut faults) = (Vec::<Label>::new(), Vec::new());
         for group in groups {
             // Each with its share of the group, and what it may mean.
-            let mut own: Vec<(usize, Label, Vec<(Named, String)>)> = Vec::new();
+            let mut own: Vec<(usize, Label, Vec<Meaning>)> = Vec::new();
             let (mut shares, mut is_again) = (0, false);
             for word in &group.words {
                 match word {
@@ -102,7 +102,7 @@ impl<'a> Placer<'a> {
             let starts = starts.unwrap_or_else(|| own.iter().map(|each| even(each.0)).collect());
             for (index, (_, mut label, meanings)) in own.into_iter().enumerate() {
                 let span = [starts[index], starts.get(index + 1).copied().unwrap_or(group.end)];
-                let fit = |meaning: &(Named, String)| self.fit(meaning.0.chord, span);
+                let fit = |meaning: &Meaning| self.fit(meaning.0.chord, span);
                 if let Some((named, text)) = meanings.into_iter().reduce(|a, b| if fit(&b) > fit(&a) { b } else { a }) {
                     (label.chord, label.numeral) = (ChordLabel::Chord(named), Some(text));
                 }
@@ -113,13 +113,7 @@ impl<'a> Placer<'a> {
     }
 
     /// A numeral comes with all its meanings.
-    fn label(
-        &self,
-        text: &str,
-        key: Option<Key>,
-        group: &Group,
-        faults: &mut Vec<Error>,
-    ) -> (Label, Vec<(Named, String)>) {
+    fn label(&self, text: &str, key: Option<Key>, group: &Group, faults: &mut Vec<Error>) -> (Label, Vec<Meaning>) {
         let label = Label::open(group.start, self.score, ChordLabel::Unknown, key);
         let mut label =
             Label { text: text.into(), line: group.line, bar: self.score.moment(group.start).measure(), ..label };

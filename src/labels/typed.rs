@@ -90,7 +90,8 @@ pub(crate) fn words(text: &str) -> Vec<Word> {
             Some(mode) => format!("{word} {}", mode.trim_end_matches(':')).parse().ok(),
             None => word.strip_suffix(':').and_then(|tonic| tonic.replace('+', " major").parse().ok()),
         };
-        let is_figures = plain_numeral(word).chars().all(|c| c.is_ascii_digit() || c == '/');
+        let is_figures =
+            plain_numeral(word).trim_start_matches(['o', 'ø']).chars().all(|c| c.is_ascii_digit() || c == '/');
         let parts = || word.split(['-', '–']).filter(|part| !part.is_empty());
         match (key, word, words.last_mut()) {
             (Some(key), ..) => words.push(Word::Key(key)),
@@ -115,9 +116,12 @@ pub(crate) fn words(text: &str) -> Vec<Word> {
     words
 }
 
-/// What a numeral may mean, the likelier first, each with its text as [`Named::from_numeral`] or
-/// [`Named::from_readable`] takes it. `I7` has the key's seventh in a harmony class, and a minor one in a jazz class.
-pub(crate) fn meanings(text: &str, key: Key) -> Result<Vec<(Named, String)>> {
+/// A chord, with its numeral as [`Named::from_numeral`] or [`Named::from_readable`] takes it.
+pub(crate) type Meaning = (Named, String);
+
+/// What a numeral may mean, the likelier first.
+/// `I7` has the key's seventh in a harmony class, and a minor one in a jazz class.
+pub(crate) fn meanings(text: &str, key: Key) -> Result<Vec<Meaning>> {
     let spellings = SPELLINGS.split(' ').filter_map(|pair| pair.split_once('='));
     let spelt =
         spellings.fold(plain_numeral(text.trim_end_matches('.')), |text, (other, own)| text.replace(other, own));

@@ -44,7 +44,7 @@ fn the_usual_spellings_are_read() {
     let scratch = Scratch::new();
     let cases = "II7 D7; Imaj7 Cmaj7; IM7 Cmaj7; Ger+6 Ab7; It+6 Ab7; Fr+6 Ab7; V9 G9; bVII Bb; ♭VI Ab; vii°7 Bdim7; viidim7 Bdim7; \
         iiø7 Dm7b5; ii%7 Dm7b5; V6/5 G7/B; V7d G7/F; K64 C/G; cad6/4 C/G; N6 Db/F; V7_of_V D7; I(PAC) C; Vsus4 Gsus4; vi_=_G:_ii Am; \
-        E_flat_major:_IIm65 Fm7/Ab; V6-4 G/D; V7[add9] G9";
+        E_flat_major:_IIm65 Fm7/Ab; ii_°6 Ddim/F; V6-4 G/D; V7[add9] G9";
     for (numeral, symbol) in cases.split("; ").filter_map(|case| case.split_once(' ')) {
         let labels = scratch.file("a.txt", format!("2 | C: {} . . |", numeral.replace('_', " ")));
         let found = read(CHORALE, &labels, &["symbol"]);

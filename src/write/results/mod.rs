@@ -20,6 +20,7 @@ pub use analysis::analysis;
 pub use beats::beats;
 pub use chroma::chroma;
 pub use comparison::comparisons;
+#[cfg(feature = "cli")]
 pub(crate) use counts::authorship;
 pub use counts::{counts, counts_by_group};
 pub use envelope::{Envelope, Listing};
