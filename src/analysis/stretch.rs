@@ -136,7 +136,7 @@ impl Stretch {
     }
 
     /// Whether its chord is.
-    pub fn is_chord_pinned(&self) -> bool {
+    pub(crate) fn is_chord_pinned(&self) -> bool {
         self.pin.is_some()
     }
 
