@@ -37,6 +37,7 @@ pub mod compare;
 mod constraints;
 #[cfg(feature = "train")]
 pub mod corpus;
+pub mod counterpoint;
 pub mod decode;
 mod error;
 #[cfg(feature = "train")]
@@ -48,11 +49,13 @@ pub mod kernels;
 pub mod key;
 mod labels;
 mod limit;
+mod marks;
 pub mod metre;
 pub mod model;
 mod names;
 mod neural;
 pub mod options;
+mod phrasing;
 mod pins;
 pub mod progression;
 pub mod read;

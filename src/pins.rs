@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::error::Warning;
+use crate::marks::Marks;
 use crate::score::Moment;
 use crate::theory::{Chord, Key, NoteName, PitchClass};
 
@@ -46,6 +47,7 @@ pub(crate) struct PinnedChord {
     pub(crate) root: Option<NoteName>,
     /// It stands in the key that is pinned with it.
     pub(crate) numeral: Option<String>,
+    pub(crate) marks: Marks,
 }
 
 impl Pins {

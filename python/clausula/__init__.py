@@ -12,6 +12,7 @@ from clausula._keys import KeyRegion, Keys, find_key
 from clausula._learning import Evaluation, evaluate_chords, evaluate_key, train_chords, train_key
 from clausula._model import Model
 from clausula._native import VERSION
+from clausula._rows import Note, PhraseEnd
 
 __version__ = VERSION
 __all__ = [
@@ -23,7 +24,9 @@ __all__ = [
     "KeyRegion",
     "Keys",
     "Model",
+    "Note",
     "OptionError",
+    "PhraseEnd",
     "RunnerUp",
     "Stretch",
     "analyze",

@@ -1,5 +1,6 @@
 """The main job: keys, chords and Roman numerals over time."""
 
+import functools
 import json
 import os
 from collections.abc import Iterable, Iterator
@@ -10,6 +11,7 @@ from clausula import _display, _native, _sources
 from clausula._errors import OptionError, warn
 from clausula._model import Model, as_model
 from clausula._options import PathLike, keywords
+from clausula._rows import Note, PhraseEnd
 
 if TYPE_CHECKING:
     import pandas
@@ -56,6 +58,10 @@ class Stretch:
     """The note of a pedal point under the chord."""
     pinned: bool = False
     """Whether its chord or its key is from the user's labels."""
+    cadence: str | None = None
+    """`PAC`, `IAC`, `HC`, `DC`, `EC` or `PC`, at the chord of arrival."""
+    pivot: str | None = None
+    """A pivot chord's reading in the key that is left: `C major: vi`."""
 
 
 class Analysis:
@@ -64,6 +70,8 @@ class Analysis:
     __module__ = "clausula"
     mode: str | None = None
     labelled_by: str | None = None
+    cadences: tuple[PhraseEnd, ...] = ()
+    """The end of each phrase, with any cadence."""
     _labels: str | None = None
 
     def __init__(self, source: _sources.Source, options: tuple[str, str], model: Model, labels: str | None) -> None:
@@ -82,6 +90,12 @@ class Analysis:
             Stretch(**{**row, "runners_up": tuple(RunnerUp(**other) for other in row["runners_up"])})
             for row in piece["stretches"]
         )
+        self.cadences = tuple(PhraseEnd(**row) for row in piece["cadences"])
+
+    @functools.cached_property
+    def notes(self) -> tuple[Note, ...]:
+        """Every note that was analysed, with its role."""
+        return tuple(Note(**row) for row in json.loads(self._result.notes())["notes"])
 
     @property
     def _result(self) -> _native.Analysis:
@@ -93,8 +107,9 @@ class Analysis:
 
     def to_dataframe(self) -> "pandas.DataFrame":
         """A row for each stretch, with the columns of the command's CSV."""
-        columns = ["file", *(field.name for field in fields(Stretch) if field.name != "runners_up")]
-        return _display.dataframe([{"file": self.file, **vars(stretch)} for stretch in self.stretches], columns)
+        columns = ["file", *(field.name for field in fields(Stretch) if field.name not in ("runners_up", "pinned"))]
+        rows = [{"file": self.file, **vars(stretch)} for stretch in self.stretches]
+        return _display.dataframe(rows, [*columns, "pinned"])
 
     def to_bytes(self, format: str, *, chord_track: bool = False, show: Show | None = None) -> bytes:
         """The file that `clausula analyze --format FORMAT` writes.

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 TYPES = {
     **dict.fromkeys(["start_quarter", "end_quarter", "start_sec", "end_sec", "beat", "confidence"], "float64"),
     **dict.fromkeys(["file", "chord", "key", "roman", "symbol", "mode"], "string"),
-    **dict.fromkeys(["numeral", "degree", "quality", "pedal"], "string"),
+    **dict.fromkeys(["numeral", "degree", "quality", "pedal", "cadence", "pivot"], "string"),
     **dict.fromkeys(["measure", "inversion"], "Int64"),
     "pinned": "bool",
 }

@@ -51,6 +51,11 @@ impl Analysis {
         Ok(py.detach(|| write::analysis(Format::Json, &self.name, &self.analysis))?)
     }
 
+    /// The JSON of its notes, with their roles.
+    fn notes(&self, py: Python<'_>) -> Result<String> {
+        Ok(py.detach(|| write::notes(Format::Json, &self.name, &self.analysis))?)
+    }
+
     /// The bytes of a file, and any warnings. `model` is the name of the model's file.
     fn render(
         &self,

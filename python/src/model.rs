@@ -17,8 +17,8 @@ impl Model {
     #[staticmethod]
     fn load(py: Python<'_>, name: PathBuf) -> Result<Self> {
         let load = || match AnyModel::load(&name)? {
-            // Nothing here takes a model of beats, so it gets the error of a wrong model of chords.
-            AnyModel::Beats(_) => ChordModel::load(&name).map(AnyModel::Chords),
+            // Nothing here takes a model of beats or of cadences, so it gets the error of a wrong model of chords.
+            AnyModel::Beats(_) | AnyModel::Cadences(_) => ChordModel::load(&name).map(AnyModel::Chords),
             model => Ok(model),
         };
         Ok(Self(py.detach(load)?))

@@ -6,6 +6,7 @@ use crate::constraints::{Constraints, Per, Vocabulary};
 use crate::decode::Decoder;
 use crate::error::{Result, Warning};
 use crate::metre::{BeatModel, MetreFinder};
+use crate::phrasing::CadenceModel;
 use crate::score::Score;
 use crate::theory::Key;
 
@@ -63,6 +64,17 @@ impl Analyzer {
         Self { metre, ..self }
     }
 
+    /// Finds cadences with `model`, in place of the bundle's.
+    #[must_use]
+    pub fn with_cadence_model(self, model: CadenceModel) -> Self {
+        Self { models: Models { cadences: model, ..self.models }, ..self }
+    }
+
+    /// Its cadence model.
+    pub fn cadence_model(&self) -> &CadenceModel {
+        &self.models.cadences
+    }
+
     /// Its chord model.
     pub fn model(&self) -> &ChordModel {
         &self.models.chords
@@ -80,7 +92,7 @@ impl Analyzer {
     /// The first stage, which no constraint changes. It fails if no pitched note sounds.
     pub fn infer(&self, score: &Score) -> Result<Posteriors> {
         let score = self.metre().unless_judged(score).into_owned();
-        Posteriors::new(score, self.model().clone(), self.beat_model(), self.decoder)
+        Posteriors::new(score, &self.models, self.beat_model(), self.decoder)
     }
 
     /// The harmony of `score`. It fails if no pitched note sounds, or if it lacks the bars that [`Per`] needs.

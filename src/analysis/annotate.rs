@@ -6,7 +6,7 @@ use super::draft::{Draft, Sevenths};
 use super::{Stretch, modes, overlay};
 use crate::constraints::{Constraints, Per};
 use crate::score::{Event, Exclusion, Moment, Score};
-use crate::theory::{Chord, Context, Interval, Numeral};
+use crate::theory::{Cadence, Chord, Context, Interval, Numeral};
 
 pub(super) fn stretches(score: &Score, events: &[Event], draft: Draft, constraints: &Constraints) -> Vec<Stretch> {
     let (stretches, sevenths) = (with_rests(score, events, draft.stretches, constraints.per), draft.sevenths);
@@ -21,17 +21,23 @@ pub(super) fn stretches(score: &Score, events: &[Event], draft: Draft, constrain
         stretch.chord = as_spelt(stretch, next).or(by_resolution).filter(|_| stretch.pin.is_none()).or(stretch.chord);
     });
     stretches.dedup_by(|later, earlier| earlier.absorbs(later));
-    backwards_with_next_chord(&mut stretches, |stretch, next| {
+    stretches
+}
+
+/// The tonic of a cadence is applied to no later chord, though it may be major in a minor key.
+pub(super) fn numerals(stretches: &mut [Stretch]) {
+    backwards_with_next_chord(stretches, |stretch, next| {
         let is_open = stretch.chord.is_some_and(|it| it.bass() == it.root()) && as_spelt(stretch, next).is_none();
         let leads = |chord: &Chord| next.is_some_and(|next| next.root() == chord.root() + Interval::MINOR_SECOND);
         let chord = resolving(stretch, next).filter(|chord| is_open && leads(chord)).or(stretch.chord);
-        let context = Context { next, is_native: modes::is_native(stretch) };
+        let closes = stretch.cadence.is_some_and(Cadence::ends_on_tonic)
+            && chord.is_some_and(|it| it.root() == stretch.key.tonic());
+        let context = Context { next, is_native: closes || modes::is_native(stretch) };
         stretch.numeral = match stretch.pin.as_ref().and_then(|pin| pin.numeral.as_ref().zip(pin.chord)) {
             Some((text, chord)) => Some(Numeral::as_written(text, chord, stretch.key, context)),
             None => chord.map(|chord| Numeral::within(chord, stretch.key, context)),
         };
     });
-    stretches
 }
 
 /// The last chord lasts through the muted strokes that follow it in its bar, as any other does.

@@ -8,10 +8,11 @@ use crate::score::Score;
 use crate::theory::Key;
 
 pub(super) fn draft(score: &Score, decoded: BestPath, given: Option<Key>) -> Draft {
-    let BestPath { estimates, global: (global, confidence), path_score } = decoded;
+    let ((global, confidence), BestPath { estimates, path_score, .. }) = (decoded.global(), decoded);
     let region = |run: &[Estimate]| {
         let (start, end) = (run[0].start, run[run.len() - 1].end);
-        let sum: f64 = run.iter().map(|each| each.key_probability * (each.end - each.start) as f64).sum();
+        let probability = |each: &Estimate| f64::from(each.keys[each.key.index()].min(1.0));
+        let sum: f64 = run.iter().map(|each| probability(each) * (each.end - each.start) as f64).sum();
         let confidence = Some(sum / (end - start) as f64);
         KeyRegion { confidence, ..KeyRegion::new(score.moment(start), score.moment(end), run[0].key) }
     };

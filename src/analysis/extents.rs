@@ -5,6 +5,7 @@
 
 use super::{Analysis, Stretch};
 use crate::labels::{ChordLabel, Label, Labels, PitchClassDurations};
+use crate::marks::Marks;
 use crate::pins::{PinnedChord, Pins};
 use crate::theory::{Chord, NoteName};
 
@@ -46,6 +47,8 @@ pub(super) fn pins(labels: &Labels, free: &Analysis, durations: &PitchClassDurat
         }
         if label.chord != ChordLabel::Unknown {
             pins.chords.set(label.start..end, pinned(label));
+        } else if let Some((_, last)) = pins.chords.0.last_mut().filter(|(span, _)| span.end == label.start) {
+            last.marks = last.marks.or(Marks { starts_phrase: false, ..label.marks });
         }
     }
     let covered: u64 = pins.keys.0.iter().map(|(span, _)| span.end - span.start).sum();
@@ -79,5 +82,11 @@ fn pinned(label: &Label) -> PinnedChord {
         .map(|(root, _)| root)
         .filter(|_| is_symbol && label.text.parse::<Chord>().is_ok());
     let numeral = label.numeral.clone().filter(|_| label.key.is_some());
-    PinnedChord { chord, pedal: label.pedal.filter(|_| chord.is_some()), root, numeral }
+    PinnedChord {
+        chord,
+        pedal: label.pedal.filter(|_| chord.is_some()),
+        root,
+        numeral,
+        marks: Marks { starts_phrase: false, ..label.marks },
+    }
 }

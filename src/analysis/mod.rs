@@ -4,7 +4,7 @@
 //! |---|---|---|
 //! | infer | [`Analyzer::infer`] | [`Posteriors`]: what the models say of each frame, under the bars that they settle |
 //! | decode | [`Posteriors::decode`] | a [`Decoding`]: the best chords and keys that obey some [`Constraints`] |
-//! | annotate | [`Decoding::annotate`] | an [`Analysis`]: stretches with rests, spelling and numerals |
+//! | annotate | [`Decoding::annotate`] | an [`Analysis`]: stretches with rests, spelling, numerals, cadences and pivot chords |
 //!
 //! [`Analyzer::analyze`] runs all three. Inference takes most of the time, and serves any number of decodings:
 //!
@@ -29,21 +29,26 @@ mod bass;
 mod by_events;
 mod by_frames;
 pub(crate) mod chord_model;
+mod confirmation;
 mod draft;
 mod extents;
 mod key_finder;
 mod models;
 mod modes;
 mod overlay;
+mod phrases;
+mod pivots;
 mod result;
 mod stages;
 mod stretch;
 mod user_labels;
 
 pub use crate::constraints::{Constraints, Per, Vocabulary};
+pub use crate::phrasing::CadenceModel;
 pub use crate::pins::Pins;
 pub use analyzer::Analyzer;
 pub use models::Models;
+pub use phrases::PhraseEnd;
 pub use result::Analysis;
 pub use stages::{Decoding, FramePosterior, Posteriors};
 pub use stretch::{RunnerUp, Stretch};

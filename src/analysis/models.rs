@@ -3,6 +3,7 @@
 use super::chord_model::{ChordModel, ModelKind};
 use crate::key::KeyModel;
 use crate::metre::BeatModel;
+use crate::phrasing::CadenceModel;
 
 /// The models that one analysis may use. None is read until some music needs it.
 #[derive(Clone, Debug, PartialEq)]
@@ -14,28 +15,39 @@ pub struct Models {
     pub beats: BeatModel,
     /// It finds the keys of a recording.
     pub audio: KeyModel,
+    /// It finds cadences and the ends of phrases.
+    pub cadences: CadenceModel,
 }
 
 impl Models {
-    /// The most accurate: `auto`, `beats` and `audio`, which are not for commercial use. With the feature `open-only`,
+    /// The most accurate: `auto`, `beats`, `audio` and `cadences`, which are not for commercial use. With the feature `open-only`,
     /// it is [`Models::open`].
     pub fn auto() -> Self {
-        Self { chords: ChordModel::auto(), beats: BeatModel::auto(), audio: KeyModel::auto() }
+        Self {
+            chords: ChordModel::auto(),
+            beats: BeatModel::auto(),
+            audio: KeyModel::auto(),
+            cadences: CadenceModel::auto(),
+        }
     }
 
-    /// `open`, `beats-open` and `audio-open`, which learnt from no non-commercial data.
+    /// `open`, `beats-open`, `audio-open` and `cadences-open`, which learnt from no non-commercial data.
     pub fn open() -> Self {
-        let all = || Some((ChordModel::named("open")?, BeatModel::named("open")?, KeyModel::named("audio-open")?));
-        all().map(|(chords, beats, audio)| Self { chords, beats, audio }).expect("every build has the open models")
+        let all = || {
+            let (chords, beats) = (ChordModel::named("open")?, BeatModel::named("open")?);
+            Some(Self { chords, beats, audio: KeyModel::named("audio-open")?, cadences: CadenceModel::named("open")? })
+        };
+        all().expect("every build has the open models")
     }
 }
 
 /// A flagship whose known licences all allow commercial use, such as `open` or one adapted from it, brings the open
-/// models. Any other model brings the most accurate.
+/// models. Any other model brings the most accurate, but the open cadence model unless it is non-commercial itself.
 impl From<ChordModel> for Models {
     fn from(chords: ChordModel) -> Self {
         let bundle = if chords.is_open() && chords.kind() == ModelKind::Flagship { Self::open() } else { Self::auto() };
-        Self { chords, ..bundle }
+        let is_restricted = chords.licence().is_some() && !chords.is_open();
+        Self { chords, cadences: if is_restricted { Self::auto() } else { Self::open() }.cadences, ..bundle }
     }
 }
 
@@ -66,10 +78,12 @@ mod tests {
     #[test]
     fn only_the_default_build_has_built_in_weights_from_non_commercial_data() {
         use crate::{analysis::chord_model::ChordParameters, key::model::KeyParameters, metre::model::BeatNetwork};
+        let cadences = restricted::<crate::phrasing::model::CadenceNetwork>();
         let all =
-            [restricted::<ChordParameters>(), restricted::<BeatNetwork>(), restricted::<KeyParameters>()].concat();
+            [restricted::<ChordParameters>(), restricted::<BeatNetwork>(), restricted::<KeyParameters>(), cadences]
+                .concat();
         let is_open_only = cfg!(feature = "open-only");
-        assert_eq!(all, if is_open_only { &[][..] } else { &["auto", "beats", "audio"] });
+        assert_eq!(all, if is_open_only { &[][..] } else { &["auto", "beats", "audio", "cadences"] });
         assert_eq!(Models::auto() == Models::open(), is_open_only);
         assert_eq!((ChordModel::named("auto"), KeyModel::named("audio")), (Some(Model::auto()), Some(Model::auto())));
     }

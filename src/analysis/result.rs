@@ -3,11 +3,12 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::Stretch;
 use super::chord_model::ChordModel;
+use super::{PhraseEnd, Stretch};
 use crate::error::Warning;
 use crate::key::Modality;
 use crate::metre::BeatModel;
+use crate::phrasing::CadenceModel;
 use crate::score::Score;
 use crate::theory::Key;
 
@@ -16,10 +17,12 @@ use crate::theory::Key;
 pub struct Analysis {
     pub(super) key: Key,
     pub(super) stretches: Vec<Stretch>,
+    pub(super) phrase_ends: Vec<PhraseEnd>,
     pub(super) path_score: f64,
     pub(super) score: Arc<Score>,
     pub(super) model: ChordModel,
     pub(super) beat_model: Option<BeatModel>,
+    pub(super) cadence_model: CadenceModel,
     pub(super) source: Option<String>,
     pub(super) warnings: Vec<Warning>,
 }
@@ -27,8 +30,8 @@ pub struct Analysis {
 /// Two are equal if they say the same.
 impl PartialEq for Analysis {
     fn eq(&self, other: &Self) -> bool {
-        (self.key, &self.stretches, self.path_score, self.warnings())
-            == (other.key, &other.stretches, other.path_score, other.warnings())
+        (self.key, &self.stretches, &self.phrase_ends, self.path_score, self.warnings())
+            == (other.key, &other.stretches, &other.phrase_ends, other.path_score, other.warnings())
     }
 }
 
@@ -54,7 +57,12 @@ impl Analysis {
         &self.stretches
     }
 
-    /// Those that overlap a span of ticks.
+    /// The end of each phrase, with any cadence, in order.
+    pub fn phrase_ends(&self) -> &[PhraseEnd] {
+        &self.phrase_ends
+    }
+
+    /// The stretches that overlap a span of ticks.
     pub(crate) fn between(&self, start: u64, end: u64) -> &[Stretch] {
         let later = &self.stretches[self.stretches.partition_point(|own| own.end().tick() <= start)..];
         &later[..later.partition_point(|own| own.start().tick() < end)]
@@ -86,6 +94,11 @@ impl Analysis {
         }
     }
 
+    /// Whether it has a user's labels, and cadences that are the model's.
+    pub(crate) fn adds_cadences(&self) -> bool {
+        self.source.is_some() && self.phrase_ends.iter().any(|end| end.cadence.is_some() && !end.is_pinned)
+    }
+
     pub(crate) fn with_warning(mut self, warning: Warning) -> Self {
         self.warnings.push(warning);
         self
@@ -103,8 +116,11 @@ impl Analysis {
     #[must_use]
     pub fn only_pinned(mut self) -> Self {
         for stretch in self.stretches.iter_mut().filter(|stretch| stretch.pin.is_none()) {
-            (stretch.chord, stretch.pedal, stretch.numeral) = (None, None, None);
+            (stretch.chord, stretch.pedal, stretch.numeral, stretch.cadence, stretch.pivot) = Default::default();
         }
+        let has_chord =
+            |end: &PhraseEnd| self.between(end.start.tick(), u64::MAX).first().is_some_and(|it| it.chord.is_some());
+        self.phrase_ends = self.phrase_ends.iter().copied().filter(has_chord).collect();
         self
     }
 
@@ -126,6 +142,11 @@ impl Analysis {
     /// The chord model that made it.
     pub fn model(&self) -> &ChordModel {
         &self.model
+    }
+
+    /// The cadence model that made it.
+    pub fn cadence_model(&self) -> &CadenceModel {
+        &self.cadence_model
     }
 
     /// The [analyzer's beat model](super::Analyzer::beat_model).

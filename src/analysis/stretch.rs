@@ -3,7 +3,7 @@
 use crate::key::Modality;
 use crate::pins::PinnedChord;
 use crate::score::Moment;
-use crate::theory::{Chord, Key, NoteName, Numeral, PitchClass, Spelt, Written};
+use crate::theory::{Cadence, Chord, Key, NoteName, Numeral, PitchClass, Pivot, Spelt, Written};
 
 /// A stretch of time with one chord, inversion and key.
 #[derive(Clone, Debug, PartialEq)]
@@ -15,6 +15,9 @@ pub struct Stretch {
     pub(super) chord: Option<Chord>,
     pub(super) pedal: Option<PitchClass>,
     pub(super) numeral: Option<Numeral>,
+    pub(super) cadence: Option<Cadence>,
+    pub(crate) ends_phrase: bool,
+    pub(super) pivot: Option<Pivot>,
     pub(super) written: Written,
     pub(super) confidence: Option<f64>,
     pub(super) runners_up: Vec<RunnerUp>,
@@ -44,6 +47,9 @@ impl Stretch {
             chord,
             pedal: None,
             numeral: None,
+            cadence: None,
+            ends_phrase: false,
+            pivot: None,
             written,
             confidence: None,
             runners_up,
@@ -123,6 +129,22 @@ impl Stretch {
     /// The chord's place in the local key.
     pub fn numeral(&self) -> Option<&Numeral> {
         self.numeral.as_ref()
+    }
+
+    /// The cadence that arrives on it.
+    pub fn cadence(&self) -> Option<Cadence> {
+        self.cadence
+    }
+
+    /// If it is the pivot chord of a modulation, its reading in the key that is left.
+    pub fn pivot(&self) -> Option<&Pivot> {
+        self.pivot.as_ref()
+    }
+
+    /// A note's name under it: as its chord has it, or else as its score or its key does.
+    pub(crate) fn name(&self, note: PitchClass) -> NoteName {
+        let own = self.spelt().and_then(|it| it.notes.into_iter().chain([it.bass]).find(|name| name.class() == note));
+        self.written.name(note).or(own).unwrap_or_else(|| self.key.spell([note].into_iter().collect())[0])
     }
 
     /// The probability that the chord's root and quality are right. The perceptrons give none.

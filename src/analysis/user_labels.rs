@@ -8,6 +8,7 @@ use crate::labels::{self, ChordLabel, LabelFile, LabelIndex, Labels, PitchClassD
 use crate::pins::Pins;
 use crate::read;
 use crate::score::Score;
+use crate::theory::Close;
 
 /// A file of labels, or a folder of them.
 ///
@@ -117,6 +118,7 @@ impl PieceLabels {
         let mut labels = file.best_fit(score, &durations, Some(&|tick| free.key_at(tick)))?;
         // A published corpus has its own way to number bars.
         labels.renumbering.take_if(|_| self.source.is_some());
+        drop_stale_cadences(&mut labels, free);
         let pins = extents::pins(&labels, free, &durations);
         if pins.is_empty() {
             let fault = labels.faults.into_iter().next();
@@ -126,6 +128,32 @@ impl PieceLabels {
         let warnings = self.warnings.iter().cloned().chain(labels.warnings()).chain(doubts).collect();
         let name = file.path.file_name().unwrap_or_default().to_string_lossy().into_owned();
         Ok(Pins { source: self.source.clone().or(labels.analyst).or(Some(name)), warnings, ..pins })
+    }
+}
+
+/// A corrected chord or key may leave behind a cadence that it no longer makes.
+fn drop_stale_cadences(labels: &mut Labels, free: &Analysis) {
+    for at in 0..labels.list.len() * usize::from(!labels.is_dcml) {
+        let Some(name) = labels.list[at].marks.cadence else { continue };
+        if !labels.close(at, free).is_some_and(|close| name.kinds().any(|kind| close.allows(kind))) {
+            labels.list[at].marks.cadence = None;
+            labels
+                .losses
+                .push(labels.list[at].warning(format!("these chords make no {name} in their key; left it out")));
+        }
+    }
+}
+
+impl Labels {
+    /// The chords that close at the label `at`. What the labels do not say is taken from `free`.
+    pub(crate) fn close(&self, at: usize, free: &Analysis) -> Option<Close> {
+        let sounding =
+            |label: &labels::Label| label.chord.named().map(|it| it.chord.over(label.pedal.unwrap_or(it.chord.bass())));
+        let (label, arrival) = (&self.list[at], sounding(&self.list[at])?);
+        let touching = self.list[..=at].windows(2).rev().take_while(|pair| pair[0].end == pair[1].start);
+        let ours = free.between(0, label.start).iter().rev().map(|stretch| stretch.sounding());
+        let before = touching.map(|pair| sounding(&pair[0])).chain(ours);
+        Some(Close::after(before, arrival, label.key.unwrap_or(free.key_at(label.start))))
     }
 }
 

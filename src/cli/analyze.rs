@@ -1,10 +1,10 @@
-//! `clausula analyze`: keys, chords and Roman numerals, in any format.
+//! `clausula analyze`: keys, chords and Roman numerals, in any format. `cadences` and `notes` list parts of the same analysis.
 
 use super::batch::{Done, InputArgs, Plan, Reading};
 use super::format::ANALYSES;
 use super::labels::LabelArgs;
 use super::{Call, Console, Stop};
-use crate::analysis::Analyzer;
+use crate::analysis::{Analysis, Analyzer};
 use crate::options::AnalysisOptions;
 use crate::write::{self, Document, Format, Listing, Maker, Show};
 
@@ -51,11 +51,43 @@ pub(super) fn run(args: &Args, call: Call, console: &mut Console) -> Result<(), 
     })
 }
 
+#[derive(clap::Args)]
+pub(super) struct ListArgs {
+    #[command(flatten)]
+    inputs: InputArgs,
+    #[command(flatten)]
+    analyzer: AnalysisOptions,
+    #[command(flatten)]
+    labels: LabelArgs,
+}
+
+type Writer<'a> = &'a (dyn Fn(Format, &str, &Analysis) -> crate::Result<String> + Sync);
+
+impl ListArgs {
+    pub(super) fn run(
+        &self,
+        listing: Listing,
+        call: Call,
+        console: &mut Console,
+        write: Writer<'_>,
+    ) -> Result<(), Stop> {
+        let (format, labelling) = (self.inputs.output.format(), self.labels.labelling(&self.inputs.inputs)?);
+        let (analyzer, mut plan) = plan(&self.analyzer, listing, format, call)?;
+        plan.settings.extend(labelling.files());
+        self.inputs.run(self.inputs.notes(), plan, console, &|piece| {
+            let analysis = labelling.analyze(&analyzer, &piece)?;
+            Ok(Done::after(write(format, piece.name, &analysis)?.into(), &analysis))
+        })
+    }
+}
+
 /// The analyzer and, for JSON, what tells its model from others.
 pub(super) fn analyzer(options: &AnalysisOptions, format: Format) -> Result<(Analyzer, Option<Maker>), Stop> {
     let analyzer = options.analyzer()?;
-    let maker =
-        (format == Format::Json).then(|| Maker::new(analyzer.model(), &options.model, analyzer.beat_model().as_ref()));
+    let maker = (format == Format::Json).then(|| {
+        Maker::new(analyzer.model(), &options.model, analyzer.beat_model().as_ref())
+            .with_cadence_model(analyzer.cadence_model())
+    });
     Ok((analyzer, maker))
 }
 

@@ -13,7 +13,7 @@ use crate::write::{self, Format, Listing, counted};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// Roman numerals, in quotes: "ii65 V7 I". A * is any one chord
+    /// Roman numerals, in quotes: "ii65 V7 I". A * is any one chord, and a cadence such as PAC may follow a numeral
     #[arg(value_name = "PROGRESSION")]
     progression: String,
     /// Take no late sevenths: without this, "ii65 V7 I" also finds ii65 V V7 I
@@ -59,7 +59,8 @@ pub(super) fn run(args: &Args, call: Call, console: &mut Console) -> Result<(), 
         let text = if is_shown { write::occurrences(format, piece.name, &analysis, &found)? } else { "".into() };
         Ok(Done::after(text.into(), &analysis))
     })?;
-    let Tally { places, with_any, sources, has_labels } = tally.into_inner().unwrap_or_else(PoisonError::into_inner);
+    let Tally { places, with_any, sources, has_labels, model_cadences } =
+        tally.into_inner().unwrap_or_else(PoisonError::into_inner);
     let pieces = sources.values().sum();
     if has_labels || format == Format::Table && (pieces > 1 || pieces > with_any) {
         let mut sources = Vec::from_iter(sources.iter().map(|(source, &pieces)| (source.as_str(), pieces)));
@@ -68,6 +69,10 @@ pub(super) fn run(args: &Args, call: Call, console: &mut Console) -> Result<(), 
         console
             .note(format_args!("found {places} in {with_any} of {pieces}, {}", write::results::authorship(&sources)));
     }
+    write::results::model_cadences(model_cadences)
+        .filter(|_| pattern.has_cadence())
+        .into_iter()
+        .for_each(|it| console.note(it));
     Ok(())
 }
 
@@ -79,6 +84,7 @@ struct Tally {
     /// How many pieces each has labelled.
     sources: BTreeMap<String, usize>,
     has_labels: bool,
+    model_cadences: usize,
 }
 
 impl Tally {
@@ -86,6 +92,7 @@ impl Tally {
         self.places += places;
         self.with_any += usize::from(places > 0);
         *self.sources.entry(analysis.authorship()).or_default() += 1;
+        self.model_cadences += usize::from(analysis.adds_cadences());
         self.has_labels |= analysis.label_source().is_some();
     }
 }

@@ -31,6 +31,10 @@ enum Command {
     /// Find keys, chords and Roman numerals over time
     #[command(alias = "analyse")]
     Analyze(analyze::Args),
+    /// List the ends of phrases, each with its cadence and key
+    Cadences(analyze::ListArgs),
+    /// List every note with its role: its place in the chord, or its kind of non-chord tone
+    Notes(analyze::ListArgs),
     /// Find each piece's key, or its key regions, in MIDI, a score, audio or a table of chroma
     Key(key::Args),
     /// Write the strength of each pitch class over time, as CSV, for audio, MIDI or a score
@@ -43,7 +47,7 @@ enum Command {
     Info(Batch),
     /// Mark a student's or an annotator's labels, against the notes and the analysis or an answer
     Compare(compare::Args),
-    /// Count the chords, progressions and modulations of a collection, or write their graph
+    /// Count the chords, progressions, modulations and cadences of a collection, or write their graph
     Stats(stats::Args),
     /// List every place where a progression occurs, in any key
     Find(find::Args),
@@ -98,6 +102,8 @@ pub fn run(words: Vec<OsString>) -> u8 {
     let console = &mut Console::new(cli.quiet);
     let result = use_threads(cli.jobs).and_then(|()| match cli.command {
         Command::Analyze(args) => analyze::run(&args, call, console),
+        Command::Cadences(args) => args.run(Listing::Cadences, call, console, &write::cadences),
+        Command::Notes(args) => args.run(Listing::Notes, call, console, &write::notes),
         Command::Key(args) => key::run(&args, call, console),
         Command::Chroma(args) => listings::chroma(&args, call, console),
         Command::Events(args) => listings::events(&args, call, console),

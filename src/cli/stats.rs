@@ -1,4 +1,4 @@
-//! `clausula stats`: counting a collection's chords, progressions and modulations.
+//! `clausula stats`: counting a collection's chords, progressions, modulations and cadences.
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
@@ -17,7 +17,7 @@ use crate::write::{self, Format, counted};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// Count only these
+    /// Count only these. CSV and JSON have the cadences only so
     #[arg(long, value_enum, ignore_case = true, value_name = "KIND")]
     only: Option<Kind>,
     /// Write only the commonest of each kind, in each mode [default: 10 in a table, 25 in a graph, and else all]
@@ -65,15 +65,18 @@ enum Kind {
     Chords,
     Progressions,
     Modulations,
+    Cadences,
 }
 
 /// In the order of `Kind`.
-const KINDS: [Tallied; 3] = [Tallied::Chords, Tallied::Progressions, Tallied::Modulations];
+const KINDS: [Tallied; 4] = [Tallied::Chords, Tallied::Progressions, Tallied::Modulations, Tallied::Cadences];
 
 pub(super) fn run(args: &Args, console: &mut Console) -> Result<(), Stop> {
     let (format, mut reading) = (args.output.format(), Reading::notes(&args.parts));
-    if format == Format::Dot && args.only == Some(Kind::Chords) {
-        return Err(Stop::WrongCall("chords alone make no graph; give --only progressions or modulations".into()));
+    if format == Format::Dot && matches!(args.only, Some(Kind::Chords | Kind::Cadences)) {
+        return Err(Stop::WrongCall(
+            "chords or cadences alone make no graph; give --only progressions or modulations".into(),
+        ));
     }
     if format == Format::Dot && args.by.is_some() {
         return Err(Stop::WrongCall("a graph shows one group; with --by, write a table, CSV or JSON".into()));
@@ -109,7 +112,13 @@ pub(super) fn run(args: &Args, console: &mut Console) -> Result<(), Stop> {
             write::results::authorship(&all.sources())
         ));
     }
-    let (kinds, top) = (args.only.map_or(&KINDS[..], |kind| &KINDS[kind as usize..][..1]), args.top.map(usize::from));
+    let usual = if format == Format::Table { &KINDS[..] } else { &KINDS[..Kind::Cadences as usize] };
+    let (kinds, top) = (args.only.map_or(usual, |kind| &KINDS[kind as usize..][..1]), args.top.map(usize::from));
+    if let Some(note) =
+        write::results::model_cadences(all.pieces_with_model_cadences()).filter(|_| kinds.contains(&Tallied::Cadences))
+    {
+        console.note(note);
+    }
     let text = match args.by {
         Some(_) => write::counts_by_group(format, &Vec::from_iter(groups), kinds, top, maker.as_ref())?,
         None => write::counts(format, &all, kinds, top, maker.as_ref())?,

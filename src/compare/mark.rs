@@ -2,7 +2,7 @@
 
 use super::place::{Place, Verdict};
 
-/// The points that some labels earn. Each place, each label that cannot be read, and each chord of an answer that has no
+/// The points that some labels earn. Each place, each cadence that they name, each label that cannot be read, and each chord or cadence of an answer that has no
 /// label, is one to earn.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -16,12 +16,14 @@ pub struct Mark {
 
 impl Mark {
     pub(super) fn new(places: &[Place], unearned: usize, has_answer: bool) -> Self {
-        let point = |place: &Place| match (place.verdict, place.key_verdict) {
+        let point = |verdicts: (Verdict, Option<Verdict>)| match verdicts {
             (Verdict::Against, _) | (_, Some(Verdict::Against)) => 0.0,
             (Verdict::Plausible, _) if has_answer => 0.5,
             _ => 1.0,
         };
-        Self { earned: places.iter().map(point).sum(), possible: places.len() + unearned }
+        let cadences = places.iter().filter_map(|place| Some((place.cadence.as_ref()?.verdict, None)));
+        let all = places.iter().map(|place| (place.verdict, place.key_verdict)).chain(cadences);
+        Self { earned: all.clone().map(point).sum(), possible: all.count() + unearned }
     }
 
     /// From 0 to 1.

@@ -16,6 +16,7 @@
 //! # Ok::<(), clausula::Error>(())
 //! ```
 
+mod cadences;
 mod chords;
 mod gaps;
 mod keys;
@@ -25,11 +26,11 @@ mod place;
 use std::path::{Path, PathBuf};
 
 pub use mark::Mark;
-pub use place::{Place, Verdict};
+pub use place::{CadenceVerdict, Place, Verdict};
 
 use chords::Judge;
 
-use crate::analysis::{Analysis, Stretch};
+use crate::analysis::{Analysis, PhraseEnd, Stretch};
 use crate::error::{Error, Result, Warning};
 use crate::labels::{self, ChordLabel, Label, LabelFile, Labels, PitchClassDurations};
 use crate::theory::Named;
@@ -50,6 +51,7 @@ pub struct Comparison {
     /// The share of the piece's time that has labels.
     coverage: f64,
     slips: Vec<String>,
+    unnamed_cadences: Vec<PhraseEnd>,
     warnings: Vec<Warning>,
 }
 
@@ -92,6 +94,7 @@ impl Comparison {
                     reason,
                     key_verdict,
                     key_reason,
+                    cadence: None,
                 }
             }));
         }
@@ -101,6 +104,7 @@ impl Comparison {
         let cause = format!("the answer has no chord for some labels (places left out: {})", count - places.len());
         causes.extend((count > places.len()).then(|| Warning::new(cause)));
         keys::judge(&mut places, analysis, &judge.durations);
+        let unnamed_cadences = cadences::judge(&mut places, &labels, analysis);
         if places.is_empty() {
             let fault = labels.faults.into_iter().next();
             return Err(fault.unwrap_or_else(|| Error::malformed("no label falls on the music").in_file(path)));
@@ -111,13 +115,23 @@ impl Comparison {
         let time: u64 = places.iter().map(|place| place.end.tick() - place.start.tick()).sum();
         let coverage = time as f64
             / analysis.stretches().iter().map(|it| it.end().tick() - it.start().tick()).sum::<u64>().max(1) as f64;
-        Ok(Self { path: path.to_owned(), places, unread: labels.faults.len(), answer, coverage, slips, warnings })
+        Ok(Self {
+            path: path.to_owned(),
+            places,
+            unread: labels.faults.len(),
+            answer,
+            coverage,
+            slips,
+            unnamed_cadences,
+            warnings,
+        })
     }
 
     /// What the labels earn.
     pub fn mark(&self) -> Mark {
         let unearned = if self.answer.is_some() { self.missing().max(self.unread) } else { self.unread };
-        Mark::new(&self.places, unearned, self.answer.is_some())
+        let unnamed = self.unnamed_cadences.iter().filter(|end| end.is_pinned).count();
+        Mark::new(&self.places, unearned + unnamed, self.answer.is_some())
     }
 
     /// Whose labels are the answer, if they are not the model's.
@@ -138,6 +152,11 @@ impl Comparison {
     /// A sentence for each run of labels that seems to have slipped by a bar. They are among the warnings too.
     pub fn slips(&self) -> &[String] {
         &self.slips
+    }
+
+    /// If the labels name any cadence: those of the analysis that they leave without a name. Only an answer's own cost points.
+    pub fn unnamed_cadences(&self) -> &[PhraseEnd] {
+        &self.unnamed_cadences
     }
 
     /// The file of labels.

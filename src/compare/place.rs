@@ -3,7 +3,7 @@
 use crate::analysis::Stretch;
 use crate::names::names;
 use crate::score::Moment;
-use crate::theory::Key;
+use crate::theory::{Cadence, Key};
 
 /// How a label compares with an analysis. It prints as one word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -50,4 +50,20 @@ pub struct Place {
     pub key_verdict: Option<Verdict>,
     /// Why its key is against the music, or nothing.
     pub key_reason: String,
+    /// The verdict on its cadence, if the label names one.
+    pub cadence: Option<CadenceVerdict>,
+}
+
+/// How a cadence that a label names compares with the analysis.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct CadenceVerdict {
+    /// Its abbreviation, or `authentic` for a name that leaves open which of the two it is.
+    pub label: String,
+    /// The analysis's, if it has one there.
+    pub ours: Option<Cadence>,
+    /// [The same](Verdict::Same), [plausible](Verdict::Plausible) or [against](Verdict::Against) the notes.
+    pub verdict: Verdict,
+    /// Why, in a few words. It is empty if they are the same.
+    pub reason: String,
 }

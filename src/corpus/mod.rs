@@ -27,6 +27,7 @@ mod keyed;
 mod labelled;
 mod layout;
 mod open;
+mod phrases;
 mod piece;
 mod pop909;
 mod predictions;

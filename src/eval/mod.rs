@@ -7,13 +7,16 @@
 //! | chords by event | accuracy of root, mode and added note together | Radicioni and Esposito (2010) |
 //! | keys | accuracy, and the weighted score | `mir_eval.key` |
 //! | beats | the F-measure within 70 ms | `mir_eval.beat` |
+//! | cadences, phrases, suspensions | the F-measure within a quarter note | |
 //!
 //! It departs from mir_eval in two ways. A score's time is in quarter notes, and a piece that gets no estimate counts as wrong.
 
 mod agreement;
 mod align;
 mod beats;
+mod cadences;
 mod chords;
+mod detections;
 mod fairness;
 mod folds;
 mod groups;
@@ -28,7 +31,9 @@ mod timed;
 mod timed_report;
 
 pub use beats::{BeatReport, BeatVerdict, beats, predicted_beats};
+pub use cadences::{CadenceReport, cadences, predicted_cadences};
 pub use chords::{ChordEvalOptions, EventSource, chords, cross_validate};
+pub use detections::Detection;
 pub use folds::Folds;
 pub use key_report::{KeyFigures, KeyReport, KeyVerdict, weighted_score};
 pub use keys::{KeyEvalOptions, cross_validate_keys, keys, predicted_keys};

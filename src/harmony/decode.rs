@@ -4,12 +4,13 @@
 //! a joint search, whose lattice would be 24 times as wide.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use super::details::{self, Detailed};
 use super::flagship::Flagship;
 use super::frames::Frame;
 use super::heads::Class;
-use super::lattices::{self, State, runs};
+use super::lattices::{self, KeyLattice, State, runs};
 use super::passage::Clock;
 use super::posteriors::FramePosteriors;
 use super::segments::{Pooled, Segment};
@@ -38,9 +39,46 @@ const DOUBT_PER_PART: (f64, usize) = (0.011, 12);
 pub(crate) struct BestPath {
     /// Without gaps from the first onset to the last offset.
     pub(crate) estimates: Vec<Estimate>,
-    /// The piece's key, with its probability.
-    pub(crate) global: (Key, f64),
     pub(crate) path_score: f64,
+    /// These are in the network's pitches, which `rise` brings back.
+    global_posterior: [f32; Key::COUNT],
+    key_lattice: KeyLattice,
+    rise: Interval,
+}
+
+/// Something that speaks for either of two keys over a span of ticks. A weight of 1 is that of a certain posterior.
+pub(crate) struct KeyEvidence {
+    pub(crate) span: Range<u64>,
+    pub(crate) keys: [Option<Key>; 2],
+    pub(crate) weight: f32,
+}
+
+impl BestPath {
+    /// The piece's key, which is one of its local keys, with its probability.
+    pub(crate) fn global(&self) -> (Key, f64) {
+        let probability = |key: Key| self.global_posterior[key.transposed(Interval::UNISON - self.rise).index()];
+        let keys = self.estimates.iter().map(|estimate| estimate.key);
+        let global =
+            keys.fold(self.estimates[0].key, |a, b| if a != b && probability(b) > probability(a) { b } else { a });
+        (global, probability(global).into())
+    }
+
+    /// Finds the keys again under the same chords. No key may have been given for the whole piece.
+    pub(crate) fn decode_keys_with(&mut self, evidence: impl Iterator<Item = KeyEvidence>, decoder: Decoder) {
+        let Self { estimates, key_lattice: lattice, rise, .. } = self;
+        for KeyEvidence { span, keys, weight } in evidence {
+            let [first, after] = [span.start, span.end].map(|tick| estimates.partition_point(|it| it.start < tick));
+            let layer = |at: usize| lattice.runs.partition_point(|(run, _)| run.end <= estimates[at].segment);
+            for layer in layer(first)..=layer(after - 1) {
+                for key in keys.into_iter().flatten() {
+                    lattice.layers[layer][key.transposed(Interval::UNISON - *rise).index()] +=
+                        weight * lattice.runs[layer].1;
+                }
+            }
+        }
+        let keys = lattice.keys(decoder);
+        estimates.iter_mut().for_each(|estimate| estimate.key = keys[estimate.segment].transposed(*rise));
+    }
 }
 
 /// One chord, inversion and key.
@@ -54,7 +92,10 @@ pub(crate) struct Estimate {
     /// In root position, the likeliest first.
     pub(crate) runners_up: Vec<(Option<Chord>, f64)>,
     pub(crate) key: Key,
-    pub(crate) key_probability: f64,
+    /// Each key's probability.
+    pub(crate) keys: [f32; Key::COUNT],
+    /// The place of its first segment.
+    segment: usize,
 }
 
 impl FramePosteriors {
@@ -75,15 +116,14 @@ impl FramePosteriors {
         }
 
         let (mut states, mut path_score) = lattices::chords(&segments, None, decoder);
-        let probabilities = global_key_posterior(&segments);
-        let keys_under = |states: &[State]| lattices::keys(&segments, states, &model.prior, decoder);
+        let lattice_under = |states: &[State]| KeyLattice::new(&segments, states, &model.prior);
         if key.is_none() {
-            (states, path_score) = lattices::chords(&segments, Some((&keys_under(&states), &model.prior)), decoder);
+            let keys = lattice_under(&states).keys(decoder);
+            (states, path_score) = lattices::chords(&segments, Some((&keys, &model.prior)), decoder);
         }
         let chords = details::of(&states, &segments, &features.frames, constraints.vocabulary);
-        let keys = key.map_or_else(|| keys_under(&states), |key| vec![key; segments.len()]);
-        let likelier = |a: Key, b: Key| if probabilities[b.index()] > probabilities[a.index()] { b } else { a };
-        let global = keys.iter().copied().fold(keys[0], likelier);
+        let key_lattice = lattice_under(&states);
+        let keys = key.map_or_else(|| key_lattice.keys(decoder), |key| vec![key; segments.len()]);
 
         let exponent = if is_monophonic(&features.frames) { MONOPHONIC_EXPONENT } else { 1.0 };
         let factor = 1.0 - DOUBT_PER_PART.0 * features.band_size.min(DOUBT_PER_PART.1) as f64;
@@ -92,13 +132,13 @@ impl FramePosteriors {
         let tick =
             |segment: usize| segments.get(segment).map_or(last, |segment| clock.tick(segment.start.max(0.0)).min(last));
         let estimates = runs(&pairs).map(|run| {
-            Estimate::new([run.start, run.end].map(tick), pairs[run.start].0, &segments[run])
+            Estimate::new([run.start, run.end].map(tick), pairs[run.start].0, run.start, &segments[run])
                 .calibrated(|probability| factor * probability.powf(exponent))
                 .transposed(rise)
         });
         let estimates = estimates.filter(|estimate| estimate.end > estimate.start);
-        let global = (global.transposed(rise), probabilities[global.index()].into());
-        BestPath { estimates: estimates.collect(), global, path_score }
+        let (estimates, global_posterior) = (estimates.collect(), global_key_posterior(&segments));
+        BestPath { estimates, path_score, global_posterior, key_lattice, rise }
     }
 }
 
@@ -130,7 +170,12 @@ fn global_key_posterior(segments: &[Segment]) -> [f32; Key::COUNT] {
 }
 
 impl Estimate {
-    fn new([start, end]: [u64; 2], ((chord, pedal), key): (Detailed, Key), segments: &[Segment]) -> Self {
+    fn new(
+        [start, end]: [u64; 2],
+        ((chord, pedal), key): (Detailed, Key),
+        segment: usize,
+        segments: &[Segment],
+    ) -> Self {
         let length: f32 = segments.iter().map(|segment| segment.weight).sum();
         let mut probabilities = [0.0; Class::COUNT];
         for segment in segments {
@@ -149,10 +194,10 @@ impl Estimate {
         others.sort_by(|a, b| probabilities[b.index()].total_cmp(&probabilities[a.index()]));
         let runners_up =
             others.iter().take(RUNNERS_UP).map(|class| (class.chord(), probabilities[class.index()].into())).collect();
-        let key_probability: f32 =
-            segments.iter().map(|segment| segment.keys[key.index()] * segment.weight / length).sum();
-        let [probability, key_probability] = [probability, key_probability].map(|sum| sum.min(1.0).into());
-        Self { start, end, chord, pedal, probability, runners_up, key, key_probability }
+        let keys = segments.iter().fold([0.0; Key::COUNT], |sums, segment| {
+            std::array::from_fn(|key| sums[key] + segment.keys[key] * segment.weight / length)
+        });
+        Self { start, end, chord, pedal, probability: probability.min(1.0).into(), runners_up, key, keys, segment }
     }
 
     fn calibrated(mut self, map: impl Fn(f64) -> f64) -> Self {
@@ -163,6 +208,7 @@ impl Estimate {
     fn transposed(mut self, by: Interval) -> Self {
         let chords = self.runners_up.iter_mut().map(|(chord, _)| chord).chain([&mut self.chord]);
         chords.flatten().for_each(|chord| *chord = chord.transposed(by));
+        self.keys.chunks_mut(12).for_each(|of_mode| of_mode.rotate_right(by.semitones()));
         Self { key: self.key.transposed(by), pedal: self.pedal.map(|pedal| pedal + by), ..self }
     }
 }

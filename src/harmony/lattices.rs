@@ -112,30 +112,51 @@ pub(super) fn runs<T: PartialEq>(items: &[T]) -> impl Iterator<Item = Range<usiz
     })
 }
 
-/// The key of each segment, given its chord. A layer is a run of one chord, since keys change only where chords do.
-pub(super) fn keys(segments: &[Segment], states: &[State], prior: &Prior, decoder: Decoder) -> Vec<Key> {
-    let (mut layers, mut changes) = (Vec::new(), Vec::new());
-    let states =
-        &Vec::from_iter(states.iter().zip(segments).map(|(state, segment)| (state.0, state.1, segment.pinned_key)));
-    for run in runs(states) {
-        let odds = prior.odds_in_all(states[run.start].0).map(|odds| odds.powf(CHORD_EXPONENT));
-        let mut sums = [0.0; Key::COUNT];
-        for segment in &segments[run.clone()] {
-            let scale = segment.weight / expected(&odds, &segment.keys);
-            (0..Key::COUNT).for_each(|key| sums[key] += scale * odds[key] * segment.keys[key]);
-            segment.near_keys.iter().flatten().for_each(|(key, weight)| sums[key.index()] += segment.weight * weight);
+/// The scores of the keys, given the chords. A layer is a run of one chord, since keys change only where chords do.
+#[derive(Default)]
+pub(super) struct KeyLattice {
+    /// Each layer's segments, and how long it counts.
+    pub(super) runs: Vec<(Range<usize>, f32)>,
+    pub(super) layers: Vec<[f32; Key::COUNT]>,
+    changes: Vec<f64>,
+}
+
+impl KeyLattice {
+    pub(super) fn new(segments: &[Segment], states: &[State], prior: &Prior) -> Self {
+        let mut lattice = Self::default();
+        let states =
+            &Vec::from_iter(states.iter().zip(segments).map(|(state, segment)| (state.0, state.1, segment.pinned_key)));
+        for run in runs(states) {
+            let odds = prior.odds_in_all(states[run.start].0).map(|odds| odds.powf(CHORD_EXPONENT));
+            let mut sums = [0.0; Key::COUNT];
+            for segment in &segments[run.clone()] {
+                let scale = segment.weight / expected(&odds, &segment.keys);
+                (0..Key::COUNT).for_each(|key| sums[key] += scale * odds[key] * segment.keys[key]);
+                segment
+                    .near_keys
+                    .iter()
+                    .flatten()
+                    .for_each(|(key, weight)| sums[key.index()] += segment.weight * weight);
+            }
+            if let Some(pinned) = segments[run.start].pinned_key {
+                sums = std::array::from_fn(|key| if key == pinned.index() { 0.0 } else { f32::NEG_INFINITY });
+            }
+            lattice.layers.push(sums);
+            lattice.changes.push(f64::from(KEY_CHANGE_COST * (segments[run.start].changes[1] + 1e-4).ln().min(-0.1)));
+            lattice.runs.push((run.clone(), segments[run].iter().map(|segment| segment.weight).sum()));
         }
-        if let Some(pinned) = segments[run.start].pinned_key {
-            sums = std::array::from_fn(|key| if key == pinned.index() { 0.0 } else { f32::NEG_INFINITY });
-        }
-        layers.push(sums);
-        changes.push(f64::from(KEY_CHANGE_COST * (segments[run.start].changes[1] + 1e-4).ln().min(-0.1)));
+        let pace = f64::from(segments.iter().map(|segment| segment.weight).sum::<f32>()) / lattice.layers.len() as f64;
+        lattice.changes.iter_mut().for_each(|change| *change *= pace * pace.min(SLOWEST_PACE));
+        lattice
     }
-    let pace = f64::from(segments.iter().map(|segment| segment.weight).sum::<f32>()) / layers.len() as f64;
-    changes.iter_mut().for_each(|change| *change *= pace * pace.min(SLOWEST_PACE));
-    let nodes = &|layer: usize, scores: &mut [f64]| scores.copy_from_slice(&layers[layer].map(f64::from));
-    let lattice = Potts { layers: layers.len(), states: Key::COUNT, nodes, change: &|layer| changes[layer] };
-    let path = decoder.decode(&lattice as &dyn Lattice).expect("every layer has a key, and any change is allowed");
-    let keys = runs(states).zip(path.states());
-    keys.flat_map(|(run, &key)| std::iter::repeat_n(Key::from_index(key), run.len())).collect()
+
+    /// The key of each segment.
+    pub(super) fn keys(&self, decoder: Decoder) -> Vec<Key> {
+        let nodes = &|layer: usize, scores: &mut [f64]| scores.copy_from_slice(&self.layers[layer].map(f64::from));
+        let lattice =
+            Potts { layers: self.layers.len(), states: Key::COUNT, nodes, change: &|layer| self.changes[layer] };
+        let path = decoder.decode(&lattice as &dyn Lattice).expect("every layer has a key, and any change is allowed");
+        let keys = self.runs.iter().zip(path.states());
+        keys.flat_map(|((run, _), &key)| std::iter::repeat_n(Key::from_index(key), run.len())).collect()
+    }
 }

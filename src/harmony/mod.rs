@@ -29,7 +29,7 @@ pub(crate) mod shapes;
 mod timeline;
 mod whole_piece;
 
-pub(crate) use decode::{BestPath, Estimate};
+pub(crate) use decode::{BestPath, Estimate, KeyEvidence};
 pub(crate) use flagship::Flagship;
 pub(crate) use posteriors::FramePosteriors;
 pub(crate) use segments::Pooled;

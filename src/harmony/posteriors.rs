@@ -2,6 +2,7 @@
 
 use super::features::Features;
 use super::flagship::{self, Flagship};
+use super::frames::Frame;
 use super::heads::{CHORD_CHANGE, Class, GLOBAL_KEY, Heads, KEY, KEY_CHANGE};
 use super::passage::{Clock, Passage};
 use crate::score::{Note, Score};
@@ -59,6 +60,11 @@ impl FramePosteriors {
             flagship::logits(&model.network, &features, &mut |_, heads| stored.push(ChordPosterior::new(&heads)));
         }
         Self { features, rise, stored }
+    }
+
+    /// The frames, and the way back from their pitches.
+    pub(crate) fn frames(&self) -> (&[Frame], Interval) {
+        (&self.features.frames, self.rise)
     }
 
     /// Gives `visit` each frame and its posterior, in order. `model` is the one that inferred them.

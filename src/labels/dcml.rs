@@ -8,9 +8,10 @@ use std::{path::Path, slice};
 use super::{ChordLabel, Label, Labels, Measures, Numbering, cells::is_not, dcml_chord, label::or_fault};
 use crate::error::{Error, Result, Warning, quoted};
 use crate::limit;
+use crate::marks::Marks;
 use crate::read::table::{self, Row, integer};
 use crate::score::Score;
-use crate::theory::Key;
+use crate::theory::{Key, PitchClassSet};
 
 /// The columns that tell a table of harmonies.
 pub(crate) const HARMONIES: &[&str] =
@@ -97,9 +98,31 @@ impl<'a> Table<'a> {
         let [root, bass, tones, added] = ["root", "bass_note", "chord_tones", "added_tones"];
         let [bar, onset, global, local] = [times[0], times[1], "globalkey", "localkey"];
         let [kind, figures] = ["chord_type", "figbass"];
-        let names = [bar, onset, global, local, "chord", "numeral", kind, figures, root, bass, tones, added, "pedal"];
+        let [changed, cadence, phrase] = ["changes", "cadence", "phraseend"];
+        let names = [
+            bar, onset, global, local, "chord", "numeral", kind, figures, root, bass, tones, added, "pedal", changed,
+            cadence, phrase,
+        ];
         self.each(names, |cells, line| {
-            let [bar, onset, global, local, text, numeral, kind, figures, root, bass, tones, added, pedal] = cells;
+            let [
+                bar,
+                onset,
+                global,
+                local,
+                text,
+                numeral,
+                kind,
+                figures,
+                root,
+                bass,
+                tones,
+                added,
+                pedal,
+                changed,
+                cadence,
+                phrase,
+            ] = cells;
+            let mut replacing = PitchClassSet::default();
             let global: Key = global.parse()?;
             let key = dcml_chord::local_key(global, local).ok_or_else(|| is_not(local, "a local key"))?;
             let chord = if numeral == "@none" && changes == Changes::Kept {
@@ -112,6 +135,9 @@ impl<'a> Table<'a> {
                 Ok(ChordLabel::Unknown)
             } else {
                 let mut chord = dcml_chord::plain(key, [numeral, kind, figures], [root, bass, tones]);
+                replacing = chord
+                    .as_ref()
+                    .map_or(replacing, |&plain| dcml_chord::replacing(plain, key, changed, [tones, added]));
                 if changes == Changes::Kept && text.contains('(') {
                     chord = chord.and_then(|plain| dcml_chord::changed(plain, key, bass, [tones, added]));
                 }
@@ -123,6 +149,8 @@ impl<'a> Table<'a> {
                 text: text.into(),
                 numeral: Some(text.into()),
                 pedal,
+                changes: replacing,
+                marks: Marks::of_dcml(cadence, phrase),
                 line: Some(line),
                 is_open: true,
                 ..label
@@ -130,6 +158,14 @@ impl<'a> Table<'a> {
             home.get_or_insert(global);
             Ok(())
         })?;
-        Ok(Labels { home, is_home_stated: true, losses, ..Labels::new(list, faults) }.in_file(self.path))
+        Ok(Labels {
+            home,
+            is_home_stated: true,
+            is_dcml: true,
+            has_all_phrases: true,
+            losses,
+            ..Labels::new(list, faults)
+        }
+        .in_file(self.path))
     }
 }

@@ -59,6 +59,15 @@ pub(super) fn changed(plain: Named, key: Key, bass: &str, tones: [&str; 2]) -> R
     Ok(Named::new(Chord::new(root, notes.above(root)).over(class(bass, key)?), plain.quality))
 }
 
+/// The notes that stand in for others of `plain`, as the fourth does in `V(4)`. A note that is added (`+6`), or only
+/// altered (`b5`), is none of those, nor is a cadential six-four's.
+pub(super) fn replacing(plain: Named, key: Key, changes: &str, tones: [&str; 2]) -> PitchClassSet {
+    let replaces =
+        !changes.starts_with('+') && changes.replace("13", "6").replace("11", "4").contains(['2', '4', '6', '7', '9']);
+    let notes = tones.into_iter().flat_map(|list| list.split(',')).filter_map(|tone| class(tone, key).ok());
+    notes.filter(|&note| replaces && !plain.chord.has(note)).collect()
+}
+
 fn class(fifths: &str, key: Key) -> Result<PitchClass> {
     Ok(key.tonic() + Interval::new(7 * integer(fifths.trim())? as i32))
 }

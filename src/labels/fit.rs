@@ -49,6 +49,12 @@ impl PitchClassDurations {
         (all > 0.0).then(|| inside / all)
     }
 
+    /// Whether so few notes belong to their chords that a model should not learn from them.
+    #[cfg(feature = "train")]
+    pub(crate) fn is_misfit(&self, labels: &Labels) -> bool {
+        self.fit(&labels.list).is_some_and(|fit| fit < LEAST_OF_A_PIECE)
+    }
+
     /// Why a piece's labels as a whole are suspect, if they are.
     pub(crate) fn suspicion(&self, labels: &Labels) -> Option<String> {
         let is_bare = labels.list.iter().all(|label| label.chord.named().is_none());

@@ -10,6 +10,7 @@ use super::typed::{self, Word, has_numeral, is_figures};
 use super::{ChordLabel, KeyHint, Label, Labels, Measures, Numbering, PitchClassDurations, dcml_text};
 use crate::error::{Error, Result, Warning, quoted};
 use crate::limit;
+use crate::marks::Marks;
 use crate::read::{
     self,
     notation::{Annotation, TextKind, WrittenScore},
@@ -133,16 +134,24 @@ fn from_dcml(mut reader: dcml_text::Reader, annotations: &[&Annotation], score: 
     let (mut list, mut faults) = (Vec::new(), Vec::new());
     for annotation in annotations {
         let said = reader.read(&annotation.text);
-        let label = label(annotation, score, Some(reader.key));
+        let marks = Marks::of_dcml(annotation.text.split_once('|').unwrap_or_default().1, &annotation.text);
+        let label = Label { marks, ..label(annotation, score, Some(reader.key)) };
         match said {
-            Ok(said) => list.extend(said.map(|(chord, numeral, pedal)| Label { chord, numeral, pedal, ..label })),
+            Ok(Some((chord, numeral, pedal))) => list.push(Label { chord, numeral, pedal, ..label }),
+            Ok(None) => list.last_mut().into_iter().for_each(|last: &mut Label| last.marks = last.marks.or(marks)),
             Err(error) => {
                 faults.push(label.blame(error));
                 list.push(label);
             }
         }
     }
-    Labels { home: Some(reader.home), is_home_stated: true, ..Labels::new(list, faults) }
+    Labels {
+        home: Some(reader.home),
+        is_home_stated: true,
+        is_dcml: true,
+        has_all_phrases: true,
+        ..Labels::new(list, faults)
+    }
 }
 
 /// The typed numerals, each with the time until the next, or that of its note.
@@ -181,15 +190,18 @@ fn groups(annotations: &[Annotation], score: &Score) -> Vec<Group> {
         for (annotation, mut words) in own {
             words.retain(|word| {
                 is_chosen
+                    || matches!(word, Word::Cadence(_)) && (line.0 == 2 || annotation.text.contains(['C', '(']))
                     || matches!(word, Word::Key(_)) && !is_labels && (line.0 == 2 || annotation.text.contains(':'))
             });
             let (start, end, line) = (annotation.start, annotation.end, annotation.line);
             let group = timed.entry(start).or_insert(Group { start, end, words: Vec::new(), is_bar: false, line });
             // At a pivot, the reading that brings the new key holds.
             if !has_numeral(&group.words) || matches!(words.first(), Some(Word::Key(_))) {
-                group.words.retain(|word| !has_numeral(&words) || matches!(word, Word::Key(_)));
+                group.words.extend((has_numeral(&words) && has_numeral(&group.words)).then_some(Word::Again));
                 let at = if has_numeral(&words) { group.words.len() } else { 0 };
                 group.words.splice(at..at, words);
+            } else {
+                group.words.extend(words.into_iter().filter(|word| matches!(word, Word::Cadence(_))));
             }
         }
     }

@@ -6,6 +6,7 @@ use super::columns::Names;
 use super::{ChordLabel, Label, Labels};
 use crate::error::{Error, Result, Warning};
 use crate::limit;
+use crate::marks::Marks;
 use crate::score::Score;
 use crate::theory::{Key, NoteName};
 
@@ -38,6 +39,8 @@ struct Row {
     symbol: Option<String>,
     numeral: Option<String>,
     pedal: Option<String>,
+    cadence: Option<String>,
+    pivot: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -85,7 +88,10 @@ pub(super) fn read(text: &str, score: &Score) -> Result<Labels> {
         let [symbol, roman, numeral] = [&row.symbol, &row.roman, &row.numeral].map(|it| it.as_deref().unwrap_or(""));
         let pedal = row.pedal.and_then(|name| name.parse().ok()).map(NoteName::class);
         let names = Names { chord: &row.chord, symbol, roman, numeral, is_readable: true, pedal };
-        let label = Label { text: row.chord.clone(), pedal, ..Label::new(start, end, ChordLabel::Unknown, key) };
+        let marks = Marks::of_cells(&row.cadence.unwrap_or_default(), &row.pivot.unwrap_or_default());
+        let marks =
+            marks.map_err(|cause| losses.push(Warning::new(cause).at(format!("chord {number}")))).unwrap_or_default();
+        let label = Label { text: row.chord.clone(), pedal, marks, ..Label::new(start, end, ChordLabel::Unknown, key) };
         list.push(names.choice(key).map_err(|fault| faults.push(blame(fault))).map_or(label.clone(), |choice| {
             losses.extend(choice.remark.map(|cause| Warning::new(cause).at(format!("chord {number}"))));
             Label { chord: choice.chord, text: choice.text.into(), numeral: choice.numeral.map(Into::into), ..label }

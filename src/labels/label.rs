@@ -3,8 +3,9 @@
 use std::path::Path;
 
 use crate::error::{Error, Result, Warning};
+use crate::marks::Marks;
 use crate::score::Score;
-use crate::theory::{Key, Named, PitchClass};
+use crate::theory::{Key, Named, PitchClass, PitchClassSet};
 
 /// The key that a model finds at a tick, for numerals that come with none.
 pub(crate) type KeyHint<'a> = Option<&'a dyn Fn(u64) -> Key>;
@@ -42,6 +43,9 @@ pub(crate) struct Label {
     pub(crate) key: Option<Key>,
     /// The note of a pedal point under it.
     pub(crate) pedal: Option<PitchClass>,
+    /// The notes that DCML puts in the place of its chord's own, as in `V(4)`.
+    pub(crate) changes: PitchClassSet,
+    pub(crate) marks: Marks,
     /// As its file has it.
     pub(crate) text: String,
     /// Its Roman numeral, if its file gives one.
@@ -62,6 +66,8 @@ impl Label {
             chord,
             key,
             pedal: None,
+            changes: PitchClassSet::default(),
+            marks: Marks::default(),
             text: String::new(),
             numeral: None,
             line: None,
@@ -96,6 +102,10 @@ pub(crate) struct Labels {
     pub(crate) home: Option<Key>,
     /// Whether their file says so. If not, it follows from their local keys.
     pub(crate) is_home_stated: bool,
+    /// Whether they keep DCML's conventions, under which a cadence may be in a key that is only tonicised.
+    pub(crate) is_dcml: bool,
+    /// Whether their format marks every phrase if it marks any.
+    pub(crate) has_all_phrases: bool,
     /// Who made them, if their file says.
     pub(crate) analyst: Option<String>,
     /// Whether their times were given in seconds. They are then scored in seconds.
@@ -110,10 +120,16 @@ pub(crate) struct Labels {
 
 impl Labels {
     /// Each label ends where the next starts, if not before; of two at one time, the later in the list holds.
+    /// It is a pivot chord if the earlier is in another key.
     pub(crate) fn new(mut list: Vec<Label>, faults: Vec<Error>) -> Self {
         list.sort_by_key(|label| label.start);
         for index in 1..list.len() {
             list[index - 1].end = list[index - 1].end.min(list[index].start);
+            let [earlier, later] = &mut list[index - 1..=index] else { continue };
+            if earlier.start == later.start {
+                let left = earlier.key.filter(|_| earlier.key != later.key && earlier.chord.named().is_some());
+                later.marks = later.marks.or(earlier.marks).or(Marks { pivot: left, ..Marks::default() });
+            }
         }
         list.retain(|label| label.end > label.start);
         mark_cadential_six_fours(&mut list);
@@ -129,6 +145,12 @@ impl Labels {
     /// Its faults and losses, for a job that goes on without those labels.
     pub(crate) fn warnings(&self) -> impl Iterator<Item = Warning> + '_ {
         self.faults.iter().cloned().map(Warning::from).chain(self.losses.iter().cloned())
+    }
+
+    /// An analyst who names no cadences may mark only the odd phrase, as where a new key starts.
+    pub(crate) fn marks_every_phrase(&self) -> bool {
+        let any = |test: fn(&Marks) -> bool| self.list.iter().any(|label| test(&label.marks));
+        any(|marks| marks.ends_phrase) && (self.has_all_phrases || any(|marks| marks.cadence.is_some()))
     }
 
     pub(crate) fn at(&self, tick: u64) -> Option<&Label> {

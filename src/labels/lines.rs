@@ -93,7 +93,7 @@ fn numbered(line: &str) -> (Option<i64>, &str) {
 }
 
 fn bars(text: &str) -> Vec<TypedBar> {
-    let (mut bars, mut keys) = (Vec::new(), Vec::new());
+    let (mut bars, mut keys) = (Vec::<TypedBar>::new(), Vec::new());
     for (text, line) in text.lines().zip(1..) {
         let (good, all) = passing(text, is_chord);
         let (mut number, rest) = numbered(text);
@@ -121,8 +121,11 @@ fn bars(text: &str) -> Vec<TypedBar> {
                 part.split_whitespace().enumerate().filter(|(at, it)| *at > 0 || !is_metre(it)).map(|it| it.1),
             );
             let words = with_shared_beats(typed::words(&said.join(" ")));
-            let has_time = words.iter().any(|word| !matches!(word, Word::Key(_)));
-            keys.extend(words);
+            let has_time = words.iter().any(|word| !matches!(word, Word::Key(_) | Word::Cadence(_)));
+            match bars.last_mut() {
+                Some(last) if matches!(words[..], [Word::Cadence(_)]) => last.words.extend(words),
+                _ => keys.extend(words),
+            }
             if has_time || index > 0 && index + 1 < parts.len() {
                 bars.push(TypedBar { number: number.take(), words: std::mem::take(&mut keys), line });
             }

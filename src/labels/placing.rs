@@ -81,20 +81,28 @@ impl<'a> Placer<'a> {
         for group in groups {
             // Each with its share of the group, and what it may mean.
             let mut own: Vec<(usize, Label, Vec<Meaning>)> = Vec::new();
-            let (mut shares, mut is_again) = (0, false);
+            let (mut shares, mut is_again, mut early) = (0, false, None);
             for word in &group.words {
                 match word {
                     Word::Key(named) => key = Some(*named),
                     Word::Again => is_again = true,
                     Word::Hold => shares += 1,
+                    Word::Cadence(name) => match own.last_mut() {
+                        Some((_, label, _)) => label.marks.cadence = Some(*name),
+                        None => early = Some(*name),
+                    },
                     Word::Chord(text) => {
-                        let pivot = own.pop_if(|_| std::mem::take(&mut is_again)).map(|pivot| pivot.0);
+                        let pivot = own.pop_if(|_| std::mem::take(&mut is_again));
                         shares += usize::from(pivot.is_none());
-                        let (label, meanings) = self.label(text, key, group, &mut faults);
-                        own.push((pivot.unwrap_or(shares - 1), label, meanings));
+                        let (mut label, meanings) = self.label(text, key, group, &mut faults);
+                        label.marks.cadence = early.take().or(pivot.as_ref().and_then(|pivot| pivot.1.marks.cadence));
+                        label.marks.pivot =
+                            pivot.as_ref().and_then(|pivot| pivot.1.key).filter(|&left| Some(left) != key);
+                        own.push((pivot.map_or(shares - 1, |pivot| pivot.0), label, meanings));
                     }
                 }
             }
+            list.last_mut().into_iter().for_each(|last| last.marks.cadence = early.or(last.marks.cadence));
             let chords = Vec::from_iter(own.iter().map(|(_, label, _)| label.chord.named().map(|it| it.chord)));
             let held = list.last().and_then(|last| last.chord.named()).filter(|_| group.is_bar).map(|it| it.chord);
             let even = |share: usize| group.start + (group.end - group.start) * share as u64 / shares as u64;

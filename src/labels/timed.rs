@@ -11,6 +11,7 @@ use super::measures::{Measures, Numbering};
 use super::{ChordLabel, KeyHint, Label, Labels, typed};
 use crate::error::{Error, Result, quoted};
 use crate::limit;
+use crate::marks::Marks;
 use crate::read::table::{self, Row};
 use crate::score::Score;
 use crate::theory::{Named, NoteName};
@@ -34,6 +35,8 @@ struct Columns {
     /// Whether it is a table of our own, whose `numeral` is no RomanText.
     is_readable: bool,
     pedal: Option<usize>,
+    cadence: Option<usize>,
+    pivot: Option<usize>,
     key: Option<usize>,
     file: Option<usize>,
 }
@@ -108,6 +111,9 @@ pub(super) fn read(rows: &[Row], score: &Score, hint: KeyHint<'_>) -> Result<Lab
         let choice = Names { chord, symbol, roman, numeral, is_readable: columns.is_readable, pedal }.choice(key);
         let label = Label::new(start, end.unwrap_or(score.end()), ChordLabel::Unknown, key);
         let label = Label { line: Some(row.line), pedal, is_open: end.is_none(), ..label };
+        let marks = Marks::of_cells(cell(columns.cadence), cell(columns.pivot));
+        let label =
+            Label { marks: marks.map_err(|cause| remarks.push(label.warning(cause))).unwrap_or_default(), ..label };
         list.push(match choice {
             Ok(Choice { chord: named, text, numeral, remark }) => {
                 remarks.extend(remark.map(|cause| label.warning(cause)));
@@ -155,6 +161,8 @@ impl Columns {
             numeral: row.column(&["numeral", "numerals"]),
             is_readable: roman.or(row.column(&["degree"])).is_some(),
             pedal: row.column(&["pedal"]),
+            cadence: row.column(&["cadence", "cadences"]),
+            pivot: row.column(&["pivot"]),
             key: row.column(&["key", "local_key"]),
             file: row.column(FILES),
         };

@@ -2,11 +2,9 @@
 
 use super::ChordLabel;
 use crate::error::Result;
+use crate::marks::{CadenceName, is_remark};
 use crate::theory::{Key, Named, plain_numeral};
 
-/// The words of which cadences' names are made.
-const CADENCES: &str = "pac iac hc dc ec pc ac phc cad cadence perfect imperfect authentic half deceptive interrupted \
-    plagal evaded phrygian pivot picardy third 3rd perf imperf auth dec semi";
 /// Words that only say where a bar is.
 const SIGNPOSTS: [&str; 10] =
     ["pickup", "upbeat", "anacrusis", "1st", "2nd", "first", "second", "ending", "time", "repeat"];
@@ -33,15 +31,11 @@ pub(crate) enum Word {
     Again,
     /// `.`, `-`, `/` or `%`: the chord before goes on.
     Hold,
+    /// It belongs to the chord before it or, if it comes first, to the next.
+    Cadence(CadenceName),
 }
 
-pub(super) fn is_cadence(word: &str) -> bool {
-    let letters = word.trim_matches(|c: char| !c.is_alphanumeric()).replace('.', "");
-    // A capital `Cad` is the six-four.
-    letters != "Cad" && CADENCES.split(' ').any(|name| name.eq_ignore_ascii_case(&letters))
-}
-
-/// The text without its remarks: what stands in brackets and is neither a key nor a chord, as in `I(PAC)` and `[1]`.
+/// The text without its remarks: what stands in brackets and is no key, chord or cadence, as in `[1]`.
 fn without_remarks(text: &str) -> String {
     let mut kept = String::new();
     for (index, part) in text.split(['(', '[']).enumerate() {
@@ -56,7 +50,9 @@ fn without_remarks(text: &str) -> String {
                 || Named::from_symbol(inside).is_ok()
         };
         kept += &match (is_attached, &part[inside.len()..]) {
-            _ if inside.split_whitespace().any(is_cadence) && !inside.contains('6') => " ".into(),
+            _ if inside.split_whitespace().any(is_remark) && !inside.contains('6') => {
+                format!(" {} ", Vec::from_iter(inside.split_whitespace().filter(|it| is_remark(it))).join(" "))
+            }
             (true, closing) if closing.starts_with(']') => format!("[{inside}]"),
             (true, _) => format!("({inside})"),
             _ if is_label() => inside.into(),
@@ -67,7 +63,7 @@ fn without_remarks(text: &str) -> String {
     kept
 }
 
-/// The words of a bar, a lyric or a label. Remarks and cadences' names are left out.
+/// The words of a bar, a lyric or a label. Remarks are left out.
 pub(crate) fn words(text: &str) -> Vec<Word> {
     let spelt = [
         ("-=>:", "b:"),
@@ -102,7 +98,10 @@ pub(crate) fn words(text: &str) -> Vec<Word> {
             (_, "Cad" | "cad", _) if rest.peek().is_some_and(|next| next.starts_with(['6', '⁶'])) => {
                 words.push(Word::Chord("Cad".into()));
             }
-            _ if is_cadence(word) => {}
+            _ if is_remark(word) => {
+                let more = std::iter::from_fn(|| rest.next_if(|next| is_remark(next)));
+                words.extend(CadenceName::of([word].into_iter().chain(more)).map(Word::Cadence));
+            }
             (.., Some(Word::Chord(last))) if is_figures && last.len() < 20 => *last += word,
             _ => match MOTIONS.iter().find(|motion| motion.0 == plain_numeral(word).replace('–', "-")) {
                 Some((_, chords)) => words.extend(chords.iter().map(|&chord| Word::Chord(chord.into()))),

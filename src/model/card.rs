@@ -54,4 +54,10 @@ pub struct Validation {
     /// The same for its downbeats.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub downbeats: Option<f64>,
+    /// A cadence model's F-measure, pooled over the pieces.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cadences: Option<f64>,
+    /// The same for its ends of phrases.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub phrase_ends: Option<f64>,
 }

@@ -111,11 +111,12 @@ fn unknown(field: &str, what: String) -> Error {
     refuse(field, format!("this clausula cannot read {what}; a later release may"))
 }
 
-/// What a model of this kind finds: `chord`, `beat` or `key`.
+/// What a model of this kind finds: `chord`, `beat`, `cadence` or `key`.
 pub(super) fn task(kind: &str) -> Result<&'static str> {
     match kind {
         "flagship" | "breve-plus" | "breve" => Ok("chord"),
         "beats" => Ok("beat"),
+        "cadences" => Ok("cadence"),
         "learnt" | "gaussian" | "sections" | "audio" => Ok("key"),
         _ => Err(unknown("kind", format!("a model of kind {}", quoted(kind)))),
     }

@@ -13,7 +13,7 @@ use crate::read;
 
 /// The parameters of the models of one task.
 pub trait Parameters: Sized + PartialEq + 'static {
-    /// `chord`, `beat` or `key`.
+    /// `chord`, `beat`, `cadence` or `key`.
     const TASK: &str;
     /// The most accurate comes first.
     const BUILT_IN: &[&BuiltIn<Self>];

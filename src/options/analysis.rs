@@ -7,7 +7,7 @@ use serde::Deserialize;
 use super::values::{parsed, parsed_or_default};
 use super::{Meter, MetreOptions};
 use crate::analysis::chord_model::ChordModel;
-use crate::analysis::{Analyzer, Per, Vocabulary};
+use crate::analysis::{Analyzer, CadenceModel, Per, Vocabulary};
 use crate::decode::Decoder;
 use crate::error::{Error, Result};
 use crate::theory::Key;
@@ -20,6 +20,10 @@ pub struct AnalysisOptions {
     /// The chord model: auto, open, breve-plus, breve, or a file from `clausula train`
     #[cfg_attr(feature = "cli", arg(long, value_name = "NAME|FILE", default_value = "auto"))]
     pub model: PathBuf,
+    /// The cadence model: cadences, cadences-open, or a file from `clausula train cadences` [default: cadences for the
+    /// chord model auto and those adapted from it, or else cadences-open]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME|FILE"))]
+    pub cadence_model: Option<PathBuf>,
     /// viterbi or carpediem; both give the same result
     #[cfg_attr(feature = "cli", arg(long, value_name = "NAME", default_value = "viterbi"))]
     #[serde(deserialize_with = "parsed_or_default")]
@@ -41,7 +45,7 @@ pub struct AnalysisOptions {
 impl Default for AnalysisOptions {
     fn default() -> Self {
         let (decoder, detail, metre) = Default::default();
-        Self { model: "auto".into(), decoder, key: None, detail, metre }
+        Self { model: "auto".into(), cadence_model: None, decoder, key: None, detail, metre }
     }
 }
 
@@ -55,12 +59,18 @@ impl AnalysisOptions {
     pub fn analyzer_of(&self, model: ChordModel) -> Result<Analyzer> {
         let metre = self.metre.finder()?;
         let analyzer = self.detail.analyzer(model, &self.metre)?.with_decoder(self.decoder).with_metre(metre);
+        let cadences = self.cadence_model.as_deref().map(CadenceModel::load).transpose()?;
+        let analyzer = cadences.into_iter().fold(analyzer, Analyzer::with_cadence_model);
         Ok(self.key.into_iter().fold(analyzer, Analyzer::with_key))
     }
 
     /// The options that may name files.
     pub fn files(&self) -> Vec<&Path> {
-        [self.model.as_path()].into_iter().chain(self.metre.beat_model.as_deref()).collect()
+        [self.model.as_path()]
+            .into_iter()
+            .chain(self.metre.beat_model.as_deref())
+            .chain(self.cadence_model.as_deref())
+            .collect()
     }
 }
 

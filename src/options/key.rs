@@ -85,6 +85,9 @@ impl KeyOptions {
         let loaded = match model.map(Ok).or_else(|| self.model.as_deref().map(load)).transpose()? {
             Some(AnyModel::Chords(model)) => Some((KeyMethod::Auto, KeyFinder::flagship(model)?)),
             Some(AnyModel::Keys(model)) => Some((KeyMethod::of(model.kind()), KeyFinder::trained(model))),
+            Some(AnyModel::Cadences(_)) => {
+                return Err(Error::invalid_option("this is a model of cadences, and not of keys"));
+            }
             Some(AnyModel::Beats(_)) => return Err(Error::invalid_option("this is a model of beats, and not of keys")),
             None => None,
         };

@@ -8,6 +8,7 @@ use crate::error::{Error, Result};
 use crate::key::KeyModel;
 use crate::metre::BeatModel;
 use crate::model::{Model, Parameters};
+use crate::phrasing::CadenceModel;
 
 /// A model of any task.
 #[derive(Clone, Debug, PartialEq)]
@@ -16,6 +17,8 @@ pub enum AnyModel {
     Chords(ChordModel),
     /// A beat tracker's network.
     Beats(BeatModel),
+    /// A network that finds cadences.
+    Cadences(CadenceModel),
     /// That of a key method that learns.
     Keys(KeyModel),
 }
@@ -27,17 +30,21 @@ impl AnyModel {
             Some(model) => Ok(model),
             None if KeyModel::is_in(name) => KeyModel::load(name).map(Self::Keys),
             None if BeatModel::is_in(name) => BeatModel::load(name).map(Self::Beats),
+            None if CadenceModel::is_in(name) => CadenceModel::load(name).map(Self::Cadences),
             None => ChordModel::load(name).map(Self::Chords),
         }
     }
 
     fn named(name: &str) -> Option<Self> {
         let chords = ChordModel::named(name).map(Self::Chords);
-        chords.or_else(|| BeatModel::named(name).map(Self::Beats)).or_else(|| KeyModel::named(name).map(Self::Keys))
+        let for_notes = chords.or_else(|| BeatModel::named(name).map(Self::Beats));
+        for_notes
+            .or_else(|| CadenceModel::named(name).map(Self::Cadences))
+            .or_else(|| KeyModel::named(name).map(Self::Keys))
     }
 
     pub(crate) fn built_in() -> impl Iterator<Item = (&'static str, Self)> {
-        let names = ChordModel::names().chain(BeatModel::names()).chain(KeyModel::names());
+        let names = ChordModel::names().chain(BeatModel::names()).chain(CadenceModel::names()).chain(KeyModel::names());
         names.filter_map(|name| Some((name, Self::named(name)?)))
     }
 
@@ -46,6 +53,7 @@ impl AnyModel {
         match self {
             Self::Chords(model) => *model == ChordModel::auto(),
             Self::Beats(model) => *model == BeatModel::auto(),
+            Self::Cadences(model) => *model == CadenceModel::auto(),
             Self::Keys(model) => *model == KeyModel::auto(),
         }
     }
@@ -55,6 +63,7 @@ impl AnyModel {
         match self {
             Self::Chords(model) => model.write(out),
             Self::Beats(model) => model.write(out),
+            Self::Cadences(model) => model.write(out),
             Self::Keys(model) => model.write(out),
         }
     }

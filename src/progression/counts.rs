@@ -1,4 +1,4 @@
-//! Unigram and bigram counts of Roman numerals, and counts of modulations, each apart for major and minor.
+//! Unigram and bigram counts of Roman numerals, and counts of modulations and cadences, each apart for major and minor.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -19,19 +19,21 @@ pub enum Tallied {
     Progressions,
     /// Changes of key, each key as a numeral of the piece's own key, by the mode of that.
     Modulations,
+    /// Cadences by kind and key, which is a numeral of the piece's own key, by the mode of that.
+    Cadences,
 }
 
-names!(Tallied { Chords = "chord", Progressions = "progression", Modulations = "modulation" });
+names!(Tallied { Chords = "chord", Progressions = "progression", Modulations = "modulation", Cadences = "cadence" });
 
-/// How often one chord, progression or modulation occurs.
+/// How often one chord, progression, modulation or cadence occurs.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Count {
     /// The mode in which its numerals stand.
     pub mode: Mode,
-    /// A chord's numeral, or the first of two.
+    /// A chord's numeral, the first of two, or a kind of cadence.
     pub from: String,
-    /// The second.
+    /// The second, or a cadence's key.
     pub to: Option<String>,
     /// How many times.
     pub count: usize,
@@ -51,6 +53,7 @@ pub struct Counts {
     items: BTreeMap<Item, [usize; 2]>,
     /// How many pieces each source has labelled.
     sources: BTreeMap<String, usize>,
+    model_cadences: usize,
 }
 
 impl Counts {
@@ -78,12 +81,16 @@ impl Counts {
                 }
             }
         }
-        Self { items, sources: [(analysis.authorship(), 1)].into() }
+        for (kind, key) in analysis.phrase_ends().iter().filter_map(|end| Some((end.cadence?, end.key))) {
+            add(Tallied::Cadences, home.mode(), kind.to_string(), Some(key.numeral_in(home)));
+        }
+        Self { items, sources: [(analysis.authorship(), 1)].into(), model_cadences: analysis.adds_cadences().into() }
     }
 
     /// Takes in those of other pieces.
     pub fn add(&mut self, other: Self) {
         other.sources.into_iter().for_each(|(source, pieces)| *self.sources.entry(source).or_default() += pieces);
+        self.model_cadences += other.model_cadences;
         for (item, [count, pieces]) in other.items {
             let sums = self.items.entry(item).or_default();
             *sums = [sums[0] + count, sums[1] + pieces];
@@ -93,6 +100,11 @@ impl Counts {
     /// How many pieces were counted.
     pub fn pieces(&self) -> usize {
         self.sources.values().sum()
+    }
+
+    /// How many have someone's labels, and cadences that the model found among them.
+    pub fn pieces_with_model_cadences(&self) -> usize {
+        self.model_cadences
     }
 
     /// [Who labelled](Analysis::authorship) them, each with how many. The one with most comes first.

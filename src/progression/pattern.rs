@@ -8,12 +8,13 @@ use crate::analysis::{Analysis, Stretch};
 use crate::error::{Error, Result};
 use crate::labels::typed;
 use crate::score::Moment;
-use crate::theory::{Chord, Interval, Key, Named, Numeral};
+use crate::theory::{Cadence, Chord, Interval, Key, Named, Numeral};
 
 const LONGEST: usize = 64;
 const ANY: &str = "*";
 
-/// A progression to look for. It parses from Roman numerals such as `ii65 V7 I`, where `*` is any one chord.
+/// A progression to look for. It parses from Roman numerals such as `ii65 V7 I`, where `*` is any one chord. A cadence
+/// after a numeral must arrive on that chord, as in `ii6 V7 I PAC`; by itself, it may arrive on any.
 ///
 /// Chords match by their notes, so a progression is found across the pivot of a modulation too. A seventh may come
 /// late, so `ii65 V7 I` also finds `ii65 V V7 I`. Added notes count only where they are asked for, so `V7` finds `V13`.
@@ -22,6 +23,8 @@ const ANY: &str = "*";
 pub struct Pattern {
     /// For each key and each of its words, the chords that it may mean. A wildcard has none.
     readings: Vec<Vec<Vec<Named>>>,
+    /// For each word, the cadence that it asks for.
+    cadences: Vec<Option<Cadence>>,
     inversions: Inversions,
     is_exact: bool,
 }
@@ -47,15 +50,24 @@ impl FromStr for Pattern {
 
     fn from_str(text: &str) -> Result<Self> {
         let spaced = text.replace("->", " ").replace([',', ';', '|', '>', '→', '–', '—'], " ");
-        let words = Vec::from_iter(spaced.split_whitespace().flat_map(parted));
-        if words.len() > LONGEST || words.iter().all(|&word| word == ANY) {
+        let (mut words, mut cadences) = (Vec::new(), Vec::new());
+        for word in spaced.split_whitespace().flat_map(parted) {
+            match (word.trim_matches(['(', ')']).parse().ok(), cadences.last_mut()) {
+                (Some(kind), Some(last @ None)) => *last = Some(kind),
+                (kind, _) => {
+                    words.push(if kind.is_some() { ANY } else { word });
+                    cadences.push(kind);
+                }
+            }
+        }
+        if words.len() > LONGEST || words.iter().zip(&cadences).all(|(&word, kind)| word == ANY && kind.is_none()) {
             let cause = format!("a progression has 1 to {LONGEST} Roman numerals, like \"ii65 V7 I\"");
             return Err(Error::invalid_option(cause));
         }
         let reading = |key| words.iter().map(|&word| meanings(word, key)).collect();
         let readings = Key::all().map(reading).collect::<Result<_>>();
         let readings = readings.map_err(|error| Error::invalid_option(error.to_string()))?;
-        Ok(Self { readings, inversions: Inversions::Apart, is_exact: false })
+        Ok(Self { readings, cadences, inversions: Inversions::Apart, is_exact: false })
     }
 }
 
@@ -70,6 +82,11 @@ impl Pattern {
     #[must_use]
     pub fn exact(self) -> Self {
         Self { is_exact: true, ..self }
+    }
+
+    /// Whether it asks for a cadence.
+    pub fn has_cadence(&self) -> bool {
+        self.cadences.iter().any(Option::is_some)
     }
 
     /// Every place that has it, in the order of their last chords. They may overlap.
@@ -98,8 +115,11 @@ impl Pattern {
     /// How many of `run`, which goes backward, it takes up in `key`, if it ends there.
     fn length(&self, key: Key, run: &[&Step<'_>]) -> Option<usize> {
         let mut length = 0;
-        for wanted in self.readings[key.index()].iter().rev() {
-            let fits = |step: &&Step<'_>| wanted.is_empty() || wanted.iter().any(|&named| self.matches(named, step));
+        for (wanted, cadence) in self.readings[key.index()].iter().zip(&self.cadences).rev() {
+            let fits = |step: &&Step<'_>| {
+                (wanted.is_empty() || wanted.iter().any(|&named| self.matches(named, step)))
+                    && cadence.is_none_or(|kind| step.cadence == Some((kind, key)))
+            };
             let step = run.get(length)?;
             let is_late_seventh = !self.is_exact && length > 0 && grows_into(step.chord, run[length - 1].chord);
             length += 1 + usize::from(is_late_seventh && !fits(step));

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::Inversions;
 use crate::analysis::{Analysis, Stretch};
-use crate::theory::{Chord, Key, Numeral};
+use crate::theory::{Cadence, Chord, Key, Numeral};
 
 /// One triad or seventh chord, for as long as it lasts. Its key and its added notes may change meanwhile.
 pub(super) struct Step<'a> {
@@ -17,6 +17,8 @@ pub(super) struct Step<'a> {
     pub(super) end: u64,
     /// The key in which it ends.
     pub(super) last_key: Key,
+    /// Any cadence that arrives on it, with its key.
+    pub(super) cadence: Option<(Cadence, Key)>,
     /// The place of the step that leads to it.
     pub(super) before: Option<usize>,
     /// The key that holds just before it.
@@ -64,12 +66,16 @@ pub(super) fn steps(analysis: &Analysis, inversions: Inversions) -> Vec<Step<'_>
                         start,
                         end,
                         last_key: key,
+                        cadence: None,
                         before: last.0,
                         key_before: last.1,
                     });
                     last.0 = Some(steps.len() - 1);
                 }
             }
+            last.0
+                .into_iter()
+                .for_each(|place| steps[place].cadence = steps[place].cadence.or(stretch.cadence().zip(Some(key))));
             last.1 = Some(key);
         }
     }

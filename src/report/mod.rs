@@ -3,6 +3,7 @@
 //! They are apart from `write`, so that it needs neither `corpus` nor `eval`.
 
 mod beat_scores;
+mod cadence_scores;
 mod corpora;
 mod event_scores;
 mod key_scores;
@@ -10,6 +11,7 @@ mod scores;
 mod timed_scores;
 
 pub use beat_scores::beat_scores;
+pub use cadence_scores::cadence_scores;
 pub use corpora::{checked_labels, checks, public_corpora};
 pub use event_scores::event_scores;
 pub use key_scores::key_scores;

@@ -9,6 +9,16 @@ impl Score {
         symbols.peek().is_some() && symbols.all(|part| part.exclusion.is_none())
     }
 
+    /// If its symbols are analysed: all its notes, with theirs moved below the tune.
+    pub(crate) fn tune_over_symbols(&self) -> Option<Vec<Note>> {
+        self.parts.iter().find(|part| part.is_symbols && part.exclusion.is_none())?;
+        let lowered = |note: Note| match self.parts[note.part as usize].is_symbols {
+            true => Note { pitch: note.pitch.shifted(-24).unwrap_or(note.pitch), ..note },
+            false => note,
+        };
+        Some(self.notes().filter(|note| note.length() > 0).map(lowered).collect())
+    }
+
     /// `notes` without the tune, wherever symbols are its harmony. It could only make other chords of them.
     pub(super) fn without_tune(&self, notes: Vec<Note>) -> Vec<Note> {
         if !self.parts.iter().any(|part| part.is_symbols && part.exclusion.is_none()) {

@@ -5,6 +5,7 @@
 
 mod bars;
 mod event;
+mod fermatas;
 mod grid;
 mod lead_sheet;
 mod measure;

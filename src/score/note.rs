@@ -13,12 +13,15 @@ pub struct Note {
     pub(crate) name: Option<NoteName>,
     /// From 1 to 127.
     pub(crate) velocity: u8,
+    /// Its voice within its part, in a score. MIDI has only 0.
+    pub(crate) voice: u8,
+    pub(crate) has_fermata: bool,
 }
 
 impl Note {
     /// A note that sounds from tick `start` until tick `end`.
     pub const fn new(pitch: Pitch, start: u64, end: u64) -> Self {
-        Self { pitch, start, end, part: 0, name: None, velocity: 64 }
+        Self { pitch, start, end, part: 0, name: None, velocity: 64, voice: 0, has_fermata: false }
     }
 
     /// The same note, with a MIDI velocity from 1 to 127. It is an input of the beat tracker.

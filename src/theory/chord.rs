@@ -67,6 +67,11 @@ impl Chord {
         }
     }
 
+    /// The degree on which `note` stands over its root, from 1 to 7, whether or not it is one of its own.
+    pub(crate) fn number_of(self, note: PitchClass) -> i32 {
+        self.degree(note.above(self.root)).number()
+    }
+
     /// The same chord over `bass`, which need not be one of its notes.
     #[must_use]
     pub const fn over(self, bass: PitchClass) -> Self {

@@ -14,6 +14,7 @@
 //! # Ok::<(), clausula::Error>(())
 //! ```
 
+mod cadence;
 mod chord;
 mod dcml;
 mod figure;
@@ -23,6 +24,7 @@ mod name;
 mod notation;
 mod numeral;
 mod pitch;
+mod pivot;
 mod quality;
 mod readable;
 mod roman;
@@ -32,13 +34,16 @@ mod spelling;
 mod symbol;
 mod written;
 
+pub use cadence::Cadence;
 pub use chord::Chord;
 pub use key::{Key, Mode};
 pub use name::NoteName;
 pub use numeral::Numeral;
 pub use pitch::{Pitch, PitchClass, PitchClassSet};
+pub use pivot::Pivot;
 pub use quality::Quality;
 
+pub(crate) use cadence::Close;
 pub(crate) use chord::Named;
 pub(crate) use dcml::DcmlLabel;
 pub(crate) use figure::{MinorDegree, MinorDegrees, plain_numeral};

@@ -5,6 +5,7 @@
 //! | flagship | [`ChordModel::train`](crate::chord::ChordModel::train) | the trainer |
 //! | `breve`, `breve-plus` | the same | the averaged structured perceptron (Collins 2002) |
 //! | beats | [`BeatModel::train`](crate::metre::BeatModel::train) | the trainer |
+//! | cadences | [`CadenceModel::train`](crate::analysis::CadenceModel::train) | the trainer |
 //! | `audio`, `sections` | [`KeyModel::train`](crate::key::KeyModel::train) | the trainer |
 //! | `gaussian`, `learnt` | the same | Baum-Welch; means or k-means |
 //!
@@ -14,18 +15,21 @@
 mod accompanist;
 mod augment;
 mod beats;
+mod cadences;
 mod checkpoint;
 pub(crate) mod chords;
 pub(crate) mod corpora;
 pub(crate) mod f_measure;
 mod flagship;
 pub(crate) mod keys;
+mod misfits;
 mod optimiser;
 mod run;
 mod sampler;
 mod trainer;
 
 pub use beats::BeatTraining;
+pub use cadences::CadenceTraining;
 pub use checkpoint::Checkpoint;
 pub use corpora::Corpora;
 pub use keys::{Averaging, KeySettings, KeyTraining};

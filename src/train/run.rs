@@ -124,7 +124,7 @@ fn union(first: Vec<String>, second: Vec<String>) -> Vec<String> {
 /// The figures for chords, keys, beats and downbeats, to four places, if there are any.
 pub(super) fn validation(pieces: usize, figures: [Option<f64>; 4]) -> Option<Validation> {
     let [chord, key, beats, downbeats] = figures.map(|share| Some((share? * 1e4).round() / 1e4));
-    chord.or(key).or(beats).map(|_| Validation { pieces, chord, key, beats, downbeats })
+    chord.or(key).or(beats).map(|_| Validation { pieces, chord, key, beats, downbeats, ..Validation::default() })
 }
 
 pub(super) fn report_held_out(ids: Vec<String>, report: Report<'_>) {

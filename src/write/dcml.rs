@@ -18,6 +18,7 @@ pub(super) fn write(analysis: &Analysis) -> Result<String> {
     let ends = changes().skip(1).map(|(_, time, _)| time).chain([end]);
     let (mut text, mut last_local) = (COLUMNS.replace(' ', "\t") + "\n", None);
     let pedals = Vec::from_iter(changes().map(|(.., stretch)| pedal(stretch)));
+    let phrases = phrase_signs(&Vec::from_iter(changes().map(|(.., stretch)| stretch.ends_phrase)));
     for (at, ((bar, time, stretch), end)) in changes().zip(ends).enumerate() {
         let (key, local) = (stretch.key(), stretch.key().dcml_numeral(home));
         let label = stretch.numeral().and_then(|numeral| DcmlLabel::new(numeral, key));
@@ -33,6 +34,8 @@ pub(super) fn write(analysis: &Analysis) -> Result<String> {
         let pedal = pedals[at].as_ref().map(|(numeral, _)| numeral.as_str());
         let opening = pedal.filter(|_| at == 0 || pedals[at - 1] != pedals[at]).map(|numeral| format!("{numeral}["));
         let closing = if pedal.is_some() && pedals.get(at + 1) != Some(&pedals[at]) { "]" } else { "" };
+        let cadence = stretch.cadence().map_or(String::new(), |kind| kind.to_string());
+        let marks = format!("{}{cadence}{}", if cadence.is_empty() { "" } else { "|" }, phrases[at]);
         let list = |notes: &[i32]| texts(notes).join(", ");
         let is_minor = |mode| u8::from(mode == Mode::Minor).to_string();
         let cells = [
@@ -45,7 +48,7 @@ pub(super) fn write(analysis: &Analysis) -> Result<String> {
             bar.signature.to_string(),
             "1".into(),
             "1".into(),
-            keys + &opening.unwrap_or_default() + &label.text + closing,
+            keys + &opening.unwrap_or_default() + &label.text + closing + &marks,
             home.letter_name(),
             local,
             pedal.unwrap_or("").into(),
@@ -55,8 +58,8 @@ pub(super) fn write(analysis: &Analysis) -> Result<String> {
             label.figures.into(),
             label.changes,
             label.target,
-            String::new(),
-            String::new(),
+            cadence,
+            phrases[at].into(),
             label.kind.into(),
             is_minor(home.mode()),
             is_minor(key.mode()),
@@ -68,6 +71,19 @@ pub(super) fn write(analysis: &Analysis) -> Result<String> {
         text += &(cells.join("\t") + "\n");
     }
     Ok(text)
+}
+
+/// A phrase opens with the label after the last one's end or, if that is its own end, where the last one ends.
+fn phrase_signs(ends: &[bool]) -> Vec<&'static str> {
+    let last = ends.iter().rposition(|&is_end| is_end).unwrap_or(0);
+    let sign = |at: usize| match (ends[at], ends.get(at + 1)) {
+        (true, Some(true)) if at == 0 => "{",
+        (true, Some(true)) => "}{",
+        (true, _) if at > 0 => "}",
+        _ if at < last && (at == 0 || at > 1 && ends[at - 1]) => "{",
+        _ => "",
+    };
+    (0..ends.len()).map(sign).collect()
 }
 
 /// The note of its pedal point as a numeral of its key, and that key.

@@ -111,8 +111,9 @@ impl<'a> Document<'a> {
     pub(super) fn credit(&self) -> String {
         if self.has_pins() {
             return format!(
-                "{} (written by Clausula {})",
+                "{} (written{} by Clausula {})",
                 self.analysis.authorship().replace(char::is_control, " "),
+                if self.analysis.adds_cadences() { ", with model-labelled cadences," } else { "" },
                 env!("CARGO_PKG_VERSION")
             );
         }

@@ -1,6 +1,7 @@
-//! JAMS (Humphrey and others 2014), with an annotation each for chords, keys, numerals and beats.
+//! JAMS (Humphrey and others 2014), with an annotation each for chords, keys, numerals, beats, cadences and pivot chords.
 //!
-//! The numerals are in the namespace `segment_open`, since `chord_roman` cannot say `Cad64`, `N6` or `Ger65`.
+//! The numerals are in the namespace `segment_open`, since `chord_roman` cannot say `Cad64`, `N6` or `Ger65`. So are the
+//! ends of phrases, which have no duration, and the pivot chords.
 
 use serde::Serialize;
 use serde_json::{Value, json};
@@ -13,7 +14,7 @@ const JAMS_VERSION: &str = "0.3.4";
 
 #[derive(Serialize)]
 struct JamsFile {
-    annotations: [Annotation; 4],
+    annotations: [Annotation; 6],
     file_metadata: Value,
     sandbox: Value,
 }
@@ -61,6 +62,14 @@ pub(super) fn write(document: &Document<'_>) -> Result<String> {
         let number = beat.beat().map(|number| number as i64);
         Observation { confidence: None, duration: 0.0, time: rounded(beat.seconds(), 6), value: number.into() }
     });
+    let ends = analysis.phrase_ends().iter().map(|end| {
+        let value = end.cadence.map_or("phrase end".into(), |kind| format!("{}: {kind}", end.key.letter_name()));
+        let (confidence, time) = (Some(rounded(end.confidence, 3)), rounded(end.start.seconds(), 6));
+        Observation { confidence, duration: 0.0, time, value: value.into() }
+    });
+    let pivots = lab::segments(analysis, |stretch| {
+        stretch.pivot().map_or(String::new(), |pivot| format!("{}: {}", pivot.key.letter_name(), pivot.numeral))
+    });
     let file = JamsFile {
         file_metadata: json!({ "title": document.title(), "duration": duration, "jams_version": JAMS_VERSION }),
         annotations: [
@@ -68,6 +77,8 @@ pub(super) fn write(document: &Document<'_>) -> Result<String> {
             annotation("key_mode", "local keys", observations(keys, false)),
             annotation("segment_open", "Roman numerals", observations(numerals, false)),
             annotation("beat", "beats", beats.collect()),
+            annotation("segment_open", "cadences", ends.collect()),
+            annotation("segment_open", "pivot chords", observations(pivots, false)),
         ],
         sandbox: json!({ "key": analysis.key().to_string() }),
     };

@@ -40,7 +40,7 @@ pub use document::{Document, Show};
 pub use format::Format;
 pub use render::is_result;
 pub use results::{Envelope, Listing, Maker, analysis, beats, chroma, events, key, key_regions, occurrences, parts};
-pub use results::{comparisons, counts, counts_by_group, model, model_summary, models};
+pub use results::{cadences, comparisons, counts, counts_by_group, model, model_summary, models, notes};
 #[cfg(feature = "cli")]
 pub use save::save;
 

@@ -19,7 +19,9 @@ impl Document<'_> {
         let bytes = match format {
             Format::Table | Format::Csv | Format::Json | Format::Dot => {
                 let (model, beats) = (self.analysis.model(), self.analysis.beat_model());
-                let maker = (format == Format::Json).then(|| Maker::new(model, self.model_file, beats));
+                let maker = (format == Format::Json).then(|| {
+                    Maker::new(model, self.model_file, beats).with_cadence_model(self.analysis.cadence_model())
+                });
                 let piece = results::analysis(format, self.name, self.analysis)?;
                 Listing::Analysis.envelope(format, maker.as_ref()).unwrap_or_default().around(&[piece.into()])
             }

@@ -1,4 +1,4 @@
-//! RomanText (Gotham, Tymoczko and Cuthbert 2019), as music21 reads it.
+//! RomanText (Gotham, Tymoczko and Cuthbert 2019), as music21 reads it. It has no sign for a cadence, so that gets a note.
 
 use super::bars::{self, WrittenBar, units};
 use super::{Document, rounded};
@@ -30,17 +30,25 @@ pub(super) fn write(document: &Document<'_>) -> Result<String> {
             continue;
         }
         text += &format!("m{name}");
+        let mut notes = String::new();
         for (time, stretch) in chords {
-            if time > bar.downbeat {
-                text += &format!(" b{}", beat(time - bar.downbeat, units(signature.beat_quarters())));
-            }
+            let place = (time > bar.downbeat)
+                .then(|| format!(" b{}", beat(time - bar.downbeat, units(signature.beat_quarters()))));
+            let (place, is_restated) = (place.unwrap_or_default(), bar.changes.is_empty());
+            text += &place;
+            let pivot = stretch.pivot().filter(|pivot| !is_restated && key == Some(pivot.key.letter_name()));
+            text.extend(pivot.map(|pivot| format!(" {}", pivot.numeral)));
             let own = stretch.key().letter_name();
             if key.replace(own.clone()).is_none_or(|last| last != own) {
                 text += &format!(" {own}:");
             }
             text += &format!(" {}", stretch.numeral().map_or("NC", |numeral| numeral.as_str()));
+            text += if stretch.ends_phrase && !is_restated { " ||" } else { "" };
+            notes.extend(
+                stretch.cadence().filter(|_| !is_restated).map(|kind| format!("Note: {kind} at m{name}{place}\n")),
+            );
         }
-        text.push('\n');
+        text += &format!("\n{notes}");
     }
     Ok(text)
 }

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use crate::common::{clausula, corpus, csv, json, read, rows};
+use clausula::analysis::CadenceModel;
 use clausula::chord::ChordModel;
 use clausula::key::KeyModel;
 use clausula::metre::BeatModel;
@@ -87,15 +88,20 @@ fn a_stressed_second_beat_moves_the_barlines_only_where_it_is_the_first() {
 
 #[test]
 fn no_built_in_model_learnt_from_a_piece_outside_a_training_split() {
-    let splits = "asap dcml dcml-more when-in-rome textbooks pop909-cl rwc-pop billboard jazz-treebank"
+    let splits = "asap dcml dcml-more when-in-rome textbooks pop909-cl rwc-pop billboard jazz-treebank tavern"
         .split(' ')
         .flat_map(|name| {
             let listed = rows(&read(format!("corpora/public/{name}/splits.csv")));
             listed.into_iter().map(move |row| (format!("{name}/{}", row["piece"]), row["split"].clone()))
         });
     let splits: HashMap<String, String> = splits.collect();
-    let cards = ["auto", "open"]
-        .map(|name| [ChordModel::named(name).unwrap().card().clone(), BeatModel::named(name).unwrap().card().clone()]);
+    let cards = ["auto", "open"].map(|name| {
+        [
+            ChordModel::named(name).unwrap().card().clone(),
+            BeatModel::named(name).unwrap().card().clone(),
+            CadenceModel::named(name).unwrap().card().clone(),
+        ]
+    });
     let of_keys = Vec::from_iter(KeyModel::names().map(|name| KeyModel::named(name).unwrap().card().clone()));
     for Card { pieces, .. } in cards.iter().flatten().chain(&of_keys) {
         assert!(pieces.len() > 900 && pieces.iter().all(|piece| splits[piece] == "train"));

@@ -183,7 +183,7 @@ fn the_chart_has_beats_across_and_brackets_around_held_chords() {
         "2-3           (G)",
         "              (V)",
         "  4           (G)   C",
-        "              (V)   I",
+        "              (V)   I PAC",
     ];
     assert_eq!(out.lines().skip(1).collect::<Vec<_>>(), expected);
 }

@@ -102,7 +102,8 @@ fn numerals_in_a_score_are_read_as_lyrics_functions_numerals_or_text() {
         for music in [&file, &bare, &midi] {
             assert_eq!(read(music, &file, &["beat", "roman", "symbol"]), "1 I D, 2 IV G, 3 V7 A7, 4 I D", "{text}");
         }
-        assert!(clausula(&["compare", &file]).ok().ends_with("mark: 100% (4 of 4)\n"));
+        let points = 4 + usize::from(text.contains("PAC"));
+        assert!(clausula(&["compare", &file]).ok().ends_with(&format!("mark: 100% ({points} of {points})\n")));
         // No answer comes from them unless they are asked for.
         assert_eq!(
             columns(&csv(&["analyze", &file]), &["chord", "confidence"]),

@@ -55,6 +55,8 @@ fn weights_are_shown_with_the_numbers_and_names_of_table_two() {
             "breve false",
             "beats true",
             "beats-open false",
+            "cadences true",
+            "cadences-open false",
             "audio true",
             "audio-open false",
             "gaussian false",

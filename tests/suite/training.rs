@@ -80,6 +80,18 @@ fn the_seed_alone_decides_the_flagship_and_what_is_held_out() {
 }
 
 #[test]
+fn the_odd_piece_whose_labels_do_not_fit_is_not_learnt() {
+    let scratch = songs(24);
+    let splits = String::from_iter((0..24).map(|song| format!("{song},train\n")));
+    scratch.file("songs/splits.csv", format!("piece,split\n{splits}"));
+    scratch.file("songs/3.lab", "0 32 F#:aug\n");
+    let run = train(&scratch, "m.json", &["--init", "auto", "--epochs", "1"]);
+    assert!(run.err.contains("3.lab: its labels do not fit"), "{}", run.err);
+    let card = json(&["model", "show", &scratch.path("m.json")])["card"]["pieces"].to_string();
+    assert!(card.contains("songs/4\"") && !card.contains("songs/3\""), "{card}");
+}
+
+#[test]
 fn training_that_only_does_harm_stops_early_and_keeps_the_best_weights() {
     let scratch = songs(7);
     scratch.file("songs/splits.csv", SPLITS);
@@ -141,7 +153,10 @@ fn the_built_in_models_are_small_and_say_what_they_learnt_from() {
     let files = clausula::chord::ChordModel::names().map(|name| read(format!("models/{name}.json")).len());
     assert!(files.sum::<usize>() < 5_000_000);
     let card = |name| json(&["model", "show", name])["card"].clone();
-    assert_eq!(card("open")["sources"], serde_json::json!(["when-in-rome", "textbooks", "pop909-cl", "billboard"]));
+    assert_eq!(
+        card("open")["sources"],
+        serde_json::json!(["when-in-rome", "textbooks", "pop909-cl", "billboard", "tavern"])
+    );
     assert!(card("auto")["command"].as_str().unwrap().starts_with("clausula train chords"));
 }
 

@@ -12,7 +12,7 @@ use crate::error::{Error, Warning};
 use crate::eval::{self, ChordEvalOptions, EventSource, Folds, KeyEvalOptions};
 use crate::key::KeyFinder;
 use crate::metre::BeatModel;
-use crate::options::{DetailOptions, KeyMethod, KeyOptions, Meter, MetreOptions};
+use crate::options::{AnalysisOptions, DetailOptions, KeyMethod, KeyOptions, Meter, MetreOptions};
 use crate::report;
 use crate::train::{Corpora, KeySettings};
 use crate::write::save::Output;
@@ -25,6 +25,8 @@ pub(in crate::cli) enum Command {
     Key(KeyArgs),
     /// Score beats and downbeats by F-measure, and say what became of each grid
     Beats(BeatArgs),
+    /// Score cadences, the ends of phrases, suspensions and pivot chords by F-measure
+    Cadences(CadenceArgs),
 }
 
 #[derive(clap::Args)]
@@ -117,6 +119,19 @@ pub(in crate::cli) struct BeatArgs {
     metre: MetreOptions,
 }
 
+#[derive(clap::Args)]
+pub(in crate::cli) struct CadenceArgs {
+    #[command(flatten)]
+    reference: Reference,
+    /// Score another system's labels: a folder with a file for each piece, or one table such as `analyze` writes
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["model", "cadence_model", "key", "per", "vocabulary", "MetreOptions"])]
+    predictions: Option<PathBuf>,
+    #[command(flatten)]
+    output: OutputArgs,
+    #[command(flatten)]
+    analyzer: AnalysisOptions,
+}
+
 /// What is to be scored.
 enum Subject {
     Model(ChordModel),
@@ -129,6 +144,7 @@ pub(in crate::cli) fn run(command: &Command, console: &mut Console) -> Result<()
         Command::Chords(args) => chords(args, console),
         Command::Key(args) => keys(args, console),
         Command::Beats(args) => beats(args, console),
+        Command::Cadences(args) => cadences(args, console),
     }
 }
 
@@ -276,6 +292,18 @@ fn beats(args: &BeatArgs, console: &mut Console) -> Result<(), Stop> {
         None => eval::beats(&finder, &corpus),
     })?;
     finish(output, report::beat_scores(args.output.format(), &report)?, &report.failures, &report.warnings, console)
+}
+
+fn cadences(args: &CadenceArgs, console: &mut Console) -> Result<(), Stop> {
+    let (analyzer, corpus) = (args.analyzer.analyzer()?, args.reference.open(console)?);
+    let answers = args.predictions.as_ref().map(Predictions::open).transpose()?;
+    let settings = Vec::from_iter(args.analyzer.files().into_iter().map(Some));
+    let output = open(&args.output, &corpus, &settings, answers.as_ref())?;
+    let report = console.during("scoring", || match &answers {
+        Some(answers) => eval::predicted_cadences(answers, &corpus),
+        None => eval::cadences(&analyzer, &corpus),
+    })?;
+    finish(output, report::cadence_scores(args.output.format(), &report)?, &report.failures, &report.warnings, console)
 }
 
 fn here_or_beside(file: &Path, corpus: &Corpus) -> PathBuf {

@@ -1,16 +1,17 @@
-//! `clausula train`: training a chord, key or beat model, and saving it with its card.
+//! `clausula train`: training a chord, key, beat or cadence model, and saving it with its card.
 
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use super::flags::TrainingFlags;
+use crate::analysis::CadenceModel;
 use crate::chord::{ChordModel, TrainOptions};
 use crate::cli::{Console, Stop, help, output};
 use crate::corpus::Corpus;
 use crate::key::KeyModel;
 use crate::metre::BeatModel;
 use crate::options::{AnyModel, ChromaOverrides, KeyMethod};
-use crate::train::{BeatTraining, Checkpoint, Corpora, KeySettings, KeyTraining, Progress, Run};
+use crate::train::{BeatTraining, CadenceTraining, Checkpoint, Corpora, KeySettings, KeyTraining, Progress, Run};
 use crate::write::save::Standing;
 use crate::write::{self, counted};
 
@@ -47,6 +48,14 @@ pub(in crate::cli) enum Command {
     },
     /// Learn a beat model from music with annotated beats, and from scores' own bars
     Beats(TrainArgs),
+    /// Learn a cadence model from labels of cadences and phrases, and from chorales' fermatas
+    Cadences {
+        /// The chord model whose analyses it learns to read [default: auto]
+        #[arg(long, value_name = "NAME|FILE")]
+        chord_model: Option<PathBuf>,
+        #[command(flatten)]
+        job: TrainArgs,
+    },
 }
 
 #[derive(clap::Args)]
@@ -98,6 +107,15 @@ pub(in crate::cli) fn run(command: &Command, console: &mut Console) -> Result<()
             let options = BeatTraining { init, run: job.settings("beats", &[]) };
             job.run(console, &|corpus, report| {
                 BeatModel::train_with_progress(corpus, &options, report).map(AnyModel::Beats)
+            })
+        }
+        Command::Cadences { chord_model, job } => {
+            let chords = chord_model.as_deref().map(ChordModel::load).transpose()?;
+            let init = job.training.init.as_deref().map(CadenceModel::load).transpose()?;
+            let name = chord_model.as_deref().and_then(Path::file_name).map(|name| name.display());
+            let options = CadenceTraining { chords, init, run: job.settings("cadences", &[flag("chord-model", name)]) };
+            job.run(console, &|corpus, report| {
+                CadenceModel::train_with_progress(corpus, &options, report).map(AnyModel::Cadences)
             })
         }
     }

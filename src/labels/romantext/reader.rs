@@ -8,6 +8,7 @@ use super::words::{self, Number};
 use crate::error::{Error, Result, Warning, quoted};
 use crate::labels::{ChordLabel, Label, cells::is_not, label::or_fault, typed};
 use crate::limit;
+use crate::marks::{CadenceName, is_remark};
 use crate::theory::{Key, MinorDegree, MinorDegrees, Named};
 
 /// A numeral where the analyst puts it.
@@ -83,6 +84,7 @@ impl<'a> Reader<'a> {
             "sixthminor" => self.minor.sixth = degree(MinorDegree::Lowered)?,
             "seventhminor" => self.minor.seventh = degree(MinorDegree::Raised)?,
             "analyst" if !value.trim().is_empty() => self.analyst = Some(crate::read::text::name(value)),
+            "note" => self.note(value),
             "movement" => self.is_new_movement = true,
             _ => {}
         }
@@ -94,6 +96,16 @@ impl<'a> Reader<'a> {
             self.faults.push(fault.at(format!("line {line}")));
         }
         Ok(())
+    }
+
+    /// `Note: PAC at m4 b3` names the cadence of the chord there. Any other note is prose.
+    fn note(&mut self, text: &str) {
+        let [kind, "at", bar, ref beat @ ..] = Vec::from_iter(text.split_whitespace())[..] else { return };
+        let (Ok(kind), Some((bar, _))) = (kind.parse(), words::bar_line(bar)) else { return };
+        let beat = beat.first().and_then(|beat| counting::beat(beat.strip_prefix('b')?)).unwrap_or(1.0);
+        let mut earlier = self.entries.iter_mut().rev().take(64);
+        let own = earlier.find(|entry| (entry.bar.0, entry.beat) <= (bar, beat));
+        own.into_iter().for_each(|entry| entry.label.marks.cadence = Some(CadenceName::Exact(kind)));
     }
 
     /// `m5-8 = m1-4`. Of the endings that share a number, the first is copied unless another is named.
@@ -114,10 +126,17 @@ impl<'a> Reader<'a> {
     fn bar(&mut self, bar: Number, said: &'a str, line: usize) -> Result<()> {
         self.bars.entry(bar).or_insert((line, said));
         let (mut beat, mut is_optional, before) = (1.0, false, (self.entries.len(), self.key));
-        for word in words::words(said) {
-            let word = &*word;
+        let mut remarks = Vec::new();
+        for word in &words::words(said) {
+            let word = &**word;
             is_optional |= words::is_optional_key(word);
-            if words::is_sign(word) || words::is_optional_key(word) || typed::is_cadence(word) {
+            remarks.truncate(if is_remark(word) { remarks.len() } else { 0 });
+            remarks.extend(is_remark(word).then(|| word.to_owned()));
+            if let Some(Entry { label, .. }) = self.entries.last_mut() {
+                label.marks.ends_phrase |= word == "||";
+                label.marks.cadence = CadenceName::of(remarks.iter().map(String::as_str)).or(label.marks.cadence);
+            }
+            if words::is_sign(word) || words::is_optional_key(word) || is_remark(word) {
                 continue;
             }
             let is_number = |count: &&str| count.starts_with(|c: char| c.is_ascii_digit());

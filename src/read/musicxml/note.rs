@@ -23,6 +23,7 @@ pub(super) struct XmlNote {
     pub(super) is_grace: bool,
     pub(super) is_cue: bool,
     pub(super) is_tied_on: bool,
+    pub(super) has_fermata: bool,
     /// In the part's divisions.
     pub(super) duration: Option<f64>,
     /// In quarter notes, by its type, dots and tuplet.
@@ -116,6 +117,7 @@ fn notations(xml: &mut Xml<'_>, element: &Element<'_>, note: &mut XmlNote) -> Re
     while let Some(notation) = xml.child(element)? {
         note.is_tied_on |=
             notation.name() == "tied" && (notation.has("type", "start") || notation.has("type", "continue"));
+        note.has_fermata |= notation.name() == "fermata";
         while let Some(sign) = xml.child(&notation)? {
             match sign.name() {
                 "tremolo" if sign.has("type", "start") => note.tremolo = Some(Tremolo::Start),

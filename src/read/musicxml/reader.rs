@@ -243,7 +243,7 @@ impl Reader {
         if length == 0.0 && !written.is_grace && exclusion.is_none() {
             self.draft.repairs.add("empty", xml, format_args!("a note has no length; left it out of the events"));
         }
-        let &XmlNote { voice, head, tremolo, is_in_chord, .. } = written;
+        let &XmlNote { voice, head, tremolo, is_in_chord, has_fermata, .. } = written;
         let placed = Placed {
             part: cursor.part as u32,
             measure: cursor.measure as u32,
@@ -258,6 +258,7 @@ impl Reader {
             tremolo,
             is_in_chord,
             is_tied_on: written.is_tied_on && length > 0.0,
+            has_fermata,
         };
         self.draft.notes.push(placed);
         let doubled = pitch.shifted(staff.doubling).filter(|_| staff.doubling != 0 && exclusion.is_none());

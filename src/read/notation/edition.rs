@@ -154,7 +154,7 @@ impl Edition {
 }
 
 fn place(draft: &mut Draft, note: &EngravedNote, (part, measure, staff): (usize, usize, usize), start: f64) {
-    let &EngravedNote { length, voice, head, tremolo, exclusion, is_in_chord, is_tied_on, .. } = note;
+    let &EngravedNote { length, voice, head, tremolo, exclusion, is_in_chord, is_tied_on, has_fermata, .. } = note;
     let Some((pitch, name)) = note.pitch else { return };
     if head == Head::Slash {
         draft.slashes.push(Slash { part, measure, time: start });
@@ -173,5 +173,6 @@ fn place(draft: &mut Draft, note: &EngravedNote, (part, measure, staff): (usize,
         tremolo,
         is_in_chord,
         is_tied_on: is_tied_on && length > 0.0,
+        has_fermata,
     });
 }

@@ -25,6 +25,7 @@ pub(in crate::read) struct Placed {
     pub(in crate::read) tremolo: Option<Tremolo>,
     pub(in crate::read) is_in_chord: bool,
     pub(in crate::read) is_tied_on: bool,
+    pub(in crate::read) has_fermata: bool,
 }
 
 #[derive(Clone)]

@@ -14,7 +14,13 @@ pub(super) fn joined(placed: &[Placed], tick: impl Fn(usize, f64) -> u64) -> Vec
     let timed = |written: &Placed| {
         let tick = |quarters: f64| tick(written.measure as usize, quarters);
         let note = Note::new(written.pitch, tick(written.start), tick(written.end));
-        Note { part: written.part, name: written.name, ..note }
+        Note {
+            part: written.part,
+            name: written.name,
+            voice: written.voice as u8,
+            has_fermata: written.has_fermata,
+            ..note
+        }
     };
     let mut order: Vec<(u64, u32, usize)> =
         placed.iter().enumerate().map(|(index, written)| (timed(written).start, written.part, index)).collect();
@@ -40,7 +46,7 @@ pub(super) fn joined(placed: &[Placed], tick: impl Fn(usize, f64) -> u64) -> Vec
             let (written, note) = (&placed[index], timed(&placed[index]));
             let place = continued.unwrap_or(notes.len());
             match notes.get_mut(place) {
-                Some(first) => first.end = note.end,
+                Some(first) => (first.end, first.has_fermata) = (note.end, first.has_fermata || note.has_fermata),
                 None => notes.push(note),
             }
             if written.is_tied_on {

@@ -8,6 +8,7 @@ use std::path::Path;
 use rayon::prelude::*;
 
 use super::flagship::{self, Example};
+use super::misfits;
 use super::run::{self, Report, Run, Trained, read_all};
 use crate::analysis::chord_model::{ChordModel, ChordParameters, ModelKind};
 use crate::breve::label::Label;
@@ -76,9 +77,13 @@ fn network(splits: &[Corpus; 2], options: &TrainOptions, report: Report<'_>) -> 
     let example =
         |name, read: AnnotatedScore, is_chart| (read.all_warnings().collect(), Example::new(name, read, is_chart));
     let [training, validation] = splits.each_ref().map(|corpus| {
-        let scores =
-            |piece: &&ScorePiece| Ok(example([piece.corpus.clone(), piece.full_id()], piece.read()?, piece.is_chart()));
-        let mut all = read_all(corpus.score_pieces(), scores, report);
+        let scores = |piece: &&ScorePiece| {
+            let read = piece.read()?;
+            let misfit = misfits::warning(piece, &read);
+            let (warnings, example) = example([piece.corpus.clone(), piece.full_id()], read, piece.is_chart());
+            Ok((warnings, (example, misfit)))
+        };
+        let mut all = misfits::without(read_all(corpus.score_pieces(), scores, report), report);
         all.extend(read_all(
             corpus.chord_pieces(),
             |it| Ok(example(name(&it.table, &it.id), it.realised()?, false)),

@@ -33,6 +33,8 @@ impl Earlier {
         for (&(part, staff, verse), texts) in &lines {
             let is_lower = numerals.contains(&(part, staff, verse.wrapping_sub(1)))
                 && texts.iter().all(|it| typed::is_figures(it));
+            let names_cadence = |text: &&str| matches!(typed::words(text)[..], [typed::Word::Cadence(_)]);
+            let is_lower = is_lower || texts.iter().all(|text| names_cadence(text) && text.contains('C'));
             if is_lower || 2 * texts.iter().filter(|text| typed::has_numeral(&typed::words(text))).count() > texts.len()
             {
                 numerals.insert((part, staff, verse));

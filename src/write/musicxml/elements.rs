@@ -83,7 +83,7 @@ impl Labeller {
         let last = std::mem::replace(&mut self.numeral, stretch.numeral().map(|numeral| numeral.readable()));
         self.numeral.as_ref()?;
         let is_new_key = std::mem::replace(&mut self.key, stretch.key().letter_name()) != self.key;
-        (is_new_key || last != self.numeral).then_some(is_new_key)
+        (is_new_key || last != self.numeral || stretch.cadence().is_some()).then_some(is_new_key)
     }
 
     /// The verses of a note's numerals, from number `first` on.
@@ -94,14 +94,14 @@ impl Labeller {
                 "<lyric number=\"{number}\" name=\"numerals\">{comment}<syllabic>single</syllabic><text>{text}</text></lyric>"
             )
         };
-        lyric.verses().into_iter().zip(first..).map(verse).collect()
+        lyric.verses().into_iter().zip(first..).filter(|(text, _)| !text.is_empty()).map(verse).collect()
     }
 
     /// A numeral for a bar that has no note to hang a lyric on.
     pub(super) fn words(&mut self, stretch: &Stretch, has_key: bool, position: Position) -> String {
         let mut lyric = Lyric::default();
         lyric.push(stretch, has_key);
-        let words = format!("<words font-style=\"normal\">{}</words>", in_ascii(&lyric.verses().join("\n")));
+        let words = format!("<words font-style=\"normal\">{}</words>", in_ascii(lyric.verses().join("\n").trim_end()));
         let rest = position.elements() + &self.comment.take().unwrap_or_default();
         format!("<direction placement=\"below\"><direction-type>{words}</direction-type>{rest}</direction>")
     }

@@ -5,6 +5,7 @@
 //! Stacked figures have their full size, since MuseScore would take a small one for a letter, and centre it by itself.
 
 use crate::analysis::Stretch;
+use crate::theory::{Cadence, Numeral};
 
 const RAISED: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
 const STACKS: [&str; 4] = ["65", "64", "43", "42"];
@@ -19,20 +20,31 @@ pub(super) struct Lyric {
     upper: String,
     /// Each figure that stands under a character of `upper`, with that one's place.
     lower: Vec<(usize, char)>,
+    cadence: Option<Cadence>,
 }
 
 impl Lyric {
-    /// Adds a stretch's numeral, after its key if that is new.
+    /// Adds a stretch's numeral, after its key if that is new. A pivot chord reads `vi = G: ii`.
     pub(super) fn push(&mut self, stretch: &Stretch, has_key: bool) {
-        let Some(numeral) = stretch.numeral().map(|numeral| numeral.readable()) else { return };
+        let Some(numeral) = stretch.numeral() else { return };
         if !self.upper.is_empty() {
             self.upper.push('\u{2002}');
+        }
+        if let Some(pivot) = stretch.pivot().filter(|_| has_key) {
+            self.push_numeral(&pivot.numeral);
+            self.upper += " = ";
         }
         if has_key {
             let key = stretch.key().letter_name();
             self.upper += &format!("{}{}: ", &key[..1], key[1..].replace('b', "♭").replace('#', "♯"));
         }
+        self.push_numeral(numeral);
+        self.cadence = self.cadence.or(stretch.cadence());
+    }
+
+    fn push_numeral(&mut self, numeral: &Numeral) {
         let printed = numeral
+            .readable()
             .replace("sub", "\0")
             .replace('b', "♭")
             .replace('\0', "sub")
@@ -53,9 +65,9 @@ impl Lyric {
         self.upper += targets;
     }
 
-    /// Its verses: the numerals, and any lower figures. Verovio sets them flush left and MuseScore centres them, so
-    /// the two are made equally wide.
-    pub(super) fn verses(&self) -> Vec<String> {
+    /// Its verses: the numerals, their lower figures and a cadence, of which any may be empty. Verovio sets them flush
+    /// left and MuseScore centres them, so the first two are made equally wide.
+    pub(super) fn verses(&self) -> [String; 3] {
         let (mut lower, mut done) = (String::from(JOINER), 0);
         for &(place, figure) in &self.lower {
             lower += &blank(width(&self.upper[done..place]));
@@ -65,8 +77,8 @@ impl Lyric {
         // MuseScore centres a lyric without any sign at its start.
         let sign = &self.upper[..self.upper.find(char::is_alphabetic).unwrap_or(0)];
         lower += &format!("{}{JOINER}", blank(width(sign) + width(&self.upper[done..])));
-        let count = usize::from(!self.upper.is_empty()) + usize::from(!self.lower.is_empty());
-        [self.upper.clone(), lower].into_iter().take(count).collect()
+        let cadence = self.cadence.map_or(String::new(), |kind| kind.to_string());
+        [self.upper.clone(), if self.lower.is_empty() { String::new() } else { lower }, cadence]
     }
 }
 
@@ -78,7 +90,7 @@ fn width(text: &str) -> u32 {
         'I' | 'f' | 'r' => 333,
         '°' | 's' | '♭' => 400,
         'a' | 'c' | 'e' => 444,
-        '+' | 'F' => 560,
+        '+' | '=' | 'F' => 560,
         'B' | 'C' | 'E' => 660,
         'A'..='Z' | 'm' => 722,
         _ if RAISED.contains(&c) => 330,

@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 use super::vocabulary;
 use crate::analysis::Stretch;
 use crate::compare::{Comparison, Place, Verdict};
+use crate::counterpoint::{self, AnalysedNote};
 use crate::error::Result;
 use crate::score::{Grid, Moment, Note};
 use crate::theory::{Key, Numeral};
@@ -53,6 +54,7 @@ pub(super) fn of(document: &Document<'_>) -> Result<String> {
         "warnings": Vec::from_iter(warnings.chain(of_labels)),
         "chords": Vec::from_iter(analysis.stretches().iter().map(chord)),
         "comparisons": Vec::from_iter(document.comparisons.iter().map(comparison)),
+        "suspensions": Vec::from_iter(counterpoint::notes(analysis).iter().filter_map(suspension)),
         "vocabulary": vocabulary::table(),
     });
     let (notes, beats) = (score.notes().map(note).collect(), score.beats()?.into_iter().map(moment).collect());
@@ -62,6 +64,11 @@ pub(super) fn of(document: &Document<'_>) -> Result<String> {
 fn moment(moment: Moment) -> Time {
     let [quarter, beat] = [moment.quarters(), moment.beat()].map(|time| time.map(|time| rounded(time, 6)));
     Time { bar: moment.measure(), beat, quarter, time: rounded(moment.seconds(), 6) }
+}
+
+/// Its time, its key and its figures.
+fn suspension(note: &AnalysedNote<'_>) -> Option<Value> {
+    note.suspension.map(|it| json!([rounded(it.start.seconds(), 6), note.pitch.midi(), it.to_string()]))
 }
 
 fn chord(stretch: &Stretch) -> Value {
@@ -76,6 +83,9 @@ fn chord(stretch: &Stretch) -> Value {
         "symbol": stretch.symbol(),
         "roman": stretch.numeral().map_or("", |numeral| numeral.as_str()),
         "numeral": stretch.numeral().map(Numeral::readable).unwrap_or_default(),
+        "cadence": stretch.cadence().map(|kind| kind.to_string()),
+        "endsPhrase": stretch.ends_phrase,
+        "pivot": stretch.pivot().map(|pivot| json!({ "key": pivot.key.to_string(), "numeral": pivot.numeral.readable() })),
         "classes": Vec::from_iter(stretch.sounding().iter().flat_map(|chord| chord.pitch_classes().iter()).map(|class| class.index())),
         "confidence": stretch.confidence().map(|probability| rounded(probability, 3)),
         "isPinned": stretch.is_pinned(),
@@ -92,6 +102,7 @@ fn comparison(comparison: &Comparison) -> Value {
             "key": place.key.map(Key::letter_name),
             "verdict": place.verdict.to_string(),
             "reason": place.reason,
+            "cadence": place.cadence.as_ref().map(|it| json!({ "label": it.label, "verdict": it.verdict.to_string(), "reason": it.reason })),
             "keyFault": (place.key_verdict == Some(Verdict::Against)).then_some(&place.key_reason),
         })
     };

@@ -1,17 +1,22 @@
-// Drawing one line: keys, chord symbols, the piano roll, numerals, and a row for each set of labels that is compared.
+// Drawing one line: keys, chord symbols, the piano roll, numerals, cadences, and a row for each set of labels that is compared.
 
 // Heights in pixels.
-const [BAND, SYMBOLS, NUMBERS, NUMERALS, PLACES] = [17, 33, 11, 28, 22];
+const [BAND, SYMBOLS, NUMBERS, NUMERALS, CADENCES, PLACES] = [17, 33, 11, 28, 17, 22];
 // The roll is drawn this wide, and then scaled.
 const ROLL_UNITS = 1000;
 const HUES = [210, 40, 140, 335, 270, 85, 10, 180, 305, 60, 240, 115];
+
+const CADENCE_NAMES = {
+  PAC: "a perfect authentic cadence", IAC: "an imperfect authentic cadence", HC: "a half cadence",
+  DC: "a deceptive cadence", EC: "an evaded cadence", PC: "a plagal cadence",
+};
 
 const [LOWEST, HIGHEST] = piece.notes.reduce(
   ([low, high], note) => [Math.min(low, note[3]), Math.max(high, note[3])], [127, 0],
 );
 const ROW = Math.min(Math.max(150 / (HIGHEST - LOWEST + 1), 2.4), 5);
 const ROLL = Math.ceil(NUMBERS + ROW * (HIGHEST - LOWEST + 2));
-const LINE_HEIGHT = BAND + SYMBOLS + ROLL + NUMERALS + PLACES * piece.comparisons.length;
+const LINE_HEIGHT = BAND + SYMBOLS + ROLL + NUMERALS + CADENCES + PLACES * piece.comparisons.length;
 
 const hues = new Map([[keyId(piece.key), HUES[0]]]);
 
@@ -21,6 +26,7 @@ function hueOf(key) {
   return hues.get(keyId(key));
 }
 
+const shortKey = (key) => (key.endsWith("minor") ? key[0].toLowerCase() : key[0]) + key.slice(1, key.indexOf(" "));
 const byId = (id) => document.getElementById(id);
 const percent = (share) => `${(100 * share).toFixed(3)}%`;
 const clock = (time) => `${Math.floor(time / 60)}:${String(Math.floor(time % 60)).padStart(2, "0")}`;
@@ -50,7 +56,9 @@ function figured(numeral) {
 
 function describe(label) {
   const probability = label.isCorrected ? ", corrected" : label.confidence === null ? "" : `, ${Math.round(100 * label.confidence)}% sure`;
-  return `${where(label.start)}: ${pretty(label.symbol)}, ${pretty(label.numeral) || "no numeral"} in ${pretty(label.key)}${probability}`;
+  const pivot = label.pivot ? ` and ${pretty(label.pivot.numeral)} in ${pretty(label.pivot.key)}` : "";
+  const end = label.endsPhrase ? `; ${CADENCE_NAMES[label.cadence] ?? "the end of a phrase"}` : "";
+  return `${where(label.start)}: ${pretty(label.symbol)}, ${pretty(label.numeral) || "no numeral"} in ${pretty(label.key)}${pivot}${probability}${end}`;
 }
 
 function roll(line, keys) {
@@ -113,18 +121,28 @@ function drawLine(line, keys) {
     numeral.ariaHidden = true;
     put(symbol, label, BAND, SYMBOLS).dataset.index = index;
     put(numeral, label, BAND + SYMBOLS + ROLL, NUMERALS).dataset.index = index;
+    if (isHeld || !(label.pivot || label.endsPhrase)) continue;
+    const pivot = label.pivot ? [element("span", "pivot", `${pretty(shortKey(label.pivot.key))}: ${pretty(label.pivot.numeral)}`)] : [];
+    const end = label.endsPhrase ? [element("b", label.cadence ? "cadence" : "", label.cadence ?? "‖")] : [];
+    put(element("span", "closing", ...pivot, ...end), label, BAND + SYMBOLS + ROLL + NUMERALS - 2, CADENCES).ariaHidden = true;
+  }
+  for (const [time, pitch, figures] of piece.suspensions.filter(([time]) => time >= line.start && time < line.end)) {
+    if (labels.list[lastAt(labels.list, time)].isCorrected) continue;
+    const top = BAND + SYMBOLS + NUMBERS + ROW * (HIGHEST - pitch) - 11;
+    put(element("span", "suspension", figures), { start: { time }, end: { time: line.end } }, top, 11).ariaHidden = true;
   }
   piece.comparisons.forEach(({ name, places }, row) => {
     for (const [place, index] of during(places, line.start, line.end)) {
-      const mark = element("span", `place ${place.keyFault ? "against" : place.verdict}`, placeText(places, index));
+      const mark = element("span", `place ${place.keyFault || place.cadence?.verdict === "against" ? "against" : place.verdict}`, placeText(places, index) + (place.cadence ? ` ${place.cadence.label}` : ""));
       mark.title = `${name}: ${verdictText(place)}`;
       mark.dataset.time = (place.start.time + place.end.time) / 2;
-      put(mark, place, BAND + SYMBOLS + ROLL + NUMERALS + PLACES * row, PLACES - 1);
+      put(mark, place, BAND + SYMBOLS + ROLL + NUMERALS + CADENCES + PLACES * row, PLACES - 1);
     }
   });
   line.element.prepend(...parts);
 }
 
 const verdictWord = (verdict) => ({ same: "the same", against: "against the notes" })[verdict] ?? verdict;
-const verdictText = ({ label, verdict, reason, keyFault }) =>
-  `${label} is ${verdictWord(verdict)}${reason ? ` (${reason})` : ""}${keyFault ? `, but its key is against the music (${keyFault})` : ""}`;
+const verdictText = ({ label, verdict, reason, keyFault, cadence }) =>
+  `${label} is ${verdictWord(verdict)}${reason ? ` (${reason})` : ""}${keyFault ? `, but its key is against the music (${keyFault})` : ""}` +
+  (cadence ? `; its ${cadence.label} is ${verdictWord(cadence.verdict)}${cadence.reason ? ` (${cadence.reason})` : ""}` : "");

@@ -36,9 +36,12 @@ function regions() {
   return found;
 }
 
-function replace(first, last, replacements) {
+// A cadence or a pivot rests on its own chord and on the one before, so a correction of either takes it away.
+function replace(first, last, replacements, keepsMarks = false) {
+  const unmarked = (label) => (keepsMarks ? label : { ...label, cadence: null, pivot: null });
+  const changed = [...replacements, ...labels.list.slice(last + 1, last + 2)].map(unmarked);
   labels.earlier.push(labels.list);
-  labels.list = [...labels.list.slice(0, first), ...replacements, ...labels.list.slice(last + 1)];
+  labels.list = [...labels.list.slice(0, first), ...changed, ...labels.list.slice(last + 2)];
 }
 
 function undo() {
@@ -62,7 +65,7 @@ function setKey(index, key, scope) {
 
 function split(index, moment) {
   const label = labels.list[index];
-  replace(index, index, [{ ...label, end: moment }, { ...label, start: moment }]);
+  replace(index, index, [{ ...label, end: moment }, { ...label, start: moment, cadence: null, endsPhrase: false, pivot: null }], true);
 }
 
 // A table that `train`, `eval` and `compare` read. Its name pairs it with the music.

@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use super::cadences::CadenceRow;
 use super::piece::{BarAndBeat, GridRecord, SpanRecord, heading};
 use super::{by_bar, keys};
 use crate::analysis::{Analysis, Stretch};
@@ -29,6 +30,8 @@ pub(super) struct AnalysisRecord<'a> {
     /// From the first note to the last, without gaps.
     #[cfg_attr(test, schemars(length(min = 1)))]
     stretches: Vec<StretchRecord>,
+    /// The end of each phrase.
+    cadences: Option<Vec<CadenceRow>>,
 }
 
 /// A stretch of time with one chord, inversion and key.
@@ -68,6 +71,10 @@ pub(super) struct StretchRow {
     mode: Option<String>,
     /// The note of a pedal point under the chord.
     pedal: Option<String>,
+    /// PAC, IAC, HC, DC, EC or PC, at the chord of arrival.
+    cadence: Option<String>,
+    /// A pivot chord's reading in the key that is left: C major: vi.
+    pivot: Option<String>,
     /// Whether its chord or its key is from the user's labels.
     pinned: Option<bool>,
 }
@@ -109,6 +116,8 @@ fn row(stretch: &Stretch) -> StretchRow {
         inversion: stretch.numeral().and_then(Numeral::inversion),
         mode: Some(stretch.modality().to_string()),
         pedal: stretch.pedal().map(|note| note.to_string()),
+        cadence: stretch.cadence().map(|kind| kind.to_string()),
+        pivot: stretch.pivot().map(ToString::to_string),
         pinned: Some(stretch.is_pinned()),
     }
 }
@@ -142,6 +151,7 @@ pub fn analysis(format: Format, file: &str, analysis: &Analysis) -> Result<Strin
             labelled_by: Some(analysis.authorship()),
             warnings: texts(analysis.warnings()),
             stretches: stretches.map(record).collect(),
+            cadences: Some(analysis.phrase_ends().iter().map(CadenceRow::from).collect()),
         })),
         _ => Err(format.refusal()),
     }

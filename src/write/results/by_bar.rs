@@ -96,13 +96,15 @@ fn held_line(held: &Stretch, barlines: i64) -> Option<ChartLine> {
 /// A chord from an earlier bar is in brackets.
 fn held_over(stretch: &Stretch) -> (String, String) {
     let bracketed = |name: String| if name.is_empty() { name } else { format!("({name})") };
-    let (chord, numeral) = names(stretch, false);
-    (bracketed(chord), bracketed(numeral))
+    (bracketed(stretch.symbol()), bracketed(stretch.numeral().map(Numeral::readable).unwrap_or_default()))
 }
 
+/// A pivot chord has both its numerals, as in `vi=ii`. The end of a phrase has its cadence, or else `||`.
 fn names(stretch: &Stretch, marks_pins: bool) -> (String, String) {
     let mark = if marks_pins && stretch.is_chord_pinned() { "*" } else { "" };
-    (stretch.symbol() + mark, stretch.numeral().map(Numeral::readable).unwrap_or_default())
+    let pivot = stretch.pivot().map_or(String::new(), |pivot| pivot.numeral.readable() + "=");
+    let end = stretch.cadence().map_or(if stretch.ends_phrase { " ||" } else { "" }.into(), |kind| format!(" {kind}"));
+    (stretch.symbol() + mark, stretch.numeral().map(|numeral| pivot + &numeral.readable() + &end).unwrap_or_default())
 }
 
 /// Whether the model has chosen any chord. If not, a user's need no mark.

@@ -6,6 +6,7 @@ use super::Maker;
 use super::piece::{BarAndBeat, SpanRecord, heading};
 use crate::compare::{Comparison, Place, Verdict};
 use crate::error::{OneLine, Result};
+use crate::score::Moment;
 use crate::write::{Cell, Format, Sheet, counted, rounded, row, texts, versioned};
 
 #[derive(Serialize)]
@@ -53,6 +54,10 @@ struct PlaceRow<'a> {
     key_reason: Option<&'a str>,
     /// That of the whole file of labels.
     mark: f64,
+    label_cadence: Option<&'a str>,
+    cadence: Option<String>,
+    cadence_verdict: Option<String>,
+    cadence_reason: Option<&'a str>,
 }
 
 /// The comparisons of one piece, whose name is `file`. The table has only the places that differ.
@@ -85,6 +90,10 @@ fn record(comparison: &Comparison) -> LabelsRecord<'_> {
         key_verdict: place.key_verdict.map(|verdict| verdict.to_string()),
         key_reason: Some(place.key_reason.as_str()).filter(|reason| !reason.is_empty()),
         mark,
+        label_cadence: place.cadence.as_ref().map(|named| &*named.label),
+        cadence: place.cadence.as_ref().map_or(place.ours.cadence(), |named| named.ours).map(|kind| kind.to_string()),
+        cadence_verdict: place.cadence.as_ref().map(|named| named.verdict.to_string()),
+        cadence_reason: place.cadence.as_ref().map(|named| &*named.reason).filter(|reason| !reason.is_empty()),
     }));
     let [same, equivalent, plausible, against] = Verdict::ALL.map(|verdict| comparison.count(verdict));
     let (labels, warnings) = (comparison.path().to_string_lossy().into(), texts(comparison.warnings()));
@@ -137,16 +146,37 @@ fn table(comparison: &Comparison) -> String {
         + &summing_up(comparison)
 }
 
-/// A line for each passage in a wrong key and for each slip, and the mark.
+fn bar_or_second(moment: Moment) -> String {
+    moment.measure().map_or_else(|| format!("{:.1} s", moment.seconds()), |bar| format!("bar {bar}"))
+}
+
+/// A line that counts the cadences that the labels name, and one for each that differs or that they leave out.
+fn cadences(comparison: &Comparison) -> Vec<String> {
+    let named = Vec::from_iter(comparison.places().iter().filter_map(|it| Some((it.start, it.cadence.as_ref()?))));
+    let differing = named.iter().filter(|(_, named)| named.verdict != Verdict::Same).map(|(start, named)| {
+        let ours = named.ours.map_or("none".into(), |kind| kind.to_string());
+        let verdict = if named.verdict == Verdict::Against { "against the notes" } else { "plausible" };
+        (*start, format!("{} for {ours} is {verdict}: {}", named.label, named.reason))
+    });
+    let unnamed = comparison
+        .unnamed_cadences()
+        .iter()
+        .filter_map(|end| Some((end.start, format!("{} has no label", end.cadence?))));
+    let mut lines = Vec::from_iter(differing.chain(unnamed));
+    lines.sort_by_key(|(start, _)| start.tick());
+    let same = named.iter().filter(|(_, named)| named.verdict == Verdict::Same).count();
+    let count = (!named.is_empty()).then(|| format!("cadences: {same} of {} the same\n", named.len()));
+    count
+        .into_iter()
+        .chain(lines.iter().map(|(start, text)| format!("cadence: {}, {text}\n", bar_or_second(*start))))
+        .collect()
+}
+
+/// A line for each passage in a wrong key, for each slip and for each cadence that differs, and the mark.
 fn summing_up(comparison: &Comparison) -> String {
     let passages = comparison.places().chunk_by(|a, b| a.key_reason == b.key_reason).filter(|it| is_out_of_key(&it[0]));
-    let keys = passages.map(|passage| {
-        let from = passage[0]
-            .start
-            .measure()
-            .map_or_else(|| format!("{:.1} s", passage[0].start.seconds()), |bar| format!("bar {bar}"));
-        format!("key: from {from}, {}\n", passage[0].key_reason)
-    });
+    let keys =
+        passages.map(|passage| format!("key: from {}, {}\n", bar_or_second(passage[0].start), passage[0].key_reason));
     let slips = comparison.slips().iter().map(|slip| format!("slip: {slip}\n"));
     let (mark, coverage) = (comparison.mark(), (100.0 * comparison.coverage()).round());
     let scope = match comparison.answer() {
@@ -155,5 +185,5 @@ fn summing_up(comparison: &Comparison) -> String {
         None => String::new(),
     };
     let mark = format!("mark: {:.0}% ({} of {}{scope})\n", 100.0 * mark.share(), mark.earned, mark.possible);
-    keys.chain(slips).chain([mark]).collect()
+    keys.chain(slips).chain(cadences(comparison)).chain([mark]).collect()
 }

@@ -1,4 +1,4 @@
-//! The result of `stats`: how often each chord, progression and modulation occurs in a collection.
+//! The result of `stats`: how often each chord, progression, modulation and cadence occurs in a collection.
 
 use serde::Serialize;
 
@@ -91,6 +91,12 @@ pub(crate) fn authorship(sources: &[(&str, usize)]) -> String {
     format!("labelled by {}", texts(named.chain(others)).join("; "))
 }
 
+/// What a reader should know where the labels of this many pieces name no cadences.
+pub(crate) fn model_cadences(pieces: usize) -> Option<String> {
+    (pieces > 0)
+        .then(|| format!("the cadences of {} are model-labelled, from the labels' chords", counted(pieces, "piece")))
+}
+
 fn lists(format: Format, all: &Counts, kinds: &[Tallied], top: Option<usize>) -> Lists {
     let top = top.unwrap_or(match format {
         Format::Table => 10,
@@ -127,7 +133,8 @@ fn data<R: Serialize + Default>(format: Format, all: &Counts, counts: Vec<R>, ma
 fn table(all: &Counts, lists: &Lists) -> String {
     let part = |(kind, list): &(Tallied, Vec<Count>)| {
         let rows = list.iter().map(|item| {
-            let name = item.to.as_ref().map_or_else(|| item.from.clone(), |to| format!("{} > {to}", item.from));
+            let link = if *kind == Tallied::Cadences { "in" } else { ">" };
+            let name = item.to.as_ref().map_or_else(|| item.from.clone(), |to| format!("{} {link} {to}", item.from));
             row![name, item.count, Cell::Share(item.share), item.pieces]
         });
         let title = format!("{kind}s in {}", list.first()?.mode);

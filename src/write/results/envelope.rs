@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Maker, analysis, beats, chroma, events, keys, occurrences, parts};
+use super::{Maker, analysis, beats, cadences, chroma, events, keys, notes, occurrences, parts};
 use crate::write::json::{Versioned, one_line};
 use crate::write::{Format, Sheet};
 
@@ -19,6 +19,8 @@ pub enum Listing {
     Beats,
     Parts,
     Occurrences,
+    Cadences,
+    Notes,
 }
 
 /// The text that makes one file of any number of pieces.
@@ -50,6 +52,8 @@ impl Listing {
             Self::Chroma => ("chroma", Sheet::new(chroma::COLUMNS, None)),
             Self::Events => ("events", Sheet::of(None::<events::EventRow>)),
             Self::Beats => ("beats", Sheet::of(None::<beats::BeatRow>)),
+            Self::Cadences => ("cadences", Sheet::of(None::<cadences::CadenceRow>)),
+            Self::Notes => ("notes", Sheet::of(None::<notes::NoteRow>)),
             Self::Parts => ("info", Sheet::of(None::<parts::PartRow>)),
             Self::Occurrences => ("occurrences", Sheet::of(None::<occurrences::OccurrenceRow>)),
         };

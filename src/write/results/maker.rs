@@ -8,6 +8,7 @@ use crate::analysis::chord_model::ChordModel;
 use crate::key::KeyFinder;
 use crate::metre::{BeatModel, MetreFinder};
 use crate::model::Licensed;
+use crate::phrasing::CadenceModel;
 
 const PROGRAM: &str = concat!("clausula ", env!("CARGO_PKG_VERSION"));
 
@@ -30,6 +31,8 @@ pub struct Maker {
     /// Absent if the options keep each file's grid, or give no bars.
     #[serde(skip_serializing_if = "Option::is_none")]
     beat_model: Option<WeightsRecord>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cadence_model: Option<WeightsRecord>,
 }
 
 /// The chord model.
@@ -77,6 +80,12 @@ impl Maker {
         Self { model: Some(model), ..Self::of_beat_model(beats) }
     }
 
+    /// The same, with the model that found the cadences.
+    #[must_use]
+    pub fn with_cadence_model(self, model: &CadenceModel) -> Self {
+        Self { cadence_model: Some(model.licensed().into()), ..self }
+    }
+
     /// Of beats, or of any listing that needs only them.
     pub fn of_metre(metre: &MetreFinder) -> Self {
         Self::of_beat_model(metre.uses_model().then(|| metre.model()).as_ref())
@@ -90,6 +99,6 @@ impl Maker {
 
     fn of_beat_model(beats: Option<&BeatModel>) -> Self {
         let beat_model = beats.map(|beats| beats.licensed().into());
-        Self { program: PROGRAM, model: None, key_model: None, audio_model: None, beat_model }
+        Self { program: PROGRAM, model: None, key_model: None, audio_model: None, beat_model, cadence_model: None }
     }
 }

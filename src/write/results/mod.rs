@@ -3,6 +3,7 @@
 mod analysis;
 mod beats;
 mod by_bar;
+mod cadences;
 mod chroma;
 mod comparison;
 mod counts;
@@ -12,22 +13,25 @@ mod graph;
 mod keys;
 mod maker;
 pub(crate) mod model;
+mod notes;
 mod occurrences;
 mod parts;
 mod piece;
 
 pub use analysis::analysis;
 pub use beats::beats;
+pub use cadences::cadences;
 pub use chroma::chroma;
 pub use comparison::comparisons;
 #[cfg(feature = "cli")]
-pub(crate) use counts::authorship;
+pub(crate) use counts::{authorship, model_cadences};
 pub use counts::{counts, counts_by_group};
 pub use envelope::{Envelope, Listing};
 pub use events::events;
 pub use keys::{key, key_regions};
 pub use maker::Maker;
 pub use model::{model, model_summary, models};
+pub use notes::notes;
 pub use occurrences::occurrences;
 pub use parts::parts;
 

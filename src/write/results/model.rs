@@ -89,6 +89,7 @@ fn record(model: &AnyModel) -> CardRecord<'_> {
         AnyModel::Chords(model) => {
             (model.kind().to_string(), model.size(), model.licence(), model.card(), model.weights())
         }
+        AnyModel::Cadences(model) => ("cadences".into(), model.size(), model.licence(), model.card(), Vec::new()),
         AnyModel::Beats(model) => ("beats".into(), model.size(), model.licence(), model.card(), Vec::new()),
         AnyModel::Keys(model) => (model.kind().to_string(), model.size(), model.licence(), model.card(), Vec::new()),
     };
@@ -106,7 +107,14 @@ fn description(model: &AnyModel) -> String {
 pub(crate) fn validation(figures: Validation) -> String {
     let share = |name: &str, share: Option<f64>| Some(format!("{name} {}", Cell::Share(share?)));
     let measure = |name: &str, measure: Option<f64>| Some(format!("{name} {:.3}", measure?));
-    let Validation { chord, key, beats, downbeats, pieces, .. } = figures;
-    let all = [share("chord", chord), share("key", key), measure("beats", beats), measure("downbeats", downbeats)];
+    let Validation { chord, key, beats, downbeats, cadences, phrase_ends, pieces, .. } = figures;
+    let all = [
+        share("chord", chord),
+        share("key", key),
+        measure("beats", beats),
+        measure("downbeats", downbeats),
+        measure("cadences", cadences),
+        measure("phrase ends", phrase_ends),
+    ];
     format!("{} on {}", texts(all.iter().flatten()).join(", "), counted(pieces, "validation piece"))
 }

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::piece::{BarAndBeat, GridRecord, SpanRecord, data, heading, timed};
+use super::piece::{BarAndBeat, Facts, SpanRecord, data, heading, timed};
 use crate::analysis::{Analysis, Stretch};
 use crate::error::Result;
 use crate::progression::Occurrence;
@@ -23,13 +23,6 @@ pub(super) struct OccurrenceRow {
     numerals: String,
 }
 
-#[derive(Serialize)]
-struct Facts {
-    #[serde(flatten)]
-    grid: GridRecord,
-    labelled_by: String,
-}
-
 /// The occurrences in one piece's analysis.
 pub fn occurrences(format: Format, file: &str, analysis: &Analysis, all: &[Occurrence]) -> Result<String> {
     let score = analysis.score();
@@ -44,8 +37,7 @@ pub fn occurrences(format: Format, file: &str, analysis: &Analysis, all: &[Occur
         numerals: texts(found.numerals.iter().map(Numeral::readable)).join(" "),
     });
     if format != Format::Table {
-        let facts = Facts { grid: score.into(), labelled_by: analysis.authorship() };
-        return data(format, file, (facts, analysis.warnings()), Some("occurrences"), rows);
+        return data(format, file, (Facts::from(analysis), analysis.warnings()), Some("occurrences"), rows);
     }
     let rows = all.iter().zip(rows).map(|(found, row)| (found.start, row![row.key, row.chords, row.numerals]));
     Ok(heading(file, &counted(all.len(), "place"), Some(score)) + &timed(&["key", "chords", "numerals"], rows))

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
+use crate::analysis::Analysis;
 use crate::error::{OneLine, Result, Warning};
 use crate::score::{Grid, Moment, Score};
 use crate::write::json::one_line;
@@ -61,6 +62,20 @@ pub(super) struct GridRecord {
 impl From<&Score> for GridRecord {
     fn from(score: &Score) -> Self {
         Self { grid: score.grid().to_string(), time_signature: score.time_signature().map(|found| found.to_string()) }
+    }
+}
+
+/// What a listing says of the whole analysis that it comes from.
+#[derive(Serialize)]
+pub(super) struct Facts {
+    #[serde(flatten)]
+    grid: GridRecord,
+    labelled_by: String,
+}
+
+impl From<&Analysis> for Facts {
+    fn from(analysis: &Analysis) -> Self {
+        Self { grid: analysis.score().into(), labelled_by: analysis.authorship() }
     }
 }
 

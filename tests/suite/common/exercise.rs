@@ -55,6 +55,7 @@ fn write(analysis: &Analysis, source: &[u8]) {
     use Format::{Chart, Dcml, Html, Humdrum, Jams, Lab, Midi, MusicXml, Mxl, RomanText};
     let (counts, end) = (Counts::of(analysis, Default::default()), analysis.stretches().last().map(|last| last.end()));
     assert!(counts.list(Tallied::Chords).len() <= analysis.stretches().len());
+    assert!(clausula::counterpoint::notes(analysis).len() <= analysis.score().notes().count());
     // A long piece would only take longer.
     if end.is_some_and(|end| end.quarters().unwrap_or(end.seconds()) > 1e3) {
         return;

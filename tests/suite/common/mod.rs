@@ -7,6 +7,7 @@ pub mod midi;
 pub mod piece;
 pub mod sound;
 pub mod tune;
+pub mod voices;
 pub mod xml;
 
 use std::collections::HashMap;
