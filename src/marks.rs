@@ -5,7 +5,7 @@ use crate::theory::{Cadence, Key};
 
 /// The words of which cadences' names are made.
 const WORDS: &str = "pac iac hc dc ec pc ac phc cad cadence perfect imperfect authentic half deceptive interrupted \
-    plagal evaded phrygian pivot picardy third 3rd perf imperf auth dec semi";
+    plagal amen evaded phrygian pivot picardy third 3rd perf imperf auth dec semi";
 
 /// A cadence as someone has named it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,6 +21,8 @@ pub(crate) struct Marks {
     pub(crate) ends_phrase: bool,
     pub(crate) starts_phrase: bool,
     pub(crate) pivot: Option<Key>,
+    /// Whether its reading in that key is of other notes.
+    pub(crate) is_pivot_wrong: bool,
 }
 
 impl Marks {
@@ -28,7 +30,7 @@ impl Marks {
     pub(crate) fn of_dcml(cadence: &str, phrase: &str) -> Self {
         let kind = cadence.split(|c: char| !c.is_ascii_alphabetic()).next().and_then(|kind| kind.parse().ok());
         let (ends_phrase, starts_phrase) = (phrase.contains(['}', '\\']), phrase.contains('{'));
-        Self { cadence: kind.map(CadenceName::Exact), ends_phrase, starts_phrase, pivot: None }
+        Self { cadence: kind.map(CadenceName::Exact), ends_phrase, starts_phrase, ..Self::default() }
     }
 
     /// From our columns `cadence` and `pivot`. There are none if either holds something else.
@@ -53,6 +55,7 @@ impl Marks {
             ends_phrase: self.ends_phrase || other.ends_phrase,
             starts_phrase: self.starts_phrase || other.starts_phrase,
             pivot: self.pivot.or(other.pivot),
+            is_pivot_wrong: self.is_pivot_wrong || other.is_pivot_wrong,
         }
     }
 }
@@ -82,7 +85,7 @@ impl CadenceName {
             () if is_imperfect || has(&["half", "semi", "phrygian", "phc"]) => Some(Cadence::Half),
             () if has(&["deceptive", "dec", "interrupted"]) => Some(Cadence::Deceptive),
             () if has(&["evaded"]) => Some(Cadence::Evaded),
-            () => has(&["plagal"]).then_some(Cadence::Plagal),
+            () => has(&["plagal", "amen"]).then_some(Cadence::Plagal),
         });
         kind.map(Self::Exact).or((is_authentic || is_perfect).then_some(Self::Authentic))
     }

@@ -56,12 +56,12 @@ class Stretch:
     """`major`, `minor`, `dorian`, `phrygian`, `lydian`, `mixolydian` or `blues`."""
     pedal: str | None = None
     """The note of a pedal point under the chord."""
-    pinned: bool = False
-    """Whether its chord or its key is from the user's labels."""
     cadence: str | None = None
     """`PAC`, `IAC`, `HC`, `DC`, `EC` or `PC`, at the chord of arrival."""
     pivot: str | None = None
     """A pivot chord's reading in the key that is left: `C major: vi`."""
+    pinned: bool = False
+    """Whether its chord or its key is from the user's labels."""
 
 
 class Analysis:
@@ -107,9 +107,8 @@ class Analysis:
 
     def to_dataframe(self) -> "pandas.DataFrame":
         """A row for each stretch, with the columns of the command's CSV."""
-        columns = ["file", *(field.name for field in fields(Stretch) if field.name not in ("runners_up", "pinned"))]
-        rows = [{"file": self.file, **vars(stretch)} for stretch in self.stretches]
-        return _display.dataframe(rows, [*columns, "pinned"])
+        columns = ["file", *(field.name for field in fields(Stretch) if field.name != "runners_up")]
+        return _display.dataframe([{"file": self.file, **vars(stretch)} for stretch in self.stretches], columns)
 
     def to_bytes(self, format: str, *, chord_track: bool = False, show: Show | None = None) -> bytes:
         """The file that `clausula analyze --format FORMAT` writes.

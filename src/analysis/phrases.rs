@@ -5,7 +5,7 @@ use crate::phrasing::arrivals::TOLERANCE;
 use crate::phrasing::{Arrival, Texture};
 use crate::pins::Pins;
 use crate::score::{Moment, Score};
-use crate::theory::{Cadence, Close, Key};
+use crate::theory::{Cadence, Close, Key, MOST_SHAPES};
 
 /// The end of a phrase.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -92,7 +92,12 @@ impl Placer<'_> {
     /// With the note that the melody comes to from `tick` on.
     fn close(&self, at: usize, tick: u64) -> Option<Close> {
         let (stretch, before) = (&self.stretches[at], self.stretches[..at].iter().rev().map(Stretch::sounding));
-        let close = Close::after(before, stretch.sounding()?, stretch.key);
+        let mut close = Close::after(before, stretch.sounding()?, stretch.key);
+        // A dominant that is shown in another key leads to no cadence in this one.
+        let mut earlier = self.stretches[..at].iter().rev().take(MOST_SHAPES);
+        close.approach.take_if(|chord| {
+            earlier.find(|it| it.sounding() == Some(*chord)).is_some_and(|it| it.key.tonic() != stretch.key.tonic())
+        });
         Some(Close { top: self.texture.top(close.arrival, [tick, stretch.end.tick()]), ..close })
     }
 
@@ -108,11 +113,11 @@ impl Placer<'_> {
 
     fn bare_end(&self, arrival: &Arrival) -> Option<(usize, PhraseEnd)> {
         let at = self.under(arrival.tick);
-        let is_likely = arrival.posterior.end >= LIKELY_END && self.stretches[at].chord.is_some();
+        let is_likely = arrival.posterior.end >= LIKELY_END && at > 0 && self.stretches[at].chord.is_some();
         is_likely.then(|| self.end(at, arrival.tick.max(self.stretches[at].start.tick()), None, arrival.posterior.end))
     }
 
-    /// It is at the arrival, or at a change of chord beside that. The melody decides between a PAC and an IAC, so
+    /// It is at the arrival, unless its chord came a bar or more before, or at a change of chord beside that. The melody decides between a PAC and an IAC, so
     /// their probabilities count together.
     fn cadence(&self, &Arrival { tick, posterior }: &Arrival) -> Option<(usize, PhraseEnd)> {
         let (under, time) = (self.under(tick), |tick| self.texture.clock.time(tick));
@@ -124,7 +129,9 @@ impl Placer<'_> {
             .take_while(is_near)
             .chain(later)
             .map(|at| (at, start(at), if at == under { 1.0 } else { BESIDE }));
-        let own = (under, tick.max(start(under)), WITHIN_STRETCH);
+        let bar = self.score.metre().map_or(f64::MAX, |metre| metre.bar_length(tick));
+        let own = Some(tick).filter(|&tick| tick > start(under) && ((tick - start(under)) as f64) < bar);
+        let own = (under, own.unwrap_or(start(under)), WITHIN_STRETCH);
         let readings =
             beside.chain([own]).filter_map(|(at, tick, weight)| Some((at, tick, weight, self.close(at, tick)?)));
         let readings = readings.flat_map(|(at, tick, weight, close)| {

@@ -118,7 +118,7 @@ impl PieceLabels {
         let mut labels = file.best_fit(score, &durations, Some(&|tick| free.key_at(tick)))?;
         // A published corpus has its own way to number bars.
         labels.renumbering.take_if(|_| self.source.is_some());
-        drop_stale_cadences(&mut labels, free);
+        drop_stale_cadences(&mut labels, free, &file.path);
         let pins = extents::pins(&labels, free, &durations);
         if pins.is_empty() {
             let fault = labels.faults.into_iter().next();
@@ -132,14 +132,19 @@ impl PieceLabels {
 }
 
 /// A corrected chord or key may leave behind a cadence that it no longer makes.
-fn drop_stale_cadences(labels: &mut Labels, free: &Analysis) {
+fn drop_stale_cadences(labels: &mut Labels, free: &Analysis, path: &Path) {
     for at in 0..labels.list.len() * usize::from(!labels.is_dcml) {
         let Some(name) = labels.list[at].marks.cadence else { continue };
         if !labels.close(at, free).is_some_and(|close| name.kinds().any(|kind| close.allows(kind))) {
             labels.list[at].marks.cadence = None;
-            labels
-                .losses
-                .push(labels.list[at].warning(format!("these chords make no {name} in their key; left it out")));
+            let bar = free
+                .score()
+                .moment(labels.list[at].start)
+                .measure()
+                .map_or(String::new(), |bar| format!(" of bar {bar}"));
+            let cause =
+                format!("the chords{bar} make no {name} cadence in their key; left it out").replace("C cadence", "C");
+            labels.losses.push(labels.list[at].warning(cause).in_file(path));
         }
     }
 }
@@ -174,5 +179,13 @@ fn doubts(labels: &Labels, pins: &Pins, score: &Score, durations: &PitchClassDur
     let slips = labels::slips(&held, score, durations).into_iter().map(|slip| slip.warning(score));
     // A correction or two may well go against the notes.
     let suspicion = durations.suspicion(&held).filter(|_| held.list.len() > 4).map(Warning::new);
-    labels.renumbering.iter().cloned().chain(outside).chain(slips).chain(suspicion).collect()
+    labels
+        .renumbering
+        .iter()
+        .cloned()
+        .chain(labels.wrong_pivots())
+        .chain(outside)
+        .chain(slips)
+        .chain(suspicion)
+        .collect()
 }

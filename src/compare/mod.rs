@@ -72,6 +72,7 @@ impl Comparison {
         causes.extend(slips.iter().map(|slip| slip.warning(score)));
         let slips = Vec::from_iter(slips.iter().map(|slip| slip.describe(score)));
         causes.extend(durations.suspicion(&labels).filter(|_| slips.is_empty()).map(Warning::new));
+        causes.extend(labels.wrong_pivots());
         causes.extend(drop_stray_numerals(&mut labels.list));
 
         let (judge, mut places, mut outside) = (Judge::new(score, durations, &labels), Vec::new(), Vec::new());

@@ -33,6 +33,7 @@ impl Suspension {
             (None, false) => [2, 3],
             (None, true) => [2, 1],
             (Some(low @ (1 | 2)), false) => [low + 7, low + 6],
+            (Some(2), true) => [9, 10],
             (Some(interval), false) => [interval, interval - 1],
             (Some(interval), true) => [interval, interval + 1],
         };

@@ -63,8 +63,9 @@ impl BestPath {
         (global, probability(global).into())
     }
 
-    /// Finds the keys again under the same chords. No key may have been given for the whole piece.
+    /// Finds the local keys again under the same chords, unless that would change the piece's own. No key may have been given for the whole piece.
     pub(crate) fn decode_keys_with(&mut self, evidence: impl Iterator<Item = KeyEvidence>, decoder: Decoder) {
+        let (global, before) = (self.global().0, Vec::from_iter(self.estimates.iter().map(|estimate| estimate.key)));
         let Self { estimates, key_lattice: lattice, rise, .. } = self;
         for KeyEvidence { span, keys, weight } in evidence {
             let [first, after] = [span.start, span.end].map(|tick| estimates.partition_point(|it| it.start < tick));
@@ -78,6 +79,9 @@ impl BestPath {
         }
         let keys = lattice.keys(decoder);
         estimates.iter_mut().for_each(|estimate| estimate.key = keys[estimate.segment].transposed(*rise));
+        if self.global().0 != global {
+            self.estimates.iter_mut().zip(before).for_each(|(estimate, key)| estimate.key = key);
+        }
     }
 }
 

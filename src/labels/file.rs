@@ -73,6 +73,7 @@ impl LabelFile {
                     _ if romantext::recognises(text) => romantext::read(text, score),
                     rows if timed::recognises(&rows) || timed::has_header(&rows) => timed::read(&rows, score, hint),
                     _ if lines::recognises(text) => lines::read(text, score, hint),
+                    _ if lines::has_only_cadences(text) => Err(super::label::without_chords()),
                     _ if lines::lacks_barlines(text) => Err(Error::malformed(
                         "these numerals have no barlines to place them by; write G: I | IV6 V6 | I",
                     )),

@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use crate::error::{Error, Result, Warning};
-use crate::marks::Marks;
+use crate::marks::{CadenceName, Marks};
 use crate::score::Score;
-use crate::theory::{Key, Named, PitchClass, PitchClassSet};
+use crate::theory::{Close, Key, Named, PitchClass, PitchClassSet};
 
 /// The key that a model finds at a tick, for numerals that come with none.
 pub(crate) type KeyHint<'a> = Option<&'a dyn Fn(u64) -> Key>;
@@ -81,6 +81,14 @@ impl Label {
         Self { is_open: true, ..Self::new(start, score.end(), chord, key) }
     }
 
+    /// Takes the place of `earlier`, with its marks. If that is in another key, the two are the readings of a pivot chord.
+    pub(super) fn follow(&mut self, earlier: &Self) {
+        let pivot = earlier.key.filter(|_| earlier.key != self.key && earlier.chord.named().is_some());
+        let [old, new] = [earlier, self].map(|label| label.chord.named().map(|named| named.chord.pitch_classes()));
+        let is_pivot_wrong = pivot.and(old.zip(new)).is_some_and(|(old, new)| !old.holds(new) && !new.holds(old));
+        self.marks = self.marks.or(earlier.marks).or(Marks { pivot, is_pivot_wrong, ..Marks::default() });
+    }
+
     fn place(&self) -> Option<String> {
         self.line.map(|line| format!("line {line}")).or(self.bar.map(|bar| format!("bar {bar}")))
     }
@@ -127,8 +135,7 @@ impl Labels {
             list[index - 1].end = list[index - 1].end.min(list[index].start);
             let [earlier, later] = &mut list[index - 1..=index] else { continue };
             if earlier.start == later.start {
-                let left = earlier.key.filter(|_| earlier.key != later.key && earlier.chord.named().is_some());
-                later.marks = later.marks.or(earlier.marks).or(Marks { pivot: left, ..Marks::default() });
+                later.follow(earlier);
             }
         }
         list.retain(|label| label.end > label.start);
@@ -147,6 +154,12 @@ impl Labels {
         self.faults.iter().cloned().map(Warning::from).chain(self.losses.iter().cloned())
     }
 
+    /// A warning for each pivot chord whose two readings are not of the same notes.
+    pub(crate) fn wrong_pivots(&self) -> impl Iterator<Item = Warning> + '_ {
+        let cause = "the two readings of this pivot are different chords; took the one in the new key";
+        self.list.iter().filter(|label| label.marks.is_pivot_wrong).map(move |label| label.warning(cause))
+    }
+
     /// An analyst who names no cadences may mark only the odd phrase, as where a new key starts.
     pub(crate) fn marks_every_phrase(&self) -> bool {
         let any = |test: fn(&Marks) -> bool| self.list.iter().any(|label| test(&label.marks));
@@ -155,6 +168,24 @@ impl Labels {
 
     pub(crate) fn at(&self, tick: u64) -> Option<&Label> {
         self.list[..self.list.partition_point(|label| label.start <= tick)].last().filter(|label| tick < label.end)
+    }
+}
+
+pub(super) fn without_chords() -> Error {
+    Error::malformed("a cadence needs its bar and the chords that it closes on; write it like m4: V7 I PAC")
+}
+
+/// Gives a cadence that is named for a whole bar to the last of its `labels` that makes one of that kind, or else to the
+/// last. Those from `first` on are in the bar.
+pub(super) fn name_cadence(labels: &mut [&mut Label], first: usize, name: CadenceName) {
+    let chord = |label: &Label| label.chord.named().map(|named| named.chord);
+    let makes_it = |&at: &usize| {
+        let before = labels[..at].iter().rev().map(|label| chord(label));
+        let close = chord(labels[at]).zip(labels[at].key).map(|(arrival, key)| Close::after(before, arrival, key));
+        close.is_some_and(|close| name.kinds().any(|kind| close.allows(kind)))
+    };
+    if let Some(at) = (first..labels.len()).rfind(makes_it).or(labels.len().checked_sub(1)) {
+        labels[at].marks.cadence = Some(name);
     }
 }
 

@@ -3,10 +3,12 @@
 //! The bars follow each other from the start of the music, unless a line starts with its first bar's number. Whether a
 //! pickup has labels is decided by the notes, and so are [the chords' beats](super::placing).
 
+use super::label::{name_cadence, without_chords};
 use super::placing::{Group, Placer};
 use super::typed::{self, Word};
 use super::{KeyHint, Labels};
 use crate::error::{Error, Result, Warning};
+use crate::marks::CadenceName;
 use crate::score::{Measure, Score, TimeSignature};
 use crate::theory::Named;
 
@@ -17,6 +19,8 @@ struct TypedBar {
     /// If its line names it.
     number: Option<i64>,
     words: Vec<Word>,
+    /// A cadence that is named on a line of its own. Without words, this stands for no bar of the exercise.
+    cadence: Option<CadenceName>,
     line: usize,
 }
 
@@ -70,6 +74,10 @@ pub(super) fn is_certain(text: &str) -> bool {
     recognises(text) && text.lines().take(40).any(has_several) && !text.split_whitespace().any(has_beat)
 }
 
+pub(super) fn has_only_cadences(text: &str) -> bool {
+    text.lines().take(20).any(|line| cadences_alone(line).is_some())
+}
+
 /// Whether it would be such lines, if it had barlines.
 pub(super) fn lacks_barlines(text: &str) -> bool {
     text.lines().take(20).map(|line| passing(line, typed::is_numeral)).any(|(good, all)| good > 2 && good == all)
@@ -94,7 +102,25 @@ fn numbered(line: &str) -> (Option<i64>, &str) {
 
 fn bars(text: &str) -> Vec<TypedBar> {
     let (mut bars, mut keys) = (Vec::<TypedBar>::new(), Vec::new());
+    // The last line of chords, and for each of its parts between barlines, the place of the latest bar.
+    let mut above = ("", Vec::<Option<usize>>::new());
     for (text, line) in text.lines().zip(1..) {
+        if let Some(named) = cadences_alone(text) {
+            for (column, name) in named {
+                let barlines =
+                    |line: &str| line.chars().take(column).collect::<String>().replace("||", "|").matches('|').count();
+                let part = match () {
+                    () if text.contains('|') => barlines(text),
+                    () if column == 0 => usize::MAX,
+                    () => barlines(above.0),
+                };
+                match (numbered(text).0, above.1.get(part).or(above.1.last())) {
+                    (None, Some(&Some(bar))) => bars[bar].cadence = Some(name),
+                    (number, _) => bars.push(TypedBar { number, words: Vec::new(), cadence: Some(name), line }),
+                }
+            }
+            continue;
+        }
         let (good, all) = passing(text, is_chord);
         let (mut number, rest) = numbered(text);
         // A title may name the key. The end of a line is a barline.
@@ -115,6 +141,7 @@ fn bars(text: &str) -> Vec<TypedBar> {
         }
         let rest = rest.replace("|:", "|").replace(":|", "|").replace("||", "|").replace("|]", "|");
         let parts = Vec::from_iter(rest.split('|'));
+        above = (text, Vec::new());
         for (index, part) in parts.iter().enumerate() {
             let is_metre = |word: &&str| TimeSignature::parse(word.trim_matches(['(', ')'])).is_some();
             let said = Vec::from_iter(
@@ -127,11 +154,30 @@ fn bars(text: &str) -> Vec<TypedBar> {
                 _ => keys.extend(words),
             }
             if has_time || index > 0 && index + 1 < parts.len() {
-                bars.push(TypedBar { number: number.take(), words: std::mem::take(&mut keys), line });
+                bars.push(TypedBar { number: number.take(), words: std::mem::take(&mut keys), cadence: None, line });
             }
+            above.1.push(bars.len().checked_sub(1));
         }
     }
     bars
+}
+
+/// The cadences of a line that has nothing else but barlines or a bar's number, each with the column at which it starts.
+fn cadences_alone(line: &str) -> Option<Vec<(usize, CadenceName)>> {
+    let name = |text: &str| match &*Vec::from_iter(typed::words(text).into_iter().filter(|it| *it != Word::Hold)) {
+        [] => Some(None),
+        [Word::Cadence(name)] => Some(Some(*name)),
+        _ => None,
+    };
+    let (mut column, mut all) = (0, Vec::new());
+    let text = if numbered(line).0.is_some() { numbered(line).1 } else { line };
+    // Abbreviations may stand side by side, and a name in words is parted from the next by more than a space.
+    let is_short = text.split_whitespace().all(|word| word == word.to_uppercase());
+    for part in text.replace('|', " ").replace('\t', "    ").split(if is_short { " " } else { "  " }) {
+        all.extend(name(part)?.map(|name| (column, name)));
+        column += part.chars().count() + if is_short { 1 } else { 2 };
+    }
+    Some(all).filter(|all| !all.is_empty())
 }
 
 /// In a chart, `G~Am` shares one beat. Every other beat is then held for as long.
@@ -155,7 +201,7 @@ fn with_shared_beats(words: Vec<Word>) -> Vec<Word> {
 pub(super) fn read(text: &str, score: &Score, hint: KeyHint<'_>) -> Result<Labels> {
     let (typed, first) = (bars(text), score.metre().map(|metre| metre.steady(score.first_onset())));
     let first = first.ok_or_else(|| Error::malformed("its music has no bars to place it in"))?;
-    let has_numbers = typed.iter().any(|bar| bar.number.is_some());
+    let has_numbers = typed.iter().any(|bar| bar.number.is_some() && !bar.words.is_empty());
     let halves = Vec::from_iter(score.measures()?);
     let whole = |halves: &[Measure]| Measure { end: halves[halves.len() - 1].end, ..halves[0] };
     let measures = Vec::from_iter(
@@ -185,11 +231,17 @@ fn placed(
 ) -> Result<Labels> {
     let mut places = std::collections::BTreeSet::from_iter(measures.iter().map(|measure| measure.number).zip(0..));
     let (mut groups, mut lost) = (Vec::new(), Vec::<usize>::new());
-    for TypedBar { number, words, line } in typed {
+    let (numbers, mut cadences) = (std::collections::BTreeMap::from_iter(places.iter().copied()), Vec::new());
+    for TypedBar { number, words, cadence, line } in typed {
+        if let Some(name) = cadence.filter(|_| words.is_empty()) {
+            cadences.push((number.and_then(|number| numbers.get(&number).map(|&place| &measures[place])), name, *line));
+            continue;
+        }
         if let Some(number) = *number {
             let found = places.range((number, 0)..=(number, usize::MAX)).next().copied();
             next = found.and_then(|found| places.take(&found)).map_or(measures.len(), |found| found.1);
         }
+        cadences.extend(cadence.map(|name| (measures.get(next), name, *line)));
         match measures.get(next) {
             Some(measure) => {
                 let has_beats = words.contains(&Word::Hold);
@@ -202,6 +254,13 @@ fn placed(
         next += 1;
     }
     let mut labels = placer.labels(groups)?;
+    for (measure, name, line) in cadences {
+        let [start, end] = measure.map_or([0; 2], |it| [it.start, it.end].map(|time| score.tick_at_steady(time)));
+        let [first, after] = [start, end].map(|tick| labels.list.partition_point(|label| label.start < tick));
+        let from = first.saturating_sub(4);
+        name_cadence(&mut Vec::from_iter(&mut labels.list[from..after]), first - from, name);
+        labels.faults.extend((after == 0).then(|| without_chords().at(format!("line {line}"))));
+    }
     let cause = format!("the music has no such bar (bars left out: {})", lost.len());
     labels.losses.extend(lost.first().map(|line| Warning::new(cause).at(format!("line {line}"))));
     Ok(labels)

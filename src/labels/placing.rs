@@ -95,9 +95,8 @@ impl<'a> Placer<'a> {
                         let pivot = own.pop_if(|_| std::mem::take(&mut is_again));
                         shares += usize::from(pivot.is_none());
                         let (mut label, meanings) = self.label(text, key, group, &mut faults);
-                        label.marks.cadence = early.take().or(pivot.as_ref().and_then(|pivot| pivot.1.marks.cadence));
-                        label.marks.pivot =
-                            pivot.as_ref().and_then(|pivot| pivot.1.key).filter(|&left| Some(left) != key);
+                        label.marks.cadence = early.take();
+                        pivot.iter().for_each(|pivot| label.follow(&pivot.1));
                         own.push((pivot.map_or(shares - 1, |pivot| pivot.0), label, meanings));
                     }
                 }

@@ -1,7 +1,7 @@
 //! Arrivals: the peaks of the network's posteriors, each with the probability that lies within a quarter note of it.
 
 use super::features::Outline;
-use super::model::{self, CadenceModel, PhrasePosterior};
+use super::model::{self, CadenceModel, END, KINDS, OUTPUTS, PhrasePosterior};
 use super::steps::{self, Step};
 use super::{Harmony, Texture};
 
@@ -12,6 +12,8 @@ const LEAST_DISTANCE: f64 = 2.01;
 const LEAST_PEAK: f32 = 0.05;
 /// Nor is one that has less than this share of the probability of a peak within so many quarter notes.
 const SHADOW: (f64, f32) = (4.01, 0.6);
+/// What a step adds to the log-odds of a cadence and of an end, without a fermata and with one: in any score, and in a chorale.
+const FERMATA: [[f32; 2]; 2] = [[0.0, 2.0], [-3.0, 5.0]];
 
 /// A place where a phrase may end.
 #[derive(Clone, Copy, Debug)]
@@ -24,7 +26,13 @@ impl CadenceModel {
     /// In order. `harmonies` are too, and there must be some.
     pub(crate) fn arrivals(&self, texture: &Texture<'_>, harmonies: &[Harmony]) -> Vec<Arrival> {
         let outline = Outline::new(steps::cut(texture, harmonies, 1.0));
-        let posteriors = Vec::from_iter(model::logits(self.network(), &outline).into_iter().map(PhrasePosterior::new));
+        let posterior = |(step, mut logits): (&Step, [f32; OUTPUTS])| {
+            let evidence = FERMATA[usize::from(texture.is_chorale)][usize::from(step.has_fermata)];
+            (logits[KINDS], logits[END]) = (logits[KINDS] - evidence, logits[END] + evidence);
+            PhrasePosterior::new(logits)
+        };
+        let posteriors =
+            Vec::from_iter(outline.steps.iter().zip(model::logits(self.network(), &outline)).map(posterior));
         let arrival = |(time, posterior)| Arrival { tick: texture.clock.tick(f64::max(time, 0.0)), posterior };
         peaks(&outline.steps, &posteriors).into_iter().map(arrival).collect()
     }

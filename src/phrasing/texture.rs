@@ -17,6 +17,8 @@ pub(crate) struct Texture<'a> {
     pub(crate) clock: Clock<'a>,
     /// The times at which notes with a fermata start.
     pub(super) fermatas: Vec<f64>,
+    /// Whether those mark all its phrases.
+    pub(super) is_chorale: bool,
 }
 
 impl<'a> Texture<'a> {
@@ -33,7 +35,8 @@ impl<'a> Texture<'a> {
                 (frames::cut(&passage).into(), rise)
             }
         };
-        Self { frames, rise, clock, fermatas: score.fermatas().into_iter().map(|tick| clock.time(tick)).collect() }
+        let fermatas = Vec::from_iter(score.fermatas().into_iter().map(|tick| clock.time(tick)));
+        Self { frames, rise, clock, is_chorale: !fermatas.is_empty() && score.is_phrased_by_fermatas(), fermatas }
     }
 
     /// The first note of `chord`'s triad that is on top between two ticks. So a suspension or an appoggiatura counts

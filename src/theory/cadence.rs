@@ -33,6 +33,9 @@ names!(
     "is not a cadence; use PAC, IAC, HC, DC, EC or PC"
 );
 
+/// A chord of arrival may come in fewer shapes than this, one after the other.
+pub(crate) const MOST_SHAPES: usize = 4;
+
 /// The last two chords of a phrase, each over the bass that sounds.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Close {
@@ -63,7 +66,7 @@ impl Close {
     /// `before` goes backward from the arrival, whose own chord may have come already in a few other shapes.
     pub(crate) fn after(before: impl Iterator<Item = Option<Chord>>, arrival: Chord, key: Key) -> Self {
         let is_same = |chord: Chord| (chord.root(), chord.bass()) == (arrival.root(), arrival.bass());
-        let approach = before.take(4).find(|chord| !chord.is_some_and(is_same)).flatten();
+        let approach = before.take(MOST_SHAPES).find(|chord| !chord.is_some_and(is_same)).flatten();
         Self { key, approach, arrival, top: None }
     }
 

@@ -43,7 +43,7 @@ pub use pitch::{Pitch, PitchClass, PitchClassSet};
 pub use pivot::Pivot;
 pub use quality::Quality;
 
-pub(crate) use cadence::Close;
+pub(crate) use cadence::{Close, MOST_SHAPES};
 pub(crate) use chord::Named;
 pub(crate) use dcml::DcmlLabel;
 pub(crate) use figure::{MinorDegree, MinorDegrees, plain_numeral};

@@ -92,7 +92,10 @@ fn no_built_in_model_learnt_from_a_piece_outside_a_training_split() {
         .split(' ')
         .flat_map(|name| {
             let listed = rows(&read(format!("corpora/public/{name}/splits.csv")));
-            listed.into_iter().map(move |row| (format!("{name}/{}", row["piece"]), row["split"].clone()))
+            // Each of tavern's files has a name of its own, which is then its id.
+            let id =
+                move |piece: &str| piece.rsplit('/').next().filter(|_| name == "tavern").unwrap_or(piece).to_owned();
+            listed.into_iter().map(move |row| (format!("{name}/{}", id(&row["piece"])), row["split"].clone()))
         });
     let splits: HashMap<String, String> = splits.collect();
     let cards = ["auto", "open"].map(|name| {

@@ -29,6 +29,36 @@ fn a_student_s_cadences_are_marked_however_they_are_typed() {
 }
 
 #[test]
+fn cadences_may_stand_under_their_bars_or_in_a_list() {
+    let (scratch, chords) = (Scratch::new(), homework("", ""));
+    let under = |bar: usize| chords.match_indices('|').nth(bar - 1).unwrap().0 + 2;
+    let texts = [
+        format!(
+            "{chords}\n{:>first$}{:>second$}\n",
+            "HC",
+            "PAC",
+            first = under(4) + 2,
+            second = under(7) - under(4) + 1
+        ),
+        format!("{chords}\n | | | | half cadence | | | PAC |\n"),
+        format!("{chords}\nm. 4: HC\nbar 7 - perfect authentic cadence\n"),
+        format!("{chords}\n4: HC\nPAC\n"),
+        "m0 b3 G: I\nm4 V b3 I\nm5 V6\nm6 I6 b3 V7\nm7 I\nm4 HC\nm7 PAC\n".into(),
+    ];
+    for text in texts {
+        let mut rows = csv(&["compare", CHORALE, &scratch.file("homework.txt", &text)]);
+        rows.retain(|row| !row["label_cadence"].is_empty());
+        assert_eq!(
+            columns(&rows, &["measure", "beat", "label_cadence", "cadence_verdict"]),
+            ["4 1 HC same", "7 1 PAC same"],
+            "{text}"
+        );
+    }
+    clausula(&["compare", CHORALE, &scratch.file("alone.txt", "m4 HC\nm7 PAC\n")])
+        .fails(1, &["a cadence needs", "chords"]);
+}
+
+#[test]
 fn a_wrong_cadence_costs_a_point_and_says_why_and_a_missing_one_counts_only_beside_an_answer() {
     let scratch = Scratch::new();
     let answer = scratch.file("answer.txt", homework("HC", "PAC"));
@@ -60,6 +90,8 @@ fn pinned_cadences_and_pivots_come_out_as_they_went_in() {
     assert_eq!(Vec::from_iter(marked), ["I PAC ", "ii  C major: vi"]);
     let ends = columns(&csv(&["cadences", &music, "--labels", &labels]), &["start_quarter", "cadence", "confidence"]);
     assert_eq!(ends[0], "4 PAC 1");
+    let wrong = scratch.file("b.txt", "C: I V | I IV | I6 V6 | I IV = G: ii | Cad64 V7 | I |");
+    assert!(clausula(&["compare", &music, &wrong]).err.contains("the two readings of this pivot"));
 }
 
 #[test]
@@ -86,7 +118,7 @@ fn a_cadence_that_a_correction_leaves_behind_goes_with_a_warning() {
     let labels =
         scratch.file("a.csv", "bar,beat,chord,key,cadence\n6,3,D7,G major,\n7,1,Em/G,G major,PAC\n10,1,D,,nice\n");
     let run = clausula(&["analyze", CHORALE, "--labels", &labels, "--format", "csv"]);
-    assert!(run.err.contains("line 3") && run.err.contains("make no PAC"), "{}", run.err);
+    assert!(run.err.contains("a.csv, line 3") && run.err.contains("make no PAC"), "{}", run.err);
     assert!(run.err.contains("line 4") && run.err.contains("is not a cadence"), "{}", run.err);
     assert!(crate::common::rows(&run.ok()).iter().all(|row| row["measure"] != "7" || row["cadence"] != "PAC"));
 }

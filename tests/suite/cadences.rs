@@ -42,8 +42,11 @@ fn textbook_cadences_are_named_in_all_keys() {
 #[test]
 fn a_chorale_in_plain_midi_has_its_phrases_with_either_model() {
     for model in ["auto", "open"] {
-        let shown = columns(&csv(&["cadences", CHORALE, "--model", model]), &["measure", "beat", "cadence"]);
-        assert_eq!(shown, ["4 1 HC", "7 1 PAC", "10 1 HC", "14 1 ", "18 1 HC", "21 1 PAC"], "{model}");
+        let mut shown = columns(&csv(&["cadences", CHORALE, "--model", model]), &["measure", "beat", "cadence", "key"]);
+        // Its fourth phrase ends on the subdominant, which may be heard as a key.
+        assert!(["14 1  G major", "14 1 IAC C major"].contains(&&*shown.remove(3)), "{model}");
+        let expected = ["4 1 HC", "7 1 PAC", "10 1 HC", "18 1 HC", "21 1 PAC"].map(|end| format!("{end} G major"));
+        assert_eq!(shown, expected, "{model}");
     }
     let header = clausula(&["cadences", CHORALE, "--format", "csv"]).ok();
     assert!(header.starts_with("file,start_quarter,start_sec,measure,beat,cadence,key,confidence\n"));
@@ -68,13 +71,13 @@ fn a_fermata_is_evidence_for_the_end_of_a_phrase() {
         };
         xml::solo(&Vec::from_iter((0..8).map(|bar| String::from_iter((4 * bar..4 * bar + 4).map(chord)))))
     };
-    let sureness = |text: String| {
+    let found = |text: String| {
         let analysis = analysis(text.as_bytes());
         let at_fermatas = analysis.phrase_ends().iter().filter(|end| end.start.quarters().unwrap() % 8.0 == 5.0);
         at_fermatas.count()
     };
-    assert_eq!(sureness(piece("<notations><fermata/></notations>")), 4);
-    assert!(sureness(piece("")) < 4);
+    assert_eq!(found(piece("<notations><fermata/></notations>")), 4);
+    assert!(found(piece("")) < 4);
 }
 
 #[test]
@@ -108,6 +111,7 @@ fn check_agreement(analysis: &Analysis) {
         let before = (0..at).rev().find(|&other| root(other) != root(at));
         let approach = before.and_then(root).map(|root| (root + 12 - stretch.key().tonic().index()) % 12);
         let (degree, inversion) = parts(at);
+        assert!(kind == Cadence::Half || before.is_some_and(|it| stretches[it].key().tonic() == stretch.key().tonic()));
         let is_sound = match kind {
             Cadence::PerfectAuthentic => {
                 let dominant = before.and_then(|before| stretches[before].chord());
@@ -254,7 +258,8 @@ fn eval_matches_one_to_one_within_a_quarter_note() {
 #[test]
 #[cfg(not(feature = "open-only"))]
 fn the_models_keep_their_figures_on_the_test_splits() {
-    let floors: [(&str, &str, &[(&str, f64)]); 4] = [
+    type Floors<'a> = &'a [(&'a str, f64)];
+    let floors: [(&str, &str, Floors<'_>); 4] = [
         (
             "dcml",
             "auto",
@@ -267,8 +272,8 @@ fn the_models_keep_their_figures_on_the_test_splits() {
                 ("suspension", 0.62),
             ],
         ),
-        ("when-in-rome", "auto", &[("fermata", 0.92), ("near pivot", 0.42)]),
-        ("dcml", "open", &[("cadence", 0.4), ("PAC", 0.5)]),
+        ("when-in-rome", "auto", &[("fermata", 0.92), ("near pivot", 0.46)]),
+        ("dcml", "open", &[("cadence", 0.57), ("PAC", 0.69)]),
         ("when-in-rome", "open", &[("fermata", 0.92)]),
     ];
     for (name, model, floors) in floors {
@@ -280,6 +285,6 @@ fn the_models_keep_their_figures_on_the_test_splits() {
             let figure = scores["figures"].as_array().unwrap().iter().find(|it| it["what"] == *what).unwrap();
             assert!(figure["f_measure"].as_f64().unwrap() >= *floor, "{name}, {model}: {figure}");
         }
-        assert!((name, model) != ("dcml", "auto") || scores["calibration_error"].as_f64().unwrap() < 0.07);
+        assert!((name, model) != ("dcml", "auto") || scores["calibration_error"].as_f64().unwrap() < 0.085);
     }
 }

@@ -80,11 +80,11 @@ fn a_score_s_voices_are_followed_where_they_cross() {
         )
     };
     // The upper voice leaps from its F. The other comes to the E beside it, which is no resolution.
-    let upper = voice(&[("E4", 1), ("F4", 1), ("C5", 2)], 1) + &xml::step("backup", 4);
-    let crossing = voice(&[("G4", 2), ("E4", 2)], 2) + &xml::step("backup", 4);
-    let bass = voice(&[("C3", 4)], 3);
+    let upper = voice(&[("E4", 21), ("F4", 3), ("C5", 24)], 1) + &xml::step("backup", 48);
+    let crossing = voice(&[("G4", 24), ("E4", 24)], 2) + &xml::step("backup", 48);
+    let bass = voice(&[("C3", 48)], 3);
     let scratch = Scratch::new();
-    let path = scratch.file("crossing.musicxml", xml::solo(&[upper + &crossing + &bass]));
+    let path = scratch.file("crossing.musicxml", xml::solo(&[xml::time(4, 4) + &upper + &crossing + &bass]));
     assert!(columns(&csv(&["notes", &path]), &["name", "role"]).contains(&"F4 escape".into()));
 }
 

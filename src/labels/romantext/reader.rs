@@ -6,7 +6,12 @@ use std::rc::Rc;
 use super::counting::{self, Counting};
 use super::words::{self, Number};
 use crate::error::{Error, Result, Warning, quoted};
-use crate::labels::{ChordLabel, Label, cells::is_not, label::or_fault, typed};
+use crate::labels::{
+    ChordLabel, Label,
+    cells::is_not,
+    label::{name_cadence, or_fault, without_chords},
+    typed,
+};
 use crate::limit;
 use crate::marks::{CadenceName, is_remark};
 use crate::theory::{Key, MinorDegree, MinorDegrees, Named};
@@ -126,6 +131,16 @@ impl<'a> Reader<'a> {
     fn bar(&mut self, bar: Number, said: &'a str, line: usize) -> Result<()> {
         self.bars.entry(bar).or_insert((line, said));
         let (mut beat, mut is_optional, before) = (1.0, false, (self.entries.len(), self.key));
+        if let Some(name) = CadenceName::of(said.split_whitespace()).filter(|_| said.split_whitespace().all(is_remark))
+        {
+            let mut earlier =
+                Vec::from_iter(self.entries.iter_mut().rev().take(1024).skip_while(|it| it.bar.0 > bar.0).take(32));
+            earlier.reverse();
+            let first = earlier.partition_point(|entry| entry.bar.0 < bar.0);
+            self.faults.extend(earlier.is_empty().then(|| without_chords().at(format!("line {line}"))));
+            name_cadence(&mut Vec::from_iter(earlier.into_iter().map(|entry| &mut entry.label)), first, name);
+            return Ok(());
+        }
         let mut remarks = Vec::new();
         for word in &words::words(said) {
             let word = &**word;
