@@ -14,6 +14,8 @@ use crate::theory::Named;
 
 /// This many labels decide whether the first bar is the pickup. Later ones may have slipped.
 const OPENING: usize = 6;
+/// No more than this stand on a line of their own.
+const MOST_CADENCES: usize = 64;
 
 struct TypedBar {
     /// If its line names it.
@@ -177,7 +179,7 @@ fn cadences_alone(line: &str) -> Option<Vec<(usize, CadenceName)>> {
         all.extend(name(part)?.map(|name| (column, name)));
         column += part.chars().count() + if is_short { 1 } else { 2 };
     }
-    Some(all).filter(|all| !all.is_empty())
+    Some(all).filter(|all| (1..=MOST_CADENCES).contains(&all.len()))
 }
 
 /// In a chart, `G~Am` shares one beat. Every other beat is then held for as long.

@@ -10,6 +10,7 @@ from xml.etree import ElementTree
 import pytest
 import verovio
 
+CADENCE = "PAC|IAC|[HDEP]C"
 BOXES = """systems => systems.map(system => [...system.querySelectorAll(".harm, .verse")].map(label => {
     const text = label.querySelector("text"), shown = text.textContent.trim().replace(/[ \\n]+/g, " ");
     const box = text.getBoundingClientRect(), staff = label.closest(".staff");
@@ -44,10 +45,15 @@ def test_in_verovio_labels_keep_their_lines_and_do_not_collide(handouts, browser
         assert sum(label["kind"] == "symbol" for label in labels) == len(shown)
         keys = [row["key"] for row in piece["stretches"] if row["roman"]]
         assert sum(word.endswith(":") for word in words) == len(list(groupby(keys)))
+        assert [word for word in words if re.fullmatch(CADENCE, word)] == [
+            row["cadence"] for row in piece["stretches"] if row["cadence"]
+        ]
         for system in systems:
             numerals = [label for label in system if label["kind"] != "symbol" and re.search("[A-Za-z]", label["text"])]
+            cadences = [label for label in numerals if re.fullmatch(CADENCE, label["text"])]
+            numerals = [label for label in numerals if label not in cadences]
             symbols = [label for label in system if label["kind"] == "symbol"]
-            for line in (numerals, symbols):
+            for line in (numerals, symbols, cadences):
                 assert len({label["y"] for label in line}) <= 1
                 assert all(a["right"] <= b["left"] or b["right"] <= a["left"] for a, b in combinations(line, 2)), path
             uppers = [x for label in numerals for x in label["figures"]]
@@ -76,5 +82,6 @@ def test_in_musescore_the_numerals_of_a_system_share_a_baseline(handouts, tmp_pa
     musescore(path, tmp_path / "page.pdf")
     boxes = ElementTree.fromstring(subprocess.check_output(["pdftotext", "-bbox", tmp_path / "page.pdf", "-"]))
     words = [word for word in boxes.iter("{http://www.w3.org/1999/xhtml}word") if re.match("[IViv]", word.text)]
+    words = [word for word in words if word.text != "IAC"]
     assert len(words) >= 0.9 * len(piece["stretches"])
     assert len({round(float(word.get("yMax")) / 4) for word in words}) <= 3

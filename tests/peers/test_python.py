@@ -42,7 +42,7 @@ def notes_in_quarters():
 
 @pytest.mark.parametrize("options", [{}, {"model": "breve", "per": "bar", "key": "Em", "tracks": [2, 5]}])
 def test_the_dataframe_is_the_commands_csv(run, options):
-    texts = dict.fromkeys(["degree", "quality", "pedal"], "string")
+    texts = dict.fromkeys(["degree", "quality", "pedal", "cadence", "pivot"], "string")
     flags = [f"--{name}={','.join(map(str, value)) if name == 'tracks' else value}" for name, value in options.items()]
     theirs = pandas.read_csv(io.BytesIO(run("analyze", CHORALE, "--format", "csv", *flags)), dtype=texts)
     ours = clausula.analyze(CHORALE, **options).to_dataframe()

@@ -37,7 +37,11 @@ def test_mir_eval_reads_lab(analyses, midi_files):
 def test_jams_validates_and_has_the_chords_keys_and_beats(analyses, midi_files, clausula):
     for path, music, piece in analyses(midi_files[::3], "jams"):
         file, rows = jams.load(str(path), validate=True, strict=True), piece["stretches"]
-        chords, keys, numerals, beats = file.annotations
+        chords, keys, numerals, beats, cadences, pivots = file.annotations
+        assert [end.value.split()[-1] for end in cadences.data] == [
+            end["cadence"] or "end" for end in piece["cadences"]
+        ]
+        assert len(pivots.data) == sum(row["pivot"] is not None for row in rows)
         assert at_middles(rows, *chords.to_interval_values()) == [row["chord"] for row in rows]
         assert at_middles(rows, *keys.to_interval_values()) == [row["key"].replace(" ", ":") for row in rows]
         found = at_middles(rows, *numerals.to_interval_values())
@@ -51,7 +55,9 @@ def numerals_in(path):
     found = []
     for bar in converter.parse(path, format="romantext", forceSource=True).recurse().getElementsByClass("Measure"):
         for chord in bar.getElementsByClass(["RomanNumeral", "NoChord"]):
-            key = chord.figure != "N.C." and (chord.key.tonic.pitchClass, chord.key.mode)
+            read = getattr(chord, "pivotChord", None) or chord
+            assert set(read.pitchClasses) == set(chord.pitchClasses)
+            key = chord.figure != "N.C." and (read.key.tonic.pitchClass, read.key.mode)
             said = key and (key, set(chord.pitchClasses), chord.bass().pitchClass)
             if not found or found[-1][-1] != said:
                 found.append((bar.number, float(chord.beat), float(bar.offset + chord.offset), said))

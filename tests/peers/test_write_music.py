@@ -85,10 +85,11 @@ def score_in(path):
 
 
 def numerals_of(note):
-    """Those in a note's lyrics, as the table has them."""
+    """Those in a note's lyrics, as the table has them. A pivot chord has the one in its new key."""
     upper, *lower = [lyric.text for lyric in note.lyrics if lyric.identifier == "numerals"] or [""]
     figures = iter(re.findall(r"\d", "".join(lower)))
     stacked = re.sub(r"(?<![/♭♯])[46]", lambda match: match[0] + next(figures), upper)
+    stacked = re.sub(r"\S+ = ", "", stacked)
     return [word for word in stacked.translate(PRINTED).split() if not word.endswith(":")]
 
 

@@ -3,6 +3,7 @@
 use clausula::analysis::{Analysis, Analyzer, CadenceModel, Models};
 use clausula::score::{Note, Score};
 use clausula::theory::{Cadence, Pitch};
+use clausula::write::{Document, Format, Show};
 use proptest::prelude::*;
 
 use crate::common::piece::chorales;
@@ -190,6 +191,17 @@ fn the_formats_have_the_cadences() {
         json(&["analyze", CHORALE])["pieces"][0]["cadences"],
         json(&["cadences", CHORALE])["pieces"][0]["cadences"]
     );
+}
+
+#[test]
+fn a_reduction_has_the_tonic_on_top_only_where_a_cadence_is_perfect() {
+    for (shift, (chords, is_perfect)) in (0..12).flat_map(|it| [(it, ("I IV V7 I", true)), (it, ("I IV V' I'", false))])
+    {
+        let handout =
+            Document::new("", &analysis(&blocks(chords, shift))).showing(Show::Numerals).render(Format::MusicXml);
+        let top = score(handout.unwrap()).notes().map(|note| (note.start(), note.pitch())).max().unwrap().1;
+        assert_eq!(top.class().index() == shift as usize, is_perfect, "{chords}, moved by {shift}");
+    }
 }
 
 #[test]

@@ -145,7 +145,7 @@ impl<'a> Reader<'a> {
         for word in &words::words(said) {
             let word = &**word;
             is_optional |= words::is_optional_key(word);
-            remarks.truncate(if is_remark(word) { remarks.len() } else { 0 });
+            remarks.drain(..if is_remark(word) { remarks.len().saturating_sub(2) } else { remarks.len() });
             remarks.extend(is_remark(word).then(|| word.to_owned()));
             if let Some(Entry { label, .. }) = self.entries.last_mut() {
                 label.marks.ends_phrase |= word == "||";
