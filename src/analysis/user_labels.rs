@@ -131,7 +131,7 @@ impl PieceLabels {
     }
 }
 
-/// A corrected chord or key may leave behind a cadence that it no longer makes.
+/// Drops each named cadence that its chords do not make in their key, with a warning. DCML's labels keep all theirs.
 fn drop_stale_cadences(labels: &mut Labels, free: &Analysis, path: &Path) {
     for at in 0..labels.list.len() * usize::from(!labels.is_dcml) {
         let Some(name) = labels.list[at].marks.cadence else { continue };
