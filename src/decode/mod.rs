@@ -27,11 +27,13 @@
 //! ```
 
 mod carpe_diem;
+mod chain;
 mod lattice;
 mod potts;
 pub(crate) mod rows;
 mod viterbi;
 
+pub(crate) use chain::best_path;
 pub use lattice::{Lattice, Path};
 pub(crate) use potts::Potts;
 

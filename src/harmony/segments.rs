@@ -92,8 +92,8 @@ fn pooled(model: &Flagship, posteriors: &FramePosteriors, constraints: &Constrai
     let reductions = Vec::from_iter(Class::all().map(reduced));
     posteriors.each(model, &mut |index, posterior| {
         let frame = &posteriors.features.frames[index];
-        let start = segment_start(frame, constraints.per);
-        if let Some(full) = pool.take_if(|pool| constraints.per.is_none() || start > pool.segment.start + 1e-6) {
+        let start = segment_start(frame, constraints.places());
+        if let Some(full) = pool.take_if(|pool| constraints.places().is_none() || start > pool.segment.start + 1e-6) {
             segments.push(full.close(&reductions));
         }
         let pool = pool.get_or_insert_with(|| Pool::new(start, index, posterior.changes));

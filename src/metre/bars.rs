@@ -2,14 +2,18 @@
 
 use std::ops::Range;
 
-use super::beats::TrackedBeat;
-use super::chain::best_path;
-use super::heads::{self, BeatPosterior, COUNT, DOWNBEAT, PLACE, STEPS, UNIT};
+use super::features;
+use super::frames::Frame;
+use super::heads::{self, BeatPosterior, COUNT, DOWNBEAT, PLACE, SEVEN, STEPS, UNIT};
+use super::tracked::TrackedBeat;
+use crate::decode::best_path;
 use crate::score::{Beat, TimeSignature};
 
 /// How much a frame's posterior over the length of its bar counts, and what a downbeat gains by being on an onset.
 const BY_COUNT: f64 = 0.1;
 const DOWNBEAT_GAIN: f64 = 1.2;
+/// About how unlike the two sides of any beat are.
+const USUAL_CHANGE: f64 = 0.6;
 /// The cost of going on in another kind of beat.
 const CHANGE_OF_UNIT: f64 = 40.0;
 
@@ -56,18 +60,45 @@ pub(crate) fn count(
     best_path([beats, places.len()], node, edge).into_iter().map(|state| places[state]).collect()
 }
 
-/// The places that the network favours.
+/// How well an onset suits a place in a bar.
+pub(crate) fn fit(posterior: &BeatPosterior, Place { place, count }: Place) -> f64 {
+    let step = (usize::from(place.min(count - 1)) * STEPS + usize::from(count / 2)) / usize::from(count) % STEPS;
+    // The network has met few other bars, and would take their beats for those of the usual ones.
+    let by_place = if count <= 5 || count == 7 { posterior.score(PLACE, step) } else { -1.5 };
+    of_metre(posterior, count) + by_place + if place == 0 { posterior.odds(DOWNBEAT) + DOWNBEAT_GAIN } else { 0.0 }
+}
+
+fn of_metre(posterior: &BeatPosterior, count: u8) -> f64 {
+    let seven = posterior.probability(SEVEN);
+    let share = match count {
+        5 => 1.0 - seven,
+        7 => seven,
+        _ => 1.0,
+    };
+    BY_COUNT * (share * posterior.of(COUNT, heads::count_class(count.into())) + 0.02).ln()
+}
+
+/// For each frame, how unlike the pitch classes are that are struck in the two beats before it and in the two from it
+/// on. `clock` has each frame's time in beats.
+pub(crate) fn changes_of_harmony(frames: &[Frame], clock: &[f64]) -> Vec<f64> {
+    let mut sums = vec![[0.0; 12]];
+    for frame in frames {
+        sums.push(std::array::from_fn(|class| sums[sums.len() - 1][class] + f64::from(frame.chroma[class])));
+    }
+    let change = |&time: &f64| {
+        let [from, at, to] = [-2.0, 0.0, 2.0].map(|beats| clock.partition_point(|&other| other < time + beats - 0.12));
+        let between =
+            |from: usize, to: usize| std::array::from_fn(|class| (sums[to][class] - sums[from][class]) as f32);
+        f64::from(features::change([between(from, at), between(at, to)])[0]) - USUAL_CHANGE
+    };
+    clock.iter().map(change).collect()
+}
+
+/// The places that the network favours for beats that are settled.
 pub(crate) fn places(tracked: &[TrackedBeat], posteriors: &[BeatPosterior], choice: (&[u8], Costs)) -> Vec<Place> {
-    let score = |beat: usize, Place { place, count }: Place| {
-        let posterior = &posteriors[tracked[beat].frame];
-        let metre = BY_COUNT * posterior.score(COUNT, heads::count_class(count.into()));
-        if !tracked[beat].is_struck {
-            return metre - f64::from(place == 0);
-        }
-        let step = (usize::from(place.min(count - 1)) * STEPS + usize::from(count / 2)) / usize::from(count) % STEPS;
-        // The network has met few longer bars, and would take their beats for those of short ones.
-        let by_place = if count <= 4 { posterior.score(PLACE, step) } else { -1.5 };
-        metre + by_place + if place == 0 { posterior.odds(DOWNBEAT) + DOWNBEAT_GAIN } else { 0.0 }
+    let score = |beat: usize, place: Place| match tracked[beat] {
+        TrackedBeat { frame, is_struck: true, .. } => fit(&posteriors[frame], place),
+        TrackedBeat { frame, .. } => of_metre(&posteriors[frame], place.count) - f64::from(place.place == 0),
     };
     count(tracked.len(), choice, score, |beat| tracked[beat].follows_pause)
 }

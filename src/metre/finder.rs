@@ -2,10 +2,11 @@
 
 use std::borrow::Cow;
 
-use super::candidates::Author;
-use super::judge::GridVerdict;
+use super::candidates::{Author, Verdict};
+use super::frames::Frame;
+use super::judge::Judgement;
 use super::performance::Performance;
-use super::track::{Ensemble, Hints};
+use super::track::{Ensemble, Hints, Track};
 use super::{BeatModel, frames, judge, track};
 use crate::error::{Error, Result, Warning};
 use crate::score::{Beat, Grid, Metre, Score, TimeSignature};
@@ -99,10 +100,10 @@ impl MetreFinder {
         if let Some(signature) = restated {
             score = score.in_signature(signature);
         }
-        let verdict = match (self.policy, score.metre()) {
+        let Judgement { verdict, written, adrift } = match (self.policy, score.metre()) {
             (Policy::None, _) => return score.without_metre(),
-            (Policy::File, _) => GridVerdict::Right,
-            (Policy::Auto, _) if score.is_written() && restated.is_none() => GridVerdict::Right,
+            (Policy::File, _) => Verdict::Right.into(),
+            (Policy::Auto, _) if score.is_written() && restated.is_none() => Verdict::Right.into(),
             (Policy::Auto, Some(metre)) => {
                 let author = match self.hints.signature {
                     Some(_) if restated.is_some() => Author::User,
@@ -112,13 +113,15 @@ impl MetreFinder {
                 };
                 judge::judge(&score, metre, author, &self.model())
             }
-            (Policy::Auto | Policy::Estimate, _) => GridVerdict::Meaningless,
+            (Policy::Auto | Policy::Estimate, _) => Verdict::Meaningless.into(),
         };
         let score = match verdict {
-            GridVerdict::Right => score.with_grid_kept(),
-            GridVerdict::Mended(grid, beats) => barred(score, grid, beats),
-            GridVerdict::Drifting(beats) => self.tracked(score, &beats),
-            GridVerdict::Meaningless => self.tracked(score, &[]),
+            Verdict::Right if adrift.is_empty() => score.with_grid_kept(),
+            Verdict::Mended(grid, beats) if adrift.is_empty() => barred(score, grid, beats),
+            Verdict::Right => self.patched(score, &written, &adrift),
+            Verdict::Mended(_, beats) => self.patched(score, &beats, &adrift),
+            Verdict::Drifting => self.tracked(score, &written),
+            Verdict::Meaningless => self.tracked(score, &[]),
         };
         let is_asked_for =
             self.policy == Policy::Estimate || self.hints.signature.is_some() || self.hints.period.is_some();
@@ -136,12 +139,65 @@ impl MetreFinder {
         if score.is_judged() { Cow::Borrowed(score) } else { Cow::Owned(self.find(score.clone())) }
     }
 
-    fn tracked(&self, score: Score, guess: &[f64]) -> Score {
-        let frames = frames::cut(&Performance::new(&score, |tick| score.seconds(tick)));
-        let mut beats = track::track(Ensemble::careful(self.model().network()), &frames, guess, self.hints);
-        beats.iter_mut().for_each(|beat| beat.time = score.tick_at_seconds(beat.time) as f64);
-        barred(score, Grid::Replaced, beats)
+    /// `guess` is in ticks, and so is the result.
+    fn track(&self, score: &Score, frames: &[Frame], guess: &[Beat], hints: Hints) -> Track {
+        let guess = Vec::from_iter(guess.iter().map(|beat| score.seconds(beat.time as u64)));
+        let mut track = track::track(Ensemble::careful(self.model().network()), frames, &guess, hints);
+        let times = track.beats.iter_mut().map(|beat| &mut beat.time).chain(track.free.iter_mut().flatten());
+        times.filter(|time| time.is_finite()).for_each(|time| *time = score.tick_at_seconds(*time) as f64);
+        track
     }
+
+    fn tracked(&self, score: Score, guess: &[Beat]) -> Score {
+        let Track { beats, free } = self.track(&score, &in_seconds(&score), guess, self.hints);
+        barred(score, Grid::Replaced, beats).with_free_passages(free)
+    }
+
+    /// The beats of a `grid`, but for tracked ones in the bars that are `adrift` of it. Where none can be tracked, the
+    /// music is out of tempo.
+    fn patched(&self, score: Score, grid: &[Beat], adrift: &[[f64; 2]]) -> Score {
+        let (frames, mut beats, mut free) = (in_seconds(&score), Vec::new(), Vec::new());
+        let is_adrift = |beat: &Beat| {
+            adrift
+                .get(adrift.partition_point(|&[_, end]| end <= beat.time))
+                .is_some_and(|&[start, _]| start <= beat.time)
+        };
+        let bars =
+            Vec::from_iter(grid.chunk_by(|_, next| next.place > 0).map(|bar| (is_adrift(&bar[bar.len() / 2]), bar)));
+        let mut passed = 0;
+        for run in bars.chunk_by(|a, b| a.0 == b.0) {
+            let own = &grid[passed..][..run.iter().map(|(_, bar)| bar.len()).sum()];
+            let (is_first, next) = (passed == 0, grid.get(passed + own.len()));
+            passed += own.len();
+            if !run[0].0 {
+                beats.extend(own);
+                continue;
+            }
+            let [start, end] = [own[0].time, next.map_or(score.end() as f64, |next| next.time)];
+            // No tracked beat comes just before the grid's next.
+            let last = end - next.map_or(0.0, |_| (end - own[own.len() - 1].time) / 2.0);
+            let at = |tick: f64| frames.partition_point(|frame| frame.time < score.seconds(tick as u64));
+            let hints = Hints { signature: Some(own[0].signature), keeps_time: true, ..self.hints };
+            let Track { beats: mut found, free: within } = self.track(&score, &frames[at(start)..at(last)], &[], hints);
+            if found.is_empty() {
+                beats.extend(own);
+                free.push([start, end]);
+                continue;
+            }
+            free.extend(
+                within.into_iter().map(|[from, to]| [if from <= found[0].time { start } else { from }, to.min(end)]),
+            );
+            // What comes before its first downbeat is a bar of its own.
+            let opening = found.iter_mut().take_while(|beat| beat.place > 0 && !is_first);
+            opening.zip(0..).for_each(|(beat, place)| beat.place = place);
+            beats.extend(found);
+        }
+        barred(score, Grid::Replaced, beats).with_free_passages(free)
+    }
+}
+
+fn in_seconds(score: &Score) -> Vec<Frame> {
+    frames::cut(&Performance::new(score, |tick| score.seconds(tick)))
 }
 
 /// `beats` are in ticks.
@@ -149,7 +205,7 @@ fn barred(score: Score, grid: Grid, mut beats: Vec<Beat>) -> Score {
     beats.iter_mut().for_each(|beat| beat.time = beat.time.round());
     beats.dedup_by_key(|beat| beat.time);
     if beats.len() < 2 {
-        return score.without_metre();
+        return score.found_beatless();
     }
     let metre = Metre::from_beats(&beats, score.first_onset());
     score.with_grid(grid, metre)

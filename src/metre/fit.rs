@@ -9,7 +9,7 @@ const STRETCH: f64 = 24.0;
 const FITTING: f64 = 0.6;
 
 /// How far `time` is from the nearest multiple of `step`.
-fn miss(time: f64, step: f64) -> f64 {
+pub(super) fn miss(time: f64, step: f64) -> f64 {
     time - (time / step).round() * step
 }
 
@@ -35,14 +35,15 @@ pub(crate) fn evenness(times: &[f64]) -> f64 {
 
 /// Its mean over short stretches, for the plainest divisions. It is high if the grid has the tempo, even if it drifts.
 pub(crate) fn local_evenness(times: &[f64]) -> f64 {
-    times.chunks(24).map(|some| some.len() as f64 * concentration(some, &[2, 3, 4])).sum::<f64>() / times.len() as f64
+    times.chunks(24).map(|some| some.len() as f64 * concentration(some, &[2, 3, 4])).sum::<f64>()
+        / times.len().max(1) as f64
 }
 
-/// Whether a few `times`, in beats, are mostly just where notes are written, or nearly all near a beat or half a beat.
-pub(crate) fn is_plainly_on_grid(times: &[f64]) -> bool {
+/// The shares of `times`, in beats, that are just where notes are written, and that are near a beat or half a beat.
+pub(crate) fn shares_on_grid(times: &[f64]) -> [f64; 2] {
     let exact = times.iter().filter(|&&time| [5.0, 6.0, 8.0].iter().any(|parts| miss(time, 1.0 / parts).abs() < 0.005));
     let near = times.iter().filter(|&&time| miss(time, 1.0).abs() < 2.0 * NEAR || miss(time, 0.5).abs() < NEAR);
-    4 * exact.count() >= 3 * times.len() || 10 * near.count() >= 9 * times.len()
+    [exact.count(), near.count()].map(|count| count as f64 / times.len() as f64)
 }
 
 /// Onsets in beats, in order, each with a weight.

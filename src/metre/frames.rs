@@ -96,7 +96,9 @@ impl Keyboard {
             let pitch = match onset.timbre {
                 Timbre::Pitched(pitch) => pitch,
                 Timbre::Drum(drum) => {
-                    frame.drums[drum as usize] = frame.drums[drum as usize].max(onset.velocity / 127.0);
+                    for kind in [drum, if matches!(drum, Drum::Ride | Drum::PedalHat) { Drum::Hat } else { drum }] {
+                        frame.drums[kind as usize] = frame.drums[kind as usize].max(onset.velocity / 127.0);
+                    }
                     continue;
                 }
             };

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::score::TimeSignature;
 
-pub(crate) const OUTPUTS: usize = 96;
+pub(crate) const OUTPUTS: usize = 112;
 
 // The log odds that a frame is on a beat, that it is on a downbeat, and that the music around it has no beat at all.
 pub(crate) const BEAT: usize = 0;
@@ -20,6 +20,11 @@ pub(crate) const PHASE: Range<usize> = 13..13 + STEPS;
 pub(crate) const PLACE: Range<usize> = 25..25 + STEPS;
 /// How long its beat lasts, on the scale of [`period`].
 pub(crate) const PERIOD: Range<usize> = 37..37 + PERIODS;
+// A model with only 96 outputs has even odds for these.
+/// The log odds that it is in a passage out of tempo.
+pub(crate) const OUT_OF_TEMPO: usize = 96;
+/// In a bar of another number of beats, the log odds that those are seven and not five.
+pub(crate) const SEVEN: usize = 97;
 
 pub(crate) const STEPS: usize = 12;
 pub(crate) const PERIODS: usize = 56;
@@ -60,7 +65,7 @@ impl BeatPosterior {
 
     /// Moves by `share` towards `other`, which is of the same frame with its periods longer by `points`.
     pub(crate) fn blend(&mut self, other: &Self, points: isize, share: f32) {
-        for (index, own) in self.0[..PERIOD.end].iter_mut().enumerate() {
+        for (index, own) in self.0.iter_mut().enumerate() {
             let moved = index.saturating_add_signed(points).clamp(PERIOD.start, PERIOD.end - 1);
             *own += share * (other.0[if PERIOD.contains(&index) { moved } else { index }] - *own);
         }

@@ -12,17 +12,22 @@ pub(crate) enum Drum {
     Crash,
     Tom,
     Other,
+    /// These two count as a [`Hat`](Self::Hat) too.
+    Ride,
+    PedalHat,
 }
 
 impl Drum {
-    pub(crate) const COUNT: usize = Self::Other as usize + 1;
+    pub(crate) const COUNT: usize = Self::PedalHat as usize + 1;
 
     /// By General MIDI's map of keys.
     fn of_key(key: Pitch) -> Self {
         match key.midi() {
             35 | 36 => Self::Kick,
             37..=40 => Self::Snare,
-            42 | 44 | 51 | 53 | 59 => Self::Hat,
+            42 => Self::Hat,
+            44 => Self::PedalHat,
+            51 | 53 | 59 => Self::Ride,
             46 => Self::OpenHat,
             49 | 52 | 55 | 57 => Self::Crash,
             41 | 43 | 45 | 47 | 48 | 50 => Self::Tom,

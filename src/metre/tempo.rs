@@ -1,8 +1,8 @@
 //! Tempo tracking: Viterbi over the period posteriors. Where they waver between a beat and its double, it holds to one.
 
-use super::chain::best_path;
 use super::frames::Frame;
 use super::heads::{self, BeatPosterior, PERIOD, PERIODS};
+use crate::decode::best_path;
 
 /// A layer of the path pools the frames of this many seconds.
 const CELL: f64 = 1.0;

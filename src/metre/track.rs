@@ -4,7 +4,7 @@ use super::bars::{self, Costs};
 use super::beats::{self, Penalties};
 use super::frames::Frame;
 use super::heads::{self, BeatPosterior, FREE};
-use super::{model, tempo};
+use super::{free, model, tempo};
 use crate::neural::Network;
 use crate::score::{Beat, TimeSignature};
 
@@ -12,17 +12,20 @@ use crate::score::{Beat, TimeSignature};
 const FEWEST_FRAMES: usize = 16;
 const FEWEST_BEATS: usize = 8;
 /// The beats that a bar may have, unless a signature is given. Odd bars make up any other metre.
-const COUNTS: [u8; 3] = [2, 3, 4];
-const COSTS: Costs = Costs { change: 7.0, odd_bar: 5.0 };
+const COUNTS: [u8; 5] = [2, 3, 4, 5, 7];
+/// Most music keeps one metre, so a change needs strong evidence.
+const COSTS: Costs = Costs { change: 20.0, odd_bar: 15.0 };
 /// Under a given signature, an odd bar can only be a slip of the tracker's.
 const COSTS_OF_SLIPS: Costs = Costs { change: 0.0, odd_bar: 12.0 };
 
-/// What the user says of the music.
+/// What is known of the music, mostly from the user.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Hints {
     pub(crate) signature: Option<TimeSignature>,
     /// About how many seconds a beat lasts.
     pub(crate) period: Option<f64>,
+    /// Whether it is part of a piece that elsewhere keeps time.
+    pub(crate) keeps_time: bool,
 }
 
 /// Test-time augmentation: a network's posteriors are averaged over the music at its own tempo and at others, which are
@@ -57,31 +60,40 @@ impl<'a> Ensemble<'a> {
     }
 }
 
-/// The beats, in seconds. There are none if the music is too short or too free to have any. `guess` has beats at
-/// about the right tempo, or none.
-pub(crate) fn track(ensemble: Ensemble<'_>, frames: &[Frame], guess: &[f64], hints: Hints) -> Vec<Beat> {
+/// What the tracker finds, in seconds.
+#[derive(Default)]
+pub(crate) struct Track {
+    /// There are none if the music is too short or too free to have any.
+    pub(crate) beats: Vec<Beat>,
+    /// The passages out of tempo.
+    pub(crate) free: Vec<[f64; 2]>,
+}
+
+/// `guess` has beats at about the right tempo, or none.
+pub(crate) fn track(ensemble: Ensemble<'_>, frames: &[Frame], guess: &[f64], mut hints: Hints) -> Track {
     if frames.len() < FEWEST_FRAMES {
-        return Vec::new();
+        return Track::default();
     }
     let posteriors = ensemble.posteriors(frames, &hints.period.map_or(guess.into(), |period| vec![0.0, period]));
     if hints.period.is_none() && is_too_free(frames, &posteriors) {
-        return Vec::new();
+        return Track::default();
     }
     let has_drummer = 4 * frames.iter().filter(|frame| frame.has_drums()).count() > frames.len();
-    let penalties = match hints.period {
+    let mut penalties = match hints.period {
         Some(_) => Penalties::GIVEN_TEMPO,
         None if has_drummer || !guess.is_empty() => Penalties::STEADY,
         None => Penalties::FREE,
     };
-    let beats = decode(frames, &posteriors, penalties, hints);
+    let mut beats = decode(frames, &posteriors, penalties, hints);
     // Of a beat and its double, a drifting grid knows better which is written.
-    let (ours, guessed) = (usual_gap(beats.iter().map(|beat| beat.time)), usual_gap(guess.iter().copied()));
-    match ours.zip(guessed).filter(|_| hints.period.is_none()) {
-        Some((ours, guessed)) if ((ours / guessed).log2().abs() - 1.0).abs() < 0.1 => {
-            decode(frames, &posteriors, Penalties::GIVEN_TEMPO, Hints { period: Some(guessed), ..hints })
-        }
-        _ => beats,
+    let gaps = usual_gap(beats.iter().map(|beat| beat.time)).zip(usual_gap(guess.iter().copied()));
+    if let Some((ours, guessed)) = gaps.filter(|_| hints.period.is_none())
+        && ((ours / guessed).log2().abs() - 1.0).abs() < 0.1
+    {
+        (penalties, hints.period) = (Penalties::GIVEN_TEMPO, Some(guessed));
+        beats = decode(frames, &posteriors, penalties, hints);
     }
+    Track { free: free::out_of_tempo(&beats, (frames, &posteriors), hints.keeps_time), beats }
 }
 
 /// The network needs many frames to be sure that there is no beat. With fewer, a lower probability is enough, and very
@@ -101,17 +113,17 @@ fn usual_gap(times: impl Iterator<Item = f64> + Clone) -> Option<f64> {
     gaps.get(gaps.len() / 2).copied()
 }
 
-/// The best tempi, then the best beats at those, and then the best bars.
+/// The best tempi, and then the best beats and bars at those.
 pub(crate) fn decode(frames: &[Frame], posteriors: &[BeatPosterior], penalties: Penalties, hints: Hints) -> Vec<Beat> {
-    let tracked = beats::decode(frames, posteriors, &tempo::periods(frames, posteriors, hints.period), penalties);
+    let (periods, given) = (tempo::periods(frames, posteriors, hints.period), hints.signature.map(|it| [it.beats()]));
+    let choice = given.as_ref().map_or((&COUNTS[..], COSTS), |count| (count, COSTS_OF_SLIPS));
+    let (tracked, places) = beats::decode(frames, posteriors, &periods, penalties, choice);
     if tracked.iter().filter(|beat| beat.is_struck).count() < FEWEST_BEATS {
         return Vec::new();
     }
     if let Some(signature) = hints.signature {
-        let places = bars::places(&tracked, posteriors, (&[signature.beats()], COSTS_OF_SLIPS));
         return bars::evened(&tracked, &places, signature);
     }
-    let places = bars::places(&tracked, posteriors, (&COUNTS, COSTS));
     let units = bars::units(&tracked, &places, posteriors);
     tracked.iter().zip(places).zip(units).map(|((beat, place), unit)| place.beat(beat.time, unit)).collect()
 }

@@ -10,7 +10,22 @@ use crate::limit;
 impl Score {
     /// The same notes without bars or beats. Quarters still count its ticks.
     pub(crate) fn without_metre(self) -> Self {
-        Self { own_metre: self.own_metre.or(self.metre), metre: None, verdict: Some(Grid::None), ..self }
+        Self {
+            own_metre: self.own_metre.or(self.metre),
+            metre: None,
+            free: Vec::new(),
+            verdict: Some(Grid::None),
+            ..self
+        }
+    }
+
+    /// The same, because it is too short or too free to have any.
+    pub(crate) fn found_beatless(self) -> Self {
+        Self { is_beatless: true, ..self.without_metre() }
+    }
+
+    pub(crate) fn is_beatless(&self) -> bool {
+        self.is_beatless
     }
 
     /// The same notes under the bars that they have.
@@ -21,6 +36,18 @@ impl Score {
     /// The same notes under other bars. Quarters still count its ticks.
     pub(crate) fn with_grid(self, grid: Grid, metre: Metre) -> Self {
         Self { own_metre: self.own_metre.or(self.metre), metre: Some(metre), verdict: Some(grid), ..self }
+    }
+
+    /// Each passage is its first tick and the one after its last. Without bars there are none.
+    pub(crate) fn with_free_passages(self, passages: Vec<[f64; 2]>) -> Self {
+        let ticks = passages.into_iter().map(|[start, end]| start.round() as u64..(end.round() as u64).min(self.end));
+        Self { free: ticks.filter(|_| self.metre.is_some()).collect(), ..self }
+    }
+
+    /// The passages of a performance that are out of tempo, such as a rubato introduction, from start to end. Its bars
+    /// go on through them, but are only a guess there.
+    pub fn free_passages(&self) -> Vec<[Moment; 2]> {
+        self.free.iter().map(|ticks| [ticks.start, ticks.end].map(|tick| self.moment(tick))).collect()
     }
 
     /// The same notes under the file's own bars, if those were not kept.

@@ -92,7 +92,7 @@ impl BarRun {
 
 impl Metre {
     /// Bars are numbered from the one that holds `first_onset`. That is a pickup if it is the piece's one short
-    /// opening bar, or if it opens with a beat or more of rest.
+    /// opening bar, or if it opens with a beat or more of rest. Any bars before, such as a drummer's count, are bar 0.
     pub(super) fn from_signatures(resolution: u32, signatures: Vec<(u64, TimeSignature)>, first_onset: u64) -> Self {
         let ticks_per_quarter = u64::from(resolution);
         let mut metre = Self { ticks_per_quarter, runs: runs(ticks_per_quarter, signatures), warp: None };
@@ -238,7 +238,15 @@ impl Metre {
             (0..count).map(move |index| {
                 let downbeat = pulse.downbeat + index as f64 * length;
                 let (start, end) = (downbeat.max(pulse.start), (downbeat + length).min(next.unwrap_or(f64::INFINITY)));
-                Measure { downbeat, start, end, length, beat, number: pulse.measure + index, signature: run.signature }
+                Measure {
+                    downbeat,
+                    start,
+                    end,
+                    length,
+                    beat,
+                    number: (pulse.measure + index).max(0),
+                    signature: run.signature,
+                }
             })
         })
     }
@@ -248,7 +256,7 @@ impl Metre {
         let run = self.run_at(time);
         let (bars, into_bar) = run.bars(time);
         let beat = 1.0 + into_bar as f64 / run.beat as f64;
-        BarPosition { measure: run.first_measure + bars, barlines: run.barlines + bars, beat }
+        BarPosition { measure: (run.first_measure + bars).max(0), barlines: run.barlines + bars, beat }
     }
 
     /// The last beat at or before `tick`, and the next. They may lie between ticks, and before tick 0.

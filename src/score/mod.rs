@@ -57,6 +57,8 @@ pub struct Score {
     metre: Option<Metre>,
     /// The file's own, if `metre` has taken its place.
     own_metre: Option<Metre>,
+    /// The ticks of its passages out of tempo, in order.
+    free: Vec<Range<u64>>,
     pub(crate) endings: Vec<Ending>,
     /// By tick. They only choose between the two names of a key.
     key_signatures: Vec<(u64, KeySignature)>,
@@ -64,6 +66,8 @@ pub struct Score {
     pub(crate) under_symbols: Vec<Range<u64>>,
     /// Whether its file has Roman numerals that are marked as such. They are labels, and no part of it.
     pub(crate) has_numerals: bool,
+    /// Whether its beats were looked for in vain.
+    is_beatless: bool,
     /// `None` until its grid has been judged, or chosen.
     verdict: Option<Grid>,
     warnings: Vec<Warning>,
@@ -137,6 +141,8 @@ impl Score {
             ticks_per_quarter: None,
             metre: None,
             own_metre: None,
+            free: Vec::new(),
+            is_beatless: false,
             endings: Vec::new(),
             key_signatures: Vec::new(),
             under_symbols: Vec::new(),

@@ -3,7 +3,9 @@
 use crate::metre::frames::Frame;
 use crate::neural::Matrix;
 
-pub(crate) const INPUTS: usize = 160;
+pub(crate) const INPUTS: usize = 176;
+/// Some models have only this many. Their last few are never filled, and have weights that mean nothing.
+pub(super) const FEWEST_INPUTS: usize = 160;
 
 /// The rows, filled a column at a time.
 pub(super) struct Inputs<'a> {

@@ -1,5 +1,6 @@
-//! The network's input features: a row for each frame. None depends on the key, or on anything far from its frame.
+//! The network's input features: a row for each frame. None depends on the key, or on anything outside its chunk.
 
+mod band;
 mod echo;
 mod harmony;
 mod inputs;
@@ -14,7 +15,7 @@ use std::ops::Range;
 
 use super::frames::Frame;
 use crate::neural::{Links, Tape};
-use inputs::Inputs;
+use inputs::{FEWEST_INPUTS, Inputs};
 
 /// It changes if an input's meaning does, which would make stored weights wrong.
 pub(crate) const VERSION: u32 = 1;
@@ -48,8 +49,12 @@ pub(crate) fn fill(all: &[Frame], guess: &BeatGuess, range: Range<usize>, tape: 
     let pulse = guess.linked(range);
     let depths = touch::add(frames, [all[0].time, all[all.len() - 1].time], &mut inputs);
     let novelties = harmony::add(frames, &pulse, &mut inputs);
-    pulse.add(frames, [&depths, &novelties], &mut inputs);
+    let accents = [depths, novelties].map(|accents| pulse::excesses(&accents));
+    pulse.add(frames, &accents, &mut inputs);
     let echoes = echo::add(frames, &mut inputs);
+    inputs.filled = FEWEST_INPUTS;
+    band::add(frames, &mut inputs);
+    pulse.add_odd(&accents, &mut inputs);
     let within = |to: Option<usize>| to.filter(|&to| to < frames.len()).map(|to| to as u32);
     let links = |span: Dilation| match span {
         Dilation::Frames(by) => (0..frames.len()).map(|at| [at.checked_sub(by), Some(at + by)].map(within)).collect(),

@@ -12,7 +12,7 @@ use crate::score::Warp;
 /// Without a guess, the pulse has this many seconds.
 const ANY_PERIOD: f64 = 0.5;
 /// The numbers of beats across which frames are linked.
-const COUNTS: [usize; 9] = [1, 2, 3, 4, 6, 8, 9, 12, 16];
+const COUNTS: [usize; 13] = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 14, 16];
 /// A frame is at a time if it is within this share of a beat.
 const TOLERANCE: f64 = 0.12;
 
@@ -77,31 +77,49 @@ impl Linked<'_> {
         [from.min(at.saturating_sub(1)), to.max(at + 1)]
     }
 
-    /// `accents` are two measures of each frame's weight, whose means at steps of one to four beats are inputs.
-    pub(super) fn add(&self, frames: &[Frame], accents: [&[f32]; 2], inputs: &mut Inputs<'_>) {
+    /// `accents` are the [`excesses`] of two measures of each frame's weight. Their means at steps of one to four beats
+    /// are inputs.
+    pub(super) fn add(&self, frames: &[Frame], accents: &[Vec<f32>; 2], inputs: &mut Inputs<'_>) {
         let (seconds, guess) = (gaps(frames), f32::from(self.is_guess));
         let periods =
             (1..frames.len()).map(|at| (frames[at].time - frames[at - 1].time) / (self.times[at] - self.times[at - 1]));
         let periods = periods.map(|period| Some((period as f32).log2()).filter(|period| period.is_finite()));
         let periods = smoothed(periods.chain([None]), 4.0);
-        let excesses: [Vec<f32>; 2] = accents.map(|accents| {
-            let means = smoothed(accents.iter().copied().map(Some), 16.0);
-            accents.iter().zip(means).map(|(accent, mean)| accent - mean).collect()
-        });
         inputs.add(|at| {
             let in_beats = |seconds: f32| 0.6 * (seconds.max(0.02).log2() - periods[at]);
             [1.0, 1.0 + periods[at], in_beats(seconds[at]), in_beats(frames[at].lengths[2])].map(|value| guess * value)
         });
         for step in 1..=4 {
             let tables = [1, 2, 3, 4].map(|times| self.nearest(times * step));
+            inputs.add(|at| self.sums(&tables, accents, at).map(|sum| sum / 3.0));
+        }
+    }
+
+    /// The same means at steps of five and seven beats.
+    pub(super) fn add_odd(&self, accents: &[Vec<f32>; 2], inputs: &mut Inputs<'_>) {
+        for step in [5, 7] {
+            let tables = [1, 2].map(|times| self.nearest(times * step));
             inputs.add(|at| {
-                let found =
-                    tables.iter().flat_map(|table| table[at]).filter(|(_, miss)| miss.abs() <= TOLERANCE as f32);
-                let sums = found.fold([0.0; 3], |[count, depth, novelty], (other, _)| {
-                    [count + 0.5, depth + excesses[0][other as usize], novelty + excesses[1][other as usize]]
-                });
-                sums.map(|sum| guess * sum / 3.0)
+                let [_, depth, novelty] = self.sums(&tables, accents, at);
+                [depth / 2.0, novelty / 2.0]
             });
         }
     }
+
+    /// Of the frames to which `tables` lead from one: half their number, and the sum of each accent.
+    fn sums(&self, tables: &[&[[(u32, f32); 2]]], accents: &[Vec<f32>; 2], at: usize) -> [f32; 3] {
+        let found = tables.iter().flat_map(|table| table[at]);
+        found.filter(|(_, miss)| self.is_guess && miss.abs() <= TOLERANCE as f32).fold(
+            [0.0; 3],
+            |[count, depth, novelty], (other, _)| {
+                [count + 0.5, depth + accents[0][other as usize], novelty + accents[1][other as usize]]
+            },
+        )
+    }
+}
+
+/// How far each value is above the mean of those around it.
+pub(super) fn excesses(values: &[f32]) -> Vec<f32> {
+    let means = smoothed(values.iter().copied().map(Some), 16.0);
+    values.iter().zip(means).map(|(value, mean)| value - mean).collect()
 }

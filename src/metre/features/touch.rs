@@ -2,6 +2,7 @@
 
 use super::inputs::{Inputs, gaps, smoothed};
 use crate::metre::frames::Frame;
+use crate::metre::performance::Drum;
 
 /// How many frames each way are searched for one that outdoes a frame.
 const REACH: usize = 48;
@@ -74,7 +75,7 @@ pub(crate) fn add(frames: &[Frame], ends: [f64; 2], inputs: &mut Inputs<'_>) -> 
     dominances.iter().for_each(|dominances| inputs.add(|at| dominances[at]));
 
     let drumming = smoothed(frames.iter().map(|frame| Some(f32::from(frame.has_drums()))), 20.0);
-    inputs.add(|at| frames[at].drums.map(|drum| 2.0 * drum.sqrt()));
+    inputs.add::<{ Drum::Other as usize + 1 }>(|at| std::array::from_fn(|drum| 2.0 * frames[at].drums[drum].sqrt()));
     inputs.add(|at| {
         let [until, since, lift] = frames[at].pedal;
         let near = |seconds: f32, span: f32| 2.0 * (-(seconds.abs() / span).min(20.0)).exp();

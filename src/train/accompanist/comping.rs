@@ -35,9 +35,9 @@ impl Comping {
                 Rhythm { gate: rng.one_of(&[1.0, 1.0, 0.95, 0.9, 0.8, 0.5]), ..Rhythm::even(beats, division) }
             }
             Self::Pah => {
-                let rhythm = match progression.is_compound || rng.random_bool(0.3) {
-                    true => Rhythm::of(halves, |_, step| step > 0),
-                    false => Rhythm::of(1, |beat, _| beat % 2 == 1 || is_waltz && beat == 2),
+                let rhythm = match progression.is_compound() || rng.random_bool(0.3) {
+                    true if halves > 1 => Rhythm::of(halves, |_, step| step > 0),
+                    _ => Rhythm::of(1, |beat, _| beat % 2 == 1 || is_waltz && beat == 2),
                 };
                 Rhythm {
                     marks_changes: false,

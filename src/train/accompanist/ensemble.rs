@@ -5,9 +5,10 @@ use rand_chacha::ChaCha8Rng as Rng;
 
 use super::bass::{self, Line};
 use super::comping::Comping;
+use super::drums::Groove;
 use super::tune::{Tune, echo, second_voice};
 use super::voicing::Voicing;
-use super::{Choices, Played, Progression, colour, drums, figuration, reharmonise};
+use super::{Choices, Played, Progression, Unit, colour, drums, figuration, reharmonise};
 use crate::harmony::passage::{Passage, Tone};
 use crate::harmony::shapes::POWER_CHORD;
 use crate::theory::{Chord, IntervalSet, Quality};
@@ -76,23 +77,24 @@ pub(crate) fn play(mut progression: Progression, style: Style, rng: &mut Rng) ->
         Style::Band | Style::Guitarist | Style::Pianist => 0.1,
         _ => 0.0,
     };
-    if !progression.is_compound && rng.random_bool(swung) {
-        swing(&mut parts, rng.one_of(&[0.6, 2.0 / 3.0, 2.0 / 3.0]));
+    let is_swung = progression.unit == Unit::Quarter && rng.random_bool(swung);
+    let swing = if is_swung { rng.one_of(&[0.6, 2.0 / 3.0, 2.0 / 3.0, 0.7]) } else { drums::STRAIGHT };
+    for note in parts.iter_mut().flat_map(|part| &mut part.1) {
+        (note.start, note.end) = (drums::swung(note.start, swing), drums::swung(note.end, swing));
     }
     as_heard(&mut progression, &parts, matches!(style, Style::Blocks | Style::Guitarist | Style::Punk | Style::Band));
     let mut piece = recorded(&progression, parts);
     if matches!(style, Style::Band | Style::Jazz) && !piece.notes.is_empty() {
-        drums::play(&mut piece, rng);
+        let grooves: &[Groove] = match (style, is_swung) {
+            (Style::Jazz, true) => &[Groove::Ride, Groove::Ride, Groove::Brushes],
+            (Style::Jazz, false) => &[Groove::Latin, Groove::Latin, Groove::Backbeat, Groove::Ride, Groove::Brushes],
+            (_, true) => &[Groove::Backbeat, Groove::Backbeat, Groove::Ride],
+            (_, false) => &[Groove::Backbeat, Groove::Backbeat, Groove::Backbeat, Groove::Backbeat, Groove::Latin],
+        };
+        let groove = if rng.random_bool(0.25) { Groove::Figures } else { rng.one_of(grooves) };
+        drums::play(&mut piece, groove, swing, rng);
     }
     piece
-}
-
-/// The second half of each beat starts at this share of it.
-fn swing(parts: &mut [Part], share: f64) {
-    for time in parts.iter_mut().flat_map(|part| &mut part.1).flat_map(|note| [&mut note.start, &mut note.end]) {
-        let halves = 2.0 * time.fract();
-        *time = time.floor() + halves.min(1.0) * share + (halves - 1.0).max(0.0) * (1.0 - share);
-    }
 }
 
 /// A label loses the added notes that nobody played. One whose only notes were root and fifth is a power chord in a

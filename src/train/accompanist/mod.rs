@@ -27,7 +27,7 @@ mod tune;
 mod voicing;
 
 pub(super) use ensemble::{Style, play};
-pub(super) use progression::{Harmony, Progression};
+pub(super) use progression::{Harmony, Progression, Unit};
 
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng as Rng;
@@ -74,14 +74,19 @@ mod tests {
 
     use Style::{Band, Blocks, Broken, Guitarist, Jazz, Lines, Pianist, Primer, Punk, Shuffle, Vamp};
 
-    fn chart(beats: f64, is_compound: bool) -> Progression {
+    use Unit::{DottedQuarter, Eighth, Quarter};
+
+    const METRES: [(f64, Unit); 6] =
+        [(4.0, Quarter), (3.0, Quarter), (2.0, DottedQuarter), (4.0, DottedQuarter), (5.0, Quarter), (7.0, Eighth)];
+
+    fn chart(beats: f64, unit: Unit) -> Progression {
         let key: Key = "C major".parse().unwrap();
         let harmony = |symbol: &str| {
             let chord: Chord = symbol.parse().unwrap();
             Harmony { start: 0.0, end: 0.0, chord, class: None, key: Some(key), pedal: None }.with(chord)
         };
         let chords = "C Am7 Dm7/F G7 Cadd9 E7 F Fm6 C/G G7sus4 G7 C".split(' ').map(|symbol| (harmony(symbol), beats));
-        Progression { is_compound, ..Progression::in_turn(chords, beats, Some(key)) }
+        Progression { unit, ..Progression::in_turn(chords, beats, Some(key)) }
     }
 
     /// The share of the sound that belongs to the labels' chords.
@@ -100,8 +105,8 @@ mod tests {
     fn in_every_style_and_metre_the_notes_fit_their_labels_and_are_new_each_time() {
         for style in [Blocks, Broken, Primer, Vamp, Pianist, Guitarist, Punk, Shuffle, Band, Jazz, Lines] {
             let played = |seed: u64| {
-                let (beats, is_compound) = [(4.0, false), (3.0, false), (2.0, true), (4.0, true)][seed as usize % 4];
-                play(chart(beats, is_compound), style, &mut Rng::seed_from_u64(seed))
+                let (beats, unit) = METRES[seed as usize % METRES.len()];
+                play(chart(beats, unit), style, &mut Rng::seed_from_u64(seed))
             };
             let pieces = Vec::from_iter((0..60).map(played));
             let fits = Vec::from_iter(pieces.iter().map(fit));
@@ -120,7 +125,7 @@ mod tests {
     #[test]
     fn a_drills_label_has_the_bass_and_every_note_that_is_played() {
         for seed in 0..300 {
-            let piece = drill::play(chart(4.0, false).chords, &mut Rng::seed_from_u64(seed));
+            let piece = drill::play(chart(4.0, Quarter).chords, &mut Rng::seed_from_u64(seed));
             assert!(piece.notes.is_empty() || fit(&piece) > 0.999, "{seed}");
             for target in &piece.targets {
                 let under = piece.notes.iter().filter(|note| note.start < target.end && note.end > target.start);
@@ -135,7 +140,7 @@ mod tests {
     #[test]
     fn a_phrase_starts_on_its_tonic_and_a_loop_holds_it() {
         for seed in 0..100 {
-            let (whole, rng) = (chart(4.0, false), &mut Rng::seed_from_u64(seed));
+            let (whole, rng) = (chart(4.0, Quarter), &mut Rng::seed_from_u64(seed));
             let phrase = forms::phrase(&whole, rng);
             assert!(
                 phrase

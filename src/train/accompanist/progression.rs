@@ -51,6 +51,15 @@ impl Harmony {
     }
 }
 
+/// The note that is the beat.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Unit {
+    Eighth,
+    #[default]
+    Quarter,
+    DottedQuarter,
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Progression {
     /// In order. There may be gaps.
@@ -59,8 +68,7 @@ pub(crate) struct Progression {
     pub(super) barlines: Vec<f64>,
     /// The bars in which phrases start, if they are known.
     pub(super) phrases: Vec<usize>,
-    /// Whether its beats are divided in three.
-    pub(super) is_compound: bool,
+    pub(crate) unit: Unit,
     pub(crate) home: Option<Key>,
 }
 
@@ -85,7 +93,8 @@ impl Progression {
         };
         let chords = piece.targets.iter().filter_map(harmony).filter(|harmony| harmony.end > harmony.start).collect();
         let phrases = phrases.iter().filter_map(|&time| barlines.iter().position(|&line| line == beat(time))).collect();
-        Self { chords, barlines, phrases, is_compound: first.is_compound(), home: piece.global }.joined()
+        let unit = if first.is_compound() { Unit::DottedQuarter } else { Unit::Quarter };
+        Self { chords, barlines, phrases, unit, home: piece.global }.joined()
     }
 
     /// The piece's beats, with a chord from each of `starts` to the next: its lowest note, and the three pitch classes
@@ -138,7 +147,7 @@ impl Progression {
     }
 
     /// These bars, at their own times. It keeps the home key only if it has no other.
-    pub(super) fn bars(&self, bars: Range<usize>) -> Self {
+    pub(crate) fn bars(&self, bars: Range<usize>) -> Self {
         let barlines = self.barlines[bars.start..=bars.end.min(self.bar_count())].to_vec();
         let (from, to) = (barlines[0], barlines[barlines.len() - 1]);
         let later = self.chords[self.chords.partition_point(|harmony| harmony.end <= from)..].iter();
@@ -146,7 +155,24 @@ impl Progression {
         let chords = Vec::from_iter(later.take_while(|harmony| harmony.start < to).map(cut));
         let home =
             chords.first().and_then(|first| first.key).filter(|&key| chords.iter().all(|it| it.key == Some(key)));
-        Self { chords, barlines, phrases: Vec::new(), is_compound: self.is_compound, home }
+        Self { chords, barlines, phrases: Vec::new(), unit: self.unit, home }
+    }
+
+    /// The same bars, each of so many `beats`. A chord from the middle of a bar starts on its second strong beat.
+    pub(crate) fn in_metre(&self, beats: u8, unit: Unit) -> Self {
+        let beats = f64::from(beats);
+        let moved = |time: f64| {
+            let (bar, place) = self.place(time);
+            beats * bar as f64 + (beats * place / self.beats_in(bar)).round()
+        };
+        let chords = self.chords.iter().map(|it| Harmony { start: moved(it.start), end: moved(it.end), ..*it });
+        let barlines = (0..self.barlines.len()).map(|bar| beats * bar as f64).collect();
+        Self { chords: chords.filter(|it| it.end > it.start).collect(), barlines, unit, ..self.clone() }
+    }
+
+    /// Whether its beats are divided in three.
+    pub(super) fn is_compound(&self) -> bool {
+        self.unit == Unit::DottedQuarter
     }
 
     /// Goes on with `other`, this much higher.
@@ -167,9 +193,13 @@ impl Progression {
         self.barlines[bar + 1] - self.barlines[bar]
     }
 
-    /// The steps of a beat that are `simple` unless it is compound.
+    /// The steps of a beat that are `simple` in a quarter note.
     pub(super) fn division(&self, simple: u32) -> u32 {
-        if self.is_compound && simple > 1 { 3 } else { simple }
+        match self.unit {
+            Unit::DottedQuarter if simple > 1 => 3,
+            Unit::Eighth => simple.div_ceil(4),
+            _ => simple,
+        }
     }
 
     /// Whether most of its chords are sevenths and sixths, as in jazz.
@@ -185,7 +215,11 @@ impl Progression {
 
     /// How long a beat lasts in a [`Piece`].
     pub(super) fn period(&self) -> f64 {
-        QUARTER * if self.is_compound { 1.5 } else { 1.0 }
+        match self.unit {
+            Unit::Eighth => QUARTER / 2.0,
+            Unit::Quarter => QUARTER,
+            Unit::DottedQuarter => 1.5 * QUARTER,
+        }
     }
 
     /// Its labels and its grid.
@@ -193,8 +227,11 @@ impl Progression {
         let (period, mut pulses, mut beats) = (self.period(), Vec::<Pulse>::new(), Vec::new());
         for (&[start, end], measure) in self.barlines.array_windows().zip(1..) {
             let count = (end - start) as u8;
-            let signature =
-                if self.is_compound { TimeSignature::new(3 * count, 8) } else { TimeSignature::new(count, 4) };
+            let signature = match self.unit {
+                Unit::Eighth => TimeSignature::new(count, 8),
+                Unit::Quarter => TimeSignature::new(count, 4),
+                Unit::DottedQuarter => TimeSignature::new(3 * count, 8),
+            };
             beats.extend((0..count).map(|beat| (period * (start + f64::from(beat)), beat == 0, signature)));
             let (start, bar) = (period * start, period * (end - start));
             let is_new = pulses.last().is_none_or(|last| last.bar != bar);

@@ -83,7 +83,7 @@ impl Rhythm {
             let [first, after] = [harmony.start, harmony.end].map(|time| (time * division - 1e-6).ceil() as u32);
             let steps = (first..after).map(|step| f64::from(step) / division);
             let mut times = Vec::from_iter(steps.filter(|&time| self.has(progression, time)));
-            let early = harmony.start - if progression.is_compound { 1.0 / 3.0 } else { 0.5 };
+            let early = harmony.start - 1.0 / f64::from(progression.division(2));
             let has_room = strokes.last().is_some_and(|last| last.harmony.start + 1.0 <= early);
             if has_room && rng.random_bool(self.pushes) {
                 strokes.truncate(strokes.partition_point(|stroke| stroke.start < early - 1e-6));

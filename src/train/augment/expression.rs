@@ -23,14 +23,17 @@ fn onsets(piece: &Piece) -> Vec<f64> {
 /// Scores give no tempo that can be trusted. A song's or a hymn's is moderate. Otherwise a beat lasts longer the more
 /// notes it has, as in the training split of ASAP.
 pub(crate) fn tempo(piece: &mut Piece, is_moderate: bool, rng: &mut Rng) {
-    let (onsets, beat) = (onsets(piece), mean_period(piece));
-    let onsets_a_beat = (onsets.len() as f64 * beat / (onsets[onsets.len() - 1] - onsets[0] + beat)).max(0.25);
-    let deviate = normal(rng);
+    let (onsets_a_beat, deviate) = (onsets_a_beat(piece), normal(rng));
     let period = match is_moderate {
         true => 0.68 * (0.27 * deviate).exp(),
         false => 0.225 * onsets_a_beat.powf(0.76) * (0.35 * deviate + 0.05 * deviate * deviate).exp(),
     };
     set_period(piece, period.max(0.07 * onsets_a_beat).clamp(0.17, 3.3));
+}
+
+pub(crate) fn onsets_a_beat(piece: &Piece) -> f64 {
+    let (onsets, beat) = (onsets(piece), mean_period(piece));
+    (onsets.len() as f64 * beat / (onsets[onsets.len() - 1] - onsets[0] + beat)).max(0.25)
 }
 
 fn mean_period(Piece { marks, .. }: &Piece) -> f64 {

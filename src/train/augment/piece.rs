@@ -81,6 +81,8 @@ pub(crate) struct Piece {
     /// The grid that the file states, which need not be true.
     pub(crate) pulses: Vec<Pulse>,
     pub(crate) marks: Vec<Mark>,
+    /// When each passage out of tempo starts and ends.
+    pub(crate) free: Vec<[f64; 2]>,
     pub(crate) targets: Vec<Target>,
     pub(crate) global: Option<Key>,
 }
@@ -139,6 +141,7 @@ impl Piece {
             pedal: around(&self.pedal, edges, |span| span[0]),
             pulses: self.pulses.clone(),
             marks: around(&self.marks, edges, |mark| mark.time),
+            free: self.free.clone(),
             targets: around(&self.targets, edges, |target| target.start),
             global: None,
         }
@@ -149,7 +152,8 @@ impl Piece {
         let notes = self.notes.iter_mut().flat_map(|note| [&mut note.start, &mut note.end]);
         let targets = self.targets.iter_mut().flat_map(|target| [&mut target.start, &mut target.end]);
         let marks = self.marks.iter_mut().map(|mark| &mut mark.time);
-        notes.chain(targets).chain(marks).chain(self.pedal.iter_mut().flatten()).for_each(|time| *time = moved(*time));
+        let spans = self.pedal.iter_mut().chain(&mut self.free).flatten();
+        notes.chain(targets).chain(marks).chain(spans).for_each(|time| *time = moved(*time));
     }
 
     /// The beat that holds `time`, and how far through it that is.

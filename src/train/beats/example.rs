@@ -5,16 +5,22 @@ use crate::metre::bars::{self, Costs, Place};
 use crate::metre::frames;
 use crate::metre::performance::Performance;
 use crate::score::{Score, TimeSignature};
+use crate::train::accompanist::Progression;
 use crate::train::augment::{Mark, Piece, QUARTER, marks};
 
-#[derive(Debug)]
+/// About how many frames a bar of a chart has when it is played.
+pub(super) const FRAMES_A_BAR: usize = 7;
+
+#[derive(Clone, Debug)]
 pub(super) struct Example {
     pub(super) piece: Piece,
     pub(super) frames: usize,
     /// Whether its times are seconds of a performance. If not, it is a score.
     pub(super) is_played: bool,
     /// Whether its bars are only inferred from its chords.
-    pub(super) is_inferred: bool,
+    is_inferred: bool,
+    /// If it is a chart, which has no notes until it is played.
+    pub(super) chart: Option<Progression>,
 }
 
 impl Example {
@@ -41,7 +47,31 @@ impl Example {
         let seconds = |tick| if is_played { score.seconds(tick) } else { written(tick as f64) };
         let performance = Performance::new(score, seconds);
         let (frames, piece) = (frames::cut(&performance).len(), Piece { marks, ..performance.into() });
-        (piece.marks.len() >= 4 && piece.notes.len() >= 4).then_some(Self { piece, frames, is_played, is_inferred })
+        let is_enough = piece.marks.len() >= 4 && piece.notes.len() >= 4;
+        is_enough.then_some(Self { piece, frames, is_played, is_inferred, chart: None })
+    }
+
+    /// `None` if it has too few chords.
+    pub(super) fn of_chart(chart: Progression) -> Option<Self> {
+        let (piece, frames) = (Piece::default(), FRAMES_A_BAR * chart.bar_count());
+        (chart.chords.len() >= 4).then_some(Self {
+            piece,
+            frames,
+            is_played: false,
+            is_inferred: false,
+            chart: Some(chart),
+        })
+    }
+
+    /// How much it counts beside a score. Real playing counts for more, and so does jazz, of which there is no other.
+    pub(super) fn worth(&self) -> f64 {
+        match &self.chart {
+            Some(chart) if chart.is_jazz() => 1.5,
+            Some(_) => 1.0,
+            None if self.is_inferred => 0.4,
+            None if self.is_played => 2.2,
+            None => 1.0,
+        }
     }
 
     /// Whether most of its beats are in threes, or divided in three.

@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 
-use crate::metre::beats::TrackedBeat;
 use crate::metre::frames::Frame;
-use crate::metre::heads::{self, BEAT, COUNT, DOWNBEAT, FREE, OUTPUTS, PERIOD, PHASE, PLACE, STEPS, UNIT};
+use crate::metre::heads::{
+    self, BEAT, COUNT, DOWNBEAT, FREE, OUT_OF_TEMPO, OUTPUTS, PERIOD, PHASE, PLACE, SEVEN, STEPS, UNIT,
+};
+use crate::metre::tracked::TrackedBeat;
 use crate::neural::{sigmoid, softmax};
 use crate::train::augment::Piece;
 use crate::train::f_measure::WINDOW;
@@ -19,6 +21,8 @@ pub(super) fn differentiate(piece: &Piece, frames: &[Frame], range: Range<usize>
     for (at, outputs) in range.zip(outputs.as_chunks_mut::<OUTPUTS>().0) {
         let mut loss = Loss { outputs: *outputs, gradient: [0.0; OUTPUTS] };
         loss.binary(FREE, piece.marks.is_empty(), 0.3);
+        let is_out_of_tempo = piece.free.iter().any(|&[start, end]| (start..end).contains(&frames[at].time));
+        loss.binary(OUT_OF_TEMPO, is_out_of_tempo || piece.marks.is_empty(), 0.3);
         if let Some((index, phase)) = beats[at].or_else(|| piece.beat_at(frames[at].time)) {
             let (mark, is_beat) = (piece.marks[index], beats[at].is_some());
             loss.binary(BEAT, is_beat, 2.0);
@@ -31,6 +35,7 @@ pub(super) fn differentiate(piece: &Piece, frames: &[Frame], range: Range<usize>
                 loss.binary(DOWNBEAT, is_beat && place.place == 0, 3.0);
                 loss.around_circle(PLACE, (f64::from(place.place) + phase) / f64::from(place.count), 0.3);
                 loss.categorical(COUNT, |class| f32::from(class == heads::count_class(place.count.into())), 0.15);
+                loss.binary(SEVEN, place.count == 7, if matches!(place.count, 5 | 7) { 0.15 } else { 0.0 });
             }
             let own = mark.signature.and_then(|signature| signature.with_beats(2));
             if let Some(unit) = heads::units().position(|unit| Some(unit) == own) {

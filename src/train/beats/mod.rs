@@ -1,6 +1,8 @@
 //! The beat network's task: cross-entropy on windows of augmented pieces, validated by the F-measure.
 
 mod example;
+mod gig;
+mod judge;
 mod loss;
 mod policy;
 
@@ -10,11 +12,13 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
+use super::accompanist::Choices;
 use super::f_measure::f_measure;
+use super::flagship;
 use super::run::{self, Report, Run, read_all};
 use super::sampler::{Sampler, window_start};
 use super::trainer::{self, Recipe, Shard, Task};
-use crate::corpus::{BeatPiece, Corpus, VALIDATION};
+use crate::corpus::{BeatPiece, Corpus, ScorePiece, VALIDATION};
 use crate::error::{Error, Result};
 use crate::metre::features::{self, BeatGuess, DILATIONS, Dilation};
 use crate::metre::frames;
@@ -22,12 +26,14 @@ use crate::metre::model::{BeatModel, BeatNetwork, PORTS};
 use crate::metre::track::{self, Ensemble, Hints};
 use crate::model::Validation;
 use crate::neural::{Block, Network};
-use example::Example;
+use example::{Example, FRAMES_A_BAR};
 
 const SHARDS: usize = 12;
 const WINDOW: usize = 320;
 /// Validation takes no more than so many onsets of each score, and of each performance.
 const VALIDATED_ONSETS: [usize; 2] = [800, 10_000];
+/// And so many bars of each chart.
+const VALIDATED_BARS: usize = 40;
 
 fn recipe() -> Recipe {
     use Dilation::{Echo, Frames, Pulses};
@@ -65,7 +71,7 @@ pub struct BeatTraining {
 }
 
 /// The pieces of one corpus.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 struct Dataset(Vec<Example>);
 
 impl Dataset {
@@ -73,10 +79,9 @@ impl Dataset {
         self.0.iter().map(|example| example.frames).sum()
     }
 
-    /// Its share of the windows. A small corpus still counts, and bars that are only inferred count for less.
+    /// Its share of the windows. A small corpus still counts.
     fn weight(&self) -> f64 {
-        let worth = |example: &Example| if example.is_inferred { 0.5 } else { 1.0 };
-        (self.frames() as f64).sqrt() * self.0.iter().map(worth).sum::<f64>() / self.0.len() as f64
+        (self.frames() as f64).sqrt() * self.0.iter().map(Example::worth).sum::<f64>() / self.0.len() as f64
     }
 
     /// A long piece weighs more, but not in proportion, and so does one in threes, of which there are fewer.
@@ -94,8 +99,15 @@ fn datasets(corpus: &Corpus, report: Report<'_>) -> (Vec<Dataset>, Vec<[String; 
         let example = Example::new(&read).map(|example| (name, example));
         Ok((read.warnings, example))
     };
+    let read_chart = |piece: &ScorePiece| {
+        let (read, name) = (piece.read()?, [piece.corpus.clone(), piece.full_id()]);
+        let (warnings, chart) = (read.warnings.clone(), flagship::Example::new(name.clone(), read, true).progression);
+        Ok((warnings, Example::of_chart(chart).map(|example| (name, example))))
+    };
+    let mut examples = read_all(corpus.beat_pieces(), read, report);
+    examples.extend(read_all(corpus.score_pieces().to_vec(), read_chart, report));
     let (mut datasets, mut names) = (BTreeMap::<String, Dataset>::new(), Vec::new());
-    for (name, example) in read_all(corpus.beat_pieces(), read, report).into_iter().flatten() {
+    for (name, example) in examples.into_iter().flatten() {
         datasets.entry(name[0].clone()).or_default().0.push(example);
         names.push(name);
     }
@@ -103,7 +115,8 @@ fn datasets(corpus: &Corpus, report: Report<'_>) -> (Vec<Dataset>, Vec<[String; 
 }
 
 impl BeatModel {
-    /// Learns from the training split of `corpus`: from music with annotated beats, and from scores' own bars.
+    /// Learns from the training split of `corpus`: from music with annotated beats, from scores' own bars, and from
+    /// charts as the accompanist plays them.
     pub fn train(corpus: &Corpus, options: &BeatTraining) -> Result<Self> {
         Self::train_with_progress(corpus, options, &mut |_| {})
     }
@@ -115,31 +128,40 @@ impl BeatModel {
         if corpus.beat_pieces().is_empty() {
             return Err(corpus.lacks("beats"));
         }
-        let mut corpus = corpus.clone().only_beats();
+        let mut corpus = corpus.clone().only_beats_and_charts();
         run::report_held_out(corpus.hold_out_beats(run.seed), report);
         let (training, names) = datasets(&corpus.training(), report);
         if training.is_empty() {
             return Err(Error::malformed("no piece is left to learn from: each is held out, unreadable, or too short"));
         }
+        let validation = datasets(&corpus.split(VALIDATION).unwrap_or_default(), report).0;
         let task = Tracking {
             sampler: Sampler::new(training.iter().flat_map(Dataset::weighted)),
             frames: training.iter().map(Dataset::frames).sum(),
-            validation: played_openings(datasets(&corpus.split(VALIDATION).unwrap_or_default(), report).0),
+            validation: played_openings(validation.clone()),
         };
         let trained = trainer::fit(&task, &recipe(), init.as_ref().map(Self::network), run, report)?;
-        Ok(Self::new(run.carded(trained.map(BeatNetwork), names, init.as_ref().map(Self::card))))
+        let examples = Vec::from_iter(validation.iter().flat_map(|dataset| &dataset.0));
+        let judged = |network| BeatNetwork { judge: judge::fit(&examples, &network), network };
+        Ok(Self::new(run.carded(trained.map(judged), names, init.as_ref().map(Self::card))))
     }
 }
 
 /// The openings of the pieces, with the scores among them played, the same every time.
 fn played_openings(mut datasets: Vec<Dataset>) -> Vec<Dataset> {
     let mut random = ChaCha8Rng::seed_from_u64(0);
-    for Example { piece, is_played, .. } in datasets.iter_mut().flat_map(|dataset| &mut dataset.0) {
+    for Example { piece, is_played, chart, .. } in datasets.iter_mut().flat_map(|dataset| &mut dataset.0) {
+        if let Some(chart) = chart {
+            *piece = gig::played(chart, VALIDATED_BARS, &mut random).0;
+            continue;
+        }
         *piece = piece.excerpt(0..piece.notes.len().min(VALIDATED_ONSETS[usize::from(*is_played)]));
         if !*is_played {
             policy::play(piece, &mut random);
         }
     }
+    datasets.iter_mut().for_each(|dataset| dataset.0.retain(|example| !example.piece.notes.is_empty()));
+    datasets.retain(|dataset| !dataset.0.is_empty());
     datasets
 }
 
@@ -157,21 +179,27 @@ impl Task for Tracking<'_> {
 
     fn learn_window(&self, shard: &mut Shard<'_>) -> usize {
         let random = &mut shard.random;
-        let Example { piece, is_played, frames, .. } = self.sampler.draw(random);
+        let Example { piece, is_played, frames, chart, .. } = self.sampler.draw(random);
         // An excerpt is longer than its window, so that the window's ends are seldom taken for the piece's. Now and
         // then it is a short clip.
         let wanted = if random.random_bool(0.08) { random.random_range(12..100) } else { WINDOW + WINDOW / 4 };
-        let count = piece.notes.len();
-        let length = (wanted * count / frames).clamp(1, count);
-        let first = window_start([count, length, length], random);
-        let (piece, guess) = policy::augmented(piece.excerpt(first..first + length), *is_played, random);
+        // The share of the frames to spare that come before the window, in halves.
+        let ((piece, guess), halves) = if let Some(chart) = chart {
+            let (piece, is_plain) = gig::played(chart, (wanted / FRAMES_A_BAR).clamp(4, 40), random);
+            if piece.notes.is_empty() {
+                return 0;
+            }
+            (policy::recorded(piece, is_plain, random), random.one_of(&[0, 0, 1, 2]))
+        } else {
+            let count = piece.notes.len();
+            let length = (wanted * count / frames).clamp(1, count);
+            let first = window_start([count, length, length], random);
+            let halves = if first == 0 { 0 } else { 1 + usize::from(first + length == count) };
+            (policy::augmented(piece.excerpt(first..first + length), *is_played, random), halves)
+        };
         let frames = frames::cut(&piece.performance());
         let spare = frames.len().saturating_sub(WINDOW);
-        let skipped = match first {
-            0 => 0,
-            _ if first + length == count => spare,
-            _ => spare / 2,
-        };
+        let skipped = halves * spare / 2;
         let window = skipped..frames.len() - spare + skipped;
         features::fill(&frames, &BeatGuess::new(&frames, guess), window.clone(), shard.tape);
         policy::input_dropout(&mut shard.tape.input, random);
@@ -184,7 +212,7 @@ impl Task for Tracking<'_> {
     fn validate(&self, network: &mut Network) -> (f64, Option<Validation>) {
         let of_piece = |Example { piece, .. }: &Example| {
             let frames = frames::cut(&piece.performance());
-            let found = track::track(Ensemble::quick(network), &frames, &[], Hints::default());
+            let found = track::track(Ensemble::quick(network), &frames, &[], Hints::default()).beats;
             [false, true].map(|only_downbeats| {
                 let marks = piece.marks.iter().filter(|mark| !only_downbeats || mark.is_downbeat());
                 let found = found.iter().filter(|beat| !only_downbeats || beat.place == 0);

@@ -4,6 +4,7 @@ use rand::RngExt;
 use rand_chacha::ChaCha8Rng as Rng;
 
 use crate::metre::features::INPUTS;
+use crate::train::accompanist::drums::Groove;
 use crate::train::accompanist::{self, Choices, Progression, Style, drums};
 use crate::train::augment::expression::{self, normal};
 use crate::train::augment::{Mark, Piece, arrangement, grid};
@@ -40,6 +41,11 @@ pub(super) fn augmented(mut piece: Piece, is_played: bool, rng: &mut Rng) -> (Pi
     } else {
         play(&mut piece, rng);
     }
+    recorded(piece, is_plain, rng)
+}
+
+/// As a file may have it: without velocities or the pedal, and with or without a guess at its beats.
+pub(super) fn recorded(mut piece: Piece, is_plain: bool, rng: &mut Rng) -> (Piece, Vec<f64>) {
     if rng.random_bool(0.15) {
         piece.notes.iter_mut().for_each(|note| note.velocity = 80.0);
     }
@@ -47,7 +53,7 @@ pub(super) fn augmented(mut piece: Piece, is_played: bool, rng: &mut Rng) -> (Pi
         piece.pedal.clear();
     }
     piece.sort();
-    let is_guessed = rng.random_bool(if is_plain { 0.9 } else { 0.25 });
+    let is_guessed = rng.random_bool(if is_plain { 0.8 } else { 0.4 });
     let guess = if is_guessed { grid::guessed_beats(&piece, rng) } else { Vec::new() };
     if rng.random_bool(0.03) {
         expression::scramble(&mut piece, rng);
@@ -106,9 +112,9 @@ pub(super) fn play(piece: &mut Piece, rng: &mut Rng) {
     if !is_song {
         expression::dynamics(piece, rng);
     }
-    let has_drums = rng.random_bool(if is_song { 0.35 } else { 0.02 });
+    let has_drums = rng.random_bool(if is_song { 0.15 } else { 0.02 });
     if has_drums {
-        drums::play(piece, rng);
+        drums::play(piece, Groove::Backbeat, drums::STRAIGHT, rng);
     } else if piece.pedal.is_empty() {
         expression::pedal(piece, rng);
     }
@@ -122,12 +128,12 @@ pub(super) fn play(piece: &mut Piece, rng: &mut Rng) {
 }
 
 /// A score as a program exports it: exactly on the grid, and often at the default tempo.
-fn sequence(piece: &mut Piece, rng: &mut Rng) {
+pub(super) fn sequence(piece: &mut Piece, rng: &mut Rng) {
     if rng.random_bool(0.5) {
         expression::tempo(piece, rng.random(), rng);
     }
     if rng.random_bool(if has_dynamics(piece) { 0.15 } else { 0.02 }) {
-        drums::play(piece, rng);
+        drums::play(piece, Groove::Backbeat, drums::STRAIGHT, rng);
     }
     if rng.random() {
         expression::detach(piece, rng.random_range(0.7..1.0), f64::INFINITY);

@@ -19,7 +19,7 @@ pub(crate) struct Example {
     /// Its source and its id.
     pub(crate) name: [String; 2],
     pub(super) piece: Piece,
-    pub(super) progression: Progression,
+    pub(crate) progression: Progression,
     /// Whether its notes are only those of its labels.
     pub(super) is_chart: bool,
 }

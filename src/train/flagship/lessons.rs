@@ -137,7 +137,7 @@ fn song_styles(chart: &Progression) -> &'static [(f64, Style)] {
 }
 
 /// A chart as it is played for validation.
-pub(super) fn played(chart: &Progression, rng: &mut Rng) -> Piece {
+pub(crate) fn played(chart: &Progression, rng: &mut Rng) -> Piece {
     accompanist::play(chart.clone(), rng.by_weight(song_styles(chart)), rng)
 }
 

@@ -8,6 +8,7 @@ mod relabel;
 mod validate;
 
 pub(super) use example::Example;
+pub(super) use lessons::played;
 
 use std::collections::BTreeMap;
 

@@ -1,6 +1,6 @@
-//! Plain Viterbi for the tempo and the bars, over a lattice whose node and edge scores are two closures.
+//! Plain Viterbi over a lattice whose node and edge scores are two closures.
 
-use crate::decode::{Decoder, Lattice};
+use super::{Decoder, Lattice};
 
 struct Chain<N, E> {
     layers: usize,
