@@ -107,10 +107,12 @@ impl Case {
                 > tracked.len()
                 || (tracked.len() as f64 / self.written.len() as f64).log2().abs() > 0.3;
             if let Some(clues) = barlines(&self.written, &tracked).filter(|_| is_other) {
+                let compound = tracked.iter().filter(|beat| beat.signature.is_compound()).count();
                 let more = Clues::from([
                     (Clue::Tracked, 1.0),
                     (Clue::TrackedOffBeats, 1.0 - on_beats),
                     (Clue::TrackedLoose, 1.0 - fit::evenness(&times)),
+                    (Clue::TrackedCompound, compound as f64 / tracked.len() as f64 * misfit[Clue::Exact]),
                 ]);
                 candidates.push((Verdict::Mended(Grid::Replaced, tracked), clues + more));
             }

@@ -61,6 +61,8 @@ pub(crate) enum Clue {
     Tracked,
     TrackedOffBeats,
     TrackedLoose,
+    /// The share of its beats that are compound, times that of the onsets that are just where notes are written.
+    TrackedCompound,
 }
 
 /// The value of each.
@@ -68,7 +70,7 @@ pub(crate) enum Clue {
 pub(crate) struct Clues(pub(crate) [f64; Self::COUNT]);
 
 impl Clues {
-    pub(crate) const COUNT: usize = Clue::TrackedLoose as usize + 1;
+    pub(crate) const COUNT: usize = Clue::TrackedCompound as usize + 1;
 }
 
 impl Default for Clues {

@@ -216,21 +216,33 @@ pub(crate) fn loosen(piece: &mut Piece, rng: &mut Rng) {
 
 /// Gives every note a new time at random, so that no beat is left.
 pub(crate) fn scramble(piece: &mut Piece, rng: &mut Rng) {
-    let (pace, spread, is_poisson) =
-        (rng.random_range(-2.0..0.6_f64).exp(), rng.random_range(0.45..1.0), rng.random_bool(0.3));
-    let (is_shuffled, mut knots) = (rng.random_bool(0.3), Vec::<[f64; 2]>::new());
+    let (spread, kind) = (rng.random_range(0.45..1.0), rng.random_range(0..3));
+    let quickest = if rng.random() { -2.0 } else { -0.7 };
+    let pace = rng.random_range(quickest..0.6_f64).exp();
+    let (is_shuffled, is_wandering) = (rng.random_bool(0.2), rng.random_bool(0.3));
+    let (mut knots, mut shift) = (Vec::<[f64; 2]>::new(), 0);
     for note in &mut piece.notes {
         let [last, time] = knots.last().copied().unwrap_or([f64::MIN, 0.0]);
         if note.start > last + 0.04 {
-            let gap = if is_poisson { 0.05 - rng.random::<f64>().max(1e-6).ln() } else { (spread * normal(rng)).exp() };
+            let gap = match kind {
+                0 => 0.05 - rng.random::<f64>().max(1e-6).ln(),
+                1 => (spread * normal(rng)).exp(),
+                _ => rng.random_range(0.1..1.9),
+            };
             knots.push([note.start, time + pace * gap]);
+            shift = if is_wandering { rng.random_range(-7..=7) } else { 0 };
         }
-        if is_shuffled {
-            note.shift(rng.random_range(-7..=7));
-        }
+        note.shift(if is_shuffled { rng.random_range(-7..=7) } else { shift });
     }
     if let Some(warp) = Warp::new(knots) {
         piece.marks.clear();
         piece.retime(&|time| warp.steady(time));
+        if rng.random_bool(0.4) {
+            let mut held = [f64::MIN, 0.0];
+            for note in &mut piece.notes {
+                held = if note.start > held[0] + 0.04 { [note.start, pace * rng.random_range(0.2..1.6)] } else { held };
+                note.end = note.start + held[1];
+            }
+        }
     }
 }

@@ -24,7 +24,7 @@ const TRIALS: usize = 20;
 const TRACKED: f64 = 0.45;
 const WORTHWHILE: f64 = 0.1;
 /// How much oftener a player who starts when ready misses the barline than a sequencer does.
-const PLAYED_IN: f64 = 10.0;
+const PLAYED_IN: f64 = 12.0;
 
 /// What a file's grid is.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -46,13 +46,13 @@ enum Fault {
 
 /// How often each is drawn, and how many files a trial of it stands for. Most files' grids are right.
 const FAULTS: [(f64, (Fault, f64)); 7] = [
-    (8.0, (Fault::None, 13.0)),
+    (8.0, (Fault::None, 17.0)),
     (3.0, (Fault::Barlines, 1.0)),
     (2.0, (Fault::Offset, 1.0)),
     (5.0, (Fault::Signature, 1.0)),
     (1.0, (Fault::Restated, 1.0)),
     (1.5, (Fault::Drift, 1.0)),
-    (3.5, (Fault::Unrelated, 2.5)),
+    (4.5, (Fault::Unrelated, 6.0)),
 ];
 
 /// The clues of each candidate, which of them is right, and the weight of the trial.
@@ -98,10 +98,10 @@ fn performed(example: &Example, fault: Fault, rng: &mut Rng) -> Option<Piece> {
             piece
         }
     };
-    if rng.random_bool(0.15) && piece.notes.len() > 4 {
+    if rng.random_bool(if fault == Fault::Unrelated { 0.45 } else { 0.15 }) && piece.notes.len() > 4 {
         piece = piece.excerpt(0..rng.random_range(4..piece.notes.len().min(32)));
     }
-    if fault == Fault::Unrelated && !piece.notes.is_empty() && rng.random_bool(0.25) {
+    if fault == Fault::Unrelated && !piece.notes.is_empty() && rng.random_bool(0.4) {
         expression::scramble(&mut piece, rng);
     }
     (piece.notes.len() >= 4 && piece.marks.len() >= 4).then_some(piece)

@@ -20,7 +20,7 @@ pub(super) fn differentiate(piece: &Piece, frames: &[Frame], range: Range<usize>
     }
     for (at, outputs) in range.zip(outputs.as_chunks_mut::<OUTPUTS>().0) {
         let mut loss = Loss { outputs: *outputs, gradient: [0.0; OUTPUTS] };
-        loss.binary(FREE, piece.marks.is_empty(), 0.3);
+        loss.binary(FREE, piece.marks.is_empty(), 0.6);
         let is_out_of_tempo = piece.free.iter().any(|&[start, end]| (start..end).contains(&frames[at].time));
         loss.binary(OUT_OF_TEMPO, is_out_of_tempo || piece.marks.is_empty(), 0.3);
         if let Some((index, phase)) = beats[at].or_else(|| piece.beat_at(frames[at].time)) {

@@ -13,6 +13,7 @@ use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
 use super::accompanist::Choices;
+use super::augment::expression;
 use super::f_measure::f_measure;
 use super::flagship;
 use super::run::{self, Report, Run, read_all};
@@ -147,12 +148,18 @@ impl BeatModel {
     }
 }
 
-/// The openings of the pieces, with the scores among them played, the same every time.
+/// The openings of the pieces, with the scores among them played, the same every time. Some charts lose their
+/// beat, and the right answer is then to find none.
 fn played_openings(mut datasets: Vec<Dataset>) -> Vec<Dataset> {
     let mut random = ChaCha8Rng::seed_from_u64(0);
     for Example { piece, is_played, chart, .. } in datasets.iter_mut().flat_map(|dataset| &mut dataset.0) {
         if let Some(chart) = chart {
             *piece = gig::played(chart, VALIDATED_BARS, &mut random).0;
+            if random.random_bool(0.2) && !piece.notes.is_empty() {
+                piece.notes.retain(|note| note.pitch().is_some());
+                piece.notes.truncate(random.random_range(50..200));
+                expression::scramble(piece, &mut random);
+            }
             continue;
         }
         *piece = piece.excerpt(0..piece.notes.len().min(VALIDATED_ONSETS[usize::from(*is_played)]));
@@ -213,6 +220,9 @@ impl Task for Tracking<'_> {
         let of_piece = |Example { piece, .. }: &Example| {
             let frames = frames::cut(&piece.performance());
             let found = track::track(Ensemble::quick(network), &frames, &[], Hints::default()).beats;
+            if piece.marks.is_empty() {
+                return [f64::from(found.is_empty()); 2];
+            }
             [false, true].map(|only_downbeats| {
                 let marks = piece.marks.iter().filter(|mark| !only_downbeats || mark.is_downbeat());
                 let found = found.iter().filter(|beat| !only_downbeats || beat.place == 0);

@@ -55,7 +55,8 @@ pub(super) fn recorded(mut piece: Piece, is_plain: bool, rng: &mut Rng) -> (Piec
     piece.sort();
     let is_guessed = rng.random_bool(if is_plain { 0.8 } else { 0.4 });
     let guess = if is_guessed { grid::guessed_beats(&piece, rng) } else { Vec::new() };
-    if rng.random_bool(0.03) {
+    // A short clip is the hardest to tell from a ballad.
+    if rng.random_bool(if piece.notes.len() < 250 { 0.15 } else { 0.04 }) {
         expression::scramble(&mut piece, rng);
     }
     (piece, guess)
