@@ -27,6 +27,15 @@ pub enum Per {
     Beat,
     /// On barlines.
     Bar,
+    /// Anywhere, as by default. A chart then gives every chord, in the order of playing.
+    Change,
+}
+
+impl Constraints {
+    /// Its `per`, unless that leaves the chords free.
+    pub(crate) fn places(&self) -> Option<Per> {
+        self.per.filter(|&per| per != Per::Change)
+    }
 }
 
 impl Per {
@@ -41,7 +50,7 @@ impl Per {
     }
 }
 
-names!(Per { Beat = "beat", Bar = "bar" | "measure" }, "is not a span; use beat or bar");
+names!(Per { Beat = "beat", Bar = "bar" | "measure", Change = "change" }, "is not a span; use beat, bar or change");
 
 /// The chords that an analysis may name, in any inversion. The smaller two are those of `mir_eval.chord`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

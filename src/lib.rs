@@ -29,6 +29,7 @@
 
 pub mod analysis;
 mod breve;
+mod chart;
 pub mod chroma;
 #[cfg(feature = "cli")]
 #[doc(hidden)]

@@ -21,6 +21,8 @@ pub(crate) const BEATS: usize = 5_000_000;
 const SPARSE_BEATS: [usize; 2] = [20_000, 4];
 /// Of a piece that is written bar by bar, or as a page.
 pub(crate) const WRITTEN_BARS: usize = 1_000_000;
+/// A chart of more bars is not searched for repeats.
+pub(crate) const FOLDED_BARS: usize = 600;
 /// In one piece.
 pub(crate) const LABELS: usize = 1_000_000;
 /// What repeat signs may stand for: this many notes or labels, and this many for each that is written out.

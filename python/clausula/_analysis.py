@@ -5,7 +5,7 @@ import json
 import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack
 
 from clausula import _display, _native, _sources
 from clausula._errors import OptionError, warn
@@ -17,6 +17,14 @@ if TYPE_CHECKING:
     import pandas
 
 Show = Literal["symbols", "numerals", "both"]
+
+
+class ChartOptions(TypedDict, total=False):
+    """How a chart is written: so many semitones higher, for a capo at a fret, and in which notation."""
+
+    transpose: int
+    capo: int
+    notation: Literal["symbols", "nashville", "roman", "german"]
 
 
 @dataclass(frozen=True)
@@ -110,21 +118,25 @@ class Analysis:
         columns = ["file", *(field.name for field in fields(Stretch) if field.name != "runners_up")]
         return _display.dataframe([{"file": self.file, **vars(stretch)} for stretch in self.stretches], columns)
 
-    def to_bytes(self, format: str, *, chord_track: bool = False, show: Show | None = None) -> bytes:
+    def to_bytes(
+        self, format: str, *, chord_track: bool = False, show: Show | None = None, **chart: Unpack[ChartOptions]
+    ) -> bytes:
         """The file that `clausula analyze --format FORMAT` writes.
 
         The formats are table, csv, json, html, chart, lab, jams, rntxt, dcml, midi, musicxml, mxl and kern. In
-        MusicXML, `show` chooses the labels.
+        MusicXML, `show` chooses the labels. `transpose`, `capo` and `notation` are for chart and html.
         """
-        contents, warnings = self._result.render(format, chord_track, show, self.model._file)
+        if unknown := chart.keys() - ChartOptions.__optional_keys__:
+            raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+        contents, warnings = self._result.render(format, chord_track, show, keywords(**chart), self.model._file)
         warn(warnings)
         return contents
 
-    def to_text(self, format: str = "table") -> str:
+    def to_text(self, format: str = "table", **chart: Unpack[ChartOptions]) -> str:
         """The same as text, for any format but midi, musicxml and mxl."""
         if format.lower() in ("midi", "mid", "musicxml", "xml", "mxl"):
             raise OptionError(f"{format} has an encoding of its own; use to_bytes or write")
-        return self.to_bytes(format).decode()
+        return self.to_bytes(format, **chart).decode()
 
     def write(
         self,
@@ -134,6 +146,7 @@ class Analysis:
         chord_track: bool = False,
         show: Show | None = None,
         force: bool = False,
+        **chart: Unpack[ChartOptions],
     ) -> None:
         """Writes a file, by default in the format of its extension. The music and its labels are never replaced.
 
@@ -144,7 +157,7 @@ class Analysis:
         format = format or os.path.splitext(name)[1][1:]
         os.stat(os.path.dirname(name) or ".")
         inputs = [path for path in (self._source.path, self._labels) if path]
-        contents = self.to_bytes(format, chord_track=chord_track, show=show)
+        contents = self.to_bytes(format, chord_track=chord_track, show=show, **chart)
         kept = _native.Analysis.save(name, format, contents, inputs, force)
         warn([kept] if kept else [])
 
@@ -191,7 +204,7 @@ def analyze(
     model: Model | PathLike = "auto",
     labels: PathLike | None = None,
     key: str | None = None,
-    per: Literal["beat", "bar"] | None = None,
+    per: Literal["beat", "bar", "change"] | None = None,
     vocabulary: Literal["majmin", "sevenths", "full"] | None = None,
     decoder: Literal["viterbi", "carpediem"] | None = None,
     meter: Literal["auto", "file", "estimate", "none"] | None = None,

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 # A column keeps its type where all its cells are empty, so that the frames of any pieces can be joined.
 TYPES = {
     **dict.fromkeys(["start_quarter", "end_quarter", "start_sec", "end_sec", "beat", "confidence"], "float64"),
-    **dict.fromkeys(["file", "chord", "key", "roman", "symbol", "mode"], "string"),
+    **dict.fromkeys(["file", "chord", "key", "roman", "symbol", "mode", "camelot"], "string"),
     **dict.fromkeys(["numeral", "degree", "quality", "pedal", "cadence", "pivot"], "string"),
     **dict.fromkeys(["measure", "inversion"], "Int64"),
     "pinned": "bool",

@@ -46,6 +46,7 @@ class KeyRegion:
     measure: int | None
     beat: float | None
     mode: str | None
+    camelot: str | None = None
 
 
 @dataclass(frozen=True, repr=False)
@@ -58,6 +59,7 @@ class Keys:
     mode: str | None
     regions: tuple[KeyRegion, ...]
     warnings: tuple[str, ...]
+    camelot: str | None = None
 
     def to_dataframe(self) -> "pandas.DataFrame":
         """A row for each region, with the columns of `clausula key --local --format csv`."""
@@ -103,4 +105,5 @@ def find_key(
     piece = json.loads(_native.find_keys(music, name, method_keywords(method, options), native))
     warn(f"{name}: {warning}" for warning in piece["warnings"])
     regions = tuple(KeyRegion(**row) for row in piece["regions"])
-    return Keys(name, piece["key"], piece.get("confidence"), piece["mode"], regions, tuple(piece["warnings"]))
+    confidence, warnings = piece.get("confidence"), tuple(piece["warnings"])
+    return Keys(name, piece["key"], confidence, piece["mode"], regions, warnings, piece["camelot"])

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clausula::analysis::LabelSource;
-use clausula::options::{AnalysisOptions, PartOptions};
+use clausula::options::{AnalysisOptions, ChartOptions, PartOptions};
 use clausula::write::{self, Document, Format};
 use pyo3::prelude::*;
 
@@ -63,6 +63,7 @@ impl Analysis {
         format: &str,
         chord_track: bool,
         show: Option<String>,
+        chart: &str,
         model: PathBuf,
     ) -> Result<(Vec<u8>, Vec<String>)> {
         let format = named(format)?;
@@ -72,8 +73,14 @@ impl Analysis {
         if show.is_some() && !matches!(format, Format::MusicXml | Format::Mxl) {
             return Err(Failure::Option("show is for the formats musicxml and mxl".into()));
         }
+        let chart: ChartOptions = options(chart)?;
+        if chart != ChartOptions::default() && !matches!(format, Format::Chart | Format::Html) {
+            return Err(Failure::Option("transpose, capo and notation are for the formats chart and html".into()));
+        }
+        chart.check()?;
         let show = show.map(|name| name.parse()).transpose()?.unwrap_or_default();
-        let document = Document::new(&self.name, &self.analysis).with_model_file(&model).showing(show);
+        let document =
+            Document::new(&self.name, &self.analysis).with_model_file(&model).showing(show).with_chart(chart);
         let document = self.source.bytes().into_iter().fold(document, Document::with_source);
         let document = if chord_track { document.with_chord_track() } else { document };
         let (bytes, warnings) =

@@ -9,7 +9,7 @@ use crate::score::{Event, Exclusion, Moment, Score};
 use crate::theory::{Cadence, Chord, Context, Interval, Numeral};
 
 pub(super) fn stretches(score: &Score, events: &[Event], draft: Draft, constraints: &Constraints) -> Vec<Stretch> {
-    let (stretches, sevenths) = (with_rests(score, events, draft.stretches, constraints.per), draft.sevenths);
+    let (stretches, sevenths) = (with_rests(score, events, draft.stretches, constraints.places()), draft.sevenths);
     let mut end = after_dead_notes(score, events[events.len() - 1].end());
     let mut stretches = overlay::pinned(stretches, &constraints.pins, score, end.tick());
     for stretch in stretches.iter_mut().rev() {

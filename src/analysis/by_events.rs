@@ -17,7 +17,7 @@ pub(super) fn draft(
     model: &Perceptron,
     (score, events): (&Score, &[Event]),
     keys: Keys,
-    &Constraints { key: given, per, vocabulary, ref pins }: &Constraints,
+    constraints @ &Constraints { key: given, vocabulary, ref pins, .. }: &Constraints,
     decoder: Decoder,
 ) -> Result<Draft> {
     let key = given.or(keys.global()).ok_or_else(|| score.no_notes())?;
@@ -30,6 +30,7 @@ pub(super) fn draft(
     let key_of =
         |start: Moment, end| given.or(pinned_near(start.tick())).or_else(|| keys.prevailing(start, end)).unwrap_or(key);
     let first = events[0].start().tick();
+    let per = constraints.places();
     let allowed = |moment: Moment| per.map_or(moment.tick(), |per| per.around(score, moment.tick())[0].max(first));
     let pin =
         |event: &Event| pins.chords.at(event.start().tick().midpoint(event.end().tick())).and_then(|pin| pin.chord);

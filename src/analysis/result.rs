@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::chord_model::ChordModel;
 use super::{PhraseEnd, Stretch};
+use crate::constraints::Per;
 use crate::error::Warning;
 use crate::key::Modality;
 use crate::metre::BeatModel;
@@ -16,6 +17,7 @@ use crate::theory::Key;
 #[derive(Clone)]
 pub struct Analysis {
     pub(super) key: Key,
+    pub(super) per: Option<Per>,
     pub(super) stretches: Vec<Stretch>,
     pub(super) phrase_ends: Vec<PhraseEnd>,
     pub(super) path_score: f64,
@@ -55,6 +57,10 @@ impl Analysis {
     /// The piece from its first note to its last, without gaps.
     pub fn stretches(&self) -> &[Stretch] {
         &self.stretches
+    }
+
+    pub(crate) fn per(&self) -> Option<Per> {
+        self.per
     }
 
     /// The end of each phrase, with any cadence, in order.

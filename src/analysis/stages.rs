@@ -121,7 +121,7 @@ impl Posteriors {
 
     fn best_path(&self, constraints: &Constraints) -> Result<Path> {
         let (score, decoder) = (&*self.score, self.decoder);
-        if constraints.per.is_some() && score.metre().is_none() {
+        if constraints.places().is_some() && score.metre().is_none() {
             return Err(Error::malformed("it has no beats or bars to give a chord for each of"));
         }
         Ok(match self.model.parameters() {
@@ -180,6 +180,19 @@ impl Decoding<'_> {
         let (model, beat_model) = (posteriors.model.clone(), posteriors.beat_model.clone());
         let Pins { source, warnings, .. } = constraints.pins;
         let (warnings, cadence_model) = ([score.warnings(), &warnings].concat(), posteriors.cadence_model.clone());
-        Analysis { key, stretches, phrase_ends, path_score, score, model, beat_model, cadence_model, source, warnings }
+        let per = constraints.per;
+        Analysis {
+            key,
+            per,
+            stretches,
+            phrase_ends,
+            path_score,
+            score,
+            model,
+            beat_model,
+            cadence_model,
+            source,
+            warnings,
+        }
     }
 }

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::{Analysis, extents};
 use crate::error::{Error, Result, Warning};
 use crate::labels::{self, ChordLabel, LabelFile, LabelIndex, Labels, PitchClassDurations, naming};
+use crate::marks::CadenceName;
 use crate::pins::Pins;
 use crate::read;
 use crate::score::Score;
@@ -142,8 +143,8 @@ fn drop_stale_cadences(labels: &mut Labels, free: &Analysis, path: &Path) {
                 .moment(labels.list[at].start)
                 .measure()
                 .map_or(String::new(), |bar| format!(" of bar {bar}"));
-            let cause =
-                format!("the chords{bar} make no {name} cadence in their key; left it out").replace("C cadence", "C");
+            let noun = if name == CadenceName::Authentic { " cadence" } else { "" };
+            let cause = format!("the chords{bar} make no {name}{noun} in their key; left it out");
             labels.losses.push(labels.list[at].warning(cause).in_file(path));
         }
     }

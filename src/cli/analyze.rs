@@ -5,7 +5,7 @@ use super::format::ANALYSES;
 use super::labels::LabelArgs;
 use super::{Call, Console, Stop};
 use crate::analysis::{Analysis, Analyzer};
-use crate::options::AnalysisOptions;
+use crate::options::{AnalysisOptions, ChartOptions};
 use crate::write::{self, Document, Format, Listing, Maker, Show};
 
 #[derive(clap::Args)]
@@ -22,6 +22,8 @@ pub(super) struct Args {
     analyzer: AnalysisOptions,
     #[command(flatten)]
     labels: LabelArgs,
+    #[command(flatten)]
+    chart: ChartOptions,
 }
 
 pub(super) fn run(args: &Args, call: Call, console: &mut Console) -> Result<(), Stop> {
@@ -32,6 +34,11 @@ pub(super) fn run(args: &Args, call: Call, console: &mut Console) -> Result<(), 
     if args.show.is_some() && !matches!(format, Format::MusicXml | Format::Mxl) {
         return Err(Stop::WrongCall("--show needs --format musicxml or mxl, or -o with a name that ends so".into()));
     }
+    if args.chart != ChartOptions::default() && !matches!(format, Format::Chart | Format::Html) {
+        let cause = "--transpose, --capo and --notation need --format chart or html, or -o with a name that ends so";
+        return Err(Stop::WrongCall(cause.into()));
+    }
+    args.chart.check()?;
     let labelling = args.labels.labelling(&args.inputs.inputs)?;
     let (analyzer, mut plan) = plan(&args.analyzer, Listing::Analysis, format, call)?;
     plan.settings.extend(labelling.files());
@@ -41,8 +48,8 @@ pub(super) fn run(args: &Args, call: Call, console: &mut Console) -> Result<(), 
         let (bytes, warnings) = if matches!(format, Format::Table | Format::Csv | Format::Json) {
             (write::analysis(format, piece.name, &analysis)?.into(), Vec::new())
         } else {
-            let document =
-                Document::new(piece.name, &analysis).with_source(piece.source).showing(args.show.unwrap_or_default());
+            let document = Document::new(piece.name, &analysis).with_source(piece.source).with_chart(args.chart);
+            let document = document.showing(args.show.unwrap_or_default());
             if args.chord_track { document.with_chord_track() } else { document }.render_with_warnings(format)?
         };
         let mut done = Done::after(bytes, &analysis);

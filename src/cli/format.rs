@@ -17,7 +17,7 @@ pub(super) const OFFERS: [&[(Format, &str)]; 4] = [
         (Csv, "Comma-separated values, with a header"),
         (Json, "One JSON object, with runners-up, warnings and the model's identity"),
         (Html, "A page on which to see, hear and correct the analysis"),
-        (Chart, "A lead-sheet grid of bars"),
+        (Chart, "A chart to play from: the form, and the changes of each section"),
         (Lab, "Start, end and chord, for mir_eval and Sonic Visualiser"),
         (Jams, "JAMS, with chords, keys, numerals and beats"),
         (RomanText, "RomanText, for music21"),

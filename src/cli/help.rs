@@ -21,7 +21,8 @@ const OVERVIEW: &[(&str, &str)] = &[
 const EXAMPLES: &[(&str, &str)] = &[
     ("analyze song.mid", "Chords and numerals, bar by bar"),
     ("analyze song.mid -o song.html", "A page to see, hear and correct them on"),
-    ("analyze song.mid --format chart --per bar", "A lead sheet with one chord a bar"),
+    ("analyze song.mid --format chart", "A chart to play from"),
+    ("analyze song.mid --format chart --transpose -2 --capo 3", "The same a tone lower, in the shapes for a capo"),
     ("analyze score.musicxml -o labelled.musicxml", "The score, with symbols and numerals added"),
     ("analyze song.mid --labels homework.rntxt", "Your own labels, and the model's for the rest"),
     ("analyze music --format rntxt -o results/", "RomanText for every file in a folder"),
@@ -50,6 +51,7 @@ const EXAMPLES: &[(&str, &str)] = &[
     ("eval key corpus --method profile", "A method's accuracy and weighted score"),
     ("eval beats corpus", "The F-measures of beats and downbeats"),
     ("eval cadences corpus", "Those of cadences, phrases, suspensions and pivot chords"),
+    ("eval charts corpus", "How true the charts are to its chords, and how short"),
     ("model list", "Every built-in model"),
     ("model show breve", "The paper's 43 weights"),
     ("corpus list", "The public corpora"),

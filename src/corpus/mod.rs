@@ -161,9 +161,11 @@ impl Corpus {
         self.with_beats.iter().cloned().chain(others.filter_map(BeatPiece::with_chords)).collect()
     }
 
-    /// Those pieces, and no others.
-    pub(crate) fn only_beats(self) -> Self {
-        Self { with_beats: self.beat_pieces(), ..Self::default() }
+    /// Those pieces, and the charts.
+    pub(crate) fn only_beats_and_charts(mut self) -> Self {
+        let with_beats = self.beat_pieces();
+        self.scores.retain(ScorePiece::is_chart);
+        Self { with_beats, scores: self.scores, ..Self::default() }
     }
 
     /// Those that have a key and nothing else.

@@ -3,7 +3,7 @@
 use crate::analysis::{Analysis, Stretch};
 use crate::labels::{ChordLabel, Label, Labels};
 use crate::score::Score;
-use crate::theory::{Key, Named, Quality};
+use crate::theory::{Chord, Key, Named, Quality};
 
 use super::{Segmentation, Share};
 
@@ -23,15 +23,22 @@ pub(super) struct TimedEstimate {
 const UNANSWERED: TimedEstimate =
     TimedEstimate { start: 0, end: 0, chord: ChordLabel::Unknown, key: None, confidence: None };
 
-pub(super) fn spans_of_analysis(analysis: &Analysis) -> Vec<TimedEstimate> {
-    let estimate = |stretch: &Stretch| {
+impl TimedEstimate {
+    /// What a stretch says, but with `chord` for its own, from one tick to another.
+    pub(super) fn of(stretch: &Stretch, chord: Option<Chord>, [start, end]: [u64; 2]) -> Self {
         let is_cadential = stretch.is_cadential();
-        let named = stretch.chord().map(|chord| Named { is_cadential, ..chord.into() });
+        let named = chord.map(|chord| Named { is_cadential, ..chord.into() });
         let chord = named.map_or(ChordLabel::NoChord, ChordLabel::Chord);
-        let [start, end] = [stretch.start(), stretch.end()].map(|moment| moment.tick());
-        TimedEstimate { start, end, chord, key: Some(stretch.key()), confidence: stretch.confidence() }
-    };
-    analysis.stretches().iter().map(estimate).collect()
+        Self { start, end, chord, key: Some(stretch.key()), confidence: stretch.confidence() }
+    }
+}
+
+pub(super) fn spans_of_analysis(analysis: &Analysis) -> Vec<TimedEstimate> {
+    analysis
+        .stretches()
+        .iter()
+        .map(|it| TimedEstimate::of(it, it.chord(), [it.start().tick(), it.end().tick()]))
+        .collect()
 }
 
 pub(super) fn spans_of_labels(labels: &Labels) -> Vec<TimedEstimate> {

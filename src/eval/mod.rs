@@ -8,6 +8,7 @@
 //! | keys | accuracy, and the weighted score | `mir_eval.key` |
 //! | beats | the F-measure within 70 ms | `mir_eval.beat` |
 //! | cadences, phrases, suspensions | the F-measure within a quarter note | |
+//! | a chart's sections | the F-measure of their boundaries, at the bar and within one | as `mir_eval.segment.detection`, in bars |
 //!
 //! It departs from mir_eval in two ways. A score's time is in quarter notes, and a piece that gets no estimate counts as wrong.
 
@@ -15,6 +16,7 @@ mod agreement;
 mod align;
 mod beats;
 mod cadences;
+mod charts;
 mod chords;
 mod detections;
 mod fairness;
@@ -32,6 +34,7 @@ mod timed_report;
 
 pub use beats::{BeatReport, BeatVerdict, beats, predicted_beats};
 pub use cadences::{CadenceReport, cadences, predicted_cadences};
+pub use charts::{ChartReport, charts};
 pub use chords::{ChordEvalOptions, EventSource, chords, cross_validate};
 pub use detections::Detection;
 pub use folds::Folds;

@@ -59,14 +59,14 @@ pub(crate) fn read(text: &str) -> Result<Chart> {
     for (line, number) in text.lines().zip(1..) {
         reader.line(line.trim(), number).map_err(|error| error.at(format!("line {number}")))?;
     }
-    let Reader { chart, mut list, tonics, faults, doubts, .. } = reader;
+    let Reader { chart, mut list, tonics, faults, doubts, sections, .. } = reader;
     for tonic in PitchClass::all() {
         let is_under = |place: &usize| tonics[*place] == Some(tonic);
         let places = Vec::from_iter((0..list.len()).filter(is_under));
         let key = mode(tonic, places.iter().map(|&place| &list[place])).map(|mode| Key::new(tonic, mode));
         places.into_iter().for_each(|place| list[place].key = key);
     }
-    Ok(Chart { labels: Labels { losses: doubts, ..Labels::new(list, faults) }, ..chart })
+    Ok(Chart { labels: Labels { losses: doubts, sections, ..Labels::new(list, faults) }, ..chart })
 }
 
 #[derive(Default)]
@@ -77,6 +77,7 @@ struct Reader {
     tonics: Vec<Option<PitchClass>>,
     faults: Vec<Error>,
     doubts: Vec<Warning>,
+    sections: Vec<u64>,
     metre: Option<TimeSignature>,
     key: Option<Key>,
     tonic: Option<PitchClass>,
@@ -96,6 +97,7 @@ impl Reader {
         }
         let doubt = self.doubt(line, &bars);
         self.doubts.extend(doubt.map(|doubt| Warning::new(doubt).at(format!("line {number}"))));
+        self.sections.extend(opens_section(line).then(|| self.chart.end()));
         if !line.contains('|') {
             return self.heading(line);
         }
@@ -208,6 +210,15 @@ fn bars(line: &str) -> (Vec<Vec<&str>>, usize) {
 fn words(bar: &str) -> Vec<&str> {
     let parts = bar.split_whitespace().map(|word| word.split_at(word.trim_end_matches('/').len()));
     parts.flat_map(|(chord, slashes)| [chord].into_iter().chain(slashes.matches('/'))).collect()
+}
+
+/// Whether it starts with a section's letter, as in `A',` after Billboard's time, or with a name such as `[Verse 2]`.
+fn opens_section(line: &str) -> bool {
+    let first = line.split('|').next().unwrap_or("").split_whitespace().find(|word| word.parse::<f64>().is_err());
+    let Some(word) = first.filter(|word| is_heading(word) || word.starts_with('[')) else { return false };
+    let name = word.trim_matches([',', ':', '[', ']', '\'']);
+    name.len() == 1 && name.starts_with(char::is_uppercase)
+        || !word.ends_with(',') && SECTIONS.contains(&&*name.to_lowercase())
 }
 
 fn is_heading(word: &str) -> bool {

@@ -68,6 +68,7 @@ impl LabelFile {
             None => table::text(&self.path).and_then(|text| match &text {
                 text if json::recognises(text) => json::read(text, score),
                 text if dcml::recognises(text) => dcml::read(&self.path, score),
+                text if super::folded::altered_at(text).is_some() => lines::read(text, score, hint),
                 text => match table::spaced(text) {
                     rows if !timed::has_header(&rows) && lines::is_certain(text) => lines::read(text, score, hint),
                     _ if romantext::recognises(text) => romantext::read(text, score),

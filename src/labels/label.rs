@@ -114,6 +114,8 @@ pub(crate) struct Labels {
     pub(crate) is_dcml: bool,
     /// Whether their format marks every phrase if it marks any.
     pub(crate) has_all_phrases: bool,
+    /// The ticks at which the sections of a chart start.
+    pub(crate) sections: Vec<u64>,
     /// Who made them, if their file says.
     pub(crate) analyst: Option<String>,
     /// Whether their times were given in seconds. They are then scored in seconds.

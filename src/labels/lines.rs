@@ -6,7 +6,7 @@
 use super::label::{name_cadence, without_chords};
 use super::placing::{Group, Placer};
 use super::typed::{self, Word};
-use super::{KeyHint, Labels};
+use super::{KeyHint, Labels, folded};
 use crate::error::{Error, Result, Warning};
 use crate::marks::CadenceName;
 use crate::score::{Measure, Score, TimeSignature};
@@ -34,7 +34,8 @@ fn passing(line: &str, test: impl Fn(&str) -> bool) -> (usize, usize) {
 }
 
 fn is_chord(text: &str) -> bool {
-    typed::is_numeral(text) || text.split('~').all(|symbol| Named::from_symbol(symbol).is_ok())
+    let is_symbol = |symbol| matches!(symbol, "." | "N.C.") || Named::from_symbol(symbol).is_ok();
+    typed::is_numeral(text) || text.split('~').all(is_symbol)
 }
 
 fn has_lines_of(text: &str, test: fn(&str) -> bool) -> bool {
@@ -102,11 +103,11 @@ fn numbered(line: &str) -> (Option<i64>, &str) {
     }
 }
 
-fn bars(text: &str) -> Vec<TypedBar> {
+fn bars(lines: &[(String, usize)]) -> Vec<TypedBar> {
     let (mut bars, mut keys) = (Vec::<TypedBar>::new(), Vec::new());
     // The last line of chords, and for each of its parts between barlines, the place of the latest bar.
     let mut above = ("", Vec::<Option<usize>>::new());
-    for (text, line) in text.lines().zip(1..) {
+    for (text, line) in lines.iter().map(|(text, line)| (text.as_str(), *line)) {
         if let Some(named) = cadences_alone(text) {
             for (column, name) in named {
                 let barlines =
@@ -127,7 +128,8 @@ fn bars(text: &str) -> Vec<TypedBar> {
         let (mut number, rest) = numbered(text);
         // A title may name the key. The end of a line is a barline.
         let is_music = if text.contains('|') {
-            good > 0 || all == 0
+            // A bar whose only chord cannot be read still takes its time.
+            good > 0 || all == 0 || rest.trim_start().starts_with('|') && (!bars.is_empty() || all == 1)
         } else if number.is_some() && !bars.is_empty() {
             true
         } else {
@@ -201,7 +203,7 @@ fn with_shared_beats(words: Vec<Word>) -> Vec<Word> {
 }
 
 pub(super) fn read(text: &str, score: &Score, hint: KeyHint<'_>) -> Result<Labels> {
-    let (typed, first) = (bars(text), score.metre().map(|metre| metre.steady(score.first_onset())));
+    let (typed, first) = (bars(&folded::unfolded(text)?), score.metre().map(|metre| metre.steady(score.first_onset())));
     let first = first.ok_or_else(|| Error::malformed("its music has no bars to place it in"))?;
     let has_numbers = typed.iter().any(|bar| bar.number.is_some() && !bar.words.is_empty());
     let halves = Vec::from_iter(score.measures()?);

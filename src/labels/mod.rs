@@ -14,6 +14,7 @@ mod dcml_chord;
 mod dcml_text;
 mod file;
 mod fit;
+mod folded;
 pub(crate) mod in_score;
 mod index;
 mod json;

@@ -78,6 +78,7 @@ impl<'a> Placer<'a> {
 
     fn in_key(&self, groups: &[Group], mut key: Option<Key>) -> Labels {
         let (mut list, mut faults) = (Vec::<Label>::new(), Vec::new());
+        let has_numerals = groups.iter().any(|group| typed::has_numeral(&group.words));
         for group in groups {
             // Each with its share of the group, and what it may mean.
             let mut own: Vec<(usize, Label, Vec<Meaning>)> = Vec::new();
@@ -94,7 +95,7 @@ impl<'a> Placer<'a> {
                     Word::Chord(text) => {
                         let pivot = own.pop_if(|_| std::mem::take(&mut is_again));
                         shares += usize::from(pivot.is_none());
-                        let (mut label, meanings) = self.label(text, key, group, &mut faults);
+                        let (mut label, meanings) = self.label(text, (key, has_numerals), group, &mut faults);
                         label.marks.cadence = early.take();
                         pivot.iter().for_each(|pivot| label.follow(&pivot.1));
                         own.push((pivot.map_or(shares - 1, |pivot| pivot.0), label, meanings));
@@ -116,11 +117,21 @@ impl<'a> Placer<'a> {
                 list.push(Label { start: span[0], bar: self.score.moment(span[0]).measure(), ..label });
             }
         }
+        // A line of a chart is read again for each repeat.
+        let mut told = std::collections::HashSet::new();
+        faults.retain(|fault| told.insert(fault.to_string()));
         Labels::new(list, faults)
     }
 
-    /// A numeral comes with all its meanings.
-    fn label(&self, text: &str, key: Option<Key>, group: &Group, faults: &mut Vec<Error>) -> (Label, Vec<Meaning>) {
+    /// A numeral comes with all its meanings. A word that is neither is taken for a wrong symbol, unless the text has
+    /// numerals.
+    fn label(
+        &self,
+        text: &str,
+        (key, has_numerals): (Option<Key>, bool),
+        group: &Group,
+        faults: &mut Vec<Error>,
+    ) -> (Label, Vec<Meaning>) {
         let label = Label::open(group.start, self.score, ChordLabel::Unknown, key);
         let mut label =
             Label { text: text.into(), line: group.line, bar: self.score.moment(group.start).measure(), ..label };
@@ -131,7 +142,8 @@ impl<'a> Placer<'a> {
                 return (Label { chord: ChordLabel::Chord(meanings[0].0), ..label }, meanings);
             }
             (.., Ok(named)) => label.chord = ChordLabel::Chord(named),
-            (_, Some(Err(error)), _) | (_, None, Err(error)) => faults.push(label.blame(error)),
+            (_, Some(Err(error)), _) if has_numerals => faults.push(label.blame(error)),
+            (.., Err(error)) => faults.push(label.blame(error)),
         }
         (label, Vec::new())
     }

@@ -79,8 +79,8 @@ impl AnalysisOptions {
 #[cfg_attr(feature = "cli", derive(clap::Args))]
 #[serde(default, deny_unknown_fields)]
 pub struct DetailOptions {
-    /// Change chords only on each beat, or each bar
-    #[cfg_attr(feature = "cli", arg(long, value_name = "beat|bar"))]
+    /// Change chords only on each beat, or each bar; or, with change, let a chart give every chord in the order of playing
+    #[cfg_attr(feature = "cli", arg(long, value_name = "beat|bar|change"))]
     #[serde(deserialize_with = "parsed")]
     pub per: Option<Per>,
     /// Name only these chords: majmin (major and minor triads), sevenths (also 7, maj7 and min7) or full [default: full]
@@ -92,7 +92,7 @@ pub struct DetailOptions {
 impl DetailOptions {
     /// An analyzer at this level of detail, which `metre` must allow.
     pub fn analyzer(&self, model: ChordModel, metre: &MetreOptions) -> Result<Analyzer> {
-        if self.per.is_some() && metre.meter == Some(Meter::None) {
+        if self.per.is_some_and(|per| per != Per::Change) && metre.meter == Some(Meter::None) {
             return Err(Error::invalid_option("--per needs the beats and bars that --meter none ignores"));
         }
         let analyzer = Analyzer::new(model).with_vocabulary(self.vocabulary.unwrap_or_default());

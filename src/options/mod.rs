@@ -13,6 +13,7 @@
 //! ```
 
 mod analysis;
+mod chart;
 mod chroma;
 mod key;
 pub(crate) mod key_method;
@@ -22,6 +23,7 @@ mod parts;
 mod values;
 
 pub use analysis::{AnalysisOptions, DetailOptions};
+pub use chart::{ChartOptions, Notation};
 pub use chroma::ChromaOverrides;
 pub use key::{KeyOptions, Modes};
 pub use key_method::{KeyMethod, Need};

@@ -4,6 +4,7 @@
 
 mod beat_scores;
 mod cadence_scores;
+mod chart_scores;
 mod corpora;
 mod event_scores;
 mod key_scores;
@@ -12,6 +13,7 @@ mod timed_scores;
 
 pub use beat_scores::beat_scores;
 pub use cadence_scores::cadence_scores;
+pub use chart_scores::chart_scores;
 pub use corpora::{checked_labels, checks, public_corpora};
 pub use event_scores::event_scores;
 pub use key_scores::key_scores;

@@ -25,6 +25,7 @@ mod notation;
 mod numeral;
 mod pitch;
 mod pivot;
+mod players;
 mod quality;
 mod readable;
 mod roman;

@@ -98,7 +98,7 @@ impl Chord {
     }
 
     /// What a symbol has between root and bass.
-    fn suffix(self) -> String {
+    pub(super) fn suffix(self) -> String {
         let shape = self.shape();
         let Some(shorthand) = Shorthand::naming(shape) else {
             return format!("({})", self.degrees_beyond(IntervalSet::EMPTY).join(","));

@@ -1,8 +1,8 @@
 //! A table of harmonies, with the columns of the DCML corpora.
 
-use super::bars::{self, QUARTER};
 use super::{rounded, texts};
 use crate::analysis::{Analysis, Stretch};
+use crate::chart::bars::{self, QUARTER};
 use crate::error::Result;
 use crate::theory::{DcmlLabel, Key, Mode};
 

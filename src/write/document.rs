@@ -5,6 +5,7 @@ use std::path::Path;
 use crate::analysis::Analysis;
 use crate::compare::Comparison;
 use crate::names::names;
+use crate::options::ChartOptions;
 use crate::read;
 
 /// Which labels a score gets.
@@ -39,6 +40,7 @@ pub struct Document<'a> {
     pub(super) source: Option<&'a [u8]>,
     pub(super) has_chord_track: bool,
     pub(super) show: Show,
+    pub(super) chart: ChartOptions,
     pub(super) comparisons: &'a [Comparison],
     pub(super) model_file: &'a Path,
 }
@@ -52,6 +54,7 @@ impl<'a> Document<'a> {
             source: None,
             has_chord_track: false,
             show: Show::Both,
+            chart: ChartOptions::default(),
             comparisons: &[],
             model_file: Path::new(""),
         }
@@ -73,6 +76,12 @@ impl<'a> Document<'a> {
     #[must_use]
     pub fn showing(self, show: Show) -> Self {
         Self { show, ..self }
+    }
+
+    /// Writes the chart, as text or on the page, in this key and notation.
+    #[must_use]
+    pub fn with_chart(self, chart: ChartOptions) -> Self {
+        Self { chart, ..self }
     }
 
     /// On the page, shows these labels under the analysis.

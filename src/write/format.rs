@@ -31,7 +31,7 @@ pub enum Format {
     Mxl,
     /// The source's own Humdrum with a `**harm` spine or, if it is none, a chordal reduction.
     Humdrum,
-    /// A lead-sheet grid of bars.
+    /// A chart to play from: the form, and the changes of each section.
     Chart,
     /// A graph of counts, for Graphviz.
     Dot,

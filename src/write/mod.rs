@@ -14,7 +14,6 @@
 //! # Ok::<(), clausula::Error>(())
 //! ```
 
-mod bars;
 mod chart;
 mod dcml;
 mod document;
@@ -47,4 +46,6 @@ pub use save::save;
 pub(crate) use json::versioned;
 pub(crate) use sheet::{Cell, Sheet, row};
 use text::escaped;
+
+use crate::chart::bars;
 pub(crate) use text::{counted, rounded, texts};

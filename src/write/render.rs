@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::results::{self, Listing, Maker};
 use super::{Document, Format, chart, dcml, humdrum, jams, lab, midi, musicxml, page, romantext};
+use crate::chart::Chart;
 use crate::error::{Result, Warning};
 use crate::read::{self, Source};
 
@@ -30,12 +31,17 @@ impl Document<'_> {
             Format::Jams => jams::write(self)?.into(),
             Format::RomanText => romantext::write(self)?.into(),
             Format::Dcml => dcml::write(self.analysis)?.into(),
-            Format::Chart => chart::write(self)?.into(),
+            Format::Chart => self.text_of(&Chart::new(self.analysis)?)?.into(),
             Format::Midi => midi::write(self, source()?)?,
             Format::Humdrum => return humdrum::write(self, source()?),
             Format::MusicXml | Format::Mxl => return musicxml::write(self, source()?, format == Format::Mxl),
         };
         Ok((bytes, Vec::new()))
+    }
+
+    /// `chart` must be that of its analysis.
+    pub(crate) fn text_of(&self, chart: &Chart<'_>) -> Result<String> {
+        chart::write(self, chart)
     }
 }
 

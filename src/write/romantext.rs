@@ -1,7 +1,7 @@
 //! RomanText (Gotham, Tymoczko and Cuthbert 2019), as music21 reads it. It has no sign for a cadence, so that gets a note.
 
-use super::bars::{self, WrittenBar, units};
 use super::{Document, rounded};
+use crate::chart::bars::{self, WrittenBar, units};
 use crate::error::Result;
 use crate::score::TimeSignature;
 

@@ -27,6 +27,8 @@ pub(in crate::cli) enum Command {
     Beats(BeatArgs),
     /// Score cadences, the ends of phrases, suspensions and pivot chords by F-measure
     Cadences(CadenceArgs),
+    /// Score charts: their chords beside the full analysis's, their length, and where their sections start
+    Charts(ChartArgs),
 }
 
 #[derive(clap::Args)]
@@ -132,6 +134,16 @@ pub(in crate::cli) struct CadenceArgs {
     analyzer: AnalysisOptions,
 }
 
+#[derive(clap::Args)]
+pub(in crate::cli) struct ChartArgs {
+    #[command(flatten)]
+    reference: Reference,
+    #[command(flatten)]
+    output: OutputArgs,
+    #[command(flatten)]
+    analyzer: AnalysisOptions,
+}
+
 /// What is to be scored.
 enum Subject {
     Model(ChordModel),
@@ -145,6 +157,7 @@ pub(in crate::cli) fn run(command: &Command, console: &mut Console) -> Result<()
         Command::Key(args) => keys(args, console),
         Command::Beats(args) => beats(args, console),
         Command::Cadences(args) => cadences(args, console),
+        Command::Charts(args) => charts(args, console),
     }
 }
 
@@ -304,6 +317,13 @@ fn cadences(args: &CadenceArgs, console: &mut Console) -> Result<(), Stop> {
         None => eval::cadences(&analyzer, &corpus),
     })?;
     finish(output, report::cadence_scores(args.output.format(), &report)?, &report.failures, &report.warnings, console)
+}
+
+fn charts(args: &ChartArgs, console: &mut Console) -> Result<(), Stop> {
+    let (analyzer, corpus) = (args.analyzer.analyzer()?, args.reference.open(console)?);
+    let output = open(&args.output, &corpus, &Vec::from_iter(args.analyzer.files().into_iter().map(Some)), None)?;
+    let report = console.during("scoring", || eval::charts(&analyzer, &corpus))?;
+    finish(output, report::chart_scores(args.output.format(), &report)?, &report.failures, &report.warnings, console)
 }
 
 fn here_or_beside(file: &Path, corpus: &Corpus) -> PathBuf {

@@ -1,11 +1,11 @@
 //! The chordal reduction in `**kern`, for music that has no Humdrum of its own.
 
 use super::tokens;
+use crate::chart::bars::QUARTER;
 use crate::error::Result;
 use crate::limit;
 use crate::theory::{NoteName, Pitch};
 use crate::write::Document;
-use crate::write::bars::QUARTER;
 use crate::write::reduction::{self, WrittenChord};
 use crate::write::voicing::{octave, voiced};
 

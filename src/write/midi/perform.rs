@@ -3,10 +3,10 @@
 use midly::{MetaMessage, MidiMessage, TrackEventKind};
 
 use super::message::{DRUMS, note_off, note_on, program};
+use crate::chart::bars::{self, QUARTER};
 use crate::error::Result;
 use crate::read::{MidiFile, MidiTrack};
 use crate::score::Score;
-use crate::write::bars::{self, QUARTER};
 
 const TICKS: u16 = 960;
 /// The ticks of a grace note, which a score gives no length.

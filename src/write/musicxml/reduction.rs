@@ -2,10 +2,10 @@
 
 use super::elements::{Accidentals, Labeller, Position, head, step};
 use super::numerals::Lyric;
+use crate::chart::bars::QUARTER;
 use crate::error::Result;
 use crate::limit;
 use crate::theory::Key;
-use crate::write::bars::QUARTER;
 use crate::write::reduction::{self, WrittenChord};
 use crate::write::voicing::{octave, voiced};
 use crate::write::{Document, Show};

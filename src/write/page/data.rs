@@ -3,6 +3,7 @@
 use serde::Serialize;
 use serde_json::{Value, json};
 
+use super::chart::{self, ChartData};
 use super::vocabulary;
 use crate::analysis::Stretch;
 use crate::compare::{Comparison, Place, Verdict};
@@ -21,6 +22,7 @@ struct Data {
     /// Start, end, release, key and velocity.
     notes: Vec<(f64, f64, f64, u8, u8)>,
     beats: Vec<Time>,
+    chart: Option<ChartData>,
 }
 
 #[derive(Serialize)]
@@ -58,7 +60,7 @@ pub(super) fn of(document: &Document<'_>) -> Result<String> {
         "vocabulary": vocabulary::table(),
     });
     let (notes, beats) = (score.notes().map(note).collect(), score.beats()?.into_iter().map(moment).collect());
-    Ok(one_line(&Data { rest, notes, beats }))
+    Ok(one_line(&Data { rest, notes, beats, chart: chart::of(document)? }))
 }
 
 fn moment(moment: Moment) -> Time {

@@ -2,9 +2,12 @@
 
 // In pixels, within the margins of A4 and of Letter.
 const PAPER_WIDTH = 700;
+// On a phone, a song of more bars than this opens as its chart.
+const LONG_SONG = 48;
 
 const player = new Player();
 const announce = (text) => (byId("status").textContent = text);
+const isCharted = () => document.body.classList.contains("charted");
 let frame = 0;
 
 // The labels that are worth a second look: those against the notes, in a comparison, and else the doubtful ones.
@@ -17,7 +20,8 @@ function toCheck() {
 function showTime() {
   cancelAnimationFrame(frame);
   const time = player.time;
-  moveCursor(time, player.isPlaying);
+  if (isCharted()) lightBar(time, player.isPlaying);
+  else moveCursor(time, player.isPlaying);
   mapCursor.style.left = percent(mapShare(time));
   for (const [id, text] of [["clock", `${clock(time)} / ${clock(END)}`], ["play", player.isPlaying ? "Pause" : "Play"]]) {
     if (byId(id).textContent !== text) byId(id).textContent = text;
@@ -36,7 +40,22 @@ function togglePlay() {
   showTime();
 }
 
+function showChart(isShown) {
+  if (isShown && !sheet.cells) drawChart();
+  document.body.classList.toggle("charted", isShown);
+  Object.assign(byId("switch"), { hidden: !piece.chart, textContent: isShown ? "Notes" : "Chart" });
+  byId("stale").hidden = labels.list === piece.chords;
+  redraw();
+}
+
+function switchView() {
+  if (!piece.chart) return;
+  showChart(!isCharted());
+  (isCharted() ? sheet.area.querySelector(".bar[aria-current]") : cursor.parentNode)?.scrollIntoView({ block: "nearest" });
+}
+
 function redraw() {
+  if (isCharted()) return showTime();
   const hadFocus = music.contains(document.activeElement);
   layOut(view.isPrinting ? PAPER_WIDTH : music.clientWidth);
   drawKeyMap();
@@ -74,7 +93,7 @@ function inLine(step) {
 }
 
 const saveLabels = () => announce(`Saved as ${save()}`);
-const SHORTCUTS = new Map(Object.entries({ " ": togglePlay, n: chooseNext, u: () => correct(undo), s: saveLabels }));
+const SHORTCUTS = new Map(Object.entries({ " ": togglePlay, c: switchView, n: chooseNext, u: () => correct(undo), s: saveLabels }));
 const MOVES = new Map(Object.entries({
   ArrowRight: () => (view.chosen === null ? lastAt(labels.list, player.time) : view.chosen + 1),
   ArrowLeft: () => (view.chosen === null ? lastAt(labels.list, player.time) : view.chosen - 1),
@@ -88,6 +107,7 @@ addEventListener("keydown", (event) => {
   const { key, target } = event;
   const isInMusic = music.contains(target);
   if (event.ctrlKey || event.metaKey || event.altKey) return;
+  if (isCharted() && ![" ", "c"].includes(key.toLowerCase())) return;
   if (key === "Escape") choose(null);
   else if (target.matches?.("input, select") || key === " " && target.matches?.("button") && !isInMusic) return;
   else if (SHORTCUTS.has(key.toLowerCase())) SHORTCUTS.get(key.toLowerCase())();
@@ -117,6 +137,11 @@ byId("keymap").onclick = (event) => {
   seek(START + (END - START) * shareAcross(event, rows));
   cursor.parentNode.scrollIntoView({ block: "nearest" });
 };
+sheet.area.onclick = (event) => {
+  const clicked = event.target.closest("[data-cell], [data-word]");
+  if (clicked) seek(timeOfClick(clicked.dataset, player.time));
+};
+byId("switch").onclick = switchView;
 byId("play").onclick = togglePlay;
 byId("speed").onchange = (event) => player.seek(player.time, +event.target.value);
 byId("next").onclick = chooseNext;
@@ -145,7 +170,7 @@ for (const [name, isPrinting] of [["beforeprint", true], ["afterprint", false]])
   addEventListener(name, () => {
     view.isPrinting = isPrinting;
     redraw();
-    if (isPrinting) view.lines.forEach(ensureDrawn);
+    if (isPrinting && !isCharted()) view.lines.forEach(ensureDrawn);
   });
 }
 
@@ -155,5 +180,6 @@ byId("warnings").append(...piece.warnings.map((warning) => element("li", "", `Wa
 byId("tallies").append(...piece.comparisons.map(({ name, counts, mark }) => element("li", "", element("strong", "", name),
   ...Object.entries(SIGNS).map(([verdict, sign], place) => element("span", verdict, `${sign}${counts[place]} ${verdictWord(verdict)}`)),
   element("span", "", `mark: ${mark}%`))));
-redraw();
-new ResizeObserver(() => !view.isPrinting && music.clientWidth !== view.width && requestAnimationFrame(redraw)).observe(music);
+const isSongOnPhone = piece.chart?.bars.length > LONG_SONG && !piece.chart.isWritten && matchMedia("(max-width: 34rem)").matches;
+showChart(Boolean(piece.chart) && !piece.comparisons.length && (piece.chart.isAskedFor || isSongOnPhone));
+new ResizeObserver(() => !view.isPrinting && !isCharted() && music.clientWidth !== view.width && requestAnimationFrame(redraw)).observe(music);

@@ -2,22 +2,24 @@
 //!
 //! The page holds its data as JSON, and its scripts put every name into the document as text.
 
+mod chart;
 mod data;
 mod vocabulary;
 
 use super::{Document, escaped};
 use crate::error::Result;
 
-const STYLE: &str = include_str!("page.css");
+const STYLE: &str = concat!(include_str!("page.css"), include_str!("chart.css"));
 const BODY: &str = include_str!("body.html");
 /// They share one scope, and each uses only those before it.
-const SCRIPTS: [&str; 9] = [
+const SCRIPTS: [&str; 10] = [
     include_str!("theory.js"),
     include_str!("labels.js"),
     include_str!("layout.js"),
     include_str!("draw.js"),
     include_str!("view.js"),
     include_str!("keymap.js"),
+    include_str!("chart.js"),
     include_str!("player.js"),
     include_str!("editor.js"),
     include_str!("main.js"),

@@ -4,8 +4,8 @@ mod rhythm;
 
 use rhythm::{BarRhythm, SHORTEST, Value};
 
-use super::bars::{self, WrittenBar, nearest};
 use crate::analysis::{Analysis, Stretch};
+use crate::chart::bars::{self, WrittenBar, nearest};
 use crate::error::Result;
 
 /// One written chord or rest.

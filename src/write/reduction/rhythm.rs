@@ -1,6 +1,6 @@
 //! Quantising chord changes to 32nd notes or triplets, and splitting durations into tied note values.
 
-use crate::write::bars::{QUARTER, nearest};
+use crate::chart::bars::{QUARTER, nearest};
 
 /// The shortest note is a 64th.
 pub(super) const SHORTEST: i64 = QUARTER / 16;

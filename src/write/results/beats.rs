@@ -17,6 +17,15 @@ pub(super) struct BeatRow {
     beat: Option<i64>,
 }
 
+/// What JSON says of the whole piece.
+#[derive(Serialize)]
+struct BeatsRecord {
+    #[serde(flatten)]
+    grid: GridRecord,
+    /// The seconds at which each passage out of tempo starts and ends.
+    free_passages: Vec<[f64; 2]>,
+}
+
 /// One piece's beats and downbeats. The table has a line for each bar, with each beat's seconds.
 pub fn beats(format: Format, file: &str, score: &Score) -> Result<String> {
     let beats = score.beats()?;
@@ -25,7 +34,9 @@ pub fn beats(format: Format, file: &str, score: &Score) -> Result<String> {
             let beat = at.beat().map(|number| number as i64);
             BeatRow { time_sec: rounded(at.seconds(), 6), is_downbeat: at.is_downbeat(), measure: at.measure(), beat }
         });
-        return data(format, file, (GridRecord::from(score), score.warnings()), Some("beats"), rows);
+        let free = score.free_passages().into_iter().map(|passage| passage.map(|at| rounded(at.seconds(), 6)));
+        let record = BeatsRecord { grid: score.into(), free_passages: free.collect() };
+        return data(format, file, (record, score.warnings()), Some("beats"), rows);
     }
     let column = |beat: &Moment| (beat.beat().unwrap_or(1.0) as usize - 1) % BEATS_IN_A_LINE;
     let width = beats.iter().map(column).max().map_or(0, |last| last + 1);

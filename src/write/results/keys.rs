@@ -18,6 +18,7 @@ pub(super) struct KeyRow {
     key: String,
     confidence: Option<f64>,
     mode: Option<String>,
+    camelot: Option<String>,
 }
 
 #[derive(Default, Serialize)]
@@ -29,6 +30,7 @@ pub(super) struct RegionRow {
     #[serde(flatten)]
     start: BarAndBeat,
     mode: Option<String>,
+    camelot: Option<String>,
 }
 
 /// What JSON says of the whole piece.
@@ -38,6 +40,7 @@ struct KeyRecord {
     #[serde(skip_serializing_if = "Option::is_none")]
     confidence: Option<f64>,
     mode: Option<String>,
+    camelot: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     scores: Option<Sheet>,
     #[serde(flatten)]
@@ -54,18 +57,23 @@ pub(crate) fn key_name(key: Option<Key>) -> String {
 
 fn key_row(key: Option<Key>, confidence: Option<f64>, modality: Option<Modality>) -> KeyRow {
     let confidence = confidence.map(|probability| rounded(probability, 3));
-    KeyRow { key: key_name(key), confidence, mode: modality.map(|modality| modality.to_string()) }
+    KeyRow {
+        key: key_name(key),
+        confidence,
+        mode: modality.map(|modality| modality.to_string()),
+        camelot: key.map(Key::camelot),
+    }
 }
 
 fn record(music: &Music, keys: &Keys, has_regions: bool) -> KeyRecord {
-    let KeyRow { key, confidence, mode } = key_row(keys.global(), keys.confidence(), keys.modality());
+    let KeyRow { key, confidence, mode, camelot } = key_row(keys.global(), keys.confidence(), keys.modality());
     let scores = Vec::from_iter(keys.scores().map(|(key, score)| row![key.to_string(), score]));
     let scores = (!scores.is_empty()).then(|| Sheet::new(["key", "score"], scores));
     let (grid, tuning) = match music {
         Music::Notes(score) => (has_regions.then(|| score.into()), None),
         Music::Sound(sound) => (None, Some(sound.tuning().map(|hertz| rounded(hertz, 1)))),
     };
-    KeyRecord { key, confidence, mode, scores, grid, tuning }
+    KeyRecord { key, confidence, mode, camelot, scores, grid, tuning }
 }
 
 /// The mode, where the key does not say it.
@@ -103,9 +111,9 @@ pub fn key_regions(format: Format, file: &str, music: &Music, keys: &Keys) -> Re
         return Ok(heading(file, &summary(music, keys), score) + &timed(&["key", "mode"], rows));
     }
     let rows = regions.map(|region| {
-        let KeyRow { key, confidence, mode } = key_row(region.key(), region.confidence(), region.modality());
+        let KeyRow { key, confidence, mode, camelot } = key_row(region.key(), region.confidence(), region.modality());
         let span = SpanRecord::new(region.start(), region.end());
-        RegionRow { span, key, confidence, start: region.start().into(), mode }
+        RegionRow { span, key, confidence, start: region.start().into(), mode, camelot }
     });
     let warnings = [music.warnings(), keys.warnings()].concat();
     data(format, file, (record(music, keys, true), &warnings), Some("regions"), rows)

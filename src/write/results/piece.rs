@@ -122,7 +122,13 @@ pub(super) fn grid_in_words(score: &Score) -> String {
         Some((last, others)) => format!("{} and {last}", others.join(", ")),
     };
     let how = if score.grid() == Grid::Replaced { " by estimated beats" } else { "" };
-    format!("{signatures}, the file's grid is {}{how}", score.grid())
+    let bars = |passage: &[Moment; 2]| {
+        let [first, last] = [passage[0], score.moment(passage[1].tick().saturating_sub(1))].map(|at| at.measure());
+        Some(format!("{}-{}", first?, last?))
+    };
+    let free = Vec::from_iter(score.free_passages().iter().filter_map(bars)).join(", ");
+    let remark = if free.is_empty() { "" } else { "; out of tempo in bars " };
+    format!("{signatures}, the file's grid is {}{how}{remark}{free}", score.grid())
 }
 
 /// A table for people, in which each row starts with its bar, beat, quarter and second.

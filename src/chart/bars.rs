@@ -6,25 +6,25 @@ use crate::limit;
 use crate::score::{Measure, Score, TimeSignature};
 
 /// Times count in these parts of a quarter note, which hold 256th notes and the common tuplets.
-pub(super) const QUARTER: i64 = 64 * 9 * 5 * 7;
+pub(crate) const QUARTER: i64 = 64 * 9 * 5 * 7;
 /// A change of chord is put on the first of these divisions of a quarter note that is near enough.
 const DIVISIONS: [i64; 14] = [1, 2, 4, 3, 6, 8, 12, 16, 24, 5, 10, 32, 48, QUARTER];
 /// In quarter notes: how near that is in a score, and in what was played.
 const NEAR: [f64; 2] = [0.001, 0.025];
 
 #[derive(Clone)]
-pub(super) struct WrittenBar<'a> {
-    pub(super) number: i64,
+pub(crate) struct WrittenBar<'a> {
+    pub(crate) number: i64,
     /// From 1, with each half of a split bar counted.
-    pub(super) count: usize,
-    pub(super) signature: TimeSignature,
+    pub(crate) count: usize,
+    pub(crate) signature: TimeSignature,
     /// A pickup's is before its start.
-    pub(super) downbeat: i64,
-    pub(super) start: i64,
-    pub(super) end: i64,
+    pub(crate) downbeat: i64,
+    pub(crate) start: i64,
+    pub(crate) end: i64,
     /// The stretch that goes on from the bar before, unless the bar starts with a change.
-    pub(super) held: Option<&'a Stretch>,
-    pub(super) changes: Vec<(i64, &'a Stretch)>,
+    pub(crate) held: Option<&'a Stretch>,
+    pub(crate) changes: Vec<(i64, &'a Stretch)>,
 }
 
 impl<'a> WrittenBar<'a> {
@@ -34,40 +34,41 @@ impl<'a> WrittenBar<'a> {
         Self { number, count, signature, downbeat, start, end, held: None, changes: Vec::new() }
     }
 
-    pub(super) fn beat(&self) -> i64 {
+    pub(crate) fn beat(&self) -> i64 {
         units(self.signature.beat_quarters())
     }
 
     /// Its signature or, if it is shorter or longer than that, one that fits it. A pickup is as long as a whole bar.
-    pub(super) fn actual_signature(&self) -> TimeSignature {
+    pub(crate) fn actual_signature(&self) -> TimeSignature {
         let quarters = (self.end - self.downbeat) as f64 / QUARTER as f64;
         self.signature.filling(quarters).or_else(|| self.signature.filling(quarters.ceil())).unwrap_or(self.signature)
     }
 
     /// Every stretch in it, with the time from which it holds there.
-    pub(super) fn contents(&self) -> impl Iterator<Item = (i64, &'a Stretch)> + '_ {
+    pub(crate) fn contents(&self) -> impl Iterator<Item = (i64, &'a Stretch)> + '_ {
         self.held.map(|held| (self.start, held)).into_iter().chain(self.changes.iter().copied())
     }
 }
 
-pub(super) fn units(quarters: f64) -> i64 {
+pub(crate) fn units(quarters: f64) -> i64 {
     (quarters * QUARTER as f64).round() as i64
 }
 
-pub(super) fn check_count(score: &Score) -> Result<()> {
+pub(crate) fn check_count(score: &Score) -> Result<()> {
     limit::check_count(score.measures()?.count(), limit::WRITTEN_BARS, "bars to write")
 }
 
 /// A score's bars from tick 0, before any chord is put in them.
-pub(super) fn empty(score: &Score) -> Result<Vec<WrittenBar<'static>>> {
-    let cause = "it has no bars, which this format counts in; write lab, jams or html, or try --meter file or estimate";
+pub(crate) fn empty(score: &Score) -> Result<Vec<WrittenBar<'static>>> {
+    let advice = if score.is_beatless() { "give its --tempo" } else { "leave out --meter" };
+    let cause = format!("it has no bars, which this format counts in; write lab, jams or html, or {advice}");
     let quarter = score.steady_quarter().ok_or_else(|| Error::malformed(cause))?;
     check_count(score)?;
     Ok(score.measures()?.zip(1..).map(|(measure, count)| WrittenBar::new(measure, count, quarter)).collect())
 }
 
 /// The bars from the first chord to the end of the last, and the time of that end.
-pub(super) fn lay_out(analysis: &Analysis) -> Result<(Vec<WrittenBar<'_>>, i64)> {
+pub(crate) fn lay_out(analysis: &Analysis) -> Result<(Vec<WrittenBar<'_>>, i64)> {
     let (score, stretches) = (analysis.score(), analysis.stretches());
     let mut bars: Vec<WrittenBar<'_>> = empty(score)?;
     let place = |bars: &[WrittenBar<'_>], time: i64| bars.partition_point(|bar| bar.start <= time).saturating_sub(1);
@@ -111,7 +112,7 @@ pub(super) fn lay_out(analysis: &Analysis) -> Result<(Vec<WrittenBar<'_>>, i64)>
 }
 
 /// The same bars, with the halves of each split one joined.
-pub(super) fn joined(mut bars: Vec<WrittenBar<'_>>) -> Vec<WrittenBar<'_>> {
+pub(crate) fn joined(mut bars: Vec<WrittenBar<'_>>) -> Vec<WrittenBar<'_>> {
     bars.dedup_by(|later, earlier| {
         let is_rest_of_it = later.downbeat == earlier.downbeat;
         if is_rest_of_it {
@@ -123,6 +124,6 @@ pub(super) fn joined(mut bars: Vec<WrittenBar<'_>>) -> Vec<WrittenBar<'_>> {
     bars
 }
 
-pub(super) fn nearest(time: i64, step: i64) -> i64 {
+pub(crate) fn nearest(time: i64, step: i64) -> i64 {
     (time + step / 2).div_euclid(step) * step
 }
