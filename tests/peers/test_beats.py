@@ -58,6 +58,15 @@ def test_a_files_own_beats_are_pretty_midis(clausula):
             assert len(within) - len(ours) <= 1
 
 
+@pytest.mark.parametrize(("name", "floors"), [("loops", [0.63, 0.63]), ("rock", [0.87, 0.86]), ("jazz", [0.91, 0.93])])
+def test_a_bands_beats_are_found_without_its_grid(clausula, tmp_path, name, floors):
+    drift = ROOT / "benches" / "drift.py"
+    subprocess.run([sys.executable, drift, corpus("charts-played") / name, "test", tmp_path], check=True)
+    scores = clausula("eval", "beats", tmp_path, "--quiet")
+    means = np.mean([[float(row["beats"]), float(row["downbeats"])] for row in scores], axis=0)
+    assert all(means >= floors), means
+
+
 def test_true_grids_are_kept_and_wrong_ones_mended(clausula, tmp_path):
     for name in ["dcml", "when-in-rome"]:
         subprocess.run([sys.executable, ROOT / "benches" / "grids.py", corpus(name), "test", tmp_path], check=True)

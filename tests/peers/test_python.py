@@ -57,6 +57,20 @@ def test_each_format_is_the_commands(run, format):
     assert clausula.analyze(CHORALE).to_bytes(format) == run("analyze", CHORALE, "--format", format)
 
 
+def test_a_chart_takes_the_commands_options(run):
+    flags = ["--format", "chart", "--per", "change", "--transpose", "-2", "--capo", "3", "--notation", "german"]
+    analysis = clausula.analyze(CHORALE, per="change")
+    assert (
+        analysis.to_text("chart", transpose=-2, capo=3, notation="german") == run("analyze", CHORALE, *flags).decode()
+    )
+    for format, options in [("csv", {"capo": 2}), ("chart", {"capo": 13}), ("chart", {"notation": "tab"})]:
+        with pytest.raises(clausula.OptionError):
+            analysis.to_text(format, **options)
+    with pytest.raises(TypeError, match="kapo"):
+        analysis.to_text("chart", kapo=2)
+    assert clausula.find_key(CHORALE).camelot == "9B"
+
+
 def test_labels_are_pinned_and_shown_as_the_command_does(run, tmp_path):
     labels = shutil.copy(ROOT / "docs" / "homework.txt", tmp_path)
     analysis = clausula.analyze(CHORALE, labels=labels)

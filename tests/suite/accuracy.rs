@@ -57,10 +57,10 @@ fn the_tracker_keeps_its_figures_on_the_test_splits() {
     let floors: [(&str, &[(&str, f64)]); 3] = [
         (
             "asap",
-            &[("beats", 0.775), ("downbeats", 0.63), ("same_key", 0.925), ("same_root", 0.895), ("replaced", 23.0)],
+            &[("beats", 0.785), ("downbeats", 0.645), ("same_key", 0.925), ("same_root", 0.895), ("replaced", 23.0)],
         ),
         ("rwc-pop", &[("beats", 0.915), ("downbeats", 0.92)]),
-        ("pop909-cl", &[("changes_on_downbeat", 0.92)]),
+        ("pop909-cl", &[("changes_on_downbeat", 0.94)]),
     ];
     for (name, floors) in floors {
         let Some(folder) = corpus(name) else { continue };

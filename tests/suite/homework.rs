@@ -123,8 +123,8 @@ fn our_own_handout_and_chart_read_back_as_labels() {
         [("a.musicxml", "numerals", "numeral"), ("b.musicxml", "symbols", "symbol"), ("a.chart", "", "symbol")]
     {
         let file = scratch.path(name);
-        clausula(&[&["analyze", CHORALE, "-o", &file, "--show", show][..if show.is_empty() { 4 } else { 6 }]].concat())
-            .ok();
+        let option = if show.is_empty() { ["--per", "change"] } else { ["--show", show] };
+        clausula(&[&["analyze", CHORALE, "-o", &file][..], &option].concat()).ok();
         let text = common::read(&file);
         assert_eq!([text.contains("<lyric"), text.contains("<harmony")], [show == "numerals", show == "symbols"]);
         assert_eq!(

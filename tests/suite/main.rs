@@ -20,6 +20,7 @@ mod events;
 mod everyday;
 mod export_habits;
 mod fetch;
+mod form;
 mod fuzz;
 mod homework;
 mod key_corpora;

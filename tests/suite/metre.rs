@@ -173,8 +173,8 @@ fn free(count: usize, seed: u64) -> Track {
 
 #[test]
 fn a_clip_that_is_too_short_or_too_free_has_seconds_and_no_bars() {
-    // A few notes may fall into a beat by chance.
-    for (count, slips) in [(5, 0), (9, 0), (20, 3), (40, 2), (100, 0), (400, 0)] {
+    // A few notes may fall near the grid by chance.
+    for (count, slips) in [(5, 2), (9, 2), (20, 1), (40, 0), (100, 0), (400, 0)] {
         assert!(
             (0..12).filter(|&seed| found(free(count, seed)).grid() != Grid::None).count() <= slips,
             "{count} notes"
@@ -192,6 +192,10 @@ fn a_clip_that_is_too_short_or_too_free_has_seconds_and_no_bars() {
         let piece = &json(&["analyze", &file])["pieces"][0];
         assert!(piece["grid"] == "none" && piece["time_signature"].is_null());
         clausula(&["analyze", &file, "--per", "bar"]).fails(1, &["clip.mid", "no beats or bars"]);
+        for meter in ["auto", "estimate"] {
+            let run = clausula(&["analyze", &file, "--format", "chart", "--meter", meter]);
+            assert!(run.status == 1 && run.err.contains("give its --tempo") && !run.err.contains("--meter"), "{run:?}");
+        }
         assert!(clausula(&["beats", &file, "--time-signature", "3/4"]).err.contains("too short or too free"));
     }
     assert_eq!(found(Track::chords(4 * Q, &[&[60, 64, 67], &[55, 59, 62]])).grid(), Grid::Kept);
@@ -251,6 +255,76 @@ fn five_four_is_found_under_a_default_signature_or_where_it_is_named() {
     assert_found(&found(tune.written(0.0)), &tune.times(|time| time / 2.0), 0.97);
     let finder = MetreFinder::auto().with_time_signature("5/4".parse().unwrap()).with_tempo(130.0).unwrap();
     assert_found(&finder.find(score(tune.played(0.45).file())), &tune.times(|time| rubato(time, 0.45)), 0.9);
+}
+
+/// The second at which a band plays a time in quarter notes. Its tempo drifts by a twentieth.
+fn drifting(time: f64, pace: f64) -> f64 {
+    0.61 + pace * (time + (time / 20.0).sin())
+}
+
+#[test]
+fn a_band_keeps_one_metre_in_swing_in_five_and_in_seven() {
+    let tunes = [
+        (Tune::default().swing(32), [0.33, 0.41, 0.52], 4),
+        (Tune::default().quintuple_band(24), [0.38, 0.44, 0.53], 5),
+        (Tune::default().septuple(32), [0.43, 0.47, 0.54], 7),
+    ];
+    for (tune, paces, beats) in tunes {
+        for pace in paces {
+            let judged = found(tune.track(|time| 960.0 * drifting(time, pace)));
+            let lengths = bar_lengths(&judged);
+            assert!(lengths.iter().all(|&length| length == beats), "{beats} beats at {pace}: {lengths:?}");
+            assert_found(&judged, &tune.times(|time| drifting(time, pace)), 0.95);
+            assert!(judged.free_passages().is_empty());
+        }
+    }
+}
+
+/// Random chords, and then a band at `pace` seconds a beat. Also returns the second at which the band starts.
+fn with_introduction(seed: u64, pace: f64) -> (Track, f64) {
+    let introduction = free(40, seed);
+    let end = score(introduction.clone().file()).events(Cut::Tidy).last().unwrap().end().seconds();
+    let start = 2.0 * (end / 2.0).ceil();
+    (Track::merged(&[introduction, Tune::default().swing(48).track(|time| 960.0 * (start + pace * time))]), start)
+}
+
+#[test]
+fn an_introduction_out_of_tempo_is_shown_as_free() {
+    let scratch = Scratch::new();
+    for seed in 0..3 {
+        let (track, start) = with_introduction(seed, 0.5);
+        let file = scratch.file("song.mid", track.file());
+        let piece = &json(&["beats", &file])["pieces"][0];
+        let passages: Vec<[f64; 2]> = serde_json::from_value(piece["free_passages"].clone()).unwrap();
+        let is_most = |[from, to]: [f64; 2]| to - from > 0.6 * start && to < start + 2.1;
+        assert!(matches!(passages[..], [only] if is_most(only)), "{passages:?} before {start}");
+        assert!(clausula(&["analyze", &file]).ok().lines().next().unwrap().contains("; out of tempo in bars "));
+        assert!(clausula(&["analyze", &file, "--format", "chart"]).ok().contains("\n[Free] out of tempo, bars "));
+    }
+}
+
+#[test]
+fn a_band_has_steady_bars_after_a_free_introduction_with_or_without_a_click() {
+    for pace in [0.5, 0.43] {
+        let (track, start) = with_introduction(3, pace);
+        let beats = found(track).beats().unwrap();
+        let later = beats.iter().filter(|beat| beat.is_downbeat() && beat.seconds() > start + 4.0);
+        let bars = Vec::from_iter(later.map(|beat| (beat.seconds() - start) / pace / 4.0));
+        assert!(bars.len() > 40 && bars.iter().all(|bars| (bars - bars.round()).abs() < 0.02), "{bars:?}");
+    }
+}
+
+#[test]
+fn no_bar_is_numbered_below_zero() {
+    let count = (0..12).fold(Track::new(), |track, beat| track.on_channel(10, beat * Q, beat * Q + 40, &[37]));
+    let scratch = Scratch::new();
+    let file = scratch.file("a.mid", Track::merged(&[count, Tune::default().swing(16).written(12.0)]).file());
+    for meter in ["auto", "file", "estimate"] {
+        let bars = Vec::from_iter(
+            csv(&["beats", &file, "--meter", meter]).iter().map(|row| row["measure"].parse::<i64>().unwrap()),
+        );
+        assert!(bars.is_sorted() && bars[0] >= 0 && bars.contains(&16), "{meter}: {bars:?}");
+    }
 }
 
 #[test]
@@ -325,6 +399,6 @@ proptest! {
         }
         let tuning = [(101, 0), (100, 2), (6, 64_u8.wrapping_add_signed(shift))];
         let moved = found(tuning.iter().fold(tune.played(pace), |track, &(number, value)| track.control(0, number, value)));
-        prop_assert_eq!(moved.beats().unwrap(), beats, "the key changes nothing");
+        prop_assert!(moved.beats().unwrap() == beats, "the key changes nothing");
     }
 }

@@ -34,16 +34,20 @@ fn zeros(rows: usize, columns: usize) -> Value {
     json!({"rows": rows, "columns": columns, "values": BASE64_STANDARD.encode(vec![0; 2 * rows * columns])})
 }
 
-/// A first flagship's weights, with zeros for the 16 later inputs, and for all but the 35 outputs that it had learnt.
-fn widened(stored: &Value) -> Value {
+/// Weights with zeros for 16 later inputs and 16 later outputs, and for all but the first `learnt` of those it had.
+fn widened(stored: &Value, learnt: usize) -> Value {
     let bytes = |layer: &str| BASE64_STANDARD.decode(stored[layer]["values"].as_str().unwrap()).unwrap();
-    let (last, mut wider) = (format!("layer {}", stored.as_object().unwrap().len() - 1), stored.clone());
+    let layers = stored.as_object().unwrap().keys().filter(|name| name.starts_with("layer")).count();
+    let (last, mut wider) = (format!("layer {layers}"), stored.clone());
+    let [inputs, outputs] =
+        [&stored["layer 1"]["rows"], &stored[&last]["columns"]].map(|it| it.as_u64().unwrap() as usize);
     // Each value has two bytes, and the biases are the last row.
     let (first, row) = (bytes("layer 1"), 2 * 64);
-    let first = [&first[..64 * row], &vec![0; 16 * row], &first[64 * row..]].concat();
-    let outputs = Vec::from_iter(bytes(&last).chunks(2 * 48).flat_map(|row| [&row[..2 * 35], &[0; 2 * 29]].concat()));
-    wider["layer 1"] = json!({"rows": 81, "columns": 64, "values": BASE64_STANDARD.encode(first)});
-    wider[last] = json!({"rows": 65, "columns": 64, "values": BASE64_STANDARD.encode(outputs)});
+    let first = [&first[..(inputs - 1) * row], &vec![0; 16 * row], &first[(inputs - 1) * row..]].concat();
+    let padding = vec![0; 2 * (outputs + 16 - learnt)];
+    let rows = Vec::from_iter(bytes(&last).chunks(2 * outputs).flat_map(|row| [&row[..2 * learnt], &padding].concat()));
+    wider["layer 1"] = json!({"rows": inputs + 16, "columns": 64, "values": BASE64_STANDARD.encode(first)});
+    wider[last] = json!({"rows": 65, "columns": outputs + 16, "values": BASE64_STANDARD.encode(rows)});
     wider
 }
 
@@ -55,7 +59,11 @@ fn every_fixture_of_version_1_migrates_whole() {
         for field in ["format", "kind", "features_version", "labels", "settings"] {
             assert!(now[field] == stored[field], "{kind}: {field}");
         }
-        let weights = if kind == "flagship" { widened(&stored["weights"]) } else { stored["weights"].clone() };
+        let weights = match kind {
+            "flagship" => widened(&stored["weights"], 35),
+            "beats" => widened(&stored["weights"], 96),
+            _ => stored["weights"].clone(),
+        };
         assert!(now["weights"] == weights, "{kind}");
         assert!(stored["card"].as_object().unwrap().iter().all(|(name, value)| now["card"][name] == *value), "{kind}");
         assert_eq!((&stored["version"], &now["version"]), (&json!(1), &json!(2)));

@@ -23,7 +23,7 @@ fn the_output_that_is_shown_is_real() {
     }
     scratch.file("docs/homework.rntxt", read("docs/homework.rntxt"));
     scratch.file("docs/homework.txt", read("docs/homework.txt"));
-    for page in ["README.md", "docs/labels.md", "docs/commands.md", "docs/outputs.md"] {
+    for page in ["README.md", "docs/labels.md", "docs/commands.md", "docs/charts.md"] {
         let examples = shown(&read(page));
         assert!(!examples.is_empty(), "{page}");
         for (line, expected) in examples {

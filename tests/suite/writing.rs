@@ -60,7 +60,8 @@ fn a_chart_has_lead_sheet_symbols_on_their_beats() {
         Vec::from_iter(text.lines().map(|line| Vec::from_iter(line.split_whitespace()).join(" "))),
         ["Song", "E minor, 4/4", "", "1 | Em . . . | F#m7b5 . B7/D# . | Em . . . | Em . . . |"]
     );
-    assert!(clausula(&["analyze", MINOR_CHORALE, "--format", "chart"]).ok().contains("| Bm7b5/D E~E7 A . "));
+    let chorale = clausula(&["analyze", MINOR_CHORALE, "--format", "chart", "--per", "change"]).ok();
+    assert!(chorale.contains("| Bm7b5/D E~E7 A . "));
 }
 
 #[test]

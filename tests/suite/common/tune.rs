@@ -74,6 +74,39 @@ impl Tune {
         })
     }
 
+    /// In 5/4, as three and two, with drums.
+    pub fn quintuple_band(self, count: usize) -> Self {
+        self.bars(count, (5, 1.0), |_, bass, chord| {
+            let ride = (0..5).map(|beat| (f64::from(beat), 0.1, vec![51], 10));
+            let drums = [(0.0, 36), (1.67, 38), (3.0, 36), (4.0, 38)].map(|(time, key)| (time, 0.1, vec![key], 10));
+            let chords = [0.67, 2.0, 4.0].map(|time| (time, 0.6, chord.into(), 1));
+            ride.chain(drums).chain(chords).chain([(0.0, 2.9, vec![bass], 2), (3.0, 1.9, vec![bass + 7], 2)]).collect()
+        })
+    }
+
+    /// In 7/8, as two, two and three, with drums.
+    pub fn septuple(self, count: usize) -> Self {
+        self.bars(count, (7, 0.5), |_, bass, chord| {
+            let hats = (0..7).map(|step| (0.5 * f64::from(step), 0.1, vec![42], 10));
+            let drums = [(0.0, 36), (1.0, 38), (2.0, 36), (3.0, 38)].map(|(time, key)| (time, 0.1, vec![key], 10));
+            let chords = [(0.0, 0.9), (1.0, 0.9), (2.0, 1.4)].map(|(time, length)| (time, length, chord.into(), 1));
+            hats.chain(drums).chain(chords).chain([(0.0, 3.4, vec![bass], 2)]).collect()
+        })
+    }
+
+    /// In 4/4, swung: a ride cymbal, a walking bass, and chords that are never on the first beat.
+    pub fn swing(self, count: usize) -> Self {
+        self.bars(count, (4, 1.0), |bar, bass, chord| {
+            let (next_bass, next) = CHORDS[(bar + 1) % CHORDS.len()];
+            let steps = [bass, 36 + chord[1] % 12, bass + 7, next_bass - 1].into_iter().zip(0..);
+            let walk = steps.map(|(pitch, beat)| (f64::from(beat), 0.9, vec![pitch], 2));
+            let ride = [0.0, 1.0, 1.67, 2.0, 3.0, 3.67].map(|time| (time, 0.1, vec![51], 10));
+            let pedal = [1.0, 3.0].map(|time| (time, 0.1, vec![44], 10));
+            let comping = [(if bar % 2 == 0 { 1.67 } else { 1.0 }, chord), (3.67, next)];
+            walk.chain(ride).chain(pedal).chain(comping.map(|(time, it)| (time, 0.6, it.into(), 1))).collect()
+        })
+    }
+
     /// In 6/8.
     pub fn barcarolle(self, count: usize) -> Self {
         self.bars(count, (2, 1.5), |bar, bass, chord| {
