@@ -63,6 +63,8 @@ pub(crate) enum Clue {
     TrackedLoose,
     /// The share of its beats that are compound, times that of the onsets that are just where notes are written.
     TrackedCompound,
+    /// That a piece of a few bars starts on a barline of the file's, but with an upbeat.
+    Pickup,
 }
 
 /// The value of each.
@@ -70,7 +72,7 @@ pub(crate) enum Clue {
 pub(crate) struct Clues(pub(crate) [f64; Self::COUNT]);
 
 impl Clues {
-    pub(crate) const COUNT: usize = Clue::TrackedCompound as usize + 1;
+    pub(crate) const COUNT: usize = Clue::Pickup as usize + 1;
 }
 
 impl Default for Clues {

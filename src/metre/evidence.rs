@@ -10,6 +10,9 @@ use super::{features, model};
 use crate::neural::Network;
 use crate::score::Beat;
 
+/// An exercise has no more bars than this.
+pub(crate) const FEW_BARS: usize = 8;
+
 /// The music in steady time, with its posteriors.
 pub(crate) struct Hearing {
     pub(crate) frames: Vec<Frame>,
@@ -62,10 +65,14 @@ impl Hearing {
         let lengths =
             Vec::from_iter(other.array_windows().map(|[a, b]| (2.0 * (b.time - a.time) / self.period).round()));
         let changes = lengths.array_windows().filter(|[a, b]| a != b).count();
+        let wait =
+            |beats: &[Beat]| beats.first().map_or(f64::MAX, |beat| (beat.time - self.frames[0].time) / self.period);
+        let is_pickup = own.len() <= FEW_BARS && wait(&own).abs() < NEAR && (0.5..1.5).contains(&wait(&other));
         (dispute > 0.0).then(|| {
             Clues::from([
                 (Clue::Barlines, 1.0),
                 (Clue::Dispute, dispute),
+                (Clue::Pickup, f64::from(is_pickup)),
                 (Clue::Downbeats, excess(&probability)),
                 (Clue::LogDownbeats, excess(&|beat| (probability(beat) + 0.02).ln() / 4.0)),
                 (Clue::Harmony, excess(&|beat| self.change_at(beat))),

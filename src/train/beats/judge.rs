@@ -8,7 +8,7 @@ use super::example::Example;
 use super::{gig, policy};
 use crate::metre::candidates::{Author, Case, Verdict};
 use crate::metre::clues::{Clues, Judge};
-use crate::metre::evidence::Hearing;
+use crate::metre::evidence::{FEW_BARS, Hearing};
 use crate::metre::judge::PERIODS;
 use crate::neural::Network;
 use crate::score::{Beat, TimeSignature, Warp};
@@ -32,6 +32,8 @@ enum Fault {
     None,
     /// The music starts on another beat of the bar.
     Barlines,
+    /// It is a few bars long, and its upbeat is on the first barline.
+    Pickup,
     /// It is late by a part of a beat.
     Offset,
     /// Its quarter notes, or now and then dotted ones or triplets, are under a sequencer's 4/4.
@@ -55,6 +57,9 @@ const FAULTS: [(f64, (Fault, f64)); 7] = [
     (4.5, (Fault::Unrelated, 6.0)),
 ];
 
+/// Each piece that has an upbeat gives one more trial, since exercises are often typed in so.
+const PICKUP: (Fault, f64) = (Fault::Pickup, 30.0);
+
 /// The clues of each candidate, which of them is right, and the weight of the trial.
 struct Trial {
     clues: Vec<Clues>,
@@ -66,8 +71,9 @@ struct Trial {
 pub(super) fn fit(examples: &[&Example], network: &Network) -> Option<Judge> {
     let trial = |number: usize| {
         let mut rng = Rng::seed_from_u64(number as u64);
-        let (fault, weight) = rng.by_weight(&FAULTS);
-        let piece = performed(examples[number / TRIALS], fault, &mut rng)?;
+        let extra = number.checked_sub(TRIALS * examples.len());
+        let (fault, weight) = if extra.is_some() { PICKUP } else { rng.by_weight(&FAULTS) };
+        let piece = performed(examples[extra.unwrap_or(number / TRIALS)], fault, &mut rng)?;
         let (case, marks) = case(piece, fault, &mut rng)?;
         let candidates = case.candidates(&Hearing::new(&case.performance, case.period, network), network);
         let merits = Vec::from_iter(candidates.iter().map(|(verdict, _)| merit(verdict, &case, &marks, fault)));
@@ -77,12 +83,12 @@ pub(super) fn fit(examples: &[&Example], network: &Network) -> Option<Judge> {
         Some(Trial { clues: candidates.into_iter().map(|(_, clues)| clues).collect(), right, weight })
     };
     (examples.len() >= FEWEST_PIECES)
-        .then(|| most_likely(&(0..TRIALS * examples.len()).into_par_iter().filter_map(trial).collect::<Vec<_>>()))
+        .then(|| most_likely(&(0..(TRIALS + 1) * examples.len()).into_par_iter().filter_map(trial).collect::<Vec<_>>()))
 }
 
 /// An opening of any length, sequenced or played. Under an unrelated grid, it may have no beat at all.
 fn performed(example: &Example, fault: Fault, rng: &mut Rng) -> Option<Piece> {
-    let bars = rng.one_of(&[2, 4, 4, 8, 16, 32, 32, 64, 64, 96]);
+    let bars = if fault == Fault::Pickup { FEW_BARS / 2 } else { rng.one_of(&[2, 4, 4, 8, 16, 32, 32, 64, 64, 96]) };
     let mut piece = match &example.chart {
         Some(chart) => gig::played(chart, bars, rng).0,
         None => {
@@ -126,6 +132,7 @@ fn case(mut piece: Piece, fault: Fault, rng: &mut Rng) -> Option<(Case, Vec<Mark
     // The file's beats from a barline to the first true beat.
     let delay = match fault {
         Fault::None | Fault::Drift => f64::from(place.place),
+        Fault::Pickup => (place.place + 1 == place.count).then_some(0.0)?,
         Fault::Signature => f64::from(place.place) * pace,
         Fault::Barlines => f64::from(place.place) + f64::from(rng.random_range(1..place.count.max(2))),
         Fault::Restated => f64::from(rng.random_range(0..2 * place.count)) / 2.0,
