@@ -13,7 +13,7 @@ use super::tracked::TrackedBeat;
 const SPAN: usize = 64;
 /// A longer silence than this many beats is a pause, and is not counted through.
 const MOST_SILENT: f64 = 16.0;
-/// A leap over other onsets is no longer than this many beats.
+/// A leap over other onsets spans at most this many beats.
 const MOST_SKIPPED: f64 = 8.0;
 /// The first beat comes within this many periods of the first onset.
 const MOST_WAITING: f64 = 1.5;

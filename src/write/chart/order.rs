@@ -2,7 +2,7 @@
 
 use crate::chart::{Chart, Kind, Pass};
 
-/// No longer a group than this is put in brackets.
+/// A group in brackets has at most this many names.
 const LONGEST_GROUP: usize = 12;
 
 /// A name in the order, or a sign around some.
